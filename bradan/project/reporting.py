@@ -56,7 +56,7 @@ class Reporting(Review):
 
     def charts(self, run: Run | int | None = None) -> list[str]:
         """The name of every chart in a run's report, plugins' charts included."""
-        return [plate.name for plate in self._document(self.get_run(run)).plates]
+        return [placed.name for placed in self._document(self.get_run(run)).charts]
 
     def chart(self, name: str, run: Run | int | None = None, *, axes: Axes | None = None) -> Figure:
         """Draw one of `charts` on a Matplotlib figure, which shows itself in a notebook.
@@ -66,7 +66,7 @@ class Reporting(Review):
         from bradan.reports.drawing import figure_of
 
         document = self._document(self.get_run(run))
-        charts = {plate.name: plate.chart for plate in document.plates}
+        charts = {placed.name: placed.chart for placed in document.charts}
         if name not in charts:
             raise BradanError(f'There is no chart "{name}". {suggestion(name, charts)}')
         return figure_of(charts[name], name, document.stamp, axes)

@@ -102,7 +102,7 @@ class SidewaysTable(Table):
 
 
 @dataclass(frozen=True)
-class Plate:
+class PlacedChart:
     """A `Chart` in its place. ``name`` tells it from every other chart in the report."""
 
     chart: Chart
@@ -127,7 +127,7 @@ class Picture:
 
 
 @dataclass(frozen=True)
-class Abreast:
+class SideBySide:
     """Charts side by side, where there is room."""
 
     blocks: Sequence[Block]
@@ -151,10 +151,10 @@ class Part:
 
 
 Block: TypeAlias = (
-    Part | Text | Items | Tiles | Ruling | Grid | Plate | Picture | Abreast
+    Part | Text | Items | Tiles | Ruling | Grid | PlacedChart | Picture | SideBySide
     | Section | Paragraph | Table | Chart
 )  # fmt: skip
-"""Typesetting turns the last four, which plugins write, into Part, Text, Grid and Plate."""
+"""Typesetting turns the last four, which plugins write, into Part, Text, Grid and PlacedChart."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -195,16 +195,16 @@ class Document:
         return [block for block in self.sheets.blocks if isinstance(block, Part)]
 
     @property
-    def plates(self) -> list[Plate]:
+    def charts(self) -> list[PlacedChart]:
         """Every chart."""
-        return [block for block in walk(self.parts) if isinstance(block, Plate)]
+        return [block for block in walk(self.parts) if isinstance(block, PlacedChart)]
 
 
 def walk(blocks: Sequence[Block]) -> Iterator[Block]:
     """Every block at any depth, in reading order."""
     for block in blocks:
         yield block
-        if isinstance(block, Part | Section | Abreast):
+        if isinstance(block, Part | Section | SideBySide):
             yield from walk(block.blocks)
         elif isinstance(block, Items):
             for item in block.items:

@@ -110,8 +110,8 @@ def save_all(
     """Every chart of a report by name, saved by `Easel.svg` or `Easel.png`."""
     with house_style():
         easel = Easel(document.stamp)
-        plates = progress(document.plates, "Drawing charts")
-        return {plate.name: save(easel, plate.chart) for plate in plates}
+        charts = progress(document.charts, "Drawing charts")
+        return {placed.name: save(easel, placed.chart) for placed in charts}
 
 
 class _Scales(Artist):

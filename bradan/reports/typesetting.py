@@ -8,14 +8,14 @@ from bradan.core.content import Chart, Paragraph, Section, Table
 from bradan.reports import cells
 from bradan.reports.badges import Badge
 from bradan.reports.document import (
-    Abreast,
     Block,
     Entry,
     Grid,
     Items,
     Part,
-    Plate,
+    PlacedChart,
     Ruling,
+    SideBySide,
     SidewaysTable,
     Span,
     Text,
@@ -69,11 +69,11 @@ class Typesetter:
             case Table():
                 return self._grid(block, place)
             case Chart():
-                return self._plate(block, place)
+                return self._chart(block, place)
             case Items():
                 return replace(block, items=[self._blocks(item, place) for item in block.items])
-            case Abreast():
-                return Abreast(self._blocks(block.blocks, place))
+            case SideBySide():
+                return SideBySide(self._blocks(block.blocks, place))
             case Tiles():
                 return Tiles([Tile(v, self.label(words), b) for v, words, b in block.tiles])
             case Ruling():
@@ -86,7 +86,7 @@ class Typesetter:
         self._counts[kind] += 1
         return f"{self.label(kind)} {self._counts[kind]}"
 
-    def _plate(self, chart: Chart, place: str | None) -> Plate:
+    def _chart(self, chart: Chart, place: str | None) -> PlacedChart:
         name = (
             f"{place}: {chart.title}"
             if place and not chart.title.startswith(f"{place}:")
@@ -97,7 +97,7 @@ class Typesetter:
             name = f"{name} ({repeat})"
         title, description = self.label(chart.title), printable(chart.description)
         relabelled = replace(chart, title=title, description=description)
-        return Plate(relabelled, name, self._number("Figure", place))
+        return PlacedChart(relabelled, name, self._number("Figure", place))
 
     def _grid(self, table: Table, place: str | None) -> Grid:
         columns, numeric = [], []

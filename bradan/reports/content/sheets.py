@@ -18,10 +18,10 @@ from bradan.reports.content.subject import (
     tabulate,
 )
 from bradan.reports.document import (
-    Abreast,
     Block,
     Part,
     Ruling,
+    SideBySide,
     SidewaysTable,
     Text,
     Tile,
@@ -68,7 +68,7 @@ def workings(subject: Subject) -> Iterator[Block]:
             sheet_charts.risk_curve(advice, options) or sheet_charts.outlook(advice, series),
         ]
         tables = [_options(advice, options), _data_used(advice, history)]
-        blocks: list[Block] = [Abreast([c for c in charts if c])] if any(charts) else []
+        blocks: list[Block] = [SideBySide([c for c in charts if c])] if any(charts) else []
         blocks += [table for table in tables if table]
         if advice.component == "all":
             yield from blocks

@@ -14,15 +14,15 @@ from docx.text.paragraph import Paragraph
 from bradan.core.progress import Progress
 from bradan.reports.badges import Badge
 from bradan.reports.document import (
-    Abreast,
     Block,
     Document,
     Grid,
     Items,
     Part,
     Picture,
-    Plate,
+    PlacedChart,
     Ruling,
+    SideBySide,
     Span,
     Text,
     Tiles,
@@ -152,9 +152,9 @@ class _Writer:
                 paragraph.add_run(f"\n{block.reason}")
             case Grid():
                 self._grid(block.on_page)
-            case Plate():
-                self._plate(block, self._word, self._width.inches)
-            case Abreast():
+            case PlacedChart():
+                self._chart(block, self._word, self._width.inches)
+            case SideBySide():
                 self._abreast(block)
             case Picture():
                 width = block.inches(self._width.inches, 7)[0]
@@ -264,17 +264,17 @@ class _Writer:
             if badge:
                 self._status(under, badge, label)
 
-    def _abreast(self, row: Abreast) -> None:
-        for cell, plate in zip(self._table([0.5, 0.5]).add_row().cells, row.blocks, strict=False):
-            if isinstance(plate, Plate):
-                self._plate(plate, cell, self._width.inches / 2 - 0.15)
+    def _abreast(self, row: SideBySide) -> None:
+        for cell, placed in zip(self._table([0.5, 0.5]).add_row().cells, row.blocks, strict=False):
+            if isinstance(placed, PlacedChart):
+                self._chart(placed, cell, self._width.inches / 2 - 0.15)
                 cell._tc.remove(cell.paragraphs[0]._p)
 
-    def _plate(self, plate: Plate, where: Any, widest: float) -> None:
-        chart = plate.chart
-        self._caption(where.add_paragraph(), plate.number, chart.title)
+    def _chart(self, placed: PlacedChart, where: Any, widest: float) -> None:
+        chart = placed.chart
+        self._caption(where.add_paragraph(), placed.number, chart.title)
         frame = self._paragraph("Picture", into=where.add_paragraph())
-        self._image(frame, self._drawn[plate.name], min(chart.size[0], widest), chart.description)
+        self._image(frame, self._drawn[placed.name], min(chart.size[0], widest), chart.description)
         self._paragraph("Note", chart.description, where.add_paragraph())
 
     @staticmethod

@@ -8,7 +8,7 @@ from markupsafe import Markup, escape
 
 from bradan.core.progress import Progress
 from bradan.reports import templating
-from bradan.reports.document import Document, Picture, Plate
+from bradan.reports.document import Document, Picture, PlacedChart
 from bradan.reports.easel import Easel, save_all
 
 
@@ -16,10 +16,10 @@ def render(document: Document, templates: Sequence[Path], progress: Progress) ->
     """The page, with its styles, script and charts inside it."""
     drawn = save_all(document, Easel.svg, progress)
 
-    def svg(plate: Plate) -> Markup:
-        label = escape(f"{plate.chart.title}. {plate.chart.description}")
+    def svg(placed: PlacedChart) -> Markup:
+        label = escape(f"{placed.chart.title}. {placed.chart.description}")
         opening = f'<svg role="img" aria-label="{label}"'
-        return Markup(drawn[plate.name].replace("<svg", opening, 1))
+        return Markup(drawn[placed.name].replace("<svg", opening, 1))
 
     page = templating.render(
         "report.html",

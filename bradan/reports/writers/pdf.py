@@ -15,15 +15,15 @@ from bradan.core.progress import Progress
 from bradan.reports import templating
 from bradan.reports.badges import Badge
 from bradan.reports.document import (
-    Abreast,
     Block,
     Document,
     Grid,
     Items,
     Part,
     Picture,
-    Plate,
+    PlacedChart,
     Ruling,
+    SideBySide,
     Text,
     Tiles,
 )
@@ -87,7 +87,7 @@ class _Data:
 
     def of(self, block: Block) -> dict[str, Any]:
         match block:
-            case Part() | Abreast():
+            case Part() | SideBySide():
                 return vars(block) | {"blocks": self.all(block.blocks)}
             case Text():
                 return {"style": block.style, "spans": [span._asdict() for span in block.spans]}
@@ -101,7 +101,7 @@ class _Data:
                 grid = block.on_page
                 rows = [[[e.text, _badge(e.badge), e.link] for e in row] for row in grid.rows]
                 return vars(grid) | lay_out(grid, _CHARACTERS_ACROSS)._asdict() | {"rows": rows}
-            case Plate():
+            case PlacedChart():
                 chart = block.chart
                 svg = self.drawn[block.name].replace("<svg", f'<svg font-family="{_FONT}"', 1)
                 about = {"title": chart.title, "description": chart.description}

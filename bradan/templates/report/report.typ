@@ -102,7 +102,7 @@
   if it.note != "" { block(above: 0.7em, small(it.note)) }
 })
 
-#let plate(it) = block(breakable: false, above: 1.5em, {
+#let placed(it) = block(breakable: false, above: 1.5em, {
   caption(it)
   block(spacing: 0.4em, image(it.file, width: if it.width > 4 { 100% } else { 100% * calc.min(1, it.width / 3.3) }, alt: it.description))
   text(8.5pt, fill: grey, par(leading: 0.45em, it.description))
@@ -123,14 +123,14 @@
   }
   else if it.kind == "Text" {
     // An opening paragraph stays with the table or chart that it introduces.
-    let introduces = index == 0 and blocks.len() > 1 and blocks.at(1).kind in ("Grid", "Plate")
+    let introduces = index == 0 and blocks.len() > 1 and blocks.at(1).kind in ("Grid", "PlacedChart")
     if introduces { block(sticky: true, paragraph(it)) } else { paragraph(it) }
   }
   else if it.kind == "Grid" { tabulated(it) }
-  else if it.kind == "Plate" { if it.width > 4 { plate(it) } else { block(width: 8.2cm, plate(it)) } }
+  else if it.kind == "PlacedChart" { if it.width > 4 { placed(it) } else { block(width: 8.2cm, placed(it)) } }
   else if it.kind == "Tiles" { tiles(it, on-sheet) }
   else if it.kind == "Ruling" { ruling(it) }
-  else if it.kind == "Abreast" { block(above: 1.5em, grid(columns: (1fr, 1fr), gutter: 6mm, ..it.blocks.map(plate))) }
+  else if it.kind == "SideBySide" { block(above: 1.5em, grid(columns: (1fr, 1fr), gutter: 6mm, ..it.blocks.map(placed))) }
   else if it.kind == "Items" {
     let items = it.items.map(item => inner(item, level) + [])
     if it.start == none { list(..items) } else { enum(start: it.start, ..items) }
