@@ -5,14 +5,12 @@ from collections.abc import Iterable
 from bradan import (
     DataSource,
     DecisionRule,
-    ForecastModel,
     LimitMethod,
     Procedure,
     ReportSection,
     hookimpl,
 )
 from bradan.plugins.ireland.catches import CatchRecords
-from bradan.plugins.ireland.forecast import RecentMean
 from bradan.plugins.ireland.limits import SuppliedLimit
 from bradan.plugins.ireland.procedures import Ireland2012, Ireland2016
 from bradan.plugins.ireland.rule import IrishRule
@@ -40,12 +38,6 @@ def register_data_sources() -> Iterable[type[DataSource]]:
 def register_limit_methods() -> Iterable[type[LimitMethod]]:
     """Supplied limits."""
     return [SuppliedLimit]
-
-
-@hookimpl
-def register_forecast_models() -> Iterable[type[ForecastModel]]:
-    """The five-year mean."""
-    return [RecentMean]
 
 
 @hookimpl
