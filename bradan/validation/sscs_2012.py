@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from bradan.core.results import Run
-from bradan.plugins.ireland.sources import rod_spawners
+from bradan.plugins.rivers import rod_spawners
 from bradan.testing.memory import Data, assess
 from bradan.validation.check import Check
 from bradan.validation.examples import example_run, published

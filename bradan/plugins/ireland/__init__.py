@@ -5,19 +5,15 @@ from collections.abc import Iterable
 from bradan import (
     DataSource,
     DecisionRule,
-    LimitMethod,
     Procedure,
     ReportSection,
     hookimpl,
 )
-from bradan.plugins.ireland.catches import CatchRecords
-from bradan.plugins.ireland.limits import SuppliedLimit
 from bradan.plugins.ireland.procedures import Ireland2012, Ireland2016
 from bradan.plugins.ireland.rule import IrishRule
 from bradan.plugins.ireland.sections import SECTIONS
-from bradan.plugins.ireland.sources import Counts, FryIndex, RodCatch, SmallRiver, SuppliedReturns
+from bradan.plugins.ireland.sources import FryIndex, SmallRiver
 
-__all__ = ["SuppliedLimit"]
 
 BRADAN_API = 1
 
@@ -30,14 +26,8 @@ def register_procedures() -> Iterable[type[Procedure]]:
 
 @hookimpl
 def register_data_sources() -> Iterable[type[DataSource]]:
-    """The sources that read annual records."""
-    return [SmallRiver, SuppliedReturns, Counts, RodCatch, CatchRecords, FryIndex]
-
-
-@hookimpl
-def register_limit_methods() -> Iterable[type[LimitMethod]]:
-    """Supplied limits."""
-    return [SuppliedLimit]
+    """The assumption for small rivers, and the fry index."""
+    return [SmallRiver, FryIndex]
 
 
 @hookimpl

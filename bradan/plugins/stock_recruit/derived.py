@@ -11,7 +11,7 @@ from typing import Literal, TypeAlias
 from pydantic import Field
 
 from bradan import Array, CannotEstimate, Case, Caveat, Details, Draws, Limit, LimitMethod, Stream
-from bradan.plugins.ireland import SuppliedLimit
+from bradan.plugins.rivers import SuppliedLimit
 from bradan.plugins.stock_recruit.biology import BiologySource, Spawners, biology
 from bradan.plugins.stock_recruit.curves import Values
 
