@@ -8,9 +8,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from bradan.core.case import Case, Study
-    from bradan.core.content import Chart, Paragraph, Section, Table
-    from bradan.core.domain import (
+    from bradan.core.domain.content import Chart, Paragraph, Section, Table
+    from bradan.core.domain.risk import Fishery, Objective, Risk
+    from bradan.core.domain.stocks import (
         Caveat,
         Decision,
         Details,
@@ -22,11 +22,9 @@ if TYPE_CHECKING:
         Status,
         Stock,
     )
-    from bradan.core.draws import Array, Draws
     from bradan.core.errors import BradanError, CannotEstimate, InputError, PluginError
-    from bradan.core.frames import Rows
-    from bradan.core.hookspecs import hookimpl
-    from bradan.core.methods import (
+    from bradan.core.methods.case import Case, Study
+    from bradan.core.methods.kinds import (
         DataSource,
         DecisionRule,
         ForecastModel,
@@ -36,12 +34,17 @@ if TYPE_CHECKING:
         RiverProcedure,
     )
     from bradan.core.progress import Progress
-    from bradan.core.records import in_force
-    from bradan.core.results import Advice, Run
-    from bradan.core.risk import Fishery, Objective, Risk
-    from bradan.core.sampling import Stream
-    from bradan.core.small_numbers import MixedStocks
-    from bradan.core.tables import COMPONENT, RIVER, YEAR, Column, InputTable, Row
+    from bradan.core.records.records import in_force
+    from bradan.core.records.tables import COMPONENT, RIVER, YEAR, Column, InputTable, Row
+    from bradan.core.registry.hookspecs import hookimpl
+    from bradan.core.results.frames import Rows
+    from bradan.core.results.run import Advice, Run
+    from bradan.core.uncertainty.draws import Array, Draws
+    from bradan.core.uncertainty.rounding import round_down
+    from bradan.core.uncertainty.sampling import Stream
+    from bradan.core.uncertainty.small_numbers import MixedStocks
+    from bradan.core.words.messages import Message
+    from bradan.core.words.names import folded
     from bradan.project import Project
 
 __all__ = [
@@ -71,6 +74,7 @@ __all__ = [
     "InputTable",
     "Limit",
     "LimitMethod",
+    "Message",
     "MixedStocks",
     "Objective",
     "Paragraph",
@@ -90,28 +94,35 @@ __all__ = [
     "Stream",
     "Study",
     "Table",
+    "folded",
     "hookimpl",
     "in_force",
+    "round_down",
 ]
 
 _HOMES = {
-    "core.case": "Case Study",
-    "core.content": "Chart Paragraph Section Table",
-    "core.domain": "Caveat Decision Details Estimate Fit Forecast History Limit Status Stock",
-    "core.draws": "Array Draws",
+    "core.methods.case": "Case Study",
+    "core.domain.content": "Chart Paragraph Section Table",
+    "core.domain.stocks": (
+        "Caveat Decision Details Estimate Fit Forecast History Limit Status Stock"
+    ),
+    "core.uncertainty.draws": "Array Draws",
     "core.errors": "BradanError CannotEstimate InputError PluginError",
-    "core.frames": "Rows",
-    "core.hookspecs": "hookimpl",
-    "core.methods": (
+    "core.results.frames": "Rows",
+    "core.registry.hookspecs": "hookimpl",
+    "core.methods.kinds": (
         "DataSource DecisionRule ForecastModel LimitMethod Procedure ReportSection RiverProcedure"
     ),
     "core.progress": "Progress",
-    "core.records": "in_force",
-    "core.results": "Advice Run",
-    "core.risk": "Fishery Objective Risk",
-    "core.sampling": "Stream",
-    "core.small_numbers": "MixedStocks",
-    "core.tables": "COMPONENT RIVER YEAR Column InputTable Row",
+    "core.records.records": "in_force",
+    "core.results.run": "Advice Run",
+    "core.domain.risk": "Fishery Objective Risk",
+    "core.uncertainty.sampling": "Stream",
+    "core.uncertainty.small_numbers": "MixedStocks",
+    "core.records.tables": "COMPONENT RIVER YEAR Column InputTable Row",
+    "core.uncertainty.rounding": "round_down",
+    "core.words.messages": "Message",
+    "core.words.names": "folded",
     "project": "Project",
 }
 

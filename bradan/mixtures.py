@@ -7,11 +7,11 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from bradan.core.content import Chart
+from bradan.core.domain.content import Chart
 from bradan.core.errors import BradanError
 from bradan.core.files import replacing
-from bradan.core.small_numbers import MixedStocks
-from bradan.core.tables import RIVER, Column, InputTable
+from bradan.core.records.tables import RIVER, Column, InputTable
+from bradan.core.uncertainty.small_numbers import MixedStocks
 from bradan.storage.reading import read_file, rows_of
 
 if TYPE_CHECKING:

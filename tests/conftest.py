@@ -18,7 +18,7 @@ ROOT = Path(__file__).parent.parent
 def _built_in_plugins_only():
     """Whatever else is installed here must not change what these tests see."""
     ours = [point for point in entry_points(group="bradan") if point.module.startswith("bradan.")]
-    with mock.patch("bradan.core.registry.entry_points", return_value=ours):
+    with mock.patch("bradan.core.registry.registry.entry_points", return_value=ours):
         yield
 
 

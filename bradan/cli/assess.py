@@ -12,7 +12,7 @@ from bradan.cli.printing import plain_warnings, say, show, warn
 from bradan.cli.summaries import show_run, warn_of_plugins
 
 if TYPE_CHECKING:
-    from bradan.core.results import Run
+    from bradan.core.results.run import Run
     from bradan.project import Project
 
 

@@ -20,7 +20,7 @@ from bradan.cli.run import run_project
 @click.option("--list", "only_list", is_flag=True, help="List the examples.")
 def demo(example: str, folder: Path | None, only_list: bool) -> None:
     """Make an example project and run it."""
-    from bradan.core.registry import Registry
+    from bradan.core.registry.registry import Registry
     from bradan.project import Project, creating
 
     if only_list:

@@ -12,10 +12,10 @@ import click
 from bradan.cli.common import format_option, open_project, set_option
 from bradan.cli.printing import note, say, show, show_rows, warn
 from bradan.cli.summaries import show_load, warn_of_plugins
-from bradan.core.content import Table
+from bradan.core.domain.content import Table
 
 if TYPE_CHECKING:
-    from bradan.core.domain import Fit
+    from bradan.core.domain.stocks import Fit
     from bradan.project import Project
     from bradan.project.limits import StockLimit
 
@@ -44,7 +44,7 @@ def limits(
         if method or changes or output_format != "table":
             raise click.UsageError(f'Put the options after "{ctx.invoked_subcommand}".')
         return
-    from bradan.core.frames import Rows
+    from bradan.core.results.frames import Rows
     from bradan.project.limits import DEFAULT_METHOD
 
     project = _loaded()
@@ -119,7 +119,7 @@ def compare(before: str, after: str, changes: dict[str, Any], output_format: str
         raise click.UsageError("Name a run or a method to compare with, or give --set.")
     if after.isdecimal() and changes:
         raise click.UsageError(f"--set cannot change run {after}, which is stored.")
-    from bradan.core.frames import Rows
+    from bradan.core.results.frames import Rows
     from bradan.plugins.stock_recruit import LimitChange, compare_limits
 
     project = _loaded()

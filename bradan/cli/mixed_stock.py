@@ -9,8 +9,8 @@ import click
 
 from bradan.cli.common import format_option
 from bradan.cli.printing import note, say, show, show_json, show_rows, warn
-from bradan.core.content import Table
-from bradan.core.frames import Rows
+from bradan.core.domain.content import Table
+from bradan.core.results.frames import Rows
 
 if TYPE_CHECKING:
     from bradan.mixtures import Mixture

@@ -11,11 +11,11 @@ import click
 
 from bradan.cli.common import format_option, progress, project_folder
 from bradan.cli.printing import note, say, show_json, show_rows, warn
-from bradan.core.frames import Rows
+from bradan.core.results.frames import Rows
 
 if TYPE_CHECKING:
-    from bradan.core.catalogue import Entry
-    from bradan.core.registry import Registry
+    from bradan.core.registry.catalogue import Entry
+    from bradan.core.registry.registry import Registry
     from bradan.testing import Finding
 
 
@@ -37,7 +37,7 @@ def plugins(ctx: click.Context, only: str | None, output_format: str) -> None:
     """
     if ctx.invoked_subcommand:
         return
-    from bradan.core.catalogue import entries
+    from bradan.core.registry.catalogue import entries
 
     registry = _registry()
     wanted = registry.methods_of(only) if only else registry.methods.values()
@@ -119,7 +119,7 @@ def _is_project() -> bool:
 
 def _registry() -> Registry:
     """Outside a project, a folder that happens to be called plugins is not ours to run."""
-    from bradan.core.registry import Registry
+    from bradan.core.registry.registry import Registry
 
     return Registry.discover(project_folder() / "plugins" if _is_project() else None)
 
@@ -129,7 +129,7 @@ def _as_json(entry: Entry) -> dict[str, Any]:
 
 
 def _show_methods(entries: list[Entry]) -> None:
-    from bradan.core.catalogue import as_toml
+    from bradan.core.registry.catalogue import as_toml
 
     for kind, alike in groupby(entries, lambda entry: entry.kind):
         click.secho(f"{kind.capitalize()}s\n", bold=True)

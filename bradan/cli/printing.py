@@ -17,12 +17,12 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from bradan.core.content import Chart, Paragraph, Section, Table
+from bradan.core.domain.content import Chart, Paragraph, Section, Table
 
 if TYPE_CHECKING:
     from rich.console import Console
 
-    from bradan.core.frames import Rows
+    from bradan.core.results.frames import Rows
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 

@@ -7,7 +7,7 @@ import click
 
 from bradan.cli.common import format_option
 from bradan.cli.printing import show, show_json, show_rows
-from bradan.core.content import Table
+from bradan.core.domain.content import Table
 
 _UPPER_POINTS = ("r_msy_80", "r_msy", "r_max", "r_msy_x", "r_max_x", "r_rep")
 
@@ -72,7 +72,7 @@ def refpoints(
     beverton-holt   R = a S / (1 + a S / b)
     hockey-stick    R = min(a S, b)
     """
-    from bradan.core.frames import Rows
+    from bradan.core.results.frames import Rows
     from bradan.plugins.stock_recruit import CURVES, ReferencePoints
 
     if (beta is None) == (r_max is None):

@@ -4,8 +4,8 @@ import click
 
 from bradan.cli.common import format_option, open_project
 from bradan.cli.printing import note, show, show_rows
-from bradan.core.content import Cell, Table
-from bradan.core.frames import Rows
+from bradan.core.domain.content import Cell, Table
+from bradan.core.results.frames import Rows
 
 
 @click.command()

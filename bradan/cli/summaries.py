@@ -7,12 +7,12 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from bradan.cli.printing import note, say, show, warn
-from bradan.core.content import Cell, Paragraph, Table
-from bradan.core.rounding import rounded_down
+from bradan.core.domain.content import Cell, Paragraph, Table
+from bradan.core.uncertainty.rounding import round_down
 from bradan.reports.wording import counted
 
 if TYPE_CHECKING:
-    from bradan.core.results import Advice, Run
+    from bradan.core.results.run import Advice, Run
     from bradan.project import Project
     from bradan.storage.loading import LoadReport
 
@@ -72,7 +72,7 @@ def show_run(run: Run) -> None:
 def _row(advice: Advice) -> list[Cell]:
     kinds = dict.fromkeys(caveat.kind for caveat in advice.caveats)
     flags = ["not assessable"] * (advice.surplus is None) + ["borderline"] * advice.borderline
-    attainment = advice.attainment and rounded_down(advice.attainment)
+    attainment = advice.attainment and round_down(advice.attainment, 2)
     return [
         str(advice.stock),
         advice.status,

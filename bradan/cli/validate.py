@@ -4,7 +4,7 @@ import click
 
 from bradan.cli.common import format_option, progress
 from bradan.cli.printing import say, show, show_rows
-from bradan.core.frames import Rows
+from bradan.core.results.frames import Rows
 
 
 @click.command()

@@ -3,6 +3,8 @@
 import difflib
 from collections.abc import Iterable
 
+from bradan.core.words.messages import Message
+
 
 class BradanError(Exception):
     """A fault that the user can mend. The message gives place, value, rule and fix."""
@@ -36,7 +38,9 @@ class CannotEstimate(Exception):  # noqa: N818 - a result, not an error
         """The reason, naming the stock that it arose in if that is another one."""
         if self.origin in (None, stock):
             return self.reason
-        return f"{self.origin} cannot be estimated ({self.reason})"
+        return Message(
+            "{stock} cannot be estimated ({reason})", stock=self.origin, reason=self.reason
+        )
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

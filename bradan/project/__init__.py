@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Self
 
 from bradan.core.progress import Progress, quietly
-from bradan.core.results import Run
+from bradan.core.results.run import Run
 from bradan.project import creating
 from bradan.project.limits import Limits
 from bradan.project.loading import Loading

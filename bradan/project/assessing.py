@@ -8,12 +8,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from bradan.core.assessment import Assessment
-from bradan.core.case import Study
-from bradan.core.config import Config
+from bradan.core.engine.assessment import Assessment
+from bradan.core.engine.pipeline import complete
 from bradan.core.errors import BradanError
-from bradan.core.pipeline import complete
-from bradan.core.results import Run
+from bradan.core.methods.case import Study
+from bradan.core.results.run import Run
+from bradan.core.settings.config import Config
 from bradan.project.workspace import Workspace
 from bradan.storage.fits import StoredFits
 from bradan.storage.inputs import Revision, newest_revision, records_at

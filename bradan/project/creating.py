@@ -6,10 +6,10 @@ from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from bradan.core.config import FILE_NAME
 from bradan.core.errors import BradanError, suggestion
-from bradan.core.registry import Registry
-from bradan.core.standard_tables import STANDARD_TABLES
+from bradan.core.records.standard_tables import READING_NOTES, STANDARD_TABLES
+from bradan.core.registry.registry import Registry
+from bradan.core.settings.config import FILE_NAME
 
 _BUILT_IN = Path(__file__).parent.parent / "examples"
 
@@ -64,7 +64,8 @@ def _blank() -> dict[str, bytes]:
     )
     year = datetime.date.today().year + 1
     texts = {FILE_NAME: templates.get_template("bradan.toml.jinja").render(year=year)}
-    for table in STANDARD_TABLES:
+    fry_surveys = Registry.discover(built_in_only=True).tables["fry_surveys"]
+    for table in (*(each for each in STANDARD_TABLES if each is not READING_NOTES), fry_surveys):
         texts[f"data/{table.name}.csv"] = templates.get_template("table.csv.jinja").render(
             table=table
         )

@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from bradan.core import contract
-from bradan.core.assessment import Assessment
-from bradan.core.domain import Caveat, Fit, Stock
+from bradan.core.domain.stocks import Caveat, Fit, Stock
+from bradan.core.engine.assessment import Assessment
+from bradan.core.engine.plan import Plan
+from bradan.core.engine.tabulate import plain
 from bradan.core.errors import BradanError, CannotEstimate
-from bradan.core.methods import LimitMethod
-from bradan.core.plan import Plan
-from bradan.core.results import Run
-from bradan.core.tabulate import plain
+from bradan.core.methods import contract
+from bradan.core.methods.kinds import LimitMethod
+from bradan.core.results.run import Run
 from bradan.project.assessing import Assessing
 from bradan.storage.fits import save_fit
 

@@ -4,7 +4,7 @@ import tempfile
 from pathlib import Path
 
 from bradan.core.errors import PluginError
-from bradan.core.tables import Row
+from bradan.core.records.tables import Row
 from bradan.project.workspace import Workspace
 from bradan.storage.backup import back_up
 from bradan.storage.database import Database

@@ -6,9 +6,9 @@ import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from bradan.core.domain import Stock
+from bradan.core.domain.stocks import Stock
 from bradan.core.errors import BradanError, suggestion
-from bradan.core.results import Run
+from bradan.core.results.run import Run
 from bradan.project.review import Review
 from bradan.reports import FORMATS
 from bradan.reports.scope import Scope

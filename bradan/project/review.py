@@ -5,13 +5,13 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
-from bradan.core.assessment import Assessment
-from bradan.core.config import FILE_NAME, Config
-from bradan.core.content import Section
+from bradan.core.domain.content import Section
+from bradan.core.engine.assessment import Assessment
+from bradan.core.engine.pipeline import complete
 from bradan.core.errors import BradanError
-from bradan.core.pipeline import complete
-from bradan.core.records import Records
-from bradan.core.results import Run
+from bradan.core.records.records import Records
+from bradan.core.results.run import Run
+from bradan.core.settings.config import FILE_NAME, Config
 from bradan.project.assessing import Assessing
 from bradan.review.calibration import hindcast_section
 from bradan.review.changes import changes_section, scenario_section

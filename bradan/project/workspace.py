@@ -7,12 +7,12 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal
 
-from bradan.core import config
-from bradan.core.config import Config
 from bradan.core.errors import BradanError, InputError
-from bradan.core.frames import Rows
 from bradan.core.progress import Progress, quietly
-from bradan.core.registry import Registry
+from bradan.core.registry.registry import Registry
+from bradan.core.results.frames import Rows
+from bradan.core.settings import config
+from bradan.core.settings.config import Config
 from bradan.storage import connection, query
 from bradan.storage.backup import back_up
 from bradan.storage.database import Database

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from numbers import Real
 from typing import Any
 
-from bradan.core.content import Cell
+from bradan.core.domain.content import Cell
 from bradan.reports.document import Entry
 from bradan.reports.wording import printable
 

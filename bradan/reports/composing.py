@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from bradan.core.content import Paragraph, Section
+from bradan.core.domain.content import Paragraph, Section
 from bradan.core.errors import InputError, suggestion
-from bradan.core.look import Look
-from bradan.core.registry import Registry
-from bradan.core.results import Advice, Run
+from bradan.core.registry.registry import Registry
+from bradan.core.results.run import Advice, Run
+from bradan.core.settings.look import Look
 from bradan.reports import images, sections
 from bradan.reports.badges import badges
 from bradan.reports.committee import FOLDER, CommitteeText

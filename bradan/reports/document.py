@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Literal, NamedTuple, TypeAlias
 
-from bradan.core.content import Cell, Chart, Paragraph, Section, Table
-from bradan.core.look import Look
-from bradan.core.results import Run
+from bradan.core.domain.content import Cell, Chart, Paragraph, Section, Table
+from bradan.core.results.run import Run
+from bradan.core.settings.look import Look
 from bradan.reports.badges import Badge
 
 

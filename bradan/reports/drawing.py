@@ -23,7 +23,7 @@ from matplotlib.ticker import (
     ScalarFormatter,
 )
 
-from bradan.core.content import Chart
+from bradan.core.domain.content import Chart
 from bradan.core.errors import BradanError, PluginError
 
 INK, GREY, RULE = "#1d262d", "#59646e", "#dfe3e6"

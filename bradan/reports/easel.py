@@ -14,7 +14,7 @@ from matplotlib.backends.backend_svg import RendererSVG
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from bradan.core.content import Chart
+from bradan.core.domain.content import Chart
 from bradan.core.progress import Progress
 from bradan.reports.document import Document
 from bradan.reports.drawing import (

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from bradan.core.errors import BradanError, suggestion
-from bradan.core.results import Run
+from bradan.core.results.run import Run
 from bradan.reports.wording import as_district, folded
 
 

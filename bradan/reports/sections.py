@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from bradan.core.config import Config
-from bradan.core.content import Chart, Paragraph, Section, Table
+from bradan.core.domain.content import Chart, Paragraph, Section, Table
+from bradan.core.engine.plan import Plan
 from bradan.core.errors import BradanError, CannotEstimate, InputError, PluginError
-from bradan.core.methods import ReportSection
-from bradan.core.plan import Plan
-from bradan.core.registry import Registry
-from bradan.core.results import Run
+from bradan.core.methods.kinds import ReportSection
+from bradan.core.registry.registry import Registry
+from bradan.core.results.run import Run
+from bradan.core.settings.config import Config
 from bradan.reports import cells
 from bradan.reports.content import (
     appendix,

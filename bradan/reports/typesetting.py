@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from bradan.core.content import Chart, Paragraph, Section, Table
+from bradan.core.domain.content import Chart, Paragraph, Section, Table
 from bradan.reports import cells
 from bradan.reports.badges import Badge
 from bradan.reports.document import (

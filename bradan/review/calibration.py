@@ -7,8 +7,8 @@ from functools import partial
 from itertools import cycle
 from typing import TYPE_CHECKING
 
-from bradan.core.content import Cell, Chart, Paragraph, Section, Table
-from bradan.core.domain import Stock
+from bradan.core.domain.content import Cell, Chart, Paragraph, Section, Table
+from bradan.core.domain.stocks import Stock
 from bradan.review.scores import PROMISES, Calibration, Hindcast, Score
 from bradan.review.wording import counted, spans
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
-from bradan.core.content import Cell, Paragraph, Section, Table
-from bradan.core.results import Advice, FisheryRow, Run
+from bradan.core.domain.content import Cell, Paragraph, Section, Table
+from bradan.core.results.run import Advice, FisheryRow, Run
 from bradan.review.diff import Cause, Change, Diff, Outcome, changed_stocks
 from bradan.review.revisions import setting_changes
 from bradan.review.wording import counted, name_of, some

@@ -11,12 +11,12 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
-from bradan.core.assessment import Assessment
-from bradan.core.domain import Stock
+from bradan.core.domain.stocks import Stock
+from bradan.core.engine.assessment import Assessment
 from bradan.core.errors import BradanError
-from bradan.core.frames import Rows
 from bradan.core.progress import Progress, quietly
-from bradan.core.results import Advice, Run
+from bradan.core.results.frames import Rows
+from bradan.core.results.run import Advice, Run
 from bradan.review.revisions import package_changes, version_changes
 from bradan.review.steps import Inputs, Kind, Step, steps_between
 from bradan.review.wording import some

@@ -8,10 +8,10 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any, TypeAlias
 
-from bradan.core.content import Cell, Paragraph, Section, Table
+from bradan.core.domain.content import Cell, Paragraph, Section, Table
 from bradan.core.errors import BradanError, suggestion
-from bradan.core.results import Advice, Run
-from bradan.core.rounding import rounded_down
+from bradan.core.results.run import Advice, Run
+from bradan.core.uncertainty.rounding import round_down
 from bradan.review.sources import MOST_ROWS, input_section, upright
 from bradan.review.wording import counted, name_of, shown, spans
 
@@ -251,7 +251,7 @@ def _detail(value: Any) -> Cell:
 
 def _floored(share: float) -> float:
     """Rounded down to a tenth of a percent."""
-    return rounded_down(share, 1000)
+    return round_down(share, 3)
 
 
 def _figure(value: float) -> str:

@@ -8,13 +8,13 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from bradan.core.assessment import Assessment
-from bradan.core.domain import Stock
-from bradan.core.draws import Array, Draws
+from bradan.core.domain.risk import Objective
+from bradan.core.domain.stocks import Stock
+from bradan.core.engine.assessment import Assessment
 from bradan.core.errors import BradanError, CannotEstimate
-from bradan.core.methods import ForecastModel
+from bradan.core.methods.kinds import ForecastModel
 from bradan.core.progress import Progress, quietly
-from bradan.core.risk import Objective
+from bradan.core.uncertainty.draws import Array, Draws
 from bradan.review.scores import Hindcast, Trial
 
 

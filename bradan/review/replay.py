@@ -7,10 +7,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from bradan.core.content import Cell, Paragraph, Section, Table
-from bradan.core.domain import Stock
+from bradan.core.domain.content import Cell, Paragraph, Section, Table
+from bradan.core.domain.stocks import Stock
 from bradan.core.errors import BradanError
-from bradan.core.results import Run
+from bradan.core.results.run import Run
 from bradan.review.revisions import package_changes, version_changes
 from bradan.review.wording import counted, name_of, shown
 

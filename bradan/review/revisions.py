@@ -7,9 +7,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from bradan.core.records import Records
-from bradan.core.results import Run
-from bradan.core.tables import InputTable, Row
+from bradan.core.records.records import Records
+from bradan.core.records.tables import InputTable, Row
+from bradan.core.results.run import Run
 from bradan.review.wording import counted, shown, spans
 
 PRESENTATION = ("files", "report", "simulated")

@@ -10,8 +10,8 @@ from functools import cached_property
 from statistics import fmean
 from typing import Annotated, Literal, NamedTuple
 
-from bradan.core.domain import Stock
-from bradan.core.frames import Rows
+from bradan.core.domain.stocks import Stock
+from bradan.core.results.frames import Rows
 
 PROMISES = tuple(step / 20 for step in range(1, 20))
 

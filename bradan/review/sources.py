@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from bradan.core.content import Cell, Paragraph, Section, Table
-from bradan.core.domain import Stock
-from bradan.core.results import Run
-from bradan.core.tables import InputTable, Row
+from bradan.core.domain.content import Cell, Paragraph, Section, Table
+from bradan.core.domain.stocks import Stock
+from bradan.core.records.tables import InputTable, Row
+from bradan.core.results.run import Run
 from bradan.review.revisions import year_of
 from bradan.review.wording import shown, spans
 

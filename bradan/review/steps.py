@@ -8,10 +8,10 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias
 
-from bradan.core.domain import Stock
-from bradan.core.records import Records, in_order
-from bradan.core.results import Run
-from bradan.core.tables import InputTable, Row
+from bradan.core.domain.stocks import Stock
+from bradan.core.records.records import Records, in_order
+from bradan.core.records.tables import InputTable, Row
+from bradan.core.results.run import Run
 from bradan.review.revisions import (
     Revision,
     SettingChange,

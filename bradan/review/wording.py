@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
-from bradan.core.results import Run
+from bradan.core.results.run import Run
 
 
 def name_of(run: Run) -> str:

@@ -12,7 +12,7 @@ from sqlmodel import Session, create_engine, func, select
 
 from bradan.core.errors import BradanError
 from bradan.core.files import replacing
-from bradan.core.standard_tables import STANDARD_TABLES
+from bradan.core.records.standard_tables import STANDARD_TABLES
 from bradan.storage import connection as driver
 from bradan.storage.bulk import definition
 from bradan.storage.declarations import declare

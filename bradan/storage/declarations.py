@@ -8,9 +8,9 @@ import json
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from bradan.core.engine.tabulate import plain
 from bradan.core.errors import BradanError
-from bradan.core.tables import Column, InputTable
-from bradan.core.tabulate import plain
+from bradan.core.records.tables import Column, InputTable
 from bradan.storage.bulk import definition
 from bradan.storage.connection import Connection, literal, quoted
 from bradan.storage.views import View, views

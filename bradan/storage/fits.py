@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from bradan.core.domain import Fit
-from bradan.core.tabulate import plain
+from bradan.core.domain.stocks import Fit
+from bradan.core.engine.tabulate import plain
 from bradan.storage.database import Database
 from bradan.storage.schema import StoredFit, now
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from sqlmodel import col, select
 
 from bradan.core.errors import BradanError
-from bradan.core.records import Records
-from bradan.core.tables import InputTable, Row
+from bradan.core.records.records import Records
+from bradan.core.records.tables import InputTable, Row
 from bradan.storage.connection import connect, quoted
 from bradan.storage.database import Database
 from bradan.storage.declarations import declared, revisions_of

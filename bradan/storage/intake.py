@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from bradan.core.tables import InputTable
+from bradan.core.records.tables import InputTable
 
 
 class Source(NamedTuple):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from sqlmodel import select
 
 from bradan.core.errors import InputError
-from bradan.core.tables import InputTable
+from bradan.core.records.tables import InputTable
 from bradan.storage.connection import Connection, quoted
 from bradan.storage.database import Database, Transaction
 from bradan.storage.declarations import declare, declared, reserved_names

@@ -8,7 +8,7 @@ from typing import Any
 import duckdb
 
 from bradan.core.errors import BradanError
-from bradan.core.frames import Rows
+from bradan.core.results.frames import Rows
 from bradan.storage import connection as driver
 
 # Read-only alone is not enough: COPY TO can still overwrite any file, the database included.

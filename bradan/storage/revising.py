@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from bradan.core.tables import InputTable
+from bradan.core.records.tables import InputTable
 from bradan.storage import bulk
 from bradan.storage.connection import Connection, quoted
 from bradan.storage.declarations import ORIGIN, column_types, revisions_of

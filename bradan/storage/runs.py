@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 from sqlmodel import Session, col, select
 
-from bradan.core.domain import Caveat, Status
+from bradan.core.domain.stocks import Caveat, Status
+from bradan.core.engine.tabulate import plain
 from bradan.core.errors import BradanError
-from bradan.core.results import Run
-from bradan.core.tabulate import plain
+from bradan.core.results.run import Run
 from bradan.storage import bulk
 from bradan.storage.connection import Connection, quoted
 from bradan.storage.database import Database

@@ -11,8 +11,8 @@ from typing import Annotated, Any, NamedTuple, get_args, get_origin, get_type_hi
 from sqlalchemy import JSON, BigInteger, DateTime, LargeBinary, MetaData
 from sqlmodel import Field, SQLModel
 
-from bradan.core.domain import Caveat
-from bradan.core.results import ROW_CLASSES, DetailRow
+from bradan.core.domain.stocks import Caveat
+from bradan.core.results.run import ROW_CLASSES, DetailRow
 
 
 class Stored(SQLModel):

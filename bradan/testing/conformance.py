@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from bradan.core.errors import BradanError, CannotEstimate
-from bradan.core.methods import (
+from bradan.core.methods.kinds import (
     DataSource,
     DecisionRule,
     LimitMethod,
@@ -18,7 +18,7 @@ from bradan.core.methods import (
     Procedure,
     ReportSection,
 )
-from bradan.core.registry import Registry
+from bradan.core.registry.registry import Registry
 from bradan.project.creating import examples
 from bradan.testing import checks, precaution
 from bradan.testing.samples import Sample

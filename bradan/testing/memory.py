@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
-from bradan.core.assessment import Assessment
-from bradan.core.case import Study
-from bradan.core.config import Config
-from bradan.core.domain import Fit
-from bradan.core.pipeline import complete
-from bradan.core.records import Records
-from bradan.core.registry import Registry
-from bradan.core.results import Run
+from bradan.core.domain.stocks import Fit
+from bradan.core.engine.assessment import Assessment
+from bradan.core.engine.pipeline import complete
+from bradan.core.methods.case import Study
+from bradan.core.records.records import Records
+from bradan.core.registry.registry import Registry
+from bradan.core.results.run import Run
+from bradan.core.settings.config import Config
 
 Data: TypeAlias = Mapping[str, Iterable[Mapping[str, Any]]]
 

@@ -10,12 +10,12 @@ from typing import Any, TypeVar
 import numpy as np
 from pydantic import BaseModel
 
-from bradan.core.assessment import Assessment
-from bradan.core.domain import Fit, Forecast, History, Limit, Stock
-from bradan.core.draws import Draws
+from bradan.core.domain.stocks import Fit, Forecast, History, Limit, Stock
+from bradan.core.engine.assessment import Assessment
 from bradan.core.errors import CannotEstimate
-from bradan.core.records import Records
-from bradan.core.results import Run
+from bradan.core.records.records import Records
+from bradan.core.results.run import Run
+from bradan.core.uncertainty.draws import Draws
 
 T = TypeVar("T")
 

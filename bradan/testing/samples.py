@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from bradan.core.config import Config
-from bradan.core.domain import Fit
-from bradan.core.records import Records, in_order
-from bradan.core.tables import InputTable, Row
+from bradan.core.domain.stocks import Fit
+from bradan.core.records.records import Records, in_order
+from bradan.core.records.tables import InputTable, Row
+from bradan.core.settings.config import Config
 from bradan.project import Project
 from bradan.storage.reading import read_data, rows_of
 from bradan.testing.memory import Data

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from bradan.core.errors import BradanError, suggestion
-from bradan.core.hookspecs import API_VERSION
-from bradan.core.registry import Registry
+from bradan.core.registry.hookspecs import API_VERSION
+from bradan.core.registry.registry import Registry
 
 _TEMPLATES = Path(__file__).parents[1] / "templates" / "plugin"
 

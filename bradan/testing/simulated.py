@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from bradan.core.tables import Column, InputTable
+from bradan.core.records.tables import Column, InputTable
 
 _Rows: TypeAlias = list[dict[str, Any]]
 

@@ -9,15 +9,15 @@ from functools import cached_property, partial
 from itertools import islice
 from typing import Any, NamedTuple, TypeAlias
 
-from bradan.core import contract
-from bradan.core.assessment import Assessment
-from bradan.core.case import Case
-from bradan.core.config import Config
-from bradan.core.content import Section
-from bradan.core.domain import Fit, Forecast, History, Limit, Stock
-from bradan.core.draws import Draws
+from bradan.core.domain.content import Section
+from bradan.core.domain.stocks import Fit, Forecast, History, Limit, Stock
+from bradan.core.engine.assessment import Assessment
+from bradan.core.engine.pipeline import complete
+from bradan.core.engine.plan import Plan
 from bradan.core.errors import BradanError, CannotEstimate
-from bradan.core.methods import (
+from bradan.core.methods import contract
+from bradan.core.methods.case import Case
+from bradan.core.methods.kinds import (
     DataSource,
     DecisionRule,
     ForecastModel,
@@ -26,12 +26,12 @@ from bradan.core.methods import (
     Procedure,
     ReportSection,
 )
-from bradan.core.pipeline import complete
-from bradan.core.plan import Plan
-from bradan.core.records import Records
-from bradan.core.registry import Registry
-from bradan.core.results import Advice, Run
-from bradan.core.tables import Row
+from bradan.core.records.records import Records
+from bradan.core.records.tables import Row
+from bradan.core.registry.registry import Registry
+from bradan.core.results.run import Advice, Run
+from bradan.core.settings.config import Config
+from bradan.core.uncertainty.draws import Draws
 from bradan.testing import samples
 from bradan.testing.probes import Watched
 

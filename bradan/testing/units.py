@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from bradan.core.domain import Forecast, Limit, Stock
+from bradan.core.domain.stocks import Forecast, Limit, Stock
 from bradan.core.errors import BradanError, CannotEstimate
-from bradan.core.results import Advice, Run
+from bradan.core.results.run import Advice, Run
 from bradan.testing.probes import Relabelled
 from bradan.testing.trial import Sourced, Trial
 

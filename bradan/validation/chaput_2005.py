@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from bradan.core.results import Run
+from bradan.core.results.run import Run
 from bradan.validation.check import Check
 from bradan.validation.examples import example_run
 

@@ -4,10 +4,10 @@ import csv
 from pathlib import Path
 from typing import Any
 
-from bradan.core.assessment import Assessment
-from bradan.core.pipeline import complete
-from bradan.core.registry import Registry
-from bradan.core.results import Run
+from bradan.core.engine.assessment import Assessment
+from bradan.core.engine.pipeline import complete
+from bradan.core.registry.registry import Registry
+from bradan.core.results.run import Run
 from bradan.project.creating import example_folder
 from bradan.testing.samples import Sample
 

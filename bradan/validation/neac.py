@@ -5,10 +5,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
 
-from bradan.core.domain import Stock
-from bradan.core.draws import Draws
-from bradan.core.fisheries import assess_fishery
-from bradan.core.risk import Objective
+from bradan.core.domain.risk import Objective
+from bradan.core.domain.stocks import Stock
+from bradan.core.engine.fisheries import assess_fishery
+from bradan.core.uncertainty.draws import Draws
 from bradan.plugins.neac import Neac
 from bradan.testing.memory import study
 from bradan.validation.check import Check

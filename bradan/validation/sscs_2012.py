@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 
-from bradan.core.results import Run
+from bradan.core.results.run import Run
 from bradan.plugins.rivers import rod_spawners
 from bradan.testing.memory import Data, assess
 from bradan.validation.check import Check

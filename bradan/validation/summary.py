@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from bradan.core.content import Table
+from bradan.core.domain.content import Table
 from bradan.validation.check import Check
 
 _COLUMNS = ("Quantity", "Expected", "From", "Computed", "Tolerance", "Verdict")

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from bradan.core.registry import Registry
+from bradan.core.registry.registry import Registry
 from docs.generate import api, commands, settings, tables
 
 FOLDER = Path(__file__).parents[1] / "reference"

@@ -16,9 +16,9 @@ from typing import Annotated, cast, get_origin, get_type_hints
 
 import bradan
 import bradan.testing
-from bradan.core import hookspecs
-from bradan.core.methods import Method
-from bradan.core.registry import METHOD_HOOKS
+from bradan.core.methods.kinds import Method
+from bradan.core.registry import hookspecs
+from bradan.core.registry.registry import METHOD_HOOKS
 from bradan.testing.conformance import CHECKS, checks_for
 from bradan.testing.scaffolding import KINDS
 from docs.generate.markdown import attributes, code, prose, table

@@ -6,11 +6,11 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from bradan.core.catalogue import as_toml, entries, settings_of
-from bradan.core.config import Config
-from bradan.core.look import Look
-from bradan.core.mapping import FileMapping
-from bradan.core.registry import Registry
+from bradan.core.registry.catalogue import as_toml, entries, settings_of
+from bradan.core.registry.registry import Registry
+from bradan.core.settings.config import Config
+from bradan.core.settings.look import Look
+from bradan.core.settings.mapping import FileMapping
 from docs.generate.markdown import code, prose, table
 
 _BOUNDS = {"exclusiveMinimum": ">", "minimum": "≥", "exclusiveMaximum": "<", "maximum": "≤"}

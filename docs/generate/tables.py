@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from bradan.core.catalogue import as_toml
-from bradan.core.registry import Registry
-from bradan.core.tables import Column
+from bradan.core.records.tables import Column
+from bradan.core.registry.catalogue import as_toml
+from bradan.core.registry.registry import Registry
 from bradan.storage.views import views
 from docs.generate.markdown import code, prose, table
 

@@ -16,6 +16,7 @@ NAMES = """
     InputError InputTable Limit LimitMethod MixedStocks Objective Paragraph PluginError Procedure
     Progress Project ReportSection Risk RiverProcedure Row Rows Run Section Status Stock Stream
     Study Table hookimpl in_force
+    Message folded round_down
 """
 TESTING = "Finding Sample assert_conforms assess check scaffold study"
 PROJECT = """

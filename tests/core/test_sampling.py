@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from bradan import Draws, Stream
-from bradan.core.sampling import Sampler
+from bradan.core.uncertainty.sampling import Sampler
 
 SIZE = 16_384
 

@@ -3,12 +3,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bradan import BradanError, InputError, Stock
-from bradan.core.assessment import Assessment
-from bradan.core.config import Config
-from bradan.core.pipeline import complete
-from bradan.core.plan import Plan
-from bradan.core.records import Records
-from bradan.core.registry import Registry
+from bradan.core.engine.assessment import Assessment
+from bradan.core.engine.pipeline import complete
+from bradan.core.engine.plan import Plan
+from bradan.core.records.records import Records
+from bradan.core.registry.registry import Registry
+from bradan.core.settings.config import Config
 
 REGISTRY = Registry.discover()
 HEAD = 'procedure = "ireland-2012"\nyear = 2008\n'

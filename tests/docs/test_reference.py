@@ -5,12 +5,12 @@ import pytest
 
 import bradan
 import bradan.testing
-from bradan.core import hookspecs
-from bradan.core.catalogue import settings_of
-from bradan.core.config import Config
-from bradan.core.look import Look
-from bradan.core.mapping import FileMapping
-from bradan.core.registry import Registry
+from bradan.core.registry import hookspecs
+from bradan.core.registry.catalogue import settings_of
+from bradan.core.registry.registry import Registry
+from bradan.core.settings.config import Config
+from bradan.core.settings.look import Look
+from bradan.core.settings.mapping import FileMapping
 from bradan.storage.views import views
 from docs.generate import FOLDER, api, commands, pages
 

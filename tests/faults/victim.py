@@ -18,7 +18,7 @@ import scipy.stats  # noqa: F401
 from duckdb_sqlalchemy import ConnectionWrapper
 
 from bradan.cli import main
-from bradan.core.registry import Registry
+from bradan.core.registry.registry import Registry
 from bradan.project import Project  # noqa: F401
 from bradan.storage import bulk
 

@@ -7,12 +7,12 @@ from types import ModuleType
 import pytest
 
 from bradan import InputError, PluginError, hookimpl
-from bradan.core import registry as registry_module
-from bradan.core.assessment import Assessment
-from bradan.core.config import Config
-from bradan.core.pipeline import complete
-from bradan.core.records import Records
-from bradan.core.registry import Registry
+from bradan.core.engine.assessment import Assessment
+from bradan.core.engine.pipeline import complete
+from bradan.core.records.records import Records
+from bradan.core.registry import registry as registry_module
+from bradan.core.registry.registry import Registry
+from bradan.core.settings.config import Config
 
 RULE = """\
 from bradan import RIVER, Decision, DecisionRule, InputTable, Status, hookimpl

@@ -3,8 +3,8 @@ import io
 import pytest
 
 from bradan import InputError
-from bradan.core.mapping import FileMapping
-from bradan.core.standard_tables import STANDARD_TABLES
+from bradan.core.records.standard_tables import STANDARD_TABLES
+from bradan.core.settings.mapping import FileMapping
 from bradan.plugins.field_records.tables import TABLES
 from bradan.storage.reading import read_data, rows_of
 

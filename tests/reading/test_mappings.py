@@ -3,7 +3,7 @@
 import pytest
 
 from bradan import InputError
-from bradan.core.config import Config
+from bradan.core.settings.config import Config
 
 
 def test_columns_constants_units_and_encoding(data):

@@ -3,9 +3,9 @@ from dataclasses import replace
 import pytest
 
 import bradan
-from bradan.core.assessment import Assessment
-from bradan.core.config import Config
-from bradan.core.registry import Registry
+from bradan.core.engine.assessment import Assessment
+from bradan.core.registry.registry import Registry
+from bradan.core.settings.config import Config
 from bradan.review.changes import diff_section
 from bradan.review.diff import diff
 from bradan.review.steps import steps_between

@@ -2,7 +2,7 @@
 
 import pytest
 
-from bradan.core.registry import Registry
+from bradan.core.registry.registry import Registry
 from bradan.testing.conformance import Kit
 
 REGISTRY = Registry.discover(built_in_only=True)

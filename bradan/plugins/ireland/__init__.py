@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from bradan import (
     DataSource,
     DecisionRule,
+    InputTable,
     Procedure,
     ReportSection,
     hookimpl,
@@ -13,7 +14,7 @@ from bradan.plugins.ireland.procedures import Ireland2012, Ireland2016
 from bradan.plugins.ireland.rule import IrishRule
 from bradan.plugins.ireland.sections import SECTIONS
 from bradan.plugins.ireland.sources import FryIndex, SmallRiver
-
+from bradan.plugins.ireland.tables import FRY_SURVEYS
 
 BRADAN_API = 1
 
@@ -40,3 +41,9 @@ def register_decision_rules() -> Iterable[type[DecisionRule]]:
 def register_report_sections() -> Iterable[type[ReportSection]]:
     """The tables that only an Irish report has."""
     return SECTIONS
+
+
+@hookimpl
+def register_input_tables() -> Iterable[InputTable]:
+    """Fry surveys."""
+    return [FRY_SURVEYS]

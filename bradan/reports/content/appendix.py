@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from bradan.core.content import Cell, Paragraph, Table
-from bradan.core.results import MethodUse
+from bradan.core.domain.content import Cell, Paragraph, Table
+from bradan.core.results.run import MethodUse
 from bradan.reports.content.subject import Subject, tabulate
 from bradan.reports.document import Block, Items, Part, Span, Text, bullets
 

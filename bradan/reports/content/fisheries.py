@@ -6,9 +6,9 @@ from functools import partial
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
-from bradan.core.content import Cell, Chart, Paragraph, Table
-from bradan.core.domain import Stock
-from bradan.core.results import FisheryRow, OptionRow
+from bradan.core.domain.content import Cell, Chart, Paragraph, Table
+from bradan.core.domain.stocks import Stock
+from bradan.core.results.run import FisheryRow, OptionRow
 from bradan.reports.content.subject import PERCENT, Subject, shy_of, tabulate
 from bradan.reports.document import Block, Part
 from bradan.reports.drawing import INK

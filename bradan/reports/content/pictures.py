@@ -11,8 +11,8 @@ from matplotlib.colors import to_rgb
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from bradan.core.content import Chart
-from bradan.core.results import Advice
+from bradan.core.domain.content import Chart
+from bradan.core.results.run import Advice
 from bradan.reports.badges import Badge
 from bradan.reports.content.subject import Subject, attained, by_district, in_order
 from bradan.reports.drawing import GREY, INK

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from bradan.core.content import Cell, Table
-from bradan.core.domain import Caveat
-from bradan.core.results import Advice, HistoryRow, OptionRow
-from bradan.core.rounding import rounded_down
+from bradan.core.domain.content import Cell, Table
+from bradan.core.domain.stocks import Caveat
+from bradan.core.results.run import Advice, HistoryRow, OptionRow
+from bradan.core.uncertainty.rounding import round_down
 from bradan.reports.content import sheet_charts
 from bradan.reports.content.subject import (
     PERCENT,
@@ -173,6 +173,6 @@ def _year(row: HistoryRow) -> dict[str, Cell]:
     return {
         "Year": row.year,
         **dict(zip(_QUANTITIES, quantities, strict=True)),
-        "Share of limit": row.attainment and rounded_down(row.attainment),
+        "Share of limit": row.attainment and round_down(row.attainment, 2),
         "Source": row.source,
     }

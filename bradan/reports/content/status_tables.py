@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from bradan.core.content import Cell, Table
-from bradan.core.results import Advice
+from bradan.core.domain.content import Cell, Table
+from bradan.core.results.run import Advice
 from bradan.reports.content.subject import (
     PERCENT,
     WHOLE,

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
-from bradan.core.content import Cell, Table
-from bradan.core.domain import Stock
-from bradan.core.results import Advice, Run
-from bradan.core.rounding import rounded_down
+from bradan.core.domain.content import Cell, Table
+from bradan.core.domain.stocks import Stock
+from bradan.core.results.run import Advice, Run
+from bradan.core.uncertainty.rounding import round_down
 from bradan.reports.badges import Badge
 from bradan.reports.wording import folded, listed
 
@@ -67,12 +67,12 @@ def limit_name(advice: Advice) -> str:
 
 def attained(advice: Advice) -> float | None:
     """Attainment rounded down to a whole percent, so that it never seems to meet a threshold."""
-    return None if advice.attainment is None else rounded_down(advice.attainment)
+    return None if advice.attainment is None else round_down(advice.attainment, 2)
 
 
 def shy_of(threshold: float, share: float) -> float:
     """A share to be shown as a whole percent. Rounding may not lift it to the threshold."""
-    return rounded_down(share) if share < threshold <= round(share, 2) else share
+    return round_down(share, 2) if share < threshold <= round(share, 2) else share
 
 
 def chance(advice: Advice) -> float | None:

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from bradan.core.content import Paragraph, Table
-from bradan.core.results import Advice
+from bradan.core.domain.content import Paragraph, Table
+from bradan.core.results.run import Advice
 from bradan.reports.content.pictures import status_by_district
 from bradan.reports.content.status_tables import advice_table
 from bradan.reports.content.subject import Subject, places, total_surplus

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
-from bradan.core.content import Cell
+from bradan.core.domain.content import Cell
 from bradan.core.files import replacing
 from bradan.reports.document import Document, Grid
 from bradan.reports.wording import Names

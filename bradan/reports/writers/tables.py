@@ -4,8 +4,8 @@ import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from bradan.core.domain import Caveat
-from bradan.core.results import Advice, Run
+from bradan.core.domain.stocks import Caveat
+from bradan.core.results.run import Advice, Run
 from bradan.reports import cells
 from bradan.reports.document import Block, Document, Entry, Grid, Part, walk
 from bradan.reports.wording import printable

@@ -13,9 +13,9 @@ A source passes through these modules in turn:
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from bradan.core.mapping import FileMapping
 from bradan.core.progress import Progress, quietly
-from bradan.core.tables import InputTable
+from bradan.core.records.tables import InputTable
+from bradan.core.settings.mapping import FileMapping
 from bradan.storage.intake import Intake
 from bradan.storage.reading.batches import Reader, Stored
 from bradan.storage.reading.checks import rows_of

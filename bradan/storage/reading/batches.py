@@ -5,7 +5,7 @@ from functools import partial
 from itertools import groupby
 
 from bradan.core.progress import Progress
-from bradan.core.tables import InputTable, Row
+from bradan.core.records.tables import InputTable, Row
 from bradan.storage.intake import Batch, Intake, Source
 from bradan.storage.reading import checks, plausibility
 from bradan.storage.reading.discovery import Job

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from bradan.core.errors import PluginError
-from bradan.core.tables import Row
+from bradan.core.records.tables import Row
 from bradan.storage.intake import Batch
 from bradan.storage.reading.findings import Findings, RefusalError, listing, place, setting
 from bradan.storage.reading.places import Places, aliases_in

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from bradan.core.config import FILE_NAME
 from bradan.core.errors import suggestion
-from bradan.core.mapping import FileMapping
-from bradan.core.tables import InputTable
+from bradan.core.records.tables import InputTable
+from bradan.core.settings.config import FILE_NAME
+from bradan.core.settings.mapping import FileMapping
 from bradan.storage.reading import units
 from bradan.storage.reading.findings import Findings, RefusalError, listing, setting
 from bradan.storage.reading.sheets import SUFFIXES, WORKBOOK_SUFFIXES, File, Sheet

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from bradan.core.tables import Column, InputTable
+from bradan.core.records.tables import Column, InputTable
 from bradan.storage.reading import units
 from bradan.storage.reading.words import Cell, header_key, words
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from itertools import islice
 
-from bradan.core.mapping import FileMapping
+from bradan.core.settings.mapping import FileMapping
 from bradan.storage.reading import limits
 from bradan.storage.reading.findings import RefusalError
 from bradan.storage.reading.layout import Layout

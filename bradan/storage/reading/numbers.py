@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from bradan.core.tables import Column
+from bradan.core.records.tables import Column
 from bradan.storage.reading import units
 from bradan.storage.reading.findings import RefusalError, UnsettledError, setting
 from bradan.storage.reading.words import Cell, plain, shown

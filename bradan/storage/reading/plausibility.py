@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from operator import attrgetter
 from statistics import median
 
-from bradan.core.tables import InputTable, Row
+from bradan.core.records.tables import InputTable, Row
 from bradan.storage.intake import Batch
 from bradan.storage.reading.checks import rows_of
 from bradan.storage.reading.findings import Findings, rows_listing

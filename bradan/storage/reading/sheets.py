@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from bradan.core.mapping import FileMapping
+from bradan.core.settings.mapping import FileMapping
 from bradan.storage.reading import decoding, delimited, limits, workbooks
 from bradan.storage.reading.findings import RefusalError
 from bradan.storage.reading.words import Lines, text_of

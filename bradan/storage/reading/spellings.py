@@ -1,6 +1,6 @@
 """The words that stand for a sea age, a yes or no, or one of a column's choices."""
 
-from bradan.core.tables import Column
+from bradan.core.records.tables import Column
 from bradan.storage.reading.words import header_key
 
 _COMPONENTS = {

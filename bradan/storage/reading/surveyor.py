@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from bradan.core.errors import suggestion
-from bradan.core.mapping import FileMapping
-from bradan.core.tables import InputTable
+from bradan.core.records.tables import InputTable
+from bradan.core.settings.mapping import FileMapping
 from bradan.storage.reading.findings import setting
 from bradan.storage.reading.headers import Headers, factor_in
 from bradan.storage.reading.layout import Layout

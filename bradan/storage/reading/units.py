@@ -1,6 +1,6 @@
 """The units that a column's values may be written in."""
 
-from bradan.core.tables import Column
+from bradan.core.records.tables import Column
 from bradan.storage.reading.words import header_key
 
 PERCENT = 0.01

@@ -5,7 +5,7 @@ import unicodedata
 from typing import Any, Final
 
 from bradan.core.errors import suggestion
-from bradan.core.tables import Column
+from bradan.core.records.tables import Column
 from bradan.storage.reading import limits, units
 from bradan.storage.reading.dates import SWAPPED, Dates
 from bradan.storage.reading.discovery import Job

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping
 
-from bradan.core.mapping import FileMapping
-from bradan.core.tables import Column, InputTable
+from bradan.core.records.tables import Column, InputTable
+from bradan.core.settings.mapping import FileMapping
 from bradan.storage.reading.findings import RefusalError, setting
 from bradan.storage.reading.headers import Headers
 from bradan.storage.reading.layout import Layout

@@ -1,0 +1,1 @@
+"""What methods take and give: stocks, histories, limits, risks, decisions and report content."""

@@ -1,0 +1,175 @@
+"""The risk engine: the chance that stocks meet their objectives after a catch.
+
+A catch *c* removes *c r* from a stock with abundance *A* and target *T*. So in each draw the
+stock can bear a catch of (*A* - *T*) / *r*, its headroom, and
+
+    P(c) = Pr(A - c r >= T) = Pr(headroom >= c).
+
+Several stocks together can bear the least of their headrooms.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
+from functools import cached_property, reduce
+from typing import Literal
+
+import numpy as np
+
+from bradan.core.domain.stocks import Stock
+from bradan.core.errors import CannotEstimate
+from bradan.core.uncertainty.draws import Array, Draws
+from bradan.core.uncertainty.rounding import NOISE, round_down
+from bradan.core.uncertainty.sampling import BATCHES, Stream, batches
+from bradan.core.uncertainty.small_numbers import female_share, females_required, survivors_needed
+
+
+@dataclass(frozen=True)
+class Objective:
+    """A stock should be left with at least its target.
+
+    Attributes:
+        removed: What one unit of catch takes from this stock, in the unit of its abundance.
+        binding: False for an objective that is reported but does not restrict the catch.
+    """
+
+    stock: Stock
+    abundance: Draws
+    target: Draws
+    _: KW_ONLY
+    removed: float | Array = 1.0
+    name: str = "conservation limit"
+    binding: bool = True
+
+    def __post_init__(self) -> None:
+        if self.abundance.unit != self.target.unit:
+            raise CannotEstimate(
+                f"its abundance is in {self.abundance.unit} but its {self.name} is in "
+                f"{self.target.unit}; choose methods that use one unit",
+                origin=str(self.stock),
+            )
+
+    def with_sex_ratio(self, stream: Stream, proportion_female: float, cv: float = 0) -> Objective:
+        """The same objective counted in females, whose number is binomial (Chaput 2004).
+
+        The target becomes the number of spawners that it takes to include enough of them.
+        """
+        females = females_required(self.target.values, proportion_female)
+        chance = female_share(stream, proportion_female, cv)[np.newaxis]
+        (spawners,) = survivors_needed(females, chance, stream.generator())
+        return replace(self, target=Draws(spawners, self.target.unit))
+
+    @staticmethod
+    def mixed(objectives: Sequence[Objective], stream: Stream) -> list[Objective]:
+        """The objectives of stocks that are fished as one mixture (Chaput 2004).
+
+        The survivors are shared multinomially, in proportion to abundance. So a stock bears that
+        share of the catch, and its target is that share of the survivors that it needs.
+        """
+
+        def stacked(quantities: Iterable[Draws]) -> Array:
+            return np.array([np.broadcast_to(each.values, stream.size) for each in quantities])
+
+        abundance = np.maximum(stacked(each.abundance for each in objectives), NOISE)
+        shares = abundance / abundance.sum(axis=0)
+        required = np.ceil(stacked(each.target for each in objectives) - NOISE)
+        survivors = survivors_needed(required, shares, stream.generator())
+        return [
+            replace(each, target=Draws(share * needed, each.target.unit), removed=share)
+            for each, share, needed in zip(objectives, shares, survivors, strict=True)
+        ]
+
+
+@dataclass(frozen=True)
+class Fishery:
+    """A fishery that takes from several stocks, such as a shared estuary or West Greenland.
+
+    Attributes:
+        objectives: Builds the objectives. If it raises `CannotEstimate`, the fishery is reported
+            as not assessable.
+        options: The catches to tabulate. By default Bradan picks round ones.
+        require: Whether the binding objectives need the probability ``together`` or ``each``.
+        year: The season, if it is not the advice year.
+        cap: A catch that the advice may not exceed, because of ``cap_reason`` (a clause), which
+            may be the doing of one stock, ``capped_by``.
+    """
+
+    name: str
+    objectives: Callable[[], Sequence[Objective]]
+    _: KW_ONLY
+    kind: str = "mixed-stock"
+    unit: str = "fish"
+    options: Sequence[float] = ()
+    probability: float = 0.75
+    require: Literal["together", "each"] = "together"
+    year: int | None = None
+    cap: float | None = None
+    cap_reason: str = ""
+    capped_by: Stock | None = None
+
+
+class Risk:
+    """The risk of a catch to one objective, or to several that must all be met at once."""
+
+    def __init__(self, objective: Objective, *others: Objective) -> None:
+        self.objectives = (objective, *others)
+        self._headroom: Array = reduce(np.minimum, map(_headroom, self.objectives))
+
+    @cached_property
+    def _ordered(self) -> Array:
+        return np.sort(self._headroom)
+
+    def probability(self, catch: float = 0.0) -> float:
+        """The chance of meeting the objective after this catch."""
+        return self.curve([catch])[0]
+
+    def curve(self, catches: Sequence[float]) -> list[float]:
+        """The chance of meeting the objective after each of these catches."""
+        failures = self._ordered.searchsorted(np.subtract(catches, NOISE))
+        chances: list[float] = (1 - failures / self._ordered.size).tolist()
+        return chances
+
+    def margin(self, probability: float) -> float:
+        """The largest catch that leaves this chance, unrounded. Negative for a deficit."""
+        return float(self._ordered[_rank(self._ordered.size, probability)])
+
+    def surplus(self, probability: float) -> int:
+        """The largest whole catch that leaves this chance. Negative for a deficit."""
+        return round_down(self.margin(probability))
+
+    def attainment(self, probability: float) -> float:
+        """The multiple of the target that abundance reaches with this chance."""
+        ratios = (each.abundance.values / each.target.values for each in self.objectives)
+        return _reached(reduce(np.minimum, ratios), probability)
+
+    def error(self, probability: float) -> float:
+        """The Monte Carlo standard error of the margin, from the spread between batches.
+
+        For Sobol draws this errs on the high side: the whole set is more even than its parts.
+        """
+        if self._headroom.size < BATCHES:
+            return 0.0
+        margins = [_reached(self._headroom[b], probability) for b in batches(self._headroom.size)]
+        return float(np.std(margins, ddof=1)) / math.sqrt(BATCHES)
+
+
+def _headroom(objective: Objective) -> Array:
+    spare = objective.abundance.values - objective.target.values
+    removed = objective.removed
+    if np.all(np.greater(removed, 0)):
+        return spare / removed
+    untouched = np.where(spare >= -NOISE, np.inf, -np.inf)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.where(np.greater(removed, 0), spare / removed, untouched)
+
+
+def _rank(size: int, probability: float) -> int:
+    """The position, in rising order, of the largest value that this share of draws reaches."""
+    return min(size - math.ceil(probability * size - 1e-9), size - 1)
+
+
+def _reached(values: Array, probability: float) -> float:
+    rank = _rank(values.size, probability)
+    return float(np.partition(values, rank)[rank])

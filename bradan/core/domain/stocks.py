@@ -1,0 +1,230 @@
+"""What methods take and give: stocks, histories, limits, forecasts and decisions."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any, NamedTuple, TypeAlias
+
+from numpy.typing import NDArray
+
+from bradan.core.errors import CannotEstimate
+from bradan.core.uncertainty.draws import Draws
+from bradan.core.words.messages import Message
+
+Details: TypeAlias = Mapping[str, Sequence[Mapping[str, Any]]]
+"""Named tables of working, as rows of plain values. They are stored with the run."""
+
+_SEA_AGES = {"1SW": Message("1SW"), "MSW": Message("MSW")}
+
+
+@dataclass(frozen=True, order=True, slots=True)
+class Stock:
+    """A place and a sea-age component: ``all``, ``1SW`` or ``MSW``.
+
+    ``kind`` says what the place is (river, region, country, complex) and ``group`` what it
+    belongs to, such as a river's district. Neither is part of the stock's identity.
+    """
+
+    place: str
+    component: str = "all"
+    kind: str = field(default="river", compare=False, kw_only=True)
+    group: str | None = field(default=None, compare=False, kw_only=True)
+
+    def __str__(self) -> str:
+        return self.place if self.component == "all" else f"{self.place} {self.component}"
+
+    @property
+    def label(self) -> str:
+        """The stock's name as an argument of a `Message`, in which its sea age is translated."""
+        if self.component == "all":
+            return self.place
+        age = _SEA_AGES.get(self.component) or Message.unit(self.component)
+        return Message("{place} {component}", place=self.place, component=age)
+
+
+class Caveat(NamedTuple):
+    """A warning for the reader: a one-word kind (stale, provisional, assumed) and a sentence."""
+
+    kind: str
+    text: str
+
+
+class Estimate(NamedTuple):
+    """One year's returns and, where known, spawners. Bradan fills in ``source``."""
+
+    returns: Draws
+    spawners: Draws | None = None
+    caveats: tuple[Caveat, ...] = ()
+    source: str = ""
+
+
+@dataclass(frozen=True)
+class History:
+    """What is known of a stock's past.
+
+    Attributes:
+        years: Returns and spawners by year. A year without data is absent, never zero.
+        series: Anything else by name and year, such as a fry index or pre-fishery abundance.
+            ``killed``, ``released``, ``nets`` and ``count`` go to the ``river_history`` view.
+        gaps: Years that have data but no estimate, with the reason. No later source fills them.
+        assumed: Returns assumed by convention, for a stock that is not measured. Later sources
+            then add no years, and with no years at all this is the forecast.
+        assumed_by: Set by Bradan to the source that made that assumption.
+        failure: Set by Bradan when a source raised `CannotEstimate`.
+    """
+
+    years: Mapping[int, Estimate] = field(default_factory=dict)
+    _: KW_ONLY
+    series: Mapping[str, Mapping[int, Draws | float]] = field(default_factory=dict)
+    gaps: Mapping[int, str] = field(default_factory=dict)
+    assumed: Draws | None = None
+    caveats: tuple[Caveat, ...] = ()
+    details: Details = field(default_factory=dict)
+    assumed_by: str | None = None
+    failure: CannotEstimate | None = None
+
+    def get(self, name: str = "returns") -> dict[int, Draws]:
+        """``returns``, ``spawners`` or a named series, oldest first. It is never empty.
+
+        Raises:
+            CannotEstimate: There is no such series.
+        """
+        found: Mapping[int, Draws | float | None]
+        if name in ("returns", "spawners"):
+            found = {year: getattr(estimate, name) for year, estimate in self.years.items()}
+        else:
+            found = self.series.get(name, {})
+        series = {
+            year: value if isinstance(value, Draws) else Draws.exact(value, "")
+            for year in sorted(found)
+            if (value := found[year]) is not None
+        }
+        if series:
+            return series
+        if self.failure:
+            raise self.failure
+        if self.gaps:
+            raise CannotEstimate(self.gaps[max(self.gaps)])
+        raise CannotEstimate(
+            Message(
+                "it has no record of {what} before the advice year",
+                what=Message.unit(name.replace("_", " ")),
+            )
+        )
+
+    def latest(self, count: int, name: str = "returns") -> dict[int, Draws]:
+        """The latest years with data, at most ``count`` of them, oldest first.
+
+        Raises:
+            CannotEstimate: There are none, or one of them has data but no estimate.
+        """
+        series = self.get(name)
+        window = sorted(series.keys() | self.gaps.keys())[-count:]
+        for year in reversed(window):
+            if year not in series:
+                raise CannotEstimate(self.gaps[year])
+        return {year: series[year] for year in window}
+
+
+@dataclass(frozen=True)
+class Limit:
+    """A conservation limit.
+
+    Attributes:
+        draws: The limit as the risk analysis uses it.
+        point: The single figure that is reported. It defaults to the median.
+        references: Further reference points by name, such as an upper stock reference.
+    """
+
+    draws: Draws
+    point: float | None = None
+    _: KW_ONLY
+    references: Mapping[str, Draws] = field(default_factory=dict)
+    caveats: tuple[Caveat, ...] = ()
+    details: Details = field(default_factory=dict)
+
+    @property
+    def value(self) -> float:
+        """The figure that is reported as ``cl``."""
+        return self.draws.median if self.point is None else self.point
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """Abundance before fishing in the advice year.
+
+    Attributes:
+        years: The past years that it rests on. Their sources and caveats reach the advice.
+        quantity: The series of the history that it continues, such as ``pfa``. For a model's
+            forecast, Bradan sets it to what the model `predicts`.
+        outlook: Abundance in other years, for models that forecast several.
+    """
+
+    abundance: Draws
+    years: tuple[int, ...] = ()
+    _: KW_ONLY
+    quantity: str = "returns"
+    outlook: Mapping[int, Draws] = field(default_factory=dict)
+    caveats: tuple[Caveat, ...] = ()
+    details: Details = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Status:
+    """A status that a rule can give. A rule lists its statuses from best to worst.
+
+    One that says nothing of the stock, such as "not assessed", goes last with ``ranked=False``.
+    """
+
+    name: str
+    _: KW_ONLY
+    harvest: bool
+    meaning: str = ""
+    ranked: bool = True
+
+
+@dataclass(frozen=True)
+class Decision:
+    """A rule's verdict on one stock.
+
+    Attributes:
+        status: The name of one of the rule's statuses.
+        reason: A plain sentence with the numbers.
+        surplus: The largest catch advised, negative for a deficit. It defaults to the risk
+            engine's figure at the rule's probability, as does ``attainment``. If the rule gives
+            one, it is a quota: under 1, there is no harvest whatever the status.
+        clause: A few words that name the part of the rule that decided.
+        turning_points: Sentences that say what would have to change for the status to change.
+    """
+
+    status: str
+    reason: str
+    _: KW_ONLY
+    surplus: int | None = None
+    attainment: float | None = None
+    borderline: bool = False
+    clause: str = ""
+    turning_points: tuple[str, ...] = ()
+    caveats: tuple[Caveat, ...] = ()
+    details: Details = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A posterior that is slow to make, so it is stored and reused by later runs.
+
+    Attributes:
+        name: What methods ask for it by. A newer fit of the same name supersedes it.
+        arrays: The posterior draws.
+        parameters: Rows for the ``sr_parameters`` view, with the keys ``river``, ``parameter``,
+            ``p10``, ``p50``, ``p90``, ``r_hat`` and ``ess``.
+        about: Plain values that describe it: settings, diagnostics, a digest of its data.
+        id: Set by Bradan when the fit is stored.
+    """
+
+    name: str
+    arrays: Mapping[str, NDArray[Any]]
+    parameters: Sequence[Mapping[str, Any]] = ()
+    about: Mapping[str, Any] = field(default_factory=dict)
+    id: int | None = None

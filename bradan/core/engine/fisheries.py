@@ -1,0 +1,133 @@
+"""Catch options and advice for a fishery, from the risk engine."""
+
+import math
+from collections.abc import Sequence
+
+from bradan.core.domain.risk import Fishery, Objective, Risk
+from bradan.core.errors import CannotEstimate
+from bradan.core.results.run import FisheryRow, OptionRow
+from bradan.core.uncertainty.rounding import round_down
+
+_STEPS = 20
+
+
+def own_options(risk: Risk, year: int, surplus: int) -> list[OptionRow]:
+    """The risk curve of a stock's own fishery."""
+    (objective,) = risk.objectives
+    stock, unit = objective.stock, objective.abundance.unit
+    name, catches = str(stock), _round_options(risk, surplus)
+    return [
+        OptionRow(
+            name,
+            "single-stock",
+            year,
+            catch,
+            unit,
+            stock.place,
+            stock.component,
+            objective.name,
+            True,
+            chance,
+            chance,
+        )
+        for catch, chance in zip(catches, risk.curve(catches), strict=True)
+    ]
+
+
+def assess_fishery(
+    fishery: Fishery, objectives: Sequence[Objective], year: int
+) -> tuple[FisheryRow, list[OptionRow]]:
+    """The largest catch that a mixed-stock fishery may take, and its table of options."""
+    risks = [(objective, Risk(objective)) for objective in objectives]
+    binding = [(objective, risk) for objective, risk in risks if objective.binding]
+    if not binding:
+        raise CannotEstimate("it has no objective that binds")
+    joint = Risk(*(objective for objective, _ in binding))
+    deciding = [joint] if fishery.require == "together" else [risk for _, risk in binding]
+    margin = min(risk.margin(fishery.probability) for risk in deciding)
+    cap = math.inf if fishery.cap is None else fishery.cap
+    if math.isinf(allowed := max(0.0, min(margin, cap))):
+        raise CannotEstimate("it takes nothing from any stock with an objective")
+    surplus = round_down(allowed)
+    weakest, its_risk = min(
+        binding, key=lambda b: (b[1].probability(surplus + 1), b[1].margin(fishery.probability))
+    )
+    is_capped = cap < margin and margin >= 1
+    limiting = (fishery.capped_by if is_capped else None) or weakest.stock
+    row = _row(fishery, year)._replace(
+        surplus=surplus,
+        p_all=joint.probability(),
+        limiting=str(limiting),
+        members=tuple(dict.fromkeys(objective.stock.place for objective, _ in binding)),
+        reason=_reason(fishery, surplus, weakest, its_risk, joint, is_capped=is_capped),
+    )
+    catches = [float(catch) for catch in fishery.options] or _round_options(joint, surplus)
+    options = [
+        OptionRow(
+            row.fishery,
+            row.kind,
+            row.year,
+            catch,
+            row.unit,
+            each.stock.place,
+            each.stock.component,
+            each.name,
+            each.binding,
+            chance,
+            p_all,
+        )
+        for each, risk in risks
+        for catch, chance, p_all in zip(
+            catches, risk.curve(catches), joint.curve(catches), strict=True
+        )
+    ]
+    return row, options
+
+
+def unassessed_fishery(fishery: Fishery, year: int, outcome: CannotEstimate) -> FisheryRow:
+    """The row of a fishery whose risk cannot be estimated."""
+    reason = f"Not assessable, so no catch is advised: {outcome.seen_from(fishery.name)}."
+    return _row(fishery, year)._replace(limiting=outcome.origin, reason=reason)
+
+
+def _row(fishery: Fishery, year: int) -> FisheryRow:
+    return FisheryRow(
+        fishery=fishery.name,
+        kind=fishery.kind,
+        year=fishery.year or year,
+        surplus=None,
+        unit=fishery.unit,
+        probability=fishery.probability,
+        p_all=None,
+        limiting=None,
+        members=(),
+        reason="",
+    )
+
+
+def _reason(
+    fishery: Fishery, surplus: int, weakest: Objective, risk: Risk, joint: Risk, *, is_capped: bool
+) -> str:
+    amount = f"Up to {surplus:,} {fishery.unit} may be taken" if surplus else "No catch is advised"
+    if is_capped:
+        return f"{amount}: {fishery.cap_reason or 'that is the most that was considered'}."
+    who = "all its stocks together" if fishery.require == "together" else "each of its stocks"
+    aim = f"{who} a {fishery.probability:.0%} chance of meeting the objective"
+    chance = round_down(risk.probability(surplus), 2)
+    limit = f"{weakest.stock} limits it, with a chance of {chance:.0%}"
+    if surplus:
+        return f"{amount}, which leaves {aim}. {limit} at that catch."
+    reason = f"{amount}: none leaves {aim}. {limit} even with no catch."
+    if fishery.require == "together" and len(joint.objectives) > 1:
+        return f"{reason} Together they have {round_down(joint.probability(), 2):.0%}."
+    return reason
+
+
+def _round_options(risk: Risk, surplus: int) -> list[float]:
+    """Round catches from zero to where little chance is left, and the advised catch."""
+    reach = max(1.1 * risk.margin(0.05), 1.1 * surplus, _STEPS)
+    rough = (reach if math.isfinite(reach) else 2 * surplus + _STEPS) / _STEPS
+    power = 10 ** math.floor(math.log10(rough))
+    step = next(power * multiple for multiple in (1, 2, 5, 10) if power * multiple >= rough)
+    count = math.ceil(rough * _STEPS / step)
+    return sorted({float(step * index) for index in range(count + 1)} | {float(max(surplus, 0))})

@@ -1,0 +1,48 @@
+"""Merging what several data sources know of a stock."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from bradan.core.domain.stocks import Caveat, Estimate, History
+from bradan.core.errors import CannotEstimate
+from bradan.core.uncertainty.draws import Draws
+
+
+def merge(named: Iterable[tuple[str, History]]) -> History:
+    """For each year and series, keep the first source that has data.
+
+    That holds even where its data give no estimate: a weaker source must not open a river in
+    place of a count that could not be used. A source that assumes the stock's returns, or that
+    fails outright, settles the matter: no later source adds a year.
+    """
+    years: dict[int, Estimate] = {}
+    gaps: dict[int, str] = {}
+    series: dict[str, dict[int, Draws | float]] = {}
+    details: dict[str, list[Any]] = {}
+    caveats: list[Caveat] = []
+    assumed: Draws | None = None
+    assumed_by: str | None = None
+    failure: CannotEstimate | None = None
+    for source, found in named:
+        if assumed is None and failure is None:
+            for year, (returns, spawners, warnings, _) in found.years.items():
+                if year not in gaps:
+                    years.setdefault(year, Estimate(returns, spawners, warnings, source))
+            gaps = {year: why for year, why in found.gaps.items() if year not in years} | gaps
+            assumed, failure = found.assumed, found.failure
+            assumed_by = None if assumed is None else source
+        for name, values in found.series.items():
+            series[name] = {**values, **series.get(name, {})}
+        for name, rows in found.details.items():
+            details.setdefault(name, []).extend(rows)
+        caveats += found.caveats
+    return History(
+        dict(sorted(years.items())),
+        series=series,
+        gaps=gaps,
+        assumed=assumed,
+        caveats=tuple(caveats),
+        details=details,
+        assumed_by=assumed_by,
+        failure=failure,
+    )

@@ -1,0 +1,135 @@
+"""The one path from records to a run, whatever the procedure."""
+
+import datetime
+import gc
+import platform
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib.metadata import version
+
+from bradan.core.domain.stocks import Status
+from bradan.core.engine import tabulate
+from bradan.core.engine.assessment import Assessment
+from bradan.core.engine.fisheries import assess_fishery, own_options, unassessed_fishery
+from bradan.core.errors import BradanError, CannotEstimate
+from bradan.core.methods.kinds import Method
+from bradan.core.progress import Progress, quietly
+from bradan.core.results.run import (
+    Advice,
+    DetailRow,
+    FisheryRow,
+    HistoryRow,
+    MethodUse,
+    OptionRow,
+    Run,
+    SeriesRow,
+)
+
+
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """At its usual rate, the garbage collector spends a third of a large run rereading its rows."""
+    usual = gc.get_threshold()
+    gc.set_threshold(max(usual[0], 100_000), *usual[1:])
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
+@_collecting_seldom()
+def complete(assessment: Assessment, progress: Progress = quietly) -> Run:
+    """Advise on every stock and fishery, and gather all that is to be stored."""
+    year, procedure = assessment.config.year, assessment.plan.parts().procedure
+    if not assessment.stocks:
+        raise BradanError(
+            f'The procedure "{procedure.name}" finds no stocks to assess. '
+            "Fill in the tables in data/ (for rivers, start with rivers.csv) and load them."
+        )
+    advice: list[Advice] = []
+    history: list[HistoryRow] = []
+    series: list[SeriesRow] = []
+    options: list[OptionRow] = []
+    details: list[DetailRow] = []
+    for stock in progress(assessment.stocks, "Assessing"):
+        verdict = assessment.verdict(stock)
+        advice.append(verdict.advice)
+        history += tabulate.history(verdict)
+        series += tabulate.series(verdict, year)
+        for step in (verdict.history, verdict.limit, verdict.forecast, verdict.decision):
+            details += tabulate.details(step.details, stock) if step else ()
+        if verdict.risk:
+            options += own_options(verdict.risk, year, verdict.advice.surplus or 0)
+    fisheries = []
+    for row, its_options in _fisheries(assessment):
+        fisheries.append(row)
+        options += its_options
+    details += tabulate.details(assessment.call(procedure, None, procedure.details), None)
+    methods = list(_methods(assessment))
+    return Run(
+        created=datetime.datetime.now(datetime.UTC).replace(microsecond=0),
+        procedure=procedure.name,
+        title=procedure.title,
+        year=year,
+        config=assessment.config.as_written(),
+        fits={name: fit.id for name, fit in assessment.fits_used.items() if fit.id is not None},
+        packages=_packages(assessment, methods),
+        statuses=_statuses(assessment),
+        methods=methods,
+        advice=advice,
+        history=history,
+        series=series,
+        options=options,
+        fisheries=fisheries,
+        details=details,
+        records=assessment.records,
+    )
+
+
+def _fisheries(assessment: Assessment) -> Iterator[tuple[FisheryRow, list[OptionRow]]]:
+    year, procedure = assessment.config.year, assessment.plan.parts().procedure
+    for fishery in assessment.call(procedure, None, lambda study: list(procedure.fisheries(study))):
+        try:
+            objectives = assessment.call(procedure, None, lambda _: fishery.objectives())  # noqa: B023
+            yield assess_fishery(fishery, objectives, year)
+        except CannotEstimate as outcome:
+            yield unassessed_fishery(fishery, year, outcome), []
+
+
+def _statuses(assessment: Assessment) -> list[Status]:
+    rules = dict.fromkeys(assessment.plan.parts(stock).rule for stock in assessment.stocks)
+    statuses: dict[str, Status] = {}
+    for status in (status for rule in rules for status in rule.statuses):
+        statuses.setdefault(status.name, status)
+    return sorted(statuses.values(), key=lambda status: not status.harvest)
+
+
+def _methods(assessment: Assessment) -> Iterator[MethodUse]:
+    usual = assessment.plan.parts()
+    users: dict[Method, list[str]] = {method: [] for method in usual}
+    for stock in assessment.stocks:
+        if (parts := assessment.plan.parts(stock)) is not usual:
+            for method in (method for method in parts if method not in tuple(usual)):
+                users.setdefault(method, []).append(str(stock))
+    for other in assessment.others.values():
+        parts = other.plan.parts()
+        for method in (*parts.sources, parts.limit, *other.forecast_models):
+            users.setdefault(method, [])
+    for method, stocks in users.items():
+        yield MethodUse(
+            kind=method.kind,
+            name=method.name,
+            version=str(method.version),
+            plugin=assessment.registry.owner(type(method)),
+            summary=method.summary(),
+            citation=method.citation,
+            settings=method.model_dump(mode="json"),
+            stocks=tuple(stocks),
+        )
+
+
+def _packages(assessment: Assessment, methods: list[MethodUse]) -> dict[str, str]:
+    libraries = {name: version(name) for name in ("bradan", "numpy", "scipy", "duckdb")}
+    versions = assessment.registry.versions
+    plugins = {f"plugin {use.plugin}": versions.get(use.plugin, "") for use in methods}
+    return {"python": platform.python_version(), **libraries, **plugins}

@@ -1,0 +1,116 @@
+"""Checks on what methods return, so that a faulty result stops the run instead of misleading."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import TypeVar
+
+import numpy as np
+from pydantic_core import to_json
+
+from bradan.core.domain.stocks import (
+    Caveat,
+    Decision,
+    Details,
+    Estimate,
+    Forecast,
+    History,
+    Limit,
+    Status,
+)
+from bradan.core.errors import CannotEstimate
+from bradan.core.methods.kinds import DecisionRule
+from bradan.core.uncertainty.draws import Array, Draws
+
+T = TypeVar("T")
+
+_OPTIONAL = (Draws, type(None))
+
+
+def history(result: object) -> History:
+    """A data source's result."""
+    found = expect(result, History)
+    if not isinstance(found.years, Mapping):
+        raise TypeError("a History takes a dictionary of Estimates by year")
+    for year, estimate in found.years.items():
+        if not (isinstance(year, int | np.integer) and isinstance(estimate, Estimate)):
+            raise TypeError(f"a History takes Estimates by year, not {year!r}: {estimate!r}")
+        if not (isinstance(estimate.returns, Draws) and isinstance(estimate.spawners, _OPTIONAL)):
+            raise TypeError("an Estimate takes Draws; for a known number, use Draws.exact(number)")
+        if estimate.caveats:
+            _notes(estimate.caveats, {})
+    _notes(found.caveats, found.details)
+    return found
+
+
+def limit(result: object, size: int) -> Limit:
+    """A limit method's result. A limit of zero would make the weakest river look safe."""
+    found = expect(result, Limit)
+    _notes(found.caveats, found.details)
+    if not all(isinstance(each, Draws | int | float) for each in found.references.values()):
+        raise TypeError("a Limit's references must be Draws")
+    if _finite(found.draws, size).min() <= 0 or not 0 < found.value < math.inf:
+        raise CannotEstimate("its conservation limit does not come out above zero")
+    return found
+
+
+def forecast(result: object, size: int) -> Forecast:
+    """A forecast model's result."""
+    found = expect(result, Forecast)
+    _notes(found.caveats, found.details)
+    _finite(found.abundance, size)
+    return found
+
+
+def status(result: object, rule: DecisionRule, *, assessed: bool) -> Status:
+    """The status of a rule's decision."""
+    decision = expect(result, Decision)
+    name, figures = decision.status, (decision.surplus, decision.attainment)
+    if not (isinstance(name, str) and isinstance(decision.reason, str)):
+        raise TypeError("a Decision takes the name of a status and a reason, both as text")
+    if not all(figure is None or math.isfinite(figure) for figure in figures):
+        raise ValueError("its surplus or attainment is not finite; raise CannotEstimate instead")
+    _notes(decision.caveats, decision.details)
+    declared = {status.name: status for status in rule.statuses}
+    if name not in declared:
+        raise ValueError(f'it gave the status "{name}" but declares only {", ".join(declared)}')
+    if declared[name].harvest and not assessed:
+        raise ValueError(f'it gave "{name}", which allows harvest, to an unassessed stock')
+    return declared[name]
+
+
+def expect(result: object, kind: type[T]) -> T:
+    """A result of the class that its method promised."""
+    if isinstance(result, CannotEstimate):
+        raise result
+    if not isinstance(result, kind):
+        raise TypeError(f"it must return a {kind.__name__}, not {type(result).__name__}")
+    return result
+
+
+def sized(draws: object, size: int) -> Array:
+    """The values of draws that are exact or have one value for each of the run's worlds."""
+    if not isinstance(draws, Draws):
+        raise TypeError(f"it must give Draws, not {type(draws).__name__}")
+    values = draws.values
+    if values.size not in (1, size):
+        raise ValueError(f"it gave {values.size} draws, and the run has {size}")
+    return values
+
+
+def _notes(caveats: Sequence[Caveat], details: Details) -> None:
+    """These are not read until the run is stored, when it is too late to say whose they were."""
+    if not all(isinstance(caveat, Caveat) for caveat in caveats):
+        raise TypeError('each caveat must be a Caveat, such as Caveat("stale", "A sentence.")')
+    for name, rows in details.items():
+        try:
+            to_json([dict(row) for row in rows], fallback=lambda array: array.tolist())
+        except (TypeError, ValueError):
+            message = f'the details "{name}" must be a list of dictionaries of numbers and text'
+            raise TypeError(message) from None
+
+
+def _finite(draws: object, size: int) -> Array:
+    values = sized(draws, size)
+    if not np.isfinite(values).all():
+        raise ValueError("it gave draws that are not finite; raise CannotEstimate instead")
+    return values

@@ -1,0 +1,213 @@
+"""The kinds of method that plugins supply."""
+
+from __future__ import annotations
+
+import inspect
+from abc import abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from bradan.core.domain.risk import Fishery, Objective, Risk
+from bradan.core.domain.stocks import (
+    Decision,
+    Details,
+    Fit,
+    Forecast,
+    History,
+    Limit,
+    Status,
+    Stock,
+)
+from bradan.core.errors import BradanError
+from bradan.core.records.records import in_force
+
+if TYPE_CHECKING:
+    from bradan.core.domain.content import Section
+    from bradan.core.methods.case import Case, Study
+    from bradan.core.progress import Progress
+    from bradan.core.results.run import Run
+
+
+class Method(BaseModel):
+    """A named, versioned calculation whose pydantic fields are its settings.
+
+    The first paragraph of the docstring describes it in ``bradan plugins`` and in reports.
+    Raise ``version`` whenever a change can alter a result.
+    """
+
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        use_attribute_docstrings=True,
+        defer_build=True,
+    )
+
+    kind: ClassVar[str]
+    name: ClassVar[str]
+    version: ClassVar[str] = "1"
+    citation: ClassVar[str] = ""
+
+    @classmethod
+    def summary(cls) -> str:
+        """The first paragraph of the docstring, on one line."""
+        return " ".join(inspect.cleandoc(cls.__doc__ or "").split("\n\n")[0].split())
+
+    def __hash__(self) -> int:
+        # Settings may hold dictionaries, and a method must still serve as a key to Study.once.
+        return hash(type(self))
+
+
+class DataSource(Method):
+    """Turns records into a stock's history.
+
+    For each year, the first source in the procedure's order that has an estimate wins. A source
+    of raw records may instead name the tables that it ``derives``, such as ``counts``, and every
+    method then sees its rows beside the loaded ones.
+    """
+
+    kind = "data source"
+    derives: ClassVar[tuple[str, ...]] = ()
+
+    def history(self, case: Case) -> History:
+        """What this source knows of the stock. An empty history leaves it to the others."""
+        return History()
+
+    def derive(self, case: Case, table: str) -> Iterable[Mapping[str, Any]]:
+        """Rows of a derived table for the case's place, which may carry ``caveats``.
+
+        A year that has loaded rows, or rows from an earlier source, keeps those.
+        """
+        return ()
+
+
+class LimitMethod(Method):
+    """Gives a stock's conservation limit."""
+
+    kind = "limit method"
+
+    @abstractmethod
+    def limit(self, case: Case) -> Limit:
+        """The limit, or raise `CannotEstimate`."""
+
+    def fit(self, study: Study, progress: Progress) -> Fit:
+        """Fit a model for `limit` to read later with `Study.fit`, if this method needs one."""
+        raise BradanError(f'The limit method "{self.name}" has nothing to fit.')
+
+
+class ForecastModel(Method):
+    """Gives a stock's abundance in the advice year.
+
+    A hindcast that names no models tries them all. One that is slow or needs a long series, and
+    would leave few years to compare the others on, stays out of that by being ``specialised``.
+    """
+
+    kind = "forecast model"
+    specialised: ClassVar[bool] = False
+
+    @abstractmethod
+    def forecast(self, case: Case) -> Forecast:
+        """The forecast, or raise `CannotEstimate`."""
+
+    def predicts(self, case: Case) -> str:
+        """The series of the stock's history that a hindcast compares the forecast with."""
+        return "returns"
+
+
+class DecisionRule(Method):
+    """Turns risk into a status and a catch. List ``statuses`` from best to worst."""
+
+    kind = "decision rule"
+    statuses: ClassVar[Sequence[Status]]
+
+    probability: float = Field(default=0.75, gt=0, lt=1)
+    """The chance of meeting the limit that the advised catch must leave."""
+
+    def objective(self, case: Case) -> Objective:
+        """What the stock must achieve. By default, the forecast must reach the limit."""
+        limit = case.limit()
+        return Objective(case.stock, case.forecast().abundance, limit.draws)
+
+    @abstractmethod
+    def decide(self, case: Case, risk: Risk) -> Decision:
+        """The decision for a stock that could be assessed."""
+
+    def unassessed(self, case: Case, reason: str) -> Decision:
+        """The decision for a stock that could not. It may never allow harvest."""
+        status = [status for status in self.statuses if not status.harvest][-1]
+        return Decision(status.name, f"Not assessable: {reason}.", clause="not assessable")
+
+
+class Procedure(Method):
+    """A named choice of methods, with their settings in ``defaults`` by method name.
+
+    Defaults under ``"*"`` go to every method that has the setting. ``title`` heads the report.
+    """
+
+    kind = "procedure"
+    title: ClassVar[str] = "Salmon catch advice"
+    sources: ClassVar[Sequence[str]]
+    limit: ClassVar[str]
+    forecast: ClassVar[str]
+    rule: ClassVar[str]
+    defaults: ClassVar[Mapping[str, Mapping[str, Any]]] = {}
+
+    @abstractmethod
+    def stocks(self, study: Study) -> Iterable[Stock]:
+        """The stocks to advise on."""
+
+    def derived_forecast(self, case: Case) -> Forecast | None:
+        """A forecast that follows from other stocks', as their sum or a share of one.
+
+        None leaves the stock to its forecast model.
+        """
+        return None
+
+    def fisheries(self, study: Study) -> Iterable[Fishery]:
+        """The fisheries that take from several stocks."""
+        return ()
+
+    def details(self, study: Study) -> Details:
+        """Tables of working that belong to the whole run."""
+        return {}
+
+
+class RiverProcedure(Procedure):
+    """A procedure that advises on every river in the ``rivers`` table."""
+
+    split: bool | None = None
+    """Assess 1SW and MSW apart. By default a river is split when its supplied limits are."""
+
+    def stocks(self, study: Study) -> Iterable[Stock]:
+        """Each river whole or split, never both, so that no surplus is counted twice."""
+        for river in study.table("rivers"):
+            case = study.of(Stock(river.river))
+            split = case.configured(self).split
+            if split is None:
+                limits = in_force(case.rows("conservation_limits"))
+                split = any(row.component != "all" for row in limits)
+            for component in ("1SW", "MSW") if split else ("all",):
+                yield Stock(river.river, component, group=river.district)
+
+
+class ReportSection(Method):
+    """Adds to the report, in every format, from a stored run.
+
+    ``position`` is ``summary`` (on the first page), ``body``, ``river`` (on each place's sheet)
+    or ``appendix``. Within a position, sections with a lower ``order`` come first. ``replaces``
+    names sections that are left out of any report that has this one, such as ``fisheries``.
+    """
+
+    kind = "report section"
+    position: ClassVar[Literal["summary", "body", "river", "appendix"]] = "body"
+    order: ClassVar[int] = 50
+    replaces: ClassVar[tuple[str, ...]] = ()
+
+    @abstractmethod
+    def build(self, run: Run) -> Section | None:
+        """The section, or None if it has nothing to say of this run.
+
+        On a river's sheet, and in a report limited to some places, the run holds only those.
+        """

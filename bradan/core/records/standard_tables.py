@@ -1,0 +1,258 @@
+"""The input tables that any river procedure may use."""
+
+from functools import partial
+
+from bradan.core.records.tables import COMPONENT, RIVER, YEAR, Column, InputTable
+
+_optional = partial(Column, required=False)
+_FROM_YEAR = _optional("from_year", "year", "The first advice year that the row applies to.")
+_ANNUAL = ("river", "year", "component")
+_STANDING = ("river", "component", "from_year")
+
+RIVERS = InputTable(
+    "rivers",
+    "The rivers to assess.",
+    [
+        Column("river", "text", "The river's name.", synonyms=(*RIVER.synonyms, "name")),
+        _optional(
+            "district",
+            "text",
+            "The district that reports group it under.",
+            synonyms=("fishery district",),
+        ),
+        _optional(
+            "latitude", "number", "Degrees north.", minimum=-90, maximum=90, synonyms=("lat",)
+        ),
+        _optional(
+            "longitude",
+            "number",
+            "Degrees east.",
+            minimum=-180,
+            maximum=180,
+            synonyms=("lon", "long"),
+        ),
+        _optional("wetted_area_m2", "number", "Accessible wetted area.", positive=True, unit="m2"),
+        _optional("impounded", "boolean", "It lies above a dam.", default=False),
+        _optional("sac", "boolean", "It is listed under the Habitats Directive.", default=False),
+        _optional("estuary", "text", "The estuary that it shares with other rivers."),
+        _optional("rods_above_counter", "boolean", "Rods fish above the counter.", default=False),
+        _optional(
+            "aliases",
+            "text",
+            "Other names for it, separated by `;` or `|`.",
+            synonyms=("alias", "other names"),
+        ),
+        _optional(
+            "river_id",
+            "text",
+            "An identifier that stays when the name changes.",
+            synonyms=("river code", "river number"),
+        ),
+        _optional(
+            "former_names",
+            "text",
+            "The names that it had in earlier seasons, separated by `;` or `|`.",
+            synonyms=("former name", "old name", "previous name"),
+        ),
+        _optional(
+            "parent",
+            "text",
+            "The river whose figures include this one's, by name or id.",
+            synonyms=("parent river", "tributary of"),
+        ),
+    ],
+    key=("river",),
+)
+
+CONSERVATION_LIMITS = InputTable(
+    "conservation_limits",
+    "Conservation limits set elsewhere, in fish.",
+    [
+        RIVER,
+        COMPONENT,
+        Column(
+            "cl", "number", "The limit.", positive=True, synonyms=("conservation limit", "limit")
+        ),
+        _optional("cl_low", "number", "The minimum of its triangle.", positive=True),
+        _optional("cl_high", "number", "The maximum of its triangle.", positive=True),
+        _FROM_YEAR,
+    ],
+    key=_STANDING,
+    ordered=[("cl_low", "cl", "cl_high")],
+    value="cl",
+)
+
+ROD_CATCH = InputTable(
+    "rod_catch",
+    "Annual rod catch.",
+    [
+        RIVER,
+        YEAR,
+        COMPONENT,
+        Column(
+            "killed",
+            "integer",
+            "Fish kept.",
+            minimum=0,
+            synonyms=("retained", "harvested", "harvest", "kept", "rod kill"),
+        ),
+        _optional(
+            "released",
+            "integer",
+            "Fish put back.",
+            minimum=0,
+            default=0,
+            synonyms=("returned", "catch and release", "C&R"),
+        ),
+    ],
+    key=_ANNUAL,
+    value="killed",
+)
+
+EXPLOITATION_RATES = InputTable(
+    "exploitation_rates",
+    "The share of the run that rods catch, as a triangle.",
+    [
+        RIVER,
+        COMPONENT,
+        Column(
+            "min", "number", "The lowest rate.", minimum=0, maximum=1, synonyms=("minimum", "low")
+        ),
+        Column(
+            "likely",
+            "number",
+            "The most likely rate.",
+            positive=True,
+            maximum=1,
+            usual=(0.01, 0.9),
+            synonyms=("most likely", "mode"),
+        ),
+        Column(
+            "max",
+            "number",
+            "The highest rate.",
+            positive=True,
+            maximum=1,
+            synonyms=("maximum", "high"),
+        ),
+        _FROM_YEAR,
+        _optional("year", "year", "The one year of catch that the row applies to."),
+    ],
+    key=(*_STANDING, "year"),
+    ordered=[("min", "likely", "max")],
+)
+
+NET_CATCH = InputTable(
+    "net_catch",
+    "Annual catch of a river's fish in nets and other commercial gear.",
+    [
+        RIVER,
+        YEAR,
+        COMPONENT,
+        Column(
+            "gear",
+            "text",
+            "The gear, such as `draft`, `drift` or `snap`.",
+            synonyms=("engine", "method"),
+        ),
+        Column(
+            "fish",
+            "integer",
+            "Fish taken.",
+            minimum=0,
+            synonyms=("catch", "net catch", "number", "killed"),
+        ),
+    ],
+    key=(*_ANNUAL, "gear"),
+    value="fish",
+)
+
+COUNTS = InputTable(
+    "counts",
+    "Annual totals from counters and traps.",
+    [
+        RIVER,
+        YEAR,
+        COMPONENT,
+        Column(
+            "count",
+            "integer",
+            "Fish counted upstream.",
+            minimum=0,
+            synonyms=("counts", "counted", "upstream", "upstream count"),
+        ),
+    ],
+    key=_ANNUAL,
+    value="count",
+)
+
+RETURNS = InputTable(
+    "returns",
+    "Returns estimated elsewhere, before any home fishery.",
+    [
+        RIVER,
+        YEAR,
+        COMPONENT,
+        Column(
+            "returns",
+            "number",
+            "The most likely number of fish.",
+            minimum=0,
+            synonyms=("return", "estimate"),
+        ),
+        _optional("low", "number", "The least it could be.", minimum=0, synonyms=("min",)),
+        _optional("high", "number", "The most it could be.", minimum=0, synonyms=("max",)),
+    ],
+    key=_ANNUAL,
+    ordered=[("low", "returns", "high")],
+    value="returns",
+)
+
+SEASONS = InputTable(
+    "seasons",
+    "Seasons whose records need care: closed, catch-and-release only, or unreliable.",
+    [
+        RIVER,
+        YEAR,
+        Column(
+            "state",
+            "text",
+            "What the season was like.",
+            choices={
+                "closed": ("shut", "no fishing"),
+                "catch-and-release": ("C&R", "CR", "release only"),
+                "open": (),
+                "unreliable": (),
+            },
+            synonyms=("status",),
+        ),
+        _optional("reason", "text", "Why, in your own words.", synonyms=("note", "comment")),
+        _optional("source", "text", "The one data source that it concerns, such as `counts`."),
+    ],
+    key=("river", "year", "source"),
+)
+
+READING_NOTES = InputTable(
+    "reading_notes",
+    "What Bradan assumed or left out in reading a river's records. Loading fills this table.",
+    [
+        Column("river", "text", "The river, or other place."),
+        _optional("year", "year", "The year of the record, if it has one."),
+        Column("input_table", "text", "The table that the record belongs to."),
+        Column("kind", "text", "The kind of warning; `incomplete` if the record was left out."),
+        Column("text", "text", "The warning, in English."),
+        _optional("message", "text", "Its key and arguments as JSON, for other languages."),
+    ],
+)
+
+STANDARD_TABLES = (
+    RIVERS,
+    CONSERVATION_LIMITS,
+    ROD_CATCH,
+    EXPLOITATION_RATES,
+    NET_CATCH,
+    COUNTS,
+    RETURNS,
+    SEASONS,
+    READING_NOTES,
+)

@@ -1,0 +1,75 @@
+"""The hooks that a plugin may implement. Each returns what the plugin adds."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import pluggy
+
+from bradan.core.methods.kinds import (
+    DataSource,
+    DecisionRule,
+    ForecastModel,
+    LimitMethod,
+    Procedure,
+    ReportSection,
+)
+from bradan.core.records.tables import InputTable
+
+API_VERSION = 1
+"""A plugin states the version that it was written for as ``BRADAN_API = 1``."""
+
+hookspec = pluggy.HookspecMarker("bradan")
+hookimpl = pluggy.HookimplMarker("bradan")
+"""The decorator that marks a plugin's function as one of the hooks."""
+
+
+@hookspec
+def register_data_sources() -> Iterable[type[DataSource]]:
+    """Return `DataSource` classes, which turn records into a stock's history."""
+
+
+@hookspec
+def register_limit_methods() -> Iterable[type[LimitMethod]]:
+    """Return `LimitMethod` classes, which give a stock's conservation limit."""
+
+
+@hookspec
+def register_forecast_models() -> Iterable[type[ForecastModel]]:
+    """Return `ForecastModel` classes, which give abundance in the advice year."""
+
+
+@hookspec
+def register_decision_rules() -> Iterable[type[DecisionRule]]:
+    """Return `DecisionRule` classes, which turn risk into a status and a catch."""
+
+
+@hookspec
+def register_procedures() -> Iterable[type[Procedure]]:
+    """Return `Procedure` classes, each a named choice of methods and settings."""
+
+
+@hookspec
+def register_input_tables() -> Iterable[InputTable]:
+    """Return `InputTable` declarations, which are then read, checked, stored and queried."""
+
+
+@hookspec
+def register_report_sections() -> Iterable[type[ReportSection]]:
+    """Return `ReportSection` classes, which add to the report in every format."""
+
+
+@hookspec
+def register_template_folders() -> Iterable[Path]:
+    """Return folders of Jinja2 templates that override blocks of the report."""
+
+
+@hookspec
+def register_examples() -> Iterable[Path]:
+    """Return project folders, each with `bradan.toml` and `data/`, that show the plugin at work.
+
+    `bradan demo` knows them by the folder's name, and `bradan plugins check` tries the plugin's
+    methods on them.
+    """
+
+
+HOOKS = tuple(name for name in dir() if name.startswith("register_"))

@@ -1,0 +1,107 @@
+"""What a plugin must get right before any of it is registered."""
+
+from __future__ import annotations
+
+import difflib
+import inspect
+import re
+import traceback
+from pathlib import Path
+from typing import Any
+
+import pluggy
+
+from bradan.core.domain.stocks import Status
+from bradan.core.errors import PluginError, suggestion
+from bradan.core.methods.kinds import DecisionRule, Method, Procedure
+from bradan.core.records.tables import InputTable
+from bradan.core.registry.hookspecs import API_VERSION, HOOKS
+
+_DECLARATIONS = {
+    Procedure.kind: ("sources", "limit", "forecast", "rule"),
+    DecisionRule.kind: ("statuses",),
+}
+
+
+def vet_plugin(plugin: object, manager: pluggy.PluginManager) -> None:
+    """Refuse another API version, and any hook that would silently never be called."""
+    target = getattr(plugin, "BRADAN_API", API_VERSION)
+    if target != API_VERSION:
+        raise PluginError(
+            f"it targets API version {target!r}, and this Bradan offers version "
+            f"{API_VERSION}. Install versions that match."
+        )
+    for name in dir(plugin):
+        if marked := manager.parse_hookimpl_opts(plugin, name):
+            if (hook := marked.get("specname") or name) not in HOOKS:
+                raise PluginError(f'there is no hook "{hook}". {suggestion(hook, HOOKS)}')
+        elif meant := difflib.get_close_matches(name, HOOKS, n=1, cutoff=0.9):
+            rename = "" if name in HOOKS else f'Call it "{meant[0]}". '
+            raise PluginError(
+                f"{name} is not marked as a hook. {rename}Put @bradan.hookimpl above it."
+            )
+
+
+def vet_method(method: Any, kind: type[Method]) -> type[Method]:
+    """Refuse anything but a complete class of the kind that its hook promises."""
+    if not (isinstance(method, type) and issubclass(method, kind)):
+        raise PluginError(f"{method!r} is not a {kind.__name__} class. Return the class itself.")
+    needed = ("name", *_DECLARATIONS.get(kind.kind, ()))
+    for name in (*needed, "version", "citation"):
+        if name in method.model_fields:
+            raise PluginError(
+                f"{method.__name__}.{name} has a type annotation, which makes it a setting. "
+                f"Write it as {name} = ... with no annotation."
+            )
+    missing = [name for name in needed if not hasattr(method, name)]
+    if missing or inspect.isabstract(method):
+        lacking = ", ".join([*missing, *sorted(method.__abstractmethods__)])
+        raise PluginError(f"the class {method.__name__} must define: {lacking}.")
+    if not (isinstance(method.name, str) and re.fullmatch(r"\w[\w-]*", method.name)):
+        raise PluginError(
+            f"{method.name!r} cannot be a method's name. Use letters, digits and hyphens."
+        )
+    if issubclass(method, DecisionRule):
+        _vet_statuses(method)
+    return method
+
+
+def vet_table(table: object) -> InputTable:
+    """Refuse anything but a table's declaration."""
+    if not isinstance(table, InputTable):
+        raise PluginError("register_input_tables must return InputTable objects.")
+    return table
+
+
+def vet_folder(folder: str | Path, holding: str = "") -> Path:
+    """Refuse a folder that is not there, as when it was left out of the plugin's wheel."""
+    if not Path(folder, holding).exists():
+        raise PluginError(f"it offers the folder {folder}, but {holding or 'that'} is not there.")
+    return Path(folder)
+
+
+def cause_of(error: BaseException) -> str:
+    """An exception on one line, with the last line of the plugin's own code that it passed."""
+    frames = traceback.extract_tb(error.__traceback__)
+    own = [frame for frame in frames if not _is_framework(frame.filename)]
+    text = f"{type(error).__name__}: {error}"
+    if not own or isinstance(error, SyntaxError):
+        return text
+    first = Path(own[0].filename).parent
+    last = [frame for frame in own if Path(frame.filename).is_relative_to(first)][-1]
+    return f"{text} ({Path(last.filename).name}, line {last.lineno})"
+
+
+def _is_framework(filename: str) -> bool:
+    path, package = Path(filename), Path(__file__).parents[2]
+    ours = path.is_relative_to(package) and not path.is_relative_to(package / "plugins")
+    return ours or filename.startswith("<") or bool({"importlib", "pluggy"} & set(path.parts))
+
+
+def _vet_statuses(rule: type[DecisionRule]) -> None:
+    if not all(isinstance(status, Status) for status in rule.statuses):
+        raise PluginError(
+            f'the statuses of "{rule.name}" must be like Status("open", harvest=True).'
+        )
+    if all(status.harvest for status in rule.statuses):
+        raise PluginError(f'the rule "{rule.name}" needs a status that allows no harvest.')

@@ -1,0 +1,1 @@
+"""A project's settings, as written in ``bradan.toml``."""

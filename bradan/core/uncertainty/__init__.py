@@ -1,0 +1,1 @@
+"""Uncertain quantities, and the repeatable random draws behind them."""

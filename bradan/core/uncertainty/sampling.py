@@ -1,0 +1,142 @@
+"""Named, repeatable streams of random draws.
+
+One scrambled Sobol set is made for a seed. Each stream then applies its own digital shift, which
+keeps the set evenly spread, and its own shuffle of the rows. Without the shuffle, draw *i* of one
+stock would be tied to draw *i* of the next and joint probabilities would be wrong.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import pairwise
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bradan.core.uncertainty.draws import Array, Draws
+
+BATCHES = 8
+"""Rows are shuffled within this many batches, whose spread measures Monte Carlo error."""
+
+_WIDTH = 16
+"""Dimensions in the Sobol set. A stream that needs more reuses it, shifted and shuffled anew."""
+
+_BITS = 30
+
+
+def batches(size: int) -> list[slice]:
+    """The runs of consecutive draws that are each an even sample in their own right."""
+    edges = [size * index // BATCHES for index in range(BATCHES + 1)]
+    return [slice(start, stop) for start, stop in pairwise(edges)]
+
+
+@dataclass(frozen=True, slots=True)
+class Sampler:
+    """The source of every stream in a run."""
+
+    seed: int
+    size: int
+    kind: Literal["sobol", "random"] = "sobol"
+
+    def generator(self, *name: object) -> np.random.Generator:
+        """A pseudo-random generator fixed by the seed and a name."""
+        digest = hashlib.blake2b(repr((self.seed, *name)).encode(), digest_size=16).digest()
+        return np.random.default_rng(int.from_bytes(digest))
+
+    def column(self, name: str, dimension: int) -> Array:
+        """One dimension of a named stream, strictly between 0 and 1."""
+        if self.kind == "random":
+            points = self.generator(name, dimension).integers(2**_BITS, size=self.size)
+        else:
+            group, index = divmod(dimension, _WIDTH)
+            order, shifts = _scramble(self, name, group)
+            points = _sobol(self)[index].take(order) ^ shifts[index]
+        return (points + 0.5) * 2.0**-_BITS
+
+
+@lru_cache(maxsize=4)
+def _sobol(sampler: Sampler) -> NDArray[np.int64]:
+    from scipy.stats import qmc
+
+    engine = qmc.Sobol(_WIDTH, bits=_BITS, rng=sampler.generator("sobol"))
+    points = engine.random_base2(math.ceil(math.log2(sampler.size)))[: sampler.size]
+    return np.ascontiguousarray(points.T * 2**_BITS, dtype=np.int64)
+
+
+@lru_cache(maxsize=64)
+def _scramble(
+    sampler: Sampler, name: str, group: int
+) -> tuple[NDArray[np.intp], NDArray[np.int64]]:
+    generator = sampler.generator(name, "scramble", group)
+    order = np.arange(sampler.size)
+    for batch in batches(sampler.size):
+        generator.shuffle(order[batch])
+    return order, generator.integers(2**_BITS, size=_WIDTH)
+
+
+class Stream:
+    """Random draws fixed by the seed and a name. Each call takes the next, independent dimension.
+
+    The first sixteen dimensions are the most evenly spread, so draw what matters most first.
+    """
+
+    __slots__ = ("_name", "_sampler", "_taken")
+
+    def __init__(self, sampler: Sampler, name: str) -> None:
+        self._sampler, self._name, self._taken = sampler, name, 0
+
+    @property
+    def size(self) -> int:
+        """The number of draws in the run."""
+        return self._sampler.size
+
+    def uniform(self, low: float = 0.0, high: float = 1.0, unit: str = "") -> Draws:
+        """Equally likely anywhere between two values."""
+        return self._invert(lambda u: low + (high - low) * u, unit, is_exact=low == high)
+
+    def triangular(self, low: float, mode: float, high: float, unit: str = "") -> Draws:
+        """A triangle with the given minimum, mode and maximum."""
+        if not low <= mode <= high:
+            raise ValueError(f"A triangle needs low <= mode <= high, not {low}, {mode}, {high}.")
+        return self._invert(lambda u: _triangle(u, low, mode, high), unit, is_exact=low == high)
+
+    def normal(self, mean: float = 0.0, sd: float = 1.0, unit: str = "") -> Draws:
+        """A normal distribution."""
+        from scipy.special import ndtri
+
+        return self._invert(lambda u: mean + sd * ndtri(u), unit, is_exact=sd == 0)
+
+    def uniforms(self, count: int) -> Array:
+        """Independent uniforms on (0, 1), with shape ``(count, size)``."""
+        return np.array([self.uniform().values for _ in range(count)]).reshape(count, self.size)
+
+    def generator(self) -> np.random.Generator:
+        """A NumPy generator, for distributions that are awkward to invert."""
+        return self._sampler.generator(self._name, "generator", self._next())
+
+    def _next(self) -> int:
+        self._taken += 1
+        return self._taken - 1
+
+    def _invert(self, quantile: Any, unit: str, *, is_exact: bool) -> Draws:
+        sampler, name, dimension = self._sampler, self._name, self._next()
+        if is_exact:
+            return Draws.exact(quantile(0.5), unit)
+        return Draws._deferred(lambda: quantile(sampler.column(name, dimension)), quantile, unit)
+
+
+def _triangle(u: Any, low: float, mode: float, high: float) -> Any:
+    """The triangular quantile function, of a number or an array."""
+    width, rise = high - low, mode - low
+    if isinstance(u, np.ndarray):
+        left = low + np.sqrt(u * (width * rise))
+        right = high - np.sqrt((1 - u) * (width * (high - mode)))
+        # Each branch passes the mode exactly where the other takes over.
+        return np.minimum(left, mode) + np.maximum(right, mode) - mode
+    if u * width < rise:
+        return low + math.sqrt(u * width * rise)
+    return high - math.sqrt((1 - u) * width * (high - mode))
