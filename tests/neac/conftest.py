@@ -1,6 +1,6 @@
 import pytest
 
-from bradan.plugins.marine import World
+from bradan.plugins.simulation import World
 from bradan.testing import study
 
 

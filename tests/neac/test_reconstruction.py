@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from bradan import CannotEstimate, Stock
-from bradan.plugins.marine import World
 from bradan.plugins.neac.limits import hockey_stick
+from bradan.plugins.simulation import World
 from bradan.testing import assess
 
 ALDER_1SW, ALDER_MSW = Stock("Alder", "1SW"), Stock("Alder", "MSW")

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from bradan import Stock
-from bradan.plugins.marine import World
 from bradan.plugins.neac import simulation as neac
 from bradan.plugins.north_america.simulation import BREAK_YEAR, COMPLEX, simulate
+from bradan.plugins.simulation import World
 from bradan.testing import assess, study
 
 AMERICA = Stock("North America", "MSW")

@@ -2,7 +2,7 @@
 
 from random import Random
 
-from bradan.plugins.marine import World
+from bradan.plugins.simulation import World
 
 _SIGMA = 0.3
 

@@ -45,7 +45,7 @@ from bradan.plugins.marine.series import (
     totals,
     weighted_sum,
 )
-from bradan.plugins.marine.simulated import World
+from bradan.plugins.simulation import World
 
 BRADAN_API = 1
 

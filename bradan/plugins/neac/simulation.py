@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from bradan.plugins.marine import World
+from bradan.plugins.simulation import World
 
 COUNTRIES = {
     "Boreal complex": {"Norvane": 4, "Skerrow": 3, "Tundmark": 2, "Vintrey": 1},

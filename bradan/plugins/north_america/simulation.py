@@ -5,7 +5,7 @@ Nothing here calls the assessment's own code, so recovering the truth tests that
 
 import numpy as np
 
-from bradan.plugins.marine import World
+from bradan.plugins.simulation import World
 
 COMPLEX = "Westmark"
 BREAK_YEAR = 2008

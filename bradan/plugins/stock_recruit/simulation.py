@@ -7,7 +7,7 @@ import datetime
 from math import exp
 from random import Random
 
-from bradan.plugins.marine import World
+from bradan.plugins.simulation import World
 
 _ADVICE_YEAR = 2025
 _SMOLT_AGES = {1: 0.1, 2: 0.8, 3: 0.1}
