@@ -1,14 +1,19 @@
 """From a run to a whole document."""
 
+import datetime
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from bradan.core.domain.content import Paragraph, Section
+from bradan.core.domain.stocks import Status
 from bradan.core.errors import InputError, suggestion
 from bradan.core.registry.registry import Registry
 from bradan.core.results.run import Advice, Run
 from bradan.core.settings.look import Look
+from bradan.core.words.messages import Message
+from bradan.locale import Language
+from bradan.locale.catalogues import PROJECT_FOLDER, tag
 from bradan.reports import images, sections
 from bradan.reports.badges import badges
 from bradan.reports.committee import FOLDER, CommitteeText
@@ -16,7 +21,7 @@ from bradan.reports.content.subject import Seasons, Subject, in_order, places
 from bradan.reports.document import Block, Document, Part, Picture, note, warning
 from bradan.reports.scope import Scope
 from bradan.reports.sections import Slot, arrange, fixed
-from bradan.reports.typesetting import Typesetter
+from bradan.reports.typesetting import Labels, Typesetter
 from bradan.reports.wording import as_district, capital, printable, slug
 
 _WORDS = ("Contents", "Name or district", "Nothing matches", "Page", "DRAFT")
@@ -27,6 +32,7 @@ class Materials:
     """What a report draws on besides its run.
 
     Attributes:
+        language: The language to write in, as `language_of` gives it. By default, the project's.
         folder: The project's folder, which holds the logo, the templates and the text.
         earlier: The official advice of earlier seasons, by year.
         changes: What changed since last season, if there is one to compare with.
@@ -36,6 +42,7 @@ class Materials:
 
     registry: Registry
     look: Look = field(default_factory=Look)
+    language: Language | None = None
     folder: Path | None = None
     scope: Scope | None = None
     earlier: Seasons = field(default_factory=dict)
@@ -44,14 +51,70 @@ class Materials:
     warnings: Sequence[str] = ()
 
 
+def language_of(
+    code: str | None, look: Look, registry: Registry, folder: Path | None = None
+) -> Language:
+    """The language of a code, or else the project's own, with every catalogue that it has.
+
+    A project may declare a language that has no catalogue, and word its report with labels.
+    """
+    folders = list(getattr(registry, "catalogue_folders", ()))
+    folders += [folder / PROJECT_FOLDER] if folder else []
+    code = tag(code or look.language)
+    return Language.named(code, folders, required=code != look.language)
+
+
+def compose_sections(
+    title: str,
+    subtitle: str,
+    sections: Sequence[Section],
+    materials: Materials,
+    *,
+    statuses: Sequence[Status] = (),
+    simulated: bool = False,
+) -> Document:
+    """A document of sections alone, such as a bulletin. The first section is its first page."""
+    labels = _labels(materials)
+    looks = badges(statuses, {status.name: labels(status.name) for status in statuses})
+    setter = Typesetter(labels, looks)
+    first, *body = map(setter.part, sections)
+    stamps = [labels(Message("Simulated data"))] if simulated else []
+    return Document(
+        run=None,
+        created=datetime.datetime.now(datetime.UTC).replace(tzinfo=None),
+        language=labels.language,
+        look=materials.look,
+        title=labels(title),
+        subtitle=labels(subtitle),
+        logo=_logo(materials),
+        marks=stamps,
+        stamp=" · ".join(stamps),
+        warnings=materials.warnings,
+        words={word: labels(word) for word in (*_WORDS, "Find")},
+        badges=looks,
+        summary=first,
+        body=body,
+        sheets=Part("", []),
+        appendix=[],
+    )
+
+
+def _labels(materials: Materials) -> Labels:
+    """A project's labels are in its own language, so they serve no other."""
+    look = materials.look
+    language = materials.language or language_of(None, look, materials.registry, materials.folder)
+    return Labels(language, look.labels if language.code == look.language else {})
+
+
 def compose(run: Run, materials: Materials) -> Document:
     """Build every section and set it, so that the writers have nothing left to decide."""
     look, scope = materials.look, materials.scope
     text = CommitteeText.read(materials.folder) if materials.folder else CommitteeText()
-    subject = _subject(run, materials)
+    labels = _labels(materials)
+    subject = _subject(run, materials, labels)
     slots = _slots(subject.run, materials, text)
     covered = places(_by_size(subject))
-    setter = Typesetter(look.labels, subject.badges, covered)
+    setter = Typesetter(labels, subject.badges, (each.stock for each in _by_size(subject)))
 
     def parts(position: str) -> list[Part]:
         built = arrange(slots, position, subject)
@@ -63,20 +126,22 @@ def compose(run: Run, materials: Materials) -> Document:
     heading = "River by river" if are_rivers else "Stock by stock"
     sheets = setter.part(Part(heading, [_sheet(subject.only(place), slots) for place in covered]))
     appendix = parts("appendix")
-    words = {word: setter.label(word) for word in _WORDS}
-    words["Find"] = setter.label("Find a river" if are_rivers else "Find a stock")
-    stamps = [setter.label("Simulated data")] if run.simulated else []
-    stamps += [f"{setter.label('What-if')}: {printable(run.scenario)}"] if run.scenario else []
-    subtitle = f"{setter.label('Advice for')} {run.year}{f' · {scope.name}' if scope else ''}"
+    words = {word: labels(word) for word in _WORDS}
+    words["Find"] = labels("Find a river" if are_rivers else "Find a stock")
+    stamps = [labels("Simulated data")] if run.simulated else []
+    stamps += [f"{labels('What-if')}: {printable(run.scenario)}"] if run.scenario else []
+    subtitle = f"{labels('Advice for')} {run.year}{f' · {scope.name}' if scope else ''}"
     return Document(
         run=subject.run,
+        created=run.created,
+        language=labels.language,
         look=look,
         title=printable(look.title or run.title),
         subtitle=printable(subtitle),
         logo=_logo(materials),
         marks=stamps if run.final else [words["DRAFT"], *stamps],
         stamp=" · ".join(stamps),
-        warnings=[*materials.warnings, *([] if scope else _idle(run, look, text, setter))],
+        warnings=[*materials.warnings, *([] if scope else _idle(run, text, labels))],
         words=words,
         badges=subject.badges,
         summary=summary,
@@ -86,7 +151,7 @@ def compose(run: Run, materials: Materials) -> Document:
     )
 
 
-def _subject(run: Run, materials: Materials) -> Subject:
+def _subject(run: Run, materials: Materials, labels: Labels) -> Subject:
     earlier = materials.earlier
     if scope := materials.scope:
         shown = run.only(scope.places)
@@ -100,7 +165,8 @@ def _subject(run: Run, materials: Materials) -> Subject:
             year: {stock: s for stock, s in statuses.items() if stock.place in scope.places}
             for year, statuses in earlier.items()
         }
-    return Subject(run, badges(run.statuses, materials.look.labels), earlier)
+    names = {status.name: labels(status.name) for status in run.statuses}
+    return Subject(run, badges(run.statuses, names), earlier, labels.language)
 
 
 def _by_size(subject: Subject) -> Iterator[Advice]:
@@ -171,10 +237,10 @@ def _logo(materials: Materials) -> Picture | None:
     return images.picture(folder, folder / look.logo, description, "bradan.toml, report.logo")
 
 
-def _idle(run: Run, look: Look, text: CommitteeText, setter: Typesetter) -> Iterator[str]:
+def _idle(run: Run, text: CommitteeText, labels: Labels) -> Iterator[str]:
     """Labels and notes that reach no page, which are usually slips of the pen."""
-    for label in look.labels.keys() - setter.labelled - {"Simulated data", "What-if"}:
-        advice = suggestion(label, setter.labelled)
+    for label in labels.own.keys() - labels.seen - {"Simulated data", "What-if"}:
+        advice = suggestion(label, labels.seen)
         yield f'bradan.toml, report.labels: nothing in this report is called "{label}". {advice}'
     known = places(run.advice)
     for stem in text.notes:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Literal, NamedTuple, TypeAlias
@@ -9,17 +10,27 @@ from typing import Literal, NamedTuple, TypeAlias
 from bradan.core.domain.content import Cell, Chart, Paragraph, Section, Table
 from bradan.core.results.run import Run
 from bradan.core.settings.look import Look
+from bradan.locale import Language, translatable
 from bradan.reports.badges import Badge
 
 
+class Code(str):
+    """A table's cell that holds what a user types, such as a setting. It is never translated."""
+
+
+class Citation(str):
+    """A table's cell that cites a publication. It is never translated."""
+
+
 class Span(NamedTuple):
-    """A stretch of text in one style."""
+    """A stretch of text in one style. A `Message` is translated, and plain text is not."""
 
     text: str
     bold: bool = False
     italic: bool = False
     code: bool = False
     link: str | None = None
+    cite: bool = False
 
 
 @dataclass(frozen=True)
@@ -66,12 +77,21 @@ class Ruling:
 
 
 class Entry(NamedTuple):
-    """A table's cell. ``value`` is the number as it is shown, so no format can differ."""
+    """A table's cell.
+
+    Attributes:
+        text: What the reader sees, in the report's language. Never read a number from it.
+        value: The text again, or else the number, rounded as it is shown.
+        format: The number's format specification, such as ``",.0f"`` or ``".0%"``.
+    """
 
     text: str
     value: Cell
     badge: Badge | None = None
     link: str | None = None
+    format: str = ""
+    code: bool = False
+    cite: bool = False
 
 
 @dataclass(frozen=True)
@@ -161,14 +181,19 @@ Block: TypeAlias = (
 class Document:
     """A whole report.
 
+    Its text is in its language already. A writer uses `language` for the words that it adds.
+
     Attributes:
+        run: The run that it reports, or None for a document made of sections alone.
         marks: What a reader must never miss: a draft, a what-if, simulated data.
         stamp: The marks that each chart bears, since charts get copied out of reports.
         warnings: What the person who asked for the report should know.
         words: The few words that the writers add, such as "Contents", after relabelling.
     """
 
-    run: Run
+    run: Run | None
+    created: datetime.datetime
+    language: Language
     look: Look
     title: str
     subtitle: str
@@ -218,9 +243,12 @@ def bullets(*sentences: str) -> Items:
 
 def note(text: str) -> Text:
     """A remark in small type."""
-    return Text([Span(text)], "note")
+    return Text([Span(translatable(text))], "note")
 
 
 def warning(heading: str, text: str) -> Text:
     """A remark that stands out."""
-    return Text([Span(f"{heading}. ", bold=True), Span(text)], "warning")
+    return Text(
+        [Span(translatable(heading), bold=True), Span(". ", bold=True), Span(translatable(text))],
+        "warning",
+    )

@@ -1,10 +1,13 @@
-"""Settles what every format must share: labels, cell text, numbering and anchors."""
+"""Settles what every format must share: the language, labels, cell text, numbering and anchors."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from bradan.core.domain.content import Chart, Paragraph, Section, Table
+from bradan.core.domain.content import Cell, Chart, Paragraph, Section, Table
+from bradan.core.domain.stocks import Stock
+from bradan.core.words.messages import Message
+from bradan.locale import Language
 from bradan.reports import cells
 from bradan.reports.badges import Badge
 from bradan.reports.document import (
@@ -24,35 +27,57 @@ from bradan.reports.document import (
 )
 from bradan.reports.wording import Names, printable
 
-_NOT_PLACES = ("District", "Estuary", "Fishery")
-"""Columns whose values may share a river's name without being that river."""
+_TABLE, _FIGURE = Message("Table"), Message("Figure")
+
+
+class Labels:
+    """A language, and the jurisdiction's own words for headings and statuses, which come first.
+
+    A label may name what it replaces in English or in the language. ``seen`` holds all that a
+    label could have replaced so far.
+    """
+
+    def __init__(self, language: Language, own: Mapping[str, str]) -> None:
+        self.language, self.own = language, own
+        self.seen: set[str] = set()
+
+    def __call__(self, words: str) -> str:
+        """A heading, a title or a status as the report shows it."""
+        self.seen.add(words)
+        if words not in self.own:
+            words = self.language.text(words)
+            self.seen.add(words)
+        return printable(self.own.get(words, words))
 
 
 class Typesetter:
     """Sets the parts of one report, in reading order."""
 
     def __init__(
-        self, labels: Mapping[str, str], badges: Mapping[str, Badge], places: Iterable[str]
+        self, labels: Labels, badges: Mapping[str, Badge], stocks: Iterable[Stock] = ()
     ) -> None:
-        self._labels, self._badges = labels, badges
-        self._names = Names("contents", "search", "report")
-        self._anchors = {place: self._names.new(f"sheet {place}") for place in places}
+        self._label, self._language, self._badges = labels, labels.language, badges
+        self._names = Names("contents", "search", "report", "map", "found", "matches")
         self._counts: Counter[str] = Counter()
-        self.labelled = set(badges)
-
-    def label(self, words: str) -> str:
-        """The jurisdiction's own words for these, if it has any."""
-        self.labelled.add(words)
-        return printable(self._labels.get(words, words))
+        self._sheets: dict[str, str] = {}
+        self._links: dict[str, str] = {}
+        for stock in stocks:
+            if stock.place not in self._sheets:
+                self._sheets[stock.place] = self._names.new(f"sheet {stock.place}")
+            self._links[str(stock)] = self._links[stock.label] = self._sheets[stock.place]
+        self._links |= self._sheets
 
     def part(self, part: Part | Section, place: str | None = None) -> Part:
         """Set a part and all that is in it. ``place`` is the sheet that it is on."""
         if isinstance(part, Part) and part.place is not None:
             blocks = self._blocks(part.blocks, part.place)
-            title, about = printable(part.title), printable(part.about)
-            return Part(title, blocks, place=title, about=about, anchor=self._anchors[part.place])
+            title, about = printable(part.title), self._text(part.about)
+            return Part(title, blocks, place=title, about=about, anchor=self._sheets[part.place])
         anchor = "" if place else self._names.new(part.title)
-        return Part(self.label(part.title), self._blocks(part.blocks, place), anchor=anchor)
+        return Part(self._label(part.title), self._blocks(part.blocks, place), anchor=anchor)
+
+    def _text(self, text: str) -> str:
+        return printable(self._language.text(text))
 
     def _blocks(self, blocks: Sequence[Block], place: str | None) -> list[Block]:
         return [self._block(block, place) for block in blocks]
@@ -62,10 +87,9 @@ class Typesetter:
             case Part() | Section():
                 return self.part(block, place)
             case Paragraph():
-                return Text([Span(printable(block.text))], "lead" if block.lead else "body")
+                return Text([Span(self._text(block.text))], "lead" if block.lead else "body")
             case Text():
-                spans = [span._replace(text=printable(span.text)) for span in block.spans]
-                return replace(block, spans=spans)
+                return Text([self._span(span) for span in block.spans], block.style)
             case Table():
                 return self._grid(block, place)
             case Chart():
@@ -75,61 +99,90 @@ class Typesetter:
             case SideBySide():
                 return SideBySide(self._blocks(block.blocks, place))
             case Tiles():
-                return Tiles([Tile(v, self.label(words), b) for v, words, b in block.tiles])
+                return Tiles([self._tile(tile) for tile in block.tiles])
             case Ruling():
-                return Ruling(printable(block.stock), block.badge, printable(block.reason))
+                return Ruling(self._text(block.stock), block.badge, self._text(block.reason))
         return block
+
+    def _span(self, span: Span) -> Span:
+        if not isinstance(span.text, Message):
+            return span._replace(text=printable(span.text))
+        # A term in bold is the heading of its definition, and must read as that heading does.
+        return span._replace(text=(self._label if span.bold else self._text)(span.text))
+
+    def _tile(self, tile: Tile) -> Tile:
+        return Tile(self._text(tile.value), self._label(tile.label), tile.badge)
 
     def _number(self, kind: str, place: str | None) -> str:
         if place:
             return ""
         self._counts[kind] += 1
-        return f"{self.label(kind)} {self._counts[kind]}"
+        return f"{self._label(kind)} {self._counts[kind]}"
 
     def _chart(self, chart: Chart, place: str | None) -> PlacedChart:
-        name = (
-            f"{place}: {chart.title}"
-            if place and not chart.title.startswith(f"{place}:")
-            else chart.title
-        )
+        """A chart's name is in English in every language, because programs ask for it by name."""
+        is_named = not place or chart.title.startswith(f"{place}:")
+        name = str(chart.title) if is_named else f"{place}: {chart.title}"
         self._counts[f"chart {name}"] += 1
         if (repeat := self._counts[f"chart {name}"]) > 1:
             name = f"{name} ({repeat})"
-        title, description = self.label(chart.title), printable(chart.description)
-        relabelled = replace(chart, title=title, description=description)
-        return PlacedChart(relabelled, name, self._number("Figure", place))
+        title, description = self._label(chart.title), self._text(chart.description)
+        worded = replace(chart, title=title, description=description)
+        return PlacedChart(worded, name, self._number(_FIGURE, place))
 
     def _grid(self, table: Table, place: str | None) -> Grid:
+        values = [[cells.plain(row[i]) for row in table.rows] for i in range(len(table.columns))]
+        names = None if place else self._column_of_places(values)
         columns, numeric = [], []
-        for index, heading in enumerate(table.columns):
-            values = [cells.plain(row[index]) for row in table.rows]
-            specification = table.formats.get(heading) or cells.usual_format(heading, values)
-            entries = [cells.entry(value, specification) for value in values]
-            if heading == table.status or "status" in heading.casefold():
-                entries = [self._status(entry) for entry in entries]
-            elif not place and heading not in _NOT_PLACES:
-                entries = [self._linked(entry) for entry in entries]
+        for index, (heading, column) in enumerate(zip(table.columns, values, strict=True)):
+            specification = table.formats.get(heading) or cells.usual_format(column)
+            has_statuses = heading == table.status or self._holds_statuses(column)
+            entries = [self._entry(value, specification, has_statuses) for value in column]
+            if index == names:
+                links = (self._links.get(str(value)) for value in column)
+                entries = [e._replace(link=link) for e, link in zip(entries, links, strict=True)]
             columns.append(entries)
-            has_numbers = any(map(cells.is_number, values)) or heading in table.formats
+            has_numbers = any(map(cells.is_number, column)) or heading in table.formats
             # Years label their rows, and read best at the left like any other label.
             numeric.append(has_numbers and (index > 0 or specification != cells.YEAR))
         return Grid(
-            self.label(table.title),
-            [self.label(str(heading)) for heading in table.columns],
+            self._label(table.title),
+            [self._label(h if isinstance(h, str) else str(h)) for h in table.columns],
             numeric,
             list(zip(*columns, strict=True)),
-            printable(table.note),
-            self._number("Table", place),
+            self._text(table.note),
+            self._number(_TABLE, place),
             isinstance(table, SidewaysTable),
         )
 
-    def _status(self, entry: Entry) -> Entry:
-        badge = self._badges.get(entry.text)
-        return Entry(badge.label, badge.label, badge) if badge else entry
+    def _entry(self, value: Cell, specification: str, may_be_status: bool) -> Entry:
+        if may_be_status and (badge := self._badges.get(str(value))):
+            return Entry(badge.label, badge.label, badge)
+        return cells.entry(value, specification, self._language)
 
-    def _linked(self, entry: Entry) -> Entry:
-        if isinstance(entry.value, str):
-            place = entry.text.removesuffix(" 1SW").removesuffix(" MSW")
-            if anchor := self._anchors.get(entry.text) or self._anchors.get(place):
-                return entry._replace(link=anchor)
-        return entry
+    def _holds_statuses(self, column: Sequence[Cell]) -> bool:
+        """Whether most of a column's cells name a status."""
+        texts = [cell for cell in column if isinstance(cell, str) and cell]
+        return 2 * sum(text in self._badges for text in _bare(texts)) >= max(len(texts), 1)
+
+    def _column_of_places(self, columns: Sequence[Sequence[Cell]]) -> int | None:
+        """The column that names the most places, if most of its cells do.
+
+        A district or an estuary may share a river's name without being that river.
+        """
+        named = {}
+        for index, column in enumerate(columns):
+            texts = [cell for cell in column if isinstance(cell, str) and cell]
+            places = [text for text in _bare(texts, "place") if text in self._links]
+            if 2 * len(places) > len(texts):
+                named[index] = len(set(places))
+        return max(reversed(named), key=named.__getitem__, default=None)
+
+
+def _bare(texts: Iterable[str], allowed: str = "") -> list[str]:
+    """The texts that are not messages made from other words, unless from the allowed argument."""
+    return [
+        text
+        for text in texts
+        if not isinstance(text, Message) or not text.arguments or allowed in text.arguments
+    ]

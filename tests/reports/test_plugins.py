@@ -168,7 +168,7 @@ def test_a_faulty_section_is_named(body, message, changed):
 )
 def test_cells_without_a_format_read_well(heading, values, shown):
     plain = list(map(cells.plain, values))
-    assert [cells.entry(v, cells.usual_format(heading, plain)).text for v in plain] == shown
+    assert [cells.entry(v, cells.usual_format(plain)).text for v in plain] == shown
 
 
 def test_a_notebook_can_draw_any_chart(northern):

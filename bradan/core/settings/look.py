@@ -23,10 +23,10 @@ class Look(BaseModel):
     """The colour of headings and rules, as `#rrggbb`. A dark one reads best."""
     paper: Literal["a4", "letter"] = "a4"
     """The size of the page in PDF and Word."""
-    language: Annotated[str, StringConstraints(pattern=r"^[a-z]{2,3}$")] = "en"
-    """The language that the report declares to screen readers, such as `en` or `fr`."""
+    language: Annotated[str, StringConstraints(pattern=r"^[a-z]{2,3}(-[A-Z]{2})?$")] = "en"
+    """The language of reports, unless `--language` names another: `en`, `fr`, `nb`, or your own."""
     labels: dict[str, _Words] = {}
-    """Your own words for any heading, column or status, such as `closed = "dúnta"`."""
+    """Your own words for any heading, column or status in that language, such as `closed = "shut"`."""
     omit: tuple[str, ...] = ()
     """The names of sections to leave out, such as `pictures`."""
 

@@ -9,6 +9,7 @@ from bradan.core.domain.content import Cell, Table
 from bradan.core.domain.stocks import Stock
 from bradan.core.results.run import Advice, Run
 from bradan.core.uncertainty.rounding import round_down
+from bradan.locale import Language
 from bradan.reports.badges import Badge
 from bradan.reports.wording import folded, listed
 
@@ -25,6 +26,7 @@ class Subject:
     run: Run
     badges: Mapping[str, Badge]
     earlier: Seasons
+    language: Language
 
     def only(self, place: str) -> "Subject":
         """The same, for the sheet of one place."""

@@ -1,0 +1,140 @@
+"""One language, as a report uses it: its words, numbers, dates, lists and order of names."""
+
+from __future__ import annotations
+
+import datetime
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Literal
+
+from bradan.core.errors import BradanError
+from bradan.core.words.messages import Message, Wording
+from bradan.locale import alphabets, catalogues
+from bradan.locale.catalogues import Translation
+
+_CLOSEST = {"no": "nb"}
+_PLACEHOLDER = re.compile(r"\{[^{}]*\}")
+_WORD = re.compile(r"[^\W\d_]")
+_MOST_NAMED = 5
+
+
+def translatable(text: str) -> Message:
+    """Text as a message. Plain text, as a plugin or an older run gives it, is its own key."""
+    return text if isinstance(text, Message) else Message.unit(text)
+
+
+def verbatim(text: str) -> Message:
+    """A name, or other text of the user's own, where plain text would be taken for English."""
+    return Message("{text}", text=text)
+
+
+class Language(Wording):
+    """English, unless it is given translations. Make one for each report, with `named`.
+
+    Attributes:
+        code: Such as ``en``, ``nb`` or ``fr-CA``.
+        untranslated: The English of each message that was asked for and has no translation, with
+            its plural if it has one.
+        sort_key: A key for `sorted` that puts names in the language's order.
+    """
+
+    def __init__(
+        self,
+        code: str = "en",
+        translations: Mapping[str, Translation] | None = None,
+        alphabet: str = "",
+    ) -> None:
+        self.code = code
+        self.untranslated: dict[str, str | None] = {}
+        self._translations, self._alphabet = translations or {}, alphabet
+        self._base = _base(code)
+        self.sort_key = alphabets.sort_key(alphabet or alphabets.ALPHABETS.get(self._base, ""))
+        # Beside English sentences, only English numbers and dates are safe to read.
+        self._formats = _formats(code) if translations is not None and not self.is_english else None
+
+    @classmethod
+    def named(cls, code: str, folders: Iterable[Path] = (), *, required: bool = True) -> Language:
+        """The language of a code, from Bradan's catalogues and then those in ``folders``.
+
+        A later catalogue overrides an earlier, and ``fr-CA.po`` overrides ``fr.po``.
+
+        Raises:
+            BradanError: There is no catalogue for it, and one is ``required``.
+        """
+        code, known = catalogues.tag(code), catalogues.files(folders)
+        paths = [
+            path for name in dict.fromkeys([_base(code), code]) for path in known.get(name, ())
+        ]
+        if not paths:
+            if required and _base(code) != "en":
+                raise BradanError(
+                    f'There is no language "{code}". Choose from: '
+                    f"{', '.join(sorted({'en', *known}))}. To add one, run "
+                    '"bradan translate CODE" and fill in the catalogue that it writes.'
+                )
+            return cls(code)
+        read = [catalogues.read(path) for path in paths]
+        translations = {key: each for own in read for key, each in own.translations.items()}
+        alphabet = next((own.alphabet for own in reversed(read) if own.alphabet), "")
+        return cls(code, translations, alphabet)
+
+    @property
+    def is_english(self) -> bool:
+        """Whether this is English, which needs no catalogue."""
+        return self._base == "en"
+
+    def text(self, text: str) -> str:
+        """A message, or a fixed English text, in this language. English where it has no other."""
+        if not text or (self.is_english and not self._translations):
+            return str(text)
+        return self.render(translatable(text))
+
+    def has(self, text: str) -> bool:
+        """Whether there is a translation of a message, or of a fixed English text."""
+        return translatable(text).key in self._translations
+
+    def shortfall(self) -> str | None:
+        """What has stayed in English so far and how to mend that, for the report's author."""
+        if not self.untranslated:
+            return None
+        count = len(self.untranslated)
+        keys = [*self.untranslated][:_MOST_NAMED]
+        named = ", ".join(f'"{key if len(key) < 60 else f"{key[:57]}..."}"' for key in keys)
+        more = f" and {count - len(keys):,} more" if count > len(keys) else ""
+        return (
+            f"{count:,} {'text' if count == 1 else 'texts'} stayed in English, for want of a "
+            f'translation into "{self.code}": {named}{more}. Run "bradan translate {self.code}" '
+            f"to list them in {catalogues.PROJECT_FOLDER}/{self.code}.po, and fill them in."
+        )
+
+    def template(self, key: str, plural_key: str | None, count: float) -> str:
+        if translation := self._translations.get(key):
+            return translation.form(count) if plural_key else translation.forms[0]
+        if not self.is_english and _WORD.search(_PLACEHOLDER.sub("", key)):
+            self.untranslated[key] = plural_key
+        return super().template(key, plural_key, count)
+
+    def number(self, value: float, spec: str) -> str:
+        return self._formats.number(value, spec) if self._formats else format(value, spec)
+
+    def date(self, day: datetime.date, *, with_year: bool = True) -> str:
+        return (self._formats or super()).date(day, with_year=with_year)
+
+    def listed(self, items: Sequence[str], link: Literal["and", "or"] = "and") -> str:
+        return (self._formats or super()).listed(items, link)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        translations = self._translations if self._formats or self._translations else None
+        return type(self), (self.code, translations, self._alphabet)
+
+
+def _base(code: str) -> str:
+    language = code.partition("-")[0]
+    return _CLOSEST.get(language, language)
+
+
+def _formats(code: str) -> Wording | None:
+    from bradan.locale.formats import LocaleFormats  # Babel is slow to import
+
+    return LocaleFormats.of(code, _base(code))
