@@ -156,12 +156,12 @@ def test_weights(data, header, cell):
 )
 def test_rates(data, text):
     rates = data.write("exploitation_rates.csv", text).values("exploitation_rates")
-    assert rates == [("Moy", "all", 0.07, 0.15, 0.35, None)]
+    assert rates == [("Moy", "all", 0.07, 0.15, 0.35, None, None)]
 
 
 def test_a_lowest_rate_of_one_percent(data):
     data.write("exploitation_rates.csv", "river,min %,likely %,max %\nMoy,1,5,12\n")
-    assert data.values("exploitation_rates") == [("Moy", "all", 0.01, 0.05, 0.12, None)]
+    assert data.values("exploitation_rates") == [("Moy", "all", 0.01, 0.05, 0.12, None, None)]
 
 
 def test_a_total_serves_the_years_that_were_not_split(data):

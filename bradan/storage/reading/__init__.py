@@ -1,13 +1,13 @@
 """The one reader for every input table.
 
-A source passes through these modules in turn:
+Each sheet passes through four stages, a folder each:
 
-- `discovery` pairs each file or sheet with a table;
-- `sheets` gives its rows, from text (`decoding`, `delimited`) or a workbook (`workbooks`);
-- `heading` finds the header, which `surveyor` and `wide` turn into a `layout`;
-- `rows` sets aside notes and totals, and `frames` turns the rest into long columns;
-- `values` converts the cells, with `numbers`, `dates` and `units`;
-- `checks` and `plausibility` look over the whole table, which `batches` has put together.
+1. `files` pairs it with a table and gives its rows, from text or from a workbook;
+2. `headers` finds its header, and where the table's columns lie under it;
+3. `rows` sets aside notes and totals, and converts the rest with the help of `cells`;
+4. `checks` looks over the whole table, from all its files.
+
+`one_sheet` and `all_sheets` run the stages, and `findings` gathers what they have to say.
 """
 
 from collections.abc import Mapping, Sequence
@@ -17,11 +17,11 @@ from bradan.core.progress import Progress, quietly
 from bradan.core.records.tables import InputTable
 from bradan.core.settings.mapping import FileMapping
 from bradan.storage.intake import Intake
-from bradan.storage.reading.batches import Reader, Stored
-from bradan.storage.reading.checks import rows_of
-from bradan.storage.reading.discovery import Discovery, Job
+from bradan.storage.reading.all_sheets import Reader, Stored
+from bradan.storage.reading.checks.rules import rows_of
+from bradan.storage.reading.files.discovery import Discovery, Job
+from bradan.storage.reading.files.sheets import File
 from bradan.storage.reading.findings import Findings, RefusalError
-from bradan.storage.reading.sheets import File
 
 __all__ = ["read_data", "read_file", "rows_of"]
 

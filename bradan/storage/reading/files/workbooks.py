@@ -7,9 +7,9 @@ from functools import partial
 from typing import Any, NamedTuple
 from zipfile import ZipFile
 
-from bradan.storage.reading import inspection
+from bradan.storage.reading.cells.text import Cell, as_cell
+from bradan.storage.reading.files import inspection
 from bradan.storage.reading.findings import RefusalError
-from bradan.storage.reading.words import Cell, as_cell
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 

@@ -1,7 +1,7 @@
 """The words that stand for a sea age, a yes or no, or one of a column's choices."""
 
 from bradan.core.records.tables import Column
-from bradan.storage.reading.words import header_key
+from bradan.storage.reading.cells.text import header_key
 
 _COMPONENTS = {
     "all": ("total", "both", "combined", "all ages", "1SW+MSW", "unsplit"),

@@ -1,7 +1,7 @@
 """The units that a column's values may be written in."""
 
 from bradan.core.records.tables import Column
-from bradan.storage.reading.words import header_key
+from bradan.storage.reading.cells.text import header_key
 
 PERCENT = 0.01
 

@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator
 
 from bradan.storage.reading import limits
+from bradan.storage.reading.cells.text import Lines
 from bradan.storage.reading.findings import RefusalError
-from bradan.storage.reading.words import Lines
 
 DELIMITERS = ",;\t|"
 _FIGURE = re.compile(r"\d[\d./-]*")

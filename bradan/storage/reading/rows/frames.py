@@ -8,10 +8,18 @@ from operator import contains
 
 from bradan.core.errors import suggestion
 from bradan.storage.reading import limits
-from bradan.storage.reading.discovery import Job
+from bradan.storage.reading.cells.text import (
+    Cell,
+    Lines,
+    as_cell,
+    is_blank,
+    is_empty,
+    name_key,
+    text_of,
+)
+from bradan.storage.reading.files.discovery import Job
 from bradan.storage.reading.findings import Findings, RefusalError, listing, rows_listing
-from bradan.storage.reading.layout import Layout
-from bradan.storage.reading.words import Cell, Lines, as_cell, is_blank, is_empty, name_key, text_of
+from bradan.storage.reading.headers.layout import Layout
 
 _CHUNK = 500
 """Rows are turned into columns a few at a time, before the garbage collector takes an interest."""

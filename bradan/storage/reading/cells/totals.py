@@ -2,7 +2,7 @@
 
 import re
 
-from bradan.storage.reading.words import Cell, words
+from bradan.storage.reading.cells.text import Cell, words
 
 _SUMMARY = re.compile(
     r"(?:sub|grand)?totals?|totale?|totalt|totaux|sum|summa|summe|gesamt|iomlan|yhteensa"

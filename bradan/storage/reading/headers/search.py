@@ -5,18 +5,18 @@ from itertools import islice
 
 from bradan.core.settings.mapping import FileMapping
 from bradan.storage.reading import limits
+from bradan.storage.reading.cells.text import Line, is_empty
+from bradan.storage.reading.files.sheets import Grid
 from bradan.storage.reading.findings import RefusalError
-from bradan.storage.reading.layout import Layout
-from bradan.storage.reading.rows import is_note
-from bradan.storage.reading.sheets import Grid
-from bradan.storage.reading.surveyor import Surveyor
-from bradan.storage.reading.words import Line, is_empty
+from bradan.storage.reading.headers.layout import Layout
+from bradan.storage.reading.headers.matching import HeaderMatcher
+from bradan.storage.reading.rows.selection import is_note
 
 _ROWS_SEARCHED = 30
 
 
 @dataclass(frozen=True)
-class Heading:
+class Header:
     """A sheet's header: its row, what it says, and the title rows above it."""
 
     row: int
@@ -25,9 +25,9 @@ class Heading:
     titles: list[Line]
 
 
-def find_heading(grid: Grid, surveyor: Surveyor, mapping: FileMapping) -> Heading | None:
+def find_header(grid: Grid, matcher: HeaderMatcher, mapping: FileMapping) -> Header | None:
     """The row that names the most of the table's columns, or None if the sheet is empty."""
-    headings: list[Heading] = []
+    candidates: list[Header] = []
     refusals: list[RefusalError] = []
     for delimiter in grid.delimiters:
         filled = (
@@ -42,11 +42,11 @@ def find_heading(grid: Grid, surveyor: Surveyor, mapping: FileMapping) -> Headin
         try:
             for number, cells in islice(filled, 1 if mapping.header_row else _ROWS_SEARCHED):
                 limits.check_extent(number, len(cells))
-                headings.append(Heading(number, surveyor.lay(cells), delimiter, above.copy()))
+                candidates.append(Header(number, matcher.lay(cells), delimiter, above.copy()))
                 above.append((number, cells))
         except RefusalError as refusal:
             refusals.append(refusal)
-    best = max(headings, key=lambda heading: heading.layout.rank, default=None)
+    best = max(candidates, key=lambda header: header.layout.rank, default=None)
     if refusals and not (best and best.layout.found):
         raise refusals[0]
     return best

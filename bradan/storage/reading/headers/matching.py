@@ -7,22 +7,22 @@ from collections.abc import Iterator, Mapping, Sequence
 from bradan.core.errors import suggestion
 from bradan.core.records.tables import InputTable
 from bradan.core.settings.mapping import FileMapping
+from bradan.storage.reading.cells.places import Places
+from bradan.storage.reading.cells.text import Cell, header_key, is_empty, name_key, shown, text_of
 from bradan.storage.reading.findings import setting
-from bradan.storage.reading.headers import Headers, factor_in
-from bradan.storage.reading.layout import Layout
-from bradan.storage.reading.places import Places
-from bradan.storage.reading.wide import Wide
-from bradan.storage.reading.words import Cell, header_key, is_empty, name_key, shown, text_of
+from bradan.storage.reading.headers.layout import Layout
+from bradan.storage.reading.headers.names import ColumnNames, factor_in
+from bradan.storage.reading.headers.wide import Wide
 
 
-class Surveyor:
+class HeaderMatcher:
     """Lays one table, under one mapping, over any row that may be its header."""
 
     def __init__(
         self, table: InputTable, mapping: FileMapping, places: Mapping[str, Places]
     ) -> None:
         self._table, self._mapping = table, mapping
-        self._headers = Headers(table)
+        self._headers = ColumnNames(table)
         self._columns = dict(zip(table.names, table.columns, strict=True))
         self._wide = Wide(table, mapping, places, self._headers)
         self._given = {*mapping.constants, *(["year"] if mapping.first_year else [])}

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable, Iterator
 
 from bradan.core.records.tables import Column
-from bradan.storage.reading import units
+from bradan.storage.reading.cells import units
+from bradan.storage.reading.cells.text import Cell, plain, shown
 from bradan.storage.reading.findings import RefusalError, UnsettledError, setting
-from bradan.storage.reading.words import Cell, plain, shown
 
 _OTHER = {".": ",", ",": "."}
 _FORMS = {

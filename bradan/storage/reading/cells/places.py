@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from functools import cached_property
 
 from bradan.core.errors import suggestion
+from bradan.storage.reading.cells.text import Cell, name_key, shown, words
 from bradan.storage.reading.findings import RefusalError, listing, setting
-from bradan.storage.reading.words import Cell, name_key, shown, words
 
 _MOST_SUGGESTIONS = 50
 """Finding the nearest name is slow, and a column of nonsense should be refused quickly."""

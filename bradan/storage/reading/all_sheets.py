@@ -7,11 +7,11 @@ from itertools import groupby
 from bradan.core.progress import Progress
 from bradan.core.records.tables import InputTable, Row
 from bradan.storage.intake import Batch, Intake, Source
-from bradan.storage.reading import checks, plausibility
-from bradan.storage.reading.discovery import Job
+from bradan.storage.reading.cells.places import Places
+from bradan.storage.reading.checks import plausibility, rules
+from bradan.storage.reading.files.discovery import Job
 from bradan.storage.reading.findings import Findings, RefusalError
-from bradan.storage.reading.places import Places
-from bradan.storage.reading.sources import OtherSheetError, read_source
+from bradan.storage.reading.one_sheet import OtherSheetError, read_sheet
 
 Stored = Callable[[str], Sequence[Row]]
 
@@ -40,11 +40,11 @@ class Reader:
                     passed_over.append((job, str(reason)))
             self._account_for(passed_over)
             if batch := self._batches.get(job.table.name):
-                checks.unify_spellings(batch)
+                rules.unify_spellings(batch)
         for batch in self._batches.values():
             self._learn_places(batch.table, own=True)
-            checks.resolve_places(batch, self._places, self._findings)
-            checks.check(batch, self._findings)
+            rules.resolve_places(batch, self._places, self._findings)
+            rules.check(batch, self._findings)
         self._findings.raise_faults()
         for batch in self._batches.values():
             plausibility.warn(batch, partial(self._elsewhere, batch.table.name), self._findings)
@@ -64,7 +64,7 @@ class Reader:
     def _add(self, job: Job) -> None:
         name = job.sheet.name
         try:
-            columns = read_source(job, self._places, self._findings)
+            columns = read_sheet(job, self._places, self._findings)
         except OtherSheetError:
             raise
         except RefusalError as refusal:
@@ -101,7 +101,7 @@ class Reader:
             if name in self._places or name in self._unreadable or (name == table.name and not own):
                 continue
             batch, column = self._batches.get(name), self._tables[name].place
-            rows = [*(checks.rows_of(batch) if batch else ()), *self._elsewhere(name)]
+            rows = [*(rules.rows_of(batch) if batch else ()), *self._elsewhere(name)]
             named = ((getattr(row, column), getattr(row, "aliases", None)) for row in rows)
             label = batch.sources[0].name if batch and len(batch.sources) == 1 else None
             self._places[name] = Places(

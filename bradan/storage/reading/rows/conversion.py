@@ -6,15 +6,12 @@ from typing import Any, Final
 
 from bradan.core.errors import suggestion
 from bradan.core.records.tables import Column
-from bradan.storage.reading import limits, units
-from bradan.storage.reading.dates import SWAPPED, Dates
-from bradan.storage.reading.discovery import Job
-from bradan.storage.reading.findings import Findings, RefusalError, UnsettledError, setting
-from bradan.storage.reading.frames import Frame
-from bradan.storage.reading.heading import Heading
-from bradan.storage.reading.numbers import Numbers
-from bradan.storage.reading.spellings import choices, spellings
-from bradan.storage.reading.words import (
+from bradan.storage.reading import limits
+from bradan.storage.reading.cells import units
+from bradan.storage.reading.cells.dates import SWAPPED, Dates
+from bradan.storage.reading.cells.numbers import Numbers
+from bradan.storage.reading.cells.spellings import choices, spellings
+from bradan.storage.reading.cells.text import (
     UNCALCULATED,
     Cell,
     header_key,
@@ -23,6 +20,10 @@ from bradan.storage.reading.words import (
     shown,
     text_of,
 )
+from bradan.storage.reading.files.discovery import Job
+from bradan.storage.reading.findings import Findings, RefusalError, UnsettledError, setting
+from bradan.storage.reading.headers.search import Header
+from bradan.storage.reading.rows.frames import Frame
 
 REFUSED: Final = object()
 """Takes the place of a faulty value, so that the checks which follow can pass over it."""
@@ -35,9 +36,9 @@ _LARGEST = {"integer": 2**31 - 1, "number": 1e15, "year": 1e15}
 class Converter:
     """Converts one source. Each distinct cell is read once, however often it occurs."""
 
-    def __init__(self, job: Job, heading: Heading, frame: Frame, findings: Findings) -> None:
-        self._job, self._layout, self._frame, self._findings = job, heading.layout, frame, findings
-        self._header_row = heading.row
+    def __init__(self, job: Job, header: Header, frame: Frame, findings: Findings) -> None:
+        self._job, self._layout, self._frame, self._findings = job, header.layout, frame, findings
+        self._header_row = header.row
         self._distinct = {name: dict.fromkeys(cells) for name, cells in frame.cells.items()}
         figures = (
             (column, cell)
@@ -45,7 +46,7 @@ class Converter:
             if column.kind in _NUMERIC and column.name not in job.mapping.constants
             for cell in self._distinct.get(column.name, ())
         )
-        self._numbers = Numbers(figures, job.mapping.decimal, heading.delimiter)
+        self._numbers = Numbers(figures, job.mapping.decimal, header.delimiter)
 
     def columns(self) -> dict[str, list[Any]]:
         """Every declared column, with `REFUSED` for each value that a fault was recorded for."""

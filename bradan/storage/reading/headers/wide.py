@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from bradan.core.records.tables import Column, InputTable
 from bradan.core.settings.mapping import FileMapping
+from bradan.storage.reading.cells.places import Places
+from bradan.storage.reading.cells.spellings import spellings
+from bradan.storage.reading.cells.text import Cell, name_key, shown, text_of, words
+from bradan.storage.reading.cells.totals import is_summary, mentions_summary
 from bradan.storage.reading.findings import RefusalError, setting
-from bradan.storage.reading.headers import Headers
-from bradan.storage.reading.layout import Layout
-from bradan.storage.reading.places import Places
-from bradan.storage.reading.spellings import spellings
-from bradan.storage.reading.summaries import is_summary, mentions_summary
-from bradan.storage.reading.words import Cell, name_key, shown, text_of, words
+from bradan.storage.reading.headers.layout import Layout
+from bradan.storage.reading.headers.names import ColumnNames
 
 _YEAR = re.compile(r"[xy]?((?:18|19|20|21)\d\d)0?")  # R writes X2024, and pandas 2024.0
 _LONGEST_HEADER = 8
@@ -21,7 +21,11 @@ class Wide:
     """Reads headers as the values of one of a table's columns."""
 
     def __init__(
-        self, table: InputTable, mapping: FileMapping, places: Mapping[str, Places], names: Headers
+        self,
+        table: InputTable,
+        mapping: FileMapping,
+        places: Mapping[str, Places],
+        names: ColumnNames,
     ) -> None:
         self._table, self._mapping, self._places, self._names = table, mapping, places, names
         self._value = table.value or ""

@@ -8,9 +8,9 @@ from statistics import median
 
 from bradan.core.records.tables import InputTable, Row
 from bradan.storage.intake import Batch
-from bradan.storage.reading.checks import rows_of
+from bradan.storage.reading.cells.text import text_of
+from bradan.storage.reading.checks.rules import rows_of
 from bradan.storage.reading.findings import Findings, rows_listing
-from bradan.storage.reading.words import text_of
 
 _TIMES_USUAL = 10
 _FEWEST_YEARS = 3

@@ -1,18 +1,18 @@
 """Saying what was made of a sheet's titles, shape and spare columns."""
 
-from bradan.storage.reading.discovery import Job
+from bradan.storage.reading.cells.spellings import spellings
+from bradan.storage.reading.cells.text import header_key, is_empty, shown, text_of, words
+from bradan.storage.reading.cells.totals import is_summary
+from bradan.storage.reading.files.discovery import Job
 from bradan.storage.reading.findings import Findings, listing, rows_listing, setting
-from bradan.storage.reading.heading import Heading
-from bradan.storage.reading.layout import Layout
-from bradan.storage.reading.spellings import spellings
-from bradan.storage.reading.summaries import is_summary
-from bradan.storage.reading.words import header_key, is_empty, shown, text_of, words
+from bradan.storage.reading.headers.layout import Layout
+from bradan.storage.reading.headers.search import Header
 
 
-def account_for(job: Job, heading: Heading, findings: Findings) -> None:
+def account_for(job: Job, header: Header, findings: Findings) -> None:
     """Note all that is passed over or interpreted before the first record is read."""
-    source, layout = job.sheet.name, heading.layout
-    _titles(job, heading, findings)
+    source, layout = job.sheet.name, header.layout
+    _titles(job, header, findings)
     _name(job, layout, findings)
     if layout.across and not job.mapping.across:
         under = listing(sorted(layout.under))
@@ -28,16 +28,16 @@ def account_for(job: Job, heading: Heading, findings: Findings) -> None:
         findings.note(source, f"did not read {unread}: {job.table.name} has no such column.")
 
 
-def _titles(job: Job, heading: Heading, findings: Findings) -> None:
-    headed = sum(not is_empty(cell) for cell in heading.layout.headers)
-    for number, cells in heading.titles:
+def _titles(job: Job, header: Header, findings: Findings) -> None:
+    headed = sum(not is_empty(cell) for cell in header.layout.headers)
+    for number, cells in header.titles:
         filled = [text_of(cell) for cell in cells if not is_empty(cell)]
         if len(filled) >= max(headed, 3) and any(text.isdigit() for text in filled):
-            fix = setting(f"header_row = {heading.row}", "it is not")
+            fix = setting(f"header_row = {header.row}", "it is not")
             message = f"this looks like data, above the header. Move it. {fix}"
             findings.fault(job.sheet.name, message, number)
-    if heading.titles:
-        rows = rows_listing(number for number, _ in heading.titles)
+    if header.titles:
+        rows = rows_listing(number for number, _ in header.titles)
         findings.note(job.sheet.name, f"skipped {rows} above the header.")
 
 
@@ -53,9 +53,9 @@ def _name(job: Job, layout: Layout, findings: Findings) -> None:
                 message = f"its name gives a sea age, and no column does. Add the column. {fix}"
                 findings.fault(job.sheet.name, message)
         elif layout.across and column.kind == "integer" and column.name in named:
-            header = f"{text_of(next(iter(layout.strips)))} {column.name}"
+            example = f"{text_of(next(iter(layout.strips)))} {column.name}"
             findings.fault(
                 job.sheet.name,
                 f"its name says {column.name}, but its cells would be read as {job.table.value}. "
-                f'Put both in one table, with headers such as "{header}".',
+                f'Put both in one table, with headers such as "{example}".',
             )

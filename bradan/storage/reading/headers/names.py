@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from bradan.core.records.tables import Column, InputTable
-from bradan.storage.reading import units
-from bradan.storage.reading.words import Cell, header_key, words
+from bradan.storage.reading.cells import units
+from bradan.storage.reading.cells.text import Cell, header_key, words
 
 
 class Match(NamedTuple):
@@ -19,7 +19,7 @@ class Match(NamedTuple):
     exact: bool
 
 
-class Headers:
+class ColumnNames:
     """Every header that means a column of one table: name or synonym, with or without a unit."""
 
     def __init__(self, table: InputTable) -> None:

@@ -8,10 +8,10 @@ from typing import Any
 from bradan.core.errors import PluginError
 from bradan.core.records.tables import Row
 from bradan.storage.intake import Batch
+from bradan.storage.reading.cells.places import Places, aliases_in
+from bradan.storage.reading.cells.text import name_key, shown, text_of
 from bradan.storage.reading.findings import Findings, RefusalError, listing, place, setting
-from bradan.storage.reading.places import Places, aliases_in
-from bradan.storage.reading.values import REFUSED
-from bradan.storage.reading.words import name_key, shown, text_of
+from bradan.storage.reading.rows.conversion import REFUSED
 
 
 def rows_of(batch: Batch) -> Iterator[Row]:

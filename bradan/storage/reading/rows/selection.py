@@ -5,12 +5,20 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 
-from bradan.storage.reading.discovery import Job
+from bradan.storage.reading.cells.places import Places
+from bradan.storage.reading.cells.text import (
+    Cell,
+    Lines,
+    header_key,
+    is_empty,
+    is_error,
+    shown,
+    text_of,
+)
+from bradan.storage.reading.cells.totals import is_summary, mentions_summary
+from bradan.storage.reading.files.discovery import Job
 from bradan.storage.reading.findings import Findings, listing, rows_listing, setting
-from bradan.storage.reading.layout import Layout
-from bradan.storage.reading.places import Places
-from bradan.storage.reading.summaries import is_summary, mentions_summary
-from bradan.storage.reading.words import Cell, Lines, header_key, is_empty, is_error, shown, text_of
+from bradan.storage.reading.headers.layout import Layout
 
 _REMARK = re.compile(r"(sources?|notes?|nb|n\.b\.|key|updated)\s*:|compiled by|\*", re.IGNORECASE)
 _HASHED_NAME = re.compile(r"#[^#\s]+")
@@ -25,7 +33,7 @@ def is_note(cells: Sequence[Cell]) -> bool:
     return first.lstrip().startswith("#") and (first.strip() != "#" or len(filled) == 1)
 
 
-class Sieve:
+class RowSelector:
     """Passes on a sheet's records, each as wide as its header, and accounts for all other rows."""
 
     def __init__(self, job: Job, layout: Layout, places: Places | None, findings: Findings) -> None:

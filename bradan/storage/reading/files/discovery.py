@@ -10,10 +10,10 @@ from bradan.core.errors import suggestion
 from bradan.core.records.tables import InputTable
 from bradan.core.settings.config import FILE_NAME
 from bradan.core.settings.mapping import FileMapping
-from bradan.storage.reading import units
+from bradan.storage.reading.cells import units
+from bradan.storage.reading.cells.text import header_key, name_key, shown, text_of, words
+from bradan.storage.reading.files.sheets import SUFFIXES, WORKBOOK_SUFFIXES, File, Sheet
 from bradan.storage.reading.findings import Findings, RefusalError, listing, setting
-from bradan.storage.reading.sheets import SUFFIXES, WORKBOOK_SUFFIXES, File, Sheet
-from bradan.storage.reading.words import header_key, name_key, shown, text_of, words
 
 _NO_MAPPING = FileMapping(file="*")
 

@@ -7,9 +7,10 @@ from functools import cached_property
 from pathlib import Path
 
 from bradan.core.settings.mapping import FileMapping
-from bradan.storage.reading import decoding, delimited, limits, workbooks
+from bradan.storage.reading import limits
+from bradan.storage.reading.cells.text import Lines, text_of
+from bradan.storage.reading.files import decoding, delimited, workbooks
 from bradan.storage.reading.findings import RefusalError
-from bradan.storage.reading.words import Lines, text_of
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 SUFFIXES = (".csv", ".tsv", ".txt", *WORKBOOK_SUFFIXES)

@@ -4,8 +4,8 @@ import datetime
 import re
 from collections.abc import Collection
 
+from bradan.storage.reading.cells.text import Cell, plain, shown
 from bradan.storage.reading.findings import RefusalError, UnsettledError, setting
-from bradan.storage.reading.words import Cell, plain, shown
 
 _TIME = r"(?:[t ,]+\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m)? ?(?:z|utc|gmt|[+-][\d:]{2,5})?)?"
 _YEAR_FIRST = re.compile(rf"(\d{{4}})[-/.](\d\d?)[-/.](\d\d?){_TIME}", re.ASCII)

@@ -13,7 +13,7 @@ from xml.parsers import expat
 from zipfile import ZipFile
 
 from bradan.storage.reading import limits
-from bradan.storage.reading.words import UNCALCULATED, is_error
+from bradan.storage.reading.cells.text import UNCALCULATED, is_error
 
 Errors: TypeAlias = dict[tuple[int, int], str]
 """The text of each error cell, by row and column counting from 1."""

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from bradan.storage.reading.cells.text import Cell, header_key, is_empty, shown, text_of
 from bradan.storage.reading.findings import setting
-from bradan.storage.reading.words import Cell, header_key, is_empty, shown, text_of
 
 
 @dataclass

@@ -1,0 +1,1 @@
+"""Stage 4: looking over the records of a whole table, from all its files."""

@@ -1,0 +1,1 @@
+"""Stage 3: from the rows under a header to records with the values that a table declares."""
