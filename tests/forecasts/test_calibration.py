@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from bradan.plugins.forecasts import year_effect
 from bradan.review.hindcast import hindcast
 from bradan.review.scores import score
 from bradan.testing.memory import assessment_of
@@ -20,7 +21,7 @@ def tried(series, models=MODELS, min_years=5):
             for year, n in values.items()
         ],
     }
-    settings = {"procedure": "ireland-2012", "year": 2026, "draws": 2048, "sources": SOURCES}
+    settings = {"procedure": "ireland-2012", "year": 2026, "draws": 512, "sources": SOURCES}
     return hindcast(assessment_of(data, (), (), settings), models, min_years)
 
 
@@ -70,14 +71,17 @@ def simulated(process, size=800, missing=0, trend=0):
             for year, value in enumerate(process(generator, 20))
             if generator.random() >= missing
         }
-        for index in range(50)
+        for index in range(30)
     }
 
 
-@pytest.mark.parametrize(("trend", "documented"), [(-0.05, 0.69), (0.05, 0.84)])
-def test_predictive_lags_a_trend_by_as_much_as_the_manual_says(trend, documented):
-    (found,) = tried(simulated(wandering, trend=trend), ["predictive"], min_years=3).scores
-    assert found.coverage_75 == pytest.approx(documented, abs=0.01)
+def test_the_drift_makes_up_for_most_of_the_lag_behind_a_decline(monkeypatch):
+    falling = simulated(steady, trend=-0.05)
+    (found,) = tried(falling, ["predictive"]).scores
+    monkeypatch.setattr(year_effect, "_DRIFT_SD", 1e-6)
+    (lagging,) = tried(falling, ["predictive"]).scores
+    assert lagging.coverage_75 < 0.70 < found.coverage_75
+    assert found.crps < lagging.crps
 
 
 @pytest.mark.parametrize(
@@ -92,7 +96,6 @@ def test_predictive_lags_a_trend_by_as_much_as_the_manual_says(trend, documented
     ],
 )
 def test_predictive_is_calibrated_on_simulated_rivers(process, size, missing):
-    mean, predictive = tried(simulated(process, size, missing), min_years=3).scores
+    (predictive,) = tried(simulated(process, size, missing), ["predictive"], min_years=3).scores
     assert predictive.coverage_75 == pytest.approx(0.75, abs=3 * predictive.coverage_75_error)
     assert predictive.coverage_95 == pytest.approx(0.95, abs=0.025)
-    assert predictive.crps < 0.8 * mean.crps

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from bradan import CannotEstimate, Stock
-from bradan.plugins.forecasts import pooling
+from bradan.plugins.forecasts import local_level, pooling
 from bradan.plugins.forecasts.local_level import SDS, SHARES, kalman_filter, predictive_quantiles
 from bradan.testing import study
 
@@ -44,42 +44,51 @@ def test_last_year_is_the_latest_year_with_data():
     assert (found.abundance.median, found.years, kinds(found)) == (0, (2017,), {"stale"})
 
 
-def test_the_filter_agrees_with_the_joint_normal_distribution():
+def columns(*series, until):
+    years = range(min(map(min, series)), until + 1)
+    return np.array([[each.get(year, np.nan) for each in series] for year in years])
+
+
+def test_the_filter_agrees_with_the_joint_normal_distribution(monkeypatch):
+    monkeypatch.setattr(local_level, "DISCOUNT", 1.0)
     values = {2001: 5.0, 2002: 5.6, 2005: 4.9, 2006: 5.2, 2007: 6.1}
-    filtered = kalman_filter(values, 2009)
+    table = columns(values, {1998: 2.0, 2008: 3.0}, until=2009)
+    filtered = kalman_filter(table)
+    level, variance = filtered.level[-1, 0], filtered.variance[-1, 0]
     years, y = np.array([*values, 2009]), np.array(list(values.values()))
-    densities = np.empty_like(filtered.likelihood)
+    densities = np.empty((SHARES.size, SDS.size))
     for index, share in enumerate(SHARES):
         # Differences from the first year have a proper distribution under a flat prior.
         since = years[1:] - years[0]
         covariance = share * np.minimum.outer(since, since) + (1 - share) * (1 + np.eye(5))
         past, across = covariance[:-1, :-1], covariance[-1, :-1]
         gain = np.linalg.solve(past, across)
-        assert filtered.level[index] == pytest.approx(y[0] + gain @ (y[1:] - y[0]))
-        assert filtered.variance[index] == pytest.approx(covariance[-1, -1] - gain @ across)
+        assert level[index] == pytest.approx(y[0] + gain @ (y[1:] - y[0]))
+        assert variance[index] == pytest.approx(covariance[-1, -1] - gain @ across)
         densities[index] = [
             stats.multivariate_normal.pdf(y[1:] - y[0], cov=past * sd**2) for sd in SDS
         ]
-    assert filtered.likelihood == pytest.approx(densities / densities.max(), abs=1e-12)
-    assert y @ filtered.weights == pytest.approx(filtered.level)
+    assert filtered.likelihoods()[0] == pytest.approx(densities / densities.max(), abs=1e-12)
+    assert np.nan_to_num(table[:-1, 0]) @ filtered.weights()[:, 0] == pytest.approx(level)
 
 
 def test_quantiles_invert_the_mixture():
-    filtered = kalman_filter({2001: 5.0, 2002: 5.6, 2003: 4.9}, 2004)
-    posterior = pooling.posterior(filtered.likelihood, pooling.pool([]), is_in_pool=False)
+    filtered = kalman_filter(columns({2001: 5.0, 2002: 5.6, 2003: 4.9}, until=2004))
+    (posterior,) = pooling.posteriors(filtered.likelihoods(), np.array([False]))
+    level, variance = filtered.level[-1, 0], filtered.variance[-1, 0]
     chances = np.array([0.01, 0.05, 0.25, 0.5, 0.75, 0.975])
-    spread = np.sqrt(filtered.variance)[:, None] * SDS
+    spread = np.sqrt(variance)[:, None] * SDS
     below = [
-        np.sum(posterior * stats.norm.cdf(value, filtered.level[:, None], spread))
-        for value in predictive_quantiles(filtered, posterior, stats.norm.ppf(chances))
+        np.sum(posterior * stats.norm.cdf(value, level[:, None], spread))
+        for value in predictive_quantiles(level, variance, posterior, stats.norm.ppf(chances))
     ]
     assert below == pytest.approx(chances, abs=5e-4)
 
 
 def test_a_stock_is_not_counted_twice_in_its_own_pool():
-    own, other = (kalman_filter({1: 5.0, 2: last}, 3).likelihood for last in (5.1, 6.5))
-    inside = pooling.posterior(own, pooling.pool([own, other]), is_in_pool=True)
-    assert inside == pytest.approx(pooling.posterior(own, pooling.pool([other]), is_in_pool=False))
+    both = kalman_filter(columns({1: 5.0, 2: 5.1}, {1: 5.0, 2: 6.5}, until=3)).likelihoods()
+    inside, outside = (pooling.posteriors(both, np.array([own, True]))[0] for own in (True, False))
+    assert inside == pytest.approx(outside)
 
 
 @pytest.mark.parametrize("model", ["predictive", "sibling"])
@@ -128,7 +137,7 @@ def test_a_short_record_borrows_its_spread_from_other_rivers_unless_told_not_to(
     )
     assert 3 * width(forecast("predictive", calm)) < width(forecast("predictive", stormy))
     alone = forecast("predictive", ash).abundance.values
-    assert np.array_equal(forecast("predictive", stormy, pool=False).abundance.values, alone)
+    assert forecast("predictive", stormy, pool=False).abundance.values == pytest.approx(alone)
 
 
 def test_rivers_with_assumed_returns_stay_out_of_the_pool():

@@ -8,7 +8,9 @@ class LastYear(ForecastModel):
     """Next year will be as the latest year with data.
 
     It carries the uncertainty of that year's estimate and none for change, so it is a yardstick
-    for hindcasts and no basis for advice.
+    for hindcasts and no basis for advice. In the unit of the series:
+
+        forecast(t) = value(latest year before t)
     """
 
     name = "last-year"

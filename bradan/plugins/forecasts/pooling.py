@@ -11,11 +11,11 @@ unknowns lie on grids, so the posterior is a sum and each stock is visited once.
 common distributions have the shape (distribution of share, distribution of sd).
 """
 
-from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bradan import Array
 from bradan.plugins.forecasts.local_level import SDS, SHARES
@@ -29,23 +29,22 @@ class _Candidates(NamedTuple):
     log_prior: Array
 
 
-def pool(likelihoods: Iterable[Array]) -> Array:
-    """The log posterior of the common distributions, given each stock's likelihood."""
-    return sum(map(_log_evidence, likelihoods), start=_candidates().log_prior)
+def posteriors(likelihoods: Array, teaches: NDArray[np.bool_]) -> Array:
+    """Each stock's posterior over (share, sd): its likelihood, times what the others teach."""
+    shares, sds, log_prior = _candidates()
 
+    def evidence(likelihood: Array) -> Array:
+        return shares @ likelihood @ sds.T
 
-def posterior(likelihood: Array, pooled: Array, *, is_in_pool: bool) -> Array:
-    """One stock's posterior over (share, sd): its likelihood, times what the others teach."""
-    candidates = _candidates()
-    others = pooled - _log_evidence(likelihood) if is_in_pool else pooled
-    prior = candidates.shares.T @ np.exp(others - others.max()) @ candidates.sds
-    joint: Array = prior * likelihood
-    return joint / float(joint.sum())
-
-
-def _log_evidence(likelihood: Array) -> Array:
-    candidates = _candidates()
-    return np.log(candidates.shares @ likelihood @ candidates.sds.T)
+    log_common = sum((np.log(evidence(each)) for each in likelihoods[teaches]), start=log_prior)
+    common = np.exp(log_common - log_common.max())
+    priors = [
+        shares.T @ (common / evidence(likelihood) if is_teacher else common) @ sds
+        for likelihood, is_teacher in zip(likelihoods, teaches, strict=True)
+    ]
+    joint = likelihoods * np.array(priors)
+    normalised: Array = joint / joint.sum(axis=(1, 2), keepdims=True)
+    return normalised
 
 
 @cache

@@ -1,6 +1,7 @@
 """A forecast whose stated probabilities allow for how much returns vary from year to year."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Mapping
+from contextlib import suppress
 
 import numpy as np
 
@@ -12,10 +13,10 @@ from bradan import (
     Draws,
     Forecast,
     ForecastModel,
-    History,
     Stock,
+    Study,
 )
-from bradan.plugins.forecasts import pooling
+from bradan.plugins.forecasts import pooling, year_effect
 from bradan.plugins.forecasts.local_level import SDS, SHARES, kalman_filter, predictive_quantiles
 from bradan.plugins.forecasts.series import (
     from_logs,
@@ -29,64 +30,136 @@ from bradan.plugins.forecasts.series import (
 
 _NEGLIGIBLE_WEIGHT = 0.01
 
+Logs = Mapping[int, float]
+
 
 class Predictive(ForecastModel):
-    """Log returns are a wandering level plus yearly noise, with variances pooled across stocks.
+    """Forecasts from each stock's recent level. It allows for variation from year to year, for a
+    lasting rise or fall, and for rivers having good and bad years together.
 
-    The forecast is the Bayesian predictive distribution. It allows for next year's variation,
-    for the level and the variances being unknown, and for the error of each year's estimate.
+    With y = log(1 + abundance), in the unit of the series:
+
+        y(t)     = level(t) + noise(t)        noise ~ Normal(0, (1 - share) sd²)
+        level(t) = level(t - 1) + step(t)     step  ~ Normal(0, share sd²)
+
+    This is the local level model of state-space forecasting, with ``share`` and ``sd`` partly
+    pooled across stocks. The forecast is its Bayesian predictive distribution, plus the drift of
+    past surprises, plus the error of the past estimates. Stocks' surprises are correlated through
+    the shared stream ``year-effect``. The combination is Bradan's own.
     """
 
     name = "predictive"
+    version = "2"
 
     series: str = "returns"
     """The series of the stock's history to forecast."""
     pool: bool = True
-    """Learn how much stocks vary from all of them. One river's data can then move another's
-    advice a little. Without it, a short record gives a wide forecast."""
+    """Learn from all stocks how much they vary, and how far they move together. One river's data
+    can then move another's advice. Without it, a short record gives a wide forecast."""
 
     def predicts(self, case: Case) -> str:
         return self.series
 
     def forecast(self, case: Case) -> Forecast:
         series = recorded(case, self.series)
-        logs = log_medians(series)
-        filtered = kalman_filter(logs, case.year)
-        kind = case.stock.kind
-        pooled = case.once((self, kind), lambda: pooling.pool(self._likelihoods(case, kind)))
-        is_member = self.pool and case.stock in _members(case, kind)
-        is_in_pool = is_member and _teaches(case.history(), logs)
-        posterior = pooling.posterior(filtered.likelihood, pooled, is_in_pool=is_in_pool)
-        ahead = predictive_quantiles(filtered, posterior, case.stream.normal().values)
-        weights = dict(zip(series, filtered.weights @ posterior.sum(axis=1), strict=True))
+        group = self._group(case)
+        weights = group.weights(case.stock, series)
+        logs = group.quantiles(case.stock, self.scores(case)) + _error_of_level(series, weights)
         return Forecast(
-            from_logs(ahead + _error_of_level(series, weights), series[max(series)].unit),
+            from_logs(logs, series[max(series)].unit),
             tuple(series),
             caveats=(*shortness(series), *staleness(case, series)),
-            details=_working(posterior, weights),
+            details=group.working(case.stock, weights),
         )
 
-    def _likelihoods(self, case: Case, kind: str) -> Iterator[Array]:
-        for stock in sorted(_members(case, kind)) if self.pool else ():
+    def scores(self, case: Case) -> Array:
+        """Normal scores for the stock's surprise next year, correlated with other stocks'."""
+        return year_effect.in_step(case.stream.normal().values, *self._group(case).shared)
+
+    def _group(self, case: Case) -> "Group":
+        """Rivers pool with rivers and regions with regions, since a sum varies less than a part."""
+        stock = case.stock
+        if not self.pool:
+            alone = {stock: log_medians(recorded(case, self.series))}
+            return case.once((self, stock), lambda: Group(case, alone, alone, pooled=False))
+        group = case.once((self, stock.kind), lambda: self._fit(case))
+        return group if stock in group.column else self._fit(case, stock)
+
+    def _fit(self, case: Case, *guests: Stock) -> "Group":
+        members = sorted(stock for stock in case.stocks if stock.kind == case.stock.kind)
+        logs = {guest: log_medians(recorded(case.of(guest), self.series)) for guest in guests}
+        teachers = set()
+        for stock in members:
             history = case.of(stock).history()
-            try:
-                logs = log_medians(past(history.get(self.series), case.year))
-            except CannotEstimate:
-                continue
-            if _teaches(history, logs):
-                yield kalman_filter(logs, case.year).likelihood
+            with suppress(CannotEstimate):
+                logs[stock] = log_medians(past(history.get(self.series), case.year))
+                # Assumed returns, or one figure repeated, would make stocks look steady.
+                if history.assumed is None and len(set(logs[stock].values())) > 1:
+                    teachers.add(stock)
+        return Group(case, logs, teachers - _substocks(case, teachers), pooled=True)
 
 
-def _members(case: Case, kind: str) -> frozenset[Stock]:
-    """Rivers pool with rivers and regions with regions, since a sum varies less than its parts."""
-    return case.once(
-        ("stocks of kind", kind), lambda: frozenset(s for s in case.stocks if s.kind == kind)
-    )
+class Group:
+    """Stocks fitted together. All are forecast, and the ``teachers`` inform the others."""
+
+    def __init__(
+        self, study: Study, logs: Mapping[Stock, Logs], teachers: Collection[Stock], *, pooled: bool
+    ) -> None:
+        self.column = {stock: index for index, stock in enumerate(logs)}
+        self._start = min(map(min, logs.values()))
+        years = range(self._start, study.year + 1)
+        values = np.array([[each.get(year, np.nan) for each in logs.values()] for year in years])
+        teaches = np.array([stock in teachers for stock in logs])
+
+        filtered = kalman_filter(values)
+        self._posteriors = pooling.posteriors(filtered.likelihoods(), teaches & pooled)
+        of_share, sd_squared = self._posteriors.sum(axis=2), self._posteriors @ SDS**2
+        sds = np.sqrt(np.sum(filtered.variance * sd_squared, axis=2))
+        effect = year_effect.fit(np.sum(filtered.surprise * of_share, axis=2) / sds, teaches)
+
+        self._level, self._variance = filtered.level[-1].copy(), filtered.variance[-1].copy()
+        self._weights = np.sum(filtered.weights() * of_share, axis=2)
+        self._drifts, self._correlation = effect.drifts * sds[-1], effect.correlation
+        self.shared = effect.draw(study.shared("year-effect"))
+
+    def quantiles(self, stock: Stock, scores: Array) -> Array:
+        """The stock's log abundance next year, at these normal scores."""
+        at = self.column[stock]
+        level = self._level[at] + self._drifts[at]
+        return predictive_quantiles(level, self._variance[at], self._posteriors[at], scores)
+
+    def weights(self, stock: Stock, years: Collection[int]) -> dict[int, float]:
+        """What each year contributes to the stock's level."""
+        weights = self._weights[:, self.column[stock]].tolist()
+        return {year: weights[year - self._start] for year in years}
+
+    def working(self, stock: Stock, weights: Mapping[int, float]) -> Details:
+        """The fitted figures, for the run to store."""
+        at = self.column[stock]
+        sd_by_share = self._posteriors[at] @ SDS
+        fitted = {
+            "years": len(weights),
+            "weight_of_latest_year": weights[max(weights)],
+            "sd_of_level_step": sd_by_share @ np.sqrt(SHARES),
+            "sd_of_yearly_noise": sd_by_share @ np.sqrt(1 - SHARES),
+            "drift": self._drifts[at],
+            "correlation_between_stocks": self._correlation,
+        }
+        return {"local_level": [fitted]}
 
 
-def _teaches(history: History, logs: Mapping[int, float]) -> bool:
-    """Assumed returns, or one figure repeated year after year, would make stocks look steady."""
-    return history.assumed is None and len(set(logs.values())) > 1
+def _substocks(study: Study, stocks: Collection[Stock]) -> set[Stock]:
+    """Those whose fish are also in the series of a river above them."""
+    parents = {row.river: getattr(row, "parent", None) for row in study.table("rivers")}
+    places = {stock.place for stock in stocks}
+
+    def is_within(place: str) -> bool:
+        lineage = [place]
+        while (parent := parents.get(lineage[-1])) and parent not in lineage:
+            lineage.append(parent)
+        return not places.isdisjoint(lineage[1:])
+
+    return {stock for stock in stocks if is_within(stock.place)}
 
 
 def _error_of_level(series: Mapping[int, Draws], weights: Mapping[int, float]) -> Array | float:
@@ -96,14 +169,3 @@ def _error_of_level(series: Mapping[int, Draws], weights: Mapping[int, float]) -
         for year, draws in series.items()
         if not draws.is_exact and weights[year] >= _NEGLIGIBLE_WEIGHT
     )
-
-
-def _working(posterior: Array, weights: Mapping[int, float]) -> Details:
-    shares = SHARES[:, None]
-    fitted = {
-        "years": len(weights),
-        "weight_of_latest_year": weights[max(weights)],
-        "sd_of_level_step": np.sum(posterior * np.sqrt(shares) * SDS),
-        "sd_of_yearly_noise": np.sum(posterior * np.sqrt(1 - shares) * SDS),
-    }
-    return {"local_level": [fitted]}

@@ -1,18 +1,20 @@
-"""The official Irish forecast."""
+"""The mean of recent years, which is the official Irish forecast."""
 
 from collections.abc import Iterator, Sequence
 
 from pydantic import Field
 
-from bradan import Case, Caveat, Draws, Forecast, ForecastModel
+from bradan import Case, Caveat, Draws, Forecast, ForecastModel, Message
 from bradan.plugins.literature import SSCS_2012
 
 
 class RecentMean(ForecastModel):
     """The mean, draw by draw, of returns in the latest years with data.
 
-    It carries the error of those estimates but no year-to-year variation, so the risk that it
-    states is too hopeful.
+        forecast = (returns(1) + ... + returns(n)) / n        in fish, with n at most ``window``
+
+    This is the forecast of SSCS (2012). It carries the error of those estimates but no
+    year-to-year variation, so the risk that it states is too hopeful.
     """
 
     name = "recent-mean"
@@ -34,9 +36,16 @@ class RecentMean(ForecastModel):
 
     def _caveats(self, years: Sequence[int], advice_year: int) -> Iterator[Caveat]:
         if len(years) < self.window:
-            count = f"{len(years)} year{'s' * (len(years) > 1)}"
-            yield Caveat("short", f"The forecast rests on {count} of data, not {self.window}.")
+            text = Message.plural(
+                "The forecast rests on {count} year of data, not {window}.",
+                "The forecast rests on {count} years of data, not {window}.",
+                count=len(years),
+                window=self.window,
+            )
+            yield Caveat("short", text)
         if advice_year - years[-1] > self.stale_after:
-            yield Caveat("stale", f"The newest data behind the forecast are from {years[-1]}.")
+            text = Message("The newest data behind the forecast are from {year}.", year=years[-1])
+            yield Caveat("stale", text)
         elif advice_year - years[0] > max(self.stale_window, self.window):
-            yield Caveat("stale", f"The forecast reaches back to {years[0]} for its data.")
+            text = Message("The forecast reaches back to {year} for its data.", year=years[0])
+            yield Caveat("stale", text)

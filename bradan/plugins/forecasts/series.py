@@ -1,10 +1,11 @@
 """What the models share: the log scale, and warnings about the record."""
 
+import math
 from collections.abc import Mapping
 
 import numpy as np
 
-from bradan import Array, CannotEstimate, Case, Caveat, Draws
+from bradan import Array, CannotEstimate, Case, Caveat, Draws, Message
 
 _FEW_YEARS = 5
 
@@ -24,12 +25,12 @@ def past(series: Mapping[int, Draws], year: int) -> dict[int, Draws]:
     """A series before a year. Some, such as lagged eggs, are known ahead of it."""
     if earlier := {when: draws for when, draws in series.items() if when < year}:
         return earlier
-    raise CannotEstimate(f"its series has no year before {year}")
+    raise CannotEstimate(Message("its series has no year before {year}", year=year))
 
 
 def log_medians(series: Mapping[int, Draws]) -> dict[int, float]:
     """log(1 + x) of each year's median. The one fish lets a year with none count."""
-    return {year: float(_log(draws.median)) for year, draws in series.items()}
+    return {year: math.log1p(max(draws.median, 0)) for year, draws in series.items()}
 
 
 def log_error(draws: Draws) -> Array:
@@ -46,15 +47,21 @@ def staleness(case: Case, series: Mapping[int, Draws]) -> tuple[Caveat, ...]:
     """A warning if the record stops before last year."""
     if (latest := max(series)) == case.year - 1:
         return ()
-    return (Caveat("stale", f"The forecast for {case.year} rests on data that end in {latest}."),)
+    text = Message(
+        "The forecast for {year} rests on data that end in {latest}.", year=case.year, latest=latest
+    )
+    return (Caveat("stale", text),)
 
 
 def shortness(series: Mapping[int, Draws]) -> tuple[Caveat, ...]:
     """A warning if the record is too short to show how much the stock varies."""
     if len(series) >= _FEW_YEARS:
         return ()
-    years = f"{len(series)} years" if len(series) > 1 else "one year"
-    text = f"The forecast rests on {years} of data, so its spread owes little to this stock."
+    text = Message.plural(
+        "The forecast rests on one year of data, so its spread owes little to this stock.",
+        "The forecast rests on {count} years of data, so its spread owes little to this stock.",
+        count=len(series),
+    )
     return (Caveat("short", text),)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from pydantic import Field
 
-from bradan import Array, CannotEstimate, Case, Caveat, Forecast, ForecastModel
+from bradan import Array, CannotEstimate, Case, Caveat, Forecast, ForecastModel, Message
 from bradan.plugins.forecasts.local_level import SDS
 from bradan.plugins.forecasts.predictive import Predictive
 from bradan.plugins.forecasts.series import from_logs, log_error, log_medians, recorded
@@ -17,11 +17,15 @@ _KNOTS = np.linspace(-4, 4, 81)
 class Sibling(ForecastModel):
     """MSW returns by regression on the 1SW returns of the year before, on logs.
 
-    log MSW(t) = a + b log 1SW(t - 1) + noise, with the Student-t predictive distribution of least
-    squares. Other stocks, and MSW stocks without the data for it, are forecast by `predictive`.
+        log(1 + MSW(t)) = a + b log(1 + 1SW(t - 1)) + noise        with returns in fish
+
+    This is the usual sibling regression, with the Student-t predictive distribution of least
+    squares. The noise has the year effect of `predictive`, which also forecasts other stocks, and
+    MSW stocks without the data for a regression.
     """
 
     name = "sibling"
+    version = "2"
 
     min_pairs: int = Field(default=6, ge=4)
     """The fewest pairs of 1SW and next year's MSW returns to fit a regression to."""
@@ -31,27 +35,35 @@ class Sibling(ForecastModel):
             return self._regression(case)
         except CannotEstimate as outcome:
             forecast = case.configured(Predictive()).forecast(case)
-            why = outcome.reason
-            caveat = Caveat("stand-in", f"The forecast is by predictive, not by siblings: {why}.")
-            return replace(forecast, caveats=(caveat, *forecast.caveats))
+            text = Message(
+                "The forecast is by predictive, not by siblings: {why}.", why=outcome.reason
+            )
+            return replace(forecast, caveats=(Caveat("stand-in", text), *forecast.caveats))
 
     def _regression(self, case: Case) -> Forecast:
         if case.stock.component != "MSW":
-            raise CannotEstimate("it is not an MSW stock")
+            raise CannotEstimate(Message("it is not an MSW stock"))
         salmon = recorded(case, "returns")
         grilse = case.of(replace(case.stock, component="1SW")).history().years
         if case.year - 1 not in grilse:
-            raise CannotEstimate(f"there is no estimate of 1SW returns in {case.year - 1}")
+            raise CannotEstimate(
+                Message("there is no estimate of 1SW returns in {year}", year=case.year - 1)
+            )
         x = log_medians({year + 1: estimate.returns for year, estimate in grilse.items()})
         y = log_medians(salmon)
         years = sorted(x.keys() & y.keys())
         if len(years) < self.min_pairs:
             raise CannotEstimate(
-                f"it needs {self.min_pairs} pairs of 1SW and next year's MSW, and has {len(years)}"
+                Message(
+                    "it needs {needed} pairs of 1SW and next year's MSW, and has {pairs}",
+                    needed=self.min_pairs,
+                    pairs=len(years),
+                )
             )
         line = Line.through(np.array([x[t] for t in years]), np.array([y[t] for t in years]))
         siblings = grilse[case.year - 1]
-        logs = line.predict(x[case.year] + log_error(siblings.returns), case.stream.normal().values)
+        scores = case.configured(Predictive()).scores(case)
+        logs = line.predict(x[case.year] + log_error(siblings.returns), scores)
         fitted = {
             "pairs": line.pairs,
             "intercept": line.mean_y - line.slope * line.mean_x,
@@ -82,7 +94,7 @@ class Line:
     def through(cls, x: Array, y: Array) -> "Line":
         """Fit y on x. A perfect fit is luck, so its scatter is the least `predictive` allows."""
         if np.ptp(x) == 0:
-            raise CannotEstimate("its 1SW returns are the same in every year")
+            raise CannotEstimate(Message("its 1SW returns are the same in every year"))
         dx, dy = x - x.mean(), y - y.mean()
         slope = dx @ dy / (dx @ dx)
         sd = np.sqrt(np.sum((dy - slope * dx) ** 2) / (x.size - 2))
