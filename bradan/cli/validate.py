@@ -10,11 +10,13 @@ from bradan.core.results.frames import Rows
 @click.command()
 @format_option
 def validate(output_format: str) -> None:
-    """Recompute every published figure that ships with Bradan.
+    """Recompute the published figures and exact cases that check each built-in method.
 
-    Known mismatches are shown as such. Any other disagreement exits with an error.
+    Known mismatches are shown as such. If one of them moves, or any other figure disagrees, the
+    command exits with an error.
     """
     from bradan.validation import all_checks, summary
+    from bradan.validation.check import FAILS
 
     checks = all_checks(progress)
     if output_format == "table":
@@ -23,5 +25,5 @@ def validate(output_format: str) -> None:
         say(summary.tally(checks))
     else:
         show_rows(Rows.of(map(summary.record, checks)), output_format)
-    if any(check.verdict == "FAILS" for check in checks):
+    if any(check.verdict == FAILS for check in checks):
         raise click.ClickException("Some figures are not reproduced. Do not use this installation.")

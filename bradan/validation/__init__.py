@@ -1,21 +1,18 @@
-"""Published figures, recomputed. Each module with a ``checks`` function covers one source."""
+"""Published figures and exact cases, recomputed. Each module covers one source or one area."""
 
 import pkgutil
-from collections.abc import Callable, Iterable
 from importlib import import_module
 
 from bradan.core.progress import Progress, quietly
-from bradan.validation.check import Check
+from bradan.validation.check import Check, Group
 
 
-def sources() -> dict[str, Callable[[], Iterable[Check]]]:
-    """The function that makes each module's checks, by the module's name."""
-    names = (module.name for module in pkgutil.iter_modules(__path__))
-    modules = {name: import_module(f"{__name__}.{name}") for name in names}
-    return {name: module.checks for name, module in modules.items() if hasattr(module, "checks")}
+def groups() -> list[Group]:
+    """Every function of this package that is marked with `checks`."""
+    modules = (import_module(f"{__name__}.{each.name}") for each in pkgutil.iter_modules(__path__))
+    return [value for each in modules for value in vars(each).values() if isinstance(value, Group)]
 
 
 def all_checks(progress: Progress = quietly) -> list[Check]:
     """Recompute every figure."""
-    steps = progress(list(sources().values()), "Recomputing")
-    return [check for checks in steps for check in checks()]
+    return [check for group in progress(groups(), "Recomputing") for check in group]

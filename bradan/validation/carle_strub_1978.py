@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from bradan.plugins.field_records import carle_strub
-from bradan.validation.check import Check
+from bradan.validation.check import Check, checks
 
 # Catches, fish and the chance of capture, as the tests of the R package FSA quote them.
 _EXAMPLES = {
@@ -12,7 +12,8 @@ _EXAMPLES = {
 }
 
 
-def checks() -> Iterator[Check]:
+@checks()
+def removals() -> Iterator[Check]:
     """Two worked examples of the estimator."""
     for source, (catches, fish, probability) in _EXAMPLES.items():
         found, passes = carle_strub(catches), ", ".join(map(str, catches))

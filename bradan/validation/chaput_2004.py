@@ -10,7 +10,7 @@ from pathlib import Path
 
 from bradan.core.uncertainty.small_numbers import MixedStocks
 from bradan.mixtures import Mixture
-from bradan.validation.check import Check
+from bradan.validation.check import Check, Mismatch, checks
 
 _PRINTED, _RECOMPUTED = 0.02, 0.015
 _EXACT = (
@@ -19,7 +19,8 @@ _EXACT = (
 )
 
 
-def checks() -> Iterator[Check]:
+@checks()
+def mixed_stocks() -> Iterator[Check]:
     """The invented complexes and the two case studies."""
     check = partial(Check, "Chaput (2004), Figures 4 and 5: stocks with a limit of 1,000")
     for count, printed, recomputed in ((3, 0.91, 0.905), (5, 0.84, 0.832), (10, 0.67, 0.673)):
@@ -47,7 +48,7 @@ def checks() -> Iterator[Check]:
     oir = neac.stocks.each(2.0)[neac.rivers.index("Oir")]
     faughan = neac.stocks.each(0.5)[neac.rivers.index("Faughan")]
     yield check("Oir at 200%", 0.46, oir, 0.005, printed=False)
-    yield check("Oir at 200%", 0.25, oir, _PRINTED, known_mismatch=_EXACT)
+    yield check("Oir at 200%", 0.25, oir, _PRINTED, mismatch=Mismatch(_EXACT, 0.4591, 0.0001))
     yield check("Faughan at 50%", 0.04, faughan, 0.005, printed=False)
     verdict = "meets" if faughan >= 0.5 else "falls short"
-    yield check("Faughan at 50%", "meets", verdict, known_mismatch=_EXACT)
+    yield check("Faughan at 50%", "meets", verdict, mismatch=Mismatch(_EXACT, "falls short"))

@@ -1,13 +1,14 @@
 """Egg rates, eggs per smolt and reference points (Chaput 2015)."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from bradan import Stock
-from bradan.plugins.canada import SpawningHistory, egg_equivalent_kg, eggs_per_adult, eggs_per_smolt
+from bradan.plugins.canada import SpawningHistory, egg_equivalent_kg, eggs_per_adult
 from bradan.plugins.stock_recruit import BevertonHolt, ReferencePoints, Ricker
-from bradan.testing import study
-from bradan.validation.check import Check
+from bradan.testing import assess, study
+from bradan.validation.check import Check, checks
 
 # The printed figures here were transcribed by a model from a scan of the publication.
 
@@ -37,15 +38,10 @@ _FIGURE_13 = {
 }
 
 
-def checks() -> Iterator[Check]:
-    """Tables 1, 7 and 8, and the curves of Figure 13."""
-    yield from _egg_rates()
-    yield from _eggs_per_smolt()
-    yield from _egg_equivalents()
-    yield from _reference_points()
+@checks("fixed-egg-rate")
+def egg_rates() -> Iterator[Check]:
+    """The rates of Table 1, from the limits of rivers whose fish lay one egg each."""
 
-
-def _egg_rates() -> Iterator[Check]:
     def eggs(region: str, lake_area_ha: float) -> float:
         """The eggs that 100 m² of river and these lakes need."""
         habitat = {"region": region, "lake_area_ha": lake_area_ha, "production_units": 100.0}
@@ -68,7 +64,9 @@ def _egg_rates() -> Iterator[Check]:
         yield Check(source, f"Eggs per hectare of lake, {region}", rate, lake, 1e-9)
 
 
-def _eggs_per_smolt() -> Iterator[Check]:
+@checks("spawning-histories")
+def lifetime_eggs() -> Iterator[Check]:
+    """Eggs per adult and per smolt in the two rivers of Table 7."""
     source = "Chaput (2015), Table 7"
     for river, rows, return_rate, per_adult, per_smolt in (
         ("Miramichi", _MIRAMICHI, 0.0531, 2047, 118),
@@ -76,11 +74,19 @@ def _eggs_per_smolt() -> Iterator[Check]:
     ):
         histories = [SpawningHistory(*row) for row in rows]
         yield Check(source, f"{river}, eggs per adult", per_adult, eggs_per_adult(histories), 1)
-        computed = eggs_per_smolt(histories, return_rate)
+        data = {
+            "rivers": [{"river": river}],
+            "return_rates": [{"river": river, "return_rate": return_rate}],
+            "spawning_histories": [{"river": river, **each._asdict()} for each in histories],
+        }
+        case = study(data, procedure="canada-pa", year=2015).of(Stock(river))
+        computed = case.rows("eggs_per_smolt")[0].eggs_per_smolt
         yield Check(source, f"{river}, eggs per smolt", per_smolt, computed, 1)
 
 
-def _egg_equivalents() -> Iterator[Check]:
+@checks()
+def egg_equivalents() -> Iterator[Check]:
+    """The weights of Table 8."""
     # The printed eggs per fish, and the mean weight of 1SW fish. The answers are printed whole.
     for river, inputs, printed in (
         ("Miramichi", (5862, 318, 1.38), 26),
@@ -91,7 +97,9 @@ def _egg_equivalents() -> Iterator[Check]:
         yield Check("Chaput (2015), Table 8", quantity, printed, egg_equivalent_kg(*inputs), 1)
 
 
-def _reference_points() -> Iterator[Check]:
+@checks()
+def reference_points() -> Iterator[Check]:
+    """The limits of the curves in Figure 13."""
     for curve, rows in _FIGURE_13.items():
         form = "Ricker" if isinstance(curve, Ricker) else "Beverton-Holt"
         for eggs, expected in rows.items():
@@ -100,3 +108,23 @@ def _reference_points() -> Iterator[Check]:
                 quantity, computed = f"{form} {name}, {eggs} eggs per smolt", points[name].draws[0]
                 source = "Chaput (2015), Figure 13"
                 yield Check(source, quantity, value, float(computed), 1, printed=False)
+
+
+@checks("canada-pa", "precautionary-rule")
+def zones() -> Iterator[Check]:
+    """Exact returns in each zone. Halfway through the cautious one, the rate is 20%."""
+    cases = {800: ("critical", -200), 1500: ("cautious", 300), 3000: ("healthy", 1200)}
+    tables: dict[str, dict[str, float]] = {
+        "rivers": {},
+        "conservation_limits": {"cl": 1000},
+        "upper_references": {"upper_reference": 2000, "removal_rate": 0.4},
+    }
+    data = {name: [{"river": str(fish), **row} for fish in cases] for name, row in tables.items()}
+    data["returns"] = [{"river": str(fish), "year": 2014, "returns": fish} for fish in cases]
+    run = assess(data, procedure="canada-pa", year=2015)
+    source = "Chaput (2015), the three zones: limit 1,000, upper reference 2,000, greatest rate 40%"
+    check = partial(Check, source, printed=False)
+    for fish, (zone, removals) in cases.items():
+        advice = run.advice_for(str(fish))
+        yield check(f"Zone of {fish:,} fish", zone, advice.status)
+        yield check(f"Removals from {fish:,} fish", removals, advice.surplus)

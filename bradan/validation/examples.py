@@ -24,3 +24,8 @@ def published(name: str) -> list[dict[str, str]]:
         encoding="utf-8", newline=""
     ) as file:
         return list(csv.DictReader(file))
+
+
+def exact_ranges(**values: float) -> dict[str, Any]:
+    """The ``_min`` and ``_max`` columns of quantities that are known exactly."""
+    return {f"{name}_{end}": value for name, value in values.items() for end in ("min", "max")}

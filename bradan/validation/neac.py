@@ -4,28 +4,28 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 from bradan.core.domain.risk import Objective
 from bradan.core.domain.stocks import Stock
 from bradan.core.engine.fisheries import assess_fishery
 from bradan.core.uncertainty.draws import Draws
 from bradan.plugins.neac import Neac
-from bradan.testing.memory import study
-from bradan.validation.check import Check
-from bradan.validation.examples import published
+from bradan.testing.memory import assess, study
+from bradan.validation.check import Check, checks
+from bradan.validation.examples import exact_ranges, published
 
 _SOURCE = "ICES advice for 2012, in SSCS (2012), Appendix II"
 _STATED_MONTHS = {"1SW": (6, 9), "MSW": (16, 21)}
 _ONE_REGION = {"region": "R", "country": "R", "complex": "All", "eggs_1sw": 1, "eggs_msw": 1}
 
 
-def checks() -> Iterator[Check]:
-    """The reserves, the rule for Faroes options, and a reconstruction worked by hand."""
-    yield from _reserves()
+@checks()
+def faroes_options() -> Iterator[Check]:
+    """The rule for Faroes options, applied to the printed chances."""
     for season, tonnes in advised_from_printed_chances().items():
         quantity = f"Faroes catch in {season}, from the printed chances (t)"
         yield Check(f"{_SOURCE}, Table 10.2.1", quantity, 0, tonnes)
-    yield from _by_hand()
 
 
 def advised_from_printed_chances(probability: float = 0.95) -> dict[str, int]:
@@ -50,7 +50,8 @@ def _bearable(curve: dict[int, int]) -> Draws:
     )
 
 
-def _reserves() -> Iterator[Check]:
+@checks("national-limit")
+def reserves() -> Iterator[Check]:
     """The return times are not printed, only their ranges. So this shows plausibility alone."""
     for row in published("neac_2012_reference_points"):
         age, limit, reserve = row["age_group"], float(row["cl_fish"]), float(row["ser_fish"])
@@ -77,16 +78,68 @@ def _reserves() -> Iterator[Check]:
         )
 
 
-def _by_hand() -> Iterator[Check]:
+@checks("neac-reconstruction")
+def reconstruction() -> Iterator[Check]:
     """900 declared, a tenth unreported, 40% exploitation, and 8 months at M = 0.03."""
-    exact = {"unreported": 0.1, "exploitation": 0.4}
-    ranges = {f"{name}_{end}": value for name, value in exact.items() for end in ("min", "max")}
+    ranges = exact_ranges(unreported=0.1, exploitation=0.4)
     data = {
-        "neac_regions": [_ONE_REGION | {"months_1sw_min": 8, "months_1sw_max": 8}],
+        "neac_regions": [_ONE_REGION | exact_ranges(months_1sw=8)],
         "neac_catches": [{"region": "R", "year": 2011, "component": "1SW", "catch": 900, **ranges}],
     }
     case = study(data, procedure="neac", year=2012, settings={"mortality": 0.03})
     history = case.of(Stock("R", "1SW")).history()
-    check = partial(Check, "NEAC run reconstruction, worked by hand", printed=False, tolerance=0.01)
+    check = partial(Check, "NEAC run reconstruction, an exact case", printed=False, tolerance=0.01)
     for name, expected in (("returns", 2500), ("spawners", 1500), ("pfa", 3178.12)):
         yield check(f"1SW {name}", expected, history.get(name)[2011].median)
+
+
+@checks("neac", "productivity-walk", "reproductive-capacity")
+def steady_state() -> Iterator[Check]:
+    """A region with 2,500 returns of each sea age every year, so that its future is known.
+
+    Its 1SW fish exceed their reserve by 1,500 exp(8 M), and its MSW fish fall short of theirs.
+    """
+    years = range(1990, 2012)
+    data = _region({(year, age): (2500, 1500) for year in years for age in ("1SW", "MSW")})
+    data["neac_limits"] = [
+        {"region": "R", "component": age, "cl": limit}
+        for age, limit in (("1SW", 1000), ("MSW", 3000))
+    ]
+    data["faroes_characteristics"] = [exact_ranges(weight_kg=4, share_1sw=0.5, maturing=0.5)]
+    run = assess(data, procedure="neac", year=2012, draws=512, settings={"mortality": 0.03})
+    check = partial(Check, "NEAC forecast and status: a steady state", printed=False)
+    yield check("Stocks: a region and its complex, by sea age", 4, len(run.advice))
+    for age, months, status in (("1SW", 8, "full-capacity"), ("MSW", 17, "suffering")):
+        advice = run.advice_for("All", age)
+        yield check(f"{age} PFA", 2500 * math.exp(0.03 * months), advice.forecast, 5)
+        yield check(f"{age} status", status, advice.status)
+    yield check("The stock that closes the Faroes", "All MSW", run.fisheries[0].limiting)
+
+
+@checks("national-limit")
+def hockey_stick() -> Iterator[Check]:
+    """Returns that are exactly 8 min(spawners, 1,500), four years on for 1SW and five for MSW."""
+    spawners = {year: 500 + 250 * (year * 7 % 11) for year in range(1980, 2012)}
+    data = _region(
+        {
+            (year, age): (8 * min(spawners[year - lag], 1500), spawners[year])
+            for year in range(1985, 2012)
+            for age, lag in (("1SW", 4), ("MSW", 5))
+        }
+    )
+    regions = study(data, procedure="neac", year=2012, draws=256, settings={"mortality": 0.03})
+    limit = regions.of(Stock("R", "1SW")).limit().value
+    source = "NEAC national limit: an exact hockey stick"
+    yield Check(source, "1SW limit", 1500, limit, 0.01, printed=False)
+
+
+def _region(runs: dict[tuple[int, str], tuple[int, int]]) -> dict[str, list[dict[str, Any]]]:
+    """The tables of one region whose returns and spawners, by year and sea age, are exact."""
+    catches = [
+        {"region": "R", "year": year, "component": age, "catch": returns - spawners}
+        | exact_ranges(unreported=0, exploitation=1 - spawners / returns)
+        for (year, age), (returns, spawners) in runs.items()
+    ]
+    biology = {"smolt_age_2": 1, "faroes_1sw_share": 1, "faroes_msw_share": 1}
+    biology |= exact_ranges(months_1sw=8, months_msw=17)
+    return {"neac_regions": [_ONE_REGION | biology], "neac_catches": catches}

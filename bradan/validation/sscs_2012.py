@@ -7,7 +7,7 @@ from functools import partial
 from bradan.core.results.run import Run
 from bradan.plugins.rivers import rod_spawners
 from bradan.testing.memory import Data, assess
-from bradan.validation.check import Check
+from bradan.validation.check import Check, Mismatch, checks
 from bradan.validation.examples import example_run, published
 
 _UNREPRODUCED = (
@@ -18,15 +18,6 @@ _ALLOCATION = (
     "The report does not say how it shares an estuary's catch. Bradan shares the survivors by "
     "chance, in proportion to forecast abundance, so the weakest river sets the catch."
 )
-
-
-def checks() -> Iterator[Check]:
-    """The worked example for 2008, and the national tables for 2012."""
-    dundalk = example_run("dundalk-2008")
-    yield from _one_draw(dundalk)
-    yield from _dundalk(dundalk)
-    yield from _national(example_run("ireland-2012"))
-    yield from _uncertain_limit()
 
 
 def _one_draw(run: Run) -> Iterator[Check]:
@@ -45,7 +36,11 @@ def _one_draw(run: Run) -> Iterator[Check]:
         )
 
 
-def _dundalk(run: Run) -> Iterator[Check]:
+@checks("ireland-2012", "counts", "rod-catch", "supplied-limit", "recent-mean", "irish-rule")
+def dundalk() -> Iterator[Check]:
+    """The worked example for 2008."""
+    run = example_run("dundalk-2008")
+    yield from _one_draw(run)
     check = partial(Check, "SSCS (2012), Appendix V: Dundalk advice for 2008")
     for river, surplus, tolerance, status in (
         ("Fane", 196, 2, "open"),
@@ -55,18 +50,21 @@ def _dundalk(run: Run) -> Iterator[Check]:
         ("Flurry", -70, 0, "closed"),
     ):
         advice = run.advice_for(river)
-        yield check(f"{river} surplus", surplus, _or_none(advice.surplus), tolerance, printed=False)
+        yield check(f"{river} surplus", surplus, advice.surplus, tolerance, printed=False)
         yield check(f"{river} status", status, advice.status, printed=False)
-    for river, surplus in (("Fane", 214), ("Castletown", 43)):
-        computed = _or_none(run.advice_for(river).surplus)
-        yield check(f"{river} surplus", surplus, computed, 2, known_mismatch=_UNREPRODUCED)
-    status = run.advice_for("Castletown").status
-    yield check("Castletown status", "open", status, known_mismatch=_UNREPRODUCED)
+    for river, surplus, pinned in (("Fane", 214, 196), ("Castletown", 43, 0)):
+        known = Mismatch(_UNREPRODUCED, pinned, 1)
+        yield check(f"{river} surplus", surplus, run.advice_for(river).surplus, 2, mismatch=known)
+    known = Mismatch(_UNREPRODUCED, "catch-and-release")
+    yield check("Castletown status", "open", run.advice_for("Castletown").status, mismatch=known)
     for river in ("Glyde", "Dee", "Flurry"):
         yield check(f"{river} harvest", "no", "yes" if run.advice_for(river).harvest else "no")
 
 
-def _national(run: Run) -> Iterator[Check]:
+@checks()
+def national() -> Iterator[Check]:
+    """The tables of advice for 2012."""
+    run = example_run("ireland-2012")
     check = partial(Check, "SSCS (2012), Tables 1 to 4: the rule applied to published surpluses")
     expected = published("ireland_2012_status")
     statuses = [run.advice_for(row["river"], row["component"]).status for row in expected]
@@ -76,13 +74,20 @@ def _national(run: Run) -> Iterator[Check]:
         yield check(f"Stocks {status}", count, Counter(statuses)[status], printed=False)
 
     check = partial(Check, "SSCS (2012), Table 1: shared estuaries")
-    joint = {fishery.fishery: _or_none(fishery.surplus) for fishery in run.fisheries}
+    joint = {fishery.fishery: fishery.surplus for fishery in run.fisheries}
     yield check("Castlemaine surplus", 3600, joint["Castlemaine"], 50, printed=False)
-    for name, surplus in (("Castlemaine", 6246), ("Killary", 751), ("Owenmore/Owenduff", 3367)):
-        yield check(f"{name} surplus", surplus, joint[name], 10, known_mismatch=_ALLOCATION)
+    for name, surplus, pinned in (
+        ("Castlemaine", 6246, 3602),
+        ("Killary", 751, 715),
+        ("Owenmore/Owenduff", 3367, 3553),
+    ):
+        known = Mismatch(_ALLOCATION, pinned, 5)
+        yield check(f"{name} surplus", surplus, joint[name], 10, mismatch=known)
 
 
-def _uncertain_limit() -> Iterator[Check]:
+@checks("ireland-2016", "supplied-returns")
+def uncertain_limit() -> Iterator[Check]:
+    """Exact returns against a triangular limit, whose 75th percentile is known exactly."""
     check = partial(Check, "White et al. (2016): 1,500 fish against a limit of 800, 1,000, 1,600")
     data: Data = {
         "rivers": [{"river": "A"}],
@@ -90,9 +95,5 @@ def _uncertain_limit() -> Iterator[Check]:
         "returns": [{"river": "A", "year": 2015, "returns": 1500}],
     }
     advice = assess(data, procedure="ireland-2016", year=2016).advice_for("A")
-    yield check("Surplus", 246, _or_none(advice.surplus), printed=False)
-    yield check("Attainment", 1.197, _or_none(advice.attainment), 0.0005, printed=False)
-
-
-def _or_none(value: float | None) -> float | str:
-    return "none" if value is None else value
+    yield check("Surplus", 246, advice.surplus, printed=False)
+    yield check("Attainment", 1.197, advice.attainment, 0.0005, printed=False)

@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from bradan.core.domain.content import Table
-from bradan.validation.check import Check
+from bradan import Table
+from bradan.validation.check import AGREES, FAILS, KNOWN_MISMATCH, Check, Value
 
 _COLUMNS = ("Quantity", "Expected", "From", "Computed", "Tolerance", "Verdict")
 
@@ -20,7 +20,8 @@ def record(check: Check) -> dict[str, Any]:
         "computed": check.computed,
         "tolerance": check.tolerance,
         "verdict": check.verdict,
-        "reason": "" if check.agrees else check.known_mismatch,
+        "reason": _reason(check),
+        "pinned": check.mismatch.pinned if check.mismatch else None,
     }
 
 
@@ -30,17 +31,28 @@ def tables(checks: Sequence[Check]) -> Iterator[Table]:
     for check in checks:
         by_source[check.source].append(check)
     for source, its_checks in by_source.items():
-        reasons = dict.fromkeys(check.known_mismatch for check in its_checks if not check.agrees)
-        yield Table(source, _COLUMNS, list(map(_row, its_checks)), note=" ".join(reasons).strip())
+        reasons = filter(None, dict.fromkeys(map(_reason, its_checks)))
+        yield Table(source, _COLUMNS, list(map(_row, its_checks)), note=" ".join(reasons))
 
 
 def tally(checks: Sequence[Check]) -> str:
-    """The verdicts counted, in a sentence."""
-    counts = Counter(check.verdict for check in checks)
-    return (
-        f"Of {len(checks)} figures, {counts['agrees']} agree, {counts['known mismatch']} are known "
-        f"mismatches and {counts['FAILS']} fail."
-    )
+    """The verdicts counted, for printed and for recomputed figures apart."""
+    sentences = []
+    for printed, kind in ((True, "Figures printed in the sources"), (False, "Recomputed figures")):
+        counts = Counter(check.verdict for check in checks if check.printed == printed)
+        sentences.append(
+            f"{kind}: of {counts.total()}, {counts[AGREES]} agree, {counts[KNOWN_MISMATCH]} are "
+            f"known mismatches and {counts[FAILS]} fail."
+        )
+    return "\n".join(sentences)
+
+
+def _reason(check: Check) -> str:
+    if check.mismatch is None or check.verdict == AGREES:
+        return ""
+    if check.verdict == FAILS:
+        return f"{check.quantity} has moved from its pinned {_shown(check.mismatch.pinned)}."
+    return check.mismatch.reason
 
 
 def _row(check: Check) -> list[str]:
@@ -54,7 +66,7 @@ def _row(check: Check) -> list[str]:
     ]
 
 
-def _shown(value: float | str) -> str:
-    if isinstance(value, str):
-        return value
+def _shown(value: Value) -> str:
+    if value is None or isinstance(value, str):
+        return "none" if value is None else value
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
