@@ -26,10 +26,11 @@ from bradan.cli.summaries import warn_of_plugins
 )
 @click.option(
     "--by",
-    type=click.Choice(["model", "stock", "year"]),
+    type=click.Choice(["model", "stock", "season", "total", "year"]),
     default="model",
     show_default=True,
-    help="A row for each model, for each stock and model, or for every single forecast.",
+    help="A row for each model; for each model and stock, season or total (all rivers, a "
+    "district, an estuary); or, by year, for every single forecast.",
 )
 @set_option
 @format_option
@@ -41,7 +42,7 @@ def hindcast(
     It needs only the rivers and one series of returns or counts. The scores are stored, unless
     --set is given, and the next report shows them with a calibration chart.
     """
-    from bradan.review.calibration import by_stock_table, hindcast_section, trials_table
+    from bradan.review import calibration
 
     project = open_project()
     warn_of_plugins(project)
@@ -50,7 +51,13 @@ def hindcast(
     if output_format != "table":
         show_rows(result.table(by), output_format)
         return
-    if by != "model":
-        show((by_stock_table if by == "stock" else trials_table)(result))
+    if by == "stock":
+        show(calibration.by_stock_table(result))
+    elif by == "season":
+        show(calibration.by_season_table(result))
+    elif by == "total":
+        show(calibration.totals_table(result.scores_by_total))
+    elif by == "year":
+        show(calibration.trials_table(result))
     notes = ["The data are simulated."] * project.config.simulated
-    show(hindcast_section(result.calibration, notes, with_chart=False))
+    show(calibration.hindcast_section(result.calibration, notes, with_chart=False))

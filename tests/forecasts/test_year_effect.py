@@ -44,14 +44,15 @@ def test_the_draws_have_the_correlation_of_the_simulated_coast(shared, missing):
 
 @pytest.mark.parametrize("z", [[[0.3], [-1], [2], [np.nan]], [[1, np.nan], [np.nan, -2]]])
 def test_rivers_that_never_overlap_leave_the_prior(z):
-    effect = year_effect.fit(np.array(z), np.ones(len(z[0]), dtype=bool))
+    effect = year_effect.fit(np.array(z), np.ones_like(z), np.ones(len(z[0]), dtype=bool))
     assert effect.correlation == pytest.approx(1 / 5, abs=1e-3)
 
 
 def test_a_drift_is_found_in_one_river_and_shared_by_a_coast():
     falling = coast(12, 0.1) / 2 - 0.125 * np.arange(25)[:, None]
-    assert fitted(seen(falling))["drift"] < fitted(seen(falling[:, :1]))["drift"] < -0.01
-    assert abs(fitted(seen(coast(12, 0.1)))["drift"]) < 0.02
+    assert -0.05 < fitted(seen(falling))["drift"] < -0.03  # The prior shrinks it towards zero.
+    assert fitted(seen(falling[:, :1]))["drift"] < -0.01
+    assert abs(fitted(seen(coast(12, 0.1)))["drift"]) < 0.005
 
 
 def test_moving_together_adds_no_monte_carlo_error():

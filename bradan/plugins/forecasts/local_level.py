@@ -56,6 +56,13 @@ class Filtered:
         likelihoods: Array = np.exp((deviance.min(axis=(1, 2), keepdims=True) - deviance) / 2)
         return likelihoods
 
+    def lags(self) -> Array:
+        """How many years each level lags a steady trend: the mean age of what it rests on."""
+        lags = np.ones_like(self.gain)
+        for year, gain in enumerate(self.gain[:-1]):
+            lags[year + 1] += (1 - gain) * lags[year]
+        return lags
+
     def weights(self) -> Array:
         """What each year's value contributes to the last level."""
         kept = np.cumprod(1 - self.gain[:0:-1], axis=0)[::-1]

@@ -43,9 +43,9 @@ class Predictive(ForecastModel):
         level(t) = level(t - 1) + step(t)     step  ~ Normal(0, share sd²)
 
     This is the local level model of state-space forecasting, with ``share`` and ``sd`` partly
-    pooled across stocks. The forecast is its Bayesian predictive distribution, plus the drift of
-    past surprises, plus the error of the past estimates. Stocks' surprises are correlated through
-    the shared stream ``year-effect``. The combination is Bradan's own.
+    pooled across stocks. The forecast is its Bayesian predictive distribution, plus the drift that
+    past surprises show, plus the error of the past estimates. Stocks' surprises are correlated
+    through the shared stream ``year-effect``. The combination is Bradan's own.
     """
 
     name = "predictive"
@@ -115,18 +115,22 @@ class Group:
         self._posteriors = pooling.posteriors(filtered.likelihoods(), teaches & pooled)
         of_share, sd_squared = self._posteriors.sum(axis=2), self._posteriors @ SDS**2
         sds = np.sqrt(np.sum(filtered.variance * sd_squared, axis=2))
-        effect = year_effect.fit(np.sum(filtered.surprise * of_share, axis=2) / sds, teaches)
+        surprises, lags, weights = (
+            np.sum(each * of_share, axis=2)
+            for each in (filtered.surprise, filtered.lags(), filtered.weights())
+        )
+        self._effect = effect = year_effect.fit(surprises / sds, lags / sds, teaches)
 
-        self._level, self._variance = filtered.level[-1].copy(), filtered.variance[-1].copy()
-        self._weights = np.sum(filtered.weights() * of_share, axis=2)
-        self._drifts, self._correlation = effect.drifts * sds[-1], effect.correlation
+        self._level = filtered.level[-1] + (effect.drifts * lags[-1])[:, None]
+        self._variance, self._weights = filtered.variance[-1].copy(), weights
         self.shared = effect.draw(study.shared("year-effect"))
 
     def quantiles(self, stock: Stock, scores: Array) -> Array:
         """The stock's log abundance next year, at these normal scores."""
         at = self.column[stock]
-        level = self._level[at] + self._drifts[at]
-        return predictive_quantiles(level, self._variance[at], self._posteriors[at], scores)
+        return predictive_quantiles(
+            self._level[at], self._variance[at], self._posteriors[at], scores
+        )
 
     def weights(self, stock: Stock, years: Collection[int]) -> dict[int, float]:
         """What each year contributes to the stock's level."""
@@ -142,8 +146,8 @@ class Group:
             "weight_of_latest_year": weights[max(weights)],
             "sd_of_level_step": sd_by_share @ np.sqrt(SHARES),
             "sd_of_yearly_noise": sd_by_share @ np.sqrt(1 - SHARES),
-            "drift": self._drifts[at],
-            "correlation_between_stocks": self._correlation,
+            "drift": self._effect.drifts[at],
+            "correlation_between_stocks": self._effect.correlation,
         }
         return {"local_level": [fitted]}
 

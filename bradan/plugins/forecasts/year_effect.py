@@ -2,12 +2,12 @@
 
 A surprise z is a year's value less its forecast, in standard deviations. For stock i in year t,
 
-    z(i, t) = drift + own drift(i) + sqrt(r) year(t) + sqrt(1 - r) rest(i, t)
+    z(i, t) = (drift + own drift(i)) lag(i, t) + sqrt(r) year(t) + sqrt(1 - r) rest(i, t)
 
 where ``year`` and ``rest`` are standard normal, and r ~ Beta(1, 4) is the correlation between
-any two stocks. A level that has no trend lags a steady decline, so its surprises are negative
-year after year, and that is what the drifts measure. Each kind of drift is, with equal prior
-odds, absent or Normal(0, 0.25²).
+any two stocks. A drift is a change in log abundance a year. The forecast's level has no trend,
+and so falls behind by ``lag`` for each unit of drift: its age in years, over the forecast's
+standard deviation. Each kind of drift is, with equal prior odds, absent or Normal(0, 0.05²).
 """
 
 from dataclasses import dataclass
@@ -20,14 +20,14 @@ from bradan import Array, Stream
 from bradan.plugins.forecasts.local_level import discounts
 
 CORRELATIONS: Array = (np.arange(40) + 0.5) / 40
-_DRIFT_SD = 0.25
+_DRIFT_SD = 0.05
 _BATCHES = 8
 """A stream's draws come in this many runs, each an even sample in its own right."""
 
 
 @dataclass(frozen=True)
 class YearEffect:
-    """The posterior over `CORRELATIONS`, and each stock's expected surprise next year."""
+    """The posterior over `CORRELATIONS`, and each stock's expected drift."""
 
     posterior: Array
     drifts: Array
@@ -48,7 +48,7 @@ class YearEffect:
         return np.sqrt(correlation) * year, np.sqrt(1 - correlation)
 
 
-def fit(surprises: Array, teaches: NDArray[np.bool_]) -> YearEffect:
+def fit(surprises: Array, lags: Array, teaches: NDArray[np.bool_]) -> YearEffect:
     """Fit surprises with the shape (year, stock), NaN where missing, from the stocks that teach."""
     is_seen, z = np.isfinite(surprises), np.nan_to_num(surprises)
     count = is_seen[:, teaches].sum(axis=1)
@@ -68,17 +68,24 @@ def fit(surprises: Array, teaches: NDArray[np.bool_]) -> YearEffect:
 
     correlation, worth = posterior @ CORRELATIONS, discounts(len(z))
     precision = has_any / (correlation + (1 - correlation) / stocks)
-    (drift,) = _drifts(mean[:, None], (worth * precision)[:, None], np.array([True]))
-    common = drift + (mean - drift) * correlation * precision
-    own = _drifts(z - common[:, None], worth[:, None] * is_seen / (1 - correlation), teaches)
+    lags = lags * is_seen
+    mean_lag = lags[:, teaches].sum(axis=1) / stocks
+    weights = worth * precision * mean_lag
+    (drift,) = _drifts(np.array([weights @ mean]), np.array([weights @ mean_lag]), slice(None))
+
+    year = (mean - drift * mean_lag) * correlation * precision
+    rest, weights = z - drift * lags - year[:, None], worth[:, None] * lags / (1 - correlation)
+    own = _drifts(np.sum(weights * rest, axis=0), np.sum(weights * lags, axis=0), teaches)
     return YearEffect(posterior, drift + own)
 
 
-def _drifts(values: Array, precisions: Array, teaches: NDArray[np.bool_]) -> Array:
-    """The posterior mean of each column's mean. Either all columns have one, or none does."""
+def _drifts(total: Array, information: Array, teaches: NDArray[np.bool_] | slice) -> Array:
+    """The posterior means of slopes whose least-squares estimates are total / information.
+
+    Either all are zero, or none is.
+    """
     from scipy.special import expit
 
-    information, total = precisions.sum(axis=0), np.sum(precisions * values, axis=0)
     shrunk = total / (information + _DRIFT_SD**-2)
     log_bayes_factors = (total * shrunk - np.log1p(information * _DRIFT_SD**2)) / 2
     drifts: Array = expit(log_bayes_factors[teaches].sum()) * shrunk
