@@ -13,7 +13,7 @@ from bradan.cli.summaries import show_run, warn_of_plugins
 
 if TYPE_CHECKING:
     from bradan.core.results.run import Run
-    from bradan.project import Project
+    from bradan.project.project import Project
 
 
 def assessment_options(command: Callable[..., None]) -> Callable[..., None]:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 if TYPE_CHECKING:
-    from bradan.project import Project
+    from bradan.project.project import Project
 
 T = TypeVar("T")
 
@@ -27,7 +27,7 @@ def project_folder() -> Path:
 
 def open_project(folder: Path | None = None) -> Project:
     """The project that ``-C`` names, showing its progress."""
-    from bradan.project import Project
+    from bradan.project.project import Project
 
     return Project(folder or project_folder(), progress=progress)
 

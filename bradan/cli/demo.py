@@ -21,7 +21,8 @@ from bradan.cli.run import run_project
 def demo(example: str, folder: Path | None, only_list: bool) -> None:
     """Make an example project and run it."""
     from bradan.core.registry.registry import Registry
-    from bradan.project import Project, creating
+    from bradan.project import creating
+    from bradan.project.project import Project
 
     if only_list:
         for name, source in (creating.examples() | Registry.discover().examples).items():

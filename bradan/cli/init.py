@@ -13,7 +13,7 @@ from bradan.cli.printing import say
 @click.option("--example", metavar="NAME", help='Start from an example; see "bradan demo --list".')
 def init(folder: Path, example: str | None) -> None:
     """Make a project, with commented settings and empty tables to fill."""
-    from bradan.project import Project
+    from bradan.project.project import Project
 
     made = Project.create(project_folder() / folder, example).folder
     first = "Run" if example else f"Fill in the tables in {made / 'data'}, then run"

@@ -16,8 +16,8 @@ from bradan.core.domain.content import Table
 
 if TYPE_CHECKING:
     from bradan.core.domain.stocks import Fit
-    from bradan.project import Project
-    from bradan.project.limits import StockLimit
+    from bradan.core.engine.limits import StockLimit
+    from bradan.project.project import Project
 
 _method_option = click.option(
     "--method", metavar="NAME", help="A limit method in place of the project's."
@@ -45,7 +45,7 @@ def limits(
             raise click.UsageError(f'Put the options after "{ctx.invoked_subcommand}".')
         return
     from bradan.core.results.frames import Rows
-    from bradan.project.limits import DEFAULT_METHOD
+    from bradan.project.assessing import DEFAULT_FIT as DEFAULT_METHOD
 
     project = _loaded()
     found = project.limits(changes, method=method)

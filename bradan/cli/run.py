@@ -12,7 +12,7 @@ from bradan.cli.printing import note, plain_warnings, say
 from bradan.cli.summaries import show_load, warn_of_plugins
 
 if TYPE_CHECKING:
-    from bradan.project import Project
+    from bradan.project.project import Project
 
 
 def run_project(project: Project, **options: Any) -> None:

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Callable
-from typing import TYPE_CHECKING
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from operator import attrgetter
+from typing import TYPE_CHECKING, NamedTuple
 
 from bradan.cli.printing import note, say, show, warn
 from bradan.core.domain.content import Cell, Paragraph, Table
 from bradan.core.uncertainty.rounding import round_down
+from bradan.core.words.messages import ENGLISH
 from bradan.reports.wording import counted
 
 if TYPE_CHECKING:
-    from bradan.core.results.run import Advice, Run
-    from bradan.project import Project
+    from bradan.core.results.rows import Advice
+    from bradan.core.results.run import Run
+    from bradan.project.project import Project
     from bradan.storage.loading import LoadReport
 
 _LISTED = 300
@@ -47,20 +51,16 @@ def show_load(load: LoadReport, write: Callable[[str], None] = say) -> None:
 
 
 def show_run(run: Run) -> None:
-    """Print the advice."""
+    """Print the advice: what the procedure gave for each stock, why, and what to beware of."""
     labels = [f"what-if: {run.scenario}"] * bool(run.scenario) + ["SIMULATED DATA"] * run.simulated
-    title = f"Advice for {run.year} ({'; '.join([f'{run.procedure}, run {run.id}', *labels])})"
+    about = "; ".join([f"{run.procedure}, run {run.id}", *labels])
+    title = f"{'Assessment of' if run.looks_back else 'Advice for'} {run.year} ({about})"
     if len(run.advice) <= _LISTED:
-        columns = ("Stock", "Status", "Limit", "Surplus", "Attainment", "P(limit)", "Warnings")
-        formats = {"Limit": ",.0f", "Surplus": ",d", "Attainment": ".0%", "P(limit)": ".2f"}
-        show(Table(title, columns, list(map(_row, run.advice)), formats=formats))
+        show(_advice_table(run, title))
     else:
         show(Paragraph(f'{title}. For each stock, see the report or the view "advice".'))
-    is_short = len(run.advice) <= _EXPLAINED
-    reasons = [f"{a.stock}: {a.reason}" for a in run.advice if is_short or a.surplus is None]
-    reasons = reasons[:_LISTED] + [f"{f.fishery}: {f.reason}" for f in run.fisheries]
-    for reason in reasons:
-        show(Paragraph(reason))
+    for text in _reasons(run):
+        show(Paragraph(text))
     stale = Counter(c.text for advice in run.advice for c in advice.caveats if c.kind == "stale")
     for text, stocks in stale.most_common(_WARNED):
         warn(f"{text} ({counted(stocks, 'stock')})")
@@ -69,16 +69,73 @@ def show_run(run: Run) -> None:
     say(f"{counted(len(run.advice), 'stock')}: {tally}.")
 
 
-def _row(advice: Advice) -> list[Cell]:
-    kinds = dict.fromkeys(caveat.kind for caveat in advice.caveats)
-    flags = ["not assessable"] * (advice.surplus is None) + ["borderline"] * advice.borderline
-    attainment = advice.attainment and round_down(advice.attainment, 2)
-    return [
-        str(advice.stock),
-        advice.status,
-        advice.cl,
-        advice.surplus,
-        attainment,
-        advice.p_meet_cl,
-        ", ".join([*flags, *kinds]),
+class _Column(NamedTuple):
+    heading: str
+    format: str
+    value: Callable[[Advice], Cell]
+
+
+def _advice_table(run: Run, title: str) -> Table:
+    units = {advice.unit for advice in run.advice} - {None}
+    unit = f" ({units.pop()})" if len(units) == 1 and units != {"fish"} else ""
+    columns = [
+        _Column("Stock", "", lambda advice: str(advice.stock)),
+        _Column("Status", "", attrgetter("status")),
+        _Column(f"Limit{unit}", ",.0f", attrgetter("cl")),
     ]
+    if run.gives.quota:
+        columns.append(_Column("Surplus", ",d", attrgetter("surplus")))
+    if run.gives.forecast:
+        columns.append(_Column("Attainment", ".0%", _attainment))
+        columns.append(_Column("P(limit)", ".2f", attrgetter("p_meet_cl")))
+    for figure in run.gives.figures:
+        heading = f"{figure.label} ({figure.unit})" if figure.unit else figure.label
+        columns.append(_Column(heading, figure.format, partial(_figure, figure.name)))
+    columns.append(_Column("Warnings", "", _flags))
+    return Table(
+        title,
+        [column.heading for column in columns],
+        [[column.value(advice) for column in columns] for advice in run.advice],
+        formats={column.heading: column.format for column in columns},
+    )
+
+
+def _attainment(advice: Advice) -> float | None:
+    return advice.attainment and round_down(advice.attainment, 2)
+
+
+def _figure(name: str, advice: Advice) -> float | None:
+    return advice.figures.get(name)
+
+
+def _flags(advice: Advice) -> str:
+    flags = ["not assessable"] * (not advice.assessed) + ["borderline"] * advice.borderline
+    return ", ".join([*flags, *dict.fromkeys(caveat.kind for caveat in advice.caveats)])
+
+
+def _reasons(run: Run) -> Iterator[str]:
+    """Every reason and warning of a few stocks. Of many, one message for each cause."""
+    if len(run.advice) <= _EXPLAINED:
+        for advice in run.advice:
+            warnings = (caveat.text for caveat in advice.caveats)
+            yield " ".join([f"{advice.stock}: {advice.reason}", *warnings])
+    else:
+        unassessed: dict[str, list[str]] = defaultdict(list)
+        warned: dict[str, dict[str, str]] = defaultdict(dict)
+        for advice in run.advice:
+            if not advice.assessed:
+                unassessed[advice.reason].append(str(advice.stock))
+            for caveat in advice.caveats:
+                warned[caveat.kind].setdefault(str(advice.stock), caveat.text)
+        for reason, stocks in list(unassessed.items())[:_LISTED]:
+            yield f"{_first_few(stocks)}: {reason}"
+        for kind, texts in warned.items():
+            stock, text = next(iter(texts.items()))
+            example = f"For {stock}: {text}" if len(texts) > 1 else text
+            yield f'Marked "{kind}": {_first_few(list(texts))}. {example}'
+    yield from (f"{fishery.fishery}: {fishery.reason}" for fishery in run.fisheries)
+
+
+def _first_few(stocks: Sequence[str]) -> str:
+    rest = [f"{len(stocks) - _WARNED:,} more"] if len(stocks) > _WARNED + 1 else stocks[_WARNED:]
+    return ENGLISH.listed([*stocks[:_WARNED], *rest])

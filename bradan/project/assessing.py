@@ -1,4 +1,4 @@
-"""Making runs from the loaded data, and finding them again."""
+"""Making runs and fits from the loaded data, and finding runs again."""
 
 import hashlib
 import json
@@ -8,106 +8,79 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from bradan.core.engine.assessment import Assessment
-from bradan.core.engine.pipeline import complete
-from bradan.core.errors import BradanError
-from bradan.core.methods.case import Study
+from bradan.core.domain.stocks import Fit
+from bradan.core.engine.engine import assessment_of, plan_of
+from bradan.core.errors import BradanError, CannotEstimate
+from bradan.core.methods.kinds import LimitMethod
 from bradan.core.results.run import Run
-from bradan.core.settings.config import Config
 from bradan.project.workspace import Workspace
-from bradan.storage.fits import StoredFits
-from bradan.storage.inputs import Revision, newest_revision, records_at
-from bradan.storage.runs import RunSummary, list_runs, mark_final, read_run, save_run
+from bradan.storage.fits import save_fit
+from bradan.storage.inputs import Revision
+from bradan.storage.query import query
+from bradan.storage.runs import RunSummary, list_runs, read_run, save_run
+
+DEFAULT_FIT = "hierarchical-ricker"
+"""What derives limits for a project whose own limit method has nothing to fit."""
 
 
-class Assessing(Workspace):
-    """The part of `Project` that assesses."""
+def assess(
+    workspace: Workspace, changes: Mapping[str, Any], label: str | None, procedure: str | None
+) -> Run:
+    """Put the newest load to the engine, and store the run."""
+    config, revision = workspace.changed(changes), workspace.revision()
+    if edited := ", ".join(edited_files(workspace, revision)):
+        message = f'Not loaded since it was changed: {edited}. Run "bradan load" to use it.'
+        warnings.warn(message, stacklevel=3)
+    engine = workspace.engine(config, procedure=procedure)
+    run = engine.assess(workspace.records(revision), progress=workspace.progress)
+    described = (f"{key}={_as_typed(value)}" for key, value in changes.items())
+    scenario = label or ", ".join(described) or None
+    run = replace(run, scenario=scenario, revision=revision.number, inputs=revision.inputs)
+    return save_run(workspace.database, run)
 
-    def assess(
-        self,
-        changes: Mapping[str, Any] | None = None,
-        *,
-        label: str | None = None,
-        procedure: str | None = None,
-    ) -> Run:
-        """Advise on every stock from the loaded data, and store the run.
 
-        Args:
-            changes: Settings to change, by dotted key. The run is then a what-if, and never
-                becomes the latest advice.
-            label: A name for the what-if. By default, its changes.
-            procedure: Another procedure to give official advice under, from the same data.
-        """
-        config, revision = self.config.changed(changes or {}), self._revision()
-        if edited := ", ".join(self._edited_since(revision)):
-            message = f'Not loaded since it was changed: {edited}. Run "bradan load" to use it.'
-            warnings.warn(message, stacklevel=2)
-        run = complete(self._assessment(config, revision, procedure=procedure), self._progress)
-        described = (f"{key}={_as_typed(value)}" for key, value in (changes or {}).items())
-        scenario = label or ", ".join(described) or None
-        run = replace(run, scenario=scenario, revision=revision.number, inputs=revision.inputs)
-        return save_run(self._database, run)
+def fit_limits(workspace: Workspace, changes: Mapping[str, Any], method: str | None) -> Fit:
+    """Fit a limit method's model to the newest load, and store it."""
+    engine, revision = workspace.engine(), workspace.revision()
+    if not (method := method or changes.get("limit")):
+        own = plan_of(engine).parts().limit
+        method = DEFAULT_FIT if type(own).fit is LimitMethod.fit else own.name
+    assessment = assessment_of(engine.changed(changes, limit=method), workspace.records(revision))
+    chosen = assessment.plan.parts().limit
+    try:
+        fit = assessment.call(chosen, None, lambda study: chosen.fit(study, workspace.progress))
+    except CannotEstimate as outcome:
+        raise BradanError(f'"{method}" cannot be fitted: {outcome.reason}.') from None
+    return save_fit(workspace.database, fit, revision.number)
 
-    def study(self, changes: Mapping[str, Any] | None = None) -> Study:
-        """The loaded data as methods see it, for looking at draws. Nothing is stored."""
-        return Study(self._assessment(self.config.changed(changes or {})), "study")
 
-    def runs(self) -> list[RunSummary]:
-        """Every stored run, oldest first, without its results."""
-        return list_runs(self._database)
-
-    def get_run(self, run: Run | int | None = None) -> Run:
-        """A stored run by its number. By default, the newest official one."""
-        if isinstance(run, Run):
-            return run
-        return read_run(self._database, self._newest_official() if run is None else run)
-
-    def finalise(self, run: Run | int | None = None) -> Run:
-        """Mark a run as final, for good. Its reports then lose their DRAFT mark."""
-        stored = self.get_run(run)
-        mark_final(self._database, stored.id)
-        return replace(stored, final=True)
-
-    def _revision(self) -> Revision:
-        """The newest load, which must have found some data."""
-        revision = newest_revision(self._database)
-        if not revision.inputs:
-            raise BradanError(
-                f"No data are loaded. Fill in the tables in {self.folder / 'data'}, and run "
-                '"bradan run" or "bradan load".'
-            )
-        return revision
-
-    def _edited_since(self, revision: Revision) -> Iterator[str]:
-        """The files that a load read, and that now hold something else."""
-        query = "SELECT source_file, sha256 FROM loaded_files WHERE load_id = ? ORDER BY ALL"
-        loaded = self.sql(query, [revision.number])
-        files = {re.sub(r" \[[^[]*\]$", "", source): digest for source, digest in loaded}
-        for name, digest in files.items():
-            file = self.folder / name
-            if file.is_file() and hashlib.sha256(file.read_bytes()).hexdigest() != digest:
-                yield name
-
-    def _assessment(
-        self,
-        config: Config,
-        revision: Revision | None = None,
-        *,
-        fits: Mapping[str, int] | None = None,
-        procedure: str | None = None,
-    ) -> Assessment:
-        """An assessment of a revision with some fits, by default the newest of each."""
-        records = records_at(self._database, revision or self._revision(), self._registry.tables)
-        return Assessment(
-            config, self._registry, records, StoredFits(self._database, fits), procedure
-        )
-
-    def _newest_official(self) -> int:
-        """The project's own procedure comes first, and then any other."""
-        official, own = [run for run in self.runs() if run.scenario is None], self.config.procedure
-        if not official:
+def get_run(workspace: Workspace, run: Run | int | None) -> Run:
+    """A stored run. By default the newest official one, of the project's own procedure if any."""
+    if isinstance(run, Run):
+        return run
+    if run is None:
+        if not (official := official_runs(workspace)):
             raise BradanError('There is no advice yet. Run "bradan run" or "bradan assess".')
-        return max(official, key=lambda run: (run.procedure == own, run.id)).id
+        own = workspace.config.procedure
+        run = max(official, key=lambda each: (each.procedure == own, each.id)).id
+    return read_run(workspace.database, run)
+
+
+def official_runs(workspace: Workspace, procedure: str | None = None) -> list[RunSummary]:
+    """The runs that are not what-ifs, oldest first, of one procedure or of all."""
+    runs = list_runs(workspace.database)
+    return [run for run in runs if run.scenario is None and procedure in (None, run.procedure)]
+
+
+def edited_files(workspace: Workspace, revision: Revision) -> Iterator[str]:
+    """The files that a load read, and that now hold something else."""
+    statement = "SELECT source_file, sha256 FROM loaded_files WHERE load_id = ? ORDER BY ALL"
+    loaded = query(workspace.database.path, statement, [revision.number])
+    files = {re.sub(r" \[[^[]*\]$", "", source): digest for source, digest in loaded}
+    for name, digest in files.items():
+        file = workspace.folder / name
+        if file.is_file() and hashlib.sha256(file.read_bytes()).hexdigest() != digest:
+            yield name
 
 
 def _as_typed(value: object) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from itertools import cycle
 from typing import NamedTuple
 
-from bradan.core.domain.stocks import Status
+from bradan.core.domain.gives import Status
 from bradan.reports.wording import printable
 
 

@@ -6,10 +6,11 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from bradan.core.domain.content import Paragraph, Section
-from bradan.core.domain.stocks import Status
+from bradan.core.domain.gives import Status
 from bradan.core.errors import InputError, suggestion
 from bradan.core.registry.registry import Registry
-from bradan.core.results.run import Advice, Run
+from bradan.core.results.rows import Advice
+from bradan.core.results.run import Run
 from bradan.core.settings.look import Look
 from bradan.core.words.messages import Message
 from bradan.locale import Language

@@ -6,7 +6,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
 from bradan.core.domain.content import Cell, Paragraph, Section, Table
-from bradan.core.results.run import Advice, FisheryRow, Run
+from bradan.core.results.rows import Advice, FisheryRow
+from bradan.core.results.run import Run
 from bradan.review.diff import Cause, Change, Diff, Outcome, changed_stocks
 from bradan.review.revisions import setting_changes
 from bradan.review.wording import counted, name_of, some

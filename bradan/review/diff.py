@@ -16,7 +16,8 @@ from bradan.core.engine.assessment import Assessment
 from bradan.core.errors import BradanError
 from bradan.core.progress import Progress, quietly
 from bradan.core.results.frames import Rows
-from bradan.core.results.run import Advice, Run
+from bradan.core.results.rows import Advice
+from bradan.core.results.run import Run
 from bradan.review.revisions import package_changes, version_changes
 from bradan.review.steps import Inputs, Kind, Step, steps_between
 from bradan.review.wording import some

@@ -10,7 +10,8 @@ from typing import Any, TypeAlias
 
 from bradan.core.domain.content import Cell, Paragraph, Section, Table
 from bradan.core.errors import BradanError, suggestion
-from bradan.core.results.run import Advice, Run
+from bradan.core.results.rows import Advice
+from bradan.core.results.run import Run
 from bradan.core.uncertainty.rounding import round_down
 from bradan.review.sources import MOST_ROWS, input_section, upright
 from bradan.review.wording import counted, name_of, shown, spans

@@ -30,7 +30,7 @@ def hindcast(
     outcomes = _outcomes(present, models, min_years)
     if not outcomes:
         raise BradanError(
-            f"No stock has the {min_years + 1} years of estimates before {present.config.year} "
+            f"No stock has the {min_years + 1} years of estimates before {present.year} "
             f"that a hindcast needs: {min_years} to forecast from and one to compare with. Load "
             "more years of returns or counts, set a later year, or lower --min-years."
         )
@@ -38,10 +38,16 @@ def hindcast(
     trials = [
         trial
         for model, year in progress(steps, "Hindcasting")
-        for trial in _season(present.rewound(year, model), model, outcomes[year])
+        for trial in _season(_rewound(present, year, model), model, outcomes[year])
     ]
     possible = Counter(stock for stocks in outcomes.values() for stock in stocks)
     return Hindcast(models, trials, min_years, possible)
+
+
+def _rewound(present: Assessment, year: int, model: str) -> Assessment:
+    past = Assessment(present.plan.changed({}, forecast=model), present.records, year, present.fits)
+    past.stocks = present.stocks
+    return past
 
 
 def rivals(present: Assessment) -> list[str]:
@@ -52,7 +58,7 @@ def rivals(present: Assessment) -> list[str]:
 
     own = type(present.plan.parts().forecast)
     in_use = [type(present.plan.parts(stock).forecast) for stock in present.stocks]
-    installed: list[type[ForecastModel]] = present.registry.of_kind(ForecastModel)
+    installed: list[type[ForecastModel]] = present.plan.registry.of_kind(ForecastModel)
     general = [kind for kind in installed if not kind.specialised]
     wanted = targets(own)
     return [
@@ -82,7 +88,7 @@ def _outcomes(
 ) -> dict[int, dict[Stock, Draws]]:
     """What happened, by year, for the years that have enough before them."""
     kinds: list[type[ForecastModel]] = [
-        present.registry.method(name, ForecastModel) for name in models
+        present.plan.registry.method(name, ForecastModel) for name in models
     ]
     outcomes: dict[int, dict[Stock, Draws]] = {}
     for stock in present.stocks:
@@ -102,7 +108,7 @@ def _outcomes(
             series = history.get(*names)
         except CannotEstimate:
             continue
-        for year in [year for year in series if year < present.config.year][min_years:]:
+        for year in [year for year in series if year < present.year][min_years:]:
             outcomes.setdefault(year, {})[stock] = series[year]
     return outcomes
 
@@ -135,7 +141,7 @@ def _season(past: Assessment, model: str, outcomes: Mapping[Stock, Draws]) -> It
             model=model,
             river=stock.place,
             component=stock.component,
-            year=past.config.year,
+            year=past.year,
             outcome=outcome,
             median=median,
             p25=p25,

@@ -18,7 +18,7 @@ Connection: TypeAlias = duckdb.DuckDBPyConnection
 
 FILE_NAME = "bradan.duckdb"
 
-FORMAT = 1
+FORMAT = 2
 """The layout that this release writes. Raise it only together with a step in `migrations`."""
 
 _SETTINGS: dict[str, Any] = {

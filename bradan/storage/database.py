@@ -12,13 +12,11 @@ from sqlmodel import Session, create_engine, func, select
 
 from bradan.core.errors import BradanError
 from bradan.core.files import replacing
-from bradan.core.records.standard_tables import STANDARD_TABLES
 from bradan.storage import connection as driver
 from bradan.storage.bulk import definition
-from bradan.storage.declarations import declare
+from bradan.storage.declarations import create_views
 from bradan.storage.migrations import migrate
-from bradan.storage.schema import RESULTS, Format, Stored, result_columns
-from bradan.storage.views import views
+from bradan.storage.schema import Format, Stored, plain_tables
 
 
 class Transaction(NamedTuple):
@@ -89,12 +87,9 @@ def _create(path: Path) -> None:
         with _transaction(draft, write=True) as (session, sql):
             sql.execute("CREATE SCHEMA store; CREATE SCHEMA revisions")
             Stored.metadata.create_all(session.connection(), checkfirst=False)
-            for name in RESULTS:
-                types = {"run_id": "INTEGER"} | {c.name: c.type for c in result_columns(name)}
+            for name, types in plain_tables().items():
                 sql.execute(f"CREATE TABLE store.{name} ({definition(types)})")
-            declare(sql, STANDARD_TABLES)
-            for view in views():
-                view.create(sql)
+            create_views(sql)
             session.add(Format(version=driver.FORMAT, made_by=version("bradan")))
         if _log_of(draft).exists():  # closing could not fold the log into the file
             raise OSError("the disk is full")

@@ -8,9 +8,11 @@ import json
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from bradan.core.engine.tabulate import plain
 from bradan.core.errors import BradanError
+from bradan.core.records.standard_tables import STANDARD_TABLES
 from bradan.core.records.tables import Column, InputTable
+from bradan.core.registry import first_release
+from bradan.core.results.values import plain
 from bradan.storage.bulk import definition
 from bradan.storage.connection import Connection, literal, quoted
 from bradan.storage.views import View, views
@@ -58,11 +60,11 @@ def declare(connection: Connection, tables: Iterable[InputTable]) -> None:
     for table in tables:
         if known.get(table.name) == (about := _description(table)):
             continue
-        if table.name in known:
+        if table.name in known and _has_rows(connection, table):
             _extend(connection, table)
         else:
             types = definition(column_types(table) | ORIGIN | _VERSION)
-            connection.execute(f"CREATE TABLE {revisions_of(table)} ({types})")
+            connection.execute(f"CREATE OR REPLACE TABLE {revisions_of(table)} ({types})")
             doc = f"Every version of {table.name}. retired_by is the load that replaced a row."
             connection.execute(f"COMMENT ON TABLE {revisions_of(table)} IS {literal(doc)}")
         docs = {column.name: column.doc for column in table.columns} | _TRACE
@@ -75,8 +77,21 @@ def declare(connection: Connection, tables: Iterable[InputTable]) -> None:
 
 
 def reserved_names() -> set[str]:
-    """The names that no input table can have, because a view has them."""
-    return {view.name for view in views()}
+    """The names that no input table can have. Views newer than the first release give way."""
+    return set(first_release.VIEWS)
+
+
+def create_views(connection: Connection) -> None:
+    """Make or renew every view of results, and the input tables that they read."""
+    declare(connection, (each for each in STANDARD_TABLES if each.name in first_release.TABLES))
+    taken = _descriptions(connection)
+    for view in views():
+        if view.name not in taken:
+            view.create(connection)
+
+
+def _has_rows(connection: Connection, table: InputTable) -> bool:
+    return bool(connection.execute(f"FROM {revisions_of(table)} LIMIT 1").fetchall())
 
 
 def _extend(connection: Connection, table: InputTable) -> None:

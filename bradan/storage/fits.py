@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from bradan.core.domain.stocks import Fit
-from bradan.core.engine.tabulate import plain
+from bradan.core.results.values import plain
+from bradan.storage import bulk
 from bradan.storage.database import Database
-from bradan.storage.schema import StoredFit, now
+from bradan.storage.schema import FIT_PARAMETERS, StoredFit, now
 
 
 def save_fit(database: Database, fit: Fit, revision: int) -> Fit:
@@ -28,6 +29,9 @@ def save_fit(database: Database, fit: Fit, revision: int) -> Fit:
             arrays=archive.getvalue(),
         )
         transaction.session.add(stored)
+        rows = [{**row, "fit_id": stored.fit_id} for row in stored.parameters]
+        columns = {name: [row.get(name) for row in rows] for name in FIT_PARAMETERS}
+        bulk.insert(transaction.sql, "store.fit_parameters", columns, FIT_PARAMETERS)
     return replace(fit, id=stored.fit_id)
 
 

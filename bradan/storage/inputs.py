@@ -45,8 +45,13 @@ def records_at(
     def fetch(table: InputTable) -> list[Row]:
         if table.name not in revision.inputs:
             return []
-        if not set(table.names) <= set(stored[table.name].names):
+        new = {
+            each.name: each for each in table.columns if each.name not in stored[table.name].names
+        }
+        if any(column.required for column in new.values()):
             raise BradanError(f'The table {table.name} has new columns. Run "bradan load".')
+        if new:  # optional ones, which these rows were loaded without
+            return list(Records(stored, fetch).declaring({table.name: table}).table(table.name))
         with connect(database.path) as sql:
             rows = sql.execute(
                 f"""SELECT {", ".join(map(quoted, table.names))}, source_file, source_row

@@ -1,10 +1,9 @@
 """Bringing an older database up to this release's format.
 
-To change the format, raise ``connection.FORMAT`` and add the statements that lead to it here.
-DuckDB's ALTER is weak, so create a new table, copy the rows, drop the old one and rename.
+To change the format, raise ``connection.FORMAT`` and add ``format-N.sql`` beside this file, with
+the statements that lead to it from the format before. Views are then made afresh.
 """
 
-from collections.abc import Mapping, Sequence
 from importlib.metadata import version
 from pathlib import Path
 
@@ -13,10 +12,12 @@ import duckdb
 from bradan.core.errors import BradanError
 from bradan.storage.backup import back_up
 from bradan.storage.connection import connect, format_of
-from bradan.storage.views import views
+from bradan.storage.declarations import create_views
 
-STEPS: Mapping[int, Sequence[str]] = {}
-"""The statements that lead to each format from the one before."""
+
+def statements(target: int) -> str:
+    """The SQL that leads to a format from the one before."""
+    return Path(__file__).with_name(f"format-{target}.sql").read_text(encoding="utf-8")
 
 
 def migrate(path: Path, target: int) -> None:
@@ -27,10 +28,8 @@ def migrate(path: Path, target: int) -> None:
         connection.begin()
         try:
             for step in range(start + 1, target + 1):
-                for statement in STEPS[step]:
-                    connection.execute(statement)
-            for view in views():
-                view.create(connection)
+                connection.execute(statements(step))
+            create_views(connection)
         except (duckdb.ProgrammingError, duckdb.DataError, duckdb.IntegrityError) as error:
             raise BradanError(
                 f"{path} could not be brought from format {start} to {target}, and was left as "

@@ -2,20 +2,24 @@
 
 import datetime
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, replace
 from typing import Any, NamedTuple
 
 from sqlmodel import Session, col, select
 
-from bradan.core.domain.stocks import Caveat, Status
-from bradan.core.engine.tabulate import plain
+from bradan.core.domain.gives import Figure, Gives, Status
+from bradan.core.domain.stocks import Caveat
 from bradan.core.errors import BradanError
 from bradan.core.results.run import Run
+from bradan.core.results.values import plain
+from bradan.core.words.messages import Message
 from bradan.storage import bulk
 from bradan.storage.connection import Connection, quoted
 from bradan.storage.database import Database
+from bradan.storage.identities import with_lasting_ids
 from bradan.storage.inputs import Revision, records_at
+from bradan.storage.messages import Known, read_messages, restored, save_messages
 from bradan.storage.schema import CAVEATS, RESULTS, RunHeader, result_columns
 
 _AS_IS = (
@@ -29,6 +33,7 @@ _AS_IS = (
     "inputs",
     "fits",
     "packages",
+    "looks_back",
 )
 
 _DECODERS: dict[str, Callable[[Any], Any]] = {
@@ -55,34 +60,44 @@ class RunSummary(NamedTuple):
 def save_run(database: Database, run: Run) -> Run:
     """Store a run in one transaction, and give it its number."""
     with database.writing() as transaction:
-        run_id = transaction.next_number(RunHeader.run_id)
+        sql = transaction.sql
+        run = with_lasting_ids(sql, replace(run, id=transaction.next_number(RunHeader.run_id)))
+        described = {"statuses": list(map(asdict, run.statuses)), "gives": plain(asdict(run.gives))}
         header = RunHeader(
-            run_id=run_id,
+            run_id=run.id,
             created=run.created.replace(tzinfo=None),
             simulated=run.simulated,
             seed=run.config["seed"],
             draws=run.config["draws"],
-            statuses=[asdict(status) for status in run.statuses],
+            doubts=[],
+            **described,
             **{name: plain(getattr(run, name)) for name in _AS_IS},
         )
         transaction.session.add(header)
+        texts: dict[str, Sequence[Any]] = {"runs": [run.title, *described.values()]}
         for table in RESULTS:
-            _write(transaction.sql, table, run_id, getattr(run, table))
-    return replace(run, id=run_id)
+            texts |= _write(sql, table, run.id, getattr(run, table))
+        save_messages(sql, run.id, texts)
+    return run
 
 
 def read_run(database: Database, run_id: int) -> Run:
     """A stored run, with the records that it saw. No plugin is needed."""
     with database.reading() as (session, sql):
-        header = _header(session, run_id)
-        results: dict[str, Any] = {table: _read(sql, table, run_id) for table in RESULTS}
+        header, messages = _header(session, run_id), read_messages(sql, run_id)
+        results: dict[str, Any] = {table: _read(sql, table, run_id, messages) for table in RESULTS}
     records = records_at(database, Revision(header.revision, header.inputs))
+    described = [header.title, header.statuses, header.gives]
+    title, statuses, gives = restored(described, messages.get("runs", {}))
+    figures = tuple(Figure(**figure) for figure in gives.pop("figures"))
     return Run(
         id=run_id,
         created=header.created.replace(tzinfo=datetime.UTC),
-        statuses=[Status(**status) for status in header.statuses],
-        records=records.known_before(header.year),
-        **{name: getattr(header, name) for name in _AS_IS},
+        statuses=[Status(**status) for status in statuses],
+        gives=Gives(**gives, figures=figures),
+        doubts=tuple(map(Message.from_json, header.doubts)),
+        records=records.known_before(header.year, looks_back=header.looks_back),
+        **{name: getattr(header, name) for name in _AS_IS} | {"title": title},
         **results,
     )
 
@@ -100,8 +115,11 @@ def list_runs(database: Database) -> list[RunSummary]:
         ]
 
 
-def mark_final(database: Database, run_id: int) -> None:
-    """Mark a run as final. Nothing alters a stored run otherwise, and nothing undoes this."""
+def mark_final(database: Database, run_id: int, doubts: Sequence[Message] = ()) -> None:
+    """Mark a run as final, noting what spoke against it.
+
+    Nothing alters a stored run otherwise, and nothing undoes this.
+    """
     with database.writing() as (session, _):
         header = _header(session, run_id)
         if header.scenario is not None:
@@ -109,7 +127,8 @@ def mark_final(database: Database, run_id: int) -> None:
                 f'Run {run_id} is the what-if "{header.scenario}", which cannot be final advice. '
                 "Put its settings in bradan.toml, assess again, and finalise that run."
             )
-        header.final = True
+        if not header.final:
+            header.final, header.doubts = True, [doubt.to_json() for doubt in doubts]
 
 
 def _header(session: Session, run_id: int) -> RunHeader:
@@ -120,23 +139,31 @@ def _header(session: Session, run_id: int) -> RunHeader:
     raise BradanError(f"There is no run {run_id}. {choices}")
 
 
-def _write(sql: Connection, table: str, run_id: int, rows: Sequence[Any]) -> None:
+def _write(sql: Connection, table: str, run_id: int, rows: Sequence[Any]) -> dict[str, Any]:
+    """Append rows of results, and give back the columns that may hold messages."""
     types = {column.name: column.type for column in result_columns(table)}
     columns: dict[str, Sequence[Any]] = dict(zip(types, zip(*rows, strict=True), strict=False))
+    texts = {
+        f"{table}.{name}": values
+        for name, values in columns.items()
+        if not set(map(type, values)) <= {str, int, float, bool, type(None)}
+    }
     for name, values in columns.items():
         if types[name] == CAVEATS:
             columns[name] = [[Caveat(*each)._asdict() for each in caveats] for caveats in values]
     columns["run_id"] = [run_id] * len(rows)
     bulk.insert(sql, f"store.{table}", columns, types | {"run_id": "INTEGER"})
+    return texts
 
 
-def _read(sql: Connection, table: str, run_id: int) -> list[Any]:
+def _read(sql: Connection, table: str, run_id: int, messages: Mapping[str, Known]) -> list[Any]:
     columns = result_columns(table)
     names = ", ".join(quoted(column.name) for column in columns)
     query = f"SELECT {names} FROM store.{table} WHERE run_id = ? ORDER BY rowid"
     stored = zip(*sql.execute(query, [run_id]).fetchall(), strict=True)
-    decoded = [
-        map(_DECODERS[column.type], values) if column.type in _DECODERS else values
-        for column, values in zip(columns, stored, strict=False)
-    ]
+    decoded: list[Any] = []
+    for column, values in zip(columns, stored, strict=False):
+        decoded.append(map(_DECODERS[column.type], values) if column.type in _DECODERS else values)
+        if known := messages.get(f"{table}.{column.name}"):
+            decoded[-1] = [restored(value, known) for value in decoded[-1]]
     return list(map(RESULTS[table]._make, zip(*decoded, strict=True)))

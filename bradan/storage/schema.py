@@ -1,4 +1,4 @@
-"""The tables of format 1.
+"""The tables of the present format.
 
 There are no sequences and no foreign keys. With a sequence, a kill at the wrong moment can leave
 a DuckDB file that will not open, and foreign keys block the steps of a migration. Numbers are
@@ -12,7 +12,7 @@ from sqlalchemy import JSON, BigInteger, DateTime, LargeBinary, MetaData
 from sqlmodel import Field, SQLModel
 
 from bradan.core.domain.stocks import Caveat
-from bradan.core.results.run import ROW_CLASSES, DetailRow
+from bradan.core.results.rows import ROW_CLASSES, DetailRow, Place
 
 
 class Stored(SQLModel):
@@ -93,6 +93,9 @@ class RunHeader(Stored, table=True):
     fits: dict[str, int] = Field(sa_type=JSON)
     packages: dict[str, str] = Field(sa_type=JSON)
     statuses: list[dict[str, Any]] = Field(sa_type=JSON)
+    gives: dict[str, Any] = Field(sa_type=JSON)
+    looks_back: bool
+    doubts: list[str] = Field(sa_type=JSON)
 
 
 class StoredFit(Stored, table=True):
@@ -109,6 +112,18 @@ class StoredFit(Stored, table=True):
     arrays: bytes = Field(sa_type=LargeBinary)
 
 
+MESSAGES = {"run_id": "INTEGER", "field": "VARCHAR", "text": "VARCHAR", "message": "VARCHAR"}
+"""The columns of ``store.messages``: the key and arguments behind each English text of a run."""
+
+FIT_PARAMETERS = {
+    "fit_id": "INTEGER",
+    "river": "VARCHAR",
+    "parameter": "VARCHAR",
+    **dict.fromkeys(("p10", "p50", "p90", "r_hat", "ess"), "DOUBLE"),
+}
+"""The columns of ``store.fit_parameters``, which spares R's DuckDB from parsing JSON."""
+
+
 class StoredHindcast(Stored, table=True):
     """A hindcast's scores and calibration curves."""
 
@@ -123,7 +138,7 @@ class StoredHindcast(Stored, table=True):
     calibration: dict[str, Any] = Field(sa_type=JSON)
 
 
-RESULTS: dict[str, Any] = {**ROW_CLASSES, "details": DetailRow}
+RESULTS: dict[str, Any] = {**ROW_CLASSES, "details": DetailRow, "places": Place}
 """The row class of each table of results, by its name in `Run` and in the ``store`` schema."""
 
 CAVEATS = 'STRUCT(kind VARCHAR, "text" VARCHAR)[]'
@@ -137,6 +152,7 @@ _SQL_TYPES: dict[Any, str] = {
     tuple[str, ...]: "VARCHAR[]",
     tuple[Caveat, ...]: CAVEATS,
     dict[str, Any]: "JSON",
+    dict[str, float | None]: "MAP(VARCHAR, DOUBLE)",
 }
 
 
@@ -157,3 +173,12 @@ def result_columns(table: str) -> list[ResultColumn]:
             ResultColumn(name, _SQL_TYPES.get(kind) or _SQL_TYPES[get_args(kind)[0]], doc)
         )
     return columns
+
+
+def plain_tables() -> dict[str, dict[str, str]]:
+    """The SQL types of the columns of each table that is filled in bulk, by its name."""
+    results = {
+        name: {"run_id": "INTEGER"} | {column.name: column.type for column in result_columns(name)}
+        for name in RESULTS
+    }
+    return results | {"messages": MESSAGES, "fit_parameters": FIT_PARAMETERS}

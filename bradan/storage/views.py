@@ -41,11 +41,22 @@ _LOAD = {"load_id": "The load."}
 _NEWEST_RUNS = "SELECT max(run_id) FROM store.runs WHERE scenario IS NULL GROUP BY procedure"
 
 # Subqueries and no WITH: DuckDB 1.4 cannot read a WITH clause in a view that 1.5 stored.
-_ASSESSED = """(
+_OFFICIAL_PLACES = """(
+    SELECT run_id, simulated, name, id, former_names
+    FROM store.places JOIN store.runs USING (run_id) WHERE scenario IS NULL
+)"""
+
+# A place's history is its newest run's: no later run has its id, its name, or that as a former one.
+_ASSESSED = f"""(
     SELECT * FROM store.history JOIN (
-        SELECT river, max(run_id) AS run_id, arg_max(simulated, run_id) AS simulated
-        FROM store.advice JOIN store.runs USING (run_id)
-        WHERE scenario IS NULL GROUP BY river
+        SELECT name AS river, run_id, simulated FROM {_OFFICIAL_PLACES}
+        JOIN (SELECT id, max(run_id) AS run_id FROM {_OFFICIAL_PLACES} GROUP BY id)
+            USING (id, run_id)
+        JOIN (
+            SELECT name, max(run_id) AS run_id FROM (
+                SELECT run_id, unnest([name] || former_names) AS name FROM {_OFFICIAL_PLACES}
+            ) GROUP BY name
+        ) USING (name, run_id)
     ) USING (run_id, river)
 )"""
 
@@ -61,20 +72,28 @@ _RIVER_HISTORY = f"""(
     UNION ALL BY NAME
     SELECT river, year, component, sum(killed)::DOUBLE AS killed,
         sum(released)::DOUBLE AS released, sum(nets)::DOUBLE AS nets,
-        sum(count)::DOUBLE AS count, sum(returns) AS returns, 'Not yet assessed.' AS note
-    FROM {_RECORDED} ANTI JOIN {_ASSESSED} USING (river, year) GROUP BY river, year, component
+        sum(count)::DOUBLE AS count, sum(returns) AS returns, 'Not yet assessed.' AS note,
+        coalesce(any_value(id), any_value(river_id), river) AS river_id
+    FROM (SELECT * FROM {_RECORDED} ANTI JOIN {_ASSESSED} USING (river, year))
+    LEFT JOIN (SELECT river, river_id FROM main.rivers) USING (river)
+    LEFT JOIN (SELECT name AS river, arg_max(id, run_id) AS id FROM store.places GROUP BY name)
+        USING (river)
+    GROUP BY river, year, component
 )"""
 
-_SR_PARAMETERS = """(
-    SELECT name AS fit, fit_id, unnest(from_json(parameters, '[{
-        "river": "VARCHAR", "parameter": "VARCHAR", "p10": "DOUBLE", "p50": "DOUBLE",
-        "p90": "DOUBLE", "r_hat": "DOUBLE", "ess": "DOUBLE"}]'), recursive := true)
-    FROM store.fits WHERE fit_id IN (SELECT max(fit_id) FROM store.fits GROUP BY name)
+_SR_PARAMETERS = """store.fit_parameters
+    JOIN (SELECT name AS fit, max(fit_id) AS fit_id FROM store.fits GROUP BY name) USING (fit_id)"""
+
+_FIGURES = """(
+    SELECT run_id, river, river_id, component, unnest(map_keys(figures)) AS figure,
+        unnest(map_values(figures)) AS value
+    FROM store.advice
 )"""
 
 
 def _docs(table: str) -> dict[str, str]:
-    return {column.name: column.doc for column in result_columns(table)}
+    """A table's columns, but for a rule's figures: not every client can read a map."""
+    return {each.name: each.doc for each in result_columns(table) if each.name != "figures"}
 
 
 def _results(name: str, table: str, doc: str, run_columns: Mapping[str, str] = _RUN) -> View:
@@ -93,16 +112,31 @@ def views() -> Iterator[View]:
         advice.columns,
         f"main.advice WHERE run_id IN ({_NEWEST_RUNS})",
     )
+    history = _docs("history")
+    later = {name: history.pop(name) for name in ("river_id", "p_meet_cl", "unit")}
     yield View(
         "river_history",
         "A row per stock and year on record, as the river's newest official run saw it.",
         {
-            **_docs("history"),
+            **history,
             "run_id": "The run; null for a year that it did not cover.",
             "simulated": "Whether that run's data are simulated.",
+            **later,  # after the columns of the first release, which keep their positions
         },
         _RIVER_HISTORY,
     )
+    yield View(
+        "advice_figures",
+        "A row per run, stock and figure, for rules that give figures of their own.",
+        {
+            **_RUN,
+            **{name: advice.columns[name] for name in ("river", "river_id", "component")},
+            "figure": "The name that the rule gave the figure.",
+            "value": "Its value; null where it is unknown.",
+        },
+        f"{_FIGURES} JOIN (SELECT {', '.join(map(quoted, _RUN))} FROM store.runs) USING (run_id)",
+    )
+    yield _results("run_places", "places", "A row per run and place, with its id and parent.")
     yield _results("catch_options", "options", "A row per run, fishery, catch option and stock.")
     yield _results("fishery_advice", "fisheries", "A row per run, mixed-stock fishery and season.")
     yield _results("run_history", "history", "A row per run, stock and past year.")

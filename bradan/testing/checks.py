@@ -12,7 +12,8 @@ from bradan.core.domain.content import Chart, Section, Table
 from bradan.core.domain.stocks import Forecast, Limit, Stock
 from bradan.core.errors import BradanError, PluginError
 from bradan.core.methods.kinds import ReportSection
-from bradan.core.results.run import Advice, Run
+from bradan.core.results.rows import Advice
+from bradan.core.results.run import Run
 from bradan.core.uncertainty.draws import Draws
 from bradan.testing.probes import difference, fingerprint, leaves
 from bradan.testing.trial import BARE, FISHLESS, THINNED, UNOBSERVED, WHOLE, Sourced, Trial

@@ -5,8 +5,9 @@ from typing import Any, TypeAlias
 
 from bradan.core.domain.stocks import Fit
 from bradan.core.engine.assessment import Assessment
-from bradan.core.engine.pipeline import complete
-from bradan.core.methods.case import Study
+from bradan.core.engine.plan import Plan
+from bradan.core.engine.runs import complete
+from bradan.core.methods.case import Asker, Study
 from bradan.core.records.records import Records
 from bradan.core.registry.registry import Registry
 from bradan.core.results.run import Run
@@ -30,7 +31,7 @@ def study(
     data: Data, *, plugins: Iterable[object] = (), fits: Iterable[Fit] = (), **settings: Any
 ) -> Study:
     """As `assess`, but work nothing out until asked: ``study(...).of(stock).forecast()``."""
-    return Study(assessment_of(data, plugins, fits, settings), "test")
+    return Study(assessment_of(data, plugins, fits, settings), Asker("test"))
 
 
 def assessment_of(
@@ -41,4 +42,4 @@ def assessment_of(
     for plugin in plugins:
         registry.include(plugin)
     records = Records.of(registry.tables, data)
-    return Assessment(Config.of(settings), registry, records, {fit.name: fit for fit in fits})
+    return Assessment(Plan(Config.of(settings), registry), records, fits={f.name: f for f in fits})

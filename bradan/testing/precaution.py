@@ -9,7 +9,7 @@ import numpy as np
 
 from bradan.core.domain.stocks import Stock
 from bradan.core.errors import BradanError, CannotEstimate, PluginError
-from bradan.core.results.run import Advice
+from bradan.core.results.rows import Advice
 from bradan.testing.probes import Scaled, WithoutAbundance, WithoutLimits
 from bradan.testing.trial import Trial
 

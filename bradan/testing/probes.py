@@ -98,7 +98,7 @@ class Altered(Assessment):
     """Another assessment's histories, limits and forecasts, for subclasses to alter."""
 
     def __init__(self, original: Assessment) -> None:
-        super().__init__(original.config, original.registry, original.records)
+        super().__init__(original.plan, original.records, original.as_of)
         self.original = original
 
     def history(self, stock: Stock) -> History:

@@ -11,7 +11,7 @@ from bradan.core.domain.stocks import Fit
 from bradan.core.records.records import Records, in_order
 from bradan.core.records.tables import InputTable, Row
 from bradan.core.settings.config import Config
-from bradan.project import Project
+from bradan.project.project import Project
 from bradan.storage.reading import read_data, rows_of
 from bradan.testing.memory import Data
 

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple, TypeAlias
 from bradan.core.domain.content import Section
 from bradan.core.domain.stocks import Fit, Forecast, History, Limit, Stock
 from bradan.core.engine.assessment import Assessment
-from bradan.core.engine.pipeline import complete
 from bradan.core.engine.plan import Plan
+from bradan.core.engine.runs import complete
 from bradan.core.errors import BradanError, CannotEstimate
 from bradan.core.methods import contract
 from bradan.core.methods.case import Case
@@ -29,7 +29,8 @@ from bradan.core.methods.kinds import (
 from bradan.core.records.records import Records
 from bradan.core.records.tables import Row
 from bradan.core.registry.registry import Registry
-from bradan.core.results.run import Advice, Run
+from bradan.core.results.rows import Advice
+from bradan.core.results.run import Run
 from bradan.core.settings.config import Config
 from bradan.core.uncertainty.draws import Draws
 from bradan.testing import samples
@@ -93,7 +94,9 @@ class Setup:
         """A finished run, for report sections. Its lists are the caller's own."""
         if variant not in self._runs:
             records = _VARIANTS[variant](self.records)
-            self._runs[variant] = _run(Assessment(self.config, self.registry, records, self.fits))
+            self._runs[variant] = _run(
+                Assessment(Plan(self.config, self.registry), records, fits=self.fits)
+            )
         run = self._runs[variant]
         lists: dict[str, Any] = {k: list(v) for k, v in vars(run).items() if isinstance(v, list)}
         return replace(run, **lists)
@@ -128,7 +131,7 @@ class Trial:
     def fresh(self, variant: str = WHOLE) -> Assessment:
         """An assessment in which nothing has been worked out yet."""
         records = _VARIANTS[variant](self.setup.records)
-        return Assessment(self._config, self.setup.registry, records, self.setup.fits)
+        return Assessment(Plan(self._config, self.setup.registry), records, fits=self.setup.fits)
 
     def attempt(
         self,

@@ -8,7 +8,8 @@ import numpy as np
 
 from bradan.core.domain.stocks import Forecast, Limit, Stock
 from bradan.core.errors import BradanError, CannotEstimate
-from bradan.core.results.run import Advice, Run
+from bradan.core.results.rows import Advice
+from bradan.core.results.run import Run
 from bradan.testing.probes import Relabelled
 from bradan.testing.trial import Sourced, Trial
 

@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from bradan.core.engine.assessment import Assessment
-from bradan.core.engine.pipeline import complete
+from bradan.core.engine.plan import Plan
+from bradan.core.engine.runs import complete
 from bradan.core.registry.registry import Registry
 from bradan.core.results.run import Run
 from bradan.project.creating import example_folder
@@ -15,7 +16,7 @@ from bradan.testing.samples import Sample
 def example_run(name: str, **settings: Any) -> Run:
     """An example assessed in memory, from its own files."""
     sample, registry = Sample(name, example_folder(name), settings), Registry.discover()
-    return complete(Assessment(sample.config(), registry, sample.records(registry.tables)))
+    return complete(Assessment(Plan(sample.config(), registry), sample.records(registry.tables)))
 
 
 def published(name: str) -> list[dict[str, str]]:

@@ -4,8 +4,8 @@ from hypothesis import strategies as st
 
 from bradan import BradanError, InputError, Stock
 from bradan.core.engine.assessment import Assessment
-from bradan.core.engine.pipeline import complete
 from bradan.core.engine.plan import Plan
+from bradan.core.engine.runs import complete
 from bradan.core.records.records import Records
 from bradan.core.registry.registry import Registry
 from bradan.core.settings.config import Config
@@ -86,7 +86,9 @@ DATA = {
 def test_any_settings_give_advice_or_a_message(changes):
     try:
         config = Config.parse(HEAD + "draws = 64").changed(changes)
-        outcome = complete(Assessment(config, REGISTRY, Records.of(REGISTRY.tables, DATA))).advice
+        outcome = complete(
+            Assessment(Plan(config, REGISTRY), Records.of(REGISTRY.tables, DATA))
+        ).advice
     except BradanError as error:
         outcome = str(error)
         assert " failed on " not in outcome

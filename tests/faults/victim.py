@@ -19,7 +19,7 @@ from duckdb_sqlalchemy import ConnectionWrapper
 
 from bradan.cli import main
 from bradan.core.registry.registry import Registry
-from bradan.project import Project  # noqa: F401
+from bradan.project.project import Project  # noqa: F401
 from bradan.storage import bulk
 
 

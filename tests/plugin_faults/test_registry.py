@@ -8,7 +8,8 @@ import pytest
 
 from bradan import InputError, PluginError, hookimpl
 from bradan.core.engine.assessment import Assessment
-from bradan.core.engine.pipeline import complete
+from bradan.core.engine.plan import Plan
+from bradan.core.engine.runs import complete
 from bradan.core.records.records import Records
 from bradan.core.registry import registry as registry_module
 from bradan.core.registry.registry import Registry
@@ -88,7 +89,7 @@ def discover(folder, **files):
 
 def assess(registry, **choices):
     config = Config.of({"procedure": "ireland-2012", "year": 2021, "draws": 64, **choices})
-    return complete(Assessment(config, registry, Records.of(registry.tables, DATA)))
+    return complete(Assessment(Plan(config, registry), Records.of(registry.tables, DATA)))
 
 
 @pytest.mark.filterwarnings("ignore:Field name")

@@ -4,6 +4,7 @@ import pytest
 
 import bradan
 from bradan.core.engine.assessment import Assessment
+from bradan.core.engine.plan import Plan
 from bradan.core.registry.registry import Registry
 from bradan.core.settings.config import Config
 from bradan.review.changes import diff_section
@@ -57,9 +58,8 @@ class Seasons:
             registry.include(plugin)
 
         def reassess(inputs):
-            return Assessment(
-                Config.of(inputs.config), registry, inputs.records, {}, inputs.procedure
-            )
+            plan = Plan(Config.of(inputs.config), registry, inputs.procedure)
+            return Assessment(plan, inputs.records)
 
         return diff(*self.runs[:: -1 if backwards else 1], reassess)
 

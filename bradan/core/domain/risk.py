@@ -24,6 +24,7 @@ from bradan.core.uncertainty.draws import Array, Draws
 from bradan.core.uncertainty.rounding import NOISE, round_down
 from bradan.core.uncertainty.sampling import BATCHES, Stream, batches
 from bradan.core.uncertainty.small_numbers import female_share, females_required, survivors_needed
+from bradan.core.words.messages import Message
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,7 @@ class Objective:
     Attributes:
         removed: What one unit of catch takes from this stock, in the unit of its abundance.
         binding: False for an objective that is reported but does not restrict the catch.
+        assumptions: Sentences that a fishery's advice must add, such as what others will catch.
     """
 
     stock: Stock
@@ -40,15 +42,21 @@ class Objective:
     target: Draws
     _: KW_ONLY
     removed: float | Array = 1.0
-    name: str = "conservation limit"
+    name: str = Message("conservation limit")
     binding: bool = True
+    assumptions: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if self.abundance.unit != self.target.unit:
             raise CannotEstimate(
-                f"its abundance is in {self.abundance.unit} but its {self.name} is in "
-                f"{self.target.unit}; choose methods that use one unit",
-                origin=str(self.stock),
+                Message(
+                    "its abundance is in {unit} but its {target} is in {other_unit}; choose "
+                    "methods that use one unit",
+                    unit=Message.unit(self.abundance.unit),
+                    target=self.name,
+                    other_unit=Message.unit(self.target.unit),
+                ),
+                origin=self.stock.label,
             )
 
     def with_sex_ratio(self, stream: Stream, proportion_female: float, cv: float = 0) -> Objective:
@@ -94,6 +102,7 @@ class Fishery:
         year: The season, if it is not the advice year.
         cap: A catch that the advice may not exceed, because of ``cap_reason`` (a clause), which
             may be the doing of one stock, ``capped_by``.
+        remarks: Sentences that its advice must add, such as which fish the catch may be of.
     """
 
     name: str
@@ -108,6 +117,7 @@ class Fishery:
     cap: float | None = None
     cap_reason: str = ""
     capped_by: Stock | None = None
+    remarks: Sequence[str] = ()
 
 
 class Risk:
@@ -116,6 +126,7 @@ class Risk:
     def __init__(self, objective: Objective, *others: Objective) -> None:
         self.objectives = (objective, *others)
         self._headroom: Array = reduce(np.minimum, map(_headroom, self.objectives))
+        self._errors: dict[float, float] = {}
 
     @cached_property
     def _ordered(self) -> Array:
@@ -149,10 +160,14 @@ class Risk:
 
         For Sobol draws this errs on the high side: the whole set is more even than its parts.
         """
-        if self._headroom.size < BATCHES:
+        if (size := self._headroom.size) < BATCHES:
             return 0.0
-        margins = [_reached(self._headroom[b], probability) for b in batches(self._headroom.size)]
-        return float(np.std(margins, ddof=1)) / math.sqrt(BATCHES)
+        if probability not in self._errors:
+            margins = [_reached(self._headroom[b], probability) for b in batches(size)]
+            mean = sum(margins) / BATCHES
+            variance = sum((margin - mean) ** 2 for margin in margins) / (BATCHES - 1)
+            self._errors[probability] = math.sqrt(variance / BATCHES)
+        return self._errors[probability]
 
 
 def _headroom(objective: Objective) -> Array:

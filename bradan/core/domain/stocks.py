@@ -20,7 +20,7 @@ _SEA_AGES = {"1SW": Message("1SW"), "MSW": Message("MSW")}
 
 @dataclass(frozen=True, order=True, slots=True)
 class Stock:
-    """A place and a sea-age component: ``all``, ``1SW`` or ``MSW``.
+    """A place and a component: ``all``, a sea age (``1SW`` or ``MSW``) or a procedure's own class.
 
     ``kind`` says what the place is (river, region, country, complex) and ``group`` what it
     belongs to, such as a river's district. Neither is part of the stock's identity.
@@ -51,9 +51,9 @@ class Caveat(NamedTuple):
 
 
 class Estimate(NamedTuple):
-    """One year's returns and, where known, spawners. Bradan fills in ``source``."""
+    """One year's returns and spawners, either of which may be unknown. Bradan sets ``source``."""
 
-    returns: Draws
+    returns: Draws | None
     spawners: Draws | None = None
     caveats: tuple[Caveat, ...] = ()
     source: str = ""
@@ -68,6 +68,8 @@ class History:
         series: Anything else by name and year, such as a fry index or pre-fishery abundance.
             ``killed``, ``released``, ``nets`` and ``count`` go to the ``river_history`` view.
         gaps: Years that have data but no estimate, with the reason. No later source fills them.
+        left_out: Years whose record was rejected, with the reason. No later source fills them
+            either, but a forecast passes over them, where a gap stops it.
         assumed: Returns assumed by convention, for a stock that is not measured. Later sources
             then add no years, and with no years at all this is the forecast.
         assumed_by: Set by Bradan to the source that made that assumption.
@@ -78,6 +80,7 @@ class History:
     _: KW_ONLY
     series: Mapping[str, Mapping[int, Draws | float]] = field(default_factory=dict)
     gaps: Mapping[int, str] = field(default_factory=dict)
+    left_out: Mapping[int, str] = field(default_factory=dict)
     assumed: Draws | None = None
     caveats: tuple[Caveat, ...] = ()
     details: Details = field(default_factory=dict)
@@ -104,8 +107,8 @@ class History:
             return series
         if self.failure:
             raise self.failure
-        if self.gaps:
-            raise CannotEstimate(self.gaps[max(self.gaps)])
+        if reasons := self.gaps or self.left_out:
+            raise CannotEstimate(reasons[max(reasons)])
         raise CannotEstimate(
             Message(
                 "it has no record of {what} before the advice year",
@@ -171,20 +174,6 @@ class Forecast:
 
 
 @dataclass(frozen=True)
-class Status:
-    """A status that a rule can give. A rule lists its statuses from best to worst.
-
-    One that says nothing of the stock, such as "not assessed", goes last with ``ranked=False``.
-    """
-
-    name: str
-    _: KW_ONLY
-    harvest: bool
-    meaning: str = ""
-    ranked: bool = True
-
-
-@dataclass(frozen=True)
 class Decision:
     """A rule's verdict on one stock.
 
@@ -196,6 +185,12 @@ class Decision:
             one, it is a quota: under 1, there is no harvest whatever the status.
         clause: A few words that name the part of the rule that decided.
         turning_points: Sentences that say what would have to change for the status to change.
+        figures: The value of each `Figure` that the rule declares, or None where it is unknown.
+        p_meet_cl: The chance of meeting the limit. It defaults to the risk engine's, if any.
+        years: The past years that it rests on, if not the forecast's. Their warnings reach the
+            advice.
+        series: The rule's figures for past years, by name and year. ``p_meet_cl`` goes to the
+            view ``river_history``, and the rest to ``run_series``.
     """
 
     status: str
@@ -206,6 +201,10 @@ class Decision:
     borderline: bool = False
     clause: str = ""
     turning_points: tuple[str, ...] = ()
+    figures: Mapping[str, float | None] = field(default_factory=dict)
+    p_meet_cl: float | None = None
+    years: tuple[int, ...] = ()
+    series: Mapping[str, Mapping[int, Draws | float]] = field(default_factory=dict)
     caveats: tuple[Caveat, ...] = ()
     details: Details = field(default_factory=dict)
 

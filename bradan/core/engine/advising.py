@@ -1,27 +1,34 @@
-"""From a stock's limit and forecast, through its rule, to a row of advice."""
+"""From a stock's rule to a row of advice that holds what the rule gave, and nothing else."""
 
-from __future__ import annotations
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple, TypeVar
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple, TypeVar
-
+from bradan.core.domain.gives import Status
 from bradan.core.domain.risk import Risk
-from bradan.core.domain.stocks import Caveat, Decision, Forecast, History, Limit, Status, Stock
+from bradan.core.domain.stocks import Caveat, Decision, Forecast, History, Limit
+from bradan.core.engine.plan import Parts
 from bradan.core.errors import CannotEstimate
 from bradan.core.methods import contract
-from bradan.core.results.run import Advice
-
-if TYPE_CHECKING:
-    from bradan.core.engine.assessment import Assessment
-    from bradan.core.methods.case import Case
+from bradan.core.methods.case import Case
+from bradan.core.methods.kinds import DecisionRule, Rule, StatusRule, gives_of
+from bradan.core.records.tables import Row
+from bradan.core.results.rows import INTERVAL, Advice
+from bradan.core.words.messages import Message
 
 T = TypeVar("T")
 
-INTERVAL = (0.025, 0.975)
+
+class Judgement(NamedTuple):
+    """What a rule made of a stock. Only a rule that judges a forecast has a risk."""
+
+    decision: Decision
+    status: Status
+    risk: Risk | None
+    is_assessed: bool
 
 
 class Verdict(NamedTuple):
-    """The advice on a stock and the steps behind it, None where they cannot be estimated."""
+    """The advice on a stock and the steps behind it, None where there are none."""
 
     advice: Advice
     history: History
@@ -31,40 +38,44 @@ class Verdict(NamedTuple):
     decision: Decision
 
 
-def advise(assessment: Assessment, stock: Stock) -> Verdict:
-    """Apply the stock's rule. A stock that cannot be assessed gets advice too."""
-    parts = assessment.plan.parts(stock)
-    rule = parts.rule
-
-    def judge(case: Case) -> tuple[Decision, Status, Risk | None]:
-        risk: Risk | None
-        try:
+def judge(rule: Rule, case: Case) -> Judgement:
+    """Apply a rule. A stock that cannot be assessed gets a decision too."""
+    risk, is_assessed = None, True
+    try:
+        if isinstance(rule, DecisionRule):
             risk = Risk(case.objective())
             decision = rule.decide(case, risk)
-        except CannotEstimate as outcome:
-            risk, decision = None, rule.unassessed(case, outcome.seen_from(str(stock)))
-        return decision, contract.status(decision, rule, assessed=risk is not None), risk
+        elif isinstance(rule, StatusRule):
+            decision = rule.judge(case)
+    except CannotEstimate as outcome:
+        risk, is_assessed = None, False
+        decision = rule.unassessed(case, outcome.seen_from(str(case.stock)))
+    status = contract.status(decision, rule, assessed=is_assessed)
+    return Judgement(decision, status, risk, is_assessed)
 
-    decision, status, risk = assessment.call(rule, stock, judge)
-    history = assessment.history(stock)
-    limit, forecast = _attempt(assessment.limit, stock), _attempt(assessment.forecast, stock)
+
+def advise(case: Case, parts: Parts, judgement: Judgement, notes: Sequence[Row]) -> Verdict:
+    """Gather a rule's decision, the steps behind it and all their warnings."""
+    (decision, status, risk, is_assessed), rule, stock = judgement, parts.rule, case.stock
+    gives, history, limit = gives_of(rule), case.history(), _attempt(case.limit)
+    forecast = _attempt(case.forecast) if gives.forecast else None
+    years = tuple(map(int, decision.years or (forecast.years if forecast else ())))
+    # A rule that neither forecasts nor names its years may have rested on any of them.
+    behind = years if years or gives.forecast else history.years
+    used = [history.years[year] for year in behind if year in history.years]
+    steps = filter(None, (decision, limit, forecast, history, *used))
+    caveats = [caveat for step in steps for caveat in step.caveats]
     cl_low, cl_high = limit.draws.quantiles(*INTERVAL) if limit else (None, None)
-    used = (
-        [history.years[year] for year in forecast.years if year in history.years]
-        if forecast
-        else []
-    )
-    caveats: list[Caveat] = [
-        caveat
-        for part in (decision, limit, forecast, history, *used)
-        if part
-        for caveat in part.caveats
-    ]
-    surplus = attainment = None
-    if risk:
-        surplus, attainment = decision.surplus, decision.attainment
-        surplus = risk.surplus(rule.probability) if surplus is None else int(surplus)
-        attainment = risk.attainment(rule.probability) if attainment is None else float(attainment)
+    probability = rule.probability if isinstance(rule, DecisionRule) else None
+    surplus, attainment, chance = decision.surplus, decision.attainment, decision.p_meet_cl
+    surplus_error = None
+    if risk and probability:
+        attainment = risk.attainment(probability) if attainment is None else attainment
+        chance = risk.probability() if chance is None else chance
+        if gives.quota:
+            surplus = risk.surplus(probability) if surplus is None else surplus
+            surplus_error = risk.error(probability)
+    river = next(iter(case.rows("rivers")), None)
     advice = Advice(
         river=stock.place,
         component=stock.component,
@@ -76,31 +87,45 @@ def advise(assessment: Assessment, stock: Stock) -> Verdict:
         cl_low=cl_low,
         cl_high=cl_high,
         forecast=forecast.abundance.median if forecast else None,
-        surplus=surplus,
-        surplus_error=risk.error(rule.probability) if risk else None,
-        attainment=attainment,
-        probability=rule.probability,
-        p_meet_cl=risk.probability() if risk else None,
+        surplus=int(surplus) if is_assessed and surplus is not None else None,
+        surplus_error=surplus_error,
+        attainment=_float(attainment) if is_assessed else None,
+        probability=probability,
+        p_meet_cl=_float(chance) if is_assessed else None,
         unit=limit.draws.unit if limit else forecast.abundance.unit if forecast else None,
-        basis=_basis([estimate.source for estimate in used], history) if forecast else None,
-        years=tuple(map(int, forecast.years)) if forecast else (),
+        basis=_basis([each.source for each in used], history) if forecast or years else None,
+        years=years,
         borderline=bool(decision.borderline),
         reason=decision.reason,
         clause=decision.clause,
         turning_points=tuple(decision.turning_points),
-        caveats=tuple(dict.fromkeys(caveats)),
+        caveats=tuple(dict.fromkeys([*caveats, *_bearing_on(years, notes)])),
         limit_method=parts.limit.name,
-        forecast_model=parts.forecast.name,
+        forecast_model=parts.forecast.name if parts.forecast and gives.forecast else None,
         rule=rule.name,
+        river_id=(river and river.river_id) or stock.place,
+        assessed=is_assessed,
+        figures={each.name: _float(decision.figures.get(each.name)) for each in gives.figures},
     )
     return Verdict(advice, history, limit, forecast, risk, decision)
 
 
-def _attempt(step: Callable[[Stock], T], stock: Stock) -> T | None:
+def _bearing_on(years: Sequence[int], notes: Sequence[Row]) -> Iterator[Caveat]:
+    """What was assumed or left out in reading the records, from the first year used onwards."""
+    for note in notes:
+        if note.year is None or note.year >= min(years, default=0):
+            yield Caveat(note.kind, Message.from_json(note.message) if note.message else note.text)
+
+
+def _attempt(step: Callable[[], T]) -> T | None:
     try:
-        return step(stock)
+        return step()
     except CannotEstimate:
         return None
+
+
+def _float(value: float | None) -> float | None:
+    return None if value is None else float(value)
 
 
 def _basis(sources: list[str], history: History) -> str | None:

@@ -6,54 +6,61 @@ needs its limit, while a national limit may need the history. So nothing here fi
 
 from __future__ import annotations
 
+import datetime
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
-from functools import cached_property
-from typing import Any, TypeVar
+from functools import cached_property, partial
+from typing import Any, TypeAlias, TypeVar
 
 from bradan.core.domain.risk import Objective
 from bradan.core.domain.stocks import Fit, Forecast, History, Limit, Stock
-from bradan.core.engine.advising import Verdict, advise
+from bradan.core.engine.advising import Verdict, advise, judge
 from bradan.core.engine.histories import merge
 from bradan.core.engine.plan import Plan
 from bradan.core.errors import BradanError, CannotEstimate, PluginError
 from bradan.core.methods import contract
 from bradan.core.methods.case import Case, Study
-from bradan.core.methods.kinds import DataSource, Method
+from bradan.core.methods.kinds import DataSource, DecisionRule, ForecastModel, Method
 from bradan.core.records.records import Records
+from bradan.core.records.standard_tables import READING_NOTES
 from bradan.core.records.tables import Row
-from bradan.core.registry.registry import Registry
 from bradan.core.registry.vetting import cause_of
-from bradan.core.results.run import Advice
-from bradan.core.settings.config import Config
+from bradan.core.results.rows import Advice
 from bradan.core.uncertainty.sampling import Sampler
+from bradan.core.words.messages import Message
 
 T = TypeVar("T")
+M = TypeVar("M", bound=Method)
+
+AsOf: TypeAlias = int | datetime.date
+"""A season, for advice before it opens or a look back on it; or a day within a season."""
 
 _STEPS_KEPT = 1024
 """Methods are pure, so older steps are dropped to bound memory and redone if asked for again."""
 
 
 class Assessment:
-    """One procedure applied to one set of records for one year."""
+    """One plan applied to one set of records, as of one season or day."""
 
     def __init__(
         self,
-        config: Config,
-        registry: Registry,
+        plan: Plan,
         records: Records,
+        as_of: AsOf | None = None,
         fits: Mapping[str, Fit] | None = None,
-        procedure: str | None = None,
     ) -> None:
-        self.config, self.registry = config, registry
-        self.plan = Plan(config, registry, procedure)
-        self.records = records.known_before(config.year)
-        self.sampler = Sampler(config.seed, config.draws, config.sampler)
+        as_of = as_of or plan.config.year
+        self.plan, self.as_of, self.fits = plan, as_of, fits or {}
+        self.day = as_of if isinstance(as_of, datetime.date) else None
+        self.year = as_of.year if isinstance(as_of, datetime.date) else as_of
+        self.all_records = records.declaring(plan.tables)
+        self.records = self.all_records.known_before(self.year, looks_back=plan.looks_back)
+        self.sampler = Sampler(plan.config.seed, plan.config.draws, plan.config.sampler)
         self.fits_used: dict[str, Fit] = {}
-        self.forecast_models: dict[Method, None] = {}  # those that were asked, in order
+        self.models_used: dict[Method, None] = {}  # forecast and in-season models, in order
         self.others: dict[str, Assessment] = {}
-        self._fits = fits or {}
+        self._season = self.all_records.within_season(self.day) if self.day else None
         self._kept: dict[Hashable, Any] = {}
         self._steps: OrderedDict[Hashable, Any] = OrderedDict()
         self._under_way: set[Hashable] = set()
@@ -68,25 +75,26 @@ class Assessment:
 
     def call(self, method: Method, stock: Stock | None, work: Callable[[Any], T]) -> T:
         """Give a method its case. Any failure names the plugin and the stock."""
-        context = Case(self, method.name, stock) if stock else Study(self, method.name)
+        registry = self.plan.registry
+        asker = registry.asker(type(method))
         try:
-            return work(context)
+            return work(Case(self, asker, stock) if stock else Study(self, asker))
         except CannotEstimate as outcome:
             if stock and outcome.origin is None:
-                outcome.origin = str(stock)
+                outcome.origin = stock.label
             raise
         except BradanError:
             raise
         except Exception as error:
             raise PluginError(
                 f'The {method.kind} "{method.name}" of the plugin '
-                f'"{self.registry.owner(type(method))}" failed{f" on {stock}" if stock else ""}: '
+                f'"{registry.owner(type(method))}" failed{f" on {stock}" if stock else ""}: '
                 f"{cause_of(error)}"
             ) from error
 
     def once(self, key: Hashable, compute: Callable[[], T]) -> T:
         """Compute something once and keep it for the whole assessment."""
-        return self._remember(self._kept, key, compute)
+        return _remember(self._kept, key, compute)
 
     def table(self, name: str) -> tuple[Row, ...]:
         """Every loaded row of a table."""
@@ -94,34 +102,33 @@ class Assessment:
 
     def rows(self, table: str, place: str) -> tuple[Row, ...]:
         """A place's loaded rows, and derived ones for the years that those do not cover."""
-        loaded = self.records.rows(table, place)
-        sources = [s for s in self.plan.parts(Stock(place)).sources if table in s.derives]
-        if not sources:
-            return loaded
-        return self._step(
-            f"{table} rows", Stock(place), lambda: self._derive(table, place, sources)
-        )
+        if sources := self.plan.deriving(table, place):
+            work = partial(self._derive, table, place, sources)
+            return self._step(f"{table} rows", Stock(place), work)
+        return self.records.rows(table, place)
+
+    def this_season(self, table: str, place: str) -> tuple[Row, ...]:
+        """A place's rows that are dated within the season so far."""
+        return self._season.rows(table, place) if self._season else ()
 
     def fit(self, name: str) -> Fit | None:
         """A stored fit, noting that the run rests on it."""
-        if fit := self._fits.get(name):
+        if fit := self.fits.get(name):
             self.fits_used[name] = fit
         return fit
 
     def under(self, procedure: str) -> Assessment:
-        """The same records under another procedure."""
+        """The same records under another procedure, which sees no further than this one."""
         if procedure not in self.others:
-            other = Assessment(self.config, self.registry, self.records, self._fits, procedure)
+            records = self.all_records if self.day else self.records
+            other = Assessment(self.plan.under(procedure), records, self.as_of, self.fits)
             other.fits_used = self.fits_used
             self.others[procedure] = other
         return self.others[procedure]
 
-    def rewound(self, year: int, model: str) -> Assessment:
-        """The same stocks in an earlier year, forecast by one model from what was known then."""
-        config = self.config.model_copy(update={"year": year})
-        past = Assessment(config, self.registry, self.records, self._fits)
-        past.plan, past.stocks = self.plan.forecasting_by(model), self.stocks
-        return past
+    def configured(self, method: type[M], stock: Stock) -> M:
+        """Any method with the settings that apply to a stock."""
+        return self.plan.configured(method, stock)
 
     def history(self, stock: Stock) -> History:
         """The merged history from the stock's sources."""
@@ -135,8 +142,7 @@ class Assessment:
                 found = History(failure=failure)
             return source.name, found
 
-        sources = self.plan.parts(stock).sources
-        return self._step("history", stock, lambda: merge(map(ask, sources)))
+        return self._step("history", stock, lambda: merge(map(ask, self.plan.parts(stock).sources)))
 
     def limit(self, stock: Stock) -> Limit:
         """The stock's limit."""
@@ -148,57 +154,84 @@ class Assessment:
         return self._step("limit", stock, lambda: self.call(method, stock, work))
 
     def forecast(self, stock: Stock) -> Forecast:
-        """The stock's forecast."""
-        parts = self.plan.parts(stock)
-        model, procedure = parts.forecast, parts.procedure
-
-        def work(case: Case) -> Forecast:
-            if derived := self.call(procedure, stock, procedure.derived_forecast):
-                return contract.forecast(derived, self.sampler.size)
-            history = case.history()
-            if history.failure:
-                raise history.failure
-            if history.assumed is not None and not history.years:
-                return Forecast(history.assumed)
-            self.forecast_models[model] = None
-            found = contract.forecast(model.forecast(case), self.sampler.size)
-            return replace(found, quantity=model.predicts(case))
-
-        return self._step("forecast", stock, lambda: self.call(model, stock, work))
+        """The stock's forecast, updated by its in-season model if a day was given."""
+        return self._step("forecast", stock, lambda: self._forecast(stock))
 
     def objective(self, stock: Stock) -> Objective:
         """What the stock's rule requires of it."""
         rule = self.plan.parts(stock).rule
+        if not isinstance(rule, DecisionRule):
+            raise CannotEstimate(Message("its rule judges no forecast"), origin=stock.label)
         return self._step("objective", stock, lambda: self.call(rule, stock, rule.objective))
 
     def verdict(self, stock: Stock) -> Verdict:
-        """The advice on a stock, with the decision and the risk behind it."""
-        return self._step("advice", stock, lambda: advise(self, stock))
+        """The advice on a stock, with the steps behind it."""
+        parts = self.plan.parts(stock)
+
+        def work() -> Verdict:
+            judgement = self.call(parts.rule, stock, partial(judge, parts.rule))
+            asker = self.plan.registry.own_asker
+            notes = self.records.rows(asker.table(READING_NOTES.name), stock.place)
+            return advise(Case(self, asker, stock), parts, judgement, notes)
+
+        return self._step("advice", stock, work)
 
     def advice(self, stock: Stock) -> Advice:
         """The advice on a stock."""
         return self.verdict(stock).advice
 
-    def _derive(self, name: str, place: str, sources: list[DataSource]) -> tuple[Row, ...]:
+    def _forecast(self, stock: Stock) -> Forecast:
+        parts, size = self.plan.parts(stock), self.sampler.size
+        procedure, model = parts.procedure, parts.forecast
+
+        def derive(case: Case) -> Forecast | None:
+            derived = procedure.derived_forecast(case)
+            return derived and contract.forecast(derived, size)
+
+        if derived := self.call(procedure, stock, derive):
+            return derived
+        if model is None:
+            raise CannotEstimate(Message("its procedure makes no forecast"), origin=stock.label)
+        before = self.call(model, stock, partial(self._pre_season, model))
+        if self.day is None:
+            return before
+        updater = self.plan.in_season(stock)
+        self.models_used[updater] = None
+        return self.call(
+            updater, stock, lambda case: contract.forecast(updater.update(case, before), size)
+        )
+
+    def _pre_season(self, model: ForecastModel, case: Case) -> Forecast:
+        history = case.history()
+        if history.failure:
+            raise history.failure
+        if history.assumed is not None and not history.years:
+            return Forecast(history.assumed)
+        self.models_used[model] = None
+        found = contract.forecast(model.forecast(case), self.sampler.size)
+        return replace(found, quantity=model.predicts(case))
+
+    def _derive(self, name: str, place: str, sources: tuple[DataSource, ...]) -> tuple[Row, ...]:
         table, rows = self.records.declared(name), list(self.records.rows(name, place))
 
         def when(row: Row) -> Any:
             return getattr(row, table.time) if table.time else None
 
+        def work(source: DataSource, case: Case) -> list[Row]:
+            common = {table.place: place, "source_file": source.name}
+            return [table.row(**{**common, **row}) for row in source.derive(case, name)]
+
         for source in sources:
-
-            def work(case: Case, source: DataSource = source) -> list[Row]:
-                common = {table.place: place, "source_file": source.name}
-                return [table.row(**{**common, **row}) for row in source.derive(case, name)]
-
-            covered = set(map(when, rows))
-            rows += [
-                row for row in self.call(source, Stock(place), work) if when(row) not in covered
-            ]
+            if derived := self.call(source, Stock(place), partial(work, source)):
+                covered = set() if name == READING_NOTES.name else set(map(when, rows))
+                rows += [row for row in derived if when(row) not in covered]
         return tuple(rows)
 
     def _step(self, step: str, stock: Stock, compute: Callable[[], T]) -> T:
-        key = (step, stock)
+        key = (step, stock.place, stock.component)
+        if key in self._steps:
+            self._steps.move_to_end(key)
+            return _remember(self._steps, key, compute)
         if key in self._under_way:
             raise PluginError(
                 f"The {step} of {stock} depends on itself. Choose methods that do not each need "
@@ -206,22 +239,21 @@ class Assessment:
             )
         self._under_way.add(key)
         try:
-            return self._remember(self._steps, key, compute)
+            return _remember(self._steps, key, compute)
         finally:
             self._under_way.remove(key)
-            if key in self._steps:
-                self._steps.move_to_end(key)
             if len(self._steps) > _STEPS_KEPT:
                 self._steps.popitem(last=False)
 
-    @staticmethod
-    def _remember(store: dict[Hashable, Any], key: Hashable, compute: Callable[[], T]) -> T:
-        if key not in store:
-            try:
-                store[key] = compute()
-            except CannotEstimate as outcome:
-                store[key] = outcome
-        result: T = store[key]
-        if isinstance(result, CannotEstimate):
-            raise result.with_traceback(None)
-        return result
+
+def _remember(store: dict[Hashable, Any], key: Hashable, compute: Callable[[], T]) -> T:
+    """A stored result, or else a new one. That there is no estimate is a result too."""
+    if key not in store:
+        try:
+            store[key] = compute()
+        except CannotEstimate as outcome:
+            store[key] = outcome
+    result: T = store[key]
+    if isinstance(result, CannotEstimate):
+        raise result.with_traceback(None)
+    return result

@@ -1,12 +1,13 @@
 """Catch options and advice for a fishery, from the risk engine."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from bradan.core.domain.risk import Fishery, Objective, Risk
 from bradan.core.errors import CannotEstimate
-from bradan.core.results.run import FisheryRow, OptionRow
+from bradan.core.results.rows import FisheryRow, OptionRow
 from bradan.core.uncertainty.rounding import round_down
+from bradan.core.words.messages import Message
 
 _STEPS = 20
 
@@ -41,25 +42,30 @@ def assess_fishery(
     risks = [(objective, Risk(objective)) for objective in objectives]
     binding = [(objective, risk) for objective, risk in risks if objective.binding]
     if not binding:
-        raise CannotEstimate("it has no objective that binds")
+        raise CannotEstimate(Message("it has no objective that restricts its catch"))
     joint = Risk(*(objective for objective, _ in binding))
     deciding = [joint] if fishery.require == "together" else [risk for _, risk in binding]
     margin = min(risk.margin(fishery.probability) for risk in deciding)
     cap = math.inf if fishery.cap is None else fishery.cap
     if math.isinf(allowed := max(0.0, min(margin, cap))):
-        raise CannotEstimate("it takes nothing from any stock with an objective")
+        raise CannotEstimate(Message("it takes nothing from any stock with an objective"))
     surplus = round_down(allowed)
     weakest, its_risk = min(
         binding, key=lambda b: (b[1].probability(surplus + 1), b[1].margin(fishery.probability))
     )
     is_capped = cap < margin and margin >= 1
     limiting = (fishery.capped_by if is_capped else None) or weakest.stock
+    if is_capped:
+        reason = [_capped(fishery, surplus)]
+    else:
+        reason = list(_limited(fishery, surplus, weakest, its_risk, joint))
+    assumed = (sentence for objective in objectives for sentence in objective.assumptions)
     row = _row(fishery, year)._replace(
         surplus=surplus,
         p_all=joint.probability(),
-        limiting=str(limiting),
+        limiting=limiting.label,
         members=tuple(dict.fromkeys(objective.stock.place for objective, _ in binding)),
-        reason=_reason(fishery, surplus, weakest, its_risk, joint, is_capped=is_capped),
+        reason=Message.sentences([*reason, *dict.fromkeys(assumed), *fishery.remarks]),
     )
     catches = [float(catch) for catch in fishery.options] or _round_options(joint, surplus)
     options = [
@@ -86,7 +92,9 @@ def assess_fishery(
 
 def unassessed_fishery(fishery: Fishery, year: int, outcome: CannotEstimate) -> FisheryRow:
     """The row of a fishery whose risk cannot be estimated."""
-    reason = f"Not assessable, so no catch is advised: {outcome.seen_from(fishery.name)}."
+    reason = Message(
+        "Not assessable, so no catch is advised: {reason}.", reason=outcome.seen_from(fishery.name)
+    )
     return _row(fishery, year)._replace(limiting=outcome.origin, reason=reason)
 
 
@@ -105,22 +113,48 @@ def _row(fishery: Fishery, year: int) -> FisheryRow:
     )
 
 
-def _reason(
-    fishery: Fishery, surplus: int, weakest: Objective, risk: Risk, joint: Risk, *, is_capped: bool
-) -> str:
-    amount = f"Up to {surplus:,} {fishery.unit} may be taken" if surplus else "No catch is advised"
-    if is_capped:
-        return f"{amount}: {fishery.cap_reason or 'that is the most that was considered'}."
-    who = "all its stocks together" if fishery.require == "together" else "each of its stocks"
-    aim = f"{who} a {fishery.probability:.0%} chance of meeting the objective"
-    chance = round_down(risk.probability(surplus), 2)
-    limit = f"{weakest.stock} limits it, with a chance of {chance:.0%}"
+def _capped(fishery: Fishery, surplus: int) -> Message:
+    why = fishery.cap_reason or Message("that is the most that was considered")
+    if not surplus:
+        return Message("No catch is advised: {reason}.", reason=why)
+    unit = Message.unit(fishery.unit)
+    return Message(
+        "Up to {catch:,} {unit} may be taken: {reason}.", catch=surplus, unit=unit, reason=why
+    )
+
+
+def _limited(
+    fishery: Fishery, surplus: int, weakest: Objective, risk: Risk, joint: Risk
+) -> Iterator[Message]:
+    """The advice, what the fishery must leave, and the stock that has least to spare."""
+    is_joint = fishery.require == "together"
     if surplus:
-        return f"{amount}, which leaves {aim}. {limit} at that catch."
-    reason = f"{amount}: none leaves {aim}. {limit} even with no catch."
-    if fishery.require == "together" and len(joint.objectives) > 1:
-        return f"{reason} Together they have {round_down(joint.probability(), 2):.0%}."
-    return reason
+        unit = Message.unit(fishery.unit)
+        yield Message("Up to {catch:,} {unit} may be taken.", catch=surplus, unit=unit)
+    else:
+        yield Message("No catch is advised.")
+    if is_joint:
+        yield Message(
+            "A catch must leave a {chance:.0%} chance that all the stocks it takes from meet their "
+            "targets in the same year.",
+            chance=fishery.probability,
+        )
+    else:
+        yield Message(
+            "A catch must leave each stock that it takes from a {chance:.0%} chance of meeting its "
+            "target.",
+            chance=fishery.probability,
+        )
+    about = {"stock": weakest.stock.label, "chance": round_down(risk.probability(surplus), 2)}
+    if surplus:
+        yield Message("The weakest is {stock}, whose chance is then {chance:.0%}.", **about)
+        return
+    yield Message("The weakest is {stock}, whose chance is {chance:.0%} with no catch.", **about)
+    if is_joint and len(joint.objectives) > 1:
+        yield Message(
+            "Even with no catch, the chance that all of them do is {chance:.0%}.",
+            chance=round_down(joint.probability(), 2),
+        )
 
 
 def _round_options(risk: Risk, surplus: int) -> list[float]:

@@ -17,7 +17,9 @@ def merge(named: Iterable[tuple[str, History]]) -> History:
     """
     years: dict[int, Estimate] = {}
     gaps: dict[int, str] = {}
+    left_out: dict[int, str] = {}
     series: dict[str, dict[int, Draws | float]] = {}
+    settled: set[int] = set()
     details: dict[str, list[Any]] = {}
     caveats: list[Caveat] = []
     assumed: Draws | None = None
@@ -26,9 +28,12 @@ def merge(named: Iterable[tuple[str, History]]) -> History:
     for source, found in named:
         if assumed is None and failure is None:
             for year, (returns, spawners, warnings, _) in found.years.items():
-                if year not in gaps:
-                    years.setdefault(year, Estimate(returns, spawners, warnings, source))
-            gaps = {year: why for year, why in found.gaps.items() if year not in years} | gaps
+                if year not in settled:
+                    years[year] = Estimate(returns, spawners, warnings, source)
+            settled.update(found.years)
+            for kept, reasons in ((gaps, found.gaps), (left_out, found.left_out)):
+                kept |= {year: why for year, why in reasons.items() if year not in settled}
+                settled.update(reasons)
             assumed, failure = found.assumed, found.failure
             assumed_by = None if assumed is None else source
         for name, values in found.series.items():
@@ -40,6 +45,7 @@ def merge(named: Iterable[tuple[str, History]]) -> History:
         dict(sorted(years.items())),
         series=series,
         gaps=gaps,
+        left_out=left_out,
         assumed=assumed,
         caveats=tuple(caveats),
         details=details,

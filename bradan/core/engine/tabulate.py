@@ -1,65 +1,68 @@
 """Reduces a stock's draws to the rows that are stored."""
 
-import json
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-from pydantic_core import to_json
-
-from bradan.core.domain.stocks import Details, Stock
-from bradan.core.engine.advising import INTERVAL, Verdict
+from bradan.core.domain.stocks import Caveat, Details, Stock
+from bradan.core.engine.advising import Verdict
 from bradan.core.errors import PluginError
-from bradan.core.results.run import DetailRow, HistoryRow, SeriesRow
+from bradan.core.results.rows import INTERVAL, DetailRow, HistoryRow, SeriesRow
+from bradan.core.results.values import plain
 from bradan.core.uncertainty.draws import Draws
+from bradan.core.words.messages import Message
 
 _RECORDED = ("killed", "released", "nets", "count")
-_UNKNOWN = (None, None, None)
+_CHANCE = "p_meet_cl"
+_UNKNOWN: Any = (None, None, None)
 
 
 def history(verdict: Verdict) -> Iterator[HistoryRow]:
     """A row for every year with a catch, a count or an estimate."""
     past, advice = verdict.history, verdict.advice
     recorded = [past.series.get(name, {}) for name in _RECORDED]
-    for year in sorted({*past.years, *past.gaps}.union(*recorded)):
-        returns: Any = _UNKNOWN
-        spawners: Any = _UNKNOWN
-        attainment, source, note = None, None, past.gaps.get(year)
+    chances = verdict.decision.series.get(_CHANCE, {})
+    reasons = {**past.left_out, **past.gaps}
+    for year in sorted({*past.years, *reasons}.union(*recorded)):
+        returns = spawners = _UNKNOWN
+        attainment, source, note, unit = None, None, reasons.get(year), None
         if estimate := past.years.get(year):
-            texts = dict.fromkeys(caveat.text for caveat in estimate.caveats)
-            source, note = estimate.source, " ".join(texts) or None
-            judged = returns = estimate.returns.quantiles(0.5, *INTERVAL)
-            if estimate.spawners is not None:
-                judged = spawners = estimate.spawners.quantiles(0.5, *INTERVAL)
-            if math.isnan(returns[0] + judged[0]):
+            source, note = estimate.source, _note(estimate.caveats)
+            returns, spawners = _summary(estimate.returns), _summary(estimate.spawners)
+            judged = estimate.spawners or estimate.returns
+            median, unit = (spawners if estimate.spawners else returns)[0], judged and judged.unit
+            if math.isnan(median + (returns[0] or 0)):
                 raise PluginError(
                     f'The data source "{source}" gave {advice.stock} an estimate for {year} that '
                     "is not a number. It should leave that year out, or list it in gaps."
                 )
-            if advice.cl and (estimate.spawners or estimate.returns).unit == advice.unit:
-                attainment = judged[0] / advice.cl
-        records = [_number(values.get(year)) for values in recorded]
+            if advice.cl and unit == advice.unit:
+                attainment = median / advice.cl
         yield HistoryRow._make(
             (
                 advice.river,
                 advice.component,
                 int(year),
-                *records,
+                *[_number(values.get(year)) for values in recorded],
                 *returns,
                 *spawners,
                 advice.cl,
                 attainment,
                 source,
                 note,
+                advice.river_id,
+                _number(chances.get(year)),
+                unit,
             )
         )
 
 
 def series(verdict: Verdict, year: int) -> Iterator[SeriesRow]:
     """The forecast, further reference points, and the series that `history` leaves out."""
+    ruled = {name: each for name, each in verdict.decision.series.items() if name != _CHANCE}
     quantities: list[tuple[str, int | None, Draws | float]] = [
         (name, int(when), values[when])
-        for name, values in verdict.history.series.items()
+        for name, values in {**verdict.history.series, **ruled}.items()
         if name not in _RECORDED
         for when in sorted(values)
     ]
@@ -83,9 +86,13 @@ def details(tables: Details, stock: Stock | None) -> Iterator[DetailRow]:
             yield DetailRow(name, place, component, row)
 
 
-def plain(value: object) -> Any:
-    """The same value in JSON's types. NumPy values become Python ones, and NaN becomes None."""
-    return json.loads(to_json(value, inf_nan_mode="null", fallback=lambda array: array.tolist()))
+def _summary(draws: Draws | None) -> Any:
+    return draws.quantiles(0.5, *INTERVAL) if draws else _UNKNOWN
+
+
+def _note(caveats: Sequence[Caveat]) -> str | None:
+    texts = list(dict.fromkeys([caveat.text for caveat in caveats])) if caveats else ()
+    return Message.sentences(texts) if len(texts) > 1 else texts[0] if texts else None
 
 
 def _number(value: Draws | float | None) -> float | None:

@@ -2,53 +2,91 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+import datetime
+from collections.abc import Callable, Hashable, Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar
 
+from pydantic import BaseModel
+
+from bradan.core.domain.risk import Objective
+from bradan.core.domain.stocks import Fit, Forecast, History, Limit, Stock
 from bradan.core.errors import CannotEstimate
-from bradan.core.uncertainty.sampling import Stream
-
-if TYPE_CHECKING:
-    from bradan.core.domain.risk import Objective
-    from bradan.core.domain.stocks import Fit, Forecast, History, Limit, Stock
-    from bradan.core.engine.assessment import Assessment
-    from bradan.core.methods.kinds import Method
-    from bradan.core.records.tables import Row
-    from bradan.core.results.run import Advice
+from bradan.core.records.tables import Row
+from bradan.core.results.rows import Advice
+from bradan.core.uncertainty.sampling import Sampler, Stream
+from bradan.core.words.messages import Message
 
 T = TypeVar("T")
-M = TypeVar("M", bound="Method")
+M = TypeVar("M", bound=BaseModel)
+
+
+class Steps(Protocol):
+    """What the engine works out on demand. `Study` and `Case` describe each step."""
+
+    year: int
+    day: datetime.date | None
+    sampler: Sampler
+
+    @property
+    def stocks(self) -> tuple[Stock, ...]: ...
+    def table(self, name: str) -> tuple[Row, ...]: ...
+    def rows(self, table: str, place: str) -> tuple[Row, ...]: ...
+    def this_season(self, table: str, place: str) -> tuple[Row, ...]: ...
+    def once(self, key: Hashable, compute: Callable[[], T]) -> T: ...
+    def fit(self, name: str) -> Fit | None: ...
+    def under(self, procedure: str) -> Steps: ...
+    def configured(self, method: Any, stock: Stock) -> Any: ...
+    def history(self, stock: Stock) -> History: ...
+    def limit(self, stock: Stock) -> Limit: ...
+    def forecast(self, stock: Stock) -> Forecast: ...
+    def objective(self, stock: Stock) -> Objective: ...
+    def advice(self, stock: Stock) -> Advice: ...
+
+
+class Asker(NamedTuple):
+    """The method that is asking: its name, which names its draws, and its tables' other names."""
+
+    name: str
+    renamed: Mapping[str, str] = {}
+
+    def table(self, name: str) -> str:
+        """The name under which a table that this method asks for is held."""
+        return self.renamed.get(name, name)
 
 
 class Study:
-    """All the stocks of one assessment. Nothing here shows the advice year or later."""
+    """All the stocks of one assessment, as they could be known when it is made."""
 
-    def __init__(self, assessment: Assessment, purpose: str) -> None:
-        self._assessment = assessment
-        self._purpose = purpose
+    def __init__(self, steps: Steps, asker: Asker) -> None:
+        self._steps, self._asker = steps, asker
 
     @property
     def year(self) -> int:
-        """The season that the advice is for."""
-        return self._assessment.config.year
+        """The season that the advice is for, or the last one that a look back assesses."""
+        return self._steps.year
+
+    @property
+    def as_of(self) -> datetime.date | None:
+        """The day of an in-season update, or None before the season."""
+        return self._steps.day
 
     @property
     def stocks(self) -> tuple[Stock, ...]:
         """Every stock that the procedure advises on."""
-        return self._assessment.stocks
+        return self._steps.stocks
 
     def table(self, name: str) -> tuple[Row, ...]:
         """Every loaded row of an input table."""
-        return self._assessment.table(name)
+        return self._steps.table(self._asker.table(name))
 
     def of(self, stock: Stock) -> Case:
         """The case of one stock, for methods that sum, pool or compare stocks."""
-        return Case(self._assessment, self._purpose, stock)
+        return Case(self._steps, self._asker, stock)
 
     def shared(self, name: str) -> Stream:
         """A stream for what stocks have in common. The same name gives the same draws."""
-        return Stream(self._assessment.sampler, f"shared/{name}")
+        return Stream(self._steps.sampler, f"shared/{name}")
 
     def once(self, key: Hashable, compute: Callable[[], T]) -> T:
         """Work that serves many stocks, done once.
@@ -56,15 +94,15 @@ class Study:
         Put in the key all that the result depends on, the method itself included, and draw
         from `shared` streams so that it cannot matter which stock asks first.
         """
-        return self._assessment.once(key, compute)
+        return self._steps.once(key, compute)
 
     def fit(self, name: str) -> Fit | None:
         """The newest stored fit of this name, if there is one."""
-        return self._assessment.fit(name)
+        return self._steps.fit(name)
 
     def under(self, procedure: str) -> Study:
         """The same records as another procedure sees them, such as rivers within a country."""
-        return Study(self._assessment.under(procedure), self._purpose)
+        return Study(self._steps.under(procedure), self._asker)
 
 
 class Case(Study):
@@ -74,47 +112,51 @@ class Case(Study):
     reported as not assessable with that reason.
     """
 
-    def __init__(self, assessment: Assessment, purpose: str, stock: Stock) -> None:
-        super().__init__(assessment, purpose)
-        self.stock = stock
+    def __init__(self, steps: Steps, asker: Asker, stock: Stock) -> None:
+        self._steps, self._asker, self.stock = steps, asker, stock
 
     @cached_property
     def stream(self) -> Stream:
         """Random draws that belong to this stock and this method alone."""
-        name = f"{self.stock.place}/{self.stock.component}/{self._purpose}"
-        return Stream(self._assessment.sampler, name)
+        name = f"{self.stock.place}/{self.stock.component}/{self._asker.name}"
+        return Stream(self._steps.sampler, name)
 
     @property
     def river(self) -> Row:
         """This place's row of the ``rivers`` table."""
         for row in self.rows("rivers"):
             return row
-        raise CannotEstimate("it is not in the rivers table", origin=str(self.stock))
+        raise CannotEstimate(Message("it is not in the rivers table"), origin=self.stock.label)
 
     def rows(self, table: str) -> tuple[Row, ...]:
         """This place's rows of a table, of every component, with those that sources derive."""
-        return self._assessment.rows(table, self.stock.place)
+        return self._steps.rows(self._asker.table(table), self.stock.place)
+
+    def this_season(self, table: str) -> tuple[Row, ...]:
+        """This place's rows dated from 1 January to `as_of`. Before the season there are none."""
+        return self._steps.this_season(self._asker.table(table), self.stock.place)
 
     def configured(self, method: M) -> M:
         """A method with the settings that apply to this stock."""
-        return self._assessment.plan.configured(type(method), self.stock)
+        configured: M = self._steps.configured(type(method), self.stock)
+        return configured
 
     def history(self) -> History:
         """The stock's past, from all its data sources."""
-        return self._assessment.history(self.stock)
+        return self._steps.history(self.stock)
 
     def limit(self) -> Limit:
         """The stock's conservation limit."""
-        return self._assessment.limit(self.stock)
+        return self._steps.limit(self.stock)
 
     def forecast(self) -> Forecast:
         """The stock's abundance in the advice year."""
-        return self._assessment.forecast(self.stock)
+        return self._steps.forecast(self.stock)
 
     def objective(self) -> Objective:
         """What the stock's rule requires of it."""
-        return self._assessment.objective(self.stock)
+        return self._steps.objective(self.stock)
 
     def advice(self) -> Advice:
         """The advice on the stock."""
-        return self._assessment.advice(self.stock)
+        return self._steps.advice(self.stock)

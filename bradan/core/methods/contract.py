@@ -7,6 +7,7 @@ from typing import TypeVar
 import numpy as np
 from pydantic_core import to_json
 
+from bradan.core.domain.gives import Status
 from bradan.core.domain.stocks import (
     Caveat,
     Decision,
@@ -15,11 +16,11 @@ from bradan.core.domain.stocks import (
     Forecast,
     History,
     Limit,
-    Status,
 )
 from bradan.core.errors import CannotEstimate
-from bradan.core.methods.kinds import DecisionRule
+from bradan.core.methods.kinds import Rule, gives_of
 from bradan.core.uncertainty.draws import Array, Draws
+from bradan.core.words.messages import Message
 
 T = TypeVar("T")
 
@@ -34,10 +35,12 @@ def history(result: object) -> History:
     for year, estimate in found.years.items():
         if not (isinstance(year, int | np.integer) and isinstance(estimate, Estimate)):
             raise TypeError(f"a History takes Estimates by year, not {year!r}: {estimate!r}")
-        if not (isinstance(estimate.returns, Draws) and isinstance(estimate.spawners, _OPTIONAL)):
+        returns, spawners, caveats, _ = estimate
+        are_draws = isinstance(returns, _OPTIONAL) and isinstance(spawners, _OPTIONAL)
+        if not are_draws or (returns is None and spawners is None):
             raise TypeError("an Estimate takes Draws; for a known number, use Draws.exact(number)")
-        if estimate.caveats:
-            _notes(estimate.caveats, {})
+        if caveats:
+            _notes(caveats, {})
     _notes(found.caveats, found.details)
     return found
 
@@ -49,7 +52,7 @@ def limit(result: object, size: int) -> Limit:
     if not all(isinstance(each, Draws | int | float) for each in found.references.values()):
         raise TypeError("a Limit's references must be Draws")
     if _finite(found.draws, size).min() <= 0 or not 0 < found.value < math.inf:
-        raise CannotEstimate("its conservation limit does not come out above zero")
+        raise CannotEstimate(Message("its conservation limit does not come out above zero"))
     return found
 
 
@@ -61,14 +64,26 @@ def forecast(result: object, size: int) -> Forecast:
     return found
 
 
-def status(result: object, rule: DecisionRule, *, assessed: bool) -> Status:
+def status(result: object, rule: Rule, *, assessed: bool) -> Status:
     """The status of a rule's decision."""
     decision = expect(result, Decision)
-    name, figures = decision.status, (decision.surplus, decision.attainment)
+    name, gives = decision.status, gives_of(rule)
+    figures = (
+        decision.surplus,
+        decision.attainment,
+        decision.p_meet_cl,
+        *decision.figures.values(),
+    )
     if not (isinstance(name, str) and isinstance(decision.reason, str)):
         raise TypeError("a Decision takes the name of a status and a reason, both as text")
     if not all(figure is None or math.isfinite(figure) for figure in figures):
-        raise ValueError("its surplus or attainment is not finite; raise CannotEstimate instead")
+        raise ValueError("it gave a figure that is not finite; raise CannotEstimate instead")
+    if strangers := decision.figures.keys() - {figure.name for figure in gives.figures}:
+        raise ValueError(f'it gave the figure "{min(strangers)}", which its `gives` lacks')
+    if decision.surplus is not None and not gives.quota:
+        raise ValueError("it gave a surplus, but its `gives` declares no quota")
+    if not 0 <= (decision.p_meet_cl or 0) <= 1:
+        raise ValueError(f"its p_meet_cl is {decision.p_meet_cl}; give a chance from 0 to 1")
     _notes(decision.caveats, decision.details)
     declared = {status.name: status for status in rule.statuses}
     if name not in declared:

@@ -5,29 +5,20 @@ from __future__ import annotations
 import inspect
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from bradan.core.domain.content import Section
+from bradan.core.domain.gives import Gives, Status
 from bradan.core.domain.risk import Fishery, Objective, Risk
-from bradan.core.domain.stocks import (
-    Decision,
-    Details,
-    Fit,
-    Forecast,
-    History,
-    Limit,
-    Status,
-    Stock,
-)
+from bradan.core.domain.stocks import Decision, Details, Fit, Forecast, History, Limit, Stock
 from bradan.core.errors import BradanError
+from bradan.core.methods.case import Case, Study
+from bradan.core.progress import Progress
 from bradan.core.records.records import in_force
-
-if TYPE_CHECKING:
-    from bradan.core.domain.content import Section
-    from bradan.core.methods.case import Case, Study
-    from bradan.core.progress import Progress
-    from bradan.core.results.run import Run
+from bradan.core.results.run import Run
+from bradan.core.words.messages import Message
 
 
 class Method(BaseModel):
@@ -116,11 +107,41 @@ class ForecastModel(Method):
         return "returns"
 
 
-class DecisionRule(Method):
-    """Turns risk into a status and a catch. List ``statuses`` from best to worst."""
+class InSeasonModel(Method):
+    """Updates a stock's forecast from its records of the season so far."""
+
+    kind = "in-season model"
+
+    @abstractmethod
+    def update(self, case: Case, forecast: Forecast) -> Forecast:
+        """The forecast on the day `Case.as_of`, given the one that was made before the season.
+
+        `Case.this_season` has the season's rows. With nothing to add, return ``forecast``.
+        """
+
+
+class Rule(Method):
+    """Gives each stock a status. List ``statuses`` from best to worst.
+
+    ``gives`` declares what else comes with the status, such as the rule's own figures.
+    """
 
     kind = "decision rule"
     statuses: ClassVar[Sequence[Status]]
+    gives: ClassVar[Gives]
+
+    def unassessed(self, case: Case, reason: str) -> Decision:
+        """The decision for a stock that could not be assessed. It may never allow harvest."""
+        status = [status for status in self.statuses if not status.harvest][-1]
+        text = Message("Not assessable: {reason}.", reason=reason)
+        return Decision(status.name, text, clause=Message("not assessable"))
+
+
+class DecisionRule(Rule):
+    """Turns the risk in a forecast into a status and, by default, a quota.
+
+    List ``statuses`` from best to worst. A rule with no quota says ``gives = Gives(quota=False)``.
+    """
 
     probability: float = Field(default=0.75, gt=0, lt=1)
     """The chance of meeting the limit that the advised catch must leave."""
@@ -134,25 +155,37 @@ class DecisionRule(Method):
     def decide(self, case: Case, risk: Risk) -> Decision:
         """The decision for a stock that could be assessed."""
 
-    def unassessed(self, case: Case, reason: str) -> Decision:
-        """The decision for a stock that could not. It may never allow harvest."""
-        status = [status for status in self.statuses if not status.harvest][-1]
-        return Decision(status.name, f"Not assessable: {reason}.", clause="not assessable")
+
+class StatusRule(Rule):
+    """Gives a status from a stock's past, with no forecast and no quota.
+
+    List ``statuses`` from best to worst, and declare the rule's own figures in ``gives``.
+    """
+
+    gives = Gives(forecast=False, quota=False)
+
+    @abstractmethod
+    def judge(self, case: Case) -> Decision:
+        """The decision, or raise `CannotEstimate`."""
 
 
 class Procedure(Method):
     """A named choice of methods, with their settings in ``defaults`` by method name.
 
     Defaults under ``"*"`` go to every method that has the setting. ``title`` heads the report.
+    ``forecast`` may be left out if the rule needs none, and ``in_season`` may name an in-season
+    model. With ``looks_back = True``, the year is the last one assessed, and its records are seen.
     """
 
     kind = "procedure"
-    title: ClassVar[str] = "Salmon catch advice"
+    title: ClassVar[str] = Message("Salmon catch advice")
     sources: ClassVar[Sequence[str]]
     limit: ClassVar[str]
-    forecast: ClassVar[str]
+    forecast: ClassVar[str | None] = None
     rule: ClassVar[str]
     defaults: ClassVar[Mapping[str, Mapping[str, Any]]] = {}
+    in_season: ClassVar[str]
+    looks_back: ClassVar[bool]
 
     @abstractmethod
     def stocks(self, study: Study) -> Iterable[Stock]:
@@ -175,20 +208,28 @@ class Procedure(Method):
 
 
 class RiverProcedure(Procedure):
-    """A procedure that advises on every river in the ``rivers`` table."""
+    """A procedure that advises on every river in the ``rivers`` table.
+
+    A river that is split has the stocks 1SW and MSW, unless ``components`` names other classes of
+    fish, each with its further spellings: ``{"small": ("under 3 kg",), "large": ()}``.
+    """
+
+    components: ClassVar[Mapping[str, Sequence[str]]]
 
     split: bool | None = None
-    """Assess 1SW and MSW apart. By default a river is split when its supplied limits are."""
+    """Assess the components, such as 1SW and MSW, apart. By default a river is split when its
+    supplied limits are."""
 
     def stocks(self, study: Study) -> Iterable[Stock]:
         """Each river whole or split, never both, so that no surplus is counted twice."""
+        components = tuple(declared(self, "components", Mapping) or ("1SW", "MSW"))
         for river in study.table("rivers"):
             case = study.of(Stock(river.river))
             split = case.configured(self).split
             if split is None:
                 limits = in_force(case.rows("conservation_limits"))
                 split = any(row.component != "all" for row in limits)
-            for component in ("1SW", "MSW") if split else ("all",):
+            for component in components if split else ("all",):
                 yield Stock(river.river, component, group=river.district)
 
 
@@ -211,3 +252,21 @@ class ReportSection(Method):
 
         On a river's sheet, and in a report limited to some places, the run holds only those.
         """
+
+
+def declared(method: Method | type[Method], name: str, kind: Any) -> Any:
+    """An optional declaration of a method's class, or None.
+
+    These have no value in the base classes, because a plugin for the first release may have a
+    setting or a function of the same name.
+    """
+    value = getattr(method if isinstance(method, type) else type(method), name, None)
+    return value if isinstance(value, kind) else None
+
+
+def gives_of(rule: Rule | type[Rule]) -> Gives:
+    """What a rule gives. One that does not say gives a forecast and a quota."""
+    return declared(rule, "gives", Gives) or _FORECAST_AND_QUOTA
+
+
+_FORECAST_AND_QUOTA = Gives()

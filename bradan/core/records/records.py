@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 import datetime
+from bisect import insort
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from operator import attrgetter
-from typing import Any
+from typing import Any, TypeAlias
 
 from bradan.core.errors import BradanError, suggestion
 from bradan.core.records.tables import InputTable, Row
 
+Data: TypeAlias = Mapping[str, Iterable[Mapping[str, Any]]]
+"""Rows as dictionaries, by the name of their table."""
+
 
 class Records:
-    """Read-only input tables, each fetched when first needed.
+    """Read-only input tables. Get them from `Engine.records` or `Project.records`.
 
     Rows come in order of their values, so the order of a user's file can never matter.
     """
@@ -27,12 +32,9 @@ class Records:
         self._places: dict[str, dict[str, tuple[Row, ...]]] = {}
 
     @classmethod
-    def of(
-        cls, tables: Mapping[str, InputTable], data: Mapping[str, Iterable[Mapping[str, Any]]]
-    ) -> Records:
+    def of(cls, tables: Mapping[str, InputTable], data: Data) -> Records:
         """Records held in memory, given as dictionaries. They are taken on trust."""
-        rows = {name: [tables[name].row(**row) for row in given] for name, given in data.items()}
-        return cls(tables, lambda table: sorted(rows.get(table.name, ()), key=in_order))
+        return cls(tables, lambda _: ()).adding(data)
 
     def table(self, name: str) -> tuple[Row, ...]:
         """Every row of a table."""
@@ -56,9 +58,63 @@ class Records:
             raise BradanError(f'There is no input table "{name}". {suggestion(name, self.tables)}')
         return self.tables[name]
 
-    def known_before(self, year: int) -> Records:
-        """The same records as they could be known when advice for this year is given."""
-        return Records(self.tables, lambda table: _cut(table, self.table(table.name), year))
+    def adding(self, data: Data) -> Records:
+        """These records with further rows, given as dictionaries and taken on trust."""
+        longer = Records(self.tables, self._fetch)
+        longer._rows, longer._places = dict(self._rows), dict(self._places)
+        for name, given in data.items():
+            rows, added = list(self.table(name)), _made(self.declared(name), given)
+            if len(added) * 8 < len(rows):
+                for row in added:
+                    insort(rows, row, key=in_order)
+            else:
+                rows = sorted([*rows, *added], key=in_order)
+            longer._rows[name] = tuple(rows)
+            longer._places.pop(name, None)
+        return longer
+
+    def known_before(self, year: int, *, looks_back: bool = False) -> Records:
+        """The same records as they could be known when advice for this year is given.
+
+        An assessment that looks back on the year sees that year's observations too.
+        """
+        unseen = year + looks_back
+        return Records(self.tables, lambda table: _cut(table, self.table(table.name), year, unseen))
+
+    def within_season(self, day: datetime.date) -> Records:
+        """Only the rows that are dated from 1 January of a day's year up to that day."""
+
+        def dated(table: InputTable) -> list[Row]:
+            if not (table.time and _is_dated(table)):
+                return []
+            when, start = attrgetter(table.time), datetime.date(day.year, 1, 1)
+            return [row for row in self.table(table.name) if (t := when(row)) and start <= t <= day]
+
+        return Records(self.tables, dated)
+
+    def declaring(self, tables: Mapping[str, InputTable]) -> Records:
+        """The same records under newer declarations.
+
+        A table that they lack is empty, and a column that they lack takes its default.
+        """
+        if tables is self.tables:
+            return self
+
+        def fetch(table: InputTable) -> Sequence[Row]:
+            if table.name not in self.tables:
+                return ()
+            rows, fields = self.table(table.name), table.row._fields
+            if self.tables[table.name].names == table.names:
+                return rows
+            return [
+                table.row(**{k: v for k, v in r._asdict().items() if k in fields}) for r in rows
+            ]
+
+        return Records({**self.tables, **tables}, fetch)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        tables = {name: replace(table, check=None) for name, table in self.tables.items()}
+        return _restored, (tables, {name: list(map(tuple, self.table(name))) for name in tables})
 
 
 def in_force(rows: Iterable[Row]) -> list[Row]:
@@ -68,17 +124,39 @@ def in_force(rows: Iterable[Row]) -> list[Row]:
     return [row for row in candidates if (row.from_year or 0) == newest]
 
 
-def _cut(table: InputTable, rows: Sequence[Row], year: int) -> Sequence[Row]:
-    if table.time:
-        when = attrgetter(table.time)
-        is_date = table.columns[table.names.index(table.time)].kind == "date"
-        start = datetime.date(year, 1, 1) if is_date else year
-        rows = [row for row in rows if (time := when(row)) is None or time < start]
-    if "from_year" in table.names:
-        rows = [row for row in rows if (row.from_year or 0) <= year]
-    return rows
-
-
 def in_order(row: Row) -> list[tuple[bool, Any]]:
     """The sort key that puts rows in order of their values, blanks last."""
     return [(value is None, value) for value in row]
+
+
+def _made(table: InputTable, given: Iterable[Mapping[str, Any]]) -> list[Row]:
+    rows = []
+    for row in given:
+        try:
+            rows.append(table.row(**row))
+        except TypeError:
+            stranger = next(name for name in row if name not in table.row._fields)
+            raise BradanError(
+                f'The table {table.name} has no column "{stranger}". '
+                f"{suggestion(stranger, table.names)}"
+            ) from None
+    return rows
+
+
+def _restored(tables: Mapping[str, InputTable], rows: Mapping[str, Sequence[Any]]) -> Records:
+    return Records(tables, lambda table: map(table.row._make, rows[table.name]))
+
+
+def _is_dated(table: InputTable) -> bool:
+    return any(column.name == table.time and column.kind == "date" for column in table.columns)
+
+
+def _cut(table: InputTable, rows: Sequence[Row], year: int, unseen: int) -> Sequence[Row]:
+    """The rows observed before the first unseen year, and in force by the advice year."""
+    if rows and table.time:
+        when = attrgetter(table.time)
+        start = datetime.date(unseen, 1, 1) if _is_dated(table) else unseen
+        rows = [row for row in rows if (time := when(row)) is None or time < start]
+    if rows and "from_year" in table.names:
+        rows = [row for row in rows if (row.from_year or 0) <= year]
+    return rows

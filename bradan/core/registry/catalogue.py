@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from pydantic import BaseModel
 from pydantic_core import to_jsonable_python
 
-from bradan.core.methods.kinds import DecisionRule, Method, Procedure
+from bradan.core.methods.kinds import Method, Procedure, Rule
 from bradan.core.registry.registry import METHOD_HOOKS, Registry
 
 
@@ -86,7 +86,7 @@ def as_toml(value: Any) -> str:
 
 
 def _declared(method: type[Method]) -> dict[str, Any]:
-    if issubclass(method, DecisionRule):
+    if issubclass(method, Rule):
         return {"statuses": [status.name for status in method.statuses]}
     if issubclass(method, Procedure):
         parts = ("sources", "limit", "forecast", "rule", "defaults")

@@ -1,6 +1,6 @@
 """The hooks that a plugin may implement. Each returns what the plugin adds."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 import pluggy
@@ -9,11 +9,14 @@ from bradan.core.methods.kinds import (
     DataSource,
     DecisionRule,
     ForecastModel,
+    InSeasonModel,
     LimitMethod,
     Procedure,
     ReportSection,
+    StatusRule,
 )
 from bradan.core.records.tables import InputTable
+from bradan.core.settings.mapping import FileMapping
 
 API_VERSION = 1
 """A plugin states the version that it was written for as ``BRADAN_API = 1``."""
@@ -39,8 +42,13 @@ def register_forecast_models() -> Iterable[type[ForecastModel]]:
 
 
 @hookspec
-def register_decision_rules() -> Iterable[type[DecisionRule]]:
-    """Return `DecisionRule` classes, which turn risk into a status and a catch."""
+def register_in_season_models() -> Iterable[type[InSeasonModel]]:
+    """Return `InSeasonModel` classes, which update a forecast from the season so far."""
+
+
+@hookspec
+def register_decision_rules() -> Iterable[type[DecisionRule | StatusRule]]:
+    """Return `DecisionRule` and `StatusRule` classes, which give each stock a status."""
 
 
 @hookspec
@@ -54,6 +62,14 @@ def register_input_tables() -> Iterable[InputTable]:
 
 
 @hookspec
+def register_file_mappings() -> Mapping[str, Iterable[FileMapping]]:
+    """Return, by the name of a procedure, the `FileMapping` entries that read its agency's files.
+
+    They apply to projects that follow that procedure. A project's own `[[files]]` come first.
+    """
+
+
+@hookspec
 def register_report_sections() -> Iterable[type[ReportSection]]:
     """Return `ReportSection` classes, which add to the report in every format."""
 
@@ -61,6 +77,11 @@ def register_report_sections() -> Iterable[type[ReportSection]]:
 @hookspec
 def register_template_folders() -> Iterable[Path]:
     """Return folders of Jinja2 templates that override blocks of the report."""
+
+
+@hookspec
+def register_catalogues() -> Iterable[Path]:
+    """Return folders of gettext catalogues, such as `fr.po`, that translate reports."""
 
 
 @hookspec

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import importlib.util
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from functools import partial
 from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
@@ -14,19 +15,29 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar, cast
 import pluggy
 
 from bradan.core.errors import PluginError, suggestion
+from bradan.core.methods.case import Asker
 from bradan.core.methods.kinds import (
     DataSource,
-    DecisionRule,
     ForecastModel,
+    InSeasonModel,
     LimitMethod,
     Method,
     Procedure,
     ReportSection,
+    Rule,
 )
 from bradan.core.records.standard_tables import STANDARD_TABLES
 from bradan.core.records.tables import InputTable
-from bradan.core.registry import hookspecs
-from bradan.core.registry.vetting import cause_of, vet_folder, vet_method, vet_plugin, vet_table
+from bradan.core.registry import first_release, hookspecs
+from bradan.core.registry.vetting import (
+    cause_of,
+    vet_folder,
+    vet_mappings,
+    vet_method,
+    vet_plugin,
+    vet_table,
+)
+from bradan.core.settings.mapping import FileMapping
 
 M = TypeVar("M", bound=Method)
 Offer: TypeAlias = type[Method] | InputTable | Path
@@ -36,7 +47,8 @@ METHOD_HOOKS: dict[str, type[Method]] = {
     "register_data_sources": DataSource,
     "register_limit_methods": LimitMethod,
     "register_forecast_models": ForecastModel,
-    "register_decision_rules": DecisionRule,
+    "register_in_season_models": InSeasonModel,
+    "register_decision_rules": Rule,
     "register_report_sections": ReportSection,
 }
 
@@ -52,33 +64,57 @@ class Fault(NamedTuple):
 
 
 class Registry:
-    """Every method and input table on offer. Method names are unique across kinds."""
+    """Every method and input table on offer. Method names are unique across kinds.
+
+    A built-in that is newer than the first release gives its name up to a plugin that has it. The
+    built-in table is then called ``bradan_NAME``, and built-ins still find one another.
+    """
 
     def __init__(self) -> None:
         self.methods: dict[str, type[Method]] = {}
         self.tables: dict[str, InputTable] = {table.name: table for table in STANDARD_TABLES}
         self.template_folders: list[Path] = []
+        self.catalogue_folders: list[Path] = []
+        self.file_mappings: dict[str, tuple[FileMapping, ...]] = {}
         self.examples: dict[str, Path] = {}
         self.versions: dict[str, str] = {}
         self.built_in: set[str] = set()
         self.faults: list[Fault] = []
         self.contested: dict[str, Fault] = {}
         self._owners: dict[str, str] = {_label(table): "bradan" for table in STANDARD_TABLES}
+        self._plugin_of: dict[type[Method], str] = {}
+        self._displaced: dict[str, type[Method]] = {}
+        self._renamed: dict[str, str] = {}
+        self._made_from: tuple[Path | None, bool, list[object]] = (None, False, [])
+        self.own_asker = Asker("bradan", self._renamed)
         self._manager = pluggy.PluginManager("bradan")
         self._manager.add_hookspecs(hookspecs)
 
     @classmethod
-    def discover(cls, folder: Path | None = None, *, built_in_only: bool = False) -> Registry:
-        """Load the installed plugins, built-in ones first, and then a project's own folder."""
+    def discover(
+        cls,
+        folder: Path | None = None,
+        *,
+        plugins: Iterable[object] = (),
+        built_in_only: bool = False,
+    ) -> Registry:
+        """Load the built-in plugins, the other installed ones, a project's folder, then these."""
         registry = cls()
-        for point in sorted(entry_points(group="bradan"), key=lambda p: (_is_foreign(p), p.name)):
+        registry._made_from = (folder, built_in_only, [])
+        points = sorted(entry_points(group="bradan"), key=lambda p: (_is_foreign(p), p.name))
+        taken = {point.name for point in points if _is_foreign(point)} - first_release.PLUGINS
+        for point in points:
+            name = point.name
             if not _is_foreign(point):
-                registry.built_in.add(point.name)
+                name = f"bradan.{name}" if name in taken else name
+                registry.built_in.add(name)
             elif built_in_only:
                 break
-            registry.add(point.name, point.load, point.dist.version if point.dist else "")
+            registry.add(name, point.load, point.dist.version if point.dist else "")
         for name, path in _modules_in(folder):
             registry.add(name, partial(_import, path))
+        for plugin in plugins:
+            registry.include(plugin)
         return registry
 
     def add(self, name: str, load: Callable[[], object], version: str = "") -> None:
@@ -98,6 +134,7 @@ class Registry:
         Raises:
             PluginError: The plugin is faulty.
         """
+        self._made_from[2].append(plugin)
         if hook := _hook_for(plugin):
             offer = cast("Offer", plugin)
             if offer in [*self.methods.values(), *self.tables.values()]:
@@ -114,11 +151,14 @@ class Registry:
             raise PluginError(str({fault.plugin: fault for fault in self.faults}[name]))
         return name
 
-    def method(self, name: str, kind: type[M] | Any = Method) -> type[M]:
-        """The method of this name, which must be of this kind."""
-        found = self.methods.get(name)
-        if found is not None and issubclass(found, kind):
-            return cast("type[M]", found)
+    def method(
+        self, name: str, kind: type[M] | Any = Method, *, wanted_by: type[Method] | None = None
+    ) -> type[M]:
+        """The method of this name and kind. A built-in that names one means a built-in."""
+        candidates = [self.methods.get(name), self._displaced.get(name)]
+        for found in reversed(candidates) if wanted_by and self.is_ours(wanted_by) else candidates:
+            if found is not None and issubclass(found, kind):
+                return cast("type[M]", found)
         known = [method.name for method in self.of_kind(kind)]
         message = f'There is no {getattr(kind, "kind", "method")} "{name}". '
         raise PluginError("\n".join([message + suggestion(name, known), *map(str, self.faults)]))
@@ -133,12 +173,14 @@ class Registry:
         Raises:
             PluginError: That plugin was set aside.
         """
-        if name in self.versions:
+        alike = [plugin for plugin in self.versions if _short(plugin) == _short(name)]
+        gives_way = name in self.built_in - first_release.PLUGINS and len(alike) > 1
+        if name in self.versions and not gives_way:
             return name
         for fault in self.faults:
             if _short(fault.plugin) == _short(name):
                 raise PluginError(str(fault))
-        return next((plugin for plugin in self.versions if _short(plugin) == _short(name)), None)
+        return next((plugin for plugin in alike if plugin != name), None)
 
     def methods_of(self, name: str) -> list[type[Method]]:
         """The methods of the plugin of this name, or else the one method of this name."""
@@ -152,7 +194,35 @@ class Registry:
 
     def owner(self, offer: Offer) -> str:
         """The name of the plugin that supplies a method, a table or an example."""
+        if isinstance(offer, type) and offer in self._plugin_of:
+            return self._plugin_of[offer]
         return self._owners.get(_label(offer), "bradan")
+
+    def is_ours(self, method: type[Method]) -> bool:
+        """Whether a method is built in."""
+        return method.__module__.startswith("bradan.plugins.")
+
+    def asker(self, method: type[Method]) -> Asker:
+        """How a method asks for draws and tables."""
+        return Asker(method.name, self._renamed if self._renamed and self.is_ours(method) else {})
+
+    def foreign_settings(self) -> set[str]:
+        """The names of the settings that other people's methods have."""
+        foreign = (method for method in self.methods.values() if not self.is_ours(method))
+        return {name for method in foreign for name in method.model_fields}
+
+    def bare_settings(self, method: type[Method]) -> set[str]:
+        """The settings of a method that a key reaches without naming the method."""
+        names = set(method.model_fields)
+        if not self.is_ours(method):
+            return names
+        return names - (self.foreign_settings() - set(first_release.SETTINGS.get(method.name, ())))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Another process finds the same plugins afresh. A module travels by its name."""
+        folder, built_in_only, plugins = self._made_from
+        named = [each.__name__ if isinstance(each, ModuleType) else each for each in plugins]
+        return _found_again, (folder and folder.absolute(), built_in_only, named)
 
     def _register(self, name: str, plugin: object) -> None:
         if self._manager.has_plugin(name):
@@ -164,33 +234,65 @@ class Registry:
         tables = [vet_table(table) for table in offers("register_input_tables")]
         templates = [vet_folder(folder) for folder in offers("register_template_folders")]
         examples = [vet_folder(folder, "bradan.toml") for folder in offers("register_examples")]
+        catalogues = [vet_folder(folder) for folder in offers("register_catalogues")]
+        mappings = list(map(vet_mappings, self._results("register_file_mappings", plugin)))
         self._claim(name, [*methods, *tables, *examples])
+        self._plugin_of.update(dict.fromkeys(methods, name))
         self.methods.update((method.name, method) for method in methods)
         self.tables.update((table.name, table) for table in tables)
         self.template_folders.extend(templates)
+        self.catalogue_folders.extend(catalogues)
+        for offered in mappings:
+            for procedure, entries in offered.items():
+                self.file_mappings[procedure] = (*entries, *self.file_mappings.get(procedure, ()))
         self.examples.update((folder.name, folder) for folder in examples)
 
-    def _call(self, hook: str, plugin: object) -> Iterator[Any]:
+    def _results(self, hook: str, plugin: object) -> list[Any]:
         caller = self._manager.subset_hook_caller(hook, self._manager.get_plugins() - {plugin})
-        results = caller()
-        is_single = (
-            isinstance(offers, Method | type | InputTable | Path | str) for offers in results
-        )
+        results: list[Any] = caller()
         # pluggy drops a result of None, as from a forgotten `return`.
-        if any(is_single) or len(results) < len(caller.get_hookimpls()):
-            raise PluginError(f"{hook} must return a list, even of one item or none.")
-        for offers in results:
+        return results + [None] * (len(caller.get_hookimpls()) - len(results))
+
+    def _call(self, hook: str, plugin: object) -> Iterator[Any]:
+        for offers in self._results(hook, plugin):
+            if offers is None or isinstance(offers, Method | type | InputTable | Path | str):
+                raise PluginError(f"{hook} must return a list, even of one item or none.")
             yield from offers
 
     def _claim(self, plugin: str, offers: list[Offer]) -> None:
-        owners = dict(self._owners)
+        owners, displacing = dict(self._owners), []
         for offer in offers:
-            if (label := _label(offer)) in owners:
-                cause = f'{label} is already taken by "{owners[label]}". Rename it.'
+            owner = owners.get(label := _label(offer))
+            if owner and owner in {"bradan", *self.built_in} and _is_later_name(offer):
+                displacing.append(offer)
+            elif owner:
+                cause = f'{label} is already taken by "{owner}". Rename it.'
                 self.contested[offer.name] = Fault(plugin, cause)
                 raise PluginError(cause)
             owners[label] = plugin
         self._owners = owners
+        for offer in displacing:
+            self._give_way(offer)
+
+    def _give_way(self, offer: Offer) -> None:
+        if isinstance(offer, InputTable):
+            name = self._renamed[offer.name] = f"bradan_{offer.name}"
+            self.tables[name] = replace(self.tables[offer.name], name=name)
+        elif isinstance(offer, type):
+            self._displaced[offer.name] = self.methods.pop(offer.name)
+            self.file_mappings.pop(offer.name, None)
+
+
+def _is_later_name(offer: Offer) -> bool:
+    if isinstance(offer, InputTable):
+        return offer.name not in first_release.TABLES
+    known = first_release.EXAMPLES if isinstance(offer, Path) else first_release.SETTINGS
+    return offer.name not in known
+
+
+def _found_again(folder: Path | None, built_in_only: bool, plugins: list[object]) -> Registry:
+    found = [importlib.import_module(each) if isinstance(each, str) else each for each in plugins]
+    return Registry.discover(folder, plugins=found, built_in_only=built_in_only)
 
 
 def _short(plugin: str) -> str:

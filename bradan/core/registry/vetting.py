@@ -6,19 +6,21 @@ import difflib
 import inspect
 import re
 import traceback
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import pluggy
 
-from bradan.core.domain.stocks import Status
+from bradan.core.domain.gives import Figure, Status
 from bradan.core.errors import PluginError, suggestion
-from bradan.core.methods.kinds import DecisionRule, Method, Procedure
+from bradan.core.methods.kinds import DecisionRule, Method, Procedure, Rule, StatusRule, gives_of
 from bradan.core.records.tables import InputTable
 from bradan.core.registry.hookspecs import API_VERSION, HOOKS
+from bradan.core.settings.mapping import FileMapping
 
 _DECLARATIONS = {
-    Procedure.kind: ("sources", "limit", "forecast", "rule"),
+    Procedure.kind: ("sources", "limit", "rule"),
     DecisionRule.kind: ("statuses",),
 }
 
@@ -45,9 +47,10 @@ def vet_plugin(plugin: object, manager: pluggy.PluginManager) -> None:
 def vet_method(method: Any, kind: type[Method]) -> type[Method]:
     """Refuse anything but a complete class of the kind that its hook promises."""
     if not (isinstance(method, type) and issubclass(method, kind)):
-        raise PluginError(f"{method!r} is not a {kind.__name__} class. Return the class itself.")
+        wanted = "DecisionRule or StatusRule" if kind is Rule else kind.__name__
+        raise PluginError(f"{method!r} is not a {wanted} class. Return the class itself.")
     needed = ("name", *_DECLARATIONS.get(kind.kind, ()))
-    for name in (*needed, "version", "citation"):
+    for name in (*needed, "version", "citation", *(("forecast",) if kind is Procedure else ())):
         if name in method.model_fields:
             raise PluginError(
                 f"{method.__name__}.{name} has a type annotation, which makes it a setting. "
@@ -61,8 +64,9 @@ def vet_method(method: Any, kind: type[Method]) -> type[Method]:
         raise PluginError(
             f"{method.name!r} cannot be a method's name. Use letters, digits and hyphens."
         )
-    if issubclass(method, DecisionRule):
+    if issubclass(method, Rule):
         _vet_statuses(method)
+        _vet_gives(method)
     return method
 
 
@@ -71,6 +75,15 @@ def vet_table(table: object) -> InputTable:
     if not isinstance(table, InputTable):
         raise PluginError("register_input_tables must return InputTable objects.")
     return table
+
+
+def vet_mappings(offered: object) -> dict[str, tuple[FileMapping, ...]]:
+    """Refuse anything but lists of file mappings by the name of a procedure."""
+    if isinstance(offered, Mapping):
+        mappings = {name: tuple(entries) for name, entries in offered.items()}
+        if all(isinstance(each, FileMapping) for entries in mappings.values() for each in entries):
+            return mappings
+    raise PluginError('register_file_mappings must return {"procedure": [FileMapping(...), ...]}.')
 
 
 def vet_folder(folder: str | Path, holding: str = "") -> Path:
@@ -98,10 +111,34 @@ def _is_framework(filename: str) -> bool:
     return ours or filename.startswith("<") or bool({"importlib", "pluggy"} & set(path.parts))
 
 
-def _vet_statuses(rule: type[DecisionRule]) -> None:
+def _vet_statuses(rule: type[Rule]) -> None:
     if not all(isinstance(status, Status) for status in rule.statuses):
         raise PluginError(
             f'the statuses of "{rule.name}" must be like Status("open", harvest=True).'
         )
     if all(status.harvest for status in rule.statuses):
         raise PluginError(f'the rule "{rule.name}" needs a status that allows no harvest.')
+    for status in rule.statuses:
+        if status.colour and not re.fullmatch(r"#[0-9a-fA-F]{6}", status.colour):
+            raise PluginError(f'the colour of "{status.name}" must be like "#0072b2".')
+
+
+def _vet_gives(rule: type[Rule]) -> None:
+    gives = gives_of(rule)
+    if gives.forecast != issubclass(rule, DecisionRule) or not (
+        gives.forecast or issubclass(rule, StatusRule)
+    ):
+        raise PluginError(
+            f'the rule "{rule.name}" must be a DecisionRule if it judges a forecast, and otherwise '
+            "a StatusRule with gives = Gives(forecast=False, ...)."
+        )
+    for figure in gives.figures:
+        if not isinstance(figure, Figure):
+            raise PluginError(f'the figures of "{rule.name}" must be like Figure("name", "Label").')
+        try:
+            format(0.5, figure.format)
+        except ValueError:
+            raise PluginError(
+                f'the figure "{figure.name}" has the format "{figure.format}", which does not suit '
+                'a number with decimals. Use one such as ",.0f" or ".0%".'
+            ) from None

@@ -1,160 +1,32 @@
-"""A finished run, as plain rows. The database's result tables are made from these classes."""
+"""A finished run: the settings that made it, and its results as plain rows."""
 
 from __future__ import annotations
 
 import datetime
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Annotated, Any, NamedTuple, TypeAlias
+from typing import Any
 
-from bradan.core.domain.stocks import Caveat, Status, Stock
+from bradan.core.domain.gives import Gives, Status
+from bradan.core.domain.stocks import Stock
 from bradan.core.errors import BradanError, suggestion
 from bradan.core.records.records import Records
 from bradan.core.results.frames import Rows
-
-_River: TypeAlias = Annotated[str, "The river, or the region, country or complex."]
-_Component: TypeAlias = Annotated[str, "The sea age: all, 1SW or MSW."]
-_Low: TypeAlias = Annotated[float | None, "The lower end of its 95% interval."]
-_High: TypeAlias = Annotated[float | None, "The upper end of its 95% interval."]
-_Unit: TypeAlias = Annotated[str | None, "What the quantities count, such as fish or eggs."]
-
-
-class Advice(NamedTuple):
-    """The advice on one stock."""
-
-    river: _River
-    component: _Component
-    kind: Annotated[str, "What the place is: river, region, country or complex."]
-    district: Annotated[str | None, "The district or larger unit that the place belongs to."]
-    status: Annotated[str, "The status that the rule gave."]
-    harvest: Annotated[bool, "Fish may be killed: the status allows it, and so does any quota."]
-    cl: Annotated[float | None, "The conservation limit."]
-    cl_low: _Low
-    cl_high: _High
-    forecast: Annotated[float | None, "The median forecast of abundance before fishing."]
-    surplus: Annotated[int | None, "The surplus; negative for a deficit; null if not assessable."]
-    surplus_error: Annotated[float | None, "The Monte Carlo standard error of the surplus."]
-    attainment: Annotated[float | None, "The multiple of the limit reached with that probability."]
-    probability: Annotated[float, "The chance of meeting the limit that the rule requires."]
-    p_meet_cl: Annotated[float | None, "The chance of meeting the limit with no catch."]
-    unit: _Unit
-    basis: Annotated[str | None, "The data sources behind the forecast."]
-    years: Annotated[tuple[int, ...], "The years behind the forecast."]
-    borderline: Annotated[bool, "Monte Carlo error or a single fish could change the status."]
-    reason: Annotated[str, "Why, in a sentence."]
-    clause: Annotated[str, "The part of the rule that decided."]
-    turning_points: Annotated[tuple[str, ...], "What would have to change for another status."]
-    caveats: Annotated[tuple[Caveat, ...], "Warnings, each with a kind and a sentence."]
-    limit_method: Annotated[str, "The limit method used."]
-    forecast_model: Annotated[str, "The forecast model used."]
-    rule: Annotated[str, "The decision rule used."]
-
-    @property
-    def stock(self) -> Stock:
-        """The stock that this advice is for."""
-        return Stock(self.river, self.component, kind=self.kind, group=self.district)
-
-
-class HistoryRow(NamedTuple):
-    """One stock in one past year."""
-
-    river: _River
-    component: _Component
-    year: Annotated[int, "The year."]
-    killed: Annotated[float | None, "Fish killed by rods."]
-    released: Annotated[float | None, "Fish released by rods."]
-    nets: Annotated[float | None, "Fish taken in nets."]
-    count: Annotated[float | None, "Fish counted."]  # type: ignore[assignment]
-    returns: Annotated[float | None, "The median estimate of returns; null if there is none."]
-    returns_low: _Low
-    returns_high: _High
-    spawners: Annotated[float | None, "The median estimate of spawners."]
-    spawners_low: _Low
-    spawners_high: _High
-    cl: Annotated[float | None, "The conservation limit that the run used."]
-    attainment: Annotated[float | None, "Spawners, or returns where they are unknown, over cl."]
-    source: Annotated[str | None, "The data source of the estimate."]
-    note: Annotated[str | None, "Why there is no estimate, or what to beware of in it."]
-
-
-class SeriesRow(NamedTuple):
-    """One value of a further series, a forecast or a reference point."""
-
-    river: _River
-    component: _Component
-    name: Annotated[str, "The quantity: forecast, or a name that its method chose."]
-    year: Annotated[int | None, "The year; null for a reference point."]
-    median: Annotated[float, "The median."]
-    low: _Low
-    high: _High
-    p25: Annotated[float, "The 25th percentile."]
-    p75: Annotated[float, "The 75th percentile."]
-    unit: _Unit
-
-
-class OptionRow(NamedTuple):
-    """One catch option's risk to one stock."""
-
-    fishery: Annotated[str, "The fishery. A stock's own fishery has the stock's name."]
-    kind: Annotated[str, "single-stock, or the kind of mixed-stock fishery."]
-    year: Annotated[int, "The season."]
-    option: Annotated[float, "The catch."]
-    unit: Annotated[str, "The unit of the catch."]
-    river: _River
-    component: _Component
-    objective: Annotated[str, "What the stock should achieve."]
-    binding: Annotated[bool, "Whether the objective restricts the catch."]
-    probability: Annotated[float, "The chance of meeting the objective after this catch."]
-    p_all: Annotated[float, "The chance of meeting all binding objectives at once."]
-
-
-class FisheryRow(NamedTuple):
-    """The advice on a mixed-stock fishery in one season."""
-
-    fishery: Annotated[str, "The fishery."]
-    kind: Annotated[str, "The kind of fishery, such as estuary."]
-    year: Annotated[int, "The season."]
-    surplus: Annotated[int | None, "The largest catch advised; null if not assessable."]
-    unit: Annotated[str, "The unit of the catch."]
-    probability: Annotated[float, "The chance required."]
-    p_all: Annotated[float | None, "The chance of meeting all objectives at once with no catch."]
-    limiting: Annotated[str | None, "The stock that limits the catch."]
-    members: Annotated[tuple[str, ...], "The places whose objectives bind."]
-    reason: Annotated[str, "Why, in a sentence."]
-
-
-class DetailRow(NamedTuple):
-    """One row of a method's working."""
-
-    name: Annotated[str, "The table of working that the row belongs to."]
-    river: Annotated[str | None, "The place; null for working that belongs to the whole run."]
-    component: Annotated[str | None, "The sea age."]
-    data: Annotated[dict[str, Any], "The row, as JSON."]
-
-
-class MethodUse(NamedTuple):
-    """A method as a run used it."""
-
-    kind: Annotated[str, "The kind of method."]
-    name: Annotated[str, "Its name."]
-    version: Annotated[str, "Its version."]
-    plugin: Annotated[str, "The plugin that supplied it."]
-    summary: Annotated[str, "What it does."]
-    citation: Annotated[str, "Where it is published."]
-    settings: Annotated[dict[str, Any], "Its settings, as JSON."]
-    stocks: Annotated[tuple[str, ...], "The stocks with these settings; empty for all the rest."]
-
-
-ROW_CLASSES: Mapping[str, Any] = {
-    "advice": Advice,
-    "history": HistoryRow,
-    "series": SeriesRow,
-    "options": OptionRow,
-    "fisheries": FisheryRow,
-    "methods": MethodUse,
-}
+from bradan.core.results.places import by_spelling
+from bradan.core.results.rows import (
+    ROW_CLASSES,
+    Advice,
+    DetailRow,
+    FisheryRow,
+    HistoryRow,
+    MethodUse,
+    OptionRow,
+    Place,
+    SeriesRow,
+)
+from bradan.core.words.names import folded
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -169,6 +41,10 @@ class Run:
         inputs: A hash of the contents of each input table at that revision.
         fits: The id of each stored fit that was used, by name.
         packages: The versions of Bradan, its plugins and its numerical libraries.
+        gives: What its rules give besides a status.
+        looks_back: ``year`` is the last season assessed, and not one that is still to come.
+        places: The identity and position of each place that it advises on.
+        doubts: What spoke against making it final, if it was made final all the same.
         records: The input rows that the run could see.
     """
 
@@ -192,6 +68,10 @@ class Run:
     options: Sequence[OptionRow]
     fisheries: Sequence[FisheryRow]
     details: Sequence[DetailRow]
+    gives: Gives = field(default_factory=Gives)
+    looks_back: bool = False
+    places: Sequence[Place] = ()
+    doubts: Sequence[str] = ()
     records: Records = field(compare=False)
 
     @property
@@ -206,6 +86,20 @@ class Run:
                 return advice
         stock, known = Stock(river, component), (str(advice.stock) for advice in self.advice)
         raise BradanError(f'This run has no stock "{stock}". {suggestion(str(stock), known)}')
+
+    def place(self, name: str, id: str | None = None) -> Place | None:
+        """The place that has this name, id, former name or alias, if just one has.
+
+        To find a place of another run, give its name and its id. The id then decides.
+        """
+        if id in self._places_by_id:
+            return self._places_by_id[id]
+        return self._places.get(name) or self._places_by_spelling.get(folded(name))
+
+    def summable(self) -> list[Advice]:
+        """The advice that a total may add up: none on a sub-stock of an assessed place."""
+        assessed = {advice.river for advice in self.advice if advice.assessed}
+        return [each for each in self.advice if assessed.isdisjoint(self._above(each.river))]
 
     def detail(self, name: str) -> list[dict[str, Any]]:
         """A table of working, with ``river`` and ``component`` added to each row."""
@@ -243,6 +137,25 @@ class Run:
     def _by_place(self) -> dict[str, dict[str | None, list[Any]]]:
         names = ("advice", "history", "series", "options", "details")
         return {name: _grouped(getattr(self, name)) for name in names}
+
+    @cached_property
+    def _places(self) -> dict[str, Place]:
+        return {place.name: place for place in self.places}
+
+    @cached_property
+    def _places_by_id(self) -> dict[str | None, Place]:
+        return {place.id: place for place in self.places}
+
+    @cached_property
+    def _places_by_spelling(self) -> dict[str, Place]:
+        return by_spelling(self.places)
+
+    def _above(self, name: str) -> Iterator[str]:
+        """A place's parent, its parent's parent, and so on."""
+        seen = {name}
+        while (place := self._places.get(name)) and place.parent and place.parent not in seen:
+            seen.add(name := place.parent)
+            yield name
 
     def __repr__(self) -> str:
         return f"<Run {self.id}: {self.procedure} for {self.year}, {len(self.advice)} stocks>"

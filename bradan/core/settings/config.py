@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any, Literal, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, StrictInt, ValidationError
@@ -14,6 +14,10 @@ from bradan.core.settings.look import Look
 from bradan.core.settings.mapping import FileMapping
 
 FILE_NAME = "bradan.toml"
+LAST_YEAR = 2200
+
+_LATER_KEYS = ("in_season", "evaluate")
+"""Keys that a plugin for the first release may have as settings of its own."""
 
 
 class Choices(BaseModel):
@@ -29,6 +33,8 @@ class Choices(BaseModel):
     """A forecast model in place of the procedure's."""
     rule: str | None = None
     """A decision rule in place of the procedure's."""
+    in_season: str | None = None
+    """An in-season model in place of the procedure's."""
     settings: dict[str, Any] = {}
     """Method settings. A bare key goes to every method in use that has it; a table named after
     a method goes to that method alone."""
@@ -39,8 +45,9 @@ class Config(Choices):
 
     procedure: str
     """The procedure to follow, such as `ireland-2012`."""
-    year: StrictInt = Field(ge=1800, le=2200)
-    """The season that the advice is for. Observations from this year on are not used."""
+    year: StrictInt = Field(ge=1800, le=LAST_YEAR)
+    """The season that the advice is for; observations from this year on are not used. For a
+    procedure that looks back, such as `norway-vrl`, it is the last year assessed."""
     seed: StrictInt = Field(1, ge=0, lt=2**63)
     """The seed of every random stream."""
     draws: StrictInt = Field(16_384, ge=64, le=1_048_576)
@@ -77,11 +84,15 @@ class Config(Choices):
         pinned = {"seed": self.seed, "draws": self.draws, "sampler": self.sampler}
         return self.model_dump(mode="json", exclude_unset=True, by_alias=True) | pinned
 
-    def changed(self, changes: Mapping[str, Any]) -> Config:
-        """A copy with dotted keys set. A key that is not top-level is a method setting."""
+    def changed(self, changes: Mapping[str, Any], settings: Collection[str] = ()) -> Config:
+        """A copy with dotted keys set. A key that is not top-level is a method setting.
+
+        ``settings`` are the names of plugins' settings, which newer top-level keys give way to.
+        """
+        taken = [key for key in _LATER_KEYS if key in settings]
         values = copy.deepcopy(self.as_written())
         for key, value in changes.items():
-            *tables, last = _path(key)
+            *tables, last = _path(key, taken)
             target = values
             for name in tables:
                 target = target.setdefault(name, {})
@@ -91,7 +102,7 @@ class Config(Choices):
         return Config.of(values)
 
 
-def _path(key: str) -> list[str]:
+def _path(key: str, taken: Collection[str]) -> list[str]:
     """Split a dotted key, adding the ``settings`` step where it was left out."""
     try:
         node = tomllib.loads(f"{key} = 0")
@@ -102,9 +113,13 @@ def _path(key: str) -> list[str]:
         while isinstance(node, dict):
             name, node = next(iter(node.items()))
             path.append(name)
-    if path[0] not in Config.model_fields:
+    if path[0] not in Config.model_fields or (len(path) == 1 and path[0] in taken):
         return ["settings", *path]
-    if path[0] == "rivers" and len(path) > 2 and path[2] not in Choices.model_fields:
+    if (
+        path[0] == "rivers"
+        and path[2:]
+        and (path[2] not in Choices.model_fields or path[2] in taken)
+    ):
         return [*path[:2], "settings", *path[2:]]
     return path
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime
 import json
 from collections.abc import Iterable, Mapping, Sequence
+from contextvars import ContextVar
 from functools import lru_cache
 from itertools import groupby
 from string import Formatter
@@ -56,10 +57,16 @@ class Message(str):
         return json.dumps(_encoded(self), ensure_ascii=False)
 
     @staticmethod
-    def from_json(text: str) -> Message:
-        """The message that `to_json` wrote."""
+    def from_json(text: str, *, english: str | None = None) -> Message:
+        """The message that `to_json` wrote. ``english`` is its text, if that was kept too."""
         message: Message = json.loads(text, object_hook=_decoded)
-        return message
+        if english is None or english == message:
+            return message
+        return _made(message.key, message.plural_key, message.arguments, english)
+
+    def __str__(self) -> str:
+        wording = CURRENT.get()
+        return str.__str__(self) if wording is ENGLISH else wording.render(self)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _made, (self.key, self.plural_key, self.arguments)
@@ -100,8 +107,7 @@ class Wording:
 
     def _argument(self, value: Any, spec: str) -> str:
         if isinstance(value, str):
-            is_done = self is ENGLISH or not isinstance(value, Message)
-            return value if is_done else self.render(value)
+            return self.render(value) if self is not ENGLISH and type(value) is Message else value
         if isinstance(value, int | float):
             return self.number(value, spec)
         if isinstance(value, datetime.date):
@@ -116,15 +122,20 @@ class Wording:
 
 ENGLISH = Wording()
 
+CURRENT: ContextVar[Wording] = ContextVar("wording", default=ENGLISH)
+"""How `str` words a message. Set it to draw a chart: Matplotlib calls `str` on each label."""
+
 _MONTHS = (
     *("January", "February", "March", "April", "May", "June"),
     *("July", "August", "September", "October", "November", "December"),
 )
 
 
-def _made(key: str, plural_key: str | None, arguments: Mapping[str, Any]) -> Message:
+def _made(
+    key: str, plural_key: str | None, arguments: Mapping[str, Any], english: str | None = None
+) -> Message:
     plain = {name: _plain(value) for name, value in arguments.items()}
-    message = str.__new__(Message, ENGLISH._filled(key, plural_key, plain))
+    message = str.__new__(Message, english or ENGLISH._filled(key, plural_key, plain))
     message.key, message.plural_key, message.arguments = key, plural_key, plain
     return message
 

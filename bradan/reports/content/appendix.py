@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from bradan.core.domain.content import Cell, Paragraph, Table
-from bradan.core.results.run import MethodUse
+from bradan.core.results.rows import MethodUse
 from bradan.reports.content.subject import Subject, tabulate
 from bradan.reports.document import Block, Items, Part, Span, Text, bullets
 

@@ -8,7 +8,7 @@ from matplotlib.ticker import PercentFormatter
 
 from bradan.core.domain.content import Cell, Chart, Paragraph, Table
 from bradan.core.domain.stocks import Stock
-from bradan.core.results.run import FisheryRow, OptionRow
+from bradan.core.results.rows import FisheryRow, OptionRow
 from bradan.reports.content.subject import PERCENT, Subject, shy_of, tabulate
 from bradan.reports.document import Block, Part
 from bradan.reports.drawing import INK

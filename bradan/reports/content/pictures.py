@@ -12,7 +12,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from bradan.core.domain.content import Chart
-from bradan.core.results.run import Advice
+from bradan.core.results.rows import Advice
 from bradan.reports.badges import Badge
 from bradan.reports.content.subject import Subject, attained, by_district, in_order
 from bradan.reports.drawing import GREY, INK

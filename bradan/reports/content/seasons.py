@@ -6,7 +6,8 @@ from functools import partial
 from itertools import pairwise
 
 from bradan.core.domain.content import Cell, Chart, Paragraph, Table
-from bradan.core.domain.stocks import Status, Stock
+from bradan.core.domain.gives import Status
+from bradan.core.domain.stocks import Stock
 from bradan.reports.badges import Badge, badges
 from bradan.reports.content.pictures import draw_tallies
 from bradan.reports.content.subject import PERCENT, Seasons, Subject

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FixedLocator, MaxNLocator
 
-from bradan.core.results.run import Advice, HistoryRow, OptionRow, SeriesRow
+from bradan.core.results.rows import Advice, HistoryRow, OptionRow, SeriesRow
 from bradan.reports.content.subject import chance, shy_of
 from bradan.reports.drawing import BLUE, GREY, INK, OCHRE, RED, Label, SmallChart, numbers_to
 from bradan.reports.wording import counted, span

@@ -7,7 +7,8 @@ from itertools import groupby
 
 from bradan.core.domain.content import Cell, Table
 from bradan.core.domain.stocks import Stock
-from bradan.core.results.run import Advice, Run
+from bradan.core.results.rows import Advice
+from bradan.core.results.run import Run
 from bradan.core.uncertainty.rounding import round_down
 from bradan.locale import Language
 from bradan.reports.badges import Badge

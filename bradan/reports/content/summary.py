@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from bradan.core.domain.content import Paragraph, Table
-from bradan.core.results.run import Advice
+from bradan.core.results.rows import Advice
 from bradan.reports.content.pictures import status_by_district
 from bradan.reports.content.status_tables import advice_table
 from bradan.reports.content.subject import Subject, places, total_surplus

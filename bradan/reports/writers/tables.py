@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from bradan.core.domain.stocks import Caveat
-from bradan.core.results.run import Advice, Run
+from bradan.core.results.rows import Advice
+from bradan.core.results.run import Run
 from bradan.reports import cells
 from bradan.reports.document import Block, Document, Entry, Grid, Part, walk
 from bradan.reports.wording import printable

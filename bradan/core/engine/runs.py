@@ -1,29 +1,30 @@
-"""The one path from records to a run, whatever the procedure."""
+"""Gathers an assessment of every stock and fishery into a run."""
 
 import datetime
 import gc
 import platform
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from importlib.metadata import version
 
-from bradan.core.domain.stocks import Status
+from bradan.core.domain.gives import Status, merged
 from bradan.core.engine import tabulate
 from bradan.core.engine.assessment import Assessment
 from bradan.core.engine.fisheries import assess_fishery, own_options, unassessed_fishery
 from bradan.core.errors import BradanError, CannotEstimate
-from bradan.core.methods.kinds import Method
+from bradan.core.methods.kinds import Method, Rule, gives_of
 from bradan.core.progress import Progress, quietly
-from bradan.core.results.run import (
+from bradan.core.results.places import places_of
+from bradan.core.results.rows import (
     Advice,
     DetailRow,
     FisheryRow,
     HistoryRow,
     MethodUse,
     OptionRow,
-    Run,
     SeriesRow,
 )
+from bradan.core.results.run import Run
 
 
 @contextmanager
@@ -40,7 +41,7 @@ def _collecting_seldom() -> Iterator[None]:
 @_collecting_seldom()
 def complete(assessment: Assessment, progress: Progress = quietly) -> Run:
     """Advise on every stock and fishery, and gather all that is to be stored."""
-    year, procedure = assessment.config.year, assessment.plan.parts().procedure
+    year, procedure = assessment.year, assessment.plan.parts().procedure
     if not assessment.stocks:
         raise BradanError(
             f'The procedure "{procedure.name}" finds no stocks to assess. '
@@ -58,23 +59,27 @@ def complete(assessment: Assessment, progress: Progress = quietly) -> Run:
         series += tabulate.series(verdict, year)
         for step in (verdict.history, verdict.limit, verdict.forecast, verdict.decision):
             details += tabulate.details(step.details, stock) if step else ()
-        if verdict.risk:
-            options += own_options(verdict.risk, year, verdict.advice.surplus or 0)
+        if verdict.risk and verdict.advice.surplus is not None:
+            options += own_options(verdict.risk, year, verdict.advice.surplus)
     fisheries = []
     for row, its_options in _fisheries(assessment):
         fisheries.append(row)
         options += its_options
     details += tabulate.details(assessment.call(procedure, None, procedure.details), None)
     methods = list(_methods(assessment))
+    rules = dict.fromkeys(assessment.plan.parts(stock).rule for stock in assessment.stocks)
     return Run(
         created=datetime.datetime.now(datetime.UTC).replace(microsecond=0),
         procedure=procedure.name,
         title=procedure.title,
         year=year,
-        config=assessment.config.as_written(),
+        config=assessment.plan.config.as_written() | {"year": year},
         fits={name: fit.id for name, fit in assessment.fits_used.items() if fit.id is not None},
         packages=_packages(assessment, methods),
-        statuses=_statuses(assessment),
+        statuses=_statuses(rules),
+        gives=merged(map(gives_of, rules)),
+        looks_back=assessment.plan.looks_back,
+        places=places_of(advice, assessment.table("rivers")),
         methods=methods,
         advice=advice,
         history=history,
@@ -87,7 +92,7 @@ def complete(assessment: Assessment, progress: Progress = quietly) -> Run:
 
 
 def _fisheries(assessment: Assessment) -> Iterator[tuple[FisheryRow, list[OptionRow]]]:
-    year, procedure = assessment.config.year, assessment.plan.parts().procedure
+    year, procedure = assessment.year, assessment.plan.parts().procedure
     for fishery in assessment.call(procedure, None, lambda study: list(procedure.fisheries(study))):
         try:
             objectives = assessment.call(procedure, None, lambda _: fishery.objectives())  # noqa: B023
@@ -96,12 +101,14 @@ def _fisheries(assessment: Assessment) -> Iterator[tuple[FisheryRow, list[Option
             yield unassessed_fishery(fishery, year, outcome), []
 
 
-def _statuses(assessment: Assessment) -> list[Status]:
-    rules = dict.fromkeys(assessment.plan.parts(stock).rule for stock in assessment.stocks)
+def _statuses(rules: Collection[Rule]) -> list[Status]:
+    """A rule's statuses in its own order. Of several rules', those that allow harvest lead."""
     statuses: dict[str, Status] = {}
     for status in (status for rule in rules for status in rule.statuses):
         statuses.setdefault(status.name, status)
-    return sorted(statuses.values(), key=lambda status: not status.harvest)
+    if len({type(rule) for rule in rules}) == 1:
+        return list(statuses.values())
+    return sorted(statuses.values(), key=lambda status: (not status.ranked, not status.harvest))
 
 
 def _methods(assessment: Assessment) -> Iterator[MethodUse]:
@@ -111,16 +118,18 @@ def _methods(assessment: Assessment) -> Iterator[MethodUse]:
         if (parts := assessment.plan.parts(stock)) is not usual:
             for method in (method for method in parts if method not in tuple(usual)):
                 users.setdefault(method, []).append(str(stock))
+    for model in assessment.models_used:
+        users.setdefault(model, [])
     for other in assessment.others.values():
         parts = other.plan.parts()
-        for method in (*parts.sources, parts.limit, *other.forecast_models):
+        for method in (*parts.sources, parts.limit, *other.models_used):
             users.setdefault(method, [])
     for method, stocks in users.items():
         yield MethodUse(
             kind=method.kind,
             name=method.name,
             version=str(method.version),
-            plugin=assessment.registry.owner(type(method)),
+            plugin=assessment.plan.registry.owner(type(method)),
             summary=method.summary(),
             citation=method.citation,
             settings=method.model_dump(mode="json"),
@@ -130,6 +139,6 @@ def _methods(assessment: Assessment) -> Iterator[MethodUse]:
 
 def _packages(assessment: Assessment, methods: list[MethodUse]) -> dict[str, str]:
     libraries = {name: version(name) for name in ("bradan", "numpy", "scipy", "duckdb")}
-    versions = assessment.registry.versions
+    versions = assessment.plan.registry.versions
     plugins = {f"plugin {use.plugin}": versions.get(use.plugin, "") for use in methods}
     return {"python": platform.python_version(), **libraries, **plugins}

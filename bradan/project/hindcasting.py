@@ -1,0 +1,48 @@
+"""Hindcasts of a project, and the stored scores that its reports show."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from pydantic import TypeAdapter
+
+from bradan.core.domain.content import Section
+from bradan.core.engine.engine import assessment_of
+from bradan.core.results.run import Run
+from bradan.project.review import is_partial
+from bradan.project.workspace import Workspace
+from bradan.review.calibration import hindcast_section
+from bradan.review.hindcast import hindcast, rivals
+from bradan.review.revisions import setting_changes
+from bradan.review.scores import Calibration, Hindcast
+from bradan.review.wording import some
+from bradan.storage.hindcasts import newest_hindcast, save_hindcast
+
+
+def hindcast_project(
+    workspace: Workspace, models: Sequence[str], min_years: int, changes: Mapping[str, Any]
+) -> Hindcast:
+    """Score forecast models on the newest load, and store the scores unless settings changed."""
+    config, revision = workspace.changed(changes), workspace.revision()
+    present = assessment_of(workspace.engine(config), workspace.records(revision))
+    chosen = list(dict.fromkeys(models)) or rivals(present)
+    result = hindcast(present, chosen, min_years, workspace.progress)
+    if not changes:
+        scores = TypeAdapter(Calibration).dump_python(result.calibration, mode="json")
+        save_hindcast(workspace.database, config.as_written(), revision.number, scores)
+    return result
+
+
+def hindcast_sections(workspace: Workspace, run: Run) -> list[Section]:
+    """The newest hindcast that could have been known when the run was made."""
+    stored = newest_hindcast(workspace.database, run.procedure, run.year, run.revision)
+    if stored is None:
+        return []
+    notes = []
+    if is_partial(workspace, run):
+        notes.append("They are the whole project's stocks, not only those of this report.")
+    if (stored.year, stored.revision) != (run.year, run.revision):
+        notes.append(f"They date from data revision {stored.revision}, for {stored.year}.")
+    if changes := setting_changes(stored.config, run.config):
+        notes.append(f"Since they were made, this has changed: {some([*map(str, changes)])}.")
+    calibration = TypeAdapter(Calibration).validate_python(stored.calibration)
+    return [hindcast_section(calibration, notes)]

@@ -1,0 +1,276 @@
+"""What a program or a notebook can do with a project's folder."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, Self
+
+from bradan.core.domain.content import Section
+from bradan.core.domain.stocks import Fit
+from bradan.core.engine.engine import Engine, plan_of
+from bradan.core.engine.limits import StockLimit, limits_used
+from bradan.core.methods.case import Study
+from bradan.core.progress import Progress, quietly
+from bradan.core.records.records import Records
+from bradan.core.results.frames import Rows
+from bradan.core.results.run import Run
+from bradan.core.settings.config import Config
+from bradan.project import assessing, creating, hindcasting, loading, reporting, review
+from bradan.project.workspace import Workspace
+from bradan.review.diff import Diff
+from bradan.review.replay import TOLERANCE, Replay
+from bradan.review.scores import Hindcast
+from bradan.storage.backup import back_up
+from bradan.storage.export import export
+from bradan.storage.loading import LoadReport
+from bradan.storage.query import query
+from bradan.storage.runs import RunSummary, list_runs, mark_final
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+
+class Project:
+    """A folder with ``bradan.toml``, ``data/`` and the database ``bradan.duckdb``.
+
+    It keeps no connection open, so it never locks other programs out. ``progress`` may be
+    ``rich.progress.track`` or ``tqdm``. ``plugins`` are modules, method classes or input tables to
+    use besides the installed ones, such as a rule written in a notebook.
+
+    Wherever a method takes ``changes``, they are settings to change, by dotted key. Wherever it
+    takes a ``run``, that is a `Run` or its number, and by default the newest official one.
+    """
+
+    def __init__(
+        self,
+        folder: str | os.PathLike[str] = ".",
+        *,
+        plugins: Iterable[object] = (),
+        progress: Progress = quietly,
+    ) -> None:
+        self.folder = Path(folder)
+        self._workspace = Workspace(self.folder, plugins, progress)
+
+    @classmethod
+    def create(
+        cls,
+        folder: str | os.PathLike[str],
+        example: str | None = None,
+        *,
+        progress: Progress = quietly,
+    ) -> Self:
+        """Make a project from an example, or with commented settings and empty tables."""
+        creating.create(Path(folder), example)
+        return cls(folder, progress=progress)
+
+    @property
+    def config(self) -> Config:
+        """The settings, as ``bradan.toml`` has them now."""
+        return self._workspace.config
+
+    @property
+    def plugin_faults(self) -> list[str]:
+        """Each plugin that could not be loaded, with the cause."""
+        return list(map(str, self._workspace.registry.faults))
+
+    # From files to a report
+
+    def run(self) -> Run:
+        """Load the data, assess it, and write the HTML report."""
+        self.load()
+        run = self.assess()
+        self.report(run=run)
+        return run
+
+    def load(self, *, check: bool = False, prune: bool = False) -> LoadReport:
+        """Read ``data/`` and store what is new as a revision. Any fault leaves all as it was.
+
+        Args:
+            check: Only say what would change.
+            prune: Also withdraw the rows of files that are no longer in ``data/``.
+
+        Raises:
+            InputError: With every fault in the files.
+        """
+        return loading.load(self._workspace, check=check, prune=prune)
+
+    def assess(
+        self,
+        changes: Mapping[str, Any] | None = None,
+        *,
+        label: str | None = None,
+        procedure: str | None = None,
+    ) -> Run:
+        """Advise on every stock from the loaded data, and store the run.
+
+        Args:
+            changes: The run is then a what-if, and never becomes the latest advice.
+            label: A name for the what-if. By default, its changes.
+            procedure: Another procedure to give official advice under, from the same data.
+        """
+        return assessing.assess(self._workspace, changes or {}, label, procedure)
+
+    def report(
+        self,
+        format: str = "html",
+        run: Run | int | None = None,
+        *,
+        district: str | None = None,
+        river: str | None = None,
+    ) -> Path:
+        """Write a report into ``reports/``, and warn if the run no longer matches the data.
+
+        Args:
+            format: ``html``, ``pdf``, ``docx``, ``xlsx`` or ``csv``.
+            district: Limit the report to this district.
+            river: Limit the report to this river, or other place.
+        """
+        return reporting.report(self._workspace, self.get_run(run), format, district, river)
+
+    def finalise(self, run: Run | int | None = None) -> Run:
+        """Mark a run as final, for good. Its reports then lose their DRAFT mark."""
+        stored = self.get_run(run)
+        mark_final(self._workspace.database, stored.id)
+        return replace(stored, final=True)
+
+    # In memory, storing nothing
+
+    def engine(self, changes: Mapping[str, Any] | None = None) -> Engine:
+        """An engine with the project's settings, plugins and newest fits."""
+        return self._workspace.engine(self._workspace.changed(changes))
+
+    def records(self) -> Records:
+        """The loaded data, to give to an engine."""
+        return self._workspace.records()
+
+    def study(self, changes: Mapping[str, Any] | None = None) -> Study:
+        """The loaded data as methods see it, for looking at draws."""
+        return self.engine(changes).study(self.records())
+
+    # Conservation limits
+
+    @property
+    def limit_method(self) -> str:
+        """The name of the limit method for stocks that have no choice of their own."""
+        return plan_of(self.engine()).parts().limit.name
+
+    def limits(
+        self, changes: Mapping[str, Any] | None = None, *, method: str | None = None
+    ) -> list[StockLimit]:
+        """Every stock's limit from the loaded data. Nothing is stored.
+
+        ``method`` is a limit method for every stock, in place of those that the settings choose.
+        """
+        engine = self.engine().changed(changes, limit=method)
+        return engine.limits(self.records(), progress=self._workspace.progress)
+
+    def fit_limits(
+        self, changes: Mapping[str, Any] | None = None, *, method: str | None = None
+    ) -> Fit:
+        """Fit a limit method's model to the loaded data, and store it for later runs.
+
+        By default ``method`` is the project's own, or the hierarchical Ricker model if that has
+        nothing to fit.
+        """
+        return assessing.fit_limits(self._workspace, changes or {}, method)
+
+    def limits_used(self, run: Run | int | None = None) -> list[StockLimit]:
+        """The limits in a stored run."""
+        return limits_used(self.get_run(run))
+
+    # Questioning advice
+
+    def runs(self) -> list[RunSummary]:
+        """Every stored run, oldest first, without its results."""
+        return list_runs(self._workspace.database)
+
+    def get_run(self, run: Run | int | None = None) -> Run:
+        """A stored run, with all its results."""
+        return assessing.get_run(self._workspace, run)
+
+    def explain(self, name: str, run: Run | int | None = None) -> Section:
+        """The chain from a river's input rows to its advice.
+
+        ``name`` is a place, an alias, or one stock such as ``"Moy MSW"``.
+        """
+        return review.explain_run(self._workspace, self.get_run(run), name)
+
+    def diff(self, before: Run | int | None = None, after: Run | int | None = None) -> Diff:
+        """The stocks whose status or surplus differs between two runs, each with its causes.
+
+        By default ``after`` is the newest official run, and ``before`` the one that came before it.
+        """
+        return review.diff_runs(self._workspace, before, self.get_run(after))
+
+    def replay(self, run: Run | int | None = None, *, tolerance: float = TOLERANCE) -> Replay:
+        """Make a run again from the data revision, settings and fits that it used. Store nothing.
+
+        ``tolerance`` is the relative difference allowed in each figure.
+        """
+        return review.replay(self._workspace, self.get_run(run), tolerance)
+
+    def side_by_side(self, what_if: Run | int) -> Section:
+        """A what-if beside the official advice on the same data.
+
+        If no stored run has those data and the settings in ``bradan.toml``, the official advice
+        is worked out afresh, so that nothing but the what-if's own changes can show.
+        """
+        return review.side_by_side(self._workspace, self.get_run(what_if))
+
+    def hindcast(
+        self, *models: str, min_years: int = 5, changes: Mapping[str, Any] | None = None
+    ) -> Hindcast:
+        """Forecast each past year from the years before it, and score the models.
+
+        The scores are stored, and reports then show them.
+
+        Args:
+            models: Forecast models by name. By default, the project's and every general one.
+            min_years: The years of data that a stock needs before its first forecast.
+            changes: The scores are then not stored.
+        """
+        return hindcasting.hindcast_project(self._workspace, models, min_years, changes or {})
+
+    def charts(self, run: Run | int | None = None) -> list[str]:
+        """The name of every chart in a run's report, plugins' charts included."""
+        document = reporting.document_of(self._workspace, self.get_run(run))
+        return [placed.name for placed in document.charts]
+
+    def chart(self, name: str, run: Run | int | None = None, *, axes: Axes | None = None) -> Figure:
+        """Draw one of `charts` on a Matplotlib figure, which shows itself in a notebook.
+
+        Give ``axes`` to draw on a figure of your own.
+        """
+        return reporting.chart(self._workspace, self.get_run(run), name, axes)
+
+    # The database
+
+    def sql(self, statement: str, parameters: Sequence[Any] = ()) -> Rows:
+        """Run a query, with ``?`` for each parameter. It cannot write to the database or a file."""
+        return query(self._workspace.database.path, statement, parameters)
+
+    def export(
+        self,
+        *names: str,
+        format: Literal["csv", "parquet"] = "csv",
+        folder: str | os.PathLike[str] | None = None,
+    ) -> list[Path]:
+        """Write tables and views, by default all that have rows, into ``exports/`` or a folder."""
+        target = self.folder / "exports" if folder is None else Path(folder)
+        return export(self._workspace.database.path, names, target, format)
+
+    def backup(self, file: str | os.PathLike[str] | None = None) -> Path:
+        """Copy the database to a new file, by default in ``backups/``."""
+        return back_up(self._workspace.database.require(), None if file is None else Path(file))
+
+    def __repr__(self) -> str:
+        return f"<Project {self.folder.resolve()}>"
+
+
+def workspace_of(project: Project) -> Workspace:
+    """What is behind a project, for Bradan's own commands."""
+    return project._workspace

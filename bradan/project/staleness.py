@@ -1,0 +1,44 @@
+"""The ways in which a stored run no longer matches its project."""
+
+from collections.abc import Iterator
+
+from bradan.core.results.run import Run
+from bradan.core.settings.config import FILE_NAME
+from bradan.project.workspace import Workspace
+from bradan.review.revisions import setting_changes
+from bradan.review.wording import some
+from bradan.storage.fits import StoredFits
+from bradan.storage.inputs import newest_revision
+
+
+def staleness(workspace: Workspace, run: Run) -> list[str]:
+    """A warning for each way in which assessing now would start from other inputs."""
+    return [no_longer(run, what) for what in (*revised(workspace, run), *outdated(workspace, run))]
+
+
+def no_longer(run: Run, what: str) -> str:
+    """The warning for one thing that `revised` or `outdated` found."""
+    return f'Run {run.id} no longer matches {what}. Run "bradan assess" for fresh advice.'
+
+
+def revised(workspace: Workspace, run: Run) -> Iterator[str]:
+    """The loaded data, if they are not those of the run."""
+    now = newest_revision(workspace.database).inputs
+    if tables := sorted({name for name, _ in now.items() ^ run.inputs.items()}):
+        yield f"the loaded data, which have since changed in {', '.join(tables)}"
+
+
+def outdated(workspace: Workspace, run: Run) -> Iterator[str]:
+    """What has moved on since a run, besides the data."""
+    config = workspace.config.as_written()
+    changes = [change.told(run) for change in setting_changes(run.config, config)]
+    if config["year"] != run.year:
+        changes.insert(0, f"year from {run.year} to {config['year']}")
+    if changes and run.scenario is None:
+        yield f"{FILE_NAME}, which has since changed {some(changes)}"
+    fits = StoredFits(workspace.database) if run.fits else {}
+    for name in (name for name, number in run.fits.items() if fits[name].id != number):
+        yield f"the newest fit of {name}"
+    for name, old in {use.name: use.version for use in run.methods}.items():
+        if (method := workspace.registry.methods.get(name)) and str(method.version) != old:
+            yield f"the method {name}, which has gone from version {old} to {method.version}"
