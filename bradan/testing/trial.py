@@ -111,7 +111,7 @@ class Trial:
     def __init__(self, method: type[Method], setup: Setup) -> None:
         self.method, self.setup = method, setup
         self._config = _with_method(setup, method)
-        self.watched = Watched(self._config, setup.registry, setup.records, setup.fits)
+        self.watched = Watched(Plan(self._config, setup.registry), setup.records, None, setup.fits)
         self.stocks: Sequence[Stock | None] = [None]
         if not issubclass(method, Procedure | ReportSection):
             self.stocks = self._some_stocks()

@@ -44,9 +44,7 @@ def test_the_layout_cannot_change_without_a_new_format(tmp_path, dundalk):
 
 def later_release(monkeypatch, *steps):
     monkeypatch.setattr(connection, "FORMAT", FORMAT + len(steps))
-    monkeypatch.setattr(
-        migrations, "statements", lambda target: ";".join(steps[target - FORMAT - 1])
-    )
+    monkeypatch.setattr(migrations, "statements", lambda n: ";".join(steps[n - FORMAT - 1]))
 
 
 def test_migrations_run_in_order_after_a_backup(dundalk, monkeypatch):
