@@ -1,19 +1,28 @@
 """Finding and reading gettext catalogues: one ``.po`` file for each language, in any folder."""
 
+from __future__ import annotations
+
 import gettext
 import io
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from pathlib import Path
 from string import Formatter
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from bradan.core.errors import InputError
+
+if TYPE_CHECKING:
+    from babel.messages import Catalog
 
 BUILT_IN = Path(__file__).parent
 PROJECT_FOLDER = "languages"
 """Where a project keeps its own catalogues."""
+NAME = "name"
+"""The context of an entry that translates a user's own text, such as the name of a country."""
 
+_SOUND_LINE = re.compile(r'|#.*|(msg(ctxt|id|id_plural|str|str\[\d+\])\s+)?".*"')
 _compiled = lru_cache(gettext.c2py)
 
 
@@ -30,10 +39,18 @@ class Translation(NamedTuple):
 
 
 class Catalogue(NamedTuple):
-    """One file's finished translations by their English, and the alphabet if its header has one."""
+    """Finished translations by their English, of messages and of names, and any alphabet."""
 
     translations: Mapping[str, Translation]
-    alphabet: str
+    names: Mapping[str, str] = {}
+    alphabet: str = ""
+
+    def __or__(self, other: Catalogue) -> Catalogue:
+        return Catalogue(
+            {**self.translations, **other.translations},
+            {**self.names, **other.names},
+            other.alphabet or self.alphabet,
+        )
 
 
 def files(folders: Iterable[Path]) -> dict[str, list[Path]]:
@@ -62,28 +79,49 @@ def read(path: Path) -> Catalogue:
 
 @lru_cache(maxsize=16)
 def _parse(path: Path, content: bytes) -> Catalogue:
-    from babel.messages.pofile import PoFileError, read_po
-
-    try:
-        text = content.decode("utf-8-sig")
-        entries = read_po(io.StringIO(text), ignore_obsolete=True, abort_invalid=True)
-        _compiled(rule := entries.plural_expr)
-    except UnicodeDecodeError:
-        raise InputError([f"{path}: the file is not in UTF-8. Save it again as UTF-8."]) from None
-    except (PoFileError, ValueError) as error:
-        fix = "Mend it, or open and save it in a catalogue editor such as Poedit."
-        raise InputError([f"{path}: this is not a sound catalogue ({error}). {fix}"]) from None
-    translations, faults = {}, []
-    for entry in entries:
+    read = entries(path, content)
+    translations, names, faults = {}, {}, []
+    for entry in read:
         english, forms = as_forms(entry.id), as_forms(entry.string or "")
-        if entry.id and all(forms) and not entry.fuzzy:
-            translations[english[0]] = Translation(forms, rule)
+        if not entry.id or not all(forms) or entry.fuzzy:
+            continue
+        if entry.context == NAME:
+            names[english[0]] = forms[0]
+        else:
+            translations[english[0]] = Translation(forms, read.plural_expr)
             faults += [f"{path}, line {entry.lineno}: {each}" for each in errors(english, forms)]
     if faults:
         raise InputError(faults)
-    header = (line.strip().strip('"').removesuffix("\\n") for line in text.splitlines())
-    alphabets = (line.partition(":")[2] for line in header if line.startswith("X-Alphabet:"))
-    return Catalogue(translations, next(alphabets, ""))
+    return Catalogue(translations, names, alphabet_in(content))
+
+
+def entries(path: Path, content: bytes) -> Catalog:
+    """Every entry in a file's content, finished or not."""
+    from babel.messages.pofile import PoFileError, read_po  # Babel is slow to import
+
+    try:
+        text = io.StringIO(content.decode("utf-8-sig"), newline=None)
+    except UnicodeDecodeError:
+        raise InputError([f"{path}: the file is not in UTF-8. Save it again as UTF-8."]) from None
+    # Babel would cut the ends off a text that has no quotes, and say nothing.
+    if faults := [
+        f"{path}, line {number}: {line.strip()} is not sound. Put the text in double quotes."
+        for number, line in enumerate(text.getvalue().split("\n"), 1)
+        if not _SOUND_LINE.fullmatch(line.strip())
+    ]:
+        raise InputError(faults)
+    try:
+        read = read_po(text, ignore_obsolete=True, abort_invalid=True)
+        _compiled(read.plural_expr)
+    except (PoFileError, ValueError) as error:
+        raise InputError([f"{path}: this is not a sound catalogue: {error}."]) from None
+    return read
+
+
+def alphabet_in(content: bytes) -> str:
+    """The order of letters that a file's header gives as ``X-Alphabet``, which Babel drops."""
+    line = re.search(r'^"X-Alphabet:([^"\\]*)', content.decode("utf-8-sig"), re.MULTILINE)
+    return line[1].strip() if line else ""
 
 
 def as_forms(text: str | Sequence[str]) -> tuple[str, ...]:

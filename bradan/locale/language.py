@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import datetime
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
+from functools import reduce
+from operator import or_
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from bradan.core.errors import BradanError
 from bradan.core.words.messages import Message, Wording
 from bradan.locale import alphabets, catalogues
-from bradan.locale.catalogues import Translation
+from bradan.locale.catalogues import Catalogue
 
 _CLOSEST = {"no": "nb"}
 _PLACEHOLDER = re.compile(r"\{[^{}]*\}")
@@ -30,28 +32,23 @@ def verbatim(text: str) -> Message:
 
 
 class Language(Wording):
-    """English, unless it is given translations. Make one for each report, with `named`.
+    """English, unless it is given a catalogue. Make one for each report, with `named`.
 
     Attributes:
         code: Such as ``en``, ``nb`` or ``fr-CA``.
         untranslated: The English of each message that was asked for and has no translation, with
             its plural if it has one.
-        sort_key: A key for `sorted` that puts names in the language's order.
     """
 
-    def __init__(
-        self,
-        code: str = "en",
-        translations: Mapping[str, Translation] | None = None,
-        alphabet: str = "",
-    ) -> None:
+    def __init__(self, code: str = "en", catalogue: Catalogue | None = None) -> None:
         self.code = code
         self.untranslated: dict[str, str | None] = {}
-        self._translations, self._alphabet = translations or {}, alphabet
-        self._base = _base(code)
-        self.sort_key = alphabets.sort_key(alphabet or alphabets.ALPHABETS.get(self._base, ""))
+        self.is_english = _base(code) == "en"
+        self._catalogue = catalogue
+        self._translations, self._names, alphabet = catalogue or Catalogue({})
+        self._order = alphabets.sort_key(alphabet or alphabets.ALPHABETS.get(_base(code), ""))
         # Beside English sentences, only English numbers and dates are safe to read.
-        self._formats = _formats(code) if translations is not None and not self.is_english else None
+        self._formats = _formats(code) if catalogue and not self.is_english else None
 
     @classmethod
     def named(cls, code: str, folders: Iterable[Path] = (), *, required: bool = True) -> Language:
@@ -74,15 +71,7 @@ class Language(Wording):
                     '"bradan translate CODE" and fill in the catalogue that it writes.'
                 )
             return cls(code)
-        read = [catalogues.read(path) for path in paths]
-        translations = {key: each for own in read for key, each in own.translations.items()}
-        alphabet = next((own.alphabet for own in reversed(read) if own.alphabet), "")
-        return cls(code, translations, alphabet)
-
-    @property
-    def is_english(self) -> bool:
-        """Whether this is English, which needs no catalogue."""
-        return self._base == "en"
+        return cls(code, reduce(or_, map(catalogues.read, paths)))
 
     def text(self, text: str) -> str:
         """A message, or a fixed English text, in this language. English where it has no other."""
@@ -90,9 +79,16 @@ class Language(Wording):
             return str(text)
         return self.render(translatable(text))
 
-    def has(self, text: str) -> bool:
-        """Whether there is a translation of a message, or of a fixed English text."""
-        return translatable(text).key in self._translations
+    def name(self, text: str) -> str:
+        """A name or other text of the user's own: as it is, unless a catalogue lists it."""
+        return self._names.get(text, text)
+
+    def sort_key(self, name: str) -> str:
+        """A key for `sorted` that puts names in the language's order."""
+        return self._order(self.name(name))
+
+    def __contains__(self, key: str) -> bool:
+        return key in self._translations
 
     def shortfall(self) -> str | None:
         """What has stayed in English so far and how to mend that, for the report's author."""
@@ -124,9 +120,12 @@ class Language(Wording):
     def listed(self, items: Sequence[str], link: Literal["and", "or"] = "and") -> str:
         return (self._formats or super()).listed(items, link)
 
+    def _argument(self, value: Any, spec: str) -> str:
+        is_name = isinstance(value, str) and not isinstance(value, Message)
+        return self.name(value) if is_name else super()._argument(value, spec)
+
     def __reduce__(self) -> tuple[object, ...]:
-        translations = self._translations if self._formats or self._translations else None
-        return type(self), (self.code, translations, self._alphabet)
+        return type(self), (self.code, self._catalogue)
 
 
 def _base(code: str) -> str:

@@ -49,7 +49,7 @@ def entry(cell: Cell, specification: str, language: Language = _ENGLISH) -> Entr
     if isinstance(cell, bool):
         cell = _YES if cell else _NO
     if isinstance(cell, str):
-        text = printable(language.text(cell) if isinstance(cell, Message) else str(cell))
+        text = printable(language.text(cell) if isinstance(cell, Message) else language.name(cell))
         return Entry(text, text, code=isinstance(cell, Code), cite=isinstance(cell, Citation))
     shown = rounded(cell, specification)
     # Without its sign, a small loss that rounds to nothing does not read "-0".

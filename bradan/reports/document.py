@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import datetime
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Literal, NamedTuple, TypeAlias
 
 from bradan.core.domain.content import Cell, Chart, Paragraph, Section, Table
 from bradan.core.results.run import Run
 from bradan.core.settings.look import Look
+from bradan.core.words.messages import Message
 from bradan.locale import Language, translatable
 from bradan.reports.badges import Badge
 
@@ -189,6 +190,7 @@ class Document:
         stamp: The marks that each chart bears, since charts get copied out of reports.
         warnings: What the person who asked for the report should know.
         words: The few words that the writers add, such as "Contents", after relabelling.
+        label: Any other heading in the language, or as the project has relabelled it.
     """
 
     run: Run | None
@@ -202,6 +204,7 @@ class Document:
     stamp: str
     warnings: Sequence[str]
     words: Mapping[str, str]
+    label: Callable[[str], str]
     badges: Mapping[str, Badge]
     summary: Part
     body: Sequence[Part]
@@ -234,6 +237,11 @@ def walk(blocks: Sequence[Block]) -> Iterator[Block]:
         elif isinstance(block, Items):
             for item in block.items:
                 yield from walk(item)
+
+
+def number(value: float, specification: str) -> Message:
+    """A number that is yet to be written in the report's language."""
+    return Message(f"{{value:{specification}}}", value=value)
 
 
 def bullets(*sentences: str) -> Items:

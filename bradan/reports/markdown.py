@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from markdown_it import MarkdownIt
 from markdown_it.tree import SyntaxTreeNode
 
+from bradan.locale import verbatim
 from bradan.reports.document import Block, Entry, Grid, Items, Part, Picture, Span, Text
 from bradan.reports.wording import printable
 
@@ -30,7 +31,7 @@ class Markdown:
                 while open_parts[-1][0] >= node.tag:
                     open_parts.pop()
                 inner: list[Block] = []
-                open_parts[-1][1].append(Part(_plain(node), inner))
+                open_parts[-1][1].append(Part(verbatim(_plain(node)), inner))
                 open_parts.append((node.tag, inner))
             else:
                 open_parts[-1][1].extend(self._block(node))

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from bradan.core.errors import BradanError, suggestion
 from bradan.core.results.run import Run
-from bradan.reports.wording import as_district, folded
+from bradan.core.words.messages import Message
+from bradan.core.words.names import folded
 
 
 class Scope(NamedTuple):
@@ -20,20 +21,23 @@ class Scope(NamedTuple):
         if district is not None and river is not None:
             raise BradanError("Limit a report to a district or to a river, not to both.")
         if river is not None:
-            name = _find("river", river, (advice.river for advice in run.advice))
+            known = [advice.river for advice in run.advice]
+            place = run.place(river)  # by its id or a former name too
+            name = _find("river", place.name if place and place.name in known else river, known)
             return cls(name, (name,))
         if district is None:
             return None
         name = _find("district", district, (each.district for each in run.advice if each.district))
         members = [advice for advice in run.advice if advice.district == name]
         if all(advice.kind == "river" for advice in members):
-            return cls(as_district(name), tuple(dict.fromkeys(each.river for each in members)))
+            title = name if "district" in name.casefold() else Message("{name} district", name=name)
+            return cls(title, tuple(dict.fromkeys(each.river for each in members)))
         return cls(name, tuple(dict.fromkeys([name, *(each.river for each in members)])))
 
 
 def _find(kind: str, wanted: str, names: Iterable[str]) -> str:
     known = list(dict.fromkeys(names))
-    alike = [name for name in known if folded(name).split() == folded(wanted).split()]
+    alike = [name for name in known if folded(name) == folded(wanted)]
     if wanted in known or len(alike) == 1:
         return wanted if wanted in known else alike[0]
     raise BradanError(f'This run has no {kind} "{wanted}". {suggestion(wanted, alike or known)}')

@@ -11,6 +11,8 @@ from bradan.core.methods.kinds import ReportSection
 from bradan.core.registry.registry import Registry
 from bradan.core.results.run import Run
 from bradan.core.settings.config import Config
+from bradan.core.words.messages import Message
+from bradan.locale import translatable
 from bradan.reports import cells
 from bradan.reports.content import (
     appendix,
@@ -20,6 +22,7 @@ from bradan.reports.content import (
     sheets,
     status_tables,
     summary,
+    terms,
 )
 from bradan.reports.content.subject import Subject
 from bradan.reports.document import Block, Part, note, walk
@@ -47,17 +50,18 @@ def fixed(name: str, position: str, order: int, blocks: Iterable[Block]) -> Slot
 
 def _pictures(subject: Subject) -> Iterator[Block]:
     charts = (pictures.attainment_ranked(subject), pictures.river_map(subject))
-    yield Part("The stocks in pictures", [*filter(None, charts), *seasons.over_the_years(subject)])
+    yield Part(Message("The stocks in pictures"), [*filter(None, charts), *seasons.over_the_years(subject)])
 
 
 STANDARD = (
-    Slot("headline", "summary", 10, summary.headline, heading="Stock status"),
+    Slot("headline", "summary", 10, summary.headline, heading=Message("Stock status")),
     Slot("at-a-glance", "summary", 20, summary.at_a_glance),
+    Slot("terms", "summary", 25, terms.first_page, heading=Message("Terms")),
     Slot("status-tables", "body", 20, status_tables.status_tables),
     Slot("fisheries", "body", 40, fisheries.fisheries),
     Slot("pictures", "body", 60, _pictures),
-    Slot("stock", "river", 10, sheets.decisions, heading="Decision"),
-    Slot("stock-detail", "river", 20, sheets.workings, heading="History and risk"),
+    Slot("stock", "river", 10, sheets.decisions, heading=Message("Decision")),
+    Slot("stock-detail", "river", 20, sheets.workings, heading=Message("History")),
     Slot("methods", "appendix", 70, appendix.methods),
     Slot("provenance", "appendix", 90, appendix.provenance),
 )
@@ -92,8 +96,12 @@ def from_plugins(run: Run, registry: Registry) -> Iterator[Slot]:
         yield Slot(kind.name, kind.position, kind.order, build, kind.replaces)
     used = dict.fromkeys(use.plugin for use in run.methods)
     if gone := [plugin for plugin in used if plugin not in registry.versions]:
-        text = f"Not installed when this report was written: {', '.join(gone)}. Any sections that"
-        part = Part("Missing plugins", [note(f"{text} these plugins add are missing.")])
+        text = Message(
+            "Not installed when this report was written: {plugins}. Any sections that these "
+            "plugins add are missing.",
+            plugins=gone,
+        )
+        part = Part(Message("Missing plugins"), [note(text)])
         yield fixed("missing-plugins", "appendix", 95, [part])
 
 
@@ -112,7 +120,8 @@ class _PluginSection:
             return [] if section is None else [_checked(section)]
         except CannotEstimate as outcome:
             title = self.kind.name.replace("-", " ").capitalize()
-            return [Section(title, [Paragraph(f"This cannot be estimated: {outcome.reason}.")])]
+            text = Message("This cannot be estimated: {why}.", why=translatable(outcome.reason))
+            return [Section(title, [Paragraph(text)])]
         except BradanError:
             raise
         except Exception as error:

@@ -33,19 +33,20 @@ _TABLE, _FIGURE = Message("Table"), Message("Figure")
 class Labels:
     """A language, and the jurisdiction's own words for headings and statuses, which come first.
 
-    A label may name what it replaces in English or in the language. ``seen`` holds all that a
-    label could have replaced so far.
+    A label may name what it replaces in English or in the language. ``terms`` are the
+    procedure's own words, which are translated. ``seen`` holds all that a label could have
+    replaced so far.
     """
 
-    def __init__(self, language: Language, own: Mapping[str, str]) -> None:
-        self.language, self.own = language, own
+    def __init__(self, language: Language, own: Mapping[str, str], terms: Mapping[str, str]) -> None:
+        self.language, self.own, self._terms = language, own, terms
         self.seen: set[str] = set()
 
     def __call__(self, words: str) -> str:
         """A heading, a title or a status as the report shows it."""
         self.seen.add(words)
         if words not in self.own:
-            words = self.language.text(words)
+            words = self.language.text(self._terms.get(words, words))
             self.seen.add(words)
         return printable(self.own.get(words, words))
 
@@ -71,8 +72,9 @@ class Typesetter:
         """Set a part and all that is in it. ``place`` is the sheet that it is on."""
         if isinstance(part, Part) and part.place is not None:
             blocks = self._blocks(part.blocks, part.place)
-            title, about = printable(part.title), self._text(part.about)
-            return Part(title, blocks, place=title, about=about, anchor=self._sheets[part.place])
+            title, about = printable(self._language.name(part.title)), self._text(part.about)
+            anchor = self._sheets[part.place]
+            return Part(title, blocks, place=printable(part.place), about=about, anchor=anchor)
         anchor = "" if place else self._names.new(part.title)
         return Part(self._label(part.title), self._blocks(part.blocks, place), anchor=anchor)
 
@@ -131,7 +133,8 @@ class Typesetter:
         return PlacedChart(worded, name, self._number(_FIGURE, place))
 
     def _grid(self, table: Table, place: str | None) -> Grid:
-        values = [[cells.plain(row[i]) for row in table.rows] for i in range(len(table.columns))]
+        rows = sorted(table.rows, key=self._by_name) if table.by_name else table.rows
+        values = [[cells.plain(row[i]) for row in rows] for i in range(len(table.columns))]
         names = None if place else self._column_of_places(values)
         columns, numeric = [], []
         for index, (heading, column) in enumerate(zip(table.columns, values, strict=True)):
@@ -154,6 +157,10 @@ class Typesetter:
             self._number(_TABLE, place),
             isinstance(table, SidewaysTable),
         )
+
+    def _by_name(self, row: Sequence[Cell]) -> tuple[bool, str]:
+        is_total = isinstance(row[0], Message) and not row[0].arguments
+        return is_total, "" if is_total else self._language.sort_key(str(row[0]))
 
     def _entry(self, value: Cell, specification: str, may_be_status: bool) -> Entry:
         if may_be_status and (badge := self._badges.get(str(value))):

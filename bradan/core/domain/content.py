@@ -1,4 +1,8 @@
-"""What a report is made of, whatever its format. Text in these is always plain text."""
+"""What a report is made of, whatever its format. Text in these is never markup.
+
+Titles, headings and sentences are translated: give each as a `Message`, or as fixed English. In a
+table's cells a `Message` is translated, and other text is taken to be the user's own.
+"""
 
 from __future__ import annotations
 
@@ -28,6 +32,8 @@ class Table:
     Attributes:
         formats: A format specification by column heading, such as ``",.0f"`` or ``".0%"``.
         status: The heading of a column that holds status names, to be shown as statuses.
+        by_name: Sort the rows by their first cells, in the order of the report's language. A row
+            that starts with a fixed `Message`, such as a total, goes last.
     """
 
     title: str
@@ -37,6 +43,7 @@ class Table:
     formats: Mapping[str, str] = field(default_factory=dict)
     status: str | None = None
     note: str = ""
+    by_name: bool = False
 
 
 @dataclass(frozen=True)

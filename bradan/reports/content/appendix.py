@@ -5,89 +5,106 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from bradan.core.domain.content import Cell, Paragraph, Table
-from bradan.core.results.rows import MethodUse
-from bradan.reports.content.subject import Subject, tabulate
-from bradan.reports.document import Block, Items, Part, Span, Text, bullets
+from bradan.core.results.run import MethodUse, Run
+from bradan.core.words.messages import Message
+from bradan.locale import translatable
+from bradan.reports.content import terms
+from bradan.reports.content.subject import STATUS, Subject, tabulate
+from bradan.reports.document import Block, Citation, Code, Items, Part, Span, Text
 
-_TERMS = {
-    "Stock": "The salmon of one place, taken whole or by sea age: one sea winter (1SW) or more "
-    "(MSW).",
-    "Limit": "The conservation limit: the spawning stock below which a stock should not fall.",
-    "Forecast": "The median forecast of abundance before fishing.",
-    "Chance with no catch": "The probability that the stock meets its objective, which is usually "
-    "its limit, if nothing is caught.",
-    "Attainment": "The share of the objective that the stock reaches with the chance that the rule "
-    "requires, rounded down. A rule may cap it.",
-    "Surplus": "The largest catch that leaves that chance. A rule may cap it. A deficit is how far "
-    "the stock falls short of leaving it.",
-}
-_PRECEDENCE = (
-    "Data sources are in order of precedence, and one with no records adds nothing. "
-    "Each sheet names the source of each year's estimate."
-)
+_METHOD, _METHODS, _SETTINGS = Message("Method"), Message("Methods"), Message("Settings")
 
 
 def methods(subject: Subject) -> Iterator[Block]:
     """What the statuses and terms mean, each method with its settings, and the citations."""
     run = subject.run
     statuses: list[dict[str, Cell]] = [
-        {"Status": status.name, "Harvest allowed": status.harvest, "Meaning": status.meaning}
+        {
+            STATUS: status.name,
+            Message("Harvest allowed"): status.harvest,
+            Message("Meaning"): translatable(status.meaning),
+        }
         for status in run.statuses
     ]
-    terms = [[Text([Span(f"{term}. ", bold=True), Span(text)])] for term, text in _TERMS.items()]
-    stocks = {str(advice.stock) for advice in run.advice}
-    used = [use for use in run.methods if not use.stocks or stocks.intersection(use.stocks)]
+    every = [terms.STOCK, *terms.of_stocks(subject), *terms.of_figures(subject)]
+    glossary = Items([[Text(terms.defined(term))] for term in every if term[1]])
+    stocks = {str(advice.stock): advice.stock.label for advice in run.advice}
+    used = [use for use in run.methods if not use.stocks or stocks.keys() & use.stocks]
+    precedence = Message(
+        "Data sources are in order of precedence, and one with no records adds nothing. "
+        "Each sheet names the source of each year's estimate."
+    )
     tables = [
-        tabulate("Methods", [*{use.name: _method(use) for use in used}.values()], note=_PRECEDENCE),
-        tabulate("Settings", list(_settings(used))),
+        tabulate(_METHODS, [*{use.name: _method(use) for use in used}.values()], note=precedence),
+        tabulate(_SETTINGS, list(_settings(used, stocks))),
     ]
     parts: list[Block] = [
-        Part("Statuses and terms", [tabulate("Statuses", statuses), Items(terms)]),
-        Part("Methods used", [table for table in tables if table.rows]),
+        Part(Message("Statuses and terms"), [tabulate(Message("Statuses"), statuses), glossary]),
+        Part(Message("Methods used"), [table for table in tables if table.rows]),
     ]
-    if citations := sorted({work for use in used for work in _works(use.citation)}):
-        parts.append(Part("References", [bullets(*citations)]))
-    yield Part("Methods", parts)
+    if works := sorted({work for use in used for work in _works(use.citation)}):
+        cited = Items([[Text([Span(work, cite=True)])] for work in works])
+        parts.append(Part(Message("References"), [cited]))
+    yield Part(_METHODS, parts)
 
 
 def provenance(subject: Subject) -> Iterator[Block]:
     """All that is needed to find the run again and repeat it."""
-    run, config = subject.run, subject.run.config
-    sampler = "scrambled Sobol" if config.get("sampler") == "sobol" else "pseudo-random"
-    facts = {
-        "Run": f"{run.id}, {'final' if run.final else 'draft'}" if run.id else "not stored",
-        "Assessed": f"{run.created:%Y-%m-%d %H:%M} UTC",
-        "Procedure": run.procedure,
-        "What-if": run.scenario,
-        "Data": f"revision {run.revision}{', simulated' if run.simulated else ''}",
-        "Draws": f"{config.get('draws', 0):,} {sampler}, seed {config.get('seed')}",
-        "Fits": ", ".join(f"{name} (fit {number})" for name, number in run.fits.items()),
-        "Software": ", ".join(f"{name} {v}".strip() for name, v in run.packages.items()),
-    }
+    run = subject.run
+    when = Message("{day}, {time} UTC", day=run.created.date(), time=f"{run.created:%H:%M}")
+    data = Message("revision {number}", number=run.revision)
+    if run.simulated:
+        data = Message("revision {number}, simulated", number=run.revision)
+    facts = [
+        (Message("Run"), _standing(run)),
+        (Message("Assessed on"), when),
+        (Message("Procedure"), Code(run.procedure)),
+        (Message("What-if"), run.scenario),
+        (Message("Data"), data),
+        (Message("Draws"), _draws(run)),
+        (Message("Fits"), Code(", ".join(f"{name} (fit {n})" for name, n in run.fits.items()))),
+        (Message("Software"), Code(", ".join(f"{n} {v}".strip() for n, v in run.packages.items()))),
+    ]
     blocks: list[Block] = [
-        Paragraph("Every figure in this report comes from one stored run."),
-        Table("The run", ["Item", "Value"], [row for row in facts.items() if row[1]]),
+        Paragraph(Message("Every figure in this report comes from one stored run.")),
+        Table(Message("The run"), [Message("Item"), Message("Value")], [f for f in facts if f[1]]),
     ]
     if run.inputs:
-        hashes = [[table, digest[:16]] for table, digest in sorted(run.inputs.items())]
-        blocks.append(Table("Input tables", ["Table", "Hash of its contents"], hashes))
-    yield Part("Provenance", blocks)
+        hashes = [[Code(table), Code(digest[:16])] for table, digest in sorted(run.inputs.items())]
+        columns = [Message("Input table"), Message("Hash of its contents")]
+        blocks.append(Table(Message("Input tables"), columns, hashes))
+    yield Part(Message("Provenance"), blocks)
+
+
+def _standing(run: Run) -> Message:
+    if not run.id:
+        return Message("not stored")
+    if run.final:
+        return Message("{number}, final", number=run.id)
+    return Message("{number}, draft", number=run.id)
+
+
+def _draws(run: Run) -> Message:
+    facts = {"draws": run.config.get("draws", 0), "seed": str(run.config.get("seed"))}
+    if run.config.get("sampler") == "sobol":
+        return Message("{draws:,} scrambled Sobol, seed {seed}", **facts)
+    return Message("{draws:,} pseudo-random, seed {seed}", **facts)
 
 
 def _method(use: MethodUse) -> dict[str, Cell]:
-    source = f" ({'; '.join(map(_short, _works(use.citation)))})" if use.citation else ""
     return {
-        "Kind": use.kind,
-        "Method": use.name,
-        "What it does": use.summary.replace("`", "").rstrip(".") + f"{source}."
-        if use.summary
-        else None,
-        "Plugin": use.plugin,
-        "Version": use.version,
+        Message("Kind"): translatable(use.kind),
+        _METHOD: Code(use.name),
+        Message("What it does"): translatable(use.summary.replace("`", "")),
+        Message("Reference"): Citation("; ".join(map(_short, _works(use.citation)))),
+        Message("Plugin"): Code(use.plugin),
+        Message("Version"): use.version,
     }
 
 
-def _settings(used: Sequence[MethodUse]) -> Iterator[dict[str, Cell]]:
+def _settings(
+    used: Sequence[MethodUse], stocks: dict[str, str]
+) -> Iterator[dict[str, Cell]]:
     """Every setting for the stocks at large, and then the departures for particular ones."""
     usual = {use.name: use.settings for use in used if not use.stocks}
     for use in used:
@@ -97,7 +114,8 @@ def _settings(used: Sequence[MethodUse]) -> Iterator[dict[str, Cell]]:
         }
         if own or use.stocks:
             written = "; ".join(f"{key} = {_setting(value)}" for key, value in own.items())
-            yield {"Method": use.name, "Settings": written, "Only for": ", ".join(use.stocks)}
+            only = Message("{stocks}", stocks=[stocks[s] for s in use.stocks if s in stocks])
+            yield {_METHOD: Code(use.name), _SETTINGS: Code(written), Message("Only for"): only}
 
 
 def _works(citation: str) -> list[str]:

@@ -4,18 +4,20 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from matplotlib.axes import Axes
-from matplotlib.ticker import PercentFormatter
 
 from bradan.core.domain.content import Cell, Chart, Paragraph, Table
 from bradan.core.domain.stocks import Stock
-from bradan.core.results.rows import FisheryRow, OptionRow
-from bradan.reports.content.subject import PERCENT, Subject, shy_of, tabulate
+from bradan.core.results.run import FisheryRow, OptionRow
+from bradan.core.words.messages import Message
+from bradan.locale import Language, translatable, verbatim
+from bradan.reports.content.figures import NO_CATCH, PERCENT, shown_chance
+from bradan.reports.content.subject import Subject, tabulate
 from bradan.reports.document import Block, Part
 from bradan.reports.drawing import INK
-from bradan.reports.wording import clipped, counted
+from bradan.reports.wording import clipped
 
 _MOST_CURVES = 7
-_TOGETHER = "All at once"
+_TOGETHER, _REQUIRED = Message("All at once"), Message("Chance required")
 _DASHES = ("--", "-.", ":")
 
 _Curves = dict[str, dict[float, float]]
@@ -27,47 +29,59 @@ def fisheries(subject: Subject) -> Iterator[Block]:
         options: dict[tuple[str, str, int], list[OptionRow]] = {}
         for option in subject.run.options:
             options.setdefault((option.fishery, option.kind, option.year), []).append(option)
-        parts = [_fishery(row, options.get((row.fishery, row.kind, row.year), [])) for row in rows]
-        yield Part("Mixed-stock fisheries", [_overview(rows), *parts])
+        parts = [_fishery(subject, row, options.get((row.fishery, row.kind, row.year), [])) for row in rows]
+        meaning = Message("A mixed-stock fishery takes from several stocks, so the weakest limits it.")
+        yield Part(Message("Mixed-stock fisheries"), [Paragraph(meaning), _overview(rows), *parts])
 
 
 def _overview(fisheries: Sequence[FisheryRow]) -> Table:
     rows: list[dict[str, Cell]] = [
         {
-            "Fishery": row.fishery,
-            "Season": row.year,
-            "Largest catch": row.surplus,
-            "Unit": row.unit,
-            "Chance required": row.probability,
-            "Chance with no catch": row.p_all and shy_of(row.probability, row.p_all),
-            "Limiting stock": row.limiting,
+            Message("Fishery"): verbatim(row.fishery),
+            Message("Season"): row.year,
+            Message("Largest catch"): row.surplus,
+            Message("Unit"): Message.unit(row.unit),
+            _REQUIRED: row.probability,
+            NO_CATCH: row.p_all and shown_chance(row.probability, row.p_all),
+            Message("Limiting stock"): row.limiting,
         }
         for row in fisheries
     ]
     return tabulate(
-        "Advice on mixed-stock fisheries",
+        Message("Advice on mixed-stock fisheries"),
         rows,
-        formats=dict.fromkeys(("Chance required", "Chance with no catch"), PERCENT),
-        note="The chance with no catch is that of meeting every objective at once.",
+        formats=dict.fromkeys((_REQUIRED, NO_CATCH), PERCENT),
+        note=Message("The chance with no catch is that of meeting every objective at once."),
     )
 
 
-def _fishery(row: FisheryRow, options: Sequence[OptionRow]) -> Part:
-    name = row.fishery if str(row.year) in row.fishery else f"{row.fishery}, {row.year}"
+def _fishery(subject: Subject, row: FisheryRow, options: Sequence[OptionRow]) -> Part:
+    name, unit = verbatim(row.fishery), Message.unit(row.unit)
+    if str(row.year) not in row.fishery:
+        name = Message("{fishery}, {year}", fishery=name, year=row.year)
     blocks: list[Block] = [Paragraph(row.reason)]
     if curves := _curves([option for option in options if option.binding]):
-        together = {c: shy_of(row.probability, p) for c, p in curves[_TOGETHER].items()}
-        catch = f"Catch, {row.unit}"
+        together = {c: shown_chance(row.probability, p) for c, p in curves[_TOGETHER].items()}
+        catch = Message("Catch, {unit}", unit=unit)
+        least, most = min(together), max(together)
         blocks += [
             Chart(
-                f"Risk curves: {name}",
-                f"The chance of meeting every objective at once is {together[min(together)]:.0%} "
-                f"at a catch of {min(together):,.10g} {row.unit} and {together[max(together)]:.0%} "
-                f"at {max(together):,.10g} {row.unit}. The advice requires {row.probability:.0%}.",
-                partial(_draw, curves, catch, row.probability),
+                Message("Risk curves: {fishery}", fishery=name),
+                Message(
+                    "The chance of meeting every objective at once is {first:.0%} at a catch of "
+                    "{least:,.10g} {unit} and {last:.0%} at {most:,.10g} {unit}. The advice "
+                    "requires {required:.0%}.",
+                    first=together[least],
+                    last=together[most],
+                    least=least,
+                    most=most,
+                    unit=unit,
+                    required=row.probability,
+                ),
+                partial(_draw, subject.language, curves, catch, row.probability),
                 size=(6.5, 2.6),
             ),
-            _options(f"Catch options: {name}", curves, catch, row),
+            _options(Message("Catch options: {fishery}", fishery=name), curves, catch, row),
         ]
     return Part(name, blocks)
 
@@ -76,8 +90,9 @@ def _curves(options: Sequence[OptionRow]) -> _Curves:
     has_several_aims = len({option.objective for option in options}) > 1
     curves: _Curves = {}
     for option in options:
-        stock = Stock(option.river, option.component)
-        name = f"{stock} ({option.objective})" if has_several_aims else str(stock)
+        name = verbatim(Stock(option.river, option.component).label)
+        if has_several_aims:
+            name = Message("{stock} ({aim})", stock=name, aim=translatable(option.objective))
         curves.setdefault(name, {})[option.option] = option.probability
     return curves and curves | {_TOGETHER: {option.option: option.p_all for option in options}}
 
@@ -91,14 +106,19 @@ def _weakest(curves: _Curves) -> _Curves:
 
 def _options(title: str, curves: _Curves, catch: str, row: FisheryRow) -> Table:
     shown = _weakest(curves)
-    note = "The chance that each stock meets its objective after the catch."
+    note = Message("The chance that each stock meets its objective after the catch.")
     if hidden := len(curves) - len(shown):
-        note += f" The workbook has {counted(hidden, 'more stock')} at less risk."
+        more = Message.plural(
+            "The workbook has {count:,} more stock at less risk.",
+            "The workbook has {count:,} more stocks at less risk.",
+            count=hidden,
+        )
+        note = Message.sentences([note, more])
     return Table(
         title,
         [catch, *shown],
         [
-            [option, *(shy_of(row.probability, curve[option]) for curve in shown.values())]
+            [option, *(shown_chance(row.probability, curve[option]) for curve in shown.values())]
             for option in curves[_TOGETHER]
         ],
         formats=dict.fromkeys(shown, PERCENT),
@@ -106,7 +126,7 @@ def _options(title: str, curves: _Curves, catch: str, row: FisheryRow) -> Table:
     )
 
 
-def _draw(curves: _Curves, catch: str, required: float, axes: Axes) -> None:
+def _draw(language: Language, curves: _Curves, catch: str, required: float, axes: Axes) -> None:
     shown = _weakest(curves)
     lines = [
         axes.plot(list(curve), list(curve.values()), linestyle=_DASHES[index % len(_DASHES)])[0]
@@ -115,11 +135,12 @@ def _draw(curves: _Curves, catch: str, required: float, axes: Axes) -> None:
     # Broad and beneath, since it often runs along the weakest stock's curve.
     lines[-1].set(color="#b4bcc2", linestyle="-", linewidth=4, zorder=1.9)
     lines.append(axes.axhline(required, color=INK, linewidth=0.7))
-    axes.set(xlabel=catch, ylabel="Chance of meeting the objective", ylim=(0, 1.02), xmargin=0)
-    axes.yaxis.set_major_formatter(PercentFormatter(1))
+    upright = language.text("Chance of meeting the objective")
+    axes.set(xlabel=language.text(catch), ylabel=upright, ylim=(0, 1.02), xmargin=0)
+    axes.yaxis.set_major_formatter(lambda chance, _: language.number(chance, PERCENT))
     axes.legend(
         lines,
-        [*(clipped(name, 42) for name in shown), "Chance required"],
+        [clipped(language.text(name), 42) for name in (*shown, _REQUIRED)],
         loc="upper left",
         bbox_to_anchor=(1.01, 1),
     )

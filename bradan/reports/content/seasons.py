@@ -10,12 +10,15 @@ from bradan.core.domain.gives import Status
 from bradan.core.domain.stocks import Stock
 from bradan.reports.badges import Badge, badges
 from bradan.reports.content.pictures import draw_tallies
-from bradan.reports.content.subject import PERCENT, Seasons, Subject
+from bradan.core.words.messages import Message
+from bradan.locale import verbatim
+from bradan.reports.content.figures import PERCENT, WHOLE
+from bradan.reports.content.subject import Seasons, Subject, counted
 from bradan.reports.document import Block, Part
-from bradan.reports.wording import capital, listed, span
+from bradan.reports.wording import capital
 
-_MET, _BELOW = "met the limit", "below the limit"
-_TITLE = "Status over the years"
+_MET, _BELOW = Message("met the limit"), Message("below the limit")
+_TITLE, _STOCKS = Message("Status over the years"), Message("Stocks")
 _MOST_ROWS = 10
 
 
@@ -30,35 +33,40 @@ def over_the_years(subject: Subject) -> Iterator[Block]:
     }
     if advised:
         seasons = advised | {subject.run.year: now}
-        yield Part(_TITLE, [*_blocks("Status by season", seasons, subject.badges)])
+        yield Part(_TITLE, [*_blocks(Message("Status by season"), seasons, subject.badges)])
         return
     estimated: dict[int, dict[Stock, str]] = {}
     for row in sorted(subject.run.history, key=lambda row: row.year):
         if row.attainment is not None and (stock := Stock(row.river, row.component)) in now:
             estimated.setdefault(row.year, {})[stock] = _MET if row.attainment >= 1 else _BELOW
     if len(estimated) > 1:
-        caution = Paragraph(
-            "No earlier season's advice is stored, so what follows is not past advice. It sets "
-            "each year's median estimate of spawners, or of returns where spawners are not known, "
-            "against today's limit. Stocks with no estimate in a year are left out of that year."
+        caution = (
+            Message("No earlier assessment is stored, so what follows is not past status.")
+            if subject.run.looks_back
+            else Message("No earlier season's advice is stored, so what follows is not past advice.")
+        )
+        method = Message(
+            "It sets each year's central estimate of spawners, or of returns where spawners are "
+            "not known, against today's limit. A stock with no estimate is left out of that year."
         )
         outcomes = [Status(_MET, harvest=False), Status(_BELOW, harvest=False)]
-        blocks = _blocks("Past estimates against the limit", estimated, badges(outcomes, {}))
-        yield Part(_TITLE, [caution, *blocks])
+        looks = badges(outcomes, {each.name: subject.language.text(each.name) for each in outcomes})
+        blocks = _blocks(Message("Past estimates against the limit"), estimated, looks)
+        yield Part(_TITLE, [Paragraph(Message.sentences([caution, method])), *blocks])
 
 
 def _blocks(title: str, years: Seasons, looks: Mapping[str, Badge]) -> Iterator[Block]:
     tallies = {str(year): Counter(classes.values()) for year, classes in years.items()}
 
-    def in_words(year: int) -> str:
-        tally = tallies[str(year)]
-        return listed(f"{tally[name]} {badge.label}" for name, badge in looks.items())
+    def in_words(year: int) -> Message:
+        counts = [counted(tallies[str(year)][name], badge) for name, badge in looks.items()]
+        return Message("In {year}: {statuses}.", year=year, statuses=counts)
 
     first, last = min(years), max(years)
+    what = Message("Stocks in each class, {first} to {last}.", first=first, last=last)
     yield Chart(
         title,
-        f"Stocks in each class, {span(years)}. In {first}: {in_words(first)}. "
-        f"In {last}: {in_words(last)}.",
+        Message.sentences([what, in_words(first), in_words(last)]),
         partial(draw_tallies, tallies, looks),
         size=(6.5, 2.4),
     )
@@ -68,14 +76,14 @@ def _blocks(title: str, years: Seasons, looks: Mapping[str, Badge]) -> Iterator[
 
 
 def _shares(years: Seasons, looks: Mapping[str, Badge]) -> Table:
-    headings = [capital(badge.label) for badge in looks.values()]
+    headings = [verbatim(capital(badge.label)) for badge in looks.values()]
     rows = [
         [year, len(classes), *([*classes.values()].count(name) / len(classes) for name in looks)]
         for year, classes in years.items()
     ]
-    formats = dict.fromkeys(headings, PERCENT)
+    formats: dict[str, str] = {_STOCKS: WHOLE, **dict.fromkeys(headings, PERCENT)}
     return Table(
-        "Share of stocks in each class", ["Year", "Stocks", *headings], rows, formats=formats
+        Message("Share of stocks in each class"), [Message("Year"), _STOCKS, *headings], rows, formats=formats
     )
 
 
@@ -101,11 +109,16 @@ def _moves(years: Seasons, looks: Mapping[str, Badge]) -> Table:
         )
 
     def headings(moves: list[tuple[str, str]]) -> list[str]:
-        return [capital(f"{looks[old].label} to {looks[new].label}") for old, new in moves]
+        return [
+            Message("{old} to {new}", old=capital(looks[old].label), new=looks[new].label)
+            for old, new in moves
+        ]
+
+    better, worse = Message("Improved"), Message("Worsened")
 
     return Table(
-        "Moves between classes",
-        ["Years", "Stocks", *headings(shown_up), "Improved", *headings(shown_down), "Worsened"],
+        Message("Moves between classes"),
+        [Message("Years"), _STOCKS, *headings(shown_up), better, *headings(shown_down), worse],
         rows,
-        note="Only stocks that were ranked in both years are counted.",
+        note=Message("Only stocks that were ranked in both years are counted."),
     )

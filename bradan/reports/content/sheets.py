@@ -6,17 +6,12 @@ from bradan.core.domain.content import Cell, Table
 from bradan.core.domain.stocks import Caveat
 from bradan.core.results.rows import Advice, HistoryRow, OptionRow
 from bradan.core.uncertainty.rounding import round_down
-from bradan.reports.content import sheet_charts
-from bradan.reports.content.subject import (
-    PERCENT,
-    WHOLE,
-    Subject,
-    attained,
-    chance,
-    limit_name,
-    shy_of,
-    tabulate,
-)
+from bradan.core.words.messages import Message
+from bradan.locale import translatable, verbatim
+from bradan.reports.content import sheet_charts, terms
+from bradan.reports.content.figures import PERCENT, WHOLE, in_unit, shown_chance
+from bradan.reports.content.places import SEA_AGES, kind_of
+from bradan.reports.content.subject import Subject, tabulate
 from bradan.reports.document import (
     Block,
     Part,
@@ -27,33 +22,59 @@ from bradan.reports.document import (
     Tile,
     Tiles,
     note,
+    number,
     warning,
 )
-from bradan.reports.wording import capital, listed
+from bradan.reports.wording import capital
 
-_SEA_AGES = {"1SW": "One-sea-winter fish (1SW)", "MSW": "Multi-sea-winter fish (MSW)"}
 _MOST_OPTIONS = 8
 _MOST_YEARS = 10
-_QUANTITIES = ("Rod kill", "Released", "Nets", "Count", "Returns", "Low", "High", "Spawners")
+_CHANCE, _SHARE = Message("Chance"), Message("Share of limit")
+_YEAR, _SOURCE = Message("Year"), Message("Source")
+_RECORDS = (Message("Rod kill"), Message("Released"), Message("Nets"), Message("Count"))
+_LOW, _HIGH = Message("Low"), Message("High")
+_RETURNS, _SPAWNERS = terms.RETURNS[0], terms.SPAWNERS[0]
+_QUANTITIES = (*_RECORDS, _RETURNS, _LOW, _HIGH, _SPAWNERS)
+_FORMATS: dict[str, str] = {**dict.fromkeys(_QUANTITIES, WHOLE), _SHARE: PERCENT, _CHANCE: PERCENT}
+
+
+def about(subject: Subject) -> str:
+    """Where a place is, and what it was called before."""
+    first, language = subject.run.advice[0], subject.language
+    facts = [] if first.kind == "river" else [language.text(kind_of(first.kind).heading)]
+    facts += [language.name(first.district)] if first.district else []
+    if place := subject.identities.get(first.river):
+        facts += [place.id] if place.id and place.id != place.name else []
+        if place.parent:
+            facts.append(language.text(Message("part of {river}", river=place.parent)))
+        if place.former_names:
+            facts.append(language.text(Message("formerly {names}", names=place.former_names)))
+    return verbatim(" · ".join(facts))
 
 
 def decisions(subject: Subject) -> Iterator[Block]:
     """The decision on each of the place's stocks, and on the fisheries that take from it."""
-    for advice in subject.run.advice:
+    run = subject.run
+    for advice in run.advice:
         stock = "" if advice.component == "all" else advice.component
         yield Ruling(stock, subject.badges[advice.status], advice.reason)
-        if tiles := list(_tiles(advice)):
+        if tiles := list(_tiles(subject, advice)):
             yield Tiles(tiles)
         if advice.turning_points:
-            yield note(" ".join(advice.turning_points))
-    yield from _warnings(subject.run.advice)
-    for row in subject.run.fisheries:
-        if subject.run.advice[0].kind == "river":
-            yield note(f"It shares a fishery, {row.fishery}. {row.reason}")
+            yield note(Message.sentences(map(translatable, advice.turning_points)))
+    yield from _warnings(subject)
+    for row in run.fisheries if run.advice[0].kind == "river" else ():
+        shared = Message("It shares a fishery, {fishery}.", fishery=row.fishery)
+        yield note(Message.sentences([shared, translatable(row.reason)]))
+    used = [*terms.statuses(subject, (a.status for a in run.advice)), *terms.of_stocks(subject)]
+    used += terms.of_figures(subject)
+    used += [terms.RETURNS] * any(row.returns is not None for row in run.history)
+    used += [terms.SPAWNERS] * any(row.spawners is not None for row in run.history)
+    yield from terms.explained(used)
 
 
 def workings(subject: Subject) -> Iterator[Block]:
-    """For each stock, its history and risk curve, its catch options and the data used."""
+    """For each stock, its history and the data used, and any risk curve and catch options."""
     run = subject.run
     for advice in run.advice:
         history = [row for row in run.history if row.component == advice.component]
@@ -73,44 +94,48 @@ def workings(subject: Subject) -> Iterator[Block]:
         if advice.component == "all":
             yield from blocks
         elif blocks:
-            yield Part(_SEA_AGES.get(advice.component, advice.component), blocks)
+            yield Part(SEA_AGES.get(advice.component, advice.component), blocks)
 
 
-def _tiles(advice: Advice) -> Iterator[Tile]:
-    unit = f", {advice.unit}" if advice.unit not in (None, "", "fish") else ""
-    if advice.cl is not None:
-        yield Tile(f"{advice.cl:,.0f}", limit_name(advice) + unit)
-    if advice.forecast is not None:
-        yield Tile(f"{advice.forecast:,.0f}", f"Forecast{unit}")
-    if advice.surplus is not None and advice.kind == "river":
-        yield Tile(
-            f"{abs(advice.surplus):,}", ("Deficit" if advice.surplus < 0 else "Surplus") + unit
-        )
-    if advice.attainment is not None:
-        yield Tile(f"{attained(advice):.0%}", "Attainment")
-    if advice.p_meet_cl is not None:
-        yield Tile(f"{chance(advice):.0%}", "Chance with no catch")
+def _tiles(subject: Subject, advice: Advice) -> Iterator[Tile]:
+    for figure in subject.figures([advice]):
+        value, heading = figure.value(advice) or 0, figure.heading
+        if figure.name == "surplus" and value < 0:
+            value, heading = -value, Message("Deficit")
+        unit = advice.unit if figure.has_unit else None
+        yield Tile(number(value, figure.format), in_unit(heading, unit))
 
 
-def _warnings(stocks: Sequence[Advice]) -> Iterator[Block]:
+def _warnings(subject: Subject) -> Iterator[Block]:
     """Each warning once, naming the sea age where it does not hold for the whole place."""
-    holders: dict[tuple[str, str], list[str]] = {}
+    stocks = subject.run.advice
+    holders: dict[Caveat, list[str]] = {}
     for advice in stocks:
         caveats = list(advice.caveats)
         if advice.borderline and all(kind != "borderline" for kind, _ in caveats):
             caveats.insert(0, Caveat("borderline", _borderline(advice)))
-        for kind, text in caveats:
-            holders.setdefault((kind, text), []).append(advice.component)
+        for caveat in caveats:
+            holders.setdefault(caveat, []).append(advice.component)
     for (kind, text), components in holders.items():
-        only = f" ({listed(components)})" if len(components) < len(stocks) else ""
-        yield warning(capital(kind) + only, text)
+        heading = verbatim(capital(subject.language.text(kind)))
+        if len(components) < len(stocks):
+            heading = Message("{kind} ({ages})", kind=heading, ages=map(translatable, components))
+        yield warning(heading, text)
 
 
 def _borderline(advice: Advice) -> str:
-    text = "Monte Carlo error or a very small change in the data could change this status."
-    if advice.surplus_error:
-        text += f" The standard error of the surplus is {advice.surplus_error:,.1f} {advice.unit}."
-    return text
+    close = Message(
+        "The result is so close that a very small change in the data, or the random sampling in "
+        "the calculation, could change this status."
+    )
+    if not advice.surplus_error:
+        return close
+    error = Message(
+        "That sampling moves the surplus by about {error:,.1f} {unit}.",
+        error=advice.surplus_error,
+        unit=Message.unit(advice.unit or ""),
+    )
+    return Message.sentences([close, error])
 
 
 def _options(advice: Advice, options: Sequence[OptionRow]) -> Table | None:
@@ -124,55 +149,65 @@ def _options(advice: Advice, options: Sequence[OptionRow]) -> Table | None:
         return None
     shown = possible[:: -(-len(possible) // _MOST_OPTIONS)]
     shown = sorted({*shown, *(row for row in options if row.option == advised)})
+    meaning = Message(
+        "The chance of meeting the objective ({objective}) after each catch.",
+        objective=translatable(options[0].objective),
+    )
+    most = Message("The largest catch advised is {catch:,}.", catch=advised)
+    catch = Message("Catch, {unit}", unit=Message.unit(options[0].unit))
     return SidewaysTable(
-        "Catch options",
-        [f"Catch, {options[0].unit}", "Chance"],
-        [[row.option, shy_of(advice.probability, row.probability)] for row in shown],
-        formats={"Chance": PERCENT},
-        note=f"The chance of meeting the {options[0].objective} after each catch. "
-        + (f"The largest catch advised is {advised:,}." if advised else "No catch is advised."),
+        Message("Catch options"),
+        [catch, _CHANCE],
+        [[row.option, shown_chance(advice.probability, row.probability)] for row in shown],
+        formats={_CHANCE: PERCENT},
+        note=Message.sentences([meaning, most if advised else Message("No catch is advised.")]),
     )
 
 
 def _data_used(advice: Advice, history: Sequence[HistoryRow]) -> Table | Text | None:
     used = [row for row in history if row.year in advice.years]
     shown = (used or history)[-_MOST_YEARS:]
-    gaps = [row for row in shown if row.note and row.returns is None]
-    remarks = [f"No estimate for {row.year}: {row.note}." for row in gaps[-1:]]
-    if len(gaps) > 1:
-        remarks.append(f"Nor is there one for {listed(str(row.year) for row in gaps[:-1])}.")
-    if all(_year(row)[name] is None for row in shown for name in _QUANTITIES):
-        return note(" ".join(remarks)) if remarks else None
+    has_returns = any(row.returns is not None for row in shown)
+    rows, remarks = [_year(row, has_returns=has_returns) for row in shown], _gaps(shown)
+    if all(row.get(name) is None for row in rows for name in _QUANTITIES):
+        return note(Message.sentences(remarks)) if remarks else None
+    if units := sorted({row.unit for row in shown if row.unit and row.unit != "fish"}):
+        remarks.append(Message("Estimates are in {unit}.", unit=map(Message.unit, units)))
+    if any(row[_LOW] is not None for row in rows):
+        remarks.append(Message("The true figure has a 95% chance of lying between low and high."))
+    if any(row[_CHANCE] is not None for row in rows):
+        remarks.append(Message("The chance is that of having met the limit in that year."))
     if len(shown) < len(used):
-        remarks.append(f"These are the latest of the {len(used)} years that were used.")
-    if any(row.returns_low != row.returns_high for row in shown):
-        remarks.append("Low and high bound the 95% interval of returns.")
+        remarks.append(Message("These are the latest of the {count} years used.", count=len(used)))
     if len(shown) < len(history):
-        remarks.append(f"The workbook has all {len(history)} years on record.")
-    return tabulate(
-        "Data used" if used else "Data on record",
-        [_year(row) for row in shown],
-        formats=dict.fromkeys(_QUANTITIES, WHOLE) | {"Share of limit": PERCENT},
-        note=" ".join(remarks),
-    )
+        remarks.append(Message("The workbook has all {count} years on record.", count=len(history)))
+    title = Message("Data used") if used else Message("Data on record")
+    return tabulate(title, rows, formats=_FORMATS, note=Message.sentences(remarks))
 
 
-def _year(row: HistoryRow) -> dict[str, Cell]:
-    interval = (
-        (None, None) if row.returns_low == row.returns_high else (row.returns_low, row.returns_high)
-    )
-    quantities = (
-        row.killed,
-        row.released,
-        row.nets,
-        row.count,
-        row.returns,
-        *interval,
-        row.spawners,
-    )
+def _gaps(rows: Sequence[HistoryRow]) -> list[Message]:
+    years: dict[str, list[int]] = {}
+    for row in rows:
+        if row.note and row.returns is None and row.spawners is None:
+            years.setdefault(row.note, []).append(row.year)
+    return [
+        Message("No estimate for {years:years}: {reason}.", years=each, reason=translatable(reason))
+        for reason, each in years.items()
+    ]
+
+
+def _year(row: HistoryRow, *, has_returns: bool) -> dict[str, Cell]:
+    """The interval is that of the returns, or of the spawners where a method gives no returns."""
+    returns = (row.returns, row.returns_low, row.returns_high)
+    median, low, high = returns if has_returns else (row.spawners, row.spawners_low, row.spawners_high)
     return {
-        "Year": row.year,
-        **dict(zip(_QUANTITIES, quantities, strict=True)),
-        "Share of limit": row.attainment and round_down(row.attainment, 2),
-        "Source": row.source,
+        _YEAR: row.year,
+        **dict(zip(_RECORDS, (row.killed, row.released, row.nets, row.count), strict=True)),
+        _RETURNS if has_returns else _SPAWNERS: median,
+        _LOW: None if low == high else low,
+        _HIGH: None if low == high else high,
+        _SPAWNERS: row.spawners,
+        _SHARE: row.attainment and round_down(row.attainment, 2),
+        _CHANCE: row.p_meet_cl and round_down(row.p_meet_cl, 2),
+        _SOURCE: row.source and translatable(row.source),
     }

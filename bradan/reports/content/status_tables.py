@@ -1,112 +1,136 @@
-"""Tables of every stock's status, surplus or deficit."""
+"""Tables of every stock's status, with the figures that its rule gave."""
 
 from collections.abc import Iterator, Sequence
 
 from bradan.core.domain.content import Cell, Table
-from bradan.core.results.rows import Advice
-from bradan.reports.content.subject import (
-    PERCENT,
-    WHOLE,
-    Subject,
-    attained,
-    by_district,
-    chance,
-    in_order,
-    limit_name,
-    tabulate,
-    total_surplus,
-)
+from bradan.core.results.run import Advice
+from bradan.core.words.messages import Message
+from bradan.locale import translatable, verbatim
+from bradan.reports.content.figures import LIMIT, WHOLE, heading_of
+from bradan.reports.content.places import SEA_AGES, kind_of
+from bradan.reports.content.subject import STATUS, Subject, tabulate
 from bradan.reports.document import Block, Part
-from bradan.reports.wording import capital, listed
+from bradan.reports.wording import capital
 
-_FORMATS = {
-    **dict.fromkeys(("Limit", "Spawner limit", "Forecast", "Surplus"), WHOLE),
-    **dict.fromkeys(("Attainment", "Chance with no catch"), PERCENT),
+_DISTRICT, _PART_OF = Message("District"), Message("Part of")
+_SEA_AGE, _CLASS = Message("Sea age"), Message("Class")
+_UNIT, _WARNINGS = Message("Unit"), Message("Warnings")
+_BORDERLINE = Message("borderline")
+_BY_SURPLUS = {
+    ("all", True): Message("Stocks with a surplus"),
+    ("all", False): Message("Stocks with no surplus"),
+    ("1SW", True): Message("Whole-river and 1SW stocks with a surplus"),
+    ("1SW", False): Message("Whole-river and 1SW stocks with no surplus"),
+    ("MSW", True): Message("MSW stocks with a surplus"),
+    ("MSW", False): Message("MSW stocks with no surplus"),
 }
 
 
 def status_tables(subject: Subject) -> Iterator[Block]:
-    """Surpluses and deficits by district and sea age, and the stocks that were not assessed."""
+    """The stocks by district and by place, and those that were not assessed."""
     tables: list[Table] = []
     for kind, advice in subject.kinds.items():
-        assessed = [each for each in advice if each.surplus is not None]
+        rest = [each for each in advice if each.assessed]
         if kind == "river":
-            tables += [*_district_totals(subject, advice), *_river_tables(assessed)]
-        elif assessed:
-            tables.append(advice_table(f"Status by {kind}", assessed))
-    if unassessed := [each for each in subject.run.advice if each.surplus is None]:
-        rows = [
-            {**_names(each), "Status": each.status, "Limit": each.cl, "Reason": each.reason}
-            for each in in_order(unassessed)
-        ]
-        tables.append(tabulate("Stocks that could not be assessed", rows, formats=_FORMATS))
-    yield Part("Status of the stocks", tables)
+            with_quota = [each for each in rest if each.surplus is not None]
+            tables += [*_district_totals(subject, advice), *_by_surplus(subject, with_quota)]
+            rest = [each for each in rest if each.surplus is None]
+        if rest:
+            tables.append(advice_table(subject, kind_of(kind).status_title, rest))
+    if unassessed := [each for each in subject.run.advice if not each.assessed]:
+        tables.append(_unassessed(subject, unassessed))
+    yield Part(Message("Status of the stocks"), tables)
 
 
-def advice_table(title: str, advice: Sequence[Advice], *, brief: bool = False) -> Table:
-    """A row for each stock."""
-    units = {each.unit for each in advice if each.unit}
+def advice_table(
+    subject: Subject, title: str, advice: Sequence[Advice], *, brief: bool = False
+) -> Table:
+    """A row for each of some stocks of one kind. Unless it is brief, a note defines its figures."""
+    figures = [each for each in subject.figures(advice) if not (brief and each.name == "forecast")]
+    units = {a.unit for a in advice if a.unit and any(each.has_unit for each in figures)}
     rows = [
         {
             **_names(each),
-            "Status": each.status,
-            limit_name(each): each.cl,
-            "Forecast": None if brief else each.forecast,
-            "Surplus": each.surplus if each.kind == "river" else None,
-            "Unit": each.unit if len(units) > 1 else None,
-            "Attainment": attained(each),
-            "Chance with no catch": chance(each),
-            "Warnings": None if brief else ", ".join(_warnings(each)),
+            STATUS: each.status,
+            **{figure.heading: figure.value(each) for figure in figures},
+            _UNIT: Message.unit(each.unit or "") if len(units) > 1 else None,
+            _WARNINGS: None if brief else _warnings(subject, each),
         }
-        for each in in_order(advice)
+        for each in subject.in_order(advice)
     ]
-    return tabulate(title, rows, formats=_FORMATS, note=_note(advice, units))
+    notes: list[str] = []
+    if len(units) == 1:
+        notes.append(Message("Quantities are in {unit}.", unit=Message.unit(*units)))
+    if any(each.kind == "river" and (each.surplus or 0) < 0 for each in advice):
+        notes.append(Message("A negative surplus is a deficit."))
+    notes += [
+        Message("{term}. {meaning}", term=translatable(f.heading), meaning=translatable(f.meaning))
+        for f in figures
+        if f.meaning and not f.has_unit and not brief
+    ]
+    formats = {figure.heading: figure.format for figure in figures}
+    return tabulate(title, rows, formats=formats, note=Message.sentences(notes))
 
 
-def _warnings(advice: Advice) -> list[str]:
-    kinds = ["borderline"] if advice.borderline else []
-    return list(dict.fromkeys([*kinds, *(caveat.kind for caveat in advice.caveats)]))
+def _warnings(subject: Subject, advice: Advice) -> Cell:
+    kinds = [*[_BORDERLINE] * advice.borderline, *(caveat.kind for caveat in advice.caveats)]
+    return verbatim(", ".join(dict.fromkeys(map(subject.language.text, kinds)))) if kinds else None
 
 
 def _names(advice: Advice) -> dict[str, Cell]:
+    component = None if advice.component == "all" else translatable(advice.component)
     return {
-        "District" if advice.kind == "river" else "Part of": advice.district,
-        capital(advice.kind): advice.river,
-        "Sea age": None if advice.component == "all" else advice.component,
+        _DISTRICT if advice.kind == "river" else _PART_OF: verbatim(advice.district or ""),
+        kind_of(advice.kind).heading: advice.river,
+        _SEA_AGE: component if component in SEA_AGES else None,
+        _CLASS: None if component in SEA_AGES else component,
     }
 
 
-def _note(advice: Sequence[Advice], units: set[str]) -> str:
-    chances = listed(f"{p:.0%}" for p in sorted({each.probability for each in advice}))
-    counted_in = f"Quantities are in {next(iter(units))}. " if len(units) == 1 else ""
-    meaning = f"Attainment is the share of the objective reached with a {chances} chance."
-    if advice[0].kind != "river":
-        meaning += " The objective may exceed the limit, to allow for deaths at sea still to come."
-    has_deficit = any(each.kind == "river" and (each.surplus or 0) < 0 for each in advice)
-    return f"{counted_in}{meaning}{' A negative surplus is a deficit.' if has_deficit else ''}"
+def _by_surplus(subject: Subject, advice: Sequence[Advice]) -> Iterator[Table]:
+    others = "1SW" if any(each.component == "MSW" for each in advice) else "all"
+    groups: dict[tuple[str, bool], list[Advice]] = {key: [] for key in _BY_SURPLUS}
+    for each in advice:
+        groups["MSW" if each.component == "MSW" else others, (each.surplus or 0) > 0].append(each)
+    return (advice_table(subject, _BY_SURPLUS[key], rows) for key, rows in groups.items() if rows)
 
 
-def _river_tables(advice: Sequence[Advice]) -> Iterator[Table]:
-    spring = [each for each in advice if each.component == "MSW"]
-    others = [each for each in advice if each.component != "MSW"]
-    for stocks, name in ((others, "Whole-river and 1SW" if spring else ""), (spring, "MSW")):
-        for has_surplus, what in ((True, "with a surplus"), (False, "with no surplus")):
-            if rows := [each for each in stocks if ((each.surplus or 0) > 0) == has_surplus]:
-                yield advice_table(capital(f"{name} stocks {what}".strip()), rows)
+def _unassessed(subject: Subject, advice: Sequence[Advice]) -> Table:
+    own = [heading_of(figure) for figure in subject.run.gives.figures if figure.name == "cl"]
+    limit, reason = next(iter(own), LIMIT), Message("Reason")
+    rows = [
+        {
+            **_names(each),
+            STATUS: each.status,
+            limit: each.cl,
+            _UNIT: None if own or each.unit in (None, "fish") else Message.unit(each.unit or ""),
+            reason: translatable(each.reason),
+        }
+        for each in subject.in_order(advice)
+    ]
+    return tabulate(Message("Stocks that could not be assessed"), rows, formats={limit: WHOLE})
 
 
 def _district_totals(subject: Subject, advice: Sequence[Advice]) -> Iterator[Table]:
-    groups = by_district(advice)
+    groups = subject.by_district(advice)
     if len(groups) < 2:
         return
+    headings = {status: verbatim(capital(badge.label)) for status, badge in subject.badges.items()}
     rows: list[dict[str, Cell]] = [
         {
-            "District": district,
-            "Stocks": len(stocks),
-            **{capital(subject.badges[s].label): n for s, n in subject.tally(stocks).items()},
-            **{f"Surplus, {unit}": total for unit, total in total_surplus(stocks).items()},
+            _DISTRICT: verbatim(district),
+            Message("Stocks"): len(stocks),
+            **{headings[status]: count for status, count in subject.tally(stocks).items()},
+            **{
+                Message("Surplus, {unit}", unit=Message.unit(unit)): total
+                for unit, total in subject.total_surplus(stocks).items()
+            },
         }
         for district, stocks in groups
     ]
-    note = "The surplus is summed over the stocks where harvest is allowed."
-    yield tabulate("Status and surplus by district", rows, note=note)
+    formats = {heading: WHOLE for row in rows for heading in row if heading != _DISTRICT}
+    if not subject.total_surplus(advice):
+        yield tabulate(Message("Status by district"), rows, formats=formats)
+        return
+    note = Message("The surplus is summed over the stocks where harvest is allowed.")
+    yield tabulate(Message("Status and surplus by district"), rows, formats=formats, note=note)

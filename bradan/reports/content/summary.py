@@ -1,95 +1,130 @@
-"""The first page: how many stocks have each status, and the total surplus."""
+"""The first page: how many stocks have each status, and any total surplus."""
 
 from collections.abc import Iterator, Sequence
 
 from bradan.core.domain.content import Paragraph, Table
-from bradan.core.results.rows import Advice
+from bradan.core.results.run import Advice
+from bradan.core.words.messages import Message
 from bradan.reports.content.pictures import status_by_district
+from bradan.reports.content.places import kind_of
 from bradan.reports.content.status_tables import advice_table
-from bradan.reports.content.subject import Subject, places, total_surplus
-from bradan.reports.document import Block, Tile, Tiles, bullets
-from bradan.reports.wording import capital, counted, listed, plural
-
-_FEW = 8
-"""Up to this many stocks are listed on the first page, and up to this many are named."""
+from bradan.reports.content.subject import STATUS, Subject, places
+from bradan.reports.content.terms import FEW
+from bradan.reports.document import Block, Tile, Tiles, bullets, number
 
 
 def headline(subject: Subject) -> Iterator[Block]:
-    """The advice in a sentence, its key figures, and what qualifies them."""
-    kinds = subject.kinds
-    if len(kinds) > 1:
-        covered = listed(counted(len(places(advice)), kind) for kind, advice in kinds.items())
-        yield Paragraph(f"The assessment for {subject.run.year} covers {covered}.")
+    """The result in a sentence, its key figures, and what qualifies them."""
+    if len(subject.kinds) > 1:
+        covered = [kind_of(k).count(len(places(advice))) for k, advice in subject.kinds.items()]
+        year = subject.run.year
+        yield Paragraph(
+            Message("The assessment for {year} covers {places}.", year=year, places=covered)
+        )
         yield _counts_by_kind(subject)
     else:
-        yield Paragraph(_sentence(subject), lead=True)
+        yield Paragraph(Message.sentences([_coverage(subject), _catch(subject)]), lead=True)
         yield Tiles(list(_tiles(subject)))
     if points := list(_points(subject)):
         yield bullets(*points)
 
 
 def at_a_glance(subject: Subject) -> Iterator[Block]:
-    """The advice itself where it is short, or else a picture of it by district."""
-    largest = next(iter(subject.kinds.values()))
-    if len(largest) <= _FEW:
-        yield advice_table(f"The advice for {subject.run.year}", largest, brief=True)
+    """The result itself where it is short, or else a picture of it by district."""
+    largest, year = next(iter(subject.kinds.values())), subject.run.year
+    if len(largest) <= FEW:
+        title = (
+            Message("The stocks in {year}", year=year)
+            if subject.run.looks_back
+            else Message("The advice for {year}", year=year)
+        )
+        yield advice_table(subject, title, largest, brief=True)
     elif chart := status_by_district(subject):
         yield chart
 
 
-def _sentence(subject: Subject) -> str:
-    advice = subject.run.advice
-    stocks, where = counted(len(advice), "stock"), counted(len(places(advice)), advice[0].kind)
-    covered = where if len(advice) == len(places(advice)) else f"{stocks} in {where}"
-    opening = f"The advice for {subject.run.year} covers {covered}"
-    sentence = f"{opening}: {subject.tally_in_words(advice)}."
-    if amounts := [f"{total:,} {unit}" for unit, total in total_surplus(advice).items() if total]:
-        return f"{sentence} Where harvest is allowed, the total surplus is {listed(amounts)}."
-    if not any(each.harvest for each in advice):
-        return f"{sentence} No harvest is advised."
-    return sentence
+def _coverage(subject: Subject) -> Message:
+    run = subject.run
+    covered = kind_of(run.advice[0].kind).count(len(places(run.advice)))
+    if len(run.advice) > len(places(run.advice)):
+        covered = Message("{stocks} in {places}", stocks=_stocks(run.advice), places=covered)
+    facts = {"year": run.year, "places": covered, "statuses": subject.tally_in_words(run.advice)}
+    if run.looks_back:
+        return Message("The assessment of {year} covers {places}: {statuses}.", **facts)
+    return Message("The advice for {year} covers {places}: {statuses}.", **facts)
+
+
+def _catch(subject: Subject) -> str:
+    run = subject.run
+    if not run.gives.quota:
+        return Message("It sets no catch quota.")
+    if amounts := [
+        Message("{amount:,} {unit}", amount=total, unit=Message.unit(unit))
+        for unit, total in subject.total_surplus(run.advice).items()
+        if total
+    ]:
+        return Message("Where harvest is allowed, the total surplus is {amounts}.", amounts=amounts)
+    return "" if any(each.harvest for each in run.advice) else Message("No harvest is advised.")
 
 
 def _tiles(subject: Subject) -> Iterator[Tile]:
     for status, count in subject.tally(subject.run.advice).items():
         if count or subject.badges[status].ranked:
-            yield Tile(f"{count:,}", status, subject.badges[status])
-    for unit, total in total_surplus(subject.run.advice).items():
-        yield Tile(f"{total:,}", f"Total surplus, {unit}")
+            yield Tile(number(count, ","), status, subject.badges[status])
+    for unit, total in subject.total_surplus(subject.run.advice).items():
+        yield Tile(number(total, ","), Message("Total surplus, {unit}", unit=Message.unit(unit)))
 
 
 def _counts_by_kind(subject: Subject) -> Table:
-    kinds = subject.kinds
-    tallies = [subject.tally(advice) for advice in kinds.values()]
+    tallies = [subject.tally(advice) for advice in subject.kinds.values()]
     return Table(
-        "Stocks by status",
-        ["Status", *(capital(plural(kind)) for kind in kinds)],
+        Message("Stocks by status"),
+        [STATUS, *(kind_of(kind).plural_heading for kind in subject.kinds)],
         [[status, *(tally[status] for tally in tallies)] for status in subject.badges],
-        status="Status",
-        note="Each sea age of a place counts as one stock.",
+        status=STATUS,
+        note=Message("Each sea age of a place counts as one stock."),
     )
 
 
 def _points(subject: Subject) -> Iterator[str]:
-    run = subject.run
-    spring = [each for each in run.advice if each.component == "MSW" and each.kind == "river"]
-    if spring:
-        yield (
-            f"Multi-sea-winter (MSW) fish are assessed apart in {counted(len(spring), 'river')}: "
-            f"{subject.tally_in_words(spring)}."
+    run, advice = subject.run, subject.in_order(subject.run.advice)
+    if spring := [each for each in advice if each.component == "MSW" and each.kind == "river"]:
+        yield Message.plural(
+            "Multi-sea-winter (MSW) fish are assessed apart in {count:,} river: {statuses}.",
+            "Multi-sea-winter (MSW) fish are assessed apart in {count:,} rivers: {statuses}.",
+            count=len(spring),
+            statuses=subject.tally_in_words(spring),
         )
-    if borderline := [each for each in run.advice if each.borderline]:
-        yield f"The status is borderline for {_named(borderline)}."
-    if unassessed := [each for each in run.advice if each.surplus is None]:
-        yield f"No assessment was possible, and so no harvest is advised, for {_named(unassessed)}."
-    if run.fisheries and total_surplus(run.advice):
-        yield (
+    if parts := {stock.place for stock in subject.sub_stocks}:
+        yield Message.plural(
+            "{count:,} river is part of a larger one. It has its own status, but no total counts "
+            "its fish twice.",
+            "{count:,} rivers are parts of larger ones. Each has its own status, but no total "
+            "counts their fish twice.",
+            count=len(parts),
+        )
+    if borderline := [each for each in advice if each.borderline]:
+        yield Message("The status is borderline for {stocks}.", stocks=_named(borderline))
+    if unassessed := _named([each for each in advice if not each.assessed]):
+        if any(status.harvest for status in run.statuses):
+            yield Message(
+                "No assessment was possible, and so no harvest is advised, for {stocks}.",
+                stocks=unassessed,
+            )
+        else:
+            yield Message("No assessment was possible for {stocks}.", stocks=unassessed)
+    if warned := [each for each in advice if each.caveats]:
+        yield Message("Read the warnings on the sheets for {stocks}.", stocks=_named(warned))
+    if run.fisheries and subject.total_surplus(advice):
+        yield Message(
             "A fishery that takes from several rivers has advice of its own, "
             "which is not added to the total."
         )
 
 
-def _named(advice: Sequence[Advice]) -> str:
-    if len(advice) > _FEW:
-        return counted(len(advice), "stock")
-    return listed(str(each.stock) for each in advice)
+def _named(advice: Sequence[Advice]) -> list[str]:
+    return [_stocks(advice)] if len(advice) > FEW else [each.stock.label for each in advice]
+
+
+def _stocks(advice: Sequence[Advice]) -> Message:
+    return Message.plural("{count:,} stock", "{count:,} stocks", count=len(advice))

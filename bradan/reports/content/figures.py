@@ -1,0 +1,127 @@
+"""The figures that a procedure gave for its stocks: heading, definition, format and rounding."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache, partial
+from typing import NamedTuple
+
+from bradan.core.domain.gives import Figure, Gives
+from bradan.core.results.run import Advice
+from bradan.core.uncertainty.rounding import round_down
+from bradan.core.words.messages import Message
+from bradan.locale import translatable
+
+WHOLE, PERCENT = ",.0f", ".0%"
+LIMIT = Message("Limit")
+NO_CATCH = Message("Chance with no catch")
+
+_IN_PERCENT = re.compile(r"\.(\d+)%$")
+
+
+class Shown(NamedTuple):
+    """A figure as reports show it. One that ``has_unit`` is in the unit of its stock's advice."""
+
+    name: str
+    heading: str
+    meaning: str
+    format: str
+    value: Callable[[Advice], float | None]
+    has_unit: bool = False
+
+
+def figures_of(gives: Gives, advice: Sequence[Advice]) -> list[Shown]:
+    """The standard figures and then the rule's own, without those that no stock has."""
+    chances = tuple(sorted({each.probability for each in advice if each.probability}))
+    possible = _possible(tuple(gives.figures), advice[0].kind == "river", chances)
+    return [each for each in possible if any(each.value(stock) is not None for stock in advice)]
+
+
+def heading_of(figure: Figure) -> str:
+    """A rule's figure as a heading, with its unit."""
+    return in_unit(figure.label, figure.unit)
+
+
+def in_unit(heading: str, unit: str | None) -> str:
+    """A heading with its unit, unless that is fish, which goes without saying."""
+    if not unit or unit == "fish":
+        return heading
+    return Message("{figure}, {unit}", figure=translatable(heading), unit=Message.unit(unit))
+
+
+def attained(advice: Advice) -> float | None:
+    """Attainment rounded down to a whole percent, so that it never seems to meet a threshold."""
+    return None if advice.attainment is None else round_down(advice.attainment, 2)
+
+
+def shown_chance(required: float | None, chance: float) -> float:
+    """A chance to be shown as a whole percent. Rounding may not lift it to the one required.
+
+    A rule that requires none has thresholds of its own, so its chances are always rounded down.
+    """
+    is_lifted = required is None or chance < required <= round(chance, 2)
+    return round_down(chance, 2) if is_lifted else chance
+
+
+def chance(advice: Advice) -> float | None:
+    """The chance of meeting the objective with no catch, as it is shown."""
+    return None if advice.p_meet_cl is None else shown_chance(advice.probability, advice.p_meet_cl)
+
+
+@lru_cache(maxsize=64)
+def _possible(
+    own: tuple[Figure, ...], is_river: bool, chances: tuple[float, ...]
+) -> list[Shown]:
+    """A rule's figure with the name of a standard one gives that its heading and meaning."""
+    standard = _of_risk(is_river, chances) if chances else _of_status()
+    figures = {each.name: each for each in (_limit(is_river), *standard)}
+    for figure in own:
+        usual = figures.get(figure.name)
+        value = usual.value if usual else partial(_own_value, figure)
+        figures[figure.name] = Shown(figure.name, heading_of(figure), figure.meaning, figure.format, value)
+    return list(figures.values())
+
+
+def _own_value(figure: Figure, advice: Advice) -> float | None:
+    """A share is rounded down, because the rule may have a threshold at the next figure up."""
+    value, percent = advice.figures.get(figure.name), _IN_PERCENT.search(figure.format)
+    return round_down(value, int(percent[1]) + 2) if value and percent else value
+
+
+def _limit(is_river: bool) -> Shown:
+    """Beyond the river, the limit may not be what the forecast is set against."""
+    meaning = Message("The conservation limit: the least spawning that keeps the stock healthy.")
+    heading = LIMIT if is_river else Message("Spawner limit")
+    return Shown("cl", heading, meaning, WHOLE, lambda advice: advice.cl, has_unit=True)
+
+
+def _of_risk(is_river: bool, chances: Sequence[float]) -> Iterator[Shown]:
+    expected = Message("The salmon expected before any are caught. More are as likely as fewer.")
+    yield Shown("forecast", Message("Forecast"), expected, WHOLE, lambda a: a.forecast, True)
+    if is_river:
+        spare = Message(
+            "The most that can be caught with a {chance:.0%} chance that the limit is still met. "
+            "A stock that falls short even with no catch has a deficit.",
+            chance=chances,
+        )
+        yield Shown("surplus", Message("Surplus"), spare, WHOLE, lambda a: a.surplus, True)
+        share = Message(
+            "The share of its limit that the stock has a {chance:.0%} chance of reaching.",
+            chance=chances,
+        )
+        meets = Message("The chance that the stock meets its limit if nothing is caught.")
+    else:
+        share = Message(
+            "The share of its objective that the stock has a {chance:.0%} chance of reaching. "
+            "The objective may exceed the limit, to allow for deaths at sea still to come.",
+            chance=chances,
+        )
+        meets = Message("The chance that the stock meets its objective if nothing is caught.")
+    yield Shown("attainment", Message("Attainment"), share, PERCENT, attained)
+    yield Shown("p_meet_cl", NO_CATCH, meets, PERCENT, chance)
+
+
+def _of_status() -> Iterator[Shown]:
+    share = Message("The share of its limit that the stock reached.")
+    yield Shown("attainment", Message("Attainment"), share, PERCENT, attained)
+    met = Message("The chance that the stock met its limit, over the years that the rule judges.")
+    yield Shown("p_meet_cl", Message("Chance the limit was met"), met, PERCENT, chance)
