@@ -12,7 +12,7 @@ from bradan.cli.printing import note, say, show, warn
 from bradan.core.domain.content import Cell, Paragraph, Table
 from bradan.core.uncertainty.rounding import round_down
 from bradan.core.words.messages import ENGLISH
-from bradan.reports.wording import counted
+from bradan.review.wording import counted
 
 if TYPE_CHECKING:
     from bradan.core.results.rows import Advice

@@ -25,9 +25,11 @@ def translate(language: str, names: bool, plugin: str | None, folder: Path | Non
     "bradan report --language" then uses it. Translations that it has already are kept.
     """
     from bradan.project import translating
+    from bradan.project.project import workspace_of
 
     if plugin:
         tally = translating.plugin_catalogue(project_folder(), plugin, language, folder)
     else:
-        tally = translating.project_catalogue(open_project(), language, folder, names=names)
+        workspace = workspace_of(open_project())
+        tally = translating.project_catalogue(workspace, language, folder, names=names)
     say(f"{tally.path}: {tally.empty:,} of {tally.texts:,} texts are yet to be translated.")

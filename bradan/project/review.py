@@ -11,10 +11,11 @@ from bradan.core.settings.config import Config
 from bradan.project.assessing import get_run, official_runs
 from bradan.project.staleness import no_longer, outdated, revised
 from bradan.project.workspace import Workspace
-from bradan.review.changes import changes_section, scenario_section
+from bradan.review.changes import scenario_section
 from bradan.review.diff import Diff, diff
 from bradan.review.explain import explain
 from bradan.review.replay import Replay, compare
+from bradan.review.since_last_season import changes_section
 from bradan.review.steps import Inputs
 from bradan.storage.inputs import Revision
 from bradan.storage.query import query

@@ -11,7 +11,9 @@ from bradan.core.results.run import Run
 from bradan.locale import Language, catalogues, extraction
 from bradan.locale.extraction import Source
 from bradan.locale.updating import Tally, update
+from bradan.project.assessing import get_run
 from bradan.project.workspace import Workspace
+from bradan.reports.composing import Materials, compose
 
 
 def project_catalogue(
@@ -30,7 +32,9 @@ def project_catalogue(
         *extraction.from_files(sorted(templates.rglob("*")), workspace.folder),
     ]
     wanted = [each for each in every if each.english not in language]
-    return update(path, extraction.unique([*used, *(_names(run) if names and run else ()), *wanted]))
+    return update(
+        path, extraction.unique([*used, *(_names(run) if names and run else ()), *wanted])
+    )
 
 
 def plugin_catalogue(project: Path, plugin: str, code: str, folder: Path | None = None) -> Tally:
@@ -53,15 +57,15 @@ def _path(folder: Path, code: str) -> Path:
 
 def _latest(workspace: Workspace) -> Run | None:
     with suppress(BradanError):
-        return LATEST
+        return get_run(workspace, None)
     return None
 
 
 def _in_report(workspace: Workspace, run: Run, language: Language) -> Iterator[Source]:
     """What the report leaves in English. That finds text which is not a `Message`, too."""
-    from bradan.project.reporting import document_of
-
-    document_of(workspace, run, language=language)
+    look, folder = workspace.config.report, workspace.folder
+    materials = Materials(registry=workspace.registry, look=look, language=language, folder=folder)
+    compose(run, materials)
     return (Source(key, plural) for key, plural in language.untranslated.items())
 
 

@@ -19,7 +19,9 @@ from bradan.reports.wording import capital, slug
 
 FOLDER = "text"
 _NOTES = "rivers"
-_NOT_TRANSLATED = Message("This text by the committee has no translation, so it is shown as written.")
+_NOT_TRANSLATED = Message(
+    "This text by the committee has no translation, so it is shown as written."
+)
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from pathlib import Path
 from bradan.core.domain.content import Paragraph, Section
 from bradan.core.domain.gives import Status
 from bradan.core.errors import InputError, suggestion
+from bradan.core.methods.kinds import declared
 from bradan.core.registry.registry import Registry
 from bradan.core.results.run import Run
 from bradan.core.settings.look import Look
@@ -26,7 +27,13 @@ from bradan.reports.typesetting import Labels, Typesetter
 from bradan.reports.wording import printable
 
 _DRAFT, _SIMULATED, _WHAT_IF = Message("DRAFT"), Message("Simulated data"), Message("What-if")
-_WORDS = (Message("Contents"), Message("Name or district"), Message("Nothing matches"), Message("Page"), _DRAFT)
+_WORDS = (
+    Message("Contents"),
+    Message("Name or district"),
+    Message("Nothing matches"),
+    Message("Page"),
+    _DRAFT,
+)
 _ADVICE_FOR = "Advice for"
 """A label may replace these words of the subtitle, whatever the year."""
 
@@ -71,7 +78,7 @@ def compose(run: Run, materials: Materials) -> Document:
     """Build every section and set it, so that the writers have nothing left to decide."""
     look, folder = materials.look, materials.folder
     procedure = materials.registry.methods.get(run.procedure)
-    labels = _labels(materials, getattr(procedure, "report_terms", {}))
+    labels = _labels(materials, (procedure and declared(procedure, "report_terms", Mapping)) or {})
     code = labels.language.code
     text = CommitteeText.read(folder, code, look.language) if folder else CommitteeText()
     notes, strays = text.by_place(run)
@@ -88,7 +95,9 @@ def compose(run: Run, materials: Materials) -> Document:
     body = parts("body")
     are_rivers = set(subject.kinds) == {"river"}
     heading = Message("River by river") if are_rivers else Message("Stock by stock")
-    each_place = setter.part(Part(heading, [_sheet(subject.only(p), slots) for p in places(advice)]))
+    each_place = setter.part(
+        Part(heading, [_sheet(subject.only(p), slots) for p in places(advice)])
+    )
     appendix = parts("appendix")
     find = labels(Message("Find a river") if are_rivers else Message("Find a stock"))
     stamps = [labels(_SIMULATED)] if run.simulated else []
@@ -177,7 +186,9 @@ def _subtitle(run: Run, scope: Scope | None, labels: Labels) -> str:
         season = labels(Message("Assessment of {year}", year=run.year))
     else:
         season = labels(Message("Advice for {year}", year=run.year))
-    return printable(f"{season} · {labels.language.text(verbatim(scope.name))}" if scope else season)
+    return printable(
+        f"{season} · {labels.language.text(verbatim(scope.name))}" if scope else season
+    )
 
 
 def _subject(run: Run, materials: Materials, labels: Labels) -> Subject:
@@ -251,7 +262,9 @@ def _notices(subject: Subject, warnings: Sequence[str]) -> Iterator[Block]:
     if warnings and not run.final:
         text = Message("The data, settings or methods have changed since this run was made.")
         # The particulars name files and commands, for the author to act on.
-        yield warning(Message("Out of date"), " ".join(warnings) if subject.language.is_english else text)
+        yield warning(
+            Message("Out of date"), " ".join(warnings) if subject.language.is_english else text
+        )
 
 
 def _sheet(subject: Subject, slots: Sequence[Slot]) -> Part:

@@ -50,7 +50,9 @@ def fixed(name: str, position: str, order: int, blocks: Iterable[Block]) -> Slot
 
 def _pictures(subject: Subject) -> Iterator[Block]:
     charts = (pictures.attainment_ranked(subject), pictures.river_map(subject))
-    yield Part(Message("The stocks in pictures"), [*filter(None, charts), *seasons.over_the_years(subject)])
+    yield Part(
+        Message("The stocks in pictures"), [*filter(None, charts), *seasons.over_the_years(subject)]
+    )
 
 
 STANDARD = (

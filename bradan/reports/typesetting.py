@@ -38,7 +38,9 @@ class Labels:
     replaced so far.
     """
 
-    def __init__(self, language: Language, own: Mapping[str, str], terms: Mapping[str, str]) -> None:
+    def __init__(
+        self, language: Language, own: Mapping[str, str], terms: Mapping[str, str]
+    ) -> None:
         self.language, self.own, self._terms = language, own, terms
         self.seen: set[str] = set()
 

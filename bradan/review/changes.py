@@ -36,27 +36,6 @@ def diff_section(diff: Diff) -> Section:
     return Section(f"From {name_of(before)} to {name_of(after)}", blocks)
 
 
-def changes_section(diff: Diff) -> Section:
-    """For a report: a count of the changes, and each stock that changed with its kinds of cause."""
-    before, after = diff.before, diff.after
-    causes = Counter(kind for change in diff.changes for kind in _kinds(change))
-    tally = ", ".join(f"{kind} ({counted(n, 'stock')})" for kind, n in causes.most_common())
-    text = f"{_headline(before, after, diff.changes).text} {f'Causes: {tally}.' if tally else ''}"
-    blocks: list[Paragraph | Table] = [Paragraph(text.strip())]
-    columns = ("Stock", "Status before", "Status", "Surplus before", "Surplus", "Why")
-    for title, has_moved in (("Changes of status", True), ("Changes of surplus alone", False)):
-        rows: list[list[Cell]] = [
-            [str(change.stock), *_side_by_side(change), ", ".join(_kinds(change))]
-            for change in diff.changes
-            if (_status(change.before) != _status(change.after)) == has_moved
-        ]
-        if rows:
-            note = f"The comparison is with run {before.id}, the advice for {before.year}."
-            blocks.append(_table(title, columns, rows, note))
-    since = f"the advice for {before.year}" if before.year != after.year else f"run {before.id}"
-    return Section(f"What changed since {since}", blocks)
-
-
 def scenario_section(official: Run, scenario: Run) -> Section:
     """A what-if beside the official advice."""
     changes = changed_stocks(official, scenario)
@@ -167,10 +146,6 @@ def _side_by_side(change: Change) -> list[Cell]:
 
 def _status(advice: Advice | None) -> str:
     return advice.status if advice else _ABSENT
-
-
-def _kinds(change: Change) -> list[str]:
-    return list(dict.fromkeys(map(_kind, change.causes)))
 
 
 def _kind(cause: Cause) -> str:

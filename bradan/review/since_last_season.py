@@ -53,7 +53,9 @@ def _counts(diff: Diff, moved: Sequence[Change], others: Sequence[Change]) -> It
         )
     if causes := Counter(cause for change in (*moved, *others) for cause in _causes(change)):
         counted = [
-            Message.plural("{cause} ({count:,} stock)", "{cause} ({count:,} stocks)", count=count, cause=cause)
+            Message.plural(
+                "{cause} ({count:,} stock)", "{cause} ({count:,} stocks)", count=count, cause=cause
+            )
             for cause, count in causes.most_common()
         ]
         yield Message("Causes: {causes}.", causes=counted)
@@ -79,7 +81,9 @@ def _table(title: str, changes: Sequence[Change], diff: Diff) -> Table:
         rows,
         formats=dict.fromkeys(surpluses, ",d"),
         status=status,
-        note=Message("The comparison is with run {number}, of {year}.", number=run.id, year=run.year),
+        note=Message(
+            "The comparison is with run {number}, of {year}.", number=run.id, year=run.year
+        ),
         by_name=True,
     )
 

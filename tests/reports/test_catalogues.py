@@ -51,7 +51,7 @@ def test_numbers_dates_and_lists_follow_the_locale(code, numbers, day, items):
     text = pickle.loads(pickle.dumps(Language.named(code))).text
     assert text(Message("{a:,.1f} {b:.0%}", a=-12345.67, b=0.75)) == numbers
     assert text(Message("{day}", day=datetime.date(2024, 6, 15))) == day
-    assert text(Message("{items}", items="a b c".split())) == items
+    assert text(Message("{items}", items=["a", "b", "c"])) == items
     assert text(Message("{year}", year=2024)) == "2024"
 
 
@@ -115,7 +115,11 @@ def test_an_unknown_language_says_how_to_add_it():
 
 
 def test_updating_a_catalogue_loses_no_translation(tmp_path):
-    language(tmp_path, "ga", '# Ask about this.\nmsgid "Year"\nmsgstr "Bliain"\n\nmsgid "Old"\nmsgstr "Sean"')
+    language(
+        tmp_path,
+        "ga",
+        '# Ask about this.\nmsgid "Year"\nmsgstr "Bliain"\n\nmsgid "Old"\nmsgstr "Sean"',
+    )
     tally = update(tmp_path / "ga.po", [Source("{count} day", "{count} days"), Source("Year")])
     assert tally[1:] == (3, 1)
     text = tally.path.read_text(encoding="utf-8")

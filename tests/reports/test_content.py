@@ -3,7 +3,7 @@
 import pytest
 
 from bradan import BradanError, Project
-from bradan.reports.content.subject import shy_of
+from bradan.reports.content.figures import shown_chance
 from tests.reports import readers
 from tests.reports.readers import Page
 
@@ -29,7 +29,7 @@ def test_the_summary_counts_stocks_and_sums_only_what_may_be_taken(page):
 def test_the_summary_says_what_changed(page):
     summary = page.text.partition("Status of the stocks")[0]
     assert "What changed since the advice for 2019" in summary
-    assert "1 changed status" in summary
+    assert "1 stock changed status." in summary
 
 
 def test_each_kind_of_irish_river_has_its_table(page):
@@ -54,7 +54,7 @@ def test_nothing_is_rounded_up_to_a_threshold(page):
     # 259 / 400 is 64.75%, which is under the 65% that allows catch-and-release.
     (row,) = page.rows("MSW stocks with no surplus")
     assert (row["Attainment"], row["Status"]) == ("64%", "closed")
-    assert [f"{shy_of(0.75, p):.0%}" for p in (0.7499, 0.75, 0.736)] == ["74%", "75%", "74%"]
+    assert [f"{shown_chance(0.75, p):.0%}" for p in (0.7499, 0.75, 0.736)] == ["74%", "75%", "74%"]
 
 
 def test_moves_between_classes_come_from_stored_advice(page):
@@ -107,7 +107,7 @@ def test_methods_give_the_settings_really_used(changed):
     page = Page(project.report(run=project.assess(), river="Twin"))
     usual, twin = (row for row in page.rows("Settings") if row["Method"] == "recent-mean")
     assert usual["Settings"].startswith("window = 3; ")
-    assert (twin["Settings"], twin["Only for"]) == ("window = 2", "Twin 1SW, Twin MSW")
+    assert (twin["Settings"], twin["Only for"]) == ("window = 2", "Twin 1SW and Twin MSW")
     assert "Standing Scientific Committee" in page.text.partition("References")[2]
 
 

@@ -119,7 +119,9 @@ def test_a_plugin_ships_a_catalogue_of_its_own_texts(translated, cli):
     hook = "@hookimpl\ndef register_catalogues(): return [Path(__file__).parent / 'locale']"
     folder = translated({"plugins/mine/__init__.py": plugin}).folder
     own = folder / "plugins" / "mine" / "locale"
-    assert "1 of 1 texts" in cli("-C", folder, "translate", CODE, "--plugin=mine", "--dir", own).stdout
+    assert (
+        "1 of 1 texts" in cli("-C", folder, "translate", CODE, "--plugin=mine", "--dir", own).stdout
+    )
     pseudo.fill(own / f"{CODE}.po")
     put(folder, {"plugins/mine/__init__.py": f"from pathlib import Path\n{plugin}{hook}"})
     assert disguised("Our weirs") in Page(Project(folder).report(language=CODE)).passages

@@ -118,7 +118,13 @@ def test_the_rules_figures_fill_the_tables_and_are_defined(page):
         "Warnings": "flooded",
     }
     assert (abeck["River"], zeal["River"]) == ("Åbeck", "Zeal")
-    assert list(page.rows("by district")[0]) == ["Region", "Stocks", "Well above", "Below", "Unknown"]
+    assert list(page.rows("by district")[0]) == [
+        "Region",
+        "Stocks",
+        "Well above",
+        "Below",
+        "Unknown",
+    ]
     assert page.text.count("Females, kg. Their weight on the redds.") >= 4
     assert {"Limit, kg", "Flooded. The trap was under water."} <= set(page.passages)
 

@@ -175,6 +175,7 @@ class Procedure(Method):
     Defaults under ``"*"`` go to every method that has the setting. ``title`` heads the report.
     ``forecast`` may be left out if the rule needs none, and ``in_season`` may name an in-season
     model. With ``looks_back = True``, the year is the last one assessed, and its records are seen.
+    ``report_terms`` rewords a report's standard headings: ``{"District": Message("Region")}``.
     """
 
     kind = "procedure"
@@ -186,6 +187,7 @@ class Procedure(Method):
     defaults: ClassVar[Mapping[str, Mapping[str, Any]]] = {}
     in_season: ClassVar[str]
     looks_back: ClassVar[bool]
+    report_terms: ClassVar[Mapping[str, str]]
 
     @abstractmethod
     def stocks(self, study: Study) -> Iterable[Stock]:

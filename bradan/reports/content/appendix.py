@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from bradan.core.domain.content import Cell, Paragraph, Table
-from bradan.core.results.run import MethodUse, Run
+from bradan.core.results.rows import MethodUse
+from bradan.core.results.run import Run
 from bradan.core.words.messages import Message
 from bradan.locale import translatable
 from bradan.reports.content import terms
@@ -102,9 +103,7 @@ def _method(use: MethodUse) -> dict[str, Cell]:
     }
 
 
-def _settings(
-    used: Sequence[MethodUse], stocks: dict[str, str]
-) -> Iterator[dict[str, Cell]]:
+def _settings(used: Sequence[MethodUse], stocks: dict[str, str]) -> Iterator[dict[str, Cell]]:
     """Every setting for the stocks at large, and then the departures for particular ones."""
     usual = {use.name: use.settings for use in used if not use.stocks}
     for use in used:

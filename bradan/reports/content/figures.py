@@ -6,7 +6,7 @@ from functools import lru_cache, partial
 from typing import NamedTuple
 
 from bradan.core.domain.gives import Figure, Gives
-from bradan.core.results.run import Advice
+from bradan.core.results.rows import Advice
 from bradan.core.uncertainty.rounding import round_down
 from bradan.core.words.messages import Message
 from bradan.locale import translatable
@@ -68,16 +68,16 @@ def chance(advice: Advice) -> float | None:
 
 
 @lru_cache(maxsize=64)
-def _possible(
-    own: tuple[Figure, ...], is_river: bool, chances: tuple[float, ...]
-) -> list[Shown]:
+def _possible(own: tuple[Figure, ...], is_river: bool, chances: tuple[float, ...]) -> list[Shown]:
     """A rule's figure with the name of a standard one gives that its heading and meaning."""
     standard = _of_risk(is_river, chances) if chances else _of_status()
     figures = {each.name: each for each in (_limit(is_river), *standard)}
     for figure in own:
         usual = figures.get(figure.name)
         value = usual.value if usual else partial(_own_value, figure)
-        figures[figure.name] = Shown(figure.name, heading_of(figure), figure.meaning, figure.format, value)
+        figures[figure.name] = Shown(
+            figure.name, heading_of(figure), figure.meaning, figure.format, value
+        )
     return list(figures.values())
 
 

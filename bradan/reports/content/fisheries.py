@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from bradan.core.domain.content import Cell, Chart, Paragraph, Table
 from bradan.core.domain.stocks import Stock
-from bradan.core.results.run import FisheryRow, OptionRow
+from bradan.core.results.rows import FisheryRow, OptionRow
 from bradan.core.words.messages import Message
 from bradan.locale import Language, translatable, verbatim
 from bradan.reports.content.figures import NO_CATCH, PERCENT, shown_chance
@@ -29,8 +29,13 @@ def fisheries(subject: Subject) -> Iterator[Block]:
         options: dict[tuple[str, str, int], list[OptionRow]] = {}
         for option in subject.run.options:
             options.setdefault((option.fishery, option.kind, option.year), []).append(option)
-        parts = [_fishery(subject, row, options.get((row.fishery, row.kind, row.year), [])) for row in rows]
-        meaning = Message("A mixed-stock fishery takes from several stocks, so the weakest limits it.")
+        parts = [
+            _fishery(subject, row, options.get((row.fishery, row.kind, row.year), []))
+            for row in rows
+        ]
+        meaning = Message(
+            "A mixed-stock fishery takes from several stocks, so the weakest limits it."
+        )
         yield Part(Message("Mixed-stock fisheries"), [Paragraph(meaning), _overview(rows), *parts])
 
 

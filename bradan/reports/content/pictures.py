@@ -14,9 +14,11 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 from bradan.core.domain.content import Chart
 from bradan.core.results.rows import Advice
 from bradan.reports.badges import Badge
-from bradan.reports.content.subject import Subject, attained, by_district, in_order
+from bradan.reports.content.figures import attained
+from bradan.reports.content.sheet_charts import counted
+from bradan.reports.content.subject import Subject
 from bradan.reports.drawing import GREY, INK
-from bradan.reports.wording import clipped, counted
+from bradan.reports.wording import clipped
 
 _MOST_NAMED = 40
 _MOST_DISTRICTS = 30
@@ -29,7 +31,7 @@ _Point = tuple[float, float, str]
 
 def status_by_district(subject: Subject) -> Chart | None:
     """Bars of the number of stocks with each status."""
-    districts = by_district(each for each in subject.run.advice if each.kind == "river")
+    districts = subject.by_district(each for each in subject.run.advice if each.kind == "river")
     tallies = {district: subject.tally(stocks) for district, stocks in districts}
     if not 1 < len(tallies) <= _MOST_DISTRICTS:
         return None
@@ -38,7 +40,7 @@ def status_by_district(subject: Subject) -> Chart | None:
     return Chart(
         "Status by district",
         f"Stocks by status in {counted(len(tallies), 'district')}. At least one is "
-        f"{subject.named(best)} in {having or 'none'} of them.",
+        f"{subject.badges[best].label} in {having or 'none'} of them.",
         partial(draw_tallies, tallies, subject.badges),
         size=(6.5, 2.4),
     )
@@ -47,7 +49,7 @@ def status_by_district(subject: Subject) -> Chart | None:
 def attainment_ranked(subject: Subject) -> Chart | None:
     """Every assessed stock, from the strongest to the weakest."""
     assessed = [each for each in subject.smallest if each.attainment is not None]
-    ranked = sorted(in_order(assessed), key=lambda each: -(each.attainment or 0))
+    ranked = sorted(subject.in_order(assessed), key=lambda each: -(each.attainment or 0))
     if len(ranked) < 2:
         return None
     first, last = ranked[0], ranked[-1]
@@ -76,7 +78,7 @@ def river_map(subject: Subject) -> Chart | None:
         return None
     description = (
         f"{counted(len(points), 'river')} by latitude and longitude: "
-        f"{subject.tally_in_words(worst[river] for river in points)}."
+        f"{', '.join(subject.tally_in_words(worst[river] for river in points))}."
     )
     if len(points) < sum(each.river in points for each in rivers):
         description += " A river with two stocks shows the worse status."

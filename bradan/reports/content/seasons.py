@@ -8,11 +8,11 @@ from itertools import pairwise
 from bradan.core.domain.content import Cell, Chart, Paragraph, Table
 from bradan.core.domain.gives import Status
 from bradan.core.domain.stocks import Stock
-from bradan.reports.badges import Badge, badges
-from bradan.reports.content.pictures import draw_tallies
 from bradan.core.words.messages import Message
 from bradan.locale import verbatim
+from bradan.reports.badges import Badge, badges
 from bradan.reports.content.figures import PERCENT, WHOLE
+from bradan.reports.content.pictures import draw_tallies
 from bradan.reports.content.subject import Seasons, Subject, counted
 from bradan.reports.document import Block, Part
 from bradan.reports.wording import capital
@@ -43,7 +43,9 @@ def over_the_years(subject: Subject) -> Iterator[Block]:
         caution = (
             Message("No earlier assessment is stored, so what follows is not past status.")
             if subject.run.looks_back
-            else Message("No earlier season's advice is stored, so what follows is not past advice.")
+            else Message(
+                "No earlier season's advice is stored, so what follows is not past advice."
+            )
         )
         method = Message(
             "It sets each year's central estimate of spawners, or of returns where spawners are "
@@ -83,7 +85,10 @@ def _shares(years: Seasons, looks: Mapping[str, Badge]) -> Table:
     ]
     formats: dict[str, str] = {_STOCKS: WHOLE, **dict.fromkeys(headings, PERCENT)}
     return Table(
-        Message("Share of stocks in each class"), [Message("Year"), _STOCKS, *headings], rows, formats=formats
+        Message("Share of stocks in each class"),
+        [Message("Year"), _STOCKS, *headings],
+        rows,
+        formats=formats,
     )
 
 

@@ -9,9 +9,8 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FixedLocator, MaxNLocator
 
 from bradan.core.results.rows import Advice, HistoryRow, OptionRow, SeriesRow
-from bradan.reports.content.subject import chance, shy_of
+from bradan.reports.content.figures import chance, shown_chance
 from bradan.reports.drawing import BLUE, GREY, INK, OCHRE, RED, Label, SmallChart, numbers_to
-from bradan.reports.wording import counted, span
 
 _SIZE = (3.3, 2.05)
 _MOST_DOTS = 20
@@ -41,7 +40,7 @@ def history(
         medians = [each[1] for each in returns]
         low, high = f"{min(medians):,.0f}", f"{max(medians):,.0f}"
         size = low if low == high else f"between {low} and {high}"
-        when = f"{'From' if len(returns) > 1 else 'In'} {span(each[0] for each in returns)}"
+        when = f"{'From' if len(returns) > 1 else 'In'} {returns[0][0]} to {returns[-1][0]}"
         sentences.append(f"{when}, returns were {size}.")
     else:
         sentences.append("No past year has an estimate.")
@@ -58,6 +57,11 @@ def history(
     against = (forecast, advice.cl) if is_comparable else ([], None)
     draw = partial(_draw_history, returns, spawners, *against)
     return SmallChart(_titled("History", advice), " ".join(sentences), draw, size=_SIZE)
+
+
+def counted(number: int, noun: str) -> str:
+    """A number of things."""
+    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def outlook(advice: Advice, series: Sequence[SeriesRow]) -> SmallChart | None:
@@ -85,7 +89,7 @@ def risk_curve(advice: Advice, options: Sequence[OptionRow]) -> SmallChart | Non
         f"With no catch, the chance of meeting the {first.objective} is {chance(advice):.0%}"
     )
     if first.probability >= 0.005:
-        left = shy_of(advice.probability, then.probability)
+        left = shown_chance(advice.probability, then.probability)
         description += f"; with a catch of {then.option:,.0f} {then.unit} it is {left:.0%}"
     description += f". The rule asks for {advice.probability:.0%}."
     draw = partial(_draw_risk, options, advice.probability, advised)

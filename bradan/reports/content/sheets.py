@@ -199,7 +199,9 @@ def _gaps(rows: Sequence[HistoryRow]) -> list[Message]:
 def _year(row: HistoryRow, *, has_returns: bool) -> dict[str, Cell]:
     """The interval is that of the returns, or of the spawners where a method gives no returns."""
     returns = (row.returns, row.returns_low, row.returns_high)
-    median, low, high = returns if has_returns else (row.spawners, row.spawners_low, row.spawners_high)
+    median, low, high = (
+        returns if has_returns else (row.spawners, row.spawners_low, row.spawners_high)
+    )
     return {
         _YEAR: row.year,
         **dict(zip(_RECORDS, (row.killed, row.released, row.nets, row.count), strict=True)),

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from bradan.core.domain.content import Cell, Table
-from bradan.core.results.run import Advice
+from bradan.core.results.rows import Advice
 from bradan.core.words.messages import Message
 from bradan.locale import translatable, verbatim
 from bradan.reports.content.figures import LIMIT, WHOLE, heading_of

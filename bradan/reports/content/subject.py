@@ -8,7 +8,8 @@ from itertools import groupby
 
 from bradan.core.domain.content import Cell, Table
 from bradan.core.domain.stocks import Stock
-from bradan.core.results.run import Advice, Place, Run
+from bradan.core.results.rows import Advice, Place
+from bradan.core.results.run import Run
 from bradan.core.words.messages import Message
 from bradan.locale import Language
 from bradan.reports.badges import Badge
@@ -68,7 +69,13 @@ class Subject:
         key = self.language.sort_key
         return sorted(
             advice,
-            key=lambda a: (not a.district, key(a.district or ""), a.district, key(a.river), a.stock),
+            key=lambda a: (
+                not a.district,
+                key(a.district or ""),
+                a.district,
+                key(a.river),
+                a.stock,
+            ),
         )
 
     def by_district(self, advice: Iterable[Advice]) -> list[tuple[str, list[Advice]]]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from bradan.core.domain.content import Paragraph, Table
-from bradan.core.results.run import Advice
+from bradan.core.results.rows import Advice
 from bradan.core.words.messages import Message
 from bradan.reports.content.pictures import status_by_district
 from bradan.reports.content.places import kind_of

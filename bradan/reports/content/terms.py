@@ -19,7 +19,10 @@ _SEA_AGES = {
     "MSW": (Message("MSW"), Message("Salmon that return after two winters at sea or more.")),
 }
 _COMPLEX = (Message("Complex"), Message("A group of stocks that are assessed together."))
-_BORDERLINE = (Message("Borderline"), Message("So close that a small change could alter the status."))
+_BORDERLINE = (
+    Message("Borderline"),
+    Message("So close that a small change could alter the status."),
+)
 FEW = 8
 """Up to this many stocks are listed on the first page, and up to this many are named."""
 
