@@ -19,13 +19,20 @@ def load(workspace: Workspace, *, check: bool, prune: bool) -> LoadReport:
     if prune and registry.faults:
         refusal = "Nothing is pruned while a plugin is broken, since its files would look absent."
         raise PluginError("\n".join([refusal, *map(str, registry.faults)]))
-    mappings = (*config.files, *registry.file_mappings.get(config.procedure, ()))
     tables, stored = workspace.tables, records_at(database, newest_revision(database))
 
     def rows_of(name: str) -> tuple[Row, ...]:
-        return stored.table(name) if name in stored.tables and not prune else ()
+        return stored.table(name) if name in stored.tables else ()
 
-    intake = read_data(workspace.folder / "data", tables, mappings, rows_of, workspace.progress)
+    intake = read_data(
+        workspace.folder / "data",
+        tables,
+        config.files,
+        rows_of,
+        workspace.progress,
+        offered=registry.file_mappings.get(config.procedure, ()),
+        prune=prune,
+    )
     if not check:
         return store(database, intake, tables, prune=prune)
     with tempfile.TemporaryDirectory() as scratch:

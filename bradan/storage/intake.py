@@ -1,9 +1,13 @@
 """What the file reader hands to the database."""
 
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from itertools import compress
+from typing import Any, NamedTuple, TypeAlias
 
-from bradan.core.records.tables import InputTable
+from bradan.core.records.tables import InputTable, Row
+
+Columns: TypeAlias = dict[str, list[Any]]
 
 
 class Source(NamedTuple):
@@ -24,17 +28,36 @@ class Batch:
     """
 
     table: InputTable
-    columns: dict[str, list[Any]]
+    columns: Columns
     sources: list[Source]
+
+    def rows(self) -> Iterator[Row]:
+        """The records as the table's rows."""
+        names = (*self.table.names, "source_file", "source_row")
+        return map(self.table.row, *(self.columns[name] for name in names))
+
+
+def remove(columns: Columns, indices: Collection[int]) -> None:
+    """Take some records out of columns of values."""
+    if unwanted := set(indices):
+        wanted = [index not in unwanted for index in range(len(columns["source_row"]))]
+        for name, values in columns.items():
+            columns[name] = list(compress(values, wanted))
 
 
 @dataclass(frozen=True)
 class Intake:
     """Everything read from a data folder.
 
-    ``notes`` say what was skipped or interpreted; ``warnings`` point at implausible values.
+    Attributes:
+        notes: What was skipped or interpreted.
+        warnings: What is allowed, but may well be a mistake.
+        doubts: The rows of ``reading_notes``, which reach the advice.
+        places: For each table of places, gives the present name of any name that it knows.
     """
 
     batches: list[Batch]
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    doubts: Batch | None = None
+    places: Mapping[str, Callable[[str], str | None]] = field(default_factory=dict)

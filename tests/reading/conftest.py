@@ -30,11 +30,13 @@ class Folder:
         mapped = [FileMapping(**mapping) for mapping in mappings]
         self.intake = read_data(self.path, self.tables, mapped, **options)
         self.notes, self.warnings = "\n".join(self.intake.notes), self.intake.warnings
+        self.doubts = [row[:5] for row in self.intake.doubts.rows()]
         return {batch.table.name: list(rows_of(batch)) for batch in self.intake.batches}
 
     def values(self, table, *mappings):
-        """A table's values without their provenance, in order."""
-        return sorted((tuple(row)[:-3] for row in self.read(*mappings)[table]), key=str)
+        """A table's values in order, without their provenance or the bounds of a count."""
+        end = -5 if table == "counts" else -3
+        return sorted((tuple(row)[:end] for row in self.read(*mappings)[table]), key=str)
 
     def faults(self, *mappings):
         with pytest.raises(InputError) as caught:

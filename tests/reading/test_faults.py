@@ -11,13 +11,13 @@ COUNTS = "river,year,count\n"
 
 
 def test_every_fault_is_listed_by_file_row_and_column(data):
-    rows = ["Fain,2020,5", "Moy,2020,-5", "Moy,2021,2.5", "Moy,2020,7", "Moy,21,x", ",2022,1"]
+    rows = ["Fain,2020,5", "Moy,2020,-5", "Moy,2021.5,2", "Moy,2020,7", "Moy,21,x", ",2022,1"]
     data.write("counts.csv", COUNTS + "\n".join(rows))
     data.write("exploitation_rates.csv", "river,min,likely,max\nMoy,0.4,0.2,0.3\nFane,0.1,0.2,35\n")
     expected = [
         'data/counts.csv, row 2, river: "Fain" is not in rivers.csv. Did you mean "Fane"?',
         'data/counts.csv, row 3, count: "-5" cannot be negative.',
-        'data/counts.csv, row 4, count: "2.5" is not a whole number.',
+        'data/counts.csv, row 4, year: "2021.5" is not a whole number.',
         "data/counts.csv, row 5, river, year and component: this is a duplicate of row 3",
         'data/counts.csv, row 6, year: "21" is outside the years',
         'data/counts.csv, row 6, count: "x" is not a number.',
@@ -119,7 +119,7 @@ def test_two_rivers_called_blackwater(data, rivers):
         ("counts.csv", COUNTS + "Moy,2020,1,234\n", "row 2: it has 4 cells"),
         ("counts.csv", COUNTS + '"Moy,2020,1\nMoy,2021,2\n', "row 2: a cell has a quotation mark"),
         ("counts.csv", 'river,year,count,by\nMoy,2020,1,"\nMoy,2021,2,"\n', "takes the rows below"),
-        ("rod_logbooks.csv", "river,date,fate,lb,oz\nMoy,2011-04-03,K,7,9\n", "both give weight"),
+        ("rod_logbooks.csv", "river,date,fate,lb,kg\nMoy,2011-04-03,K,7,9\n", "both give weight"),
         ("counts.csv", COUNTS + "Moy,2020,1.234\n", "is not a whole number"),
         ("counts.csv", COUNTS + "Moy,2020,1e999\n", "too large"),
         ("counts.csv", COUNTS + "#REF!,2020,5\n", 'row 2, river: "#REF!" is a spreadsheet error'),
@@ -172,7 +172,9 @@ def test_unreadable_rivers_do_not_bury_their_fault(data):
 
 def test_a_flood_of_faults_is_counted(data):
     faults = data.write("counts.csv", COUNTS + "Nile,2020,5\n" * 700).faults()
-    assert faults[-1] == "data/counts.csv, river: 200 more faults are not listed."
+    assert [fault.rpartition("? ")[2] for fault in faults] == [
+        "There are 699 more like it: rows 3 to 701."
+    ]
 
 
 def test_stored_rivers_serve_when_their_file_is_absent(data):

@@ -32,7 +32,7 @@ UNTIDY = {
     "footers": CLEAN + "Total,,,1241,50\n,5-yr average,,620.5,25\nSource: the districts\n",
     "subtotal": f"{HEADER}\n{MOY}\nMoy total,,,1234,50\n{ATH}\n",
     "repeated header": f"{HEADER}\n{MOY}\n{HEADER}\n{ATH}\n",
-    "blanks": CLEAN.replace(",0", ",NA") + "Fane,2024,MSW,-,-\nFane,2023,MSW,,\n",
+    "blanks": CLEAN.replace(",0", ",") + "Fane,2024,MSW,-,-\nFane,2023,MSW,,\n",
     "headers": CLEAN.replace(HEADER, " River Name ,SEASON,Sea-age,Retained (no.),C&R"),
     "order": "killed,year,released,river,component\n1234,2023,50,Moy,1SW\n7,2024,0,Áth Mór,MSW\n",
     "names": CLEAN.replace("Moy", " MOY").replace("Áth Mór", "áth\u00a0 mór"),

@@ -4,12 +4,13 @@ from functools import partial
 
 from bradan.core.records.tables import COMPONENT, RIVER, YEAR, Column, InputTable
 
+_table = partial(InputTable, strict=True)
 _optional = partial(Column, required=False)
 _FROM_YEAR = _optional("from_year", "year", "The first advice year that the row applies to.")
 _ANNUAL = ("river", "year", "component")
 _STANDING = ("river", "component", "from_year")
 
-RIVERS = InputTable(
+RIVERS = _table(
     "rivers",
     "The rivers to assess.",
     [
@@ -64,9 +65,9 @@ RIVERS = InputTable(
     key=("river",),
 )
 
-CONSERVATION_LIMITS = InputTable(
+CONSERVATION_LIMITS = _table(
     "conservation_limits",
-    "Conservation limits set elsewhere, in fish.",
+    "Conservation limits set elsewhere.",
     [
         RIVER,
         COMPONENT,
@@ -76,13 +77,41 @@ CONSERVATION_LIMITS = InputTable(
         _optional("cl_low", "number", "The minimum of its triangle.", positive=True),
         _optional("cl_high", "number", "The maximum of its triangle.", positive=True),
         _FROM_YEAR,
+        _optional(
+            "unit",
+            "text",
+            "What the limit counts. A header such as `CL (eggs)` says it too.",
+            default="fish",
+            choices={
+                "fish": ("spawners", "salmon", "adults", "number", "numbers"),
+                "eggs": ("egg", "ova"),
+                "kg": ("kgs", "kilograms"),
+            },
+            synonyms=("units",),
+        ),
+        _optional(
+            "eggs_per_fish",
+            "number",
+            "Eggs for each spawner of either sex, to turn a limit in eggs into fish.",
+            positive=True,
+            usual=(300, 15_000),
+            synonyms=("eggs per spawner",),
+        ),
+        _optional(
+            "kg_per_fish",
+            "number",
+            "Kilograms for each spawner of either sex, to turn a limit in kg into fish.",
+            positive=True,
+            usual=(0.2, 15),
+            synonyms=("kg per spawner", "mean weight kg"),
+        ),
     ],
     key=_STANDING,
     ordered=[("cl_low", "cl", "cl_high")],
     value="cl",
 )
 
-ROD_CATCH = InputTable(
+ROD_CATCH = _table(
     "rod_catch",
     "Annual rod catch.",
     [
@@ -93,6 +122,7 @@ ROD_CATCH = InputTable(
             "killed",
             "integer",
             "Fish kept.",
+            fractional=True,
             minimum=0,
             synonyms=("retained", "harvested", "harvest", "kept", "rod kill"),
         ),
@@ -100,6 +130,7 @@ ROD_CATCH = InputTable(
             "released",
             "integer",
             "Fish put back.",
+            fractional=True,
             minimum=0,
             default=0,
             synonyms=("returned", "catch and release", "C&R"),
@@ -109,7 +140,7 @@ ROD_CATCH = InputTable(
     value="killed",
 )
 
-EXPLOITATION_RATES = InputTable(
+EXPLOITATION_RATES = _table(
     "exploitation_rates",
     "The share of the run that rods catch, as a triangle.",
     [
@@ -142,7 +173,7 @@ EXPLOITATION_RATES = InputTable(
     ordered=[("min", "likely", "max")],
 )
 
-NET_CATCH = InputTable(
+NET_CATCH = _table(
     "net_catch",
     "Annual catch of a river's fish in nets and other commercial gear.",
     [
@@ -159,6 +190,7 @@ NET_CATCH = InputTable(
             "fish",
             "integer",
             "Fish taken.",
+            fractional=True,
             minimum=0,
             synonyms=("catch", "net catch", "number", "killed"),
         ),
@@ -167,7 +199,7 @@ NET_CATCH = InputTable(
     value="fish",
 )
 
-COUNTS = InputTable(
+COUNTS = _table(
     "counts",
     "Annual totals from counters and traps.",
     [
@@ -178,15 +210,19 @@ COUNTS = InputTable(
             "count",
             "integer",
             "Fish counted upstream.",
+            fractional=True,
             minimum=0,
             synonyms=("counts", "counted", "upstream", "upstream count"),
         ),
+        _optional("low", "number", "The least that the count could be.", minimum=0),
+        _optional("high", "number", "The most that it could be.", minimum=0),
     ],
     key=_ANNUAL,
+    ordered=[("low", "count", "high")],
     value="count",
 )
 
-RETURNS = InputTable(
+RETURNS = _table(
     "returns",
     "Returns estimated elsewhere, before any home fishery.",
     [
@@ -208,7 +244,7 @@ RETURNS = InputTable(
     value="returns",
 )
 
-SEASONS = InputTable(
+SEASONS = _table(
     "seasons",
     "Seasons whose records need care: closed, catch-and-release only, or unreliable.",
     [
@@ -232,14 +268,14 @@ SEASONS = InputTable(
     key=("river", "year", "source"),
 )
 
-READING_NOTES = InputTable(
+READING_NOTES = _table(
     "reading_notes",
     "What Bradan assumed or left out in reading a river's records. Loading fills this table.",
     [
         Column("river", "text", "The river, or other place."),
         _optional("year", "year", "The year of the record, if it has one."),
         Column("input_table", "text", "The table that the record belongs to."),
-        Column("kind", "text", "The kind of warning; `incomplete` if the record was left out."),
+        Column("kind", "text", "`incomplete` (left out), `missing` or `doubtful`."),
         Column("text", "text", "The warning, in English."),
         _optional("message", "text", "Its key and arguments as JSON, for other languages."),
     ],

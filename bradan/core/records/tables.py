@@ -26,9 +26,12 @@ class Column:
         required: The column must be there. An optional one takes ``default`` where it is blank.
         minimum: The least value allowed; ``maximum`` is the greatest.
         positive: The value must be above zero.
+        fractional: An integer column that also takes fractions, as a corrected count has.
+            Whole values still come as ``int``.
         usual: The least and greatest values that load without a warning.
         choices: The only values allowed, each with the other spellings that mean it. On a
-            number or a boolean it adds spellings, such as the names of months.
+            number or a boolean it adds spellings, such as the names of months. On a component
+            it takes the place of ``1SW`` and ``MSW``, unless it names only those.
         synonyms: Other headers that mean this column.
         unit: The unit that values are stored in, such as ``kg``. Files may use another, if
             the header or a mapping says which.
@@ -49,6 +52,7 @@ class Column:
     synonyms: Sequence[str] = ()
     unit: str | None = None
     references: str | None = None
+    fractional: bool = False
 
     def __post_init__(self) -> None:
         _check_name("column", self.name)
@@ -71,6 +75,9 @@ class InputTable:
         value: The column that the cells of a wide table fill, and that is watched for
             implausible jumps.
         check: A rule over all the rows. It yields ``(row, column, message)`` for each fault.
+        strict: Stop the load at an unread column that looks like fish, species, sea age or
+            fate, and leave out a record whose optional count is ``NA``. Otherwise the first is
+            passed over and the second takes its default, each with a warning.
     """
 
     name: str
@@ -83,6 +90,7 @@ class InputTable:
     ordered: Sequence[Sequence[str]] = ()
     value: str | None = None
     check: Callable[[Sequence[Row]], Iterable[tuple[Row, str, str]]] | None = None
+    strict: bool = False
 
     def __post_init__(self) -> None:
         _check_name("table", self.name)
@@ -104,6 +112,17 @@ class InputTable:
         return self.observed or None
 
     @cached_property
+    def lists_places(self) -> bool:
+        """Whether it declares places, a row for each, as ``rivers`` does."""
+        own = [column for column in self.columns if column.name == self.place]
+        return bool(own) and not own[0].references and tuple(self.key) == (self.place,)
+
+    @cached_property
+    def is_annual(self) -> bool:
+        """Whether each record is a whole year's observation."""
+        return self.time == "year" and "year" in self.key and "month" not in self.key
+
+    @cached_property
     def row(self) -> Any:
         """The class of this table's rows. Optional columns may be left out when making one."""
         fields = [*self.names, "source_file", "source_row", "caveats"]
@@ -122,7 +141,7 @@ def _check_name(what: str, name: str) -> None:
 RIVER = Column(
     "river",
     "text",
-    "The river, by its name in `rivers` or an alias.",
+    "The river, by its name, alias, former name or id in `rivers`.",
     references="rivers",
     synonyms=("river name", "catchment", "stock", "river system"),
 )

@@ -23,6 +23,8 @@ class FileMapping(BaseModel):
     """The one sheet of a workbook that this entry is about."""
     skip: bool = False
     """Do not read it at all."""
+    distinct: bool = False
+    """Its records are its own, even where they match those of another file."""
 
     encoding: str | None = None
     """The text encoding, such as `cp1257`. UTF-8, UTF-16 and cp1252 are recognised."""
@@ -36,15 +38,19 @@ class FileMapping(BaseModel):
     """Further ways of writing "no value", such as `-999` or `#N/A`."""
 
     header_row: PositiveInt | None = None
-    """The number of the row that holds the headers."""
+    """The number of the row that holds the headers, or of the first if there are several."""
+    header_rows: int | None = Field(default=None, ge=1, le=3)
+    """How many rows the header takes. Labels are joined downwards, as in `MSW released`."""
     skip_rows: tuple[PositiveInt, ...] = ()
     """The numbers of rows to leave out."""
     hashed_rows: Literal["notes", "records"] | None = None
     """What full rows that start with `#` are, where the first column has values like `#991`."""
+    hidden_rows: Literal["skip", "records"] | None = None
+    """Whether to skip a sheet's hidden rows, or to read them without a warning."""
     columns: dict[str, str | PositiveInt] = {}
     """For a column of the table, its header in the file, or its position counting from 1."""
     ignore: tuple[str, ...] = ()
-    """Headers of columns to leave out."""
+    """Headers of columns to leave out. `*` stands for all that nothing reads."""
     constants: dict[str, Value] = {}
     """Values of columns that the file lacks. `{file}`, `{sheet}` and `{row}` are filled in."""
     across: str | None = None
@@ -57,11 +63,15 @@ class FileMapping(BaseModel):
     values: dict[str, dict[str, Value]] = {}
     """For a column, what the file's own words stand for: `values.river = { BW = "Moy" }`."""
     fill_down: tuple[str, ...] = ()
-    """Columns in which an empty cell repeats the one above, as under a merged cell."""
+    """Columns in which an empty cell repeats the one above."""
     keep: dict[str, tuple[Value, ...]] = {}
     """Read only the rows that have one of these values under this header or in this column."""
     drop: dict[str, tuple[Value, ...]] = {}
     """Leave out the rows that have one of these values under this header or in this column."""
+    only_listed: bool = False
+    """Pass over the rows, and whole files, of rivers that are not in `rivers`."""
+    bad_rows: Literal["refuse", "skip"] = "refuse"
+    """With `skip`, a faulty row is left out and named on its river's advice, and the rest load."""
     add_up: tuple[str, ...] = ()
     """Columns to sum over rows that agree in all else, such as the beats of one river."""
 

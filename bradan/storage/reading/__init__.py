@@ -7,18 +7,19 @@ Each sheet passes through four stages, a folder each:
 3. `rows` sets aside notes and totals, and converts the rest with the help of `cells`;
 4. `checks` looks over the whole table, from all its files.
 
-`one_sheet` and `all_sheets` run the stages, and `findings` gathers what they have to say.
+`one_sheet` and `all_sheets` run the stages, `findings` gathers what they have to say to the
+user, and `doubts` what must also reach the advice.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from bradan.core.progress import Progress, quietly
-from bradan.core.records.tables import InputTable
+from bradan.core.records.standard_tables import READING_NOTES
+from bradan.core.records.tables import InputTable, Row
 from bradan.core.settings.mapping import FileMapping
-from bradan.storage.intake import Intake
+from bradan.storage.intake import Batch, Intake
 from bradan.storage.reading.all_sheets import Reader, Stored
-from bradan.storage.reading.checks.rules import rows_of
 from bradan.storage.reading.files.discovery import Discovery, Job
 from bradan.storage.reading.files.sheets import File
 from bradan.storage.reading.findings import Findings, RefusalError
@@ -32,15 +33,26 @@ def read_data(
     mappings: Sequence[FileMapping] = (),
     stored: Stored = lambda _: (),
     progress: Progress = quietly,
+    *,
+    offered: Sequence[FileMapping] = (),
+    prune: bool = False,
 ) -> Intake:
-    """Read a project's data folder. ``stored`` gives the rows that a table holds already.
+    """Read a project's data folder.
+
+    Args:
+        mappings: The project's own. Those that a plugin has ``offered`` serve for other files.
+        stored: Gives the rows that a table holds already.
+        prune: The stored rows of absent files are about to be withdrawn.
 
     Raises:
         InputError: With every fault found, each by file, row and column.
     """
     findings = Findings()
-    jobs = list(Discovery(folder, tables, findings).jobs(mappings))
-    return Reader(tables, stored, findings).read(jobs, progress)
+    # A plugin's own table of that name displaces ours.
+    notes = tables.get(f"bradan_{READING_NOTES.name}") or tables.get(READING_NOTES.name)
+    supplied = {name: table for name, table in tables.items() if table is not notes}
+    jobs = list(Discovery(folder, supplied, findings).jobs(mappings, offered))
+    return Reader(supplied, stored, findings, prune=prune).read(jobs, progress, notes)
 
 
 def read_file(path: Path, table: InputTable) -> Intake:
@@ -52,4 +64,9 @@ def read_file(path: Path, table: InputTable) -> Intake:
         findings.fault(file.name, str(refusal))
         sheets = []
     jobs = [Job(sheet, table, tentative=bool(sheet.tab)) for sheet in sheets]
-    return Reader({}, lambda _: (), findings).read(jobs, quietly)
+    return Reader({}, lambda _: (), findings).read(jobs, quietly, None)
+
+
+def rows_of(batch: Batch) -> Iterator[Row]:
+    """A batch's records as its table's rows."""
+    return batch.rows()

@@ -1,54 +1,85 @@
-"""Reading all the sources of all the tables, places first."""
+"""Reading all the sheets of all the tables, places first."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import groupby
 
 from bradan.core.progress import Progress
 from bradan.core.records.tables import InputTable, Row
 from bradan.storage.intake import Batch, Intake, Source
-from bradan.storage.reading.cells.places import Places
-from bradan.storage.reading.checks import plausibility, rules
+from bradan.storage.reading.cells.places import Places, has_ids
+from bradan.storage.reading.checks import identities, plausibility, repeats, rules, set_aside
+from bradan.storage.reading.doubts import Doubts
 from bradan.storage.reading.files.discovery import Job
 from bradan.storage.reading.findings import Findings, RefusalError
-from bradan.storage.reading.one_sheet import OtherSheetError, read_sheet
+from bradan.storage.reading.headers.matching import HeaderMatcher
+from bradan.storage.reading.one_sheet import OtherSheetError, SheetReader, SheetRecords
 
 Stored = Callable[[str], Sequence[Row]]
 
 
 class Reader:
-    """One reading of a set of sheets. ``tables`` holds those whose places may be referred to."""
+    """One reading of a set of sheets.
+
+    Args:
+        tables: Those whose places may be referred to.
+        stored: Gives the rows that a table holds already.
+        prune: The stored rows of absent files are about to be withdrawn.
+    """
 
     def __init__(
-        self, tables: Mapping[str, InputTable], stored: Stored, findings: Findings
+        self,
+        tables: Mapping[str, InputTable],
+        stored: Stored,
+        findings: Findings,
+        *,
+        prune: bool = False,
     ) -> None:
-        self._tables, self._stored, self._findings = tables, stored, findings
+        self._tables, self._stored, self._findings, self._prune = tables, stored, findings, prune
+        self._doubts = Doubts()
         self._batches: dict[str, Batch] = {}
+        self._sheets: dict[str, list[SheetRecords]] = defaultdict(list)
         self._places: dict[str, Places] = {}
+        self._unread: set[str] = set()
         self._unreadable: set[str] = set()
 
-    def read(self, jobs: Sequence[Job], progress: Progress) -> Intake:
-        """Read and check everything, or raise `InputError` with every fault."""
+    def read(self, jobs: Sequence[Job], progress: Progress, notes: InputTable | None) -> Intake:
+        """Read and check everything, or raise `InputError` with every fault.
+
+        The doubts that arise become rows of the table ``notes``.
+        """
+        findings, doubts, batches = self._findings, self._doubts, self._batches
         ordered = sorted(jobs, key=lambda job: (self._depth(job.table), job.table.name))
-        for _, its_jobs in groupby(progress(ordered, "Reading"), lambda job: job.table.name):
-            passed_over: list[tuple[Job, str]] = []
-            for job in its_jobs:
-                self._learn_places(job.table, own=False)
-                try:
-                    self._add(job)
-                except OtherSheetError as reason:
-                    passed_over.append((job, str(reason)))
-            self._account_for(passed_over)
-            if batch := self._batches.get(job.table.name):
-                rules.unify_spellings(batch)
-        for batch in self._batches.values():
-            self._learn_places(batch.table, own=True)
-            rules.resolve_places(batch, self._places, self._findings)
-            rules.check(batch, self._findings)
-        self._findings.raise_faults()
-        for batch in self._batches.values():
-            plausibility.warn(batch, partial(self._elsewhere, batch.table.name), self._findings)
-        return Intake(list(self._batches.values()), self._findings.notes, self._findings.warnings)
+        self._unread = {job.table.name for job in jobs}
+        waiting: list[list[Job]] = []
+        for name, its_jobs in groupby(progress(ordered, "Reading"), lambda job: job.table.name):
+            waiting.append(self._read_table(its_jobs))
+            self._unread.remove(name)
+            # Tables that refer to each other are checked once both have been read.
+            for done in [w for w in waiting if self._unread.isdisjoint(self._referred(w[0].table))]:
+                self._check_table(done)
+                waiting.remove(done)
+        sheets = [sheet for its in self._sheets.values() for sheet in its]
+        set_aside.report_unread(sheets, findings, doubts)
+        findings.raise_faults()
+        for name, batch in batches.items():
+            plausibility.warn(batch, partial(self._elsewhere, name), findings, doubts)
+            set_aside.doubt_gaps(batch, self._sheets[name], doubts)
+        plausibility.warn_of_limits(batches, findings)
+        self._learn_places(
+            name
+            for name, batch in batches.items()
+            if batch.table.lists_places and name in self._tables
+        )
+        return Intake(
+            list(batches.values()),
+            findings.notes(),
+            findings.warnings(),
+            doubts.as_batch(notes, batches.values()) if notes else None,
+            {name: places.name_of for name, places in self._places.items()},
+        )
 
     def _depth(self, table: InputTable, within: tuple[str, ...] = ()) -> int:
         """How long a chain of references leads from a table."""
@@ -61,25 +92,44 @@ class Reader:
             c.references for c in table.columns if c.references and c.references in self._tables
         ]
 
-    def _add(self, job: Job) -> None:
-        name = job.sheet.name
-        try:
-            columns = read_sheet(job, self._places, self._findings)
-        except OtherSheetError:
-            raise
-        except RefusalError as refusal:
-            self._findings.fault(name, str(refusal), refusal.row)
-            columns = None
-        if columns is None:
-            self._unreadable.add(job.table.name)
+    def _read_table(self, jobs: Iterable[Job]) -> list[Job]:
+        done, passed_over = [], []
+        matchers: dict[int, HeaderMatcher] = {}
+        for job in jobs:
+            done.append(job)
+            table, self._findings.table = job.table, job.table.name
+            self._learn_places(name for name in self._referred(table) if name not in self._unread)
+            if id(job.mapping) not in matchers:
+                matchers[id(job.mapping)] = HeaderMatcher(table, job.mapping, self._places)
+            reader, sheet = SheetReader(job, self._places, self._findings, self._doubts), None
+            try:
+                sheet = reader.read(matchers[id(job.mapping)])
+            except OtherSheetError as reason:
+                passed_over.append((job, str(reason)))
+                continue
+            except RefusalError as refusal:
+                self._findings.fault(job.sheet.name, str(refusal), refusal.row)
+            self._add(job, sheet)
+        self._account_for(passed_over)
+        return done
+
+    def _add(self, job: Job, sheet: SheetRecords | None) -> None:
+        table, name = job.table, job.sheet.name
+        if sheet is None and (job.mapping.bad_rows == "refuse" or table.lists_places):
+            self._unreadable.add(table.name)
             return
-        batch = self._batches.setdefault(job.table.name, Batch(job.table, {}, []))
-        rows = len(columns["source_row"])
+        names = (*table.names, "source_file", "source_row")
+        batch = self._batches.setdefault(table.name, Batch(table, {n: [] for n in names}, []))
+        rows = len(sheet.columns["source_row"]) if sheet else 0
         if batch.sources and batch.sources[-1].name == name:  # under a second mapping
             rows += batch.sources.pop().rows
         batch.sources.append(Source(name, job.sheet.file.sha256, rows))
-        for column, values in columns.items():
-            batch.columns.setdefault(column, []).extend(values)
+        if sheet:
+            for column, values in sheet.columns.items():
+                batch.columns[column] += values
+            # Its values are now in the batch, and a million rows should not be held twice.
+            few = sheet.unread and not table.strict
+            self._sheets[table.name].append(sheet if few else replace(sheet, columns={}))
 
     def _account_for(self, passed_over: list[tuple[Job, str]]) -> None:
         """A cover page is noted. A workbook that has nothing else is at fault."""
@@ -91,26 +141,47 @@ class Reader:
             elif job.table.name not in self._unreadable:
                 self._findings.fault(job.sheet.name, reason)
 
-    def _learn_places(self, table: InputTable, *, own: bool) -> None:
-        """Gather the places that a table refers to.
+    def _check_table(self, jobs: list[Job]) -> None:
+        table, findings, doubts = jobs[0].table, self._findings, self._doubts
+        findings.table = table.name
+        if (batch := self._batches.get(table.name)) is None:
+            return
+        sheets = self._sheets[table.name]
+        rules.unify_spellings(batch)
+        if has_ids(table):
+            identities.tell_apart(batch, findings)
+            identities.keep_former_names(batch, self._stored(table.name), findings)
+        self._learn_places(self._referred(table))
+        rules.resolve_places(batch, self._places, findings)
+        if table.key:
+            set_aside.drop_subtotals(batch, findings, doubts)
+        else:
+            repeats.drop_repeats(batch, sheets, findings, doubts)
+        if table.place in table.names and (has_ids(table) or "aliases" in table.names):
+            identities.check(batch, findings)
+        rules.check(batch, sheets, findings)
+        if table.name not in self._unreadable:
+            set_aside.drop_bad_rows(batch, jobs, findings, doubts)
+        self._places.pop(table.name, None)  # some of its rows may have gone
+
+    def _learn_places(self, names: Iterable[str]) -> None:
+        """Gather the places of some tables.
 
         Those of a table that could not be read stay unknown, so that its one fault is not
         buried under a fault for every row that names them.
         """
-        for name in self._referred(table):
-            if name in self._places or name in self._unreadable or (name == table.name and not own):
+        for name in names:
+            if name in self._places or name in self._unreadable:
                 continue
-            batch, column = self._batches.get(name), self._tables[name].place
-            rows = [*(rules.rows_of(batch) if batch else ()), *self._elsewhere(name)]
-            named = ((getattr(row, column), getattr(row, "aliases", None)) for row in rows)
+            batch = self._batches.get(name)
+            rows = [*(batch.rows() if batch else ()), *self._elsewhere(name)]
             label = batch.sources[0].name if batch and len(batch.sources) == 1 else None
-            self._places[name] = Places(
-                label.removeprefix("data/") if label else f"the table {name}",
-                ((n, a if isinstance(a, str) else None) for n, a in named if isinstance(n, str)),
-            )
+            label = label.removeprefix("data/") if label else f"the table {name}"
+            self._places[name] = Places(label, self._tables[name], rows)
 
     def _elsewhere(self, table: str) -> list[Row]:
         """The stored rows that this reading will not replace."""
         batch = self._batches.get(table)
         at_hand = {source.name for source in batch.sources} if batch else set()
-        return [row for row in self._stored(table) if row.source_file not in at_hand]
+        stored = () if self._prune else self._stored(table)
+        return [row for row in stored if row.source_file not in at_hand]

@@ -1,17 +1,25 @@
-"""What the reader has to say: faults, warnings and notes, each with its place."""
+"""What the reader has to say: faults, warnings and notes, each with its place.
+
+One cause gives one message, with a count and the first few places.
+"""
 
 import re
-from collections import Counter
-from collections.abc import Iterable
-from itertools import groupby
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
+from itertools import groupby, islice
+from typing import NamedTuple, TypeAlias
 
 from bradan.core.errors import InputError
+from bradan.core.words.messages import ENGLISH
 
-MOST_FAULTS = 500
-"""The faults listed for one column of one source. Any beyond are counted."""
+_APART = 3
+"""Up to this many findings of one cause are each given in full."""
+_EXAMPLES = 6
 
 _IN_MAPPING = "in this file's [[files]] entry in bradan.toml."
 _SETTING = re.compile(rf" (?:Or|If [^.]*,) set .* {re.escape(_IN_MAPPING)}$")
+_QUOTED = re.compile(r'"[^"]*"')
+_PARTICULARS = re.compile(r'(?:(?:"[^"]*"|(?:rows? )?-?\d[\d,.]*)(?:,? (?:to |and |more)?)?)+')
 
 
 class RefusalError(Exception):
@@ -26,6 +34,29 @@ class UnsettledError(RefusalError):
     """One setting would mend the whole column, so only its first such cell is reported."""
 
 
+class Finding(NamedTuple):
+    """One thing said of a source.
+
+    Findings share a cause if their ``cause`` is the same, or else if their messages differ only
+    in figures and quoted values.
+    """
+
+    table: str
+    source: str
+    column: str
+    message: str
+    cause: str
+
+    @property
+    def value(self) -> str:
+        """The cell in quotes that the message starts with, if it does."""
+        return found[0] if (found := _QUOTED.match(self.message)) else ""
+
+
+Found: TypeAlias = dict[Finding, list[int]]
+"""The rows at which each finding was made. Row 0 stands for the whole source."""
+
+
 class Findings:
     """Gathers everything, so that the user can mend all faults in one go.
 
@@ -33,40 +64,90 @@ class Findings:
     """
 
     def __init__(self, *, lone: bool = False) -> None:
+        self.table = ""
+        """The table that is being read."""
         self._lone = lone
-        self.notes: list[str] = []
-        self.warnings: list[str] = []
-        self._faults: dict[tuple[str, int, str], None] = {}
-        self._counts: Counter[tuple[str, str]] = Counter()
+        self._faults: Found = defaultdict(list)
+        self._warnings: Found = defaultdict(list)
+        self._notes: Found = defaultdict(list)
 
-    def fault(self, source: str, message: str, row: int | None = None, column: str = "") -> None:
+    def fault(
+        self, source: str, message: str, row: int | None = None, column: str = "", cause: str = ""
+    ) -> None:
         """Record something that stops the load."""
-        self._counts[source, column] += 1
-        if self._counts[source, column] <= MOST_FAULTS:
-            self._faults[source, row or 0, self._said(message, source, row, column)] = None
+        self._faults[Finding(self.table, source, column, message, cause)].append(row or 0)
 
-    def warn(self, source: str, message: str, row: int | None = None, column: str = "") -> None:
+    def warn(
+        self, source: str, message: str, row: int | None = None, column: str = "", cause: str = ""
+    ) -> None:
         """Record something that is allowed but unlikely."""
-        self.warnings.append(self._said(message, source, row, column))
+        self._warnings[Finding(self.table, source, column, message, cause)].append(row or 0)
 
     def note(self, source: str, message: str) -> None:
         """Record something that was skipped or interpreted."""
-        self.notes.append(self._said(message, source))
+        self._notes[Finding("", source, "", message, "")] = [0]
 
-    def _said(self, message: str, source: str, row: int | None = None, column: str = "") -> str:
-        text = _SETTING.sub("", message) if self._lone else message
-        return f"{place(source, row, column)}: {text}"
+    def pardon(self, sources: Collection[str]) -> Found:
+        """Make warnings of this table's faults in some sources, and give them."""
+        pardoned = {
+            fault: self._faults.pop(fault)
+            for fault in list(self._faults)
+            if fault.table == self.table and fault.source in sources
+        }
+        for fault, rows in pardoned.items():
+            message = f"{_SETTING.sub('', fault.message)} It was left out."
+            self._warnings[fault._replace(message=message)] += rows
+        return pardoned
 
     def raise_faults(self) -> None:
         """Raise `InputError` with the faults in order of file and row, if there are any."""
-        faults = [text for *_, text in sorted(self._faults, key=lambda fault: fault[:2])]
-        faults += [
-            f"{place(source, None, column)}: {count - MOST_FAULTS:,} more faults are not listed."
-            for (source, column), count in self._counts.items()
-            if count > MOST_FAULTS
-        ]
-        if faults:
-            raise InputError(faults)
+        if self._faults:
+            ordered = sorted(self._faults.items(), key=lambda item: (item[0].source, min(item[1])))
+            raise InputError(self._said(dict(ordered)))
+
+    def warnings(self) -> list[str]:
+        """The warnings, in the order that they arose."""
+        return self._said(self._warnings)
+
+    def notes(self) -> list[str]:
+        """The notes, in the order that they arose."""
+        return self._said(self._notes)
+
+    def _said(self, found: Found) -> list[str]:
+        causes: dict[tuple[str, str], list[Finding]] = defaultdict(list)
+        for finding in found:
+            column = finding.column.partition(" for ")[0]  # a wide table's "count for 2024"
+            causes[column, finding.cause or _PARTICULARS.sub("", finding.message)].append(finding)
+        groups = {
+            group[0]: group
+            for alike in causes.values()
+            for group in ([[one] for one in alike] if len(alike) <= _APART else [alike])
+        }
+        lines = (self._line(groups[first], found) for first in found if first in groups)
+        return list(dict.fromkeys(lines))
+
+    def _line(self, group: list[Finding], found: Found) -> str:
+        first = group[0]
+        message = _SETTING.sub("", first.message) if self._lone else first.message
+        line = f"{place(first.source, min(found[first]), first.column)}: {message}"
+        others = sum(len(set(found[finding])) for finding in group) - 1
+        if not others:
+            return line
+        if len(group) == 1:
+            where = rows_listing(sorted(set(found[first]))[1:])
+        else:
+            where = "; ".join(islice(_examples(group, found), _EXAMPLES))
+            where += "; and so on" * (len(group) > _EXAMPLES + 1)
+        return f"{line} There {'is' if others == 1 else 'are'} {others:,} more like it: {where}."
+
+
+def _examples(group: list[Finding], found: Found) -> Iterator[str]:
+    """The first place of each finding after the first, with its value if that is another."""
+    first = group[0]
+    for finding in group[1:]:
+        row = min(found[finding])
+        source = "" if row and finding.source == first.source else finding.source
+        yield place(source, row) + (f" ({finding.value})" if finding.value != first.value else "")
 
 
 def place(source: str, row: int | None = None, column: str = "") -> str:
@@ -81,11 +162,10 @@ def setting(text: str, when: str = "") -> str:
 
 def listing(items: Iterable[object], most: int = 8) -> str:
     """Some items in a sentence: ``3, 4 and 9``, or ``3, 4 and 70 more``."""
-    words = list(dict.fromkeys(items))
+    words = list(map(str, dict.fromkeys(items)))
     if len(words) > most:
         words[most:] = [f"{len(words) - most:,} more"]
-    *others, last = map(str, words)
-    return f"{', '.join(others)} and {last}" if others else last
+    return ENGLISH.listed(words)
 
 
 def rows_listing(numbers: Iterable[int]) -> str:

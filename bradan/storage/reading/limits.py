@@ -28,3 +28,42 @@ def check_extent(rows: int, columns: int, other_cells: int = 0) -> None:
             f"it reaches row {rows:,} and column {columns:,}, and the limits are {ROWS:,} rows, "
             f"{COLUMNS:,} columns and {CELLS:,} cells. Delete any stray cells, or split it."
         )
+
+
+class Allowance:
+    """What a workbook may grow to in memory, given its size on disk.
+
+    A workbook is compressed, and can give one long text or one row any number of times. Real ones
+    stay far below these bounds, which keep a small file from exhausting the memory.
+    """
+
+    def __init__(self, size: int) -> None:
+        self._bytes = 50_000_000 + 200 * size
+        self._cells = 5_000_000 + 2 * size
+        self._characters = 50_000_000 + 50 * size
+
+    def check_unpacked(self, size: int) -> None:
+        """Refuse an archive that unpacks to too much."""
+        check_size(size, "it unpacks to")
+        if size > self._bytes:
+            raise RefusalError(
+                f"it unpacks to {size / 1e6:,.0f} MB, far more than a workbook of its size holds. "
+                "Save its sheets as CSV."
+            )
+
+    def check_extent(self, rows: int, columns: int, other_cells: int = 0) -> None:
+        """Refuse a sheet that reaches too far."""
+        check_extent(rows, columns, other_cells)
+        if rows * columns + other_cells > self._cells:
+            raise RefusalError(
+                f"it reaches row {rows:,} and column {columns:,}, far more than a workbook of its "
+                "size fills. Delete any stray cells, or save it as CSV."
+            )
+
+    def check_text(self, characters: int, longest: int, row: int) -> None:
+        """Refuse a sheet whose cells hold too much text between them."""
+        if characters > self._characters:
+            what = f"its cells hold over {self._characters:,} characters in all"
+            if longest > TEXT_LENGTH:
+                what = f"a cell has {longest:,} characters, and the limit is {TEXT_LENGTH:,}"
+            raise RefusalError(f"{what}. Shorten the text, or delete its column.", row)

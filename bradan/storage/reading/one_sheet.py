@@ -1,39 +1,104 @@
 """Reading one sheet into one table."""
 
 from collections.abc import Mapping
-from itertools import dropwhile
-from typing import Any, TypeAlias
+from dataclasses import dataclass
 
+from bradan.core.words.messages import Message
+from bradan.storage.intake import Columns, remove
 from bradan.storage.reading.cells.places import Places
+from bradan.storage.reading.cells.text import Lines, is_empty, shown
+from bradan.storage.reading.doubts import Doubts
 from bradan.storage.reading.files import decoding
 from bradan.storage.reading.files.discovery import Job
-from bradan.storage.reading.findings import Findings, RefusalError, listing, setting
+from bradan.storage.reading.files.sheets import Grid
+from bradan.storage.reading.findings import Findings, RefusalError, listing, rows_listing, setting
 from bradan.storage.reading.headers.matching import HeaderMatcher
-from bradan.storage.reading.headers.search import find_header
-from bradan.storage.reading.headers.unread import account_for
-from bradan.storage.reading.rows.conversion import REFUSED, Converter
-from bradan.storage.reading.rows.frames import frame_of
+from bradan.storage.reading.headers.remarks import remark_on
+from bradan.storage.reading.headers.search import Header, find_header
+from bradan.storage.reading.headers.unread import Unread, examine
+from bradan.storage.reading.rows.adding_up import added_up
+from bradan.storage.reading.rows.appearance import hidden_among, lines_under, split_names
+from bradan.storage.reading.rows.conversion import Converter
+from bradan.storage.reading.rows.frames import UNLISTED, Frame, filter_positions, frame_of
 from bradan.storage.reading.rows.selection import RowSelector
-
-Columns: TypeAlias = dict[str, list[Any]]
+from bradan.storage.reading.rows.unknowns import unusable
 
 
 class OtherSheetError(RefusalError):
     """A tentative sheet has nothing of the table in it."""
 
 
-def read_sheet(job: Job, places: Mapping[str, Places], findings: Findings) -> Columns | None:
-    """A sheet's values by column, or None if faults in its header were recorded.
+@dataclass(frozen=True)
+class SheetRecords:
+    """What one sheet gave to one table.
 
-    Raises:
-        RefusalError: It cannot be read at all.
+    Attributes:
+        supplied: The columns that it has, or that its mapping gives.
+        gaps: The records that have no figure, of which only the key is known.
+        unread: The columns that its mapping neither read nor ignored, by position.
     """
-    source, table = job.sheet.name, job.table
-    grid = job.sheet.open(job.mapping)
-    matcher = HeaderMatcher(table, job.mapping, places)
-    header = find_header(grid, matcher, job.mapping)
-    if header is None or (header.layout.lacking and len(header.layout.found) < 2):
-        if job.tentative:
+
+    job: Job
+    header_row: int
+    columns: Columns
+    supplied: set[str]
+    gaps: Columns | None
+    unread: dict[int, Unread]
+
+
+class SheetReader:
+    """Takes one sheet through the stages."""
+
+    def __init__(
+        self, job: Job, places: Mapping[str, Places], findings: Findings, doubts: Doubts
+    ) -> None:
+        self._job, self._findings, self._doubts, self._all_places = job, findings, doubts, places
+        named = next((c.references for c in job.table.columns if c.name == job.table.place), None)
+        self._places = places.get(named or "")
+        self._source = job.sheet.name
+
+    def read(self, matcher: HeaderMatcher) -> SheetRecords | None:
+        """Its values by column, or None if faults in its header were recorded.
+
+        Raises:
+            RefusalError: It cannot be read at all.
+        """
+        job, findings = self._job, self._findings
+        grid = job.sheet.open(job.mapping)
+        header = self._header(grid, matcher)
+        if self._is_unlisted(grid, header):
+            findings.note(self._source, UNLISTED)
+            empty: Columns = {name: [] for name in (*job.table.names, "source_file", "source_row")}
+            return SheetRecords(job, header.row, empty, set(), None, {})
+        if faults := list(matcher.faults(header.layout)):
+            for fault in faults:
+                findings.fault(self._source, fault, header.row)
+            return None
+        if grid.encoding == decoding.FALLBACK and not job.mapping.encoding:
+            fix = setting("encoding", "accents look wrong")
+            findings.note(self._source, f"read as Windows text (cp1252). {fix}")
+        remark_on(job, header, findings)
+        layout, lines = header.layout, lines_under(job, grid, header)
+        if job.mapping.hidden_rows == "skip":
+            lines = self._visible(lines, grid)
+        records = RowSelector(job, layout, self._places, findings).records(lines)
+        frame = frame_of(job, layout, records, self._places, findings)
+        columns, gaps = self._converted(header, frame, grid)
+        filters = filter_positions(job, layout).values()
+        unread = {
+            at: examine(job.table, layout, at, sample)
+            for at, sample in frame.samples.items()
+            if at not in filters
+            and not (is_empty(layout.headers[at]) and all(map(is_empty, sample)))
+        }
+        supplied = layout.found | job.mapping.constants.keys()
+        return SheetRecords(job, header.row, columns, supplied, gaps, unread)
+
+    def _header(self, grid: Grid, matcher: HeaderMatcher) -> Header:
+        table = self._job.table
+        header = find_header(grid, matcher, self._job.mapping)
+        is_foreign = header is None or (header.layout.lacking and len(header.layout.found) < 2)
+        if is_foreign and self._job.tentative:
             needed = listing(column.name for column in table.columns if column.required)
             raise OtherSheetError(f"it has no header with the columns of {table.name} ({needed}).")
         if header is None:
@@ -41,45 +106,75 @@ def read_sheet(job: Job, places: Mapping[str, Places], findings: Findings) -> Co
             raise RefusalError(
                 f"it is empty. Give it the headers {listing(table.names)}, or remove it."
             )
-    if faults := list(matcher.faults(header.layout)):
-        for fault in faults:
-            findings.fault(source, fault, header.row)
-        return None
-    if grid.encoding == decoding.FALLBACK and not job.mapping.encoding:
-        fix = setting("encoding", "accents look wrong")
-        findings.note(source, f"read as Windows text (cp1252). {fix}")
-    account_for(job, header, findings)
-    below = dropwhile(lambda line: line[0] <= header.row, grid.lines(header.delimiter))
-    named = next((c.references for c in table.columns if c.name == table.place), None)
-    selector = RowSelector(job, header.layout, places.get(named or ""), findings)
-    frame = frame_of(job, header.layout, selector.records(below), findings)
-    columns = Converter(job, header, frame, findings).columns()
-    columns |= {"source_file": [source] * len(frame.rows), "source_row": frame.rows}
-    return _added_up(columns, job, findings) if job.mapping.add_up else columns
+        return header
 
+    def _is_unlisted(self, grid: Grid, header: Header) -> bool:
+        """Whether ``only_listed`` passes over the whole sheet, whatever its other columns are."""
+        at, places = header.layout.shared.get(self._job.table.place), self._places
+        if not (self._job.mapping.only_listed and places and header.layout.lacking) or at is None:
+            return False
+        rows = lines_under(self._job, grid, header)
+        return not any(cells[at] in places for _, cells in rows if cells[at:])
 
-def _added_up(columns: Columns, job: Job, findings: Findings) -> Columns:
-    """One record for the rows that agree in all but the summed columns, traced to the first."""
-    summed = set(job.mapping.add_up)
-    others = [columns[name] for name in job.table.names if name not in summed]
-    groups: dict[tuple[Any, ...], list[int]] = {}
-    for index, key in enumerate(zip(*others, strict=True)):
-        groups.setdefault(key, []).append(index)
+    def _visible(self, lines: Lines, grid: Grid) -> Lines:
+        rows = list(lines)
+        hidden = hidden_among(grid.markup.hidden_rows, rows[-1][0] if rows else 0)
+        if skipped := [number for number, _ in rows if number in hidden]:
+            self._findings.note(self._source, f"skipped {rows_listing(skipped)} as hidden.")
+        return (line for line in rows if line[0] not in hidden)
 
-    findings.note(
-        job.sheet.name, f"added up {len(columns['source_row']):,} rows into {len(groups):,}."
-    )
-    return {
-        name: [
-            _total([values[i] for i in group]) if name in summed else values[group[0]]
-            for group in groups.values()
-        ]
-        for name, values in columns.items()
-    }
+    def _converted(
+        self, header: Header, frame: Frame, grid: Grid
+    ) -> tuple[Columns, Columns | None]:
+        job, findings, doubts = self._job, self._findings, self._doubts
+        columns = Converter(job, header, frame, self._all_places, findings).columns()
+        gaps = None
+        if frame.gaps and (job.table.is_annual or job.mapping.add_up):
+            # A blank row may hold anything else, so its faults go unsaid.
+            gaps = Converter(job, header, frame.gaps, self._all_places, Findings()).columns()
+        self._doubt_hidden(header, grid, columns)
+        self._doubt_split(split_names(job, grid, header), columns)
+        unknown = unusable(job, frame, columns, findings, doubts)
+        if job.mapping.add_up:
+            count = len(frame.rows)
+            columns = {
+                name: values + (gaps[name] if gaps else []) for name, values in columns.items()
+            }
+            unknown.update(range(count, len(columns["source_row"])))
+            columns = added_up(job, columns, unknown, findings, doubts)
+        else:
+            remove(columns, unknown)
+        return {name: columns[name] for name in columns if name[0] != "#"}, gaps
 
+    def _doubt_hidden(self, header: Header, grid: Grid, columns: Columns) -> None:
+        """Rows are hidden to filter them for a moment, but also to put them out of use."""
+        job, layout, rows = self._job, header.layout, columns["source_row"]
+        unseen = hidden_among(grid.markup.hidden_columns, len(layout.headers))
+        if headers := [shown(layout.headers[at]) for at in layout.read if at + 1 in unseen]:
+            fix = setting("ignore = [...]", "it is not wanted")
+            message = f"{listing(headers)} is hidden, and was read. Unhide it. {fix}"
+            self._findings.warn(self._source, message, header.row)
+            doubt = Message("A hidden column of {file} was used.", file=self._source)
+            self._doubts.add("doubtful", doubt, job.table, columns)
+        if job.mapping.hidden_rows or not grid.markup.hidden_rows:
+            return
+        hidden = hidden_among(grid.markup.hidden_rows, max(rows, default=0))
+        indices = [index for index, row in enumerate(rows) if row in hidden]
+        fix = setting('hidden_rows = "skip" or "records"')
+        message = f"the row is hidden, and was read. Unhide it or delete it. {fix}"
+        for index in indices:
+            self._findings.warn(self._source, message, rows[index])
+        doubt = Message("Hidden rows of {file} were used.", file=self._source)
+        self._doubts.add("doubtful", doubt, job.table, columns, indices)
 
-def _total(values: list[Any]) -> Any:
-    """A sum with an unknown part is unknown."""
-    if REFUSED in values:
-        return REFUSED
-    return None if None in values else sum(values)
+    def _doubt_split(self, split: set[int], columns: Columns) -> None:
+        table, rows = self._job.table, columns["source_row"]
+        indices = [index for index, row in enumerate(rows if split else ()) if row in split]
+        for index in indices:
+            message = (
+                f"{shown(str(columns[table.place][index]))} ends at a comma with a space after it. "
+                "If the name goes on, put it in quotes. If not, remove the space."
+            )
+            self._findings.warn(self._source, message, rows[index], table.place)
+        doubt = Message("Its name in {file} may have been cut at a comma.", file=self._source)
+        self._doubts.add("doubtful", doubt, table, columns, indices)

@@ -5,6 +5,7 @@ import re
 from collections.abc import Collection
 
 from bradan.storage.reading.cells.text import Cell, plain, shown
+from bradan.storage.reading.cells.vocabulary import MONTHS
 from bradan.storage.reading.findings import RefusalError, UnsettledError, setting
 
 _TIME = r"(?:[t ,]+\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m)? ?(?:z|utc|gmt|[+-][\d:]{2,5})?)?"
@@ -20,10 +21,6 @@ _NAMED = [
 ]
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[,.]? ")
 _SERIAL = re.compile(r"[1-6]\d{4}(?:[.,]\d+)?", re.ASCII)
-_MONTHS = (
-    *("january", "february", "march", "april", "may", "june", "july"),
-    *("august", "september", "october", "november", "december"),
-)
 _SPREADSHEET_EPOCH = datetime.date(1899, 12, 30)
 
 SWAPPED = (
@@ -70,7 +67,7 @@ class Dates:
         if found := _YEAR_LAST.fullmatch(text):
             return self._year_last(text, int(found[1]), int(found[2]), self._year(found[3]))
         if found := _NAMED[0].fullmatch(text) or _NAMED[1].fullmatch(text):
-            month = [name.startswith(found["month"]) for name in _MONTHS].index(True) + 1
+            month = [name.startswith(found["month"]) for name in MONTHS].index(True) + 1
             return datetime.date(self._year(found["year"]), month, int(found["day"]))
         if _SERIAL.fullmatch(text):
             date = _SPREADSHEET_EPOCH + datetime.timedelta(days=int(text[:5]))

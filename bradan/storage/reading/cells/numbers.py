@@ -1,11 +1,13 @@
 """Numbers as people write them, with either decimal mark and with separated thousands."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 
 from bradan.core.records.tables import Column
 from bradan.storage.reading.cells import units
-from bradan.storage.reading.cells.text import Cell, plain, shown
+from bradan.storage.reading.cells.text import Cell, plain, shown, text_of
 from bradan.storage.reading.findings import RefusalError, UnsettledError, setting
 
 _OTHER = {".": ",", ",": "."}
@@ -17,8 +19,13 @@ _FORMS = {
     )
     for mark, other in _OTHER.items()
 }
+_EXACT = "\0"
+"""Starts a figure that was worked out here, and so has only one reading."""
 _WITH_UNIT = re.compile(r"(.*\d) ?(%|[a-z]+2?)")
-_POUNDS_AND_OUNCES = re.compile(r"(\d{1,3}) ?lbs? ?(\d{1,2}) ?oz", re.ASCII)
+_POUNDS_AND_OUNCES = re.compile(r"(\d{1,3}) ?lbs?\.? ?(\d{1,2}(?:\.\d+)?) ?ozs?\.?", re.ASCII)
+_FRACTION = re.compile(
+    r"(?:(?<![\d.,/])(\d+) ?|^)([¼-¾⅐-⅞])|(?<![\d.,/])(\d+) ([1-7])/([248])(?!\d)"
+)
 
 
 class Numbers:
@@ -41,12 +48,19 @@ class Numbers:
             marks = set(self._weak_evidence(written))
         self._mark = marks.pop() if len(marks) == 1 else None
 
+    def is_in_doubt(self, cell: Cell) -> bool:
+        """Whether a cell has two readings, and neither the mapping nor another cell settles it."""
+        readings = _readings(_split(cell)[0]) if isinstance(cell, str) else {}
+        return self._is_weak and len(set(readings.values())) > 1
+
     def read(self, cell: Cell, column: Column, factor: float | None) -> float:
         """A cell's value in the column's unit. ``factor`` converts a number that states none."""
         if isinstance(cell, float):
             value, unit = cell, ""
+        elif "\n" in str(cell).strip():
+            raise RefusalError(f"{shown(cell)} has two lines. Write one figure alone.")
         else:
-            text, unit = _split(cell)
+            text, unit = _split(str(cell))
             value = self._value(text, cell, column)
         if unit and (factor := units.factor(unit, column)) is None:
             raise RefusalError(f"{shown(cell)} is not a number. Write the figure alone.")
@@ -69,7 +83,7 @@ class Numbers:
                 f"{shown(cell)} is not a number. Write the figure alone, or NA if there is none."
             )
         if len(set(readings.values())) == 1:
-            return readings.popitem()[1]
+            return next(iter(readings.values()))
         if self._mark is None:
             low, high = sorted(readings.values())
             fix = setting('decimal = "." or decimal = ","')
@@ -108,8 +122,11 @@ def _plain_evidence(texts: Iterable[str]) -> Iterator[str]:
             yield from readings
 
 
+@lru_cache(maxsize=65_536)
 def _readings(text: str) -> dict[str, float]:
     """The value under each decimal mark that makes sense of the text."""
+    if text.startswith(_EXACT):
+        return dict.fromkeys(_FORMS, float(text.removeprefix(_EXACT)))
     return {
         mark: float(re.sub(f"[{_OTHER[mark]} ']", "", text).replace(",", "."))
         for mark, form in _FORMS.items()
@@ -117,10 +134,20 @@ def _readings(text: str) -> dict[str, float]:
     }
 
 
-def _split(cell: Cell) -> tuple[str, str]:
-    """The figure and the unit of a cell such as ``3,2 kg`` or ``7 lb 4 oz``."""
-    text = plain(cell)
-    if both := _POUNDS_AND_OUNCES.fullmatch(text):
-        return str(int(both[1]) * 16 + int(both[2])), "oz"
+@lru_cache(maxsize=65_536)
+def _split(cell: str) -> tuple[str, str]:
+    """The figure and the unit of a cell such as ``3,2 kg``, ``7½`` or ``7 lb 4 oz``."""
+    spelt, fractions = _FRACTION.subn(_as_decimal, text_of(cell))
+    text = plain(spelt).replace(_EXACT, "?")
+    if (both := _POUNDS_AND_OUNCES.fullmatch(text)) and float(both[2]) <= 16:
+        return f"{_EXACT}{int(both[1]) * 16 + float(both[2])}", "oz"
     found = _WITH_UNIT.fullmatch(text)
-    return (found[1], found[2]) if found else (text, "")
+    figure, unit = (found[1], found[2]) if found else (text, "")
+    is_exact = fractions and re.fullmatch(r"[0-9]+\.[0-9]{6}", figure)
+    return _EXACT + figure if is_exact else figure, unit
+
+
+def _as_decimal(found: re.Match[str]) -> str:
+    whole, sign, mixed, above, below = found.groups()
+    part = unicodedata.numeric(sign) if sign else int(above) / int(below)
+    return f"{int(whole or mixed or 0) + part:.6f}"

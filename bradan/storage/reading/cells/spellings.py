@@ -22,5 +22,7 @@ def choices(column: Column) -> list[str]:
 def spellings(column: Column) -> dict[str, str]:
     """What each spelling stands for, by its `header_key`."""
     built_in = {"component": _COMPONENTS, "boolean": _BOOLEANS}.get(column.kind, {})
+    if column.kind == "component" and not column.choices.keys() <= built_in.keys():
+        built_in = {key: built_in[key] for key in built_in if key in ("all", *column.choices)}
     listed = [*built_in.items(), *column.choices.items()]
     return {header_key(word): choice for choice, others in listed for word in (choice, *others)}

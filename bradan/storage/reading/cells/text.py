@@ -7,6 +7,8 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import TypeAlias
 
+from bradan.core.words.names import folded
+
 Cell: TypeAlias = str | float | datetime.date
 """Text files give only text. Workbooks also give numbers and dates, which need no parsing."""
 
@@ -16,9 +18,18 @@ Lines: TypeAlias = Iterator[Line]
 
 UNCALCULATED = "#UNCALCULATED!"
 """Stands for a formula that was saved without its result."""
+STRUCK = "#STRUCK!"
+"""Stands for a cell that is struck through."""
+MERGED = "#MERGED!"
+"""Stands for a figure that a merged cell would give to more than one record."""
+UNKNOWN, DASH = "\0NA", "\0-"
+"""Stand for the ways of writing "not known", and for a dash, which may also mean "none"."""
+NO_VALUE = frozenset(["", UNKNOWN, DASH])
 
 _ERROR = re.compile(r"#(N/A|N/B|NV|NAME\?|NOM\?|[A-Z_]+(/0)?!)|Err:\d{3}")
 _BLANKS = frozenset(["", "na", "n/a", "n.a.", "nan", "null", "nd", "n.d.", "-", "--", ".", ".."])
+_FIGURE = re.compile(r"[+-]?[.,]?\d[\d ,./:-]*%?")
+_FOOTNOTE = re.compile(r"(?<![mM])[⁰¹²³⁴-⁹⁽⁾]+|\^[a-z]\b")
 _PLAIN = str.maketrans(
     dict.fromkeys("\u2018\u2019\u02bc", "'")
     | dict.fromkeys("\u2010\u2011\u2013\u2014\u2212", "-")
@@ -41,25 +52,28 @@ def text_of(cell: Cell) -> str:
     """A cell as it would be typed, in one Unicode form and with single spaces."""
     if isinstance(cell, float):
         return f"{cell:.15g}"
+    if isinstance(cell, str) and cell.isascii():
+        return " ".join(cell.split())
     return " ".join(unicodedata.normalize("NFC", str(cell)).translate(_INVISIBLE).split())
 
 
 def plain(cell: Cell) -> str:
     """The text in lower case, with ordinary digits, dashes and quotes."""
-    return unicodedata.normalize("NFKC", text_of(cell)).casefold().translate(_PLAIN)
+    if (text := text_of(cell)).isascii():
+        return text.lower()
+    return unicodedata.normalize("NFKC", text).casefold().translate(_PLAIN)
 
 
 def name_key(cell: Cell) -> str:
-    """What is left of a name when case, spacing and Unicode form are set aside."""
+    """What is left of a name without case, spacing and Unicode form. Åna and Ana stay apart."""
     return plain(cell).replace(" ", "")
 
 
 @lru_cache(maxsize=4096)
 def words(cell: Cell) -> tuple[str, ...]:
-    """The words of a header or label, without accents or punctuation."""
-    letters = unicodedata.normalize("NFKD", plain(cell))
-    bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return tuple(re.findall(r"[^\W_]+|%", bare))
+    """The words of a header or label, without accents, punctuation or footnote marks."""
+    text = plain(_FOOTNOTE.sub("", text_of(cell)))
+    return tuple(re.findall(r"[^\W_]+|%", text if text.isascii() else folded(text)))
 
 
 def header_key(cell: Cell) -> str:
@@ -77,9 +91,22 @@ def is_blank(cell: Cell) -> bool:
     return isinstance(cell, str) and plain(cell) in _BLANKS
 
 
+def is_figure(cell: Cell) -> bool:
+    """Whether a cell is a number or a date, by its look."""
+    return not isinstance(cell, str) or bool(_FIGURE.fullmatch(cell.strip()))
+
+
 def is_error(cell: Cell) -> bool:
     """Whether a cell is a spreadsheet's error, such as ``#DIV/0!``."""
     return isinstance(cell, str) and bool(_ERROR.fullmatch(cell.strip()))
+
+
+def is_note(cells: Sequence[Cell]) -> bool:
+    """Whether a row starts with ``#``. An error cell or a lone ``#`` header does not count."""
+    filled = [cell for cell in cells if not is_empty(cell)]
+    if not filled or not isinstance(first := filled[0], str) or is_error(first):
+        return False
+    return first.lstrip().startswith("#") and (first.strip() != "#" or len(filled) == 1)
 
 
 def shown(cell: Cell) -> str:

@@ -4,26 +4,44 @@ import re
 
 from bradan.storage.reading.cells.text import Cell, words
 
-_SUMMARY = re.compile(
+_TOTAL = re.compile(
     r"(?:sub|grand)?totals?|totale?|totalt|totaux|sum|summa|summe|gesamt|iomlan|yhteensa"
-    r"|means?|averages?|avg|median|moyenne"
 )
+_AVERAGE = re.compile(r"means?|averages?|avg|median|moyenne")
 _WHOLES = {("all", "rivers"), ("all", "years"), ("overall",)}
 _FILLER = re.compile(
     r"\d+(?:yrs?|y)?|yrs?|years?|grand|sub|all|rivers?|national|district|overall|annual|of|for"
     r"|five|ten|last|previous|long|term|catch|fish"
 )
+_EVERYTHING = frozenset(["all", "both", "combined", "overall", "whole", "tous", "alle", "samlet"])
+_PARTS = re.compile(
+    r"(?:gear|net|engine|method|type|site|station|beat|reach|counter|ladder|channel|trap|month"
+    r"|year|season|river|district|area|catchment)(?:e?s)?|fisheries|the|of|together"
+)
 
 
 def mentions_summary(cell: Cell) -> bool:
     """Whether a label has a word such as "total" in it, as ``Dundalk total`` has."""
-    if not isinstance(cell, str):
-        return False
-    return words(cell) in _WHOLES or any(map(_SUMMARY.fullmatch, words(cell)))
+    return isinstance(cell, str) and (words(cell) in _WHOLES or any(map(_is_word, words(cell))))
 
 
 def is_summary(cell: Cell) -> bool:
     """Whether a label can be nothing but a total or an average, as ``10yr avg`` is."""
     return mentions_summary(cell) and all(
-        _SUMMARY.fullmatch(word) or _FILLER.fullmatch(word) for word in words(cell)
+        _is_word(word) or _FILLER.fullmatch(word) for word in words(cell)
     )
+
+
+def is_average(cell: Cell) -> bool:
+    """Whether a label has a word such as "mean" in it."""
+    return any(map(_AVERAGE.fullmatch, words(cell)))
+
+
+def is_everything(cell: Cell) -> bool:
+    """Whether a label stands for all the others of its column, as ``All gears`` does."""
+    rest = [word for word in words(cell) if word not in _EVERYTHING]
+    return len(rest) < len(words(cell)) and all(map(_PARTS.fullmatch, rest))
+
+
+def _is_word(word: str) -> bool:
+    return bool(_TOTAL.fullmatch(word) or _AVERAGE.fullmatch(word))

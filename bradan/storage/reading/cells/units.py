@@ -4,20 +4,21 @@ from bradan.core.records.tables import Column
 from bradan.storage.reading.cells.text import header_key
 
 PERCENT = 0.01
+POUND = 0.45359237
+OUNCE = POUND / 16
 
-_POUND = 0.45359237
 _FAMILIES: tuple[dict[str, float], ...] = (
     dict.fromkeys(["kg", "kgs", "kilograms"], 1.0)
-    | dict.fromkeys(["lb", "lbs", "pounds"], _POUND)
+    | dict.fromkeys(["lb", "lbs", "pounds"], POUND)
     | dict.fromkeys(["t", "tonnes"], 1000.0)
     | dict.fromkeys(["g", "grams"], 0.001)
-    | {"oz": _POUND / 16},
+    | dict.fromkeys(["oz", "ozs", "ounces"], OUNCE),
     {"m2": 1.0, "sqm": 1.0, "100m2": 100.0, "ha": 1e4, "hectares": 1e4, "km2": 1e6},
     {"m": 1.0, "cm": 0.01, "mm": 0.001, "km": 1000.0},
 )
 _AS_IS = dict.fromkeys(["n", "no", "nos", "number", "numbers", "fish", "deg", "degrees"], 1.0)
 _SHARES = {"proportion": 1.0} | dict.fromkeys(["%", "pct", "percent"], PERCENT)
-_MULTIPLES = {"thousands": 1e3, "000s": 1e3, "million": 1e6, "millions": 1e6}
+_MULTIPLES = {"thousand": 1e3, "thousands": 1e3, "000s": 1e3, "million": 1e6, "millions": 1e6}
 
 
 def of(column: Column) -> dict[str, float]:

@@ -2,23 +2,28 @@
 
 import datetime
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from operator import attrgetter
 from statistics import median
 
 from bradan.core.records.tables import InputTable, Row
+from bradan.core.words.messages import Message
 from bradan.storage.intake import Batch
 from bradan.storage.reading.cells.text import text_of
-from bradan.storage.reading.checks.rules import rows_of
+from bradan.storage.reading.doubts import Doubts
 from bradan.storage.reading.findings import Findings, rows_listing
 
 _TIMES_USUAL = 10
+_TIMES_NEXT = 4
+"""Runs rise and fall tenfold over decades. A slip of the pen stands well clear of all that."""
 _FEWEST_YEARS = 3
 _FEWEST_FISH = 20
 """On a river with a fish or two a year, a tenfold rise means nothing."""
 
 
-def warn(batch: Batch, others: Callable[[], Iterable[Row]], findings: Findings) -> None:
+def warn(
+    batch: Batch, others: Callable[[], Iterable[Row]], findings: Findings, doubts: Doubts
+) -> None:
     """Warn of the unlikely. ``others`` gives the table's rows from files that are not at hand."""
     table = batch.table
     for column in table.columns:
@@ -31,10 +36,20 @@ def warn(batch: Batch, others: Callable[[], Iterable[Row]], findings: Findings) 
         rule = "in the future. Check the year"
         _odd(batch, table.time, lambda when: _year(when) > limit, rule, findings)
     if table.value and "year" in table.key:
-        rows = list(rows_of(batch))
-        _jumps(table, rows, others(), findings)
+        rows = list(batch.rows())
+        jumps = set(_jumps(table, rows, others(), findings))
+        doubt = Message("A figure in {table} is far above those of other years.", table=table.name)
+        indices = [index for index, row in enumerate(rows if jumps else ()) if row in jumps]
+        doubts.add("doubtful", doubt, table, batch.columns, indices)
         if "component" in table.key:
-            _totals_beside_parts(table, rows, findings)
+            low = set(_totals_beside_parts(table, rows, findings))
+            doubt = Message(
+                "A row of {table} with no sea age was used as the total, but is less than the "
+                "sea ages add up to.",
+                table=table.name,
+            )
+            indices = [index for index, row in enumerate(rows if low else ()) if row in low]
+            doubts.add("doubtful", doubt, table, batch.columns, indices)
 
 
 def _year(when: datetime.date | int) -> int:
@@ -65,24 +80,29 @@ def _grouped(table: InputTable, rows: Iterable[Row], over: str) -> dict[object, 
     return groups
 
 
-def _jumps(table: InputTable, rows: list[Row], others: Iterable[Row], findings: Findings) -> None:
-    """A value ten times the median of the series' other years, leaving out the zeros."""
+def _jumps(
+    table: InputTable, rows: list[Row], others: Iterable[Row], findings: Findings
+) -> Iterator[Row]:
+    """Values ten times the median of their series, and far above its other high years."""
     name = table.value or ""
     value_of, earlier = attrgetter(name), _grouped(table, others, "year")
     for key, series in _grouped(table, rows, "year").items():
         values = sorted(map(value_of, [*series, *earlier.get(key, ())]))
         if len(values) <= _FEWEST_YEARS or (usual := median(values[:-1])) <= 0:
             continue
+        high = values[-2 if len(values) < 8 else -3]
+        least = max(_TIMES_USUAL * usual, _TIMES_NEXT * high, _FEWEST_FISH)
         for row in series:
-            if (value := value_of(row)) >= max(_TIMES_USUAL * usual, _FEWEST_FISH):
+            if (value := value_of(row)) >= least:
                 message = (
                     f"{value:,.10g} in {row.year} is {value / usual:,.0f} times the usual "
                     f"{usual:,.10g} for {getattr(row, table.place, 'the series')}. Check it."
                 )
-                findings.warn(row.source_file, message, row.source_row, name)
+                findings.warn(row.source_file, message, row.source_row, name, "jump")
+                yield row
 
 
-def _totals_beside_parts(table: InputTable, rows: list[Row], findings: Findings) -> None:
+def _totals_beside_parts(table: InputTable, rows: list[Row], findings: Findings) -> Iterator[Row]:
     """An ``all`` row is the total. One that is meant for the fish of unknown age is a mistake."""
     name = table.value or ""
     for group in _grouped(table, rows, "component").values():
@@ -94,3 +114,23 @@ def _totals_beside_parts(table: InputTable, rows: list[Row], findings: Findings)
                     f"and MSW add up to {parts:,.10g}. Check it."
                 )
                 findings.warn(row.source_file, message, row.source_row, name)
+                yield row
+
+
+def warn_of_limits(batches: Mapping[str, Batch], findings: Findings) -> None:
+    """Warn of limits in eggs or kg that nothing in the files turns into fish."""
+    if (batch := batches.get("conservation_limits")) is None or "unit" not in batch.columns:
+        return
+    biology = batches.get("spawner_biology")
+    with_biology = set(biology.columns.get("river", ())) if biology else set()
+    for row in batch.rows():
+        if row.unit == "fish" or getattr(row, f"{row.unit}_per_fish"):
+            continue
+        if row.unit != "eggs" or row.river not in with_biology:
+            other = ", or give the river's spawner_biology" if row.unit == "eggs" else ""
+            message = (
+                f"the limit is in {row.unit}, and advice needs one in fish. Give cl in fish, or "
+                f"add a column {row.unit}_per_fish with the {row.unit} for each spawner of either "
+                f"sex{other}."
+            )
+            findings.warn(row.source_file, message, row.source_row, "cl")

@@ -1,23 +1,22 @@
 """The rules that span cells, rows or files."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
-from typing import Any
+from typing import Any, TypeAlias
 
 from bradan.core.errors import PluginError
 from bradan.core.records.tables import Row
 from bradan.storage.intake import Batch
-from bradan.storage.reading.cells.places import Places, aliases_in
+from bradan.storage.reading.cells.places import Places, has_ids
 from bradan.storage.reading.cells.text import name_key, shown, text_of
 from bradan.storage.reading.findings import Findings, RefusalError, listing, place, setting
+from bradan.storage.reading.one_sheet import SheetRecords
+from bradan.storage.reading.rows.adding_up import amounts_of
 from bradan.storage.reading.rows.conversion import REFUSED
 
-
-def rows_of(batch: Batch) -> Iterator[Row]:
-    """A batch's records as its table's rows."""
-    names = (*batch.table.names, "source_file", "source_row")
-    return map(batch.table.row, *(batch.columns[name] for name in names))
+Breach: TypeAlias = tuple[Row, str, str]
 
 
 def unify_spellings(batch: Batch) -> None:
@@ -38,7 +37,7 @@ def unify_spellings(batch: Batch) -> None:
 
 
 def resolve_places(batch: Batch, places: Mapping[str, Places], findings: Findings) -> None:
-    """Replace each name or alias of a place with its declared name."""
+    """Put in the declared names of places that were not known when the sheets were read."""
     for column in batch.table.columns:
         if (known := places.get(column.references or "")) is None:
             continue
@@ -52,29 +51,31 @@ def resolve_places(batch: Batch, places: Mapping[str, Places], findings: Finding
                 names[value], faults[value] = REFUSED, str(refusal)
         for index, value in enumerate(values if faults else ()):
             if value in faults:
-                _fault(batch, index, column.name, faults[value], findings)
+                fault_at(batch, index, column.name, faults[value], findings)
         values[:] = map(names.get, values, values)
 
 
-def check(batch: Batch, findings: Findings) -> None:
+def check(batch: Batch, sheets: Sequence[SheetRecords], findings: Findings) -> None:
     """Record every breach of the table's rules."""
     if batch.table.key:
-        _duplicates(batch, findings)
-    elif len(batch.sources) > 1:
-        _copies(batch, findings)
+        _duplicates(batch, sheets, findings)
     _order(batch, findings)
-    if "aliases" in batch.columns and batch.table.place in batch.columns:
-        _aliases(batch, findings)
     if batch.table.check:
-        _own_rule(batch, findings)
+        _own_rule(batch, sheets, findings)
 
 
-def _fault(batch: Batch, index: int, column: str, message: str, findings: Findings) -> None:
+def fault_at(
+    batch: Batch, index: int, column: str, message: str, findings: Findings, cause: str = ""
+) -> None:
+    """Record a fault in one record."""
     source, row = batch.columns["source_file"][index], batch.columns["source_row"][index]
-    findings.fault(source, message, row, column)
+    findings.fault(source, message, row, column, cause)
 
 
-def _duplicates(batch: Batch, findings: Findings) -> None:
+def _duplicates(batch: Batch, sheets: Sequence[SheetRecords], findings: Findings) -> None:
+    supplied = {name for sheet in sheets for name in sheet.supplied}
+    lenient = {sheet.job.sheet.name for sheet in sheets if sheet.job.mapping.bad_rows == "skip"}
+    amounts = ", ".join(f'"{name}"' for name in amounts_of(batch.table) if name in supplied)
     table, files, rows = batch.table, batch.columns["source_file"], batch.columns["source_row"]
     first: dict[tuple[Any, ...], int] = {}
     for index, key in enumerate(zip(*(batch.columns[name] for name in table.key), strict=True)):
@@ -84,36 +85,23 @@ def _duplicates(batch: Batch, findings: Findings) -> None:
         same_file = files[earlier] == files[index]
         other = f"row {rows[earlier]}" if same_file else place(files[earlier], rows[earlier])
         fix = "Remove one."
-        if tuple(table.key) == (table.place,):
+        if has_ids(table):
+            fix = "If they are two rivers, give each its own river_id, or its own name."
+        elif table.lists_places:
             fix = (
                 "If they are two places, give each a name of its own, such as "
                 f'"{key[0]} (North)", and put the names that other files use in its aliases.'
             )
         elif table.value and same_file:
             # Rows may differ in a column that is not read, and trout must not be added to salmon.
-            either = f'add_up = ["{table.value}"] to sum them, or keep to choose between them,'
+            either = f"add_up = [{amounts}] to sum them, or keep to choose between them,"
             fix = f"Remove one. {setting(either)}"
         what = ", ".join(text_of(part) for part in key if part is not None)
         message = f"this is a duplicate of {other} ({what}). {fix}"
-        _fault(batch, index, listing(table.key), message, findings)
-
-
-def _copies(batch: Batch, findings: Findings) -> None:
-    """Without a key, a stray copy of a file would count every fish twice."""
-    hashes: dict[str, set[int]] = defaultdict(set)
-    records = zip(*(batch.columns[name] for name in batch.table.names), strict=True)
-    for source, record in zip(batch.columns["source_file"], records, strict=True):
-        hashes[source].add(hash(record))
-    holder: dict[int, str] = {}
-    for source, own in sorted(hashes.items(), key=lambda item: -len(item[1])):
-        shared = Counter(holder[record] for record in own if record in holder)
-        for other, count in shared.most_common(1):
-            if count == len(own) >= 5:
-                message = f"every row is also in {other}, and would count twice. Remove one file."
-                findings.fault(source, message)
-            elif count > len(own) / 2:
-                findings.warn(source, f"most of its rows are also in {other}, and count twice.")
-        holder |= dict.fromkeys(own - holder.keys(), source)
+        fault_at(batch, index, listing(table.key), message, findings, "duplicate")
+        if files[earlier] in lenient and same_file:  # neither can be trusted
+            message = f"this is a duplicate of row {rows[index]} ({what}). {fix}"
+            fault_at(batch, earlier, listing(table.key), message, findings, "duplicate")
 
 
 def _order(batch: Batch, findings: Findings) -> None:
@@ -130,28 +118,51 @@ def _order(batch: Batch, findings: Findings) -> None:
                         f"{text_of(low)} is above {next_name}, which is {text_of(high)}. "
                         f"Correct them so that {' <= '.join(group)}."
                     )
-                    _fault(batch, index, name, message, findings)
+                    fault_at(batch, index, name, message, findings)
 
 
-def _aliases(batch: Batch, findings: Findings) -> None:
-    names = batch.columns[batch.table.place]
-    owners = {name_key(name): name for name in names if isinstance(name, str)}
-    for index, (name, text) in enumerate(zip(names, batch.columns["aliases"], strict=True)):
-        for alias in aliases_in(text if isinstance(text, str) else None):
-            if owners.get(name_key(alias), name) != name:
-                message = f"{shown(alias)} is the name of another row. Rename one or the other."
-                _fault(batch, index, "aliases", message, findings)
-
-
-def _own_rule(batch: Batch, findings: Findings) -> None:
+def _own_rule(batch: Batch, sheets: Sequence[SheetRecords], findings: Findings) -> None:
     """Give the table's rule only places that are sound, lest one fault bring on others."""
-    table, rows = batch.table, list(rows_of(batch))
+    table, rows = batch.table, list(batch.rows())
     unsound = {getattr(row, table.place, None) for row in rows if REFUSED in row}
-    sound = [row for row in rows if getattr(row, table.place, None) not in unsound]
+    if all(sheet.job.mapping.bad_rows == "skip" for sheet in sheets):
+        unsound = set()  # the other rows will be stored, so they must be checked now
+    sound = [
+        row for row in rows if getattr(row, table.place, None) not in unsound and REFUSED not in row
+    ]
     try:
-        for row, column, message in table.check(sound) if table.check and sound else ():
-            findings.fault(row.source_file, message, row.source_row, column)
+        breaches = list(table.check(sound)) if table.check and sound else []
     except Exception as error:
         raise PluginError(
             f'The check of the table "{table.name}" failed: {type(error).__name__}: {error}'
         ) from error
+    breaches = _without_absent_columns(batch, sheets, sound, breaches, findings)
+    for row, column, message in breaches:
+        # The last sentence is the fix, which names neither river nor value.
+        cause = re.sub(r"[\d,.]+", "", message.rpartition(". ")[2])
+        findings.fault(row.source_file, message, row.source_row, column, cause)
+
+
+def _without_absent_columns(
+    batch: Batch,
+    sheets: Sequence[SheetRecords],
+    rows: list[Row],
+    breaches: list[Breach],
+    findings: Findings,
+) -> list[Breach]:
+    """Where every row of a sheet wants a column that the sheet lacks, fault only its header."""
+    sizes = Counter(row.source_file for row in rows)
+    counts = Counter((row.source_file, column, message) for row, column, message in breaches)
+    everywhere = [key for key, count in counts.items() if count == sizes[key[0]]]
+    said = set()
+    for sheet in sheets:
+        source, absent = sheet.job.sheet.name, set(batch.table.names) - sheet.supplied
+        if not (wants := [key for key in everywhere if key[0] == source and key[1] in absent]):
+            continue
+        said.update(wants)
+        asked = " ".join(f"For {column}, {message}" for _, column, message in wants)
+        unread = listing(shown(each.header) for each in sheet.unread.values())
+        spare = f" Nothing reads {unread}." if unread else ""
+        fix = setting(f'columns.{wants[0][1]} = "HEADER"', "a column holds just that")
+        findings.fault(source, f"the header lacks a column. {asked}{spare} {fix}", sheet.header_row)
+    return [each for each in breaches if (each[0].source_file, *each[1:]) not in said]

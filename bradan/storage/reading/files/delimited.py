@@ -9,7 +9,7 @@ from bradan.storage.reading import limits
 from bradan.storage.reading.cells.text import Lines
 from bradan.storage.reading.findings import RefusalError
 
-DELIMITERS = ",;\t|"
+_DELIMITERS = ",;\t|"
 _FIGURE = re.compile(r"\d[\d./-]*")
 
 
@@ -22,7 +22,24 @@ def check_rows(data: bytes) -> None:
         )
 
 
-def lines(data: bytes, encoding: str, delimiter: str) -> Lines:
+def likely_delimiters(data: bytes) -> list[str]:
+    """The delimiters worth trying, the commonest in the first line first.
+
+    Spaces are tried only if that line has no other, as in what R's ``write.table`` writes.
+    """
+    start = data[:1_000_000]
+    line = start.partition(b"\n")[0]
+    seen = [mark for mark in _DELIMITERS if mark == "," or mark.encode() in start]
+    seen.sort(key=lambda mark: -line.count(mark.encode()))
+    return seen + [" "] * (b" " in line and seen[0].encode() not in line)
+
+
+def starts_quoted(data: bytes) -> bool:
+    """Whether the first two lines start with a quotation mark, as those that R writes do."""
+    return bool(re.match(rb'(?:\xef\xbb\xbf)?"[^\n]*\n"', data))
+
+
+def lines(data: bytes, encoding: str, delimiter: str, *, keep_spaces: bool = False) -> Lines:
     """Each row with its number.
 
     Quotes are held to strictly, for an unclosed one would swallow the rows after it. Those
@@ -41,7 +58,7 @@ def lines(data: bytes, encoding: str, delimiter: str) -> Lines:
             at_start = False
             yield padded_quote.sub('"', text) if '" ' in text and delimiter != " " else text
 
-    reader = csv.reader(texts(), delimiter=delimiter, skipinitialspace=True, strict=True)
+    reader = csv.reader(texts(), delimiter=delimiter, skipinitialspace=not keep_spaces, strict=True)
     breaks_in_cells = 0
     try:
         for cells in reader:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from bradan.core.errors import suggestion
+from bradan.core.errors import PluginError, suggestion
 from bradan.core.records.tables import InputTable
 from bradan.core.settings.config import FILE_NAME
 from bradan.core.settings.mapping import FileMapping
@@ -42,8 +42,13 @@ class Discovery:
         )
         self._by_key = {header_key(name): table for name, table in tables.items()}
 
-    def jobs(self, mappings: Sequence[FileMapping]) -> Iterator[Job]:
-        """Everything there is to read. What matches no table is noted."""
+    def jobs(
+        self, mappings: Sequence[FileMapping], offered: Sequence[FileMapping] = ()
+    ) -> Iterator[Job]:
+        """Everything there is to read. What matches no table is noted.
+
+        The mappings that a plugin has ``offered`` serve where the project's own say nothing.
+        """
         entries: dict[Path, list[FileMapping]] = {path: [] for path in self._matches("**/*")}
         for number, mapping in enumerate(mappings, start=1):
             where = f"{FILE_NAME}, files.{number}"
@@ -51,17 +56,27 @@ class Discovery:
                 fix = suggestion(mapping.table, self._tables)
                 self._findings.fault(f"{where}.table", f'there is no "{mapping.table}". {fix}')
                 continue
-            paths = self._matches(glob.escape(mapping.file)) or self._matches(mapping.file)
+            paths = self._files_of(mapping)
             for path in paths:
                 entries.setdefault(path, []).append(mapping)
             if not paths and not mapping.skip:
                 self._findings.warn(where, f"no file in data/ matches {shown(mapping.file)}.")
+        own = {path: list(its) for path, its in entries.items()}
+        for mapping in offered:
+            if mapping.table is not None and mapping.table not in self._tables:
+                raise PluginError(f'A plugin maps {mapping.file} to no table: "{mapping.table}".')
+            for path in self._files_of(mapping):
+                if not any(_replaces(mine, mapping) for mine in own.get(path, ())):
+                    entries.setdefault(path, []).append(mapping)
         for path in sorted(entries):
             file = File(path, self._name(path))
             try:
                 yield from filter(self._is_sound, self._in_file(file, entries[path]))
             except RefusalError as refusal:
                 self._findings.fault(file.name, str(refusal))
+
+    def _files_of(self, mapping: FileMapping) -> list[Path]:
+        return self._matches(glob.escape(mapping.file)) or self._matches(mapping.file)
 
     def _matches(self, pattern: str) -> list[Path]:
         """Files, but for hidden ones and the lock files of spreadsheet programs."""
@@ -98,7 +113,9 @@ class Discovery:
             if own := [m for m in mappings if name_key(m.sheet or "") == name_key(sheet.title)]:
                 yield from self._in_sheet(sheet, own, table)
             elif sheet.tab and sheet.tab.hidden:
-                self._findings.note(sheet.name, "not read, because the sheet is hidden.")
+                fix = setting(f"sheet = {shown(sheet.title)}", "it is wanted")
+                say = self._findings.warn if self._named(sheet.title) else self._findings.note
+                say(sheet.name, f"not read, because the sheet is hidden. {fix}")
             else:
                 # Once the user has picked a workbook's sheets, its name claims no others.
                 picked = any(mapping.sheet and not mapping.skip for mapping in mappings)
@@ -149,6 +166,11 @@ class Discovery:
         for fault in faults:
             self._findings.fault(f"{FILE_NAME}, the entry for {job.mapping.file}", fault)
         return not faults
+
+
+def _replaces(own: FileMapping, offered: FileMapping) -> bool:
+    same_sheet = own.sheet is None or own.sheet == offered.sheet
+    return same_sheet and (own.skip or own.table in (None, offered.table))
 
 
 def _mapping_faults(mapping: FileMapping, table: InputTable) -> Iterator[str]:

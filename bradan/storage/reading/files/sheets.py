@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
@@ -10,6 +10,7 @@ from bradan.core.settings.mapping import FileMapping
 from bradan.storage.reading import limits
 from bradan.storage.reading.cells.text import Lines, text_of
 from bradan.storage.reading.files import decoding, delimited, workbooks
+from bradan.storage.reading.files.markup import Markup
 from bradan.storage.reading.findings import RefusalError
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
@@ -18,11 +19,18 @@ SUFFIXES = (".csv", ".tsv", ".txt", *WORKBOOK_SUFFIXES)
 
 @dataclass(frozen=True)
 class Grid:
-    """An opened sheet. ``lines`` splits it at one of ``delimiters``, which is "" in a workbook."""
+    """An opened sheet. ``lines`` splits it at one of ``delimiters``, which is "" in a workbook.
+
+    ``as_written`` splits text at its commas, and keeps the spaces that follow them.
+    ``is_quoted`` says that its first two lines start with a quotation mark.
+    """
 
     lines: Callable[[str], Lines]
     delimiters: tuple[str, ...] = ("",)
     encoding: str | None = None
+    as_written: Callable[[], Lines] = lambda: iter(())
+    is_quoted: bool = False
+    markup: Markup = field(default_factory=Markup)
 
 
 @dataclass(frozen=True)
@@ -45,16 +53,17 @@ class Sheet:
     def open(self, mapping: FileMapping) -> Grid:
         """Decode the text, or unpack the sheet."""
         if self.tab:
-            rows = self.tab.cells()
-            return Grid(lambda _: enumerate(rows, start=1))
+            rows, markup = self.tab.contents()
+            return Grid(lambda _: enumerate(rows, start=1), markup=markup)
         data = self.file.data
         delimited.check_rows(data)
         encoding = decoding.encoding_of(data, mapping.encoding)
-        seen = [mark for mark in delimited.DELIMITERS if mark.encode() in data[:1_000_000]]
         return Grid(
             lambda delimiter: delimited.lines(data, encoding, delimiter),
-            tuple(mapping.delimiter or dict.fromkeys([",", *seen])),
+            tuple(mapping.delimiter or delimited.likely_delimiters(data)),
             encoding,
+            lambda: delimited.lines(data, encoding, ",", keep_spaces=True),
+            is_quoted=delimited.starts_quoted(data),
         )
 
 

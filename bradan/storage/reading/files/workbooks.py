@@ -4,22 +4,28 @@ import io
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 from zipfile import ZipFile
 
 from bradan.storage.reading.cells.text import Cell, as_cell
-from bradan.storage.reading.files import inspection
+from bradan.storage.reading.files import ods
+from bradan.storage.reading.files.markup import Markup
+from bradan.storage.reading.files.xls import Xls
+from bradan.storage.reading.files.xlsx import Xlsx
 from bradan.storage.reading.findings import RefusalError
+from bradan.storage.reading.limits import Allowance
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
+Contents: TypeAlias = tuple[list[list[Cell]], Markup]
+
 
 class Tab(NamedTuple):
-    """A sheet of a workbook, whose cells are read when asked for."""
+    """A sheet of a workbook, whose cells and markup are read when asked for."""
 
     name: str
     hidden: bool
-    cells: Callable[[], list[list[Cell]]]
+    contents: Callable[[], Contents]
 
 
 def is_workbook(data: bytes) -> bool:
@@ -30,7 +36,7 @@ def is_workbook(data: bytes) -> bool:
 def tabs(data: bytes) -> list[Tab]:
     """The sheets of a workbook."""
     with _refusing_damage():
-        return _zipped_tabs(data) if data.startswith(_ZIP) else _xls_tabs(data)
+        return (_zipped_tabs if data.startswith(_ZIP) else _xls_tabs)(data, Allowance(len(data)))
 
 
 @contextmanager
@@ -47,56 +53,57 @@ def _refusing_damage() -> Iterator[None]:
         ) from error
 
 
-def _zipped_tabs(data: bytes) -> list[Tab]:
+def _zipped_tabs(data: bytes, allowance: Allowance) -> list[Tab]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     archive = ZipFile(io.BytesIO(data))
-    inspection.check_archive(archive)
+    _check_archive(archive, allowance)
     # Calamine reads all the sheets of an ods file on opening it, and those of xlsx one by one.
-    ods = inspection.ods_errors(archive) if "content.xml" in archive.namelist() else None
+    markup_of: Callable[[str], Markup]
+    if "content.xml" in archive.namelist():
+        markup_of = ods.markup_of(archive, allowance).__getitem__
+    else:
+        markup_of = Xlsx(archive, allowance).markup
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
 
     @_refusing_damage()
-    def cells(name: str) -> list[list[Cell]]:
-        errors = inspection.xlsx_errors(archive, name) if ods is None else ods[name]
+    def contents(name: str) -> Contents:
+        markup = markup_of(name)
         values = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
         rows = [list(map(as_cell, row)) for row in values]
-        for (row, column), text in errors.items():
+        for (row, column), text in markup.replaced.items():
             rows += [[] for _ in range(row - len(rows))]
             rows[row - 1] += [""] * (column - len(rows[row - 1]))
             rows[row - 1][column - 1] = text
-        return _squared(rows)
+        return _squared(rows), markup
 
     return [
-        Tab(sheet.name, sheet.visible != SheetVisibleEnum.Visible, partial(cells, sheet.name))
+        Tab(sheet.name, sheet.visible != SheetVisibleEnum.Visible, partial(contents, sheet.name))
         for sheet in book.sheets_metadata
         if sheet.typ == SheetTypeEnum.WorkSheet
     ]
 
 
-def _xls_tabs(data: bytes) -> list[Tab]:
-    """Read with xlrd, which tells an error cell from an empty one."""
-    import olefile
-    import xlrd
+def _check_archive(archive: ZipFile, allowance: Allowance) -> None:
+    """Refuse an archive that unpacks to too much, or to more than it declares."""
+    members = archive.infolist()
+    allowance.check_unpacked(sum(member.file_size for member in members))
+    for member in members:
+        # Python stops at the declared size and then fails the checksum. Calamine would read on.
+        with archive.open(member) as stream:
+            while stream.read(1 << 20):
+                pass
 
-    # xlrd can open the container itself, but loops for ever on some damaged ones.
-    with olefile.OleFileIO(io.BytesIO(data)) as container:
-        stream = container.openstream("Workbook" if container.exists("Workbook") else "Book").read()
-    book = xlrd.open_workbook(file_contents=stream, logfile=io.StringIO(), ragged_rows=True)
 
-    def value(cell: Any) -> Cell:
-        if cell.ctype == xlrd.XL_CELL_ERROR:
-            return as_cell(xlrd.error_text_from_code[cell.value])
-        if cell.ctype == xlrd.XL_CELL_DATE:
-            moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
-            return as_cell(moment if cell.value >= 1 else moment.time())
-        return as_cell(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value)
+def _xls_tabs(data: bytes, allowance: Allowance) -> list[Tab]:
+    book = Xls(data, allowance)
 
     @_refusing_damage()
-    def cells(sheet: Any) -> list[list[Cell]]:
-        return _squared([list(map(value, row)) for row in sheet.get_rows()])
+    def contents(sheet: Any) -> Contents:
+        rows, markup = book.read(sheet)
+        return _squared(rows), markup
 
-    return [Tab(tab.name, bool(tab.visibility), partial(cells, tab)) for tab in book.sheets()]
+    return [Tab(tab.name, bool(tab.visibility), partial(contents, tab)) for tab in book.sheets]
 
 
 def _squared(rows: list[list[Cell]]) -> list[list[Cell]]:

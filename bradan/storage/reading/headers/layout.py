@@ -7,15 +7,29 @@ from bradan.storage.reading.cells.text import Cell, header_key, is_empty, shown,
 from bradan.storage.reading.findings import setting
 
 
+class Stacked(str):
+    """A header that was joined from the labels of several rows."""
+
+    labels: tuple[Cell, ...] = ()
+
+
+def labels_of(header: Cell) -> tuple[Cell, ...]:
+    """All that a mapping may call a header: itself, or any label that it was joined from."""
+    return (header, *header.labels) if isinstance(header, Stacked) else (header,)
+
+
 @dataclass
 class Layout:
-    """Where a table's columns lie in a sheet.
+    """Where a table's columns lie in a sheet. Positions count from 0.
 
     Attributes:
         shared: The position of each column that a row has once.
-        across: In a wide table, the column whose values head the others.
-        strips: For each of those values, the positions of the columns under it.
+        across: In a wide table, the columns whose values head the others.
+        strips: For each set of those values, the positions of the columns under it.
+        stated: The values that a header states, as ``CL (eggs)`` states a unit.
         factors: What converts each column to its unit, or None where nothing says.
+        ounces: For a weight in pounds, the position of its ounces.
+        ids: For a column that names rivers, the position of their ids.
         totalled: The strip for ``all`` is a total, to be read only where a sea age is missing.
         unused: The positions that nothing reads.
         lacking: The required columns that are nowhere.
@@ -23,19 +37,27 @@ class Layout:
 
     headers: Sequence[Cell]
     shared: dict[str, int] = field(default_factory=dict)
-    across: str | None = None
-    strips: dict[Cell, dict[str, int]] = field(default_factory=dict)
+    across: tuple[str, ...] = ()
+    strips: dict[tuple[Cell, ...], dict[str, int]] = field(default_factory=dict)
+    stated: dict[str, str] = field(default_factory=dict)
     factors: dict[str, float | None] = field(default_factory=dict)
+    ounces: dict[str, int] = field(default_factory=dict)
+    ids: dict[str, int] = field(default_factory=dict)
     totalled: bool = False
     unused: list[int] = field(default_factory=list)
     lacking: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
 
     @property
+    def is_complete(self) -> bool:
+        """Whether it supplies all that the table needs."""
+        return not self.lacking and bool(self.found)
+
+    @property
     def rank(self) -> tuple[bool, int, int]:
         """Higher for a row that is more surely the header."""
         named = sum(not is_empty(self.headers[position]) for position in self.shared.values())
-        return not self.lacking and bool(self.found), named, len(self.strips)
+        return self.is_complete, named, len(self.strips)
 
     @property
     def under(self) -> set[str]:
@@ -45,15 +67,26 @@ class Layout:
     @property
     def found(self) -> set[str]:
         """The columns that the sheet supplies."""
-        return {*self.shared, *self.under, *filter(None, [self.across])}
+        return {*self.shared, *self.under, *self.across, *self.stated}
+
+    @property
+    def read(self) -> dict[int, str]:
+        """The column that each position goes to."""
+        groups = (self.shared, self.ounces, self.ids, *self.strips.values())
+        return {at: name for group in groups for name, at in group.items()}
 
     def position(self, header: str) -> int | None:
-        """Where a header is, by its exact text or else by its words."""
+        """Where a header is, by its exact text, or else by its words or one of its labels."""
         for key in (text_of, header_key):
             for position, cell in enumerate(self.headers):
                 if key(cell) == key(header) and (key is text_of or key(header)):
                     return position
-        return None
+        labelled = [
+            position
+            for position, cell in enumerate(self.headers)
+            if header_key(header) in map(header_key, labels_of(cell)[1:])
+        ]
+        return labelled[0] if len(labelled) == 1 else None
 
     def clash(self, first: int, second: int, name: str, settled_by: str) -> None:
         """Record that the headers in two positions mean the same column."""

@@ -7,12 +7,27 @@ from collections.abc import Iterator, Mapping, Sequence
 from bradan.core.errors import suggestion
 from bradan.core.records.tables import InputTable
 from bradan.core.settings.mapping import FileMapping
+from bradan.storage.reading.cells import units
 from bradan.storage.reading.cells.places import Places
-from bradan.storage.reading.cells.text import Cell, header_key, is_empty, name_key, shown, text_of
-from bradan.storage.reading.findings import setting
-from bradan.storage.reading.headers.layout import Layout
-from bradan.storage.reading.headers.names import ColumnNames, factor_in
+from bradan.storage.reading.cells.spellings import spellings
+from bradan.storage.reading.cells.text import (
+    Cell,
+    header_key,
+    is_empty,
+    name_key,
+    shown,
+    text_of,
+    words,
+)
+from bradan.storage.reading.cells.vocabulary import SALMON, SEA_AGES
+from bradan.storage.reading.findings import listing, setting
+from bradan.storage.reading.headers.layout import Layout, labels_of
+from bradan.storage.reading.headers.names import ColumnNames, Match, factor_in
 from bradan.storage.reading.headers.wide import Wide
+
+_ID_HEADERS = ("riverid", "rivercode", "rivernumber")
+_NOT_GUESSED = ("river_id", "parent", "former_names", "low", "high")
+"""Columns that can be done without, and whose names are near to those of unrelated headers."""
 
 
 class HeaderMatcher:
@@ -22,35 +37,61 @@ class HeaderMatcher:
         self, table: InputTable, mapping: FileMapping, places: Mapping[str, Places]
     ) -> None:
         self._table, self._mapping = table, mapping
-        self._headers = ColumnNames(table)
+        self._names = ColumnNames(table)
         self._columns = dict(zip(table.names, table.columns, strict=True))
-        self._wide = Wide(table, mapping, places, self._headers)
+        self._wide = Wide(table, mapping, places, self._names)
         self._given = {*mapping.constants, *(["year"] if mapping.first_year else [])}
+        self._mapped = {header_key(str(header)) for header in mapping.columns.values()}
+        unit = self._columns.get("unit")
+        self._units = spellings(unit) if unit and "unit" not in self._given else {}
+
+    def names_any(self, cells: Sequence[Cell]) -> bool:
+        """Whether any of these cells is the header of a column."""
+        return any(
+            self._names.match(cell) or header_key(cell) in self._mapped
+            for cell in cells
+            if isinstance(cell, str) and not cell.isdigit()
+        )
+
+    def names_key(self, header: Cell) -> bool:
+        """Whether a header is that of the place, the time or another part of the key."""
+        match, table = self._names.match(header), self._table
+        return match is not None and match.column in (table.place, table.time, *table.key)
+
+    def unit_for(self, header: Cell, label: Cell) -> str:
+        """The unit that a label ends with, if the header lacks one and its column can have it."""
+        unit = "".join(words(label)[-1:])
+        match = self._names.match(f"{text_of(header)} {unit}")
+        return unit if match and match.factor != 1 else ""
 
     def lay(self, cells: Sequence[Cell]) -> Layout:
         """The layout if these cells are the headers."""
         layout = Layout(cells)
         ignored = set(map(name_key, self._mapping.ignore))
-        layout.unused = [at for at, cell in enumerate(cells) if name_key(cell) not in ignored]
+        layout.unused = [
+            at
+            for at, cell in enumerate(cells)
+            if not ignored or ignored.isdisjoint(map(name_key, labels_of(cell)))
+        ]
         self._take_mapped(layout)
         self._take_named(layout)
+        self._take_ounces(layout)
+        self._take_ids(layout)
         if self._table.value and self._table.value not in self._given | layout.found:
             self._take_wide(layout)
         layout.lacking = self._lacking(layout) + [
             name for name in self._mapping.columns if name not in layout.shared
         ]
+        if "*" in ignored and not layout.lacking:
+            layout.unused = []
         return layout
 
     def faults(self, layout: Layout) -> Iterator[str]:
         """What is wrong with the row that was chosen as the header."""
         yield from layout.faults
         spare = [text for at in layout.unused if (text := text_of(layout.headers[at]))]
-        for name in dict.fromkeys(layout.lacking):
-            wanted = self._mapping.columns.get(name, name)
-            nearest = suggestion(str(wanted), [shown(text)[1:-1] for text in spare])
-            hint = f" {nearest}" if nearest.endswith("?") else ""
-            fix = setting(f'columns.{name} = "HEADER" or constants.{name} = ...')
-            yield f'there is no column "{wanted}".{hint} Add it. {fix}'
+        if lacking := list(dict.fromkeys(layout.lacking)):
+            yield self._lack(lacking, spare)
         absent = self._columns.keys() - layout.found - self._given - set(layout.lacking)
         for text in spare:
             if meant := self._nearly(text, sorted(absent)):
@@ -58,13 +99,26 @@ class HeaderMatcher:
                 yield f'{shown(text)} may be the column "{meant}". Correct the header. {fix}'
         yield from self._wide.faults(layout)
 
+    def _lack(self, lacking: list[str], spare: list[str]) -> str:
+        wanted = [str(self._mapping.columns.get(name, name)) for name in lacking]
+        hint = suggestion(wanted[0], [shown(text)[1:-1] for text in spare])
+        if len(lacking) > 1 or not hint.endswith("?"):
+            hint = f"Nothing reads {listing(map(shown, spare), 5)}." if spare else ""
+        fix = setting(f'columns.{lacking[0]} = "HEADER" or constants.{lacking[0]} = ...')
+        what = "is no column" if len(lacking) == 1 else "are no columns"
+        add = "Add it." if len(lacking) == 1 else "Add them."
+        return " ".join(
+            filter(None, [f"there {what} {listing(map(shown, wanted))}.", hint, add, fix])
+        )
+
     def _nearly(self, header: str, absent: list[str]) -> str | None:
         """The optional column that a header just misses, which would fall to its default."""
-        key = header_key(header)
+        key, outside = header_key(header), header_key(re.split(r"[(\[]", header)[0])
         for name in absent:
-            stems = self._headers.stems(name)
-            misspelt = difflib.get_close_matches(key, stems, n=1, cutoff=0.85)
-            if misspelt or stems[0] == header_key(re.split(r"[(\[]", header)[0]):
+            stems = self._names.stems(name)
+            if name in _NOT_GUESSED and self._table.strict:
+                continue
+            if stems[0] == outside or difflib.get_close_matches(key, stems, n=1, cutoff=0.85):
                 return name
         return None
 
@@ -80,25 +134,85 @@ class HeaderMatcher:
     def _take_mapped(self, layout: Layout) -> None:
         for name, header in self._mapping.columns.items():
             at = header - 1 if isinstance(header, int) else layout.position(header)
-            if at is not None and at < len(layout.headers):
-                self._take(layout, name, at, factor_in(layout.headers[at], self._columns[name]))
+            if at is None or at >= len(layout.headers):
+                continue
+            cell = layout.headers[at]
+            if name == self._table.value and (unit := self._unit_in(cell)):
+                layout.stated["unit"], cell = unit
+            self._take(layout, name, at, factor_in(cell, self._columns[name]))
 
     def _take_named(self, layout: Layout) -> None:
         settled = {*self._given, *self._mapping.columns, self._mapping.across}
+        # Beside "grilse", "salmon" may mean the older fish. Otherwise it says nothing.
+        has_ages = any(SEA_AGES.intersection(words(layout.headers[at])) for at in layout.unused)
         matches = [
             (at, match)
             for at in layout.unused
-            if (match := self._headers.match(layout.headers[at])) and match.column not in settled
+            if (match := self._match(layout.headers[at], has_ages=has_ages))
+            and match.column not in settled
         ]
+        matches += self._in_other_units(layout, {*settled, *(m.column for _, m in matches)})
         exact = {match.column for _, match in matches if match.exact}
+        in_pounds = {match.column for _, match in matches if match.factor == units.POUND}
         for at, (name, factor, is_exact) in matches:
-            if name in exact and not is_exact:
+            if (name in exact and not is_exact) or (name in in_pounds and factor == units.OUNCE):
                 continue
             if name in layout.shared:
                 first = layout.shared[name]
                 layout.clash(first, at, name, f"columns.{name} = {first + 1} or ignore = [...]")
             else:
                 self._take(layout, name, at, factor)
+
+    def _match(self, header: Cell, *, has_ages: bool) -> Match | None:
+        if (match := self._names.match(header)) or has_ages:
+            return match
+        rest = [word for word in words(header) if word not in SALMON]
+        match = self._names.match(" ".join(rest)) if len(rest) < len(words(header)) else None
+        return match._replace(exact=False) if match and not self.names_key("".join(rest)) else None
+
+    def _in_other_units(self, layout: Layout, taken: set[str | None]) -> list[tuple[int, Match]]:
+        """Headers such as ``CL (eggs)``, in a table with a column for the unit of its value."""
+        if not self._units or self._table.value in taken or "unit" in taken:
+            return []
+        found: dict[str, list[tuple[int, Match]]] = {}
+        for at in layout.unused:
+            if unit := self._unit_in(layout.headers[at]):
+                rest = re.sub("target|requirement", "", unit[1])
+                match = self._names.match(rest) or self._names.match(f"{self._table.value} {rest}")
+                if match and self._columns[match.column].kind == "number":
+                    found.setdefault(unit[0], []).append((at, match))
+        for name, matches in found.items():
+            if any(match.column == self._table.value for _, match in matches):
+                layout.stated["unit"] = name
+                return matches
+        return []
+
+    def _unit_in(self, header: Cell) -> tuple[str, str] | None:
+        """The choice of the table's ``unit`` column that a header states, and its other words."""
+        stated = {self._units[word] for word in words(header) if word in self._units}
+        rest = (word for word in words(header) if word not in (*self._units, "in", "of"))
+        if len(stated) > 1:
+            stated.discard(self._columns["unit"].default)  # as in "number of eggs"
+        return (stated.pop(), " ".join(rest)) if len(stated) == 1 else None
+
+    def _take_ounces(self, layout: Layout) -> None:
+        for name in layout.shared:
+            column, unit = self._columns[name], self._mapping.units.get(name)
+            if (units.factor(unit, column) if unit else layout.factors[name]) == units.POUND:
+                for at in layout.unused:
+                    if factor_in(layout.headers[at], column) == units.OUNCE:
+                        layout.ounces[name] = at
+                        layout.unused.remove(at)
+                        break
+
+    def _take_ids(self, layout: Layout) -> None:
+        """A column of ids names the rivers, or tells apart those of one name."""
+        place = self._columns.get(self._table.place)
+        if not place or place.references != "rivers" or place.name in self._given:
+            return
+        for at in [at for at in layout.unused if header_key(layout.headers[at]) in _ID_HEADERS][:1]:
+            (layout.ids if place.name in layout.shared else layout.shared)[place.name] = at
+            layout.unused.remove(at)
 
     def _take_wide(self, layout: Layout) -> None:
         unfilled = [name for name in self._table.key if name not in layout.found | self._given]

@@ -1,10 +1,15 @@
 """Recognising a table's columns by their headers."""
 
+import re
 from typing import NamedTuple
 
 from bradan.core.records.tables import Column, InputTable
 from bradan.storage.reading.cells import units
 from bradan.storage.reading.cells.text import Cell, header_key, words
+
+_NUMBER_OF = re.compile(
+    r"^(?:number|no)(?:of)?(?:fish)?(?=killed|kept|retained|released|returned|counted)"
+)
 
 
 class Match(NamedTuple):
@@ -34,7 +39,7 @@ class ColumnNames:
                 for unit, factor in units.of(column).items():
                     self._matches[stem + unit] = Match(column.name, factor, exact=False)
             if column.unit == "kg":  # a logbook's "lb" needs no more, nor may its "oz" be lost
-                for unit in ("kg", "kgs", "lb", "lbs", "oz"):
+                for unit in ("kg", "kgs", "lb", "lbs", "pounds", "oz", "ozs", "ounces"):
                     match = Match(column.name, units.factor(unit, column), exact=False)
                     self._matches.setdefault(unit, match)
         for name in table.names:
@@ -42,7 +47,8 @@ class ColumnNames:
 
     def match(self, header: Cell) -> Match | None:
         """The column that a header means, if any."""
-        return self._matches.get(header_key(header))
+        key = header_key(header)
+        return self._matches.get(key) or self._matches.get(_NUMBER_OF.sub("", key) or key)
 
     def stems(self, column: str) -> list[str]:
         """The keys of a column's name and synonyms."""

@@ -1,61 +1,159 @@
-"""Saying what was made of a sheet's titles, shape and spare columns."""
+"""The columns that nothing reads. One that looks like fish must not be dropped in silence."""
 
-from bradan.storage.reading.cells.spellings import spellings
-from bradan.storage.reading.cells.text import header_key, is_empty, shown, text_of, words
-from bradan.storage.reading.cells.totals import is_summary
-from bradan.storage.reading.files.discovery import Job
-from bradan.storage.reading.findings import Findings, listing, rows_listing, setting
-from bradan.storage.reading.headers.layout import Layout
-from bradan.storage.reading.headers.search import Header
+from collections.abc import Collection, Sequence
+from typing import Literal, NamedTuple, TypeAlias
+
+from bradan.core.records.tables import COMPONENT, InputTable
+from bradan.storage.reading.cells.text import (
+    Cell,
+    header_key,
+    is_blank,
+    is_figure,
+    plain,
+    shown,
+    words,
+)
+from bradan.storage.reading.cells.totals import is_average, is_summary
+from bradan.storage.reading.cells.vocabulary import (
+    FATES,
+    KINDS_OF_FISH,
+    OTHER_SPECIES,
+    SALMON,
+    SEA_AGES,
+    word_set,
+)
+from bradan.storage.reading.findings import setting
+from bradan.storage.reading.headers.layout import Layout, labels_of
+
+Likeness: TypeAlias = Literal["fish", "species", "sea age", "fate"]
+
+SAMPLE = 60
+"""How many of an unread column's different values are looked at."""
+
+_COUNTING = KINDS_OF_FISH | word_set(
+    "fish count counts counted catch catches caught qty quantity upstream downstream"
+)
+_NUMBERS = word_set("n no nos nr num number numbers antall nombre cr candr large small")
+_NOT_FISH = word_set(
+    "id tag licence license permit phone ref code site serial weight wt length size kg lb lbs oz "
+    "cm mm % pct percent proportion share rate ratio per effort days hours anglers rods date time "
+    "year age depth temp temperature eggs area m2 sd se cv error"
+)
+_PROSE = word_set("angler name surname observer by")
+_HEADERS: dict[Likeness, Collection[str]] = {
+    "species": ("species", "sp", "spp", "espece", "art", "taxon", "fishspecies", "speciescode"),
+    "sea age": (*map(header_key, COMPONENT.synonyms), "sw", "seawinters", "component", "sjøalder"),
+    "fate": ("fate", "outcome", "disposition", "disposal", "killedorreleased", *FATES),
+}
+_VALUES: dict[Likeness, frozenset[str]] = {
+    "sea age": SEA_AGES,
+    "species": SALMON | OTHER_SPECIES,
+    "fate": FATES,
+}
 
 
-def account_for(job: Job, header: Header, findings: Findings) -> None:
-    """Note all that is passed over or interpreted before the first record is read."""
-    source, layout = job.sheet.name, header.layout
-    _titles(job, header, findings)
-    _name(job, layout, findings)
-    if layout.across and not job.mapping.across:
-        under = listing(sorted(layout.under))
-        findings.note(
-            source, f"read as a wide table of {under}, by {layout.across} across the top."
-        )
-    filters = {"", *map(header_key, [*job.mapping.keep, *job.mapping.drop])}
-    spare = [cell for at in layout.unused if header_key(cell := layout.headers[at]) not in filters]
-    if totals := [cell for cell in spare if is_summary(cell)]:
-        findings.note(source, f"skipped {listing(map(shown, totals))} as totals or averages.")
-    if others := [cell for cell in spare if not is_summary(cell)]:
-        unread = listing(map(shown, others))
-        findings.note(source, f"did not read {unread}: {job.table.name} has no such column.")
+class Unread(NamedTuple):
+    """A column that a mapping did not read, with what it looks like and how to read it."""
+
+    header: Cell
+    likeness: Likeness | None = None
+    remedy: str = ""
 
 
-def _titles(job: Job, header: Header, findings: Findings) -> None:
-    headed = sum(not is_empty(cell) for cell in header.layout.headers)
-    for number, cells in header.titles:
-        filled = [text_of(cell) for cell in cells if not is_empty(cell)]
-        if len(filled) >= max(headed, 3) and any(text.isdigit() for text in filled):
-            fix = setting(f"header_row = {header.row}", "it is not")
-            message = f"this looks like data, above the header. Move it. {fix}"
-            findings.fault(job.sheet.name, message, number)
-    if header.titles:
-        rows = rows_listing(number for number, _ in header.titles)
-        findings.note(job.sheet.name, f"skipped {rows} above the header.")
+def examine(table: InputTable, layout: Layout, position: int, sample: Sequence[Cell]) -> Unread:
+    """What an unread column looks like, by its header and its first few different values."""
+    header, values = layout.headers[position], [cell for cell in sample if not is_blank(cell)]
+    is_of_fish = table.time or any(column.kind == "component" for column in table.columns)
+    is_passed_over = any(layout.headers[at] == header for at in layout.read)  # chosen by position
+    if not values or not is_of_fish or is_passed_over:
+        return Unread(header)
+    kind = _kind(header, values)
+    if kind == "species" and len(sample) < SAMPLE and all(map(_is_salmon, values)):
+        return Unread(header)
+    if kind and _column_for(kind, table) not in layout.found:
+        return Unread(header, kind, _remedy(kind, header, table, values))
+    if not kind and _is_fish(header, values, table, layout):
+        return Unread(header, "fish", _remedy_for_fish(header, table, layout))
+    return Unread(header)
 
 
-def _name(job: Job, layout: Layout, findings: Findings) -> None:
-    """``counts_MSW.csv`` with no component column must not pass for the whole run."""
-    given = layout.found | job.mapping.constants.keys()
-    named = [*words(job.sheet.title), *words(job.sheet.file.path.stem)]
-    for column in (column for column in job.table.columns if column.name not in given):
-        if column.kind == "component":
-            ages = {spellings(column).get(word) for word in named if not word.isdigit()}
-            if len(ages := ages - {None, "all"}) == 1:
-                fix = setting(f'constants.{column.name} = "{ages.pop()}" (or "all")')
-                message = f"its name gives a sea age, and no column does. Add the column. {fix}"
-                findings.fault(job.sheet.name, message)
-        elif layout.across and column.kind == "integer" and column.name in named:
-            example = f"{text_of(next(iter(layout.strips)))} {column.name}"
-            findings.fault(
-                job.sheet.name,
-                f"its name says {column.name}, but its cells would be read as {job.table.value}. "
-                f'Put both in one table, with headers such as "{example}".',
-            )
+def refusal(alike: Sequence[Unread]) -> str:
+    """The message for a sheet's unread columns of one likeness."""
+    first, headers = alike[0], [shown(unread.header) for unread in alike]
+    tops = {shown(labels_of(unread.header)[:2][-1]) for unread in alike}
+    ignore = f"ignore = [{', '.join(sorted(tops) if len(tops) < len(alike) else headers)}]"
+    what = "numbers of fish" if first.likeness == "fish" else f"the {first.likeness} of the fish"
+    named = f"{headers[0]} looks" if len(alike) == 1 else f"{', '.join(headers)} look"
+    fix = f"{first.remedy}, or else {ignore}" if first.remedy else ignore
+    return (
+        f"{named} like {what}, and would not be read. Correct the header, or remove the column. "
+        f"{setting(fix)}"
+    )
+
+
+def _kind(header: Cell, values: list[Cell]) -> Likeness | None:
+    key, has_text = header_key(header), not all(map(is_figure, values))
+    for kind, headers in _HEADERS.items():
+        if (key in headers and (has_text or key not in FATES)) or kind.replace(" ", "") in key:
+            return kind
+    if not _PROSE.isdisjoint(words(header)):
+        return None
+    for kind, telling in _VALUES.items():
+        alike = [cell for cell in values if len(words(cell)) < 4 and telling & set(words(cell))]
+        if len(alike) * 2 >= len(values):
+            return kind
+    return None
+
+
+def _is_salmon(cell: Cell) -> bool:
+    return bool(words(cell)) and (SALMON | SEA_AGES).issuperset(words(cell))
+
+
+def _is_fish(header: Cell, values: list[Cell], table: InputTable, layout: Layout) -> bool:
+    parts = set(words(header))
+    figures = [plain(cell) for cell in values if is_figure(cell)]
+    if len(figures) * 2 < len(values) or parts & _NOT_FISH or is_average(header):
+        return False
+    if is_summary(header):
+        # Beside only one figure, a total may hold fish that no other column has.
+        kinds = {
+            column.name: column.kind for column in table.columns if column.name not in table.key
+        }
+        return sum(kinds.get(name) == "integer" for name in layout.read.values()) == 1
+    is_row_number = len(figures) > 2 and figures == [str(n + 1) for n in range(len(figures))]
+    is_number = header_key(header) in _NUMBERS or words(header)[:2] in (
+        ("no", "of"),
+        ("number", "of"),
+    )
+    return bool(parts & _COUNTING) or (is_number and not is_row_number)
+
+
+def _column_for(kind: Likeness, table: InputTable) -> str | None:
+    for column in table.columns:
+        is_fate = column.name == "released" and column.kind == "boolean"
+        fits = {"species": column.name == "species", "sea age": column.kind == "component"}
+        if fits.get(kind, is_fate):
+            return column.name
+    return None
+
+
+def _remedy(kind: Likeness, header: Cell, table: InputTable, values: list[Cell]) -> str:
+    if name := _column_for(kind, table):
+        return f"columns.{name} = {shown(header)}"
+    if kind != "species":
+        return ""
+    salmon = ", ".join([shown(cell) for cell in values if _is_salmon(cell)] or ["..."])
+    return f"keep = {{ {shown(header)} = [{salmon}] }}"
+
+
+def _remedy_for_fish(header: Cell, table: InputTable, layout: Layout) -> str:
+    parts = set(words(header))
+    if parts & OTHER_SPECIES or is_summary(header):
+        return ""
+    if "component" in layout.across:
+        word = '"Salmon"' if "salmon" in parts else shown(header)
+        return f'values.component = {{ {word} = "MSW" }} if they are multi-sea-winter fish'
+    absent = [c.name for c in table.columns if c.kind == "integer" and c.name not in layout.found]
+    if len(absent) == 1 and not parts & SEA_AGES:
+        return f"columns.{absent[0]} = {shown(header)} if that is what it holds"
+    return ""

@@ -2,16 +2,22 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping
 from typing import Any, Final
 
 from bradan.core.errors import suggestion
 from bradan.core.records.tables import Column
+from bradan.storage.intake import Columns
 from bradan.storage.reading import limits
 from bradan.storage.reading.cells import units
 from bradan.storage.reading.cells.dates import SWAPPED, Dates
 from bradan.storage.reading.cells.numbers import Numbers
+from bradan.storage.reading.cells.places import Places
 from bradan.storage.reading.cells.spellings import choices, spellings
 from bradan.storage.reading.cells.text import (
+    MERGED,
+    NO_VALUE,
+    STRUCK,
     UNCALCULATED,
     Cell,
     header_key,
@@ -36,7 +42,15 @@ _LARGEST = {"integer": 2**31 - 1, "number": 1e15, "year": 1e15}
 class Converter:
     """Converts one source. Each distinct cell is read once, however often it occurs."""
 
-    def __init__(self, job: Job, header: Header, frame: Frame, findings: Findings) -> None:
+    def __init__(
+        self,
+        job: Job,
+        header: Header,
+        frame: Frame,
+        places: Mapping[str, Places],
+        findings: Findings,
+    ) -> None:
+        self._places = places
         self._job, self._layout, self._frame, self._findings = job, header.layout, frame, findings
         self._header_row = header.row
         self._distinct = {name: dict.fromkeys(cells) for name, cells in frame.cells.items()}
@@ -48,13 +62,19 @@ class Converter:
         )
         self._numbers = Numbers(figures, job.mapping.decimal, header.delimiter)
 
-    def columns(self) -> dict[str, list[Any]]:
+    def columns(self) -> Columns:
         """Every declared column, with `REFUSED` for each value that a fault was recorded for."""
         columns = {column.name: self._column(column) for column in self._job.table.columns}
         if example := self._numbers.inferred:
             fix = setting("decimal", "that is wrong")
             self._findings.note(self._job.sheet.name, f"read {example}. {fix}")
-        return columns
+        parts = {name: cells for name, cells in self._frame.cells.items() if name[:1] == "#"}
+        rows = self._frame.rows
+        return (
+            columns
+            | parts
+            | {"source_file": [self._job.sheet.name] * len(rows), "source_row": rows}
+        )
 
     def _column(self, column: Column) -> list[Any]:
         if column.name not in self._frame.cells:
@@ -104,16 +124,21 @@ class Converter:
     def _value(
         self, cell: Cell, column: Column, spelt: dict[str, str], factor: float | None, dates: Dates
     ) -> Any:
-        if cell == "":
+        if cell in NO_VALUE:
             return _default(column)
-        _check_legible(cell)
+        _check_legible(cell, column)
         if column.kind == "date":
             date = dates.read(cell)
             _check_year(date.year, cell)
             return date
         choice = spelt.get(_choice_key(cell)) if spelt else None
         if column.kind in _NUMERIC:
-            return _checked(self._numbers.read(choice or cell, column, factor), cell, column)
+            value = self._numbers.read(choice or cell, column, factor)
+            # A count of 1.234 is more likely a thousand and more than a fraction.
+            is_whole = not column.fractional or (value % 1 > 0 and self._numbers.is_in_doubt(cell))
+            return _checked(value, cell, column, is_whole=is_whole)
+        if not spelt and (places := self._places.get(column.references or "")):
+            return places.resolve(cell, column.name)
         if not spelt:
             return text_of(cell)
         if choice is None:
@@ -128,17 +153,17 @@ class Converter:
             for refusal in refusals.values():
                 self._findings.fault(source, str(refusal), column=f"constants.{name}")
             return
-        is_under = name != across and name not in self._layout.shared
-        heads = self._frame.cells[across] if across and is_under else None
+        is_under = name in self._layout.under
+        heads = [self._frame.cells[each] for each in across] if is_under else []
         unsettled_is_reported = False
         for index, cell in enumerate(self._frame.cells[name]):
             if (found := refusals.get(cell)) is None:
                 continue
-            if isinstance(found, UnsettledError):
+            if isinstance(found, UnsettledError) and self._job.mapping.bad_rows == "refuse":
                 if unsettled_is_reported:
                     continue
                 unsettled_is_reported = True
-            where = f"{name} for {text_of(heads[index])}" if heads else name
+            where = f"{name} for {' '.join(text_of(h[index]) for h in heads)}" if heads else name
             self._findings.fault(source, str(found), self._frame.rows[index], where)
 
 
@@ -159,7 +184,18 @@ def _default(column: Column) -> Any:
     raise RefusalError(f"it is blank. Fill it in. {fix}")
 
 
-def _check_legible(cell: Cell) -> None:
+def _check_legible(cell: Cell, column: Column) -> None:
+    if not isinstance(cell, str) or cell.replace(".", "").isdecimal():
+        return
+    if cell == STRUCK:
+        raise RefusalError("the cell is struck through. Delete the row, or remove the line.")
+    if cell == MERGED:
+        fix = setting(f'fill_down = ["{column.name}"]', "it holds for each")
+        raise RefusalError(
+            f"a merged cell gives one figure to several records. Give each its own. {fix}"
+        )
+    if (column.kind != "text" or column.choices) and _has_mark(cell):
+        raise RefusalError(f"{shown(cell)} has a footnote mark in it. Write the value alone.")
     if cell == UNCALCULATED:
         raise RefusalError(
             "the formula here was saved without its result. Open the workbook in a spreadsheet "
@@ -175,6 +211,13 @@ def _check_legible(cell: Cell) -> None:
         raise RefusalError(f"{shown(cell)} has a control character in it. Type it again.")
 
 
+def _has_mark(text: str) -> bool:
+    """Whether text has a raised, lowered or circled character, other than in "m²"."""
+    forms = (unicodedata.decomposition(letter) for letter in text.replace("m²", ""))
+    marks = ("<super>", "<sub>", "<circle>")
+    return not text.isascii() and any(form.startswith(marks) for form in forms)
+
+
 def _check_year(year: float, cell: Cell) -> None:
     if year not in _YEARS:
         raise RefusalError(
@@ -183,18 +226,19 @@ def _check_year(year: float, cell: Cell) -> None:
         )
 
 
-def _checked(value: float, cell: Cell, column: Column) -> float:
+def _checked(value: float, cell: Cell, column: Column, *, is_whole: bool) -> float:
     """A number that keeps its column's rules."""
     if not abs(value) <= _LARGEST[column.kind]:
         raise RefusalError(f"{shown(cell)} is too large to be true. Correct it.")
     if column.kind != "number":
         # A formula's result can miss a whole number by a rounding error.
-        if abs(value - round(value)) > 1e-9:
+        if abs(value - round(value)) <= 1e-9:
+            value = round(value)
+        elif is_whole:
             fix = "Correct it or round it."
             if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", plain(cell)) and isinstance(cell, str):
                 fix += " " + setting('decimal = ","', "the point separates thousands")
             raise RefusalError(f"{shown(cell)} is not a whole number. {fix}")
-        value = round(value)
     if column.kind == "year":
         _check_year(value, cell)
     if column.positive and value <= 0:

@@ -1,83 +1,110 @@
 """A sheet's records as columns of raw cells, in the long shape that its table has."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cache
 from itertools import accumulate, compress, islice
 from operator import contains
 
 from bradan.core.errors import suggestion
 from bradan.storage.reading import limits
+from bradan.storage.reading.cells.places import Places
 from bradan.storage.reading.cells.text import (
+    DASH,
+    NO_VALUE,
+    UNKNOWN,
     Cell,
     Lines,
     as_cell,
     is_blank,
     is_empty,
     name_key,
+    plain,
     text_of,
 )
 from bradan.storage.reading.files.discovery import Job
-from bradan.storage.reading.findings import Findings, RefusalError, listing, rows_listing
+from bradan.storage.reading.findings import Findings, RefusalError, rows_listing
 from bradan.storage.reading.headers.layout import Layout
+from bradan.storage.reading.headers.unread import SAMPLE
 
+UNLISTED = "passed over rivers that are not listed, as only_listed asks."
 _CHUNK = 500
 """Rows are turned into columns a few at a time, before the garbage collector takes an interest."""
 
 
 @dataclass
 class Frame:
-    """Cells by column name, and the row of the sheet that each record came from."""
+    """Cells by column name, and the row of the sheet that each record came from.
+
+    Attributes:
+        cells: Those under a name that starts with ``#`` are no column of the table. They tell
+            apart the rows that are to be added up.
+        gaps: The records that were taken out for having no figure.
+        samples: The first few different values of each unread column, by position.
+    """
 
     cells: dict[str, list[Cell]]
     rows: list[int]
+    gaps: "Frame | None" = None
+    samples: dict[int, list[Cell]] = field(default_factory=dict)
 
-    def retain(self, wanted: Sequence[bool]) -> list[int]:
-        """Keep only some records, and give the rows of the others."""
-        dropped = [row for row, keep in zip(self.rows, wanted, strict=True) if not keep]
-        if dropped:
-            self.cells = {name: list(compress(cells, wanted)) for name, cells in self.cells.items()}
-            self.rows = list(compress(self.rows, wanted))
+    def retain(self, wanted: Sequence[bool]) -> "Frame":
+        """Keep only some records, and give the others."""
+        if all(wanted):
+            return Frame({}, [])
+        unwanted = [not keep for keep in wanted]
+        others = {name: list(compress(cells, unwanted)) for name, cells in self.cells.items()}
+        dropped = Frame(others, list(compress(self.rows, unwanted)))
+        self.cells = {name: list(compress(cells, wanted)) for name, cells in self.cells.items()}
+        self.rows = list(compress(self.rows, wanted))
         return dropped
 
 
-def frame_of(job: Job, layout: Layout, records: Lines, findings: Findings) -> Frame:
+def frame_of(
+    job: Job, layout: Layout, records: Lines, places: Places | None, findings: Findings
+) -> Frame:
     """Gather the columns that are needed. No other, such as an angler's name, is kept."""
-    shared = layout.shared | _filter_positions(job, layout)
-    strips = layout.strips or {"": {}}
-    positions = {*shared.values(), *(at for strip in strips.values() for at in strip.values())}
-    unheaded = {at for at in layout.unused if is_empty(layout.headers[at])}
-    rows, columns, occupied = _transposed(records, positions, unheaded)
-    if occupied:
-        numbers = listing(at + 1 for at in sorted(occupied))
-        findings.note(job.sheet.name, f"did not read column {numbers}, for want of a header.")
+    shared = layout.shared | filter_positions(job, layout)
+    if job.mapping.add_up:
+        shared |= {f"#{at}": at for at in range(len(layout.headers)) if at not in layout.read}
+    positions = {*shared.values(), *layout.read}
+    rows, columns, samples = _transposed(records, positions, layout.unused)
     if layout.strips:
         limits.check_extent(len(rows), len(positions))
     once = {name: columns[at] for name, at in shared.items()}
     for name in once.keys() & job.mapping.fill_down:
         once[name] = list(accumulate(once[name], _or_above))
+    for name, at in layout.ounces.items():
+        once[name] = _paired(once[name], columns[at], _pounds_and_ounces)
+    for name, at in layout.ids.items():
+        if places:
+            once[name] = _paired(once[name], columns[at], places.with_id)
     if first := job.mapping.first_year:
         once["year"] = [float(first + count) for count in range(len(rows))]
-    for name, value in job.mapping.constants.items():
-        once[name] = _constant(value, job, rows)
+    for name, value in (layout.stated | job.mapping.constants).items():
+        once.setdefault(name, _constant(value, job, rows))
     frame = Frame(once, rows)
     if layout.across:
         frame = _lengthened(frame, layout, columns)
     _filter(frame, job, findings)
     _blank_out(frame, job)
-    _drop_valueless(frame, job, layout, findings)
+    if job.mapping.only_listed and places:
+        _drop_unlisted(frame, job, places, findings)
+    frame.gaps = _drop_valueless(frame, job, layout, findings)
     if layout.totalled:
         _drop_totals(frame, job, layout, findings)
+    frame.samples = samples
     return frame
 
 
 def _transposed(
-    records: Lines, positions: Iterable[int], unheaded: set[int]
-) -> tuple[list[int], dict[int, list[Cell]], set[int]]:
-    """Row numbers, the wanted columns, and which unheaded ones have something in them."""
+    records: Lines, positions: Iterable[int], unread: Iterable[int]
+) -> tuple[list[int], dict[int, list[Cell]], dict[int, list[Cell]]]:
+    """Row numbers, the wanted columns, and a sample of each unread one."""
     rows: list[int] = []
-    occupied: set[int] = set()
     columns: dict[int, list[Cell]] = {at: [] for at in positions}
+    samples: dict[int, dict[Cell, None]] = {at: {} for at in unread}
     # A million rows hold few different values, so equal cells are made to share one object.
     seen: dict[Cell, Cell] = {}
     while chunk := list(islice(records, _CHUNK)):
@@ -86,16 +113,17 @@ def _transposed(
         for at, values in enumerate(zip(*cells, strict=True)):
             if at in columns:
                 columns[at] += map(seen.setdefault, values, values)
-            elif at in unheaded and not all(map(is_empty, values)):
-                occupied.add(at)
-    return rows, columns, occupied
+            if at in samples and len(samples[at]) < SAMPLE:
+                samples[at] |= dict.fromkeys(values)
+    return rows, columns, {at: list(islice(sample, SAMPLE)) for at, sample in samples.items()}
 
 
 def _lengthened(frame: Frame, layout: Layout, columns: dict[int, list[Cell]]) -> Frame:
     """One record for each row and each value across the top."""
     strips, height = layout.strips, len(frame.rows)
     cells = {name: values * len(strips) for name, values in frame.cells.items()}
-    cells[layout.across or ""] = [value for value in strips for _ in range(height)]
+    for at, name in enumerate(layout.across):
+        cells[name] = [values[at] for values in strips for _ in range(height)]
     for name in layout.under:
         parts = (
             columns[strip[name]] if name in strip else [""] * height for strip in strips.values()
@@ -108,6 +136,20 @@ def _or_above(above: Cell, cell: Cell) -> Cell:
     return above if is_empty(cell) else cell
 
 
+def _paired(
+    first: list[Cell], second: list[Cell], join: Callable[[Cell, Cell], Cell]
+) -> list[Cell]:
+    return list(map(cache(join), first, second))
+
+
+def _pounds_and_ounces(pounds: Cell, ounces: Cell) -> Cell:
+    if is_blank(ounces):
+        return pounds
+    if is_blank(pounds) and not is_empty(pounds) and plain(pounds) != "-":
+        return pounds
+    return f"{'0' if is_blank(pounds) else text_of(pounds)} lb {text_of(ounces)} oz"
+
+
 def _constant(value: object, job: Job, rows: list[int]) -> list[Cell]:
     if not isinstance(value, str):
         return [as_cell(value)] * len(rows)
@@ -118,7 +160,7 @@ def _constant(value: object, job: Job, rows: list[int]) -> list[Cell]:
     return [text] * len(rows)
 
 
-def _filter_positions(job: Job, layout: Layout) -> dict[str, int]:
+def filter_positions(job: Job, layout: Layout) -> dict[str, int]:
     """The columns that ``keep`` and ``drop`` name by their headers in the file."""
     positions = {}
     for name in {*job.mapping.keep, *job.mapping.drop} - layout.found:
@@ -136,7 +178,7 @@ def _filter(frame: Frame, job: Job, findings: Findings) -> None:
             passes = {
                 cell: (name_key(cell) in listed) == is_kept for cell in set(frame.cells[name])
             }
-            if dropped := frame.retain([passes[cell] for cell in frame.cells[name]]):
+            if dropped := frame.retain([passes[cell] for cell in frame.cells[name]]).rows:
                 findings.note(
                     job.sheet.name,
                     f"left out {len(dropped):,} of {len(dropped) + len(frame.rows):,} records, "
@@ -145,7 +187,7 @@ def _filter(frame: Frame, job: Job, findings: Findings) -> None:
 
 
 def _blank_out(frame: Frame, job: Job) -> None:
-    """Put in what the file's own words stand for, and make every kind of blank an empty cell."""
+    """Put in what the file's own words stand for, and make each blank one of `NO_VALUE`."""
     missing = set(map(name_key, job.mapping.missing))
     for name, cells in frame.cells.items():
         given = job.mapping.values.get(name, {})
@@ -156,12 +198,20 @@ def _blank_out(frame: Frame, job: Job) -> None:
             if key in meanings:
                 changes[cell] = "" if is_empty(meanings[key]) else meanings[key]
             elif cell != "" and (key in missing or is_blank(cell)):
-                changes[cell] = ""
+                is_dash = key not in missing and plain(cell).startswith("-")
+                changes[cell] = "" if is_empty(cell) else DASH if is_dash else UNKNOWN
         if changes:
             frame.cells[name] = list(map(changes.get, cells, cells))
 
 
-def _drop_valueless(frame: Frame, job: Job, layout: Layout, findings: Findings) -> None:
+def _drop_unlisted(frame: Frame, job: Job, places: Places, findings: Findings) -> None:
+    names = frame.cells.get(job.table.place, [])
+    is_listed = {name: name in NO_VALUE or name in places for name in set(names)}
+    if frame.retain([is_listed[name] for name in names]).rows:
+        findings.note(job.sheet.name, UNLISTED)
+
+
+def _drop_valueless(frame: Frame, job: Job, layout: Layout, findings: Findings) -> Frame | None:
     """A record with no figure at all is a gap in the series: never a zero, and no fault."""
     measures = [
         column
@@ -171,22 +221,24 @@ def _drop_valueless(frame: Frame, job: Job, layout: Layout, findings: Findings) 
         and column.name in (layout.under or layout.found)
     ]
     needed = [frame.cells[column.name] for column in measures if column.required]
-    if not needed or not all("" in cells for cells in needed):
-        return
+    if not needed or any(NO_VALUE.isdisjoint(cells) for cells in needed):
+        return None
     # A 0 beside the blank, such as the time that a broken counter ran, is nothing to lose.
-    nothing = [{""} if column.required else {"", "0", 0.0} for column in measures]
+    nothing = [NO_VALUE if column.required else {*NO_VALUE, "0", 0.0} for column in measures]
     records = zip(*(frame.cells[column.name] for column in measures), strict=True)
-    wanted = [not all(map(contains, nothing, cells)) for cells in records]
-    if dropped := frame.retain(wanted):
-        what = f"{len(dropped):,} blank cells" if layout.across else rows_listing(dropped)
-        findings.note(job.sheet.name, f"skipped {what} for want of a value: a gap, not a zero.")
+    gaps = frame.retain([not all(map(contains, nothing, cells)) for cells in records])
+    if not gaps.rows:
+        return None
+    what = f"{len(gaps.rows):,} blank cells" if layout.across else rows_listing(gaps.rows)
+    findings.note(job.sheet.name, f"skipped {what} for want of a value: a gap, not a zero.")
+    return gaps
 
 
 def _drop_totals(frame: Frame, job: Job, layout: Layout, findings: Findings) -> None:
     """Leave out the total of a row that gives both sea ages, lest anyone add it to them."""
-    figures, ages = Counter(frame.rows), frame.cells[layout.across or ""]
+    figures, ages = Counter(frame.rows), frame.cells[layout.across[0]]
     whole = max(len(layout.strips), 3)  # 1SW, MSW and the total
     wanted = [a != "all" or figures[row] < whole for a, row in zip(ages, frame.rows, strict=True)]
-    if dropped := frame.retain(wanted):
+    if dropped := frame.retain(wanted).rows:
         rows = rows_listing(dropped)
         findings.note(job.sheet.name, f"skipped the total in {rows}, beside both sea ages.")

@@ -11,26 +11,37 @@ from bradan.storage.reading.cells.text import (
     Lines,
     header_key,
     is_empty,
-    is_error,
+    is_note,
     shown,
     text_of,
 )
-from bradan.storage.reading.cells.totals import is_summary, mentions_summary
+from bradan.storage.reading.cells.totals import (
+    is_average,
+    is_everything,
+    is_summary,
+    mentions_summary,
+)
+from bradan.storage.reading.cells.vocabulary import MONTHS
 from bradan.storage.reading.files.discovery import Job
 from bradan.storage.reading.findings import Findings, listing, rows_listing, setting
 from bradan.storage.reading.headers.layout import Layout
+from bradan.storage.reading.rows.subtotals import parts_of
 
-_REMARK = re.compile(r"(sources?|notes?|nb|n\.b\.|key|updated)\s*:|compiled by|\*", re.IGNORECASE)
+_REMARK = re.compile(
+    r"(sources?|notes?|nb|n\.b\.|key|date|version|contact|signed)\s*:|\*|©|[⁰¹²³⁴-⁹†]"
+    r"|(last )?(updated|revised|printed|exported|downloaded|modified|amended|generated)\b"
+    r"|(compiled|prepared|checked|supplied|created|correct) (by|on|for|as|at)\b|as (of|at)\b"
+    r"|page \d|end of\b",
+    re.IGNORECASE,
+)
+_MONTH = "|".join(f"{name[:3]}(?:{name[3:]})?" for name in MONTHS)
+_DATED = re.compile(
+    r"\b(\d\d?[-/.]\d\d?[-/.](19|20)\d\d|\d\d?/\d\d?/\d\d|(19|20)\d\d-\d\d-\d\d"
+    rf"|({_MONTH}|sept)\.?( \d\d?,)? (19|20)\d\d)\b",
+    re.IGNORECASE,
+)
 _HASHED_NAME = re.compile(r"#[^#\s]+")
 _RULE = re.compile(r"[-=_+:|` ]{3,}")
-
-
-def is_note(cells: Sequence[Cell]) -> bool:
-    """Whether a row starts with ``#``. An error cell or a lone ``#`` header does not count."""
-    filled = [cell for cell in cells if not is_empty(cell)]
-    if not filled or not isinstance(first := filled[0], str) or is_error(first):
-        return False
-    return first.lstrip().startswith("#") and (first.strip() != "#" or len(filled) == 1)
 
 
 class RowSelector:
@@ -50,6 +61,8 @@ class RowSelector:
         self._labels = [at for at in dict.fromkeys(labels) if at is not None]
         if "component" in shared and shared["component"] in self._labels:
             self._labels.remove(shared["component"])  # where "total" is a value
+        # "Total" as a gear may be all that is known of a year, so the whole table must decide.
+        self._parts = [shared[name] for name in parts_of(table) if name in shared]
         required = [column.name for column in table.columns if column.required]
         self._needs_several = len(layout.found.intersection(required)) > 1
 
@@ -84,9 +97,11 @@ class RowSelector:
         @lru_cache(maxsize=65_536)
         def is_plain(cell: Cell) -> bool:
             if not isinstance(cell, str):
-                return True
+                return position != self._place or isinstance(cell, float)
             text = cell.strip()
             odd = not text[:1].isalnum() or _REMARK.match(text) or mentions_summary(text)
+            if position == self._place:
+                odd = odd or is_everything(text) or _DATED.search(text) or len(text.split()) > 3
             return not odd and header_key(text) != header
 
         return is_plain
@@ -105,8 +120,9 @@ class RowSelector:
                 f"it has {len(cells)} cells, and the header has {self._width}. Put quotes around "
                 "any value that has the delimiter in it.",
                 number,
+                cause="too many cells",
             )
-            return False
+            return self._job.mapping.bad_rows == "skip"  # to be left out under its river's name
         if len(cells) < self._width and not all(map(is_empty, self._layout.headers[len(cells) :])):
             self._short.append(number)
         elif len(cells) > self._width and not is_empty(cells[self._width - 1]):
@@ -114,7 +130,7 @@ class RowSelector:
         return True
 
     def _why_skipped(self, number: int, cells: Sequence[Cell], filled: list[Cell]) -> str | None:
-        is_remark = len(filled) == 1 and self._is_remark(filled[0])
+        is_remark = self._is_remark(cells, filled)
         if (is_remark or is_note(cells)) and not self._names_a_place(number, cells):
             return "as notes"
         if all(_RULE.fullmatch(text_of(cell)) for cell in filled):
@@ -124,6 +140,13 @@ class RowSelector:
         ):
             return "as repeats of the header"
         own = [cells[at] for at in self._labels if at < len(cells)]
+        name = cells[self._place] if self._place is not None and cells[self._place :] else ""
+        if is_everything(name) and not (self._places and name in self._places):
+            self._summaries.append(shown(name))
+            return "as totals or averages"
+        if not any(map(is_empty, own)):
+            labels = (at for at in self._labels if at < len(cells))
+            own = [cells[at] for at in labels if at not in self._parts or is_average(cells[at])]
         # A label in some other column counts only if the row would be no record anyway.
         for label in [*own, filled[0]] if any(map(is_empty, own)) or not own else own:
             if self._is_summary(label):
@@ -152,9 +175,19 @@ class RowSelector:
         self._findings.warn(self._job.sheet.name, message, number)
         return True
 
-    def _is_remark(self, cell: Cell) -> bool:
-        text = text_of(cell)
-        return bool(_REMARK.match(text)) or (self._needs_several and len(text.split()) > 3)
+    def _is_remark(self, cells: Sequence[Cell], filled: list[Cell]) -> bool:
+        """Whether a row is a footer, such as "Updated 3 March 2024", and no record."""
+        text = text_of(filled[0])
+        is_alone = len(filled) == 1
+        if self._job.table.lists_places:
+            is_sentence = len(text.split()) > (3 if text.endswith(".") else 8)
+            is_own = self._place is not None and filled[0] in cells[self._place : self._place + 1]
+            is_marked = _REMARK.match(text) and (is_alone or text[0].isalpha())
+            is_footer = is_marked or _DATED.search(text) or (is_alone and is_sentence)
+            return bool(is_footer) and (is_own or is_alone)
+        if is_alone:
+            return bool(_REMARK.match(text)) or (self._needs_several and len(text.split()) > 3)
+        return len(filled) == 2 < self._width and text[0].isalpha() and bool(_REMARK.match(text))
 
     def _is_summary(self, label: Cell) -> bool:
         if self._places is None:

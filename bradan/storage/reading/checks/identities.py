@@ -1,0 +1,95 @@
+"""The names, ids and parents in a list of places."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from bradan.core.records.tables import Row
+from bradan.core.words.names import names_in
+from bradan.storage.intake import Batch
+from bradan.storage.reading.cells.places import has_ids, other_names
+from bradan.storage.reading.cells.text import name_key, shown
+from bradan.storage.reading.checks.rules import fault_at
+from bradan.storage.reading.findings import Findings, place
+
+
+def tell_apart(batch: Batch, findings: Findings) -> None:
+    """Add its id to the name of each river that shares that name with another."""
+    names, ids = batch.columns["river"], batch.columns["river_id"]
+    namesakes = defaultdict(list)
+    for index, name in enumerate(names):
+        if isinstance(name, str):
+            namesakes[name].append(index)
+    for name, indices in namesakes.items():
+        if (
+            len({ids[index] for index in indices if isinstance(ids[index], str)})
+            == len(indices)
+            > 1
+        ):
+            for index in indices:
+                names[index] = f"{name} ({ids[index]})"
+            message = f"{shown(name)} is the name of several rivers, so each has its id added."
+            findings.note(batch.columns["source_file"][indices[0]], message)
+
+
+def keep_former_names(batch: Batch, stored: Iterable[Row], findings: Findings) -> None:
+    """A river that has the id of a stored one has that one's names as former names."""
+    before = {row.river_id: row for row in stored if getattr(row, "river_id", None)}
+    rows = list(batch.rows())
+    taken = {name_key(name) for row in rows for _, name in other_names(batch.table, row)}
+    taken |= {name_key(c) for row in rows for c in (row.river, row.river_id) if isinstance(c, str)}
+    for index, row in enumerate(rows):
+        if (old := before.get(row.river_id)) is None or not isinstance(row.river, str):
+            continue
+        bare = row.river.removesuffix(f" ({row.river_id})")
+        names = [*names_in(old.former_names), old.river]
+        if lost := [name for name in names if name_key(name) not in taken and name != bare]:
+            own = names_in(row.former_names if isinstance(row.former_names, str) else None)
+            batch.columns["former_names"][index] = "; ".join([*own, *lost])
+            findings.note(
+                row.source_file,
+                f"{shown(row.river)} has the id that {shown(lost[-1])} had, so that is kept as a "
+                "former name. Add it to former_names, so that the file says so too.",
+            )
+
+
+def check(batch: Batch, findings: Findings) -> None:
+    """No name or id may stand for two places, and no river may lie within itself."""
+    table, rows = batch.table, list(batch.rows())
+    names = [getattr(row, table.place) for row in rows]
+    owners = {name_key(name): name for name in names if isinstance(name, str)}
+    for index, row in enumerate(rows):
+        for column, other in other_names(table, row):
+            if owners.get(name_key(other), names[index]) != names[index]:
+                message = f"{shown(other)} is the name of another row. Rename one or the other."
+                fault_at(batch, index, column, message, findings)
+    if has_ids(table):
+        _check_ids(batch, rows, owners, findings)
+        _check_parents(batch, rows, findings)
+
+
+def _check_ids(batch: Batch, rows: list[Row], owners: dict[str, str], findings: Findings) -> None:
+    holders: dict[str, Row] = {}
+    for index, row in enumerate(rows):
+        if not isinstance(row.river_id, str):
+            continue
+        first = holders.setdefault(key := name_key(row.river_id), row)
+        if first.river != row.river:
+            other = place(first.source_file, first.source_row)
+            message = f"{shown(row.river_id)} is also the id in {other}. Give each river its own."
+            fault_at(batch, index, "river_id", message, findings)
+        elif owners.get(key, row.river) != row.river:
+            message = f"{shown(row.river_id)} is the name of another row. Change one or the other."
+            fault_at(batch, index, "river_id", message, findings)
+
+
+def _check_parents(batch: Batch, rows: list[Row], findings: Findings) -> None:
+    parents = {row.river: row.parent for row in rows if isinstance(row.parent, str)}
+    for index, row in enumerate(rows):
+        chain = [row.river]
+        while chain[-1] in parents and parents[chain[-1]] not in chain:
+            chain.append(parents[chain[-1]])
+        if isinstance(row.river, str) and parents.get(chain[-1]) == row.river:
+            circle = " in ".join(map(shown, [*chain, row.river]))
+            message = f"the parents make a circle: {circle}. Leave the main river's parent blank."
+            fault_at(batch, index, "parent", message, findings, "circle")
+            del parents[row.river]  # so that a circle is reported once

@@ -1,0 +1,84 @@
+"""What was assumed or left out for a river, on its way to the table ``reading_notes``.
+
+From there the engine puts it on the river's advice.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import Literal, NamedTuple, TypeAlias
+
+from bradan.core.records.tables import InputTable
+from bradan.core.words.messages import Message
+from bradan.storage.intake import Batch, Columns
+
+Kind: TypeAlias = Literal["incomplete", "missing", "doubtful"]
+"""A year's record was left out as unusable; a figure was not given; or a record may be wrong."""
+
+
+class Subject(NamedTuple):
+    """The record that a doubt is about. Without a year, it is about all of a place's."""
+
+    place: str
+    year: int | None
+    source: str
+    row: int
+
+
+class Doubts:
+    """Gathers doubts, so that a river gets one message for each cause and file."""
+
+    def __init__(self) -> None:
+        self._subjects: dict[tuple[str, Kind, Message], list[Subject]] = defaultdict(list)
+
+    def add(
+        self,
+        kind: Kind,
+        message: Message,
+        table: InputTable,
+        columns: Columns,
+        indices: Iterable[int] | None = None,
+    ) -> None:
+        """Cast doubt on some records, or on every place that has any."""
+        if table.place not in columns:
+            return
+        places, sources, rows = (columns[n] for n in (table.place, "source_file", "source_row"))
+        times = columns[table.time] if table.time and indices is not None else None
+        if indices is None:
+            indices = {place: index for index, place in enumerate(places)}.values()
+        for index in indices:
+            year = getattr(times[index], "year", times[index]) if times else None
+            if isinstance(places[index], str):
+                year = year if isinstance(year, int) else None
+                subject = Subject(places[index], year, sources[index], rows[index])
+                self._subjects[table.name, kind, message].append(subject)
+
+    def as_batch(self, table: InputTable, batches: Iterable[Batch]) -> Batch:
+        """The rows of ``reading_notes``. Every file that was read is one of its sources."""
+        by_name = {batch.table.name: batch for batch in batches}
+        names = (*table.names, "source_file", "source_row")
+        rows = list(self._rows(by_name))
+        columns = {name: [row[at] for row in rows] for at, name in enumerate(names)}
+        sources = [source for batch in by_name.values() for source in batch.sources]
+        return Batch(table, columns, sources)
+
+    def _rows(self, batches: dict[str, Batch]) -> Iterator[tuple[object, ...]]:
+        for (table, kind, message), subjects in self._subjects.items():
+            names = _final_names(batches[table])
+            causes: dict[tuple[str, str], dict[int | None, int]] = defaultdict(dict)
+            for place, year, source, row in subjects:
+                causes[names.get((source, row), place), source].setdefault(year, row)
+            for (place, source), rows in causes.items():
+                text = message
+                if years := [year for year in rows if year]:
+                    when = Message("This concerns {years:years}.", years=years)
+                    text = Message.sentences([message, when])
+                for year, row in rows.items():
+                    yield place, year, table, kind, str(text), text.to_json(), source, row
+
+
+def _final_names(batch: Batch) -> dict[tuple[str, int], str]:
+    """The names in a list of places, which may have gained an id since they were read."""
+    if not batch.table.lists_places:
+        return {}
+    origins = zip(batch.columns["source_file"], batch.columns["source_row"], strict=True)
+    return dict(zip(origins, batch.columns[batch.table.place], strict=True))

@@ -1,0 +1,62 @@
+"""Saying what was made of a sheet's titles, name and shape."""
+
+from bradan.storage.reading.cells.spellings import spellings
+from bradan.storage.reading.cells.text import is_empty, text_of, words
+from bradan.storage.reading.cells.vocabulary import OTHER_SPECIES, SALMON
+from bradan.storage.reading.files.discovery import Job
+from bradan.storage.reading.findings import Findings, listing, rows_listing, setting
+from bradan.storage.reading.headers.layout import Layout
+from bradan.storage.reading.headers.search import Header
+
+
+def remark_on(job: Job, header: Header, findings: Findings) -> None:
+    """Note all that is passed over or interpreted before the first record is read."""
+    source, layout = job.sheet.name, header.layout
+    _titles(job, header, findings)
+    _name(job, layout, findings)
+    if header.first_row < header.row and not job.mapping.header_rows:
+        rows = rows_listing(range(header.first_row, header.row + 1))
+        fix = setting("header_row", "that is wrong")
+        findings.note(source, f"read {rows} as one header. {fix}")
+    if layout.across and not job.mapping.across:
+        under, across = listing(sorted(layout.under)), listing(layout.across).lstrip("#")
+        findings.note(source, f"read as a wide table of {under}, by {across} across the top.")
+
+
+def _titles(job: Job, header: Header, findings: Findings) -> None:
+    headed = sum(not is_empty(cell) for cell in header.layout.headers)
+    for number, cells in header.titles:
+        filled = [text_of(cell) for cell in cells if not is_empty(cell)]
+        if len(filled) >= max(headed, 3) and any(text.isdigit() for text in filled):
+            fix = setting(f"header_row = {header.first_row}", "it is not")
+            message = f"this looks like data, above the header. Move it. {fix}"
+            findings.fault(job.sheet.name, message, number)
+    if header.titles:
+        rows = rows_listing(number for number, _ in header.titles)
+        findings.note(job.sheet.name, f"skipped {rows} above the header.")
+
+
+def _name(job: Job, layout: Layout, findings: Findings) -> None:
+    """``counts_MSW.csv`` with no component column must not pass for the whole run."""
+    given = layout.found | job.mapping.constants.keys()
+    named = [*words(job.sheet.title), *words(job.sheet.file.path.stem)]
+    own = set(words(job.sheet.title))
+    is_chosen = job.mapping.sheet or job.mapping.keep or job.mapping.constants or "species" in given
+    if job.table.strict and own & OTHER_SPECIES and not own & SALMON and not is_chosen:
+        sheet = f'sheet = "{job.sheet.title}" and ' if job.sheet.tab else ""
+        message = "its name is that of another species, and its fish would be read as salmon."
+        findings.fault(job.sheet.name, f"{message} Rename it. {setting(f'{sheet}skip = true')}")
+    for column in (column for column in job.table.columns if column.name not in given):
+        if column.kind == "component":
+            ages = {spellings(column).get(word) for word in named if not word.isdigit()}
+            if len(ages := ages - {None, "all"}) == 1:
+                fix = setting(f'constants.{column.name} = "{ages.pop()}" (or "all")')
+                message = f"its name gives a sea age, and no column does. Add the column. {fix}"
+                findings.fault(job.sheet.name, message)
+        elif layout.across and column.kind == "integer" and column.name in named:
+            example = " ".join([*map(text_of, next(iter(layout.strips))), column.name])
+            findings.fault(
+                job.sheet.name,
+                f"its name says {column.name}, but its cells would be read as {job.table.value}. "
+                f'Put both in one table, with headers such as "{example}".',
+            )

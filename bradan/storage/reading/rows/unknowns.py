@@ -1,0 +1,76 @@
+"""Cells that say "not known" in a column that has a default. Unknown is never zero."""
+
+from collections import Counter
+
+from bradan.core.records.tables import Column
+from bradan.core.words.messages import Message
+from bradan.storage.intake import Columns
+from bradan.storage.reading.cells.text import DASH, UNKNOWN, text_of
+from bradan.storage.reading.doubts import Doubts
+from bradan.storage.reading.files.discovery import Job
+from bradan.storage.reading.findings import Findings, setting
+from bradan.storage.reading.rows.frames import Frame
+
+
+def unusable(
+    job: Job, frame: Frame, columns: Columns, findings: Findings, doubts: Doubts
+) -> set[int]:
+    """Warn of each default that stands for an unknown, and give the records that cannot have one.
+
+    Those are the observations with an unknown figure. But if a place's figure is known in none
+    of its rows, it is as if the file lacked the column, and the default serves.
+    """
+    table, left_out = job.table, set()
+    for column in table.columns:
+        cells = frame.cells.get(column.name, ())
+        is_open = column.kind == "component" and not table.key  # a fish of unknown age
+        if column.default is None or is_open or (UNKNOWN not in cells and DASH not in cells):
+            continue
+        assumed = [index for index, cell in enumerate(cells) if cell in (UNKNOWN, DASH)]
+        if table.strict and table.key and table.time and column.kind in ("integer", "number"):
+            places = columns.get(table.place, [None] * len(cells))
+            unknown = [index for index in assumed if cells[index] == UNKNOWN]
+            known = Counter(places) - Counter(places[index] for index in unknown)
+            lost = {index for index in unknown if places[index] in known}
+            _report_lost(job, column, columns, sorted(lost), findings, doubts)
+            assumed, left_out = [index for index in assumed if index not in lost], left_out | lost
+        _report_assumed(job, column, columns, assumed, findings, doubts)
+    return left_out
+
+
+def _report_lost(
+    job: Job, column: Column, columns: Columns, at: list[int], findings: Findings, doubts: Doubts
+) -> None:
+    fix = setting(f"values.{column.name} = {{ NA = {_default(column)} }}", "it means that")
+    message = f"it is unknown, so the record is left out. Write its value. {fix}"
+    for index in at:
+        findings.warn(job.sheet.name, message, columns["source_row"][index], column.name)
+    doubt = Message(
+        'Records in {file} were left out, because they give no figure for "{column}".',
+        file=job.sheet.name,
+        column=column.name,
+    )
+    doubts.add("incomplete" if job.table.is_annual else "missing", doubt, job.table, columns, at)
+
+
+def _report_assumed(
+    job: Job, column: Column, columns: Columns, at: list[int], findings: Findings, doubts: Doubts
+) -> None:
+    message = (
+        f"it is not given, and is taken to be {_default(column)}. Write that, or the true value."
+    )
+    for index in at:
+        findings.warn(job.sheet.name, message, columns["source_row"][index], column.name)
+    doubt = Message(
+        'Records in {file} do not give "{column}", which was taken to be {value}.',
+        file=job.sheet.name,
+        column=column.name,
+        value=_default(column),
+    )
+    doubts.add("doubtful", doubt, job.table, columns, at)
+
+
+def _default(column: Column) -> str:
+    if isinstance(column.default, bool):
+        return Message("yes") if column.default else Message("no")
+    return text_of(column.default)
