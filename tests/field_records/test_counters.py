@@ -1,7 +1,10 @@
 from datetime import date, timedelta
+from functools import partial
 
 import pytest
 
+from bradan import InputError
+from bradan.plugins.field_records import daily_counts
 from bradan.testing import assess
 
 
@@ -109,14 +112,119 @@ def test_an_unfinished_autumn_is_the_mean_of_five_years_and_provisional(case):
     ],
 )
 def test_a_year_that_cannot_be_trusted_is_left_out_with_the_reason(case, rows, why):
-    river = case({"counter_months": rows})
+    river = case({"counter_months": rows, "conservation_limits": [{"cl": 9}]})
     assert not counts(river)
-    assert (
-        why
-        in dict(
-            case({"counter_months": rows, "conservation_limits": [{"cl": 9}]}).history().caveats
-        )["incomplete"]
+    assert why in dict(river.advice().caveats)["incomplete"]
+    assert river.advice().surplus is None, "the small-river assumption must not stand in"
+
+
+RUN = [0, 0, 0, 0, 20, 100, 160, 80, 30, 10, 0, 0]
+
+
+@pytest.mark.parametrize(
+    "other_notes",
+    [[], [{"year": 2024, "input_table": "net_catch", "kind": "doubtful", "text": "Odd."}]],
+)
+def test_rod_catch_does_not_stand_in_for_a_rejected_year(case, other_notes):
+    rows = [row for year in range(2020, 2025) for row in months(year, RUN)]
+    advice = case(
+        {
+            "counter_months": [r for r in rows if r["year"] < 2024 or r["month"] not in (6, 7)],
+            "rod_catch": [{"year": y, "killed": 0, "released": 60} for y in range(2020, 2025)],
+            "exploitation_rates": [{"min": 0.01, "likely": 0.05, "max": 0.12}],
+            "conservation_limits": [{"cl": 450}],
+            "reading_notes": other_notes,
+        }
+    ).advice()
+    assert (advice.status, advice.surplus, advice.basis) == ("catch-and-release", -50, "counts")
+    assert sum("2024 is left out" in caveat.text for caveat in advice.caveats) == 1
+
+
+def test_fish_recorded_in_declared_downtime_are_not_counted_twice(case):
+    river = case(
+        {
+            "counter_days": days(2023, lambda day: 100 * (day.month == 7)),
+            "counter_downtime": [{"first_day": date(2023, 7, 10), "last_day": date(2023, 7, 23)}],
+        }
     )
+    assert counts(river)["1SW"] == 3100
+    assert (
+        "recorded 1,400 fish on days that are listed as downtime" in caveats(river)["contradiction"]
+    )
+
+
+def test_the_error_of_filling_reaches_the_risk(case):
+    rows = [
+        row for row in days(2024, lambda _: 10) if not 200 <= row["date"].timetuple().tm_yday < 210
+    ]
+    tables = {"counter_days": rows, "conservation_limits": [{"cl": 3000}]}
+    # 100 fish are filled. The triangle reaches 100 either way, so its quartile is 29.3 under.
+    assert case(tables).advice().surplus == 660 - 30
+    assert case(tables).history().years[2024].returns.quantiles(0, 0.5) == [3560, 3660]
+    # With no error in the rate, chance is left: a variance of 100, and a reach of √600.
+    assert case(tables, fill_cv=0).advice().surplus == 660 - 8
+
+
+@pytest.mark.parametrize("earlier", [[], [2021, 2022]])
+def test_peak_months_of_zeros_are_flagged(case, earlier):
+    rows = [row for year in earlier for row in months(year, RUN)]
+    river = case({"counter_months": rows + months(2023, [*RUN[:5], 0, 0, *RUN[7:]])})
+    assert "no fish in months 6 and 7" in caveats(river)["zeros"]
+    assert not caveats(case({"counter_months": rows + months(2023, RUN)}))
+
+
+def test_a_file_that_lists_only_days_with_fish(case):
+    rows = [row for row in days(2023, lambda day: day.day % 3 == 1) if row["up"]]
+    river = case({"counter_days": rows})
+    assert sum(counts(river).values()) == len(rows)
+    assert list(caveats(river)) == ["assumed"]
+    assert not caveats(case({"counter_days": rows}, missing_days="no-fish"))
+    assert not counts(case({"counter_days": rows}, missing_days="downtime"))
+
+
+def test_days_after_the_last_fish_are_empty_until_the_records_end(case):
+    rows = [{"date": date(2023, 1, day), "up": up} for day, up in ((1, 1), (9, -1), (20, 5))]
+    found = daily_counts(case({"counter_days": rows}), until=date(2023, 1, 31))
+    assert (found.salmon.sum(), found.operating.sum()) == (5, 31)
+
+
+def test_only_salmon_are_counted_and_a_row_may_hold_several(case):
+    log = [{"date": row["date"], "direction": "other"} for row in days(2023)]
+    passed = [("salmon", 30), ("trout", 1), ("other", 1), (None, 4)]
+    log += [{"date": OUTAGE[0], "direction": "up", "species": s, "fish": n} for s, n in passed]
+    river = case({"counter_events": log})
+    assert counts(river) == {"1SW": 30, "MSW": 0}
+    assert "4 fish whose species is not given" in caveats(river)["partial"]
+    for table, rows in (
+        ("counter_days", partial(days, 2023)),
+        ("counter_months", partial(months, 2023, RUN)),
+    ):
+        assert counts(case({table: rows() + rows(species="trout")})) == counts(
+            case({table: rows()})
+        )
+
+
+def test_row_numbers_are_not_taken_for_numbers_of_fish(case):
+    event = {"date": OUTAGE[0], "direction": "up", "source_file": "log.csv"}
+    log = [event | {"fish": n, "source_row": n + 1} for n in range(1, 9)]
+    with pytest.raises(InputError, match="seems to number the rows"):
+        counts(case({"counter_events": log}))
+
+
+def test_daily_counts_are_net_of_kelts_and_factors_and_unfilled(case):
+    east = [
+        row for row in days(2023, lambda _: 4, down=1, counter="East") if row["date"] != OUTAGE[0]
+    ]
+    tables = {
+        "counter_days": east + days(2023, counter="West"),
+        "counter_factors": [{"counter": "East", "raising": 2}],
+    }
+    found = daily_counts(case(tables))
+    day = found.dates.tolist().index(OUTAGE[0])
+    assert (found.salmon[0], found.salmon[day - 1], found.salmon[day]) == (9, 7, 1)
+    assert found.operating[[0, day]] == pytest.approx([1, 1 / 7.83], abs=1e-3)
+    assert found.msw_share[[0, day]].tolist() == [1, 0]
+    assert daily_counts(case({})) is None
 
 
 def test_a_seasonal_trap(case):

@@ -62,7 +62,7 @@ def test_each_site_counts_once_in_the_catchment_index(case):
     history = case({"fry_counts": rows, **LIMIT}).history()
     assert history.series["fry_index"] == {2023: pytest.approx((20 + 6 + 0) / 3)}
     history = case({"fry_counts": rows, **LIMIT}, fewest_sites=4).history()
-    assert not history.series["fry_index"]
+    assert "fry_index" not in history.series
     assert "too few sites" in dict(history.caveats)["incomplete"]
 
 
@@ -75,8 +75,55 @@ def test_densities_and_their_calibration(case):
     assert details["fry_calibration"] == [{"slope": 4, "standard_error": 0, "sites": 5}]
     assert details["fry_indices"][0]["fry_per_100m2"] == 40
     rising = details["removal_densities"][0]
-    assert (rising["per_100m2"], rising["note"]) == (None, "the catches (3, 9) do not decline")
+    assert (rising["per_100m2"], rising["note"]) == (None, "the catches (3 and 9) do not decline")
     index = case(tables, index_from_removals=True).history().series["fry_index"]
     assert index == {2023: (60 + 180 / 4) / 7}
     (too_few,) = case(tables, fewest_calibration_sites=6).history().details["fry_calibration"]
     assert "only 5 sites" in too_few["note"]
+
+
+def measured(site, *lengths_by_pass, **columns):
+    return [
+        {"site": site, "date": DAY, "pass_number": number, "length_mm": length, **columns}
+        for number, lengths in enumerate(lengths_by_pass, 1)
+        for length in lengths
+    ]
+
+
+def test_a_row_for_each_fish_with_areas_and_passes_on_another_sheet(case):
+    fish = measured("a", [50] * 9 + [110] * 4, [], [79]) + measured("a", [50], species="trout")
+    fish += measured("b", [85] * 6, [60]) + measured("c", [50] * 5, [50])
+    sites = [
+        {"site": "A", "area_m2": 50, "passes": 4},
+        {"site": "b", "area_m2": 200, "passes": 3, "fry_under_mm": 90},
+        {"site": "empty", "date": DAY, "area_m2": 80, "passes": 2},
+    ]
+    river = case({"electrofishing_fish": fish, "electrofishing_sites": sites, **LIMIT})
+    found = {(r["site"], r["life_stage"]): r for r in river.history().details["removal_densities"]}
+    assert {key: row["catches"] for key, row in found.items() if key[1] == "fry"} == {
+        ("a", "fry"): [9, 0, 1, 0],
+        ("b", "fry"): [6, 1, 0],
+        ("c", "fry"): [5, 1],
+        ("empty", "fry"): [0, 0],
+    }
+    assert (found["a", "parr"]["per_100m2"], found["b", "fry"]["per_100m2"]) == (8, 3.5)
+    assert (found["b", "fry"]["note"], found["c", "fry"]["per_100m2"]) == (None, None)
+    assert "no area" in found["c", "fry"]["note"]
+
+
+def test_timed_visits_by_fish_give_the_index_and_an_empty_site_counts(case):
+    sites = [{"site": site, "date": DAY, "minutes": 5} for site in "ab"]
+    fish = measured("a", [50] * 30 + [120, None])
+    advice = case({"electrofishing_fish": fish, "electrofishing_sites": sites, **LIMIT}).advice()
+    assert "caught 15.0 young salmon" in advice.reason
+    texts = " ".join(caveat.text for caveat in advice.caveats)
+    assert "under 80 mm to be fry" in texts
+    assert "no length or life stage" in texts
+
+
+def test_passes_take_their_area_and_an_empty_last_pass_from_the_sites(case):
+    rows = [row | {"area_m2": None} for row in passes("a", 9, 1)]
+    sites = [{"site": "a", "area_m2": 50, "passes": 3}]
+    river = case({"removal_passes": rows, "electrofishing_sites": sites, **LIMIT})
+    [found] = river.history().details["removal_densities"]
+    assert (found["catches"], found["per_100m2"]) == ([9, 1, 0], 20)

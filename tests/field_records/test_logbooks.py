@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 
 from bradan import CannotEstimate
-from bradan.plugins.field_records import sea_ages
+from bradan.plugins.field_records import catch_so_far, sea_ages
 from bradan.testing import assess
 
 SPRING, SUMMER = date(2023, 5, 31), date(2023, 6, 1)
@@ -25,6 +25,19 @@ def test_killed_and_released_by_sea_age(case):
     assert catch(by_weight) == {"1SW": (11, 0), "MSW": (3, 5)}
 
 
+def test_a_row_may_hold_several_fish_or_none(case):
+    log = (
+        fish(1, fish=3)
+        + fish(1, fish=0, released=True)
+        + fish(1, fish=5, released=True, weight_kg=12)
+    )
+    river = case(
+        {"rod_logbooks": log, "net_logbooks": fish(2, fish=40, gear="draft")}, age_catch_by="weight"
+    )
+    assert catch(river) == {"1SW": (3, 5), "MSW": (0, 0)}
+    assert [row.fish for row in river.rows("net_catch")] == [80]
+
+
 RAISING = [
     {"year": 2023, "factor": 1.5},
     {"year": 2023, "river": None, "district": "NORTH", "factor": 1.3},
@@ -40,6 +53,16 @@ def test_the_nearest_raising_factor_applies(case, first, killed):
     river = case({"rod_logbooks": fish(100), "logbook_raising": RAISING[first:]})
     assert catch(river)["1SW"] == (killed, 0)
     assert ("unraised" in dict(river.rows("rod_catch")[0].caveats)) == (killed == 100)
+
+
+def test_the_catch_so_far_is_raised_by_the_latest_factor(case):
+    day = date(2025, 6, 1)
+    river = case({"logbook_raising": RAISING})
+    season = case(
+        {"rod_logbooks": fish(10, day), "net_logbooks": fish(5, day, gear="draft")}, year=2026
+    )
+    assert catch_so_far(river, season.rows) == (15, 15)
+    assert catch_so_far(river, river.rows) is None
 
 
 def test_a_years_note_is_given_once_for_both_sea_ages():

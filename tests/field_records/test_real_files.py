@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from bradan import Project
-from bradan.plugins.field_records.filling import fill
+from bradan.plugins.field_records.filling import fill, filling_variance
 from bradan.plugins.field_records.passage import Days, Passage
 
 FRENCH = ["Bresle", "Oir", "Nivelle", "Scorff"]
@@ -102,12 +102,17 @@ def test_yuba_daily_counts_and_their_filled_totals(load, field_data):
     # downtime implies: 8% to October 2006, when the main counter ran for 73% of the time.
     years = [year for year in ours if ours[year] and year not in (2016, 2017)]
     excess = {year: round(100 * (ours[year] / theirs[year] - 1)) for year in years}
-    assert {year: by for year, by in excess.items() if abs(by) > 5} == {2006: 29, 2009: 16, 2021: 8}
+    assert {year: by for year, by in excess.items() if abs(by) > 5} == {2006: 27, 2009: 15, 2021: 8}
     assert (len(years), ours[2012], ours[2013]) == (15, theirs[2012], theirs[2013])
 
 
-@pytest.mark.parametrize(("length", "typical_error"), [(7, 0.013), (30, 0.092)])
-def test_yuba_days_that_are_hidden_are_filled_without_bias(field_data, length, typical_error):
+@pytest.mark.parametrize(
+    ("length", "typical_error", "reached", "held"),
+    [(7, 0.013, 0.65, 0.68), (30, 0.092, 0.48, 0.43)],
+)
+def test_yuba_days_that_are_hidden_are_filled_without_bias(
+    field_data, length, typical_error, reached, held
+):
     """Errors are shares of the year's count, over stretches on which the counter really ran."""
     days = Days(2004, 2023)
     up, operating = np.zeros((2, days.size))
@@ -115,15 +120,21 @@ def test_yuba_days_that_are_hidden_are_filled_without_bias(field_data, length, t
         if row["ladder"] == "north":
             day = days.index(date.fromisoformat(row["date"]))
             up[day], operating[day] = up[day] + int(row["count"]), float(row["vaki_operation"])
-    errors, never = [], np.zeros(days.size, dtype=bool)
+    errors, in_reaches, never = [], [], np.zeros(days.size, dtype=bool)
     for year, start in product(range(2009, 2023), range(90, 330, 15)):
         hidden = np.isin(np.arange(days.size) - days.index(date(year, 1, 1)) - start, range(length))
         if operating[hidden].min() == 1:
             passage = Passage(days, up * ~hidden, 0 * up, operating * ~hidden, never)
             added = fill(passage, passage.up, never, window=7, years=5).added
             errors.append((added - up)[hidden].sum() / up[days.year == year].sum())
+            if (filled := added[hidden].sum()) >= 10:
+                variance = filling_variance(added[hidden], np.zeros(length, dtype=int), 0.4)
+                in_reaches.append((up[hidden].sum() - filled) / min((6 * variance) ** 0.5, filled))
     assert abs(np.mean(errors)) < 0.01
     assert np.abs(errors).mean() == pytest.approx(typical_error, abs=0.001)
+    # The triangle is too narrow for this river: these should be 0.75 and 0.9.
+    assert np.mean(np.array(in_reaches) >= 0.5**0.5 - 1) == pytest.approx(reached, abs=0.01)
+    assert np.mean(np.abs(in_reaches) <= 1 - 0.1**0.5) == pytest.approx(held, abs=0.01)
 
 
 def test_logie_events(load, field_data):
@@ -170,3 +181,16 @@ def test_the_index_rivers(load, field_data):
     project = load([], ("index-rivers/rivers.csv", ""), ("index-rivers/stock_recruit.csv", ""))
     assert list(project.sql("SELECT count(latitude) FROM rivers")) == [(13,)]
     assert list(project.sql("SELECT count(*) FROM stock_recruit")) == [(139,)]
+
+
+def test_vichy_lists_only_the_days_with_fish(load, field_data):
+    file = "daily-counts/vichy_daily.csv"
+    project = load(
+        ["Allier"], (file, 'table = "counter_days"\nconstants.river = "Allier"\nignore = ["year"]')
+    )
+    theirs = Counter()
+    for row in plainly(field_data / file):
+        theirs[int(row["year"])] += int(row["count"])
+    ours = {row["year"]: row["count"] for row in project.assess().detail("counter_years")}
+    finished = range(1997, max(ours))
+    assert [ours[year] for year in finished] == [theirs[year] for year in finished]

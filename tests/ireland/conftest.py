@@ -3,13 +3,17 @@ import pytest
 from bradan.testing import assess
 
 _COLUMNS = {
-    "conservation_limits": "cl component from_year",
-    "exploitation_rates": "min likely max component from_year",
+    "conservation_limits": "cl component from_year unit eggs_per_fish kg_per_fish",
+    "exploitation_rates": "min likely max component from_year year",
     "rod_catch": "year killed released component",
     "net_catch": "year gear fish component",
-    "counts": "year count component",
+    "counts": "year count component low high",
     "returns": "year returns component",
     "fry_surveys": "year fry_per_5min site sites",
+    "seasons": "year state source reason",
+    "reading_notes": "year input_table kind text",
+    "rod_logbooks": "date released fish",
+    "spawner_biology": "share_msw fecundity_1sw fecundity_msw female_1sw female_msw",
 }
 
 

@@ -27,9 +27,33 @@ def test_the_thresholds(river, fish, status, surplus, borderline):
 
 def test_the_reason_gives_the_numbers_and_never_rounds_up_to_a_threshold(river):
     assert river(returns=[(2019, 649)]).advice[0].reason == (
-        "Returns have a 75% chance of reaching 64% of the limit of 1,000 fish, a deficit of 351; "
-        "that is under the 65% needed for catch-and-release."
+        "This stock needs 1,000 fish to spawn (its conservation limit). Only 64% of that number "
+        "can be counted on to return from the sea (with a 75% chance), which is 351 fish short. "
+        "It is closed, as even catch-and-release needs 65%."
     )
+
+
+@pytest.mark.parametrize(
+    ("year", "settings", "status"),
+    [(2010, {}, "open"), (2009, {}, "catch-and-release"), (2009, {"max_record_age": 11}, "open")],
+)
+def test_a_river_whose_newest_record_is_over_ten_years_old_does_not_open(
+    river, year, settings, status
+):
+    [advice] = river(counts=[(year, 2000)], settings=settings).advice
+    assert (advice.status, advice.harvest) == (status, status == "open")
+    assert ("of 2009, is over 10 years old" in advice.reason) == (status != "open")
+
+
+def test_new_catches_of_closed_seasons_do_not_make_an_old_record_new(river):
+    [advice] = river(
+        counts=[(2005, 2000)],
+        rod_catch=[(2019, 0, 0)],
+        net_catch=[(2019, "draft", 1)],
+        seasons=[(2019, "closed")],
+    ).advice
+    assert not advice.harvest
+    assert "outdated" in dict(advice.caveats)
 
 
 @pytest.mark.parametrize("fish", [100, 700, 1400])

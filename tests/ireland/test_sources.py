@@ -88,7 +88,7 @@ def test_a_split_river_shares_unsplit_nets_and_borrows_the_whole_rate(river):
 def test_a_split_river_cannot_use_unsplit_records(river, records):
     for advice in river(conservation_limits=SPLIT, exploitation_rates=RATE, **records).advice:
         assert (advice.status, advice.surplus) == ("closed", None)
-        assert "for 2019 is not split" in advice.reason
+        assert "is not split into 1SW and MSW" in advice.reason
 
 
 @pytest.mark.parametrize(
@@ -118,16 +118,6 @@ def test_a_net_total_is_not_shared_out_beside_its_own_parts(river):
         net_catch=[(2019, "draft", 1000), (2019, "draft", 1000, "1SW")],
     )
     assert [advice.forecast for advice in run.advice] == [1050, 50]
-
-
-@pytest.mark.parametrize("table", ["counts", "returns"])
-def test_a_sum_that_lacks_a_sea_age_is_flagged(river, table):
-    def partial(*rows):
-        return [c.text for c in river(**{table: rows}).advice[0].caveats if c.kind == "partial"]
-
-    [text] = partial((2018, 600, "1SW"), (2018, 300, "MSW"), (2019, 300, "MSW"))
-    assert "for 2019 is of MSW fish alone" in text
-    assert not partial((2017, 900), (2018, 600, "1SW"), (2019, 300, "1SW"))
 
 
 def test_a_whole_limit_replaces_earlier_sea_age_limits(river):

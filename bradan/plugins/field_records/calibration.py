@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bradan import CannotEstimate
+from bradan import CannotEstimate, Message
 
 
 class Calibration(NamedTuple):
@@ -28,11 +28,15 @@ def calibrate(pairs: Sequence[tuple[float, float]], fewest: int) -> Calibration:
     """
     if len(pairs) < fewest:
         raise CannotEstimate(
-            f"only {len(pairs)} sites were fished both ways, and {fewest} are needed"
+            Message(
+                "too few sites were fished both ways: {sites} of the {fewest} that are needed",
+                sites=len(pairs),
+                fewest=fewest,
+            )
         )
     index, density = np.array(pairs).T
     if not (index.any() and density.any()):
-        raise CannotEstimate("the sites that were fished both ways had no fry")
+        raise CannotEstimate(Message("the sites that were fished both ways had no fry"))
     slope = density.sum() / index.sum()
     error = (density - slope * index).std(ddof=1) / (np.sqrt(index.size) * index.mean())
     return Calibration(float(slope), float(error), index.size)

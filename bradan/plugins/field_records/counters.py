@@ -2,52 +2,47 @@
 
 import datetime
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping
 from typing import Annotated, Any
 
 import numpy as np
 from pydantic import Field
 
-from bradan import Array, Case, Caveat, DataSource, History, Row
-from bradan.plugins.field_records.filling import fill
-from bradan.plugins.field_records.passage import Days, Passage, passage_of
-from bradan.plugins.field_records.timing import msw_shares, whole_fish
+from bradan import Array, Case, Caveat, DataSource, History, Message
+from bradan.plugins.field_records.counted_years import CountedYear, warnings_on
+from bradan.plugins.field_records.daily import (
+    CounterDays,
+    DailyCounts,
+    RowsOf,
+    daily_factor,
+    summed,
+)
+from bradan.plugins.field_records.filling import fill, filling_variance
+from bradan.plugins.field_records.passage import MissingDays, passage_of
+from bradan.plugins.field_records.timing import msw_shares
 from bradan.plugins.literature import SSCS_2012
 
 _RECORDS = ("counter_events", "counter_days", "counter_months")
-_FACTORS = ("salmon_share", "validation", "raising")
+_CORRECTIONS = ("counter_downtime", "counter_factors")
 
 Month = Annotated[int, Field(ge=1, le=12)]
 
 
-@dataclass
-class CountedYear:
-    """A river's year, summed over its counters.
-
-    ``counted`` is up less down, after the factors. ``filled`` and ``provisional`` are the salmon
-    added for downtime and for an unfinished autumn.
-    """
-
-    sums: dict[str, float] = field(default_factory=lambda: defaultdict(float))
-    counters: set[str | None] = field(default_factory=set)
-
-    @property
-    def total(self) -> float:
-        """The year's salmon."""
-        return self.sums["counted"] + self.sums["filled"] + self.sums["provisional"]
-
-
 class CounterRecords(DataSource):
-    """Turns counter events and daily or monthly counts into annual counts by sea age.
+    """Turns a fish counter's events, days or months into each year's count of salmon.
 
-    Salmon = (up - down after the kelts have left + fish estimated for downtime)
-    x salmon share x validation x raising.
+    For each counter and day, in fish (SSCS 2012, "Information and data"):
+
+        salmon = (up - down + filled) x salmon share x validation x raising
+
+    Fish going down in spring are kelts, and are not subtracted. ``filled`` is the estimate for
+    downtime. Its method is Bradan's own, and its error goes with the count into the risk.
     """
 
     name = "counter-records"
+    version = "2"
     citation = SSCS_2012
-    derives = ("counts",)
+    derives = ("counts", "reading_notes")
 
     last_kelt_month: int = Field(default=5, ge=0, le=12)
     """Fish going down up to the end of this month are kelts, and are not subtracted."""
@@ -55,12 +50,17 @@ class CounterRecords(DataSource):
     """Fish up to the end of this month are MSW, unless `monthly_sea_ages` says otherwise."""
     counted_months: tuple[Month, ...] = Field(default=tuple(range(1, 13)), min_length=1)
     """The months in which salmon run. Downtime in any other is not filled."""
+    missing_days: MissingDays = "auto"
+    """What a day with no row in `counter_days` is: `downtime` or `no-fish`. With `auto` it is
+    downtime, unless the file plainly lists only the days that had fish."""
     first_provisional_month: Month = 10
     """A record that stops early is provisional from this month on."""
     fill_window_days: int = Field(default=7, ge=1, le=60)
     """A short gap is filled from this many days on either side."""
     fill_years: int = Field(default=5, ge=1)
     """A long gap, or an unfinished autumn, is filled from the mean of this many earlier years."""
+    fill_cv: float = Field(default=0.4, ge=0, le=1)
+    """The standard error of the rate that fills one gap, as a share of that rate."""
     longest_silence_days: int = Field(default=31, ge=0)
     """In a log of events, a longer time without any is downtime."""
     most_filled: float = Field(default=0.5, ge=0, le=1)
@@ -69,33 +69,58 @@ class CounterRecords(DataSource):
     def derive(self, case: Case, table: str) -> Iterator[Mapping[str, Any]]:
         years = self._years(case)
         for year, counted in years.items():
-            if not self._why_left_out(counted):
-                caveats = tuple(_caveats(year, years))
-                for component, count in whole_fish(counted.total, counted.sums["msw"]).items():
-                    yield {"year": year, "component": component, "count": count, "caveats": caveats}
+            why = counted.why_rejected(self.most_filled)
+            if table == "counts" and not why:
+                caveats = tuple(warnings_on(year, years))
+                yield from ({"year": year, "caveats": caveats, **row} for row in counted.counts())
+            elif table == "reading_notes" and why:
+                text = Message(
+                    "The counter's record for {year} is left out: {why}.", year=year, why=why
+                )
+                note = {"input_table": "counts", "kind": "incomplete", "message": text.to_json()}
+                yield {"year": year, "text": text, **note}
 
     def history(self, case: Case) -> History:
         if not (years := self._years(case)):
             return History()
-        used = {row.year for row in case.rows("counts") if row.source_file == self.name}
-        loaded = {row.year for row in case.rows("counts")} - used
-        reasons = {year: self._why_left_out(years[year]) for year in years}
-        caveats = [
-            Caveat("incomplete", f"The counter's record for {year} is left out: {why}.")
-            for year, why in reasons.items()
-            if why and year not in loaded and year >= case.year - self.fill_years
-        ]
-        working = [
-            {"year": year}
-            | {name: round(value, 1) for name, value in years[year].sums.items() if name != "msw"}
-            | {"count": None if why else round(years[year].total)}
-            | {"note": "the counts table has this year" if year in loaded else why}
-            for year, why in reasons.items()
-        ]
+        loaded = {row.year for row in case.rows("counts") if row.source_file != self.name}
+        superseded = Message("the {table} table has this year", table="counts")
+        working = []
+        for year, counted in years.items():
+            why = counted.why_rejected(self.most_filled)
+            working.append(
+                {"year": year}
+                | {name: round(value, 1) for name, value in counted.sums.items()}
+                | {"count": None if why else round(counted.total)}
+                | {"note": superseded if year in loaded else why}
+            )
         return History(
-            caveats=(*caveats, *_strangers(case, years)),
+            caveats=tuple(_unknown_counters(case, years)),
             details={"counter_years": working} if case.stock.component != "MSW" else {},
         )
+
+    def counters(self, rows: RowsOf, until: datetime.date | None = None) -> list[CounterDays]:
+        """Each of a river's counters, day by day."""
+        records = [rows(table) for table in _RECORDS]
+        counters = []
+        for name in sorted({row.counter for table in records for row in table}, key=str):
+            events, daily, monthly = ([r for r in table if r.counter == name] for table in records)
+            downtime, factors = (
+                [row for row in rows(table) if row.counter in (name, None)]
+                for table in _CORRECTIONS
+            )
+            passage = passage_of(
+                events,
+                daily,
+                monthly,
+                downtime,
+                self.longest_silence_days,
+                self.missing_days,
+                until,
+            )
+            kelts = np.where(passage.days.month <= self.last_kelt_month, passage.down, 0)
+            counters.append(CounterDays(name, passage, kelts, daily_factor(passage.days, factors)))
+        return counters
 
     def _years(self, case: Case) -> dict[int, CountedYear]:
         if not any(map(case.rows, _RECORDS)):
@@ -105,97 +130,83 @@ class CounterRecords(DataSource):
     def _count(self, case: Case) -> dict[int, CountedYear]:
         years: dict[int, CountedYear] = defaultdict(CountedYear)
         shares = np.array(msw_shares(case, self.last_spring_month))
-        names = {row.counter for table in _RECORDS for row in case.rows(table)}
-        for name in sorted(names, key=str):
-            events, daily, monthly = (
-                [row for row in case.rows(table) if row.counter == name] for table in _RECORDS
-            )
-            downtime, factors = (
-                [row for row in case.rows(table) if row.counter in (name, None)]
-                for table in ("counter_downtime", "counter_factors")
-            )
-            passage = passage_of(events, daily, monthly, downtime, self.longest_silence_days)
-            by_day = self._by_day(passage, _factor(passage.days, factors), shares)
-            for year in np.unique(passage.days.year).tolist():
-                years[year].counters.add(name)
-                for quantity, values in by_day.items():
-                    years[year].sums[quantity] += float(values[passage.days.year == year].sum())
-        return {year: years[year] for year in sorted(years) if years[year].sums["days_run"]}
+        for counter in self.counters(case.rows):
+            self._add(counter, shares[counter.passage.days.month - 1], years)
+        return {
+            year: counted
+            for year, counted in sorted(years.items())
+            if counted.sums["days_run"] or counted.doubts["contradicted"]
+        }
 
-    def _by_day(self, passage: Passage, factor: Array, msw_share: Array) -> dict[str, Array]:
-        month = passage.days.month
-        kelts = np.where(month <= self.last_kelt_month, passage.down, 0)
-        net = passage.up - (passage.down - kelts)
-        in_run = np.isin(month, self.counted_months)
-        unfinished = passage.ended & (month >= self.first_provisional_month)
+    def _add(
+        self, counter: CounterDays, msw_share: Array, years: Mapping[int, CountedYear]
+    ) -> None:
+        """Fill one counter's downtime, and add its days to the river's years."""
+        passage, net, factor = counter.passage, counter.net, counter.factor
+        days = passage.days
+        in_run = np.isin(days.month, self.counted_months)
+        unfinished = passage.ended & (days.month >= self.first_provisional_month)
         added, unknown = fill(passage, net, unfinished, self.fill_window_days, self.fill_years)
         added = added * in_run * factor
-        return {
+        sums = {
             "up": passage.up,
-            "down": passage.down - kelts,
-            "kelts": kelts,
+            "down": passage.down - counter.kelts,
+            "kelts": counter.kelts,
             "counted": net * factor,
             "filled": added * ~unfinished,
             "provisional": added * unfinished,
-            "msw": (net * factor + added) * msw_share[month - 1],
             "days_run": passage.operating,
-            "days_down": (1 - passage.operating) * (in_run & ~unfinished),
-            "days_unfinished": (in_run & unfinished).astype(float),
-            "days_unknown": (in_run & unknown).astype(float),
+            "days_down": passage.lost * (in_run & ~unfinished),
+            "days_unfinished": in_run & unfinished,
+            "days_unknown": in_run & unknown,
         }
-
-    def _why_left_out(self, year: CountedYear) -> str | None:
-        if unknown := year.sums["days_unknown"]:
-            return (
-                f"{unknown:.0f} days have no count and nothing to fill them from (see the "
-                "settings counted_months and longest_silence_days)"
-            )
-        if year.total < 0:
-            return "more fish were counted down than up"
-        estimated = year.total - year.sums["counted"]
-        if estimated > self.most_filled * year.total:
-            return f"{estimated:,.0f} of its {year.total:,.0f} fish would be estimated, not counted"
-        return None
-
-
-def _factor(days: Days, rows: Sequence[Row]) -> Array:
-    """Salmon share x validation x raising. A shorter period overwrites a longer one."""
-
-    def precedence(row: Row) -> tuple[datetime.timedelta, bool]:
-        length = (row.last_day or datetime.date.max) - (row.first_day or datetime.date.min)
-        return -length, row.counter is not None
-
-    factors = np.ones((len(_FACTORS), days.size))
-    for row in sorted(rows, key=precedence):
-        for values, name in zip(factors, _FACTORS, strict=True):
-            if (value := getattr(row, name)) is not None:
-                values[days.between(row.first_day, row.last_day)] = value
-    return np.asarray(factors.prod(axis=0))
-
-
-def _caveats(year: int, years: Mapping[int, CountedYear]) -> Iterator[Caveat]:
-    sums = years[year].sums
-    if sums["days_unfinished"]:
-        yield Caveat(
-            "provisional",
-            f"The count for {year} is provisional: {sums['provisional']:,.0f} fish are estimated "
-            f"for its last {sums['days_unfinished']:.0f} days.",
+        doubts = {
+            "contradicted": (passage.up + passage.down) * passage.contradicted,
+            "assumed_empty": passage.assumed_empty,
+            "unidentified": passage.unidentified,
+        }
+        sums_by_year, doubts_by_year = (
+            {name: days.by_year(values) for name, values in each.items()} for each in (sums, doubts)
         )
-    if sums["days_down"]:
-        yield Caveat(
-            "filled",
-            f"The count for {year} includes {sums['filled']:,.0f} fish estimated for "
-            f"{round(sums['days_down'], 1):g} days of downtime.",
-        )
-    before = years[year - 1].counters if year - 1 in years else set()
-    for name in sorted(before - years[year].counters, key=str):
-        which = f'the counter "{name}"' if name else "the unnamed counter"
-        yield Caveat("incomplete", f"The count for {year} has nothing from {which}.")
+        msw = days.by_year((net * factor + added) * msw_share)
+        has_run = days.by_month(passage.lost) < days.by_month(np.ones(days.size)) / 2
+        months = np.where(has_run, days.by_month(passage.up), np.nan)
+        gap = np.cumsum(passage.lost == 0)
+        for index, (year, within) in enumerate(days.years()):
+            counted = years[year]
+            counted.msw += msw[index]
+            counted.months[counter.name] = months[index]
+            for name, totals in sums_by_year.items():
+                counted.sums[name] += totals[index]
+            for name, totals in doubts_by_year.items():
+                counted.doubts[name] += totals[index]
+            if added[within].any():
+                for age, share in (("1SW", 1 - msw_share[within]), ("MSW", msw_share[within])):
+                    fish = added[within] * share
+                    counted.added[age] += float(fish.sum())
+                    counted.variance[age] += filling_variance(fish, gap[within], self.fill_cv)
 
 
-def _strangers(case: Case, years: Mapping[int, CountedYear]) -> Iterator[Caveat]:
+def daily_counts(
+    case: Case, rows: RowsOf | None = None, until: datetime.date | None = None
+) -> DailyCounts | None:
+    """A river's net upstream salmon on each day, with the share of the day that was counted.
+
+    It follows the settings of ``counter-records``, and fills no downtime. ``rows`` gives the
+    river's rows of a table, by default `Case.rows`. Where records list only fish, the days from
+    the last row up to ``until`` had none. A river with no counter gives None.
+    """
+    source = case.configured(CounterRecords.model_construct())
+    counters = source.counters(rows or case.rows, until)
+    return summed(counters, msw_shares(case, source.last_spring_month)) if counters else None
+
+
+def _unknown_counters(case: Case, years: Mapping[int, CountedYear]) -> Iterator[Caveat]:
     """A misspelt counter's factors or downtime would otherwise be dropped unseen."""
-    known = {None, *(name for year in years.values() for name in year.counters)}
-    for table in ("counter_factors", "counter_downtime"):
+    known = {None, *(name for year in years.values() for name in year.months)}
+    for table in _CORRECTIONS:
         for name in sorted({row.counter for row in case.rows(table)} - known):
-            yield Caveat("unused", f'{table} names a counter "{name}" that has no records.')
+            text = Message(
+                '{table} names a counter "{name}" that has no records.', table=table, name=name
+            )
+            yield Caveat("unused", text)

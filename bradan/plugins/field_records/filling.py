@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bradan import Array
 from bradan.plugins.field_records.passage import Mask, Passage, run_lengths
@@ -25,9 +26,12 @@ def fill(passage: Passage, fish: Array, unfinished: Mask, window: int, years: in
     3. the mean for that month over the previous years, times this year's strength;
     4. that of the days within a month of it.
 
-    An ``unfinished`` autumn takes the plain mean of the previous years, as in SSCS (2012).
+    An ``unfinished`` autumn takes the plain mean of the previous years, as in SSCS (2012). A day
+    of downtime that has fish recorded keeps them and gains none, or they would count twice.
     """
     operating = passage.operating
+    if not passage.lost.any():
+        return Filled(np.zeros(fish.size), np.zeros(fish.size, dtype=bool))
     is_short = (run_lengths(operating == 0) <= 2 * window) & ~unfinished
     usual = _usual_rate(passage, fish, years)
     rate = np.where(passage.monthly, _ratio(fish, operating, 1e-9), np.nan)
@@ -37,7 +41,18 @@ def fill(passage: Passage, fish: Array, unfinished: Mask, window: int, years: in
         _nearby_rate(fish, operating, _WIDE_WINDOW),
     ):
         rate = np.where(np.isnan(rate), candidate, rate)
-    return Filled((1 - operating) * np.nan_to_num(rate), np.isnan(rate) & (operating < 1))
+    lost = passage.lost
+    return Filled(lost * np.nan_to_num(rate), np.isnan(rate) & (lost > 0))
+
+
+def filling_variance(added: Array, gap: NDArray[np.int64], cv: float) -> float:
+    """The variance of a sum of filled fish, in fish²: the sum over its gaps of F + (cv F)².
+
+    F is the fish added to one gap. The first term is the chance in their number, and the second
+    the error of the rate, which all the days of a gap share. ``gap`` numbers each day's gap.
+    """
+    fish = np.abs(np.bincount(gap - gap[0], added))
+    return float((fish + (cv * fish) ** 2).sum())
 
 
 def _ratio(fish: Array, effort: Array, least_effort: float | Array) -> Array:
@@ -58,10 +73,10 @@ def _usual_rate(passage: Passage, fish: Array, years: int) -> Array:
     days, operating = passage.days, passage.operating
     lengths = days.by_month(np.ones(days.size))
     rates = _ratio(days.by_month(fish * (operating > 0)), days.by_month(operating), lengths / 2)
-    earlier = [rates[max(year - years, 0) : year] for year in range(len(rates))]
-    sums = np.array([np.nansum(block, axis=0) for block in earlier])
-    counts = np.array([np.isfinite(block).sum(axis=0) for block in earlier], dtype=float)
-    return _ratio(sums, counts, 1).ravel()[days.month_index]
+    lag = np.subtract.outer(np.arange(len(rates)), np.arange(len(rates)))
+    earlier = ((lag >= 1) & (lag <= years)).astype(float)
+    usual = _ratio(earlier @ np.nan_to_num(rates), earlier @ np.isfinite(rates), 1)
+    return usual.ravel()[days.month_index]
 
 
 def _strength(passage: Passage, fish: Array, usual: Array) -> Array:

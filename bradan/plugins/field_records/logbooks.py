@@ -1,19 +1,25 @@
-"""From logbooks, a row a fish, to annual catches and the make-up of the run."""
+"""From logbooks, a row for each fish or catch, to annual catches and the make-up of the run."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from types import SimpleNamespace
 from typing import Any, Literal, NamedTuple
 
 from pydantic import Field
 
-from bradan import CannotEstimate, Case, Caveat, DataSource, History, Row
+from bradan import CannotEstimate, Case, Caveat, DataSource, History, Message, Row
+from bradan.plugins.field_records.daily import RowsOf
+from bradan.plugins.field_records.numbering import refuse_row_numbers
 from bradan.plugins.field_records.timing import msw_shares, whole_fish
 from bradan.plugins.field_records.weights import SeaAges, age_classes, fecundity, share
 from bradan.plugins.literature import SSCS_2012, WHITE_2016
+from bradan.plugins.rivers.catches import CatchRecords
 
+_FACTOR_YEARS = 10
 _LOGBOOKS = {"rod": "rod_logbooks", "net": "net_logbooks"}
+_BASES = {"weights": Message("weights"), "dates": Message("dates"), "national": Message("national")}
 
 
 class Season(NamedTuple):
@@ -21,7 +27,7 @@ class Season(NamedTuple):
 
     fishery: str
     year: int
-    fish: list[Row]
+    rows: list[Row]
     factor: float | None
 
     def raised(self, fish: float) -> float:
@@ -31,14 +37,31 @@ class Season(NamedTuple):
     @property
     def caveats(self) -> tuple[Caveat, ...]:
         """A warning if there was no factor."""
-        text = f"The {self.fishery} catch for {self.year} is not raised for unreturned logbooks."
-        return () if self.factor else (Caveat("unraised", text),)
+        if self.factor:
+            return ()
+        if self.fishery == "rod":
+            text = Message(
+                "The rod catch for {year} is not raised for unreturned logbooks.", year=self.year
+            )
+        else:
+            text = Message(
+                "The net catch for {year} is not raised for unreturned logbooks.", year=self.year
+            )
+        return (Caveat("unraised", text),)
 
 
 class Logbooks(DataSource):
-    """Turns angler and net logbooks into annual catches, raised for logbooks not returned."""
+    """Turns angler and net logbooks into annual catches, raised for logbooks not returned.
+
+    In fish, for each river, year and fishery (SSCS 2012, "Information and data"):
+
+        catch = salmon reported x raising factor
+
+    The factor is an input. The weights give the sea ages and fecundities of White et al. (2016).
+    """
 
     name = "logbooks"
+    version = "2"
     citation = f"{SSCS_2012}; {WHITE_2016}"
     derives = ("rod_catch", "net_catch")
 
@@ -62,7 +85,7 @@ class Logbooks(DataSource):
 
     def derive(self, case: Case, table: str) -> Iterator[Mapping[str, Any]]:
         for season in _seasons(case, table.removesuffix("_catch")):
-            rows = self._rod_rows(case, season) if table == "rod_catch" else _net_rows(season)
+            rows = self.rod_rows(case, season) if table == "rod_catch" else _net_rows(season)
             for row in rows:
                 yield {"year": season.year, "caveats": season.caveats, **row}
 
@@ -80,19 +103,20 @@ class Logbooks(DataSource):
         fish = self._sample(case, case.rows("rod_logbooks"))
         if not (own := self._by_weight(fish)):
             return case.once((self, "national"), lambda: self._national(case))
-        spring = sum(row.date.month <= self.last_spring_month for row in fish)
-        if spring > self.spring_river_share * len(fish):
-            return replace(own, share_msw=share(spring, len(fish)), basis="dates")
+        spring = _number(row for row in fish if row.date.month <= self.last_spring_month)
+        if spring > self.spring_river_share * (caught := _number(fish)):
+            return replace(own, share_msw=share(spring, caught), basis="dates")
         return own
 
     def _national(self, case: Case) -> SeaAges:
         if pooled := self._by_weight(self._sample(case, case.table("rod_logbooks"))):
             return replace(pooled, basis="national")
-        raise CannotEstimate(
-            f"the logbooks of all rivers together have fewer than {self.fewest_weights} weights "
-            "in a sea-age class",
-            origin="the national sample",
+        reason = Message(
+            "the logbooks of all rivers together have fewer than {fewest} weights in a sea-age "
+            "class",
+            fewest=self.fewest_weights,
         )
+        raise CannotEstimate(reason, origin=Message("the national sample"))
 
     def _sample(self, case: Case, rows: Iterable[Row]) -> list[Row]:
         first = case.year - self.weight_years if self.weight_years else 0
@@ -111,19 +135,21 @@ class Logbooks(DataSource):
             "weights",
         )
 
-    def _rod_rows(self, case: Case, season: Season) -> Iterator[dict[str, Any]]:
+    def rod_rows(self, case: Case, season: Season) -> Iterator[dict[str, Any]]:
+        """A season's rod catch, killed and released, for each sea age."""
         by_month = msw_shares(case, self.last_spring_month)
 
-        def msw(fish: Row) -> float:
-            if fish.component != "all":
-                return float(fish.component == "MSW")
-            if self.age_catch_by == "weight" and fish.weight_kg is not None:
-                return float(fish.weight_kg >= self.msw_from_kg)
-            return by_month[int(fish.date.month) - 1]
+        def msw(row: Row) -> float:
+            if row.component != "all":
+                return float(row.component == "MSW")
+            if self.age_catch_by == "weight" and row.weight_kg is not None and row.fish == 1:
+                return float(row.weight_kg >= self.msw_from_kg)
+            return by_month[int(row.date.month) - 1]
 
         def by_age(released: bool) -> dict[str, int]:
-            shares = [msw(fish) for fish in season.fish if fish.released == released]
-            return whole_fish(season.raised(len(shares)), season.raised(sum(shares)))
+            rows = [row for row in season.rows if row.released == released]
+            older = sum([row.fish * msw(row) for row in rows])
+            return whole_fish(season.raised(_number(rows)), season.raised(older))
 
         killed, released = by_age(False), by_age(True)
         for age in killed:
@@ -132,13 +158,14 @@ class Logbooks(DataSource):
     def _working(self, case: Case, season: Season) -> dict[str, Any]:
         table = f"{season.fishery}_catch"
         sources = {row.source_file for row in case.rows(table) if row.year == season.year}
+        superseded = Message("the {table} table has this year", table=table)
         return {
             "year": season.year,
-            "fishery": season.fishery,
-            "reported": len(season.fish),
+            "fishery": Message("rod") if season.fishery == "rod" else Message("net"),
+            "reported": (reported := _number(season.rows)),
             "factor": season.factor,
-            "raised": round(season.raised(len(season.fish))),
-            "note": f"the {table} table has this year" if sources - {self.name} else None,
+            "raised": round(season.raised(reported)),
+            "note": superseded if sources - {self.name} else None,
         }
 
 
@@ -155,12 +182,44 @@ def sea_ages(case: Case) -> SeaAges:
     return case.configured(Logbooks.model_construct()).sea_ages(case)
 
 
+def catch_so_far(case: Case, rows: RowsOf) -> tuple[float, float] | None:
+    """The stock's fish killed by rods and by nets in the advice year, or None with no logbooks.
+
+    ``rows`` gives the river's rows of a table for that season. They are aged as any others, and
+    raised by the latest earlier year's factor.
+    """
+    source, component = case.configured(Logbooks.model_construct()), case.stock.component
+
+    def season(fishery: str) -> Season:
+        salmon = [row for row in rows(_LOGBOOKS[fishery]) if row.species == "salmon"]
+        factors = (_factor(case, fishery, case.year - back) for back in range(1, _FACTOR_YEARS + 1))
+        return Season(fishery, case.year, salmon, next(filter(None, factors), None))
+
+    rods, nets = season("rod"), season("net")
+    if not (rods.rows or nets.rows):
+        return None
+    killed = [
+        row["killed"]
+        for row in source.rod_rows(case, rods)
+        if component in ("all", row["component"])
+    ]
+    gears = [SimpleNamespace(year=case.year, **row) for row in _net_rows(nets)]
+    return sum(killed), case.configured(CatchRecords()).netted(gears, component).get(case.year, 0)
+
+
 def _seasons(case: Case, fishery: str) -> list[Season]:
+    if not (rows := case.rows(_LOGBOOKS[fishery])):
+        return []
+    refuse_row_numbers(rows)
     years = defaultdict(list)
-    for row in case.rows(_LOGBOOKS[fishery]):
+    for row in rows:
         if row.species == "salmon":
             years[row.date.year].append(row)
     return [Season(fishery, y, years[y], _factor(case, fishery, y)) for y in sorted(years)]
+
+
+def _number(rows: Iterable[Row]) -> int:
+    return sum([row.fish for row in rows])
 
 
 def _factor(case: Case, fishery: str, year: int) -> float | None:
@@ -181,12 +240,12 @@ def _district(row: Row) -> str:
 
 def _net_rows(season: Season) -> Iterator[dict[str, Any]]:
     """A gear's catch is split only if every fish is aged. Otherwise the procedure shares it."""
-    gears = defaultdict(list)
-    for fish in season.fish:
-        if not fish.released:
-            gears[fish.gear].append(fish.component)
+    gears: dict[str, Counter[str]] = defaultdict(Counter)
+    for row in season.rows:
+        if row.fish and not row.released:
+            gears[row.gear][row.component] += row.fish
     for gear, ages in sorted(gears.items()):
-        total, msw = season.raised(len(ages)), season.raised(ages.count("MSW"))
+        total, msw = season.raised(ages.total()), season.raised(ages["MSW"])
         parts = {"all": round(total)} if "all" in ages else whole_fish(total, msw)
         for component, fish in parts.items():
             yield {"gear": gear, "component": component, "fish": fish}
@@ -203,5 +262,5 @@ def _age_rows(ages: SeaAges) -> Iterator[dict[str, Any]]:
             "share": part,
             **weights._asdict(),
             **percentiles,
-            "basis": ages.basis,
+            "basis": _BASES[ages.basis],
         }

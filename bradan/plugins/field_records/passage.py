@@ -1,16 +1,20 @@
 """One counter's record day by day, whether it came as events, days or months."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
+from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from bradan import Array, Row
+from bradan.plugins.field_records.numbering import refuse_row_numbers
 
 Mask = NDArray[np.bool_]
+MissingDays = Literal["auto", "downtime", "no-fish"]
 
 
 class Days:
@@ -18,11 +22,12 @@ class Days:
 
     def __init__(self, first_year: int, last_year: int) -> None:
         self._start = datetime.date(first_year, 1, 1)
-        dates = np.arange(f"{first_year}", f"{last_year + 1}", dtype="datetime64[D]")
-        self.size = dates.size
-        self.month_index: NDArray[np.int64] = (
-            dates.astype("datetime64[M]") - np.datetime64(f"{first_year}-01")
-        ).astype(np.int64)
+        months = np.arange(f"{first_year}-01", f"{last_year + 1}-02", dtype="datetime64[M]")
+        firsts = months.astype("datetime64[D]")
+        self._month_starts: list[int] = (firsts - firsts[0]).astype(np.int64).tolist()
+        self.dates = np.arange(firsts[0], firsts[-1])
+        self.size = self.dates.size
+        self.month_index = np.repeat(np.arange(months.size - 1), np.diff(self._month_starts))
         self.month = self.month_index % 12 + 1
         self.year = self.month_index // 12 + first_year
 
@@ -30,10 +35,30 @@ class Days:
         """The position of a date."""
         return (date - self._start).days
 
+    def indices(self, dates: Iterable[datetime.date]) -> NDArray[np.int64]:
+        """The positions of many dates."""
+        return np.fromiter(map(datetime.date.toordinal, dates), np.int64) - self._start.toordinal()
+
+    def of_month(self, year: int, month: int) -> slice:
+        """The days of one month."""
+        index = 12 * (year - self._start.year) + month - 1
+        return slice(*self._month_starts[index : index + 2])
+
     def between(self, first: datetime.date | None, last: datetime.date | None) -> slice:
         """A period, ends included. A missing end leaves it open."""
         start = 0 if first is None else max(self.index(first), 0)
         return slice(start, None if last is None else max(self.index(last) + 1, 0))
+
+    def years(self) -> list[tuple[int, slice]]:
+        """Each year, with its days."""
+        spans = (slice(*ends) for ends in pairwise(self._month_starts[::12]))
+        return list(enumerate(spans, self._start.year))
+
+    def by_year(self, values: ArrayLike) -> list[float]:
+        """Each year's sum. A single value stands for every day."""
+        daily = np.broadcast_to(values, self.size)
+        sums: list[float] = np.add.reduceat(daily, self._month_starts[:-1:12], dtype=float).tolist()
+        return sums
 
     def by_month(self, values: Array) -> Array:
         """Sums, with a row for each year and a column for each month."""
@@ -42,9 +67,12 @@ class Days:
 
 @dataclass(frozen=True)
 class Passage:
-    """Fish up and down on each day, and the share of the day that the counter ran.
+    """Salmon up and down on each day, and the share of the day that the counter ran.
 
-    A month's total is spread evenly over its days, which are marked in ``monthly``.
+    Attributes:
+        monthly: The days over which a month's total is spread evenly.
+        assumed_empty: The days without a row that were guessed to have had no fish.
+        unidentified: Fish going up with no species, in a log that names salmon.
     """
 
     days: Days
@@ -52,12 +80,23 @@ class Passage:
     down: Array
     operating: Array
     monthly: Mask
+    assumed_empty: Mask | bool = False
+    unidentified: Array | float = 0
+
+    @cached_property
+    def contradicted(self) -> Mask:
+        """The days on which the counter is said not to have run, and yet recorded fish."""
+        return (self.operating == 0) & (self.up + self.down > 0)
+
+    @cached_property
+    def lost(self) -> Array:
+        """The share of each day for which there is no record."""
+        return np.where(self.contradicted, 0, 1 - self.operating)
 
     @cached_property
     def ended(self) -> Mask:
-        """The days after the counter last ran."""
-        last = int(np.flatnonzero(self.operating).max(initial=-1))
-        return np.arange(self.days.size) > last
+        """The days after the counter's last record."""
+        return np.arange(self.days.size) > np.flatnonzero(self.lost < 1).max(initial=-1)
 
 
 def passage_of(
@@ -66,39 +105,88 @@ def passage_of(
     monthly: Sequence[Row],
     downtime: Sequence[Row],
     longest_silence: int,
+    missing_days: MissingDays,
+    until: datetime.date | None = None,
 ) -> Passage:
-    """Join one counter's records. A month's row wins over its days', and a day's over events."""
+    """Join one counter's records. A month's row wins over its days', and a day's over events.
+
+    Rows of other species add no fish, but show that the counter ran. Records that list only fish
+    end at their last row, unless they are known to be complete ``until`` a later day.
+    """
     years = {row.date.year for row in (*events, *daily)} | {row.year for row in monthly}
     days = Days(min(years), max(years))
-    up, down, operating = _from_events(days, events, longest_silence)
-    for row in daily:
-        day = days.index(row.date)
-        up[day], down[day], operating[day] = row.up, row.down, row.operating
-    idle, is_monthly = np.zeros((2, days.size), dtype=bool)
+    end = days.index(until) if until and until.year in years else -1
+    up, down, operating, unidentified = _from_events(days, events, longest_silence, end)
+    idle, is_monthly, assumed_empty = np.zeros((3, days.size), dtype=bool)
+    if daily:
+        latest = {row.date: row for row in _salmon_last(daily)}
+        when = days.indices(latest)
+        up[when], down[when], operating[when] = _counts(list(latest.values()))
+        unlisted = _unlisted(days, when, end) & (operating == 0)
+        if missing_days == "auto" and _lists_only_fish(daily, int(unlisted.sum())):
+            assumed_empty = unlisted
+        operating[unlisted if missing_days == "no-fish" else assumed_empty] = 1
     for row in downtime:
         idle[days.between(row.first_day, row.last_day)] = True
     operating[idle] = 0
-    for row in monthly:
-        within = (days.year == row.year) & (days.month == row.month)
-        up[within], down[within] = row.up / within.sum(), row.down / within.sum()
-        operating[within] = min(row.operating, 1 - idle[within].mean())
-        is_monthly |= within
-    return Passage(days, up, down, operating, is_monthly)
+    months = _salmon_last(monthly)
+    for row, (its_up, its_down, ran) in zip(months, _counts(months).T, strict=True):
+        within = days.of_month(row.year, row.month)
+        length = within.stop - within.start
+        up[within], down[within] = its_up / length, its_down / length
+        operating[within] = min(ran, 1 - np.count_nonzero(idle[within]) / length)
+        is_monthly[within] = True
+    return Passage(days, up, down, operating, is_monthly, assumed_empty & ~idle, unidentified)
+
+
+def _salmon_last(rows: Sequence[Row]) -> list[Row]:
+    """In this order, the salmon's row overwrites another species' for the same time."""
+    return sorted(rows, key=lambda row: row.species == "salmon")
+
+
+def _counts(rows: Sequence[Row]) -> Array:
+    """Salmon up, salmon down and the share of the time run, with a column for each row."""
+    counts = [
+        (r.up, r.down, r.operating) if r.species == "salmon" else (0, 0, r.operating) for r in rows
+    ]
+    return np.array(counts, dtype=float).reshape(-1, 3).T
+
+
+def _unlisted(days: Days, listed: NDArray[np.int64], end: int) -> Mask:
+    """The days with no row, in the years that have rows, up to the last row or the end."""
+    unlisted = np.isin(days.year, days.year[listed])
+    unlisted[listed] = unlisted[max(listed.max(), end + 1) :] = False
+    return unlisted
+
+
+def _lists_only_fish(daily: Sequence[Row], unlisted: int) -> bool:
+    """A counter that sees single fish must have empty days too. If its file shows hardly
+    any, and lacks over a fifth of the days, then those are the empty ones."""
+    if unlisted <= len(daily) / 4:
+        return False
+    fish = np.array([abs(row.up) + row.down for row in daily])
+    return bool(np.mean(fish == 0) <= 0.02 and ((fish > 0) & (fish <= 2)).any())
 
 
 def _from_events(
-    days: Days, events: Sequence[Row], longest_silence: int
-) -> tuple[Array, Array, Array]:
+    days: Days, events: Sequence[Row], longest_silence: int, end: int
+) -> tuple[Array, Array, Array, Array]:
     """A log does not say when the counter ran. It is taken to, but for any long silence."""
-    when = np.array([days.index(row.date) for row in events], dtype=int)
-    direction = np.array([row.direction for row in events], dtype=str)
-    up, down = (
-        np.bincount(when[direction == way], minlength=days.size).astype(float)
-        for way in ("up", "down")
-    )
+    refuse_row_numbers(events)
+    when = days.indices(row.date for row in events)
+    salmon = "salmon" if any(row.species == "salmon" for row in events) else None
+
+    def passing(direction: str, species: str | None) -> Array:
+        fish = [
+            row.fish * (row.direction == direction and row.species == species) for row in events
+        ]
+        return np.bincount(when, fish, days.size).astype(float)
+
     silent = np.bincount(when, minlength=days.size) == 0
-    is_logged = np.arange(days.size) <= when.max(initial=-1)
-    return up, down, (is_logged & (run_lengths(silent) <= longest_silence)).astype(float)
+    is_logged = np.arange(days.size) <= when.max(initial=end if events else -1)
+    operating = (is_logged & (run_lengths(silent & is_logged) <= longest_silence)).astype(float)
+    unidentified = passing("up", None) if salmon else np.zeros(days.size)
+    return passing("up", salmon), passing("down", salmon), operating, unidentified
 
 
 def run_lengths(marked: Mask) -> NDArray[np.int64]:

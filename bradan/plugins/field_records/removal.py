@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from math import lgamma
 from typing import NamedTuple
 
-from bradan import CannotEstimate
+from bradan import CannotEstimate, Message
 
 _HALF_CHI_SQUARE_95 = 1.9207
 _MOST_FISH = 1000
@@ -37,11 +37,11 @@ def carle_strub(catches: Sequence[int]) -> Removal:
     k, total = len(catches), sum(catches)
     x = sum((k - i) * catch for i, catch in enumerate(catches, start=1))
     if k < 2:
-        raise CannotEstimate("it was fished only once")
+        raise CannotEstimate(Message("it was fished only once"))
     if not total:
-        raise CannotEstimate("no fish were caught")
+        raise CannotEstimate(Message("no fish were caught"))
     if 2 * x <= (k - 1) * total:
-        raise CannotEstimate(f"the catches ({', '.join(map(str, catches))}) do not decline")
+        raise CannotEstimate(Message("the catches ({catches}) do not decline", catches=catches))
 
     def log_likelihood(n: int) -> float:
         missed = k * n - x - total

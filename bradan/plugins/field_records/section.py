@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from bradan import ReportSection, Run, Section, Table
+from bradan import Message, ReportSection, Run, Section, Table
 
 _YEARS_SHOWN = 5
 
@@ -16,56 +16,56 @@ class _Working(NamedTuple):
 
 _TABLES = {
     "counter_years": _Working(
-        "From the counter to the count",
+        Message("From the counter to the count"),
         {
-            "year": ("Year", "d"),
-            "up": ("Up", ",.0f"),
-            "down": ("Down, less kelts", ",.0f"),
-            "counted": ("Salmon, after factors", ",.0f"),
-            "filled": ("For downtime", ",.0f"),
-            "provisional": ("Provisional", ",.0f"),
-            "count": ("Count", ",.0f"),
+            "year": (Message("Year"), "d"),
+            "up": (Message("Up"), ",.0f"),
+            "down": (Message("Down, after spring"), ",.0f"),
+            "counted": (Message("Salmon counted"), ",.0f"),
+            "filled": (Message("Added for downtime"), ",.0f"),
+            "provisional": (Message("Added for the autumn"), ",.0f"),
+            "count": (Message("Count"), ",.0f"),
         },
     ),
     "logbook_years": _Working(
-        "From the logbooks to the catch",
+        Message("From the logbooks to the catch"),
         {
-            "year": ("Year", "d"),
-            "fishery": ("Fishery", ""),
-            "reported": ("Reported", ",.0f"),
-            "factor": ("Raising factor", ".2f"),
-            "raised": ("Catch", ",.0f"),
+            "year": (Message("Year"), "d"),
+            "fishery": (Message("Fishery"), ""),
+            "reported": (Message("Reported"), ",.0f"),
+            "factor": (Message("Raising factor"), ".2f"),
+            "raised": (Message("Catch"), ",.0f"),
         },
     ),
     "sea_ages": _Working(
-        "Sea ages from logbook weights",
+        Message("Sea ages from logbook weights"),
         {
-            "sea_age": ("Sea age", ""),
-            "share": ("Share", ".0%"),
-            "weighed": ("Fish weighed", ",.0f"),
-            "median_kg": ("Median kg", ".1f"),
-            "eggs_p50": ("Eggs per female", ",.0f"),
-            "basis": ("Basis", ""),
+            "sea_age": (Message("Sea age"), ""),
+            "share": (Message("Share"), ".0%"),
+            "weighed": (Message("Fish weighed"), ",.0f"),
+            "median_kg": (Message("Median kg"), ".1f"),
+            "eggs_p50": (Message("Eggs per female"), ",.0f"),
+            "basis": (Message("Basis"), ""),
         },
     ),
     "fry_indices": _Working(
-        "Timed electrofishing",
+        Message("Timed electrofishing"),
         {
-            "year": ("Year", "d"),
-            "sites": ("Sites", "d"),
-            "fry_per_5min": ("Fry in five minutes", ".2f"),
-            "fry_per_100m2": ("Calibrated, per 100 m²", ".1f"),
+            "year": (Message("Year"), "d"),
+            "sites": (Message("Sites"), "d"),
+            "fry_per_5min": (Message("Fry in five minutes"), ".2f"),
+            "fry_per_100m2": (Message("Calibrated, per 100 m²"), ".1f"),
         },
     ),
     "removal_densities": _Working(
-        "Removal electrofishing in the latest year, with 95% intervals",
+        Message("Removal electrofishing in the latest year, with 95% intervals"),
         {
-            "site": ("Site", ""),
-            "date": ("Date", ""),
-            "life_stage": ("Stage", ""),
-            "per_100m2": ("Salmon per 100 m²", ".1f"),
-            "low": ("Low", ".1f"),
-            "high": ("High", ".1f"),
+            "site": (Message("Site"), ""),
+            "date": (Message("Date"), ""),
+            "life_stage": (Message("Stage"), ""),
+            "per_100m2": (Message("Salmon per 100 m²"), ".1f"),
+            "low": (Message("Low"), ".1f"),
+            "high": (Message("High"), ".1f"),
         },
     ),
 }
@@ -83,12 +83,12 @@ class FieldRecordsSection(ReportSection):
         for name, (title, columns) in _TABLES.items():
             if rows := _latest(run.detail(name)):
                 if any(row.get("note") for row in rows):
-                    columns = columns | {"note": ("Note", "")}
+                    columns = columns | {"note": (Message("Note"), "")}
                 cells = [[row[key] for key in columns] for row in rows]
                 formats = {heading: form for heading, form in columns.values() if form}
                 headings = [heading for heading, _ in columns.values()]
                 blocks.append(Table(title, headings, cells, formats=formats))
-        return Section("Field records", blocks) if blocks else None
+        return Section(Message("Field records"), blocks) if blocks else None
 
 
 def _latest(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:

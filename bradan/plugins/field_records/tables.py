@@ -46,6 +46,10 @@ _PASSAGE = [
         synonyms=("uptime", "operation"),
     ),
 ]
+# The bound keeps out -99 and -999, which stand for a missing value.
+_NET_UP = replace(
+    _PASSAGE[0], doc="Fish counted upstream. A net count may be negative.", minimum=-90
+)
 _FIRST_DAY = Column("first_day", "date", "The first day.", synonyms=("from", "start"))
 _LAST_DAY = Column("last_day", "date", "The last day.", synonyms=("to", "end", "until"))
 _SITE = Column("site", "text", "The site.", synonyms=("site id", "site code", "station"))
@@ -55,10 +59,26 @@ _SPECIES = _optional(
     "Only salmon are assessed.",
     default="salmon",
     choices={
-        "salmon": ("Atlantic salmon", "Salmo salar", "sal", "grilse"),
-        "trout": ("sea trout", "brown trout", "Salmo trutta"),
-        "other": (),
+        "salmon": ("Atlantic salmon", "Salmo salar", "sal", "grilse", "spring salmon"),
+        "trout": ("sea trout", "brown trout", "Salmo trutta", "white trout", "finnock", "trt"),
+        "other": (
+            *("eel", "European eel", "lamprey", "sea lamprey", "shad", "pike", "perch", "roach"),
+            *("minnow", "stickleback", "stone loach", "flounder", "mullet", "char", "grayling"),
+            *("rainbow trout", "pink salmon", "otter"),
+        ),
     },
+    synonyms=("fish species", "species name", "spp"),
+)
+_NUMBER = _optional(
+    "fish",
+    "integer",
+    "The number of fish that the row stands for.",
+    minimum=0,
+    default=1,
+    synonyms=(
+        *("number", "number of fish", "no of fish", "number caught", "fish caught"),
+        *("count", "catch", "quantity", "qty"),
+    ),
 )
 _RELEASED = Column(
     "released",
@@ -74,7 +94,7 @@ _FISH = [
     _optional(
         "weight_kg",
         "number",
-        "Its weight.",
+        "Its weight. That of a row of several fish is not used.",
         positive=True,
         usual=(0.3, 30),
         unit="kg",
@@ -82,7 +102,27 @@ _FISH = [
     ),
     replace(COMPONENT, doc="Its sea age, if that is known, as from its scales."),
     _SPECIES,
+    _NUMBER,
 ]
+_LIFE_STAGE = Column(
+    "life_stage",
+    "text",
+    "The age of the fish.",
+    choices={"fry": ("0+",), "parr": ("1+", "1++", "2+", "3+")},
+    synonyms=("stage",),
+)
+_PASS = Column(
+    "pass_number",
+    "integer",
+    "The pass, counting from 1.",
+    minimum=1,
+    maximum=20,
+    choices={str(n): (f"pass {n}", f"run {n}", f"C{n}") for n in range(1, 7)},
+    synonyms=("pass", "run", "pass no", "run number"),
+)
+_AREA = _optional(
+    "area_m2", "number", "The area fished.", positive=True, unit="m2", synonyms=("site area",)
+)
 
 
 def _one_area(rows: Sequence[Row]) -> Iterator[tuple[Row, str, str]]:
@@ -101,7 +141,7 @@ def _whole_visits(rows: Sequence[Row]) -> Iterator[tuple[Row, str, str]]:
             if row.pass_number not in numbers:
                 lost = row.pass_number - 1
                 yield row, "pass_number", f"pass {lost} is missing. Add it, with 0 if it was empty."
-            if row.area_m2 != (area := passes[0].area_m2):
+            if row.area_m2 and (area := passes[0].area_m2) and row.area_m2 != area:
                 yield (
                     row,
                     "area_m2",
@@ -123,22 +163,28 @@ COUNTER_EVENTS = InputTable(
             "Events that are `other` are not fish, but show that the counter ran.",
             choices={"up": ("U", "upstream"), "down": ("D", "downstream"), "other": ("E", "event")},
         ),
+        replace(
+            _SPECIES,
+            doc="Only salmon are counted. Where a counter's log names salmon, blanks are left out.",
+            default=None,
+        ),
+        _NUMBER,
     ],
 )
 
 COUNTER_DAYS = InputTable(
     "counter_days",
-    "Daily counts. A day without a row is downtime, so write 0 for a day without fish.",
-    [RIVER, _COUNTER, _DATE, *_PASSAGE],
-    key=("river", "counter", "date"),
+    "Daily counts. A day without a row is downtime, unless the setting `missing_days` says not.",
+    [RIVER, _COUNTER, _DATE, _NET_UP, *_PASSAGE[1:], _SPECIES],
+    key=("river", "counter", "date", "species"),
     value="up",
 )
 
 COUNTER_MONTHS = InputTable(
     "counter_months",
     "Monthly counts. A month without a row is downtime, so write 0 for a month without fish.",
-    [RIVER, _COUNTER, YEAR, _MONTH, *_PASSAGE],
-    key=("river", "year", "month", "counter"),
+    [RIVER, _COUNTER, YEAR, _MONTH, *_PASSAGE, _SPECIES],
+    key=("river", "year", "month", "counter", "species"),
     value="up",
 )
 
@@ -194,13 +240,13 @@ MONTHLY_SEA_AGES = InputTable(
 
 ROD_LOGBOOKS = InputTable(
     "rod_logbooks",
-    "Anglers' logbooks, a row for each fish. Names and licence numbers are never stored.",
+    "Anglers' logbooks, a row for each fish or catch. Names and licence numbers are never stored.",
     [RIVER, _DATE, _RELEASED, *_FISH],
 )
 
 NET_LOGBOOKS = InputTable(
     "net_logbooks",
-    "Net logbooks, a row for each fish. Names and licence numbers are never stored.",
+    "Net logbooks, a row for each fish or catch. Names and licence numbers are never stored.",
     [
         RIVER,
         _DATE,
@@ -262,28 +308,65 @@ REMOVAL_PASSES = InputTable(
         _SITE,
         _DATE,
         _SPECIES,
-        Column(
-            "life_stage",
-            "text",
-            "The age of the fish.",
-            choices={"fry": ("0+",), "parr": ("1+", "1++")},
-            synonyms=("stage",),
-        ),
-        Column(
-            "pass_number",
-            "integer",
-            "The pass, counting from 1.",
-            minimum=1,
-            maximum=20,
-            choices={str(n): (f"pass {n}", f"run {n}", f"C{n}") for n in range(1, 7)},
-            synonyms=("pass", "run"),
-        ),
+        _LIFE_STAGE,
+        _PASS,
         Column("fish", "integer", "Fish caught.", minimum=0, synonyms=("count", "catch")),
-        Column("area_m2", "number", "The area fished.", positive=True, unit="m2"),
+        replace(_AREA, doc="The area fished, unless `electrofishing_sites` gives it."),
     ],
     key=("river", "site", "date", "species", "life_stage", "pass_number"),
     value="fish",
     check=_whole_visits,
+)
+
+ELECTROFISHING_FISH = InputTable(
+    "electrofishing_fish",
+    "Electrofishing, a row for each fish. A pass that caught nothing needs no row.",
+    [
+        RIVER,
+        _SITE,
+        _DATE,
+        replace(_PASS, required=False, default=1),
+        _SPECIES,
+        _optional(
+            "length_mm",
+            "number",
+            "Its length, which gives its life stage where that is blank.",
+            minimum=15,
+            unit="mm",
+            synonyms=("fork length", "FL"),
+        ),
+        replace(_LIFE_STAGE, required=False),
+        _NUMBER,
+    ],
+)
+
+ELECTROFISHING_SITES = InputTable(
+    "electrofishing_sites",
+    "How each site was fished. A row with a date is one visit, which may have caught nothing. "
+    "A row without serves all the site's visits.",
+    [
+        RIVER,
+        _SITE,
+        replace(_DATE, required=False),
+        _AREA,
+        _optional(
+            "passes",
+            "integer",
+            "The number of passes, empty ones included.",
+            minimum=1,
+            maximum=20,
+            synonyms=("runs", "number of passes", "no of passes", "number of runs"),
+        ),
+        _optional("minutes", "number", "The time fished, for a timed count.", positive=True),
+        _optional(
+            "fry_under_mm",
+            "number",
+            "Shorter salmon are fry at this site, whatever the setting of this name.",
+            minimum=15,
+            unit="mm",
+        ),
+    ],
+    key=("river", "site", "date"),
 )
 
 TABLES = (
@@ -298,4 +381,6 @@ TABLES = (
     LOGBOOK_RAISING,
     FRY_COUNTS,
     REMOVAL_PASSES,
+    ELECTROFISHING_FISH,
+    ELECTROFISHING_SITES,
 )

@@ -56,8 +56,11 @@ class SeaAges:
 def age_classes(
     fish: Sequence[Row], split_kg: float, fewest: int
 ) -> tuple[AgeClass, AgeClass] | None:
-    """The light and the heavy fish, or None if either class has too few weights."""
-    weights = np.array([row.weight_kg for row in fish if row.weight_kg is not None])
+    """The light and the heavy fish, or None if either class has too few weights.
+
+    A row of several fish is passed over: its weight may be their total or their mean.
+    """
+    weights = np.array([row.weight_kg for row in fish if row.weight_kg and row.fish == 1])
     light, heavy = weights[weights < split_kg], weights[weights >= split_kg]
     if min(light.size, heavy.size) < fewest:
         return None

@@ -10,9 +10,14 @@ from bradan.plugins.literature import SSCS_2012, WHITE_2016
 
 
 class Ireland2012(RiverProcedure):
-    """River-by-river catch advice from the five-year mean of returns, against a point limit."""
+    """River-by-river catch advice from the five-year mean of returns, against a point limit.
+
+    It follows SSCS (2012), main text and Appendix V. Rivers that share an estuary also get a
+    joint surplus.
+    """
 
     name = "ireland-2012"
+    version = "2"
     citation = SSCS_2012
     title = "Status of salmon stocks and catch advice"
     sources = (
@@ -34,6 +39,9 @@ class Ireland2012(RiverProcedure):
     estuary_shares: dict[str, PositiveFloat] = {}
     """Each river's fixed share of its estuary's catch, scaled to sum to one. By default the
     catch is shared by forecast abundance."""
+    estuary_takes_msw: bool = False
+    """The estuary's gear takes MSW fish too, so they must all meet their limits. By default
+    the quota is of 1SW fish alone, on rivers that are assessed by sea age."""
 
     def fisheries(self, study: Study) -> Iterable[Fishery]:
         sharing = {river.river for river in study.table("rivers") if river.estuary}
@@ -43,12 +51,15 @@ class Ireland2012(RiverProcedure):
                 "in the rivers table. Correct the name, or give the river its estuary."
                 for name in strangers
             )
-        return estuaries(study, self.estuary_shares)
+        return estuaries(study, self.estuary_shares, takes_msw=self.estuary_takes_msw)
 
 
 class Ireland2016(Ireland2012):
     """River-by-river catch advice from the five-year mean of returns, against an uncertain
-    limit."""
+    limit.
+
+    As in White et al. (2016), the limit is triangular(cl_low, cl, cl_high), in fish.
+    """
 
     name = "ireland-2016"
     citation = f"{SSCS_2012}; {WHITE_2016}"

@@ -1,42 +1,67 @@
 """Open, catch-and-release or closed (SSCS 2012; White et al. 2016, Table 3)."""
 
-import math
 from collections.abc import Iterator
 from statistics import fmean
-from typing import NamedTuple
 
 from pydantic import Field
 
-from bradan import Case, Caveat, Decision, DecisionRule, Details, Objective, Risk, Status
+from bradan import (
+    Case,
+    Caveat,
+    Decision,
+    DecisionRule,
+    Details,
+    Message,
+    Objective,
+    Risk,
+    Status,
+    round_down,
+)
+from bradan.plugins.ireland import reasons
+from bradan.plugins.ireland.reasons import Evidence
 from bradan.plugins.literature import SSCS_2012
 
-OPEN = Status("open", harvest=True, meaning="Fish may be taken, up to the surplus.")
-RELEASE = Status("catch-and-release", harvest=False, meaning="Every fish must be put back.")
-CLOSED = Status("closed", harvest=False, meaning="No fishing for salmon.")
+# Blue, amber and dark red differ in lightness too, so that they suit colour-blind readers.
+OPEN = Status(
+    "open",
+    harvest=True,
+    meaning=Message("Salmon may be taken, up to the number that the river can spare."),
+    colour="#0072b2",
+)
+RELEASE = Status(
+    "catch-and-release",
+    harvest=False,
+    meaning=Message("Anglers may fish, but must put every salmon back alive."),
+    colour="#e69f00",
+)
+CLOSED = Status(
+    "closed", harvest=False, meaning=Message("No fishing for salmon."), colour="#7f1d1d"
+)
+
+BY_SURPLUS = Message("surplus")
+BY_ATTAINMENT = Message("attainment")
+BY_FRY = Message("fry index")
+BELOW_THRESHOLDS = Message("below thresholds")
 
 _FEMALE_SHARE = {"1SW": 0.60, "MSW": 0.85, "all": 0.925 * 0.60 + 0.075 * 0.85}
 _NOISE = 1e-9
 
 
-class _Evidence(NamedTuple):
-    """All that a status depends on. ``barred`` says why the river may never open."""
-
-    margin: float
-    attainment: float
-    limit: float
-    fry_index: float | None
-    barred: str
-
-    def plus(self, fish: float) -> "_Evidence":
-        more = self.attainment + fish / self.limit
-        return self._replace(margin=self.margin + fish, attainment=more)
-
-
 class IrishRule(DecisionRule):
-    """Opens a stock that has a surplus, and allows catch-and-release on one that is near its
-    limit or has plenty of fry. Impounded rivers and those with assumed spawners never open."""
+    """Opens a stock that has fish to spare, and allows catch-and-release on one that is near its
+    limit or has plenty of young fish. A river above a dam, or not lately measured, never opens.
+
+    With the forecast R and the limit CL in fish (SSCS 2012; White et al. 2016, Table 3):
+
+        surplus = the largest whole c with Pr(R - c >= CL) >= 0.75, and at most 2 CL
+        attainment = the 25th percentile of R / CL, and at most 3
+
+    The stock is open if surplus >= 1. Otherwise it is catch-and-release if attainment >= 0.65, or
+    if the fry index is at least 17 fry in five minutes. Otherwise it is closed.
+    """
 
     name = "irish-rule"
+    version = "2"
     citation = SSCS_2012
     statuses = (OPEN, RELEASE, CLOSED)
 
@@ -50,6 +75,8 @@ class IrishRule(DecisionRule):
     """The fry index, in fry per five minutes, that allows catch-and-release."""
     fry_years: int = Field(default=5, ge=1)
     """The number of years before the advice year that the fry index covers."""
+    max_record_age: int = Field(default=10, ge=1)
+    """A river does not open if its newest record is more than this many years old."""
     sex_ratio: bool = False
     """Require enough females among the spawners, which by chance may be mostly male."""
     proportion_female: float | None = Field(default=None, gt=0, le=1)
@@ -67,49 +94,72 @@ class IrishRule(DecisionRule):
     def decide(self, case: Case, risk: Risk) -> Decision:
         limit, cap = case.limit().value, self.max_recruits_per_spawner
         fry_index, details = self._fry_index(case)
-        evidence = _Evidence(
+        barred, caveats = self._bar(case)
+        evidence = Evidence(
             margin=min(risk.margin(self.probability), (cap - 1) * limit),
             attainment=min(risk.attainment(self.probability), cap),
             limit=limit,
             fry_index=fry_index,
-            barred=_bar(case),
+            barred=barred,
         )
         status, clause = self._status(evidence)
         doubt = 1 + 2 * risk.error(self.probability)
-        impounded = Caveat("impounded", "The river is impounded, so it is never opened.")
+        outlook = reasons.outlook(
+            evidence,
+            case.limit().draws.unit,
+            self.probability,
+            is_assumed=case.history().assumed is not None,
+        )
         return Decision(
             status.name,
-            self._reason(evidence, clause, case.limit().draws.unit),
-            surplus=_whole(evidence.margin),
+            Message.sentences([*outlook, *self._verdict(evidence, clause)]),
+            surplus=evidence.surplus,
             attainment=evidence.attainment,
-            borderline=any(self._status(evidence.plus(n))[0] != status for n in (-doubt, doubt)),
+            borderline=any(
+                self._status(evidence.plus(n))[0] is not status for n in (-doubt, doubt)
+            ),
             clause=clause,
             turning_points=tuple(self._turning_points(evidence, status)),
-            caveats=(impounded,) if case.river.impounded else (),
+            caveats=caveats,
             details=details,
         )
 
     def unassessed(self, case: Case, reason: str) -> Decision:
         fry_index, details = self._fry_index(case)
-        if self._has_enough_fry(fry_index):
-            text = f"Not assessable: {reason}; but {self._on_fry(fry_index)}."
-            return Decision(RELEASE.name, text, clause="fry index", details=details)
+        why = Message("Not assessable: {reason}.", reason=reason)
+        if fry_index is not None and self._has_enough_fry(fry_index):
+            fry = reasons.fry_found(fry_index, self.fry_threshold, is_enough=True)
+            return Decision(
+                RELEASE.name, Message.sentences([why, fry]), clause=BY_FRY, details=details
+            )
         return Decision(
             CLOSED.name,
-            f"Not assessable: {reason}.",
-            clause="not assessable",
+            Message.sentences([why, reasons.STAYS_CLOSED]),
+            clause=Message("not assessable"),
             turning_points=(self._fry_needed(),),
             details=details,
         )
 
-    def _status(self, evidence: _Evidence) -> tuple[Status, str]:
-        if _whole(evidence.margin) >= self.min_surplus and not evidence.barred:
-            return OPEN, "surplus"
+    def _status(self, evidence: Evidence) -> tuple[Status, str]:
+        if evidence.surplus >= self.min_surplus and not evidence.barred:
+            return OPEN, BY_SURPLUS
         if evidence.attainment >= self.catch_and_release - _NOISE:
-            return RELEASE, "attainment"
+            return RELEASE, BY_ATTAINMENT
         if self._has_enough_fry(evidence.fry_index):
-            return RELEASE, "fry index"
-        return CLOSED, "below thresholds"
+            return RELEASE, BY_FRY
+        return CLOSED, BELOW_THRESHOLDS
+
+    def _bar(self, case: Case) -> tuple[str, tuple[Caveat, ...]]:
+        """Why the stock may not open whatever its surplus, and the warning that says so."""
+        history = case.history()
+        if case.river.impounded:
+            return reasons.IMPOUNDED, (Caveat("impounded", reasons.IMPOUNDED),)
+        if history.assumed is not None:
+            return reasons.ASSUMED, ()
+        if case.year - (newest := max(history.years, default=case.year)) > self.max_record_age:
+            text = reasons.too_old(newest, self.max_record_age)
+            return text, (Caveat("outdated", text),)
+        return "", ()
 
     def _fry_index(self, case: Case) -> tuple[float | None, Details]:
         """The unweighted mean of the annual catchment means."""
@@ -125,71 +175,67 @@ class IrishRule(DecisionRule):
     def _has_enough_fry(self, fry_index: float | None) -> bool:
         return fry_index is not None and fry_index >= self.fry_threshold - _NOISE
 
-    def _reason(self, evidence: _Evidence, clause: str, unit: str) -> str:
-        surplus = _whole(evidence.margin)
-        is_capped = evidence.attainment >= self.max_recruits_per_spawner
-        balance = (
-            f"a {'surplus' if surplus > 0 else 'deficit'} of {abs(surplus):,}"
-            if surplus
-            else f"no whole {unit} to spare"
-        )
-        finding = (
-            f"Returns have a {self.probability * 100:g}% chance of reaching "
-            f"{_percent(evidence.attainment)} of the limit of {evidence.limit:,.0f} {unit}, "
-            f"{balance}{', which is the cap' * is_capped}"
-        )
-        if clause == "surplus":
-            return f"{finding}."
-        if surplus >= 1:
-            short = f"it takes {self.min_surplus:,} to open"
-            finding += f", but {evidence.barred or short}"
-        needed = f"the {self.catch_and_release * 100:g}% needed for catch-and-release"
-        if clause == "attainment":
-            return f"{finding}; that meets {needed}."
-        if evidence.fry_index is None:
-            return f"{finding}; that is under {needed}."
-        link = "but" if clause == "fry index" else "and"
-        return f"{finding}; that is under {needed}, {link} {self._on_fry(evidence.fry_index)}."
-
-    def _on_fry(self, fry_index: float | None) -> str:
-        verb = "meets" if self._has_enough_fry(fry_index) else "is under"
-        shown = math.floor(10 * (fry_index or 0) + _NOISE) / 10
-        return f"its fry index of {shown:.1f} {verb} the threshold of {self.fry_threshold:g}"
+    def _verdict(self, evidence: Evidence, clause: str) -> Iterator[str]:
+        """The sentences that lead from the outlook to the status."""
+        if evidence.attainment >= (cap := self.max_recruits_per_spawner):
+            yield Message("As a precaution, no more than {cap:.0%} is counted.", cap=cap)
+        if clause == BY_SURPLUS:
+            yield Message("That surplus may be taken.")
+            return
+        if evidence.surplus >= 1:
+            yield evidence.barred or Message(
+                "No fish may be taken, because it takes a surplus of {least:,} to open.",
+                least=self.min_surplus,
+            )
+        needed = 100 * self.catch_and_release
+        if clause == BY_ATTAINMENT:
+            yield Message(
+                "Anglers may fish if they put every salmon back, which is allowed from "
+                "{needed:g}% of the limit.",
+                needed=needed,
+            )
+        elif clause == BY_FRY:
+            yield Message("Catch-and-release usually needs {needed:g}%.", needed=needed)
+        else:
+            yield Message(
+                "It is closed, as even catch-and-release needs {needed:g}%.", needed=needed
+            )
+        if clause != BY_ATTAINMENT and evidence.fry_index is not None:
+            yield reasons.fry_found(
+                evidence.fry_index, self.fry_threshold, is_enough=clause == BY_FRY
+            )
 
     def _fry_needed(self) -> str:
-        return f"A fry index of {self.fry_threshold:g} or more would allow catch-and-release."
+        return Message(
+            "A fry index of {threshold:g} or more would allow catch-and-release.",
+            threshold=self.fry_threshold,
+        )
 
-    def _turning_points(self, evidence: _Evidence, status: Status) -> Iterator[str]:
-        to_open = self.min_surplus - _whole(evidence.margin)
+    def _turning_points(self, evidence: Evidence, status: Status) -> Iterator[str]:
+        to_open = self.min_surplus - evidence.surplus
         to_release = (self.catch_and_release - evidence.attainment) * evidence.limit
-        if status == OPEN:
-            if evidence.attainment < self.max_recruits_per_spawner:
-                yield f"A forecast {1 - to_open:,} lower would end the harvest."
-            else:
-                yield f"The forecast would have to fall by over {-to_open:,} to end the harvest."
-        elif evidence.barred:
-            yield f"It cannot open while {evidence.barred}."
+        if status is not OPEN:
+            yield evidence.barred or Message(
+                "A forecast {fish:,} higher would open it.", fish=to_open
+            )
+        elif evidence.attainment < self.max_recruits_per_spawner:
+            yield Message("A forecast {fish:,} lower would end the harvest.", fish=1 - to_open)
         else:
-            yield f"A forecast {to_open:,} higher would open it."
-        if status == CLOSED:
-            yield f"A forecast {-_whole(-to_release):,} higher would allow catch-and-release."
+            yield Message(
+                "The forecast would have to fall by over {fish:,} to end the harvest.",
+                fish=-to_open,
+            )
+        if status is CLOSED:
+            yield Message(
+                "A forecast {fish:,} higher would allow catch-and-release.",
+                fish=-round_down(-to_release),
+            )
             yield self._fry_needed()
-        elif status == RELEASE and not self._has_enough_fry(evidence.fry_index):
-            yield f"A forecast {_whole(-to_release) + 1:,} lower would close it."
-        elif status == RELEASE and to_release > 0:
-            yield f"A fry index under {self.fry_threshold:g} would close it."
-
-
-def _bar(case: Case) -> str:
-    if case.river.impounded:
-        return "the river is impounded"
-    return "" if case.history().assumed is None else "its spawners are assumed, not measured"
-
-
-def _whole(fish: float) -> int:
-    return math.floor(fish + 1e-7)
-
-
-def _percent(share: float) -> str:
-    """Rounded down, so that a stock just under a threshold never appears to meet it."""
-    return f"{_whole(100 * share)}%"
+        elif status is RELEASE and not self._has_enough_fry(evidence.fry_index):
+            yield Message(
+                "A forecast {fish:,} lower would close it.", fish=round_down(-to_release) + 1
+            )
+        elif status is RELEASE and to_release > 0:
+            yield Message(
+                "A fry index under {threshold:g} would close it.", threshold=self.fry_threshold
+            )

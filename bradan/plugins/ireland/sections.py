@@ -1,12 +1,15 @@
 """The parts of a report that only Irish advice has, after the tables of SSCS (2012)."""
 
-import math
 from abc import abstractmethod
-from collections.abc import Callable, Sequence, Sized
+from collections.abc import Callable, Iterator, Sequence
 
-from bradan import Advice, Paragraph, ReportSection, Row, Run, Section, Table, in_force
+from bradan import Advice, Message, Paragraph, ReportSection, Row, Run, Section, Table, round_down
+from bradan.plugins.ireland.estuaries import shared_estuaries
+from bradan.plugins.ireland.rule import BY_FRY
+from bradan.plugins.rivers.rates import Rates
 
 _Cell = str | float | None
+_Columns = dict[str, Callable[[Advice], _Cell]]
 _FORMATS = {
     **dict.fromkeys(("Limit", "Forecast", "Wetted area, m²"), ",.0f"),
     "Attainment": ".0%",
@@ -36,25 +39,42 @@ class Estuaries(_IrishSection):
     def section(self, run: Run) -> Section | None:
         if {fishery.kind for fishery in run.fisheries} != {"estuary"}:
             return None
-        own = {each.river: each for each in run.advice if each.component != "MSW"}
+        members = shared_estuaries(run.records.table("rivers"))
+        advised = {each.river for each in run.advice}
         rows: list[list[_Cell]] = []
         for fishery in run.fisheries:
-            rivers = [r.river for r in run.records.table("rivers") if r.estuary == fishery.fishery]
+            rivers = members.get(fishery.fishery, fishery.members)
+            takes_msw = any(
+                o.fishery == fishery.fishery and o.component == "MSW" for o in run.options
+            )
+            own = [
+                each.surplus or 0
+                for each in run.summable()
+                if each.river in rivers and each.harvest and (takes_msw or each.component != "MSW")
+            ]
             # A report on one river does not hold its neighbours' advice.
-            is_whole = all(river in own for river in rivers)
-            summed = sum(_harvest(own[river]) for river in rivers) if is_whole else None
+            summed = sum(own) if advised.issuperset(rivers) else None
             rows.append(
                 [fishery.fishery, ", ".join(rivers), summed, fishery.surplus, fishery.limiting]
             )
-        columns = ["Estuary", "Rivers", "Their own surpluses", "Joint surplus", "Limiting stock"]
-        opening = (
+        columns = [
+            Message("Estuary"),
+            Message("Rivers"),
+            Message("Their own surpluses"),
+            Message("Joint surplus"),
+            Message("Limiting stock"),
+        ]
+        opening = Message(
             "A net in a shared estuary takes fish bound for every river in it. The joint surplus "
-            "is the largest catch that lets all their whole or 1SW stocks meet their limits "
+            "is the largest catch that still lets all the stocks that it takes meet their limits "
             "together. It comes out of the rivers' own surpluses, and changes no river's status."
         )
-        reasons = [Paragraph(f"{fishery.fishery}. {fishery.reason}") for fishery in run.fisheries]
-        table = Table("Surplus in shared estuaries", columns, rows)
-        return Section("Shared estuaries", [Paragraph(opening), table, *reasons])
+        reasons = [
+            Paragraph(Message("{name}. {reason}", name=fishery.fishery, reason=fishery.reason))
+            for fishery in run.fisheries
+        ]
+        table = Table(Message("Surplus in shared estuaries"), columns, rows)
+        return Section(Message("Shared estuaries"), [Paragraph(opening), table, *reasons])
 
 
 class ImpoundedRivers(_IrishSection):
@@ -64,15 +84,20 @@ class ImpoundedRivers(_IrishSection):
     order = 42
 
     def section(self, run: Run) -> Section | None:
-        stocks = _stocks(run, lambda river: river.impounded)
-        if not stocks:
+        if not (stocks := _stocks(run, lambda river: river.impounded)):
             return None
-        opening = (
-            f"The advice covers {_count(stocks)} above dams, of which {_meeting(stocks)} the "
-            f"limit. Harvest is allowed on {sum(each.harvest for each in stocks) or 'none'}."
+        covered = Message.plural(
+            "The advice covers {count} stock above dams.",
+            "The advice covers {count} stocks above dams.",
+            count=len(stocks),
         )
-        table = _table("Stocks above dams", stocks, {"Forecast": lambda each: each.forecast})
-        return Section("Impounded rivers", [Paragraph(opening), table])
+        harvest = (
+            "" if any(each.harvest for each in stocks) else Message("No fish may be taken there.")
+        )
+        opening = Paragraph(Message.sentences([covered, _meeting(stocks), harvest]))
+        extra: _Columns = {Message("Forecast"): lambda each: each.forecast}
+        table = _table(Message("Stocks above dams"), stocks, extra)
+        return Section(Message("Impounded rivers"), [opening, table])
 
 
 class HabitatsDirective(_IrishSection):
@@ -82,18 +107,18 @@ class HabitatsDirective(_IrishSection):
     order = 44
 
     def section(self, run: Run) -> Section | None:
-        stocks = _stocks(run, lambda river: river.sac)
-        if not stocks:
+        if not (stocks := _stocks(run, lambda river: river.sac)):
             return None
         areas = {river.river: river.wetted_area_m2 for river in run.records.table("rivers")}
-        rivers = _count({each.river for each in stocks}, "river")
-        opening = (
-            f"The advice covers {rivers} listed under the Habitats Directive, with "
-            f"{_count(stocks)}, of which {_meeting(stocks)} the limit."
+        covered = Message.plural(
+            "The advice covers {count} river protected under the EU Habitats Directive.",
+            "The advice covers {count} rivers protected under the EU Habitats Directive.",
+            count=len({each.river for each in stocks}),
         )
-        extra = {"Wetted area, m²": lambda each: areas[each.river]}
-        table = _table("Stocks in Special Areas of Conservation", stocks, extra)
-        return Section("Habitats Directive rivers", [Paragraph(opening), table])
+        opening = Paragraph(Message.sentences([covered, _meeting(stocks)]))
+        extra: _Columns = {Message("Wetted area, m²"): lambda each: areas[each.river]}
+        table = _table(Message("Stocks in Special Areas of Conservation"), stocks, extra)
+        return Section(Message("Habitats Directive rivers"), [opening, table])
 
 
 class FryOpenings(_IrishSection):
@@ -103,21 +128,30 @@ class FryOpenings(_IrishSection):
     order = 46
 
     def section(self, run: Run) -> Section | None:
-        stocks = [each for each in run.advice if each.clause == "fry index"]
+        stocks = [each for each in run.advice if each.clause == BY_FRY]
         indices = {(row["river"], row["component"]): row for row in run.detail("fry_index")}
         if not stocks or not all((each.river, each.component) in indices for each in stocks):
             return None
-        opening = (
-            f"Electrofishing found enough fry to allow catch-and-release on {_count(stocks)} that "
-            "would otherwise be closed. The index is the mean catch of fry in five minutes, "
-            "rounded down."
+        opening = Message.plural(
+            "Surveys found enough young salmon (fry) to allow catch-and-release on {count} stock "
+            "that would otherwise be closed.",
+            "Surveys found enough young salmon (fry) to allow catch-and-release on {count} stocks "
+            "that would otherwise be closed.",
+            count=len(stocks),
         )
-        extra: dict[str, Callable[[Advice], _Cell]] = {
-            "Fry index": lambda a: _down(indices[a.river, a.component]["fry_index"], 10),
-            "Surveyed": lambda a: ", ".join(map(str, indices[a.river, a.component]["years"])),
+        index = Message("The fry index is the mean catch in five minutes of electrofishing.")
+        extra: _Columns = {
+            Message("Fry index"): lambda a: round_down(
+                indices[a.river, a.component]["fry_index"], 1
+            ),
+            Message("Surveyed"): lambda a: Message(
+                "{years:years}", years=indices[a.river, a.component]["years"]
+            ),
         }
-        table = _table("Catch-and-release by the fry index", stocks, extra)
-        return Section("Fry-index openings", [Paragraph(opening), table])
+        table = _table(Message("Catch-and-release by the fry index"), stocks, extra)
+        return Section(
+            Message("Fry-index openings"), [Paragraph(Message.sentences([opening, index])), table]
+        )
 
 
 class SmallRivers(_IrishSection):
@@ -127,41 +161,62 @@ class SmallRivers(_IrishSection):
     order = 48
 
     def section(self, run: Run) -> Section | None:
-        stocks = [each for each in run.advice if "small-river" in (each.basis or "")]
-        if not stocks:
+        if not (stocks := [each for each in run.advice if "small-river" in (each.basis or "")]):
             return None
-        opening = (
-            f"With no count and too small a rod catch to raise, {_count(stocks)} could not be "
-            "measured. Spawners are assumed to be a fixed share of the limit, so these figures "
-            "say nothing of the true state of the rivers."
+        unmeasured = Message.plural(
+            "With no count and very few fish caught, {count} stock could not be measured.",
+            "With no count and very few fish caught, {count} stocks could not be measured.",
+            count=len(stocks),
         )
-        table = _table("Stocks with assumed spawners", stocks, {})
-        return Section("Small rivers", [Paragraph(opening), table])
+        assumed = Message(
+            "Spawners are assumed to be a fixed share of the limit, so these figures say nothing "
+            "of the true state of the rivers."
+        )
+        table = _table(Message("Stocks with assumed spawners"), stocks, {})
+        return Section(
+            Message("Small rivers"), [Paragraph(Message.sentences([unmeasured, assumed])), table]
+        )
 
 
 class OtherRecords(_IrishSection):
-    """A river's exploitation rate and fry surveys, where its advice rests on them."""
+    """A river's exploitation rates and fry surveys, where its advice rests on them."""
 
     name = "other-records"
     position = "river"
 
     def section(self, run: Run) -> Section | None:
-        sentences = []
-        if any("rod-catch" in (each.basis or "") for each in run.advice):
-            rates = run.records.rows("exploitation_rates", run.advice[0].river)
-            for age in sorted({row.component for row in rates}):
-                rate = in_force(row for row in rates if row.component == age)[0]
-                sentences.append(
-                    f"Rods are taken to catch {100 * rate.likely:g}% of the "
-                    f"{'run' if age == 'all' else f'{age} run'}, and between "
-                    f"{100 * rate.min:g}% and {100 * rate.max:g}%."
-                )
+        sentences = list(_rates_used(run))
         years = {year for row in run.detail("fry_index") for year in row["years"]}
         means = {r.year: r.median for r in run.series if r.name == "fry_index" and r.year in years}
-        if means:
-            found = ", ".join(f"{_down(mean, 10):.1f} in {year}" for year, mean in means.items())
-            sentences.append(f"The mean catch of fry in five minutes was {found}.")
-        return Section("Other records", [Paragraph(" ".join(sentences))]) if sentences else None
+        if found := [
+            Message("{fry:.1f} in {year}", fry=round_down(mean, 1), year=year)
+            for year, mean in means.items()
+        ]:
+            sentences.append(
+                Message("The mean catch of fry in five minutes was {found}.", found=found)
+            )
+        if not sentences:
+            return None
+        return Section(Message("Other records"), [Paragraph(Message.sentences(sentences))])
+
+
+def _rates_used(run: Run) -> Iterator[str]:
+    """The standing exploitation rates of a river raised from its rods, and those of its years."""
+    raised = [each for each in run.advice if "rod-catch" in (each.basis or "")]
+    if not raised:
+        return
+    years = {None, *(year for each in raised for year in each.years)}
+    for rate in Rates(run.records.rows("exploitation_rates", raised[0].river)).in_force():
+        if rate.year in years:
+            text = Message(
+                "Anglers are taken to catch {likely:g}% of the run, and between {low:g}% and "
+                "{high:g}%.",
+                likely=100 * rate.likely,
+                low=100 * rate.min,
+                high=100 * rate.max,
+            )
+            scope = [str(each) for each in (rate.component, rate.year) if each not in ("all", None)]
+            yield Message("{scope}: {text}", scope=", ".join(scope), text=text) if scope else text
 
 
 def _stocks(run: Run, is_wanted: Callable[[Row], bool]) -> list[Advice]:
@@ -169,19 +224,17 @@ def _stocks(run: Run, is_wanted: Callable[[Row], bool]) -> list[Advice]:
     return [each for each in run.advice if each.river in rivers]
 
 
-def _table(
-    title: str, stocks: Sequence[Advice], extra: dict[str, Callable[[Advice], _Cell]]
-) -> Table:
+def _table(title: str, stocks: Sequence[Advice], extra: _Columns) -> Table:
     """A row for each stock, without the columns that are blank throughout."""
-    readers: dict[str, Callable[[Advice], _Cell]] = {
-        "District": lambda each: each.district,
-        "River": lambda each: each.river,
-        "Sea age": lambda each: None if each.component == "all" else each.component,
-        "Status": lambda each: each.status,
-        "Limit": lambda each: each.cl,
+    readers: _Columns = {
+        Message("District"): lambda each: each.district,
+        Message("River"): lambda each: each.river,
+        Message("Sea age"): lambda each: None if each.component == "all" else each.component,
+        Message("Status"): lambda each: each.status,
+        Message("Limit"): lambda each: each.cl,
         **extra,
-        "Surplus": lambda each: each.surplus,
-        "Attainment": lambda each: each.attainment and _down(each.attainment, 100),
+        Message("Surplus"): lambda each: each.surplus,
+        Message("Attainment"): lambda each: each.attainment and round_down(each.attainment, 2),
     }
     used = {h: read for h, read in readers.items() if any(read(s) is not None for s in stocks)}
     ordered = sorted(stocks, key=lambda each: (each.district or "", each.stock))
@@ -189,22 +242,12 @@ def _table(
     return Table(title, list(used), rows, formats=_FORMATS, status="Status")
 
 
-def _harvest(advice: Advice) -> int:
-    return (advice.surplus or 0) if advice.harvest else 0
-
-
-def _count(things: Sized, noun: str = "stock") -> str:
-    return f"{len(things)} {noun}{'s' * (len(things) != 1)}"
-
-
 def _meeting(stocks: Sequence[Advice]) -> str:
-    number = sum(each.surplus is not None and each.surplus >= 0 for each in stocks)
-    return f"{number or 'none'} {'are' if number > 1 else 'is'} forecast to meet"
-
-
-def _down(value: float, steps: int) -> float:
-    """Rounded down, as in the rule's reasons, so that nothing seems to meet a threshold."""
-    return math.floor(steps * value + 1e-7) / steps
+    return Message(
+        "Stocks forecast to meet their limit: {meeting} of {stocks}.",
+        meeting=sum(each.surplus is not None and each.surplus >= 0 for each in stocks),
+        stocks=len(stocks),
+    )
 
 
 SECTIONS: tuple[type[ReportSection], ...] = (

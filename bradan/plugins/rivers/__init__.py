@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from bradan import DataSource, LimitMethod, hookimpl
 from bradan.plugins.rivers.catches import CatchRecords
 from bradan.plugins.rivers.limits import SuppliedLimit
-from bradan.plugins.rivers.sources import Counts, RodCatch, SuppliedReturns, rod_spawners
+from bradan.plugins.rivers.measured import Counts, SuppliedReturns
+from bradan.plugins.rivers.rod_catch import RodCatch, rod_spawners
 
 __all__ = ["SuppliedLimit", "rod_spawners"]
 

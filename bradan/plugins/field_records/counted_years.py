@@ -1,0 +1,165 @@
+"""A river's counted year: its total, the error of its filling, and the doubts about it."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from math import sqrt
+
+import numpy as np
+
+from bradan import Array, Caveat, Message
+from bradan.plugins.field_records.timing import whole_fish
+
+_PEAK_SHARE = 0.1
+_PEAK_FISH = 10
+"""A peak month usually brings at least that share of the run, and this many fish."""
+
+
+@dataclass
+class CountedYear:
+    """A river's year, summed over its counters.
+
+    Attributes:
+        sums: The working that is stored. ``counted`` is up less down, after the factors.
+            ``filled`` and ``provisional`` are the salmon added for downtime and an unfinished
+            autumn.
+        msw: The salmon of the total that are MSW.
+        added: By sea age, the salmon that were estimated; ``variance`` is that of their error.
+        doubts: The days or fish behind each kind of warning.
+        months: By counter, the fish that went up in each month, NaN if it mostly did not run.
+    """
+
+    sums: dict[str, float] = field(default_factory=lambda: defaultdict(float))
+    msw: float = 0
+    added: dict[str, float] = field(default_factory=lambda: defaultdict(float))
+    variance: dict[str, float] = field(default_factory=lambda: defaultdict(float))
+    doubts: dict[str, float] = field(default_factory=lambda: defaultdict(float))
+    months: dict[str | None, Array] = field(default_factory=dict)
+
+    @property
+    def total(self) -> float:
+        """The year's salmon."""
+        return self.sums["counted"] + self.sums["filled"] + self.sums["provisional"]
+
+    def counts(self) -> Iterator[dict[str, float | str]]:
+        """Each sea age's count, with the ends of a triangle if any of it was estimated.
+
+        A triangle that reaches √6 standard deviations either way has the filling's variance. It
+        is kept from reaching below the fish that were really counted.
+        """
+        for age, count in whole_fish(self.total, self.msw).items():
+            reach = min(sqrt(6 * self.variance[age]), abs(self.added[age]), count)
+            ends = {"low": count - reach, "high": count + reach} if reach >= 0.5 else {}
+            yield {"component": age, "count": count, **ends}
+
+    def why_rejected(self, most_filled: float) -> Message | None:
+        """The reason that the year gives no count, if there is one."""
+        if unknown := round(self.sums["days_unknown"]):
+            return Message.plural(
+                "{count} day has no count and nothing to fill it from",
+                "{count} days have no count and nothing to fill them from",
+                count=unknown,
+            )
+        if self.total < 0:
+            return Message("more fish were counted down than up")
+        if (estimated := self.total - self.sums["counted"]) > most_filled * self.total:
+            return Message(
+                "{estimated:,.0f} of its {total:,.0f} fish would be estimated, not counted",
+                estimated=estimated,
+                total=self.total,
+            )
+        return None
+
+
+def warnings_on(year: int, years: Mapping[int, CountedYear]) -> Iterator[Caveat]:
+    """All that was estimated, assumed or left out in reaching a year's count."""
+    sums, doubts = years[year].sums, years[year].doubts
+    if sums["days_unfinished"]:
+        text = Message.plural(
+            "The count for {year} is provisional: {fish:,.0f} fish are estimated for its last day.",
+            "The count for {year} is provisional: {fish:,.0f} fish are estimated for its last "
+            "{count} days.",
+            count=round(sums["days_unfinished"]),
+            year=year,
+            fish=sums["provisional"],
+        )
+        yield Caveat("provisional", text)
+    if sums["days_down"]:
+        text = Message.plural(
+            "The count for {year} includes {fish:,.0f} fish estimated for {count:g} day of "
+            "downtime.",
+            "The count for {year} includes {fish:,.0f} fish estimated for {count:g} days of "
+            "downtime.",
+            count=round(sums["days_down"], 1),
+            year=year,
+            fish=sums["filled"],
+        )
+        yield Caveat("filled", text)
+    if doubts["contradicted"]:
+        text = Message(
+            "In {year} the counter recorded {fish:,.0f} fish on days that are listed as downtime. "
+            "They are kept, and nothing is added for those days. If they are false, remove them.",
+            year=year,
+            fish=doubts["contradicted"],
+        )
+        yield Caveat("contradiction", text)
+    if doubts["assumed_empty"]:
+        text = Message(
+            "The counter's file lists only days with fish, so the other days are taken to have "
+            "had none. Confirm or change this with the setting missing_days."
+        )
+        yield Caveat("assumed", text)
+    if doubts["unidentified"]:
+        text = Message(
+            "The count for {year} leaves out {fish:,.0f} fish whose species is not given.",
+            year=year,
+            fish=doubts["unidentified"],
+        )
+        yield Caveat("partial", text)
+    if months := _empty_peak_months(year, years):
+        text = Message.plural(
+            "In {year} the counter saw no fish in month {months}, when many usually pass. If it "
+            "was not running, list those days in counter_downtime.",
+            "In {year} the counter saw no fish in months {months}, when many usually pass. If it "
+            "was not running, list those days in counter_downtime.",
+            count=len(months),
+            year=year,
+            months=months,
+        )
+        yield Caveat("zeros", text)
+    before = {
+        name for past in range(year - 5, year) if past in years for name in years[past].months
+    }
+    if absent := before - years[year].months.keys():
+        text = Message(
+            "The count for {year} may be low: it has nothing from {counters}.",
+            year=year,
+            counters=[
+                f'"{name}"' if name else Message("the unnamed counter")
+                for name in sorted(absent, key=str)
+            ],
+        )
+        yield Caveat("incomplete", text)
+
+
+def _empty_peak_months(year: int, years: Mapping[int, CountedYear]) -> list[int]:
+    """The months in which a running counter saw nothing, though they usually bring many fish."""
+    empty = np.zeros(12, dtype=bool)
+    for name, fish in years[year].months.items():
+        if not (fish == 0).any():
+            continue
+        others = [years[y].months[name] for y in years if y != year and name in years[y].months]
+        usual = _usual(np.array(others)) if others else _between_neighbours(fish)
+        empty |= (fish == 0) & (usual >= max(_PEAK_SHARE * usual.sum(), _PEAK_FISH))
+    return [month for month in range(1, 13) if empty[month - 1]]
+
+
+def _usual(years: Array) -> Array:
+    """Each month's mean over the years in which it was counted."""
+    return np.asarray(np.nansum(years, axis=0) / np.maximum(np.isfinite(years).sum(axis=0), 1))
+
+
+def _between_neighbours(fish: Array) -> Array:
+    """With no other year to go by, an empty month's share of the line between its neighbours."""
+    (seen,) = np.nonzero(fish > 0)
+    return np.interp(np.arange(12), seen, fish[seen], 0, 0) if seen.size else np.zeros(12)

@@ -1,0 +1,206 @@
+"""Which rows of an annual table serve a stock, and why the others do not."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from bradan import Case, Caveat, Message, Row
+from bradan.plugins.rivers.seasons import incomplete_years, marked_seasons
+
+Years: TypeAlias = dict[int, list[Row]]
+"""By year, the rows whose sum is one figure."""
+
+_NAMES = {
+    "returns": Message("supplied returns"),
+    "counts": Message("count"),
+    "rod_catch": Message("rod catch"),
+    "net_catch": Message("net catch"),
+}
+
+
+def by_year(rows: Iterable[Row], component: str) -> tuple[Years, dict[int, Row]]:
+    """A stock's rows, and the whole-river row of each year that has none for its sea age.
+
+    A whole river takes its total, or else the sum of its sea ages.
+    """
+    totals: dict[int, Row] = {}
+    parts: Years = {}
+    for row in rows:
+        if row.component == "all":
+            totals[row.year] = row
+        elif component in ("all", row.component):
+            parts.setdefault(row.year, []).append(row)
+    if component == "all":
+        return parts | {year: [row] for year, row in totals.items()}, {}
+    return parts, {year: row for year, row in totals.items() if year not in parts}
+
+
+@dataclass(slots=True)
+class Annual:
+    """One table's records of one stock.
+
+    Attributes:
+        trusted: The stock's rows that are not marked unreliable. They say what was killed.
+        observed: Those that measure the run: they are whole, and not of a closed season.
+        whole_river: The river's trusted rows of open seasons, of whichever sea ages there are.
+        unsplit: The whole-river row of each year that has none for the stock's sea age.
+        marks: The rows of ``seasons`` that bear on the table.
+        incomplete: The years that were left out before they reached the table, with the warning.
+        lacking: The years that lack a sea age which other years have.
+        only_age: The one sea age that a whole river's split records ever give, if so.
+    """
+
+    table: str
+    trusted: Years = field(default_factory=dict)
+    observed: Years = field(default_factory=dict)
+    whole_river: Years = field(default_factory=dict)
+    unsplit: dict[int, Row] = field(default_factory=dict)
+    marks: dict[int, Row] = field(default_factory=dict)
+    incomplete: dict[int, Caveat] = field(default_factory=dict)
+    lacking: Collection[int] = ()
+    only_age: str | None = None
+
+    @property
+    def name(self) -> Message:
+        """What the records are, in words."""
+        return _NAMES[self.table]
+
+    def marked(self, state: str) -> list[int]:
+        """The years that ``seasons`` gives this state."""
+        return [year for year, mark in self.marks.items() if mark.state == state]
+
+    def rejected(self) -> dict[int, str]:
+        """The years that had a record which cannot be used, each with the reason as a clause."""
+        partial = [year for year in self.lacking if year in self.trusted]
+        return {
+            year: Message(
+                "its record for {year} ({record}) is left out", year=year, record=self.name
+            )
+            for year in (*self.marked("unreliable"), *self.incomplete, *partial)
+        }
+
+    def gaps(self, years: Iterable[int]) -> dict[int, str]:
+        """Why the whole-river records of these years cannot serve one sea age."""
+        return {
+            year: Message(
+                "it is assessed by sea age, and its record for {year} ({record}) is not split "
+                "into 1SW and MSW",
+                year=year,
+                record=self.name,
+            )
+            for year in years
+        }
+
+    def caveats(self, rows: Sequence[Row]) -> tuple[Caveat, ...]:
+        """The warnings on one year's figure."""
+        caveats = caveats_of(rows)
+        if self.only_age and rows[0].component != "all":
+            text = Message(
+                "The records ({record}) are of {age} fish alone, so the river's run may be larger.",
+                record=self.name,
+                age=self.only_age,
+            )
+            return (*caveats, Caveat("partial", text))
+        return caveats
+
+    def warnings(self, relevant: Collection[int]) -> Iterator[Caveat]:
+        """What was left out of these years, with one warning for each cause."""
+        yield from (caveat for year, caveat in self.incomplete.items() if year in relevant)
+        for state in ("closed", "unreliable"):
+            reasons: dict[str | None, list[int]] = {}
+            for year in self.marked(state):
+                if year in relevant:
+                    reasons.setdefault(self.marks[year].reason, []).append(year)
+            for reason, years in reasons.items():
+                yield Caveat(state, left_out_by_mark(self.name, state, years, reason))
+        if years := [year for year in self.lacking if year in relevant]:
+            text = Message(
+                "Records for {years:years} ({record}) are left out, because they lack a sea age "
+                "that other years have. If there were no such fish, enter 0.",
+                years=years,
+                record=self.name,
+            )
+            yield Caveat("partial", text)
+
+
+def annual(case: Case, table: str) -> Annual:
+    """Sort one table's rows for the case's stock."""
+    rows, component = case.rows(table), case.stock.component
+    marks, incomplete = marked_seasons(case, table), incomplete_years(case, table)
+    if not (rows or incomplete):
+        # A logbook has no rows for a closed season, so the rods keep their marks.
+        return Annual(table, marks=marks if table == "rod_catch" else {})
+    if table != "rod_catch":
+        recorded = {row.year for row in rows}
+        marks = {
+            year: mark for year, mark in marks.items() if year in recorded or year in incomplete
+        }
+    closed = {year for year, mark in marks.items() if mark.state == "closed"}
+    if unreliable := {year for year, mark in marks.items() if mark.state == "unreliable"}:
+        rows = tuple(row for row in rows if row.year not in unreliable)
+    trusted, unsplit = by_year(rows, component)
+    whole_river = _without(trusted if component == "all" else by_year(rows, "all")[0], closed)
+    ages = {row.component for row in rows} - {"all"}
+    lacking = _lacking(whole_river, ages, component)
+    observed = _without(trusted, closed.union(lacking))
+    # A note on one row does not spoil a year whose figure for this stock is whole.
+    is_whole = observed if component != "all" or len(ages) != 1 else ()
+    incomplete = {
+        y: note for y, note in incomplete.items() if y not in is_whole and y not in closed
+    }
+    return Annual(
+        table,
+        trusted=trusted,
+        observed=_without(observed, incomplete.keys()),
+        whole_river=whole_river,
+        unsplit={year: row for year, row in unsplit.items() if year not in closed},
+        marks=marks,
+        incomplete=incomplete,
+        lacking=[year for year in lacking if year not in incomplete],
+        only_age=ages.pop() if component == "all" and len(ages) == 1 else None,
+    )
+
+
+def caveats_of(rows: Iterable[Row]) -> tuple[Caveat, ...]:
+    """The warnings that came with rows derived from raw records."""
+    return tuple([caveat for row in rows for caveat in row.caveats])
+
+
+def left_out_by_mark(
+    record: Message, state: str, years: Sequence[int], reason: str | None
+) -> Message:
+    """The warning on records that ``seasons`` sets aside, with the user's own reason."""
+    if state == "closed":
+        text = Message(
+            "Records for {years:years} ({record}) are not used: a closed season says nothing of "
+            "the number of fish.",
+            years=years,
+            record=record,
+        )
+    else:
+        text = Message(
+            "Records for {years:years} ({record}) are left out, because they are marked as "
+            "unreliable.",
+            years=years,
+            record=record,
+        )
+    if not reason:
+        return text
+    return Message.sentences([text, Message('The reason given is "{reason}".', reason=reason)])
+
+
+def _lacking(whole_river: Mapping[int, Sequence[Row]], ages: set[str], component: str) -> list[int]:
+    needed = ages if component == "all" else ages & {component}
+    if len(ages) < 2 or not needed:
+        return []
+    return [
+        year
+        for year, rows in whole_river.items()
+        if len(rows) < len(ages)
+        and rows[0].component != "all"
+        and not needed <= {row.component for row in rows}
+    ]
+
+
+def _without(rows: Years, years: Collection[int]) -> Years:
+    return {year: rows[year] for year in rows if year not in years} if years else rows

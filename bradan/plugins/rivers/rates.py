@@ -1,0 +1,61 @@
+"""Which exploitation rate raises each year's rod catch."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from bradan import Caveat, Message, Row, in_force
+
+
+class Rates:
+    """A river's exploitation rates: the standing ones, and those for one year of catch.
+
+    A standing rate raises every year's catch that has no rate of its own. Of several, the one
+    with the latest ``from_year`` is in force.
+    """
+
+    def __init__(self, rows: Iterable[Row]) -> None:
+        given = defaultdict(list)
+        for row in rows:
+            given[row.year, row.component].append(row)
+        self._given = given
+        self._by_year: dict[int | None, dict[str, Row]] = {}
+        for (year, component), rivals in given.items():
+            self._by_year.setdefault(year, {})[component] = in_force(rivals)[0]
+        self._standing = self._by_year.pop(None, {})
+
+    def in_force(self) -> list[Row]:
+        """The standing rates, and then those of each year."""
+        years = sorted(self._by_year.items(), key=lambda item: item[0] or 0)
+        return [
+            rate for rates in (self._standing, *dict(years).values()) for rate in rates.values()
+        ]
+
+    def for_catch(self, year: int, component: str, ages: Sequence[str]) -> list[Row]:
+        """One rate for a stock's whole catch, or else one for each of its ``ages``, or none."""
+        own, standing = self._by_year.get(year, {}), self._standing
+        if rate := own.get(component) or own.get("all"):
+            return [rate]
+        if not (own and own.keys() & ages) and (
+            rate := standing.get(component) or standing.get("all")
+        ):
+            return [rate]
+        rates = [own.get(age) or standing.get(age) or standing.get("all") for age in ages]
+        return rates if all(rates) else []
+
+    def change_after(self, year: int, rate: Row) -> tuple[Caveat, ...]:
+        """A warning if this standing rate replaced another one after the year of a catch."""
+        if rate.year is not None or year >= (rate.from_year or 0):
+            return ()
+        standing = [*self._given[None, rate.component], *self._given[None, "all"]]
+        earlier = [row for row in standing if (row.from_year or 0) < rate.from_year]
+        if all(
+            (row.min, row.likely, row.max) == (rate.min, rate.likely, rate.max) for row in earlier
+        ):
+            return ()
+        text = Message(
+            "The share of the run that rods catch was changed in {year}, and the new share is "
+            "applied to earlier catches too. If it held only from then, give the earlier years "
+            "their own rates, with the column year of exploitation_rates.",
+            year=rate.from_year,
+        )
+        return (Caveat("rate", text),)
