@@ -84,9 +84,10 @@ class Draws:
         """Several quantiles for the price of one."""
         if self._quantile is not None:
             return [float(self._quantile(p)) for p in probabilities]
-        ordered = np.sort(self.values)
-        last = ordered.size - 1
-        return [float(ordered[round(p * last)]) for p in probabilities]
+        values = self.values.copy()
+        ranks = [round(p * (values.size - 1)) for p in probabilities]
+        _settle(values, sorted(set(ranks)))
+        return [float(values[rank]) for rank in ranks]
 
     def monotone(
         self, function: Callable[[Any], Any], *, falling: bool = False, unit: str | None = None
@@ -139,3 +140,16 @@ class Draws:
         low, median, high = self.quantiles(0.025, 0.5, 0.975)
         spread = "" if self.is_exact else f", 95% within {low:.4g} to {high:.4g}"
         return f"<Draws {median:.4g} {self.unit}{spread}>"
+
+
+def _settle(values: Array, ranks: list[int]) -> None:
+    """Put the values of some ranks where sorting would, in under half its time.
+
+    NumPy is quick to partition only at one rank, so take the middle one and then each side.
+    """
+    if ranks:
+        middle = len(ranks) // 2
+        rank = ranks[middle]
+        values.partition(rank)
+        _settle(values[:rank], ranks[:middle])
+        _settle(values[rank + 1 :], [each - rank - 1 for each in ranks[middle + 1 :]])
