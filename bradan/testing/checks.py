@@ -8,25 +8,20 @@ from typing import Any
 
 import numpy as np
 
-from bradan.core.domain.content import Chart, Section, Table
-from bradan.core.domain.stocks import Forecast, Limit, Stock
-from bradan.core.errors import BradanError, PluginError
-from bradan.core.methods.kinds import ReportSection
-from bradan.core.results.rows import Advice
-from bradan.core.results.run import Run
-from bradan.core.uncertainty.draws import Draws
-from bradan.testing.probes import difference, fingerprint, leaves
-from bradan.testing.trial import BARE, FISHLESS, THINNED, UNOBSERVED, WHOLE, Sourced, Trial
+from bradan import Advice, BradanError, Draws, Estimate, Forecast, Limit, PluginError, Run, Stock
+from bradan.testing.fingerprints import difference, fingerprint, values_in
+from bradan.testing.printing import unprintable
+from bradan.testing.trial import BARE, FISHLESS, THINNED, UNOBSERVED, WHOLE, SourceResult, Trial
 
 
 def runs(trials: Sequence[Trial]) -> Iterator[str]:
-    """It gives a result or "cannot be estimated" for each stock, even one with no fish."""
+    """It gives a result or "cannot be estimated" for each stock, even one with no fish. A
+    section's charts can be drawn, and its formats applied."""
     for trial, variant, stock, found in _each(trials, WHOLE, FISHLESS):
         if isinstance(found, PluginError):
             yield f"{trial.where(stock, variant)}: {found}"
-        elif variant == WHOLE and issubclass(trial.method, ReportSection):
-            faults = _unprintable(found if isinstance(found, list) else [])
-            yield from (f"{trial.where(stock)}: {fault}" for fault in faults)
+        elif variant == WHOLE and isinstance(found, list):  # a report section's results
+            yield from (f"{trial.where(stock)}: {fault}" for fault in unprintable(found))
 
 
 def same_seed(trials: Sequence[Trial]) -> Iterator[str]:
@@ -60,7 +55,7 @@ def finite(trials: Sequence[Trial]) -> Iterator[str]:
 def too_little_data(trials: Sequence[Trial]) -> Iterator[str]:
     """With two years of data, one or none, it gives no crash, no NaN and no zero."""
     for trial, variant, stock, found in _each(trials, *THINNED):
-        faults = [*_not_finite(found), *_made_up(trial, variant, stock, found)]
+        faults = [*_not_finite(found), *_unfounded(trial, variant, stock, found)]
         # A procedure may refuse its tables with a message. Any other method has one stock to
         # answer for, and must not stop the advice on the rest.
         if isinstance(found, PluginError if stock is None else BradanError):
@@ -80,30 +75,30 @@ def _each(
 def _not_finite(found: object) -> Iterator[str]:
     if isinstance(found, PluginError) and "not finite" in str(found.__cause__):
         yield str(found)
-    for path, leaf in leaves(found):
-        is_bad = isinstance(leaf, Draws) and not np.isfinite(leaf.values).all()
+    for path, value in values_in(found):
+        is_bad = isinstance(value, Draws) and not np.isfinite(value.values).all()
         # In tables of working, NaN is stored as null.
-        is_bad |= isinstance(leaf, float) and not math.isfinite(leaf) and "details" not in path
+        is_bad |= isinstance(value, float) and not math.isfinite(value) and "details" not in path
         if is_bad:
             yield f"its {path} is not finite. Raise CannotEstimate instead."
             return
 
 
-def _made_up(trial: Trial, variant: str, stock: Stock | None, found: object) -> Iterator[str]:
+def _unfounded(trial: Trial, variant: str, stock: Stock | None, found: object) -> Iterator[str]:
     """Zeros and harvests that stand where the data are missing."""
     is_empty = variant in (UNOBSERVED, BARE)
     if isinstance(found, Limit) and not found.value > 0:
         yield "it gave a limit of zero, which any river meets. Raise CannotEstimate instead."
     elif stock and isinstance(found, Forecast) and _is_zero(found.abundance):
-        past = leaves(trial.fresh(variant).history(stock))
+        past = values_in(trial.fresh(variant).history(stock))
         if is_empty or not any(isinstance(each, Draws) and _is_zero(each) for _, each in past):
             yield "it forecast zero fish for want of data. Raise CannotEstimate instead."
-    elif isinstance(found, Sourced):
+    elif isinstance(found, SourceResult):
         whole = trial.outcomes()[stock]
-        known = whole.history.years if isinstance(whole, Sourced) else {}
+        known = whole.history.years if isinstance(whole, SourceResult) else {}
         for year, estimate in found.history.years.items():
-            had_fish = year in known and not _is_zero(known[year].returns)
-            if _is_zero(estimate.returns) and (is_empty or had_fish):
+            had_fish = year in known and not _is_empty(known[year])
+            if _is_empty(estimate) and (is_empty or had_fish):
                 yield f"it gave zero returns for {year}. Leave out a year that has no data."
                 return
     elif isinstance(found, Advice | Run) and variant == BARE:
@@ -111,21 +106,9 @@ def _made_up(trial: Trial, variant: str, stock: Stock | None, found: object) -> 
         yield from (f"it allowed harvest on {row.stock}." for row in rows if row.harvest)
 
 
+def _is_empty(estimate: Estimate) -> bool:
+    return all(map(_is_zero, filter(None, (estimate.returns, estimate.spawners))))
+
+
 def _is_zero(draws: Draws) -> bool:
     return not draws.values.any()
-
-
-def _unprintable(blocks: Iterable[object]) -> Iterator[str]:
-    """What would stop a report: charts are drawn, and tables set out, only when it is written."""
-    from matplotlib.figure import Figure
-
-    for block in blocks:
-        if isinstance(block, Section):
-            yield from _unprintable(block.blocks)
-        elif isinstance(block, Table) and any(len(r) != len(block.columns) for r in block.rows):
-            yield f'the table "{block.title}" has a row without one cell for each column.'
-        elif isinstance(block, Chart):
-            try:
-                block.draw(Figure().add_subplot())
-            except Exception as error:
-                yield f'the chart "{block.title}" failed: {type(error).__name__}: {error}'

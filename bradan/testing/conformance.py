@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Literal, NamedTuple, TypeAlias
@@ -12,17 +12,20 @@ import numpy as np
 from bradan.core.errors import BradanError, CannotEstimate
 from bradan.core.methods.kinds import (
     DataSource,
-    DecisionRule,
+    InSeasonModel,
     LimitMethod,
     Method,
     Procedure,
     ReportSection,
+    Rule,
+    declared,
+    gives_of,
 )
 from bradan.core.registry.registry import Registry
 from bradan.project.creating import examples
-from bradan.testing import checks, precaution
+from bradan.testing import checks, declarations, precaution
 from bradan.testing.samples import Sample
-from bradan.testing.simulated import YEAR, simulated_rivers
+from bradan.testing.simulated import YEAR, daily_counts, simulated_rivers
 from bradan.testing.trial import PARTS, Setup, Trial
 from bradan.testing.units import units
 
@@ -37,8 +40,12 @@ CHECKS: Mapping[str, Check] = {
     "too little data": checks.too_little_data,
     "fewer fish": precaution.fewer_fish,
     "unassessed": precaution.unassessed,
+    "figures": declarations.figures,
+    "looks back": declarations.looks_back,
+    "file mappings": declarations.file_mappings,
 }
 
+_DAILY = "with daily counts"
 _IRISH: dict[str, object] = {
     "procedure": "ireland-2016",
     "sources": ("small-river", "supplied-returns", "counts", "rod-catch", "fry-index"),
@@ -99,14 +106,16 @@ class Kit:
         self._project = [self._setup(project)] if project else []
         self._standard: dict[tuple[str, str], Setup] = {}
 
-    def check(self, method: type[Method]) -> list[Finding]:
-        """A finding for each check that applies to the method."""
+    def check(self, method: type[Method], only: Container[str] = CHECKS) -> list[Finding]:
+        """A finding for each check that applies to the method, or for those named."""
         plugin = self._registry.owner(method)
         with np.errstate(all="ignore"):
             trials, obstacles = self._trials(method, plugin)
             served = [trial.setup.name for trial in trials if trial.results]
             findings = []
             for name in checks_for(method):
+                if name not in only or not self._is_declared(method, name):
+                    continue
                 finding = Finding(plugin, method.name, name, "passed", f"On {', '.join(served)}.")
                 if fault := next(CHECKS[name](trials), None):
                     finding = finding._replace(outcome="failed", detail=fault)
@@ -114,6 +123,14 @@ class Kit:
                     finding = finding._replace(outcome="not exercised", detail=_why(obstacles))
                 findings.append(finding)
         return findings
+
+    def _is_declared(self, method: type[Method], check: str) -> bool:
+        """Some checks are of what only some methods declare."""
+        return {
+            "figures": issubclass(method, Rule) and bool(gives_of(method).figures),
+            "looks back": bool(declared(method, "looks_back", bool)),
+            "file mappings": method.name in self._registry.file_mappings,
+        }.get(check, True)
 
     def _trials(self, method: type[Method], plugin: str) -> tuple[list[Trial], list[str]]:
         """The method on its plugin's samples and the standard ones, then on others if need be."""
@@ -153,6 +170,7 @@ class Kit:
             if (plugin, label) not in self._standard:
                 name = f"simulated rivers ({label})" if label else "simulated rivers"
                 data, settings = simulated_rivers(tables), {"year": YEAR, **choice}
+                data |= daily_counts(data) if label == _DAILY else {}
                 self._standard[plugin, label] = self._setup(Sample(name, data, settings))
             setups.append(self._standard[plugin, label])
         return setups
@@ -173,7 +191,8 @@ class Kit:
 
 def checks_for(method: type[Method]) -> list[str]:
     """The names of the checks that apply to a kind of method."""
-    left_out = set() if issubclass(method, DecisionRule) else {"fewer fish", "unassessed"}
+    left_out = set() if issubclass(method, Rule) else {"fewer fish", "unassessed", "figures"}
+    left_out |= set() if issubclass(method, Procedure) else {"looks back", "file mappings"}
     left_out |= {"units"} if issubclass(method, ReportSection) else set()
     return [name for name in CHECKS if name not in left_out]
 
@@ -182,11 +201,12 @@ def _choices(
     method: type[Method], fellows: Sequence[type[Method]]
 ) -> Iterator[tuple[str, dict[str, object]]]:
     """The Irish procedure, and then the methods of the same plugin that this one may rely on."""
-    yield "", _IRISH
+    yield _DAILY if issubclass(method, InSeasonModel) else "", _IRISH
     sources = [each.name for each in fellows if issubclass(each, DataSource)]
     for fellow in fellows:
         if issubclass(fellow, Procedure):
-            yield fellow.name, {"procedure": fellow.name}
+            year = YEAR - bool(declared(fellow, "looks_back", bool))
+            yield fellow.name, {"procedure": fellow.name, "year": year}
         elif issubclass(method, ReportSection) and fellow.kind in PARTS:
             yield fellow.name, {**_IRISH, PARTS[fellow.kind]: fellow.name}
         if issubclass(fellow, LimitMethod) and sources:  # They may share a unit of their own.

@@ -8,12 +8,14 @@ from pathlib import Path
 from typing import Any
 
 from bradan.core.domain.stocks import Fit
-from bradan.core.records.records import Records, in_order
+from bradan.core.engine.plan import tables_for
+from bradan.core.methods.kinds import Procedure
+from bradan.core.records.records import Data, Records, in_order
 from bradan.core.records.tables import InputTable, Row
+from bradan.core.registry.registry import Registry
 from bradan.core.settings.config import Config
 from bradan.project.project import Project
 from bradan.storage.reading import read_data, rows_of
-from bradan.testing.memory import Data
 
 
 @dataclass(frozen=True)
@@ -38,11 +40,14 @@ class Sample:
             return Config.of(self.settings)
         return Config.of({**Project(self.data).config.as_written(), **self.settings})
 
-    def records(self, tables: Mapping[str, InputTable]) -> Records:
+    def records(self, registry: Registry) -> Records:
         """The sample's rows. A project's files are read and checked; its database is not opened."""
+        config = self.config()
+        tables = tables_for(registry.method(config.procedure, Procedure), registry)
         if not isinstance(self.data, Path):
             return Records.of(tables, self.data)
-        intake = read_data(self.data / "data", tables, self.config().files)
+        offered = registry.file_mappings.get(config.procedure, ())
+        intake = read_data(self.data / "data", tables, config.files, offered=offered)
         rows = {batch.table.name: sorted(rows_of(batch), key=in_order) for batch in intake.batches}
         return Records(tables, lambda table: rows.get(table.name, ()))
 
@@ -52,18 +57,18 @@ def latest(records: Records, years: int) -> Records:
     return _each_table(records, lambda table, rows: _latest(table, rows, years))
 
 
-def unobserved(records: Records) -> Records:
+def without_observations(records: Records) -> Records:
     """The records without any observation: places, limits and rates alone."""
     return _each_table(records, lambda table, rows: () if table.time else rows)
 
 
-def bare(records: Records) -> Records:
+def names_only(records: Records) -> Records:
     """Nothing but the required columns of the tables that name places."""
     places = {column.references for table in records.tables.values() for column in table.columns}
     return _each_table(records, lambda t, rows: _required(t, rows) if t.name in places else ())
 
 
-def fishless(records: Records) -> Records:
+def without_fish(records: Records) -> Records:
     """The records with every catch and count at zero, as from a stock that has been lost."""
 
     def zeroed(table: InputTable, rows: Sequence[Row]) -> Iterable[Row]:

@@ -27,10 +27,13 @@ KINDS: Mapping[str, Kind] = {
     "data-source": Kind("register_data_sources", "source"),
     "limit-method": Kind("register_limit_methods", "limit"),
     "forecast-model": Kind("register_forecast_models", "forecast"),
+    "in-season-model": Kind("register_in_season_models", "in_season"),
     "decision-rule": Kind("register_decision_rules", "rule"),
     "procedure": Kind("register_procedures", "procedure"),
+    "file-mapping": Kind("register_file_mappings", "mapping", is_method=False),
     "report-section": Kind("register_report_sections", "section"),
     "template-folder": Kind("register_template_folders", "template", is_method=False),
+    "catalogue": Kind("register_catalogues", "catalogue", is_method=False),
     "example": Kind("register_examples", "example", is_method=False),
 }
 
@@ -39,17 +42,20 @@ def scaffold(name: str, folder: str | Path, kinds: Iterable[str] = ("rule",)) ->
     """Write the package ``bradan-NAME`` into a folder, and list its files. Nothing is overwritten.
 
     A kind may be shortened to one of its words, such as ``rule`` or ``table``. A data source
-    comes with an input table to read.
+    comes with an input table to read, and a file mapping with a procedure to serve.
     """
     from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
     name = _short(name)
     wanted = {_kind(word).module for word in kinds}
     wanted |= {"table"} if "source" in wanted else set()
+    wanted |= {"procedure"} if "mapping" in wanted else set()
     chosen = [kind for kind in KINDS.values() if kind.module in wanted]
     methods = [kind.module for kind in chosen if kind.is_method]
     names = {
-        module: name if len(methods) == 1 or module == "procedure" else f"{name}-{module}"
+        module: name
+        if len(methods) == 1 or module == "procedure"
+        else f"{name}-{module.replace('_', '-')}"
         for module in methods
     }
     stem = name.replace("-", "_")
@@ -89,6 +95,8 @@ def _files(name: str, package: str, kinds: Iterable[Kind]) -> Iterator[tuple[str
         yield f"package/{module}.py", f"{package}/{module}.py"
         if module == "template":
             yield "report.html", f"{package}/templates/report.html"
+        elif module == "catalogue":
+            yield "fr.po", f"{package}/languages/fr.po"
         elif module == "example":
             for path in sorted(_TEMPLATES.glob("example/**/*.jinja")):
                 file = path.relative_to(_TEMPLATES / "example").with_suffix("").as_posix()
@@ -108,7 +116,7 @@ def _short(name: str) -> str:
 def _kind(word: str) -> Kind:
     plain = word.lower().replace("_", "-").removeprefix("register-").removesuffix("s")
     for name, kind in KINDS.items():
-        if plain in (name, kind.module):
+        if plain in (name, kind.module.replace("_", "-")):
             return kind
     raise BradanError(f'There is no kind of plugin "{word}". {suggestion(word, KINDS)}')
 

@@ -40,6 +40,18 @@ def simulated_rivers(extra: Iterable[InputTable]) -> dict[str, _Rows]:
     return data
 
 
+def daily_counts(data: dict[str, _Rows]) -> dict[str, _Rows]:
+    """The last eight years of annual counts, as a counter would record a run that peaks in July."""
+    shares = np.exp(-0.5 * ((np.arange(365) - 190) / 35) ** 2)
+    days = [
+        {"river": row["river"], "date": start + datetime.timedelta(day), "up": int(fish), "down": 0}
+        for row in data["counts"][-8:]
+        for start in [datetime.date(row["year"], 1, 1)]
+        for day, fish in enumerate(np.rint(row["count"] * shares / shares.sum()))
+    ]
+    return {"counter_days": days}
+
+
 def _standard(generator: np.random.Generator) -> dict[str, _Rows]:
     def run(river: str, usual: float, age: str = "all") -> Iterator[tuple[dict[str, Any], int]]:
         for year in _YEARS:

@@ -9,32 +9,36 @@ from functools import cached_property, partial
 from itertools import islice
 from typing import Any, NamedTuple, TypeAlias
 
-from bradan.core.domain.content import Section
-from bradan.core.domain.stocks import Fit, Forecast, History, Limit, Stock
-from bradan.core.engine.assessment import Assessment
-from bradan.core.engine.plan import Plan
-from bradan.core.engine.runs import complete
-from bradan.core.errors import BradanError, CannotEstimate
-from bradan.core.methods import contract
-from bradan.core.methods.case import Case
-from bradan.core.methods.kinds import (
+from bradan import (
+    Advice,
+    BradanError,
+    CannotEstimate,
+    Case,
     DataSource,
-    DecisionRule,
+    Draws,
+    Engine,
+    Forecast,
     ForecastModel,
+    History,
+    InSeasonModel,
+    Limit,
     LimitMethod,
-    Method,
     Procedure,
+    Records,
     ReportSection,
+    Row,
+    Run,
+    Section,
+    Stock,
 )
-from bradan.core.records.records import Records
-from bradan.core.records.tables import Row
+from bradan.core.engine.assessment import AsOf, Assessment
+from bradan.core.engine.engine import assessment_of, plan_of
+from bradan.core.methods import contract
+from bradan.core.methods.kinds import Method, Rule
 from bradan.core.registry.registry import Registry
-from bradan.core.results.rows import Advice
-from bradan.core.results.run import Run
 from bradan.core.settings.config import Config
-from bradan.core.uncertainty.draws import Draws
 from bradan.testing import samples
-from bradan.testing.probes import Watched
+from bradan.testing.fingerprints import Watched
 
 DRAWS = 256
 """The checks are about behaviour, not precision, so few draws serve."""
@@ -46,20 +50,25 @@ BARE = "nothing but the names of the places"
 THINNED: Mapping[str, Callable[[Records], Records]] = {
     "only the last two years": partial(samples.latest, years=2),
     "only the last year": partial(samples.latest, years=1),
-    UNOBSERVED: samples.unobserved,
-    BARE: samples.bare,
+    UNOBSERVED: samples.without_observations,
+    BARE: samples.names_only,
 }
-_VARIANTS = {WHOLE: lambda records: records, FISHLESS: samples.fishless, **THINNED}
-PARTS = {LimitMethod.kind: "limit", ForecastModel.kind: "forecast", DecisionRule.kind: "rule"}
+_VARIANTS = {WHOLE: lambda records: records, FISHLESS: samples.without_fish, **THINNED}
+PARTS = {
+    LimitMethod.kind: "limit",
+    ForecastModel.kind: "forecast",
+    Rule.kind: "rule",
+    InSeasonModel.kind: "in_season",
+}
 _STOCKS_OF_A_SORT = 6
-_SOUND = Draws.exact(1)
+_VALID_DRAWS = Draws.exact(1)
 """Stands in for a result's draws while the rest of it is checked. The checks judge the draws."""
 
 Outcomes: TypeAlias = dict[Stock | None, Any]
 """A method's result for each stock, or the exception in its place. None stands for a whole run."""
 
 
-class Sourced(NamedTuple):
+class SourceResult(NamedTuple):
     """All that a data source gives for a stock."""
 
     history: History
@@ -67,24 +76,29 @@ class Sourced(NamedTuple):
 
 
 class Setup:
-    """A sample's settings, records and fits, with the runs made of them so far."""
+    """A sample made ready for trials: its engine and records, and the runs made so far."""
 
     def __init__(self, sample: samples.Sample, registry: Registry) -> None:
         self.name, self.registry, self._sample = sample.name, registry, sample
         self.config = sample.config().model_copy(update={"draws": DRAWS})
-        self.fits: dict[str, Fit] = {fit.name: fit for fit in sample.fits}
         self._runs: dict[str, Run] = {}
+
+    def engine(self, config: Config | None = None) -> Engine:
+        """An engine with the sample's fits, and its settings unless others are given."""
+        return Engine(config or self.config, plugins=self.registry, fits=self._sample.fits)
 
     @cached_property
     def records(self) -> Records:
-        """The rows that the advice year can see."""
-        return self._sample.records(self.registry.tables).known_before(self.config.year)
+        """The rows that the sample's year can see."""
+        looks_back = plan_of(self.engine()).looks_back
+        records = self._sample.records(self.registry)
+        return records.known_before(self.config.year, looks_back=looks_back)
 
     @cached_property
     def in_use(self) -> set[type[Method]]:
         """The methods that the sample's settings choose, for any place."""
         try:
-            plan = Plan(self.config, self.registry)
+            plan = plan_of(self.engine())
         except BradanError:
             return set()
         stocks = [None, *map(Stock, self.config.rivers)]
@@ -93,10 +107,7 @@ class Setup:
     def run(self, variant: str) -> Run:
         """A finished run, for report sections. Its lists are the caller's own."""
         if variant not in self._runs:
-            records = _VARIANTS[variant](self.records)
-            self._runs[variant] = _run(
-                Assessment(Plan(self.config, self.registry), records, fits=self.fits)
-            )
+            self._runs[variant] = _run(self.engine(), _VARIANTS[variant](self.records))
         run = self._runs[variant]
         lists: dict[str, Any] = {k: list(v) for k, v in vars(run).items() if isinstance(v, list)}
         return replace(run, **lists)
@@ -105,13 +116,17 @@ class Setup:
 class Trial:
     """A method on a sample, in the place of the one that the sample's procedure would use.
 
-    A procedure stands in for no other, so its sample must be one that follows it.
+    A procedure stands in for no other, so its sample must be one that follows it. An
+    in-season model is tried in the middle of July of the sample's last year of records.
     """
 
     def __init__(self, method: type[Method], setup: Setup) -> None:
         self.method, self.setup = method, setup
-        self._config = _with_method(setup, method)
-        self.watched = Watched(Plan(self._config, setup.registry), setup.records, None, setup.fits)
+        self.engine = setup.engine(_with_method(setup, method))
+        self.as_of: AsOf = setup.config.year
+        if issubclass(method, InSeasonModel):
+            self.as_of = datetime.date(setup.config.year - 1, 7, 15)
+        self.watched = Watched(self.fresh())
         self.stocks: Sequence[Stock | None] = [None]
         if not issubclass(method, Procedure | ReportSection):
             self.stocks = self._some_stocks()
@@ -130,8 +145,7 @@ class Trial:
 
     def fresh(self, variant: str = WHOLE) -> Assessment:
         """An assessment in which nothing has been worked out yet."""
-        records = _VARIANTS[variant](self.setup.records)
-        return Assessment(Plan(self._config, self.setup.registry), records, fits=self.setup.fits)
+        return assessment_of(self.engine, _VARIANTS[variant](self.setup.records), self.as_of)
 
     def attempt(
         self,
@@ -156,8 +170,11 @@ class Trial:
     def _some_stocks(self) -> list[Stock | None]:
         """A few stocks with each sort of outcome, spread over those that the method serves."""
         assessment = self.fresh()
-        parts = assessment.plan.parts
-        served = [stock for stock in assessment.stocks if self.method in map(type, parts(stock))]
+        served = [
+            stock
+            for stock in assessment.stocks
+            if assessment.day or self.method in map(type, assessment.plan.parts(stock))
+        ]
         sorts: dict[object, list[Stock | None]] = {}
         for stock, found in self.attempt(assessment, served).items():
             sorts.setdefault(_is_result(found) or type(found), []).append(stock)
@@ -175,11 +192,15 @@ class Trial:
             run = watch("the run", self.setup.run(variant))
             return assessment.call(method, None, lambda _: _sections(method, run))
         if stock is None:
-            return _run(assessment)
-        if isinstance(method, DecisionRule):
+            return _run(self.engine, assessment.all_records)
+        if isinstance(method, Rule):
             return assessment.advice(stock)
-        if isinstance(method, ForecastModel) and _is_derived(assessment, stock):
+        if isinstance(method, ForecastModel | InSeasonModel) and _is_derived(assessment, stock):
             return None
+        if isinstance(method, InSeasonModel):
+            season = assessment_of(self.engine, assessment.all_records, assessment.year)
+            before = watch(f"the forecast of {stock}", season.forecast(stock))
+            return assessment.call(method, stock, partial(_update, method, before))
         return assessment.call(method, stock, partial(_estimate, method, assessment.records))
 
 
@@ -198,21 +219,32 @@ def _estimate(method: Any, records: Records, case: Case) -> object:
         }
         history = contract.history(method.history(case))
         for estimate in history.years.values():
-            contract.sized(estimate.returns, DRAWS)
-        return Sourced(history, derived)
+            contract.sized(estimate.returns or estimate.spawners, DRAWS)
+        return SourceResult(history, derived)
     if isinstance(method, LimitMethod):
         limit = contract.expect(method.limit(case), Limit)
         contract.sized(limit.draws, DRAWS)
-        contract.limit(replace(limit, draws=_SOUND, point=None), DRAWS)
+        contract.limit(replace(limit, draws=_VALID_DRAWS, point=None), DRAWS)
         return limit
-    forecast = contract.expect(method.forecast(case), Forecast)
+    return _checked_forecast(method.forecast(case))
+
+
+def _update(model: InSeasonModel, before: Forecast, case: Case) -> Forecast | None:
+    """The model's forecast, or None if it had nothing to add."""
+    after = _checked_forecast(model.update(case, before))
+    return None if after.abundance is before.abundance else after
+
+
+def _checked_forecast(result: object) -> Forecast:
+    forecast = contract.expect(result, Forecast)
     contract.sized(forecast.abundance, DRAWS)
-    contract.forecast(replace(forecast, abundance=_SOUND), DRAWS)
+    contract.forecast(replace(forecast, abundance=_VALID_DRAWS), DRAWS)
     return forecast
 
 
-def _run(assessment: Assessment) -> Run:
-    return replace(complete(assessment), created=datetime.datetime(2000, 1, 1, tzinfo=datetime.UTC))
+def _run(engine: Engine, records: Records) -> Run:
+    """A run without the time that it was made, which two runs do not share."""
+    return replace(engine.assess(records), created=datetime.datetime.min)
 
 
 def _sections(section: ReportSection, run: Run) -> list[Section]:
@@ -224,14 +256,14 @@ def _sections(section: ReportSection, run: Run) -> list[Section]:
 
 def _is_result(found: object) -> bool:
     match found:
-        case Sourced(history, derived):
+        case SourceResult(history, derived):
             return any(
                 [history.years, history.assumed, *history.series.values(), *derived.values()]
             )
         case Advice():
-            return found.surplus is not None
+            return found.assessed
         case Run():
-            return any(a.surplus is not None or (a.cl and a.forecast) for a in found.advice)
+            return any(a.assessed or (a.cl and a.forecast) for a in found.advice)
     return bool(found) and not isinstance(found, Exception)
 
 
@@ -240,7 +272,7 @@ def _with_method(setup: Setup, method: type[Method]) -> Config:
     config = setup.config
     if method in setup.in_use or issubclass(method, Procedure | ReportSection):
         return config
-    parts = Plan(config, setup.registry).parts()
+    parts = plan_of(setup.engine()).parts()
     kept = [part for part in parts if part.kind != method.kind or isinstance(part, DataSource)]
     known = {*method.model_fields, *setup.registry.methods}
     known.update(name for part in kept for name in type(part).model_fields)

@@ -6,12 +6,9 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from bradan.core.domain.stocks import Forecast, Limit, Stock
-from bradan.core.errors import BradanError, CannotEstimate
-from bradan.core.results.rows import Advice
-from bradan.core.results.run import Run
-from bradan.testing.probes import Relabelled
-from bradan.testing.trial import Sourced, Trial
+from bradan import Advice, BradanError, CannotEstimate, Forecast, History, Limit, Run, Stock
+from bradan.testing.altered import HALF, in_half_units
+from bradan.testing.trial import SourceResult, Trial
 
 
 def units(trials: Sequence[Trial]) -> Iterator[str]:
@@ -39,13 +36,13 @@ def _faults(trial: Trial, stock: Stock | None, found: object) -> Iterator[str]:
         yield f"it mixes {' and '.join(sorted(named))}."
     if isinstance(found, Run):
         yield from _procedure(trial, found)
-    elif isinstance(found, Sourced):
+    elif isinstance(found, SourceResult):
         yield from _derived(trial, found)
     elif stock and isinstance(found, Forecast):
         yield from _forecast(trial, stock, found)
-    elif stock and isinstance(found, Advice):
+    elif stock and isinstance(found, Advice) and found.surplus is not None:
         abundance = trial.watched.objective(stock).abundance
-        if found.harvest and (found.surplus or 0) > (most := abundance.values.max()):
+        if found.harvest and found.surplus > (most := abundance.values.max()):
             yield (
                 f"it advised a catch of {found.surplus:,} from at most {most:,.0f} "
                 f"{abundance.unit}. Give the surplus in the stock's unit."
@@ -58,7 +55,7 @@ def _units_of(found: object) -> set[str]:
             return {found.draws.unit}
         case Forecast():
             return {draws.unit for draws in (found.abundance, *found.outlook.values())}
-        case Sourced(history):
+        case SourceResult(history) | (History() as history):
             years = history.years.values()
             given = [history.assumed, *(e.returns for e in years), *(e.spawners for e in years)]
             return {draws.unit for draws in given if draws is not None}
@@ -69,7 +66,7 @@ def _pair(trial: Trial, stock: Stock, found: object) -> tuple[str, str] | None:
     """The units of a stock's abundance and of its limit, one of which is the method's doing."""
     own = next(iter(_units_of(found)), None)
     if isinstance(found, Limit):
-        abundance, limit = _unit(trial.watched.forecast, stock), own
+        abundance, limit = _abundance_unit(trial, stock), own
         if abundance and trial.watched.history(stock).assumed is not None:
             return None  # An assumed share of the limit agrees with it in any unit.
     else:
@@ -77,16 +74,21 @@ def _pair(trial: Trial, stock: Stock, found: object) -> tuple[str, str] | None:
     return (abundance, limit) if abundance and limit else None
 
 
+def _abundance_unit(trial: Trial, stock: Stock) -> str | None:
+    has_model = trial.watched.plan.parts(stock).forecast is not None
+    return _unit(trial.watched.forecast if has_model else trial.watched.history, stock)
+
+
 def _unit(step: Callable[[Stock], object], stock: Stock) -> str | None:
     try:
-        return min(_units_of(step(stock)))
+        return min(_units_of(step(stock)), default=None)
     except (CannotEstimate, BradanError):
         return None
 
 
 def _forecast(trial: Trial, stock: Stock, found: Forecast) -> Iterator[str]:
-    other = trial.attempt(Relabelled(trial.watched), [stock])[stock]
-    if isinstance(other, Forecast) and not other.abundance.unit.startswith(Relabelled.PREFIX):
+    other = trial.attempt(in_half_units(trial.watched), [stock])[stock]
+    if isinstance(other, Forecast) and not other.abundance.unit.startswith(HALF):
         rests_on_history = not np.array_equal(other.abundance.values, found.abundance.values)
         if rests_on_history:
             yield (
@@ -95,7 +97,7 @@ def _forecast(trial: Trial, stock: Stock, found: Forecast) -> Iterator[str]:
             )
 
 
-def _derived(trial: Trial, found: Sourced) -> Iterator[str]:
+def _derived(trial: Trial, found: SourceResult) -> Iterator[str]:
     for name, rows in found.derived.items():
         for column in trial.setup.records.declared(name).columns:
             low = -np.inf if column.minimum is None else column.minimum
@@ -107,7 +109,7 @@ def _derived(trial: Trial, found: Sourced) -> Iterator[str]:
 
 
 def _procedure(trial: Trial, run: Run) -> Iterator[str]:
-    for stock in (advice.stock for advice in run.advice if advice.surplus is None):
-        abundance, limit = _unit(trial.watched.forecast, stock), _unit(trial.watched.limit, stock)
+    for stock in (advice.stock for advice in run.advice if not advice.assessed):
+        abundance, limit = _abundance_unit(trial, stock), _unit(trial.watched.limit, stock)
         if abundance and limit and abundance != limit:
-            yield f"{stock} has its forecast in {abundance} but its limit in {limit}."
+            yield f"{stock} has its abundance in {abundance} but its limit in {limit}."

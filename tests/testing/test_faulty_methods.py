@@ -2,6 +2,7 @@
 
 import random
 from dataclasses import replace
+from types import ModuleType
 
 import numpy as np
 import pytest
@@ -15,9 +16,13 @@ from bradan import (
     DecisionRule,
     Draws,
     Estimate,
+    Figure,
+    FileMapping,
     Forecast,
     ForecastModel,
+    Gives,
     History,
+    InSeasonModel,
     Limit,
     LimitMethod,
     Objective,
@@ -26,10 +31,13 @@ from bradan import (
     RiverProcedure,
     Section,
     Status,
+    StatusRule,
     Table,
+    hookimpl,
 )
+from bradan.core.registry.registry import Registry
 from bradan.testing import check
-from bradan.testing.conformance import CHECKS
+from bradan.testing.conformance import CHECKS, Kit
 
 FAULTY = []
 
@@ -86,6 +94,28 @@ class Rule(DecisionRule):
         return risk.surplus(self.probability) > 0
 
 
+class Verdict(StatusRule):
+    name = "on-trial"
+    statuses = (Status("met", harvest=None), Status("missed", harvest=None))
+    gives = Gives(forecast=False, quota=False, figures=[Figure("share", "Share", ".0%")])
+
+    def judge(self, case):
+        share = self.share(case)
+        return Decision("met" if share >= 1 else "missed", "Because.", figures={"share": share})
+
+    def share(self, case):
+        (returns,) = case.history().latest(1).values()
+        return returns.median / case.limit().value
+
+
+class Update(InSeasonModel):
+    name = "on-trial"
+
+    def update(self, case, forecast):
+        counted = sum(row.up for row in case.this_season("counter_days"))
+        return Forecast(forecast.abundance * 0.5 + counted) if counted else forecast
+
+
 class Rivers(RiverProcedure):
     name = "on-trial"
     sources = ("supplied-returns", "counts")
@@ -138,6 +168,12 @@ class BrokenChart(Note):
 class RaggedTable(Note):
     def block(self, run):
         return Table("Ragged", ["River", "Status"], [["Ashwater"]])
+
+
+@fails("runs", 'the format "d" cannot show 0.5')
+class WholeNumberFormat(Note):
+    def block(self, run):
+        return Table("Shares", ["Share"], [[None], [0.5]], formats={"Share": "d"})
 
 
 @fails("same seed", "case.stream")
@@ -247,7 +283,7 @@ class InfiniteLimit(Supplied):
         return Draws.exact(np.inf)
 
 
-@fails("finite", "attainment is not finite")
+@fails("finite", "figure that is not finite")
 class NanAttainment(Rule):
     def decide(self, case, risk):
         return replace(super().decide(case, risk), attainment=float("nan"))
@@ -349,17 +385,72 @@ class AssumesPlenty(Rule):
             return Objective(case.stock, case.limit().draws * 2, case.limit().draws)
 
 
-@pytest.mark.parametrize("method", [Source, Supplied, Latest, Rule, Rivers, Note])
+@fails("too little data", "forecast zero fish")
+class RaisesNothing(Update):
+    def update(self, case, forecast):
+        return Forecast(Draws.exact(2 * sum(row.up for row in case.this_season("counter_days"))))
+
+
+@fails("fewer fish", '"met" at')
+class WorseWhenPlentiful(Verdict):
+    def share(self, case):
+        return super().share(case) % 3
+
+
+@fails("unassessed", "its best status")
+class MetUnlessShownOtherwise(Verdict):
+    def share(self, case):
+        return super().share(case) if case.history().years else 1.0
+
+
+@fails("figures", "gave it for no stock")
+class ForgetsItsFigure(Verdict):
+    def judge(self, case):
+        return replace(super().judge(case), figures={})
+
+
+def procedure_checks(rule, **columns):
+    """The findings on a procedure that looks back, with a rule and a file mapping of its own."""
+
+    class Review(Rivers):
+        name = "review"
+        rule = "on-trial"
+        looks_back = True
+
+    mapping = FileMapping(file="list.csv", table="rivers", columns=columns)
+    plugin = ModuleType("review")
+    plugin.register_procedures = hookimpl(lambda: [Review])
+    plugin.register_decision_rules = hookimpl(lambda: [rule])
+    plugin.register_file_mappings = hookimpl(lambda: {"review": [mapping]})
+    kit = Kit(Registry.discover(plugins=[plugin]))
+    return {finding.check: finding for finding in kit.check(Review)}
+
+
+def test_a_procedure_is_held_to_what_it_declares():
+    class YearBefore(Verdict):
+        def share(self, case):
+            past = [fish for year, fish in case.history().get().items() if year < case.year]
+            return past[-1].median / case.limit().value if past else 0.0
+
+    assert {found.outcome for found in procedure_checks(Verdict, river="Navn").values()} == {
+        "passed"
+    }
+    findings = procedure_checks(YearBefore, rivr="Navn")
+    assert "should end with case.year" in findings["looks back"].detail
+    assert 'Did you mean "river"' in findings["file mappings"].detail
+
+
+@pytest.mark.parametrize("method", [Source, Supplied, Latest, Update, Rule, Verdict, Rivers, Note])
 def test_the_methods_pass_before_they_are_spoilt(method):
     assert {finding.outcome for finding in check(method)} == {"passed"}
 
 
 @pytest.mark.parametrize(("method", "name", "saying"), FAULTY)
 def test_the_check_finds_the_fault(method, name, saying):
-    (finding,) = [finding for finding in check(method) if finding.check == name]
+    (finding,) = Kit(Registry.discover(plugins=[method])).check(method, only=[name])
     assert finding.outcome == "failed"
     assert saying in finding.detail
 
 
 def test_every_check_has_a_faulty_method():
-    assert {case.values[1] for case in FAULTY} == set(CHECKS)
+    assert {case.values[1] for case in FAULTY} == set(CHECKS) - {"looks back", "file mappings"}

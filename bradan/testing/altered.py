@@ -1,0 +1,95 @@
+"""An assessment whose stocks are given other histories, limits or forecasts than their own."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, NoReturn
+
+from bradan import CannotEstimate, Draws, Forecast, History, Limit, Stock
+from bradan.core.engine.assessment import Assessment
+
+HALF = "half-"
+"""What `in_half_units` puts before the name of a unit."""
+
+
+class Altered(Assessment):
+    """Passes each step of another assessment through the function given for it, if any."""
+
+    def __init__(self, original: Assessment, **changes: Callable[[Any], Any]) -> None:
+        super().__init__(original.plan, original.all_records, original.as_of, original.fits)
+        self._original, self._changes = original, changes
+
+    def history(self, stock: Stock) -> History:
+        return self.once((History, stock), lambda: self._changed("history", stock))
+
+    def limit(self, stock: Stock) -> Limit:
+        return self.once((Limit, stock), lambda: self._changed("limit", stock))
+
+    def forecast(self, stock: Stock) -> Forecast:
+        return self.once((Forecast, stock), lambda: self._changed("forecast", stock))
+
+    def _changed(self, step: str, stock: Stock) -> Any:
+        found = getattr(self._original, step)(stock)
+        return self._changes[step](found) if step in self._changes else found
+
+
+def scaled(original: Assessment, factor: float) -> Altered:
+    """The same stocks with so many times the fish, in the past and in the forecast."""
+
+    def forecast(found: Forecast) -> Forecast:
+        outlook = {year: draws * factor for year, draws in found.outlook.items()}
+        return replace(found, abundance=found.abundance * factor, outlook=outlook)
+
+    return Altered(original, history=lambda found: _converted(found, factor), forecast=forecast)
+
+
+def in_half_units(original: Assessment) -> Altered:
+    """The same histories in a unit half the size."""
+    return Altered(original, history=lambda found: _converted(found, 2.0, HALF))
+
+
+def without_limits(original: Assessment) -> Altered:
+    """The same stocks, none of which has a limit."""
+    return Altered(original, limit=_unknown)
+
+
+def without_abundance(original: Assessment) -> Altered:
+    """The same stocks with no estimate of their numbers. Indices, such as of fry, remain."""
+
+    def indices(found: History) -> History:
+        series = {
+            name: {year: value for year, value in values.items() if not _has_unit(value)}
+            for name, values in found.series.items()
+        }
+        return History(series=series)
+
+    return Altered(original, history=indices, forecast=_unknown)
+
+
+def _unknown(_: object) -> NoReturn:
+    raise CannotEstimate("it has no such estimate")
+
+
+def _has_unit(value: object) -> bool:
+    return isinstance(value, Draws) and bool(value.unit)
+
+
+def _converted(history: History, factor: float, prefix: str = "") -> History:
+    def convert(value: Any) -> Any:
+        if not _has_unit(value):
+            return value
+        return value.monotone(lambda each: each * factor, unit=prefix + value.unit)
+
+    return replace(
+        history,
+        years={
+            year: found._replace(returns=convert(found.returns), spawners=convert(found.spawners))
+            for year, found in history.years.items()
+        },
+        series={
+            name: {year: convert(value) for year, value in values.items()}
+            for name, values in history.series.items()
+        },
+        assumed=convert(history.assumed),
+    )

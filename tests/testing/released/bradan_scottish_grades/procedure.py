@@ -1,0 +1,21 @@
+"""The whole assessment under one name."""
+
+from bradan import Procedure, RiverProcedure, hookimpl
+
+
+class ScottishGrades(RiverProcedure):
+    """Scottish-style grades for each river. An illustration, not the official assessment."""
+
+    name = "scottish-grades"
+    title = "River grades (an illustration, not the official assessment)"
+    sources = ("counts", "raised-catch", "rod-catch", "supplied-returns")
+    limit = "supplied-limit"
+    forecast = "recent-mean"
+    rule = "grade-rule"
+    defaults = {"grade-rule": {"probability": 0.6}}
+
+
+@hookimpl
+def register_procedures() -> list[type[Procedure]]:
+    """The procedures that this plugin adds."""
+    return [ScottishGrades]

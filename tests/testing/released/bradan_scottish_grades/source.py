@@ -1,0 +1,32 @@
+"""From rod catch to spawners."""
+
+from pydantic import Field
+
+from bradan import Case, DataSource, Estimate, History, hookimpl
+
+
+class RaisedCatch(DataSource):
+    """Returns are the rod catch over that year's share of the run. Spawners lose the kill."""
+
+    name = "raised-catch"
+
+    raising_error: float = Field(0.3, ge=0, lt=1)
+    """How far the fish that rods missed may be out either way, as a share of their number."""
+
+    def history(self, case: Case) -> History:
+        if case.stock.component != "all":
+            return History()  # These records have no sea ages.
+        years = {}
+        for row in case.rows("rod_returns"):
+            missed = (row.killed + row.released) * (1 / row.share - 1)
+            error = missed * self.raising_error
+            uncaught = case.stream.triangular(missed - error, missed, missed + error, "fish")
+            spawners = uncaught + row.released
+            years[row.year] = Estimate(returns=spawners + row.killed, spawners=spawners)
+        return History(years)
+
+
+@hookimpl
+def register_data_sources() -> list[type[DataSource]]:
+    """The data sources that this plugin adds."""
+    return [RaisedCatch]
