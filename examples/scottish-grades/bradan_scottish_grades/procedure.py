@@ -10,9 +10,7 @@ class ScottishGrades(RiverProcedure):
     title = "River grades (an illustration, not the official assessment)"
     sources = ("counts", "raised-catch", "rod-catch", "supplied-returns")
     limit = "supplied-limit"
-    forecast = "recent-mean"
     rule = "grade-rule"
-    defaults = {"grade-rule": {"probability": 0.6}}
 
 
 @hookimpl

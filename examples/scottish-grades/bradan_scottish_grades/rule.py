@@ -5,17 +5,39 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from bradan import CannotEstimate, Case, Decision, DecisionRule, Objective, Risk, Status, hookimpl
+from bradan import (
+    CannotEstimate,
+    Case,
+    Decision,
+    Figure,
+    Gives,
+    Message,
+    Objective,
+    Risk,
+    Status,
+    StatusRule,
+    hookimpl,
+    round_down,
+)
 
 
-class Grades(DecisionRule):
+class Grades(StatusRule):
     """Grades a river by the mean, over recent years, of the chance that it met its limit."""
 
     name = "grade-rule"
+    version = "2"
     statuses = (
-        Status("grade 1", harvest=True, meaning="The present fishery can go on."),
-        Status("grade 2", harvest=True, meaning="Fewer fish should be killed."),
-        Status("grade 3", harvest=False, meaning="All fish must be released."),
+        Status("grade 1", harvest=True, colour="#1b7837", meaning="The fishery can go on."),
+        Status("grade 2", harvest=True, colour="#e69f00", meaning="Fewer fish should be killed."),
+        Status("grade 3", harvest=False, colour="#b2182b", meaning="All fish must be released."),
+    )
+    gives = Gives(
+        forecast=False,
+        quota=False,
+        figures=(
+            Figure("p_meet_cl", Message("Mean chance"), ".0%", meaning="It sets the grade."),
+            Figure("worst_chance", Message("Chance in the worst year"), ".0%"),
+        ),
     )
 
     years: int = Field(5, ge=1)
@@ -31,18 +53,25 @@ class Grades(DecisionRule):
             raise ValueError(f"grade_2 ({self.grade_2}) cannot be above grade_1 ({self.grade_1})")
         return self
 
-    def decide(self, case: Case, risk: Risk) -> Decision:
-        chances = {
-            year: chance_met(case, year) for year in range(case.year - self.years, case.year)
-        }
+    def judge(self, case: Case) -> Decision:
+        chances = {y: chance_met(case, y) for y in range(case.year - self.years, case.year)}
         mean = round(fmean(chances.values()), 9)  # So that four years in five is exactly 80%.
         grade = 1 if mean >= self.grade_1 else 2 if mean >= self.grade_2 else 3
-        percent = int(round(100 * mean, 6))  # Down, so that 79.9% does not read as 80%.
+        reason = Message(
+            "In {years:years} the chance that the limit was met averaged {mean:.0%}. "
+            "Grade 1 needs {first:.0%} and grade 2 needs {second:.0%}.",
+            years=list(chances),
+            mean=round_down(mean, 2),  # So that 79.9% does not read as 80%.
+            first=self.grade_1,
+            second=self.grade_2,
+        )
         return Decision(
             f"grade {grade}",
-            f"Over {self.years} years the mean chance that the limit was met is {percent}%; "
-            f"grade 1 needs {self.grade_1:.0%} and grade 2 needs {self.grade_2:.0%}.",
-            details={"chances": [{"year": year, "chance": p} for year, p in chances.items()]},
+            reason,
+            years=tuple(chances),
+            p_meet_cl=mean,
+            figures={"worst_chance": min(chances.values())},
+            series={"p_meet_cl": chances},
         )
 
 
@@ -50,12 +79,12 @@ def chance_met(case: Case, year: int) -> float:
     """The chance that a year's spawners, or its returns if they are unknown, reached the limit."""
     estimate = case.history().years.get(year)
     if estimate is None:
-        raise CannotEstimate(f"it has no estimate for {year}")
-    fish = estimate.returns if estimate.spawners is None else estimate.spawners
+        raise CannotEstimate(Message("it has no estimate for {year}", year=year))
+    fish = estimate.spawners or estimate.returns
     return Risk(Objective(case.stock, fish, case.limit().draws)).probability()
 
 
 @hookimpl
-def register_decision_rules() -> list[type[DecisionRule]]:
+def register_decision_rules() -> list[type[StatusRule]]:
     """The rules that this plugin adds."""
     return [Grades]

@@ -1,6 +1,6 @@
 """The working behind the grades, in the report."""
 
-from bradan import ReportSection, Run, Section, Table, hookimpl
+from bradan import Message, ReportSection, Run, Section, Table, hookimpl
 
 
 class YearlyChances(ReportSection):
@@ -9,22 +9,23 @@ class YearlyChances(ReportSection):
     name = "yearly-chances"
 
     def build(self, run: Run) -> Section | None:
-        rows = run.detail("chances") if run.uses("grade-rule") else []
-        if not rows:
+        if not run.uses("grade-rule"):
             return None  # Every installed section is asked about every run.
-        chance = {(row["river"], row["component"], row["year"]): row["chance"] for row in rows}
-        years = sorted({row["year"] for row in rows})
+        chance = {(row.river, row.component, row.year): row.p_meet_cl for row in run.history}
+        years = sorted({row.year for row in run.history if row.p_meet_cl is not None})
+        grade = Message("Grade")
+        rows = [
+            [a.stock.label, *(chance.get((a.river, a.component, y)) for y in years), a.status]
+            for a in run.advice
+        ]
         table = Table(
-            "Chance that the limit was met",
-            ["River", *map(str, years), "Grade"],
-            [
-                [str(a.stock), *(chance.get((a.river, a.component, y)) for y in years), a.status]
-                for a in run.advice
-            ],
+            Message("Chance that the limit was met"),
+            [Message("River"), *map(str, years), grade],
+            rows,
             formats={str(year): ".0%" for year in years},
-            status="Grade",
+            status=grade,
         )
-        return Section("Year by year", [table])
+        return Section(Message("Year by year"), [table])
 
 
 @hookimpl

@@ -30,6 +30,7 @@ def test_the_thresholds_are_inclusive(years_met, grade):
     advice = counted(*[1000] * years_met, *[999] * (5 - years_met))
     assert advice.status == f"grade {grade}"
     assert advice.harvest == (grade < 3)
+    assert (advice.p_meet_cl, advice.surplus, advice.forecast) == (years_met / 5, None, None)
 
 
 def test_one_great_year_does_not_make_up_for_poor_ones():
@@ -44,18 +45,18 @@ def test_chances_are_averaged():
     # The triangle (800, 1100, 1400) has 2/9 of its area under 1,000.
     advice = advice_on("returns", [{"low": 800, "returns": 1100, "high": 1400}] * 5)
     assert advice.status == "grade 2"
-    assert "is 77%" in advice.reason
+    assert "averaged 77%" in advice.reason
 
 
 def test_the_limit_is_judged_on_spawners():
     catch = {"killed": 100, "released": 5, "share": 0.1}  # 1,050 return, and 950 spawn.
     advice = advice_on("rod_returns", [catch] * 5, raising_error=0)
-    assert (advice.forecast, advice.status) == (pytest.approx(1050), "grade 3")
+    assert (advice.p_meet_cl, advice.status) == (0, "grade 3")
 
 
 def test_a_missing_year_means_release():
     advice = counted(5000, 5000, 5000, 5000)
-    assert (advice.status, advice.surplus) == ("grade 3", None)
+    assert (advice.status, advice.assessed) == ("grade 3", False)
     assert "no estimate for 2020" in advice.reason
 
 
@@ -72,4 +73,5 @@ def test_the_installed_example_reaches_sql_and_the_report(tmp_path):
     assert grades == ["grade 1", "grade 2", "grade 3"]
     report = (tmp_path / "reports" / "advice-2025.html").read_text(encoding="utf-8")
     assert "Year by year" in report
+    assert "surplus" not in report.lower()
     assert "not the official assessment" in report
