@@ -27,3 +27,7 @@ CHAPUT_2015 = (
     "to the Precautionary Approach. Canadian Science Advisory Secretariat Research Document "
     "2015/074"
 )
+FORSETH_2013 = (
+    "Forseth et al. (2013), on management targets for Norwegian salmon rivers, as applied in the "
+    "public scripts of Vitenskapelig råd for lakseforvaltning (VRL), October 2025"
+)

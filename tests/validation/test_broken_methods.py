@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from bradan import DataSource, DecisionRule, ForecastModel, LimitMethod, Procedure
+from bradan import DataSource, DecisionRule, ForecastModel, LimitMethod, Procedure, StatusRule
 from bradan.core.registry.registry import Registry
 from bradan.validation import groups
 
@@ -58,7 +58,8 @@ STEPS = {
     DataSource: {"history": larger_history, "derive": larger_rows},
     LimitMethod: {"limit": larger_limit},
     ForecastModel: {"forecast": larger_forecast},
-    DecisionRule: {"decide": next_status, "judge": next_status},
+    DecisionRule: {"decide": next_status},
+    StatusRule: {"judge": next_status},
 }
 METHODS = {
     name: method

@@ -1,0 +1,130 @@
+"""From a river's catches and counts to its female spawning biomass."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from bradan import Array, Case, Caveat, DataSource, Estimate, History, Message, Row, Stock
+from bradan.plugins.literature import FORSETH_2013
+from bradan.plugins.norway.biomass import RELEASE_MORTALITY
+from bradan.plugins.norway.branches import Branches
+from bradan.plugins.norway.sampling import SINGLE, UNIFORMS, RiverSampler
+from bradan.plugins.norway.series import Series
+from bradan.plugins.norway.tables import YEARS
+from bradan.plugins.norway.weights import regional_weights, river_weights
+
+_SIZE_NAMES = (Message("small"), Message("medium"), Message("large"))
+_RECORDED = {"killed": "killed_total", "released": "released_total", "count": "counted_total"}
+
+
+class FemaleBiomass(DataSource):
+    """The weight of female salmon left to spawn, from a count of spawners where there is one, and
+    otherwise from the rod catch and the share of the run that it is thought to be.
+
+    Small, medium and large salmon are estimated apart and summed, in kg. The equations are those
+    of `biomass_from_count` and `biomass_from_catch`.
+    """
+
+    name = "vrl-biomass"
+    citation = FORSETH_2013
+
+    def history(self, case: Case) -> History:
+        """An estimate for each year to be assessed, or the reason that there is none."""
+        rows, series = _rows(case), _series(case)
+        gaps = _unread_years(case)
+        caveats = [Caveat("incomplete", reason) for reason in gaps.values()]
+        if not rows or case.stock.component != "all":
+            return History(gaps=gaps, caveats=tuple(caveats))
+
+        own = river_weights(series)
+        borrowed = (series.counted > 0) & np.isnan(own)
+        weights = np.where(borrowed, _regional(case, rows), own) if borrowed.any() else own
+        branches = Branches(series, weights)
+        sampler = RiverSampler(
+            branches, [case.stream.uniform() for _ in range(UNIFORMS)], _release_mortality(case)
+        )
+        faults = branches.faults()
+
+        years = {}
+        for index, row in enumerate(rows):
+            if not row.assess:
+                gaps[row.year] = Message("The records mark this year as not to be assessed.")
+            elif index in faults:
+                gaps[row.year] = Message.sentences([_row_named(row), *faults[index]])
+                caveats.append(Caveat("incomplete", gaps[row.year]))
+            elif reason := branches.why_no_estimate(index):
+                gaps[row.year] = reason
+            else:
+                doubts = tuple(_doubts(row.year, branches.left_out[index], borrowed[index]))
+                years[row.year] = Estimate(None, sampler.biomass(index), doubts)
+        recorded = {
+            name: {row.year: fish for row in rows if (fish := getattr(row, column)) is not None}
+            for name, column in _RECORDED.items()
+        }
+        return History(years, series=recorded, gaps=gaps, caveats=tuple(caveats))
+
+
+def _rows(case: Case) -> list[Row]:
+    return sorted(case.rows(YEARS.name), key=lambda row: row.year)
+
+
+def _series(case: Case) -> Series:
+    return Series.of(_rows(case))
+
+
+def _unread_years(case: Case) -> dict[int, str]:
+    """The years whose rows could not be loaded."""
+    return {
+        note.year: Message.from_json(note.message) if note.message else note.text
+        for note in case.rows("reading_notes")
+        if note.kind == "incomplete" and note.input_table == YEARS.name and note.year
+    }
+
+
+def _regional(case: Case, rows: list[Row]) -> Array:
+    """The mean weights of the river's region, by year and size class."""
+    region = case.river.district
+    rivers = [row.river for row in case.table("rivers") if region and row.district == region]
+    weights = case.once(
+        (_regional, region or case.stock),
+        lambda: regional_weights(
+            [_series(case.of(Stock(r))) for r in rivers or [case.stock.place]]
+        ),
+    )
+    return np.array([weights[row.year] for row in rows])
+
+
+def _release_mortality(case: Case) -> Array:
+    """m, which is one sample for all rivers and years."""
+    mortality = case.shared("vrl release mortality").triangular(*RELEASE_MORTALITY)
+    return case.once(_release_mortality, lambda: mortality.values.astype(SINGLE))
+
+
+def _row_named(row: Row) -> Message:
+    if row.source_row is None:
+        return Message("There is no estimate for {year}, as its record is faulty.", year=row.year)
+    return Message(
+        "There is no estimate for {year}, as row {row} of {file} is faulty.",
+        year=row.year,
+        row=row.source_row,
+        file=row.source_file,
+    )
+
+
+def _doubts(year: int, left_out: Array, borrowed: Array) -> Iterator[Caveat]:
+    """Warnings on one year's estimate, given the size classes that each concerns."""
+    if sizes := [name for name, is_so in zip(_SIZE_NAMES, left_out, strict=True) if is_so]:
+        text = Message(
+            "In {year}, {sizes} salmon were caught, but the records give no way to estimate how "
+            "many spawned. They are left out, so the estimate may be too low.",
+            year=year,
+            sizes=sizes,
+        )
+        yield Caveat("partial", text)
+    if sizes := [name for name, is_so in zip(_SIZE_NAMES, borrowed, strict=True) if is_so]:
+        text = Message(
+            "In {year}, the {sizes} salmon that were counted are given the region's mean weight.",
+            year=year,
+            sizes=sizes,
+        )
+        yield Caveat("assumed", text)
