@@ -4,25 +4,24 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from bradan.cli.common import format_option, open_project, set_option
-from bradan.cli.printing import note, say, show, show_rows, warn
+from bradan.cli.printing import note, show, show_rows, warn
 from bradan.cli.summaries import show_load, warn_of_plugins
 from bradan.core.domain.content import Table
 
 if TYPE_CHECKING:
-    from bradan.core.domain.stocks import Fit
+    from bradan import LimitMethod, Project
     from bradan.core.engine.limits import StockLimit
-    from bradan.project.project import Project
 
 _method_option = click.option(
     "--method", metavar="NAME", help="A limit method in place of the project's."
 )
-_MODEL_SETTINGS = ("curve", "recruits", "pooled")
 _NAMED = 3
 """A warning that more stocks than this share gives their number, not their names."""
 
@@ -55,7 +54,7 @@ def limits(
             found = derived
             note(f"No limits are supplied, so this list is derived. {_how_to_use(DEFAULT_METHOD)}")
     if output_format == "table":
-        show(_limits_table(_title("Conservation limits", project), found))
+        show(_limits_table(project, found))
     else:
         show_rows(Rows.of(map(_record, found)), output_format)
     _warn_of(found)
@@ -78,24 +77,13 @@ def fit(method: str | None, changes: dict[str, Any], export: Path | None) -> Non
     """
     project = _loaded()
     made = project.fit_limits(changes, method=method)
-    about = made.about
-    show(_fit_table(_title(f"Fit {made.id}: {made.name}", project), made))
-    for text in about.get("warnings", ()):
+    name = made.about.get("method")
+    table = _method(project, name or method or project.limit_method).fit_table(made)
+    show(replace(table, title=_title(f"Fit {made.id}: {made.name}", project)))
+    for text in made.about.get("warnings", ()):
         warn(text)
-    if "converged" in about:
-        say(
-            f"{about['draws']:,} draws. Worst R-hat {about['r_hat']:.3f}; least effective sample "
-            f"size {about['ess']:,.0f}; {about['divergences']:,} divergences."
-        )
-        if not about["converged"]:
-            warn(
-                f"The fit has not converged, so advice will refuse it: {'; '.join(about['faults'])}"
-                ". Fit again with more samples, or with a higher target_accept."
-            )
-    if "method" in about and about["method"] != project.limit_method:
-        note(_how_to_use(about["method"]))
-    if chosen := [key for key in _MODEL_SETTINGS if key in changes]:
-        note(f"Advice uses this fit only with the same {' and '.join(chosen)} in bradan.toml.")
+    if name and name != project.limit_method:
+        note(_how_to_use(name))
     if export:
         from bradan.core.files import replacing
         from bradan.plugins.stock_recruit import hyperparameters_as_json
@@ -160,46 +148,39 @@ def _record(row: StockLimit) -> dict[str, Any]:
     return record | {name: value for name, value in row.working.items() if name not in record}
 
 
-def _limits_table(title: str, found: Sequence[StockLimit]) -> Table:
-    columns = (
-        "River",
-        "Component",
-        "Limit",
-        "10th",
-        "90th",
-        "1SW",
-        "MSW",
-        "Method",
-        "Basis",
-        "Warnings",
-    )
-    rows = []
-    for row in found:
-        ages = [
-            row.working.get(key) if row.component == "all" else None for key in ("cl_1sw", "cl_msw")
+def _method(project: Project, name: str) -> type[LimitMethod]:
+    from bradan import LimitMethod
+    from bradan.project.project import workspace_of
+
+    return workspace_of(project).registry.method(name, LimitMethod)
+
+
+def _limits_table(project: Project, found: Sequence[StockLimit]) -> Table:
+    """Each stock's limit, and beside a whole river's the further figures that its method shows."""
+    methods = [_method(project, name) for name in dict.fromkeys(row.method for row in found)]
+    shown = {key: heading for method in methods for key, heading in method.listed_figures().items()}
+    figures = ("Limit", "10th", "90th", *shown.values())
+    rows = [
+        [
+            *(row.river, row.component, row.cl, row.cl_low, row.cl_high),
+            *(row.working.get(key) if row.component == "all" else None for key in shown),
+            row.method,
+            row.working.get("basis") if row.cl else "cannot be estimated",
+            ", ".join(dict.fromkeys(caveat.kind for caveat in row.caveats)),
         ]
-        basis = row.working.get("basis") if row.cl else "cannot be estimated"
-        kinds = ", ".join(dict.fromkeys(caveat.kind for caveat in row.caveats))
-        rows.append(
-            [
-                row.river,
-                row.component,
-                row.cl,
-                row.cl_low,
-                row.cl_high,
-                *ages,
-                row.method,
-                basis,
-                kinds,
-            ]
-        )
-    shift = max((row.working.get("triangle_shift", 0) for row in found), default=0)
-    remark = (
-        f"Triangles raise the median egg rate by up to {shift:.0%}, and narrow its interval. "
-        'Set distribution = "posterior" to do without them.'
+        for row in found
+    ]
+    remarks = (
+        method.listing_note([row.working for row in found if row.method == method.name])
+        for method in methods
     )
-    formats = dict.fromkeys(columns[2:7], ",.0f")
-    return Table(title, columns, rows, formats=formats, note=remark if shift >= 0.01 else "")
+    return Table(
+        _title("Conservation limits", project),
+        ("River", "Component", *figures, "Method", "Basis", "Warnings"),
+        rows,
+        formats=dict.fromkeys(figures, ",.0f"),
+        note=" ".join(filter(None, remarks)),
+    )
 
 
 def _warn_of(found: Sequence[StockLimit]) -> None:
@@ -209,20 +190,3 @@ def _warn_of(found: Sequence[StockLimit]) -> None:
             rivers[text][row.river] = None
     for text, names in rivers.items():
         warn(f"{', '.join(names) if len(names) <= _NAMED else f'{len(names):,} rivers'}: {text}")
-
-
-def _fit_table(title: str, made: Fit) -> Table:
-    """A line for each fitted river: its s_opt, or for a freshwater curve its s_half_rmax."""
-    fitted = made.about.get("rivers")
-    wanted = ("s_opt", "s_half_rmax")
-    chosen: dict[tuple[str, str], Any] = {}
-    for row in made.parameters:
-        if not (fitted and row["river"]):
-            chosen[row["river"] or "", row["parameter"]] = row
-        elif row["river"] in fitted and row["parameter"] in wanted:
-            chosen.setdefault((row["river"], ""), row)
-    keys = ("river", "parameter", "p10", "p50", "p90", "r_hat", "ess")
-    columns = ("River", "Parameter", "10th", "Median", "90th", "R-hat", "ESS")
-    formats = dict.fromkeys(columns[2:6], ".3f") | {"ESS": ",.0f"}
-    rows = [[row.get(key) for key in keys] for row in chosen.values()]
-    return Table(title, columns, rows, formats=formats)

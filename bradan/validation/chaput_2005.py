@@ -6,6 +6,7 @@ from functools import partial
 
 from bradan import Run, Stock
 from bradan.testing import study
+from bradan.testing.memory import Data
 from bradan.validation.check import Check, Mismatch, checks
 from bradan.validation.examples import exact_ranges, example_run
 
@@ -61,7 +62,7 @@ def _risk_table(run: Run) -> Iterator[Check]:
 @checks("nac-reconstruction")
 def reconstruction() -> Iterator[Check]:
     """Equation 1 on exact inputs: (1,000 exp(0.03) + 200) exp(0.3) + 50 + 400."""
-    data = {
+    data: Data = {
         "nac_regions": [{"region": "R", "cl": 500, "smolt_age_3": 1}],
         "nac_returns": [{"region": "R", "year": 2001, **exact_ranges(returns=1000, spawners=800)}],
         "nac_catches": [

@@ -2,12 +2,16 @@
 
 from collections.abc import Iterator
 from functools import partial
+from statistics import NormalDist
 from typing import Any
 
-from bradan import Stock
+import numpy as np
+
+from bradan import Fit, Stock
 from bradan.plugins.canada import SpawningHistory, egg_equivalent_kg, eggs_per_adult
 from bradan.plugins.stock_recruit import BevertonHolt, ReferencePoints, Ricker
 from bradan.testing import assess, study
+from bradan.testing.memory import Data
 from bradan.validation.check import Check, checks
 
 # The printed figures here were transcribed by a model from a scan of the publication.
@@ -74,7 +78,7 @@ def lifetime_eggs() -> Iterator[Check]:
     ):
         histories = [SpawningHistory(*row) for row in rows]
         yield Check(source, f"{river}, eggs per adult", per_adult, eggs_per_adult(histories), 1)
-        data = {
+        data: Data = {
             "rivers": [{"river": river}],
             "return_rates": [{"river": river, "return_rate": return_rate}],
             "spawning_histories": [{"river": river, **each._asdict()} for each in histories],
@@ -128,3 +132,27 @@ def zones() -> Iterator[Check]:
         advice = run.advice_for(str(fish))
         yield check(f"Zone of {fish:,} fish", zone, advice.status)
         yield check(f"Removals from {fish:,} fish", removals, advice.surplus)
+
+
+@checks("stock-recruit")
+def predictive_s_lrp() -> Iterator[Check]:
+    """A hockey stick in fish, with R_max 8,000, sigma 0.3 and log slope ~ Normal(log 4, 0.4).
+
+    Below the bend, log recruits then have a standard deviation of sqrt(0.3² + 0.4²) = 0.5, so
+    S_LRP = 4,000 / 4 x exp(0.6745 x 0.5) = 1,401. The few draws whose bend lies below that add
+    under 1%. The median of the draws' own values would be 1,224.
+    """
+    log_slope = NormalDist(np.log(4), 0.4)
+    alpha = np.exp([[log_slope.inv_cdf((n + 0.5) / 1024)] for n in range(1024)])
+    arrays = {"alpha": alpha, "r_max": np.full_like(alpha, 8000), "sigma": np.full(1024, 0.3)}
+    about = {"curve": "hockey-stick", "stage": "eggs", "converged": True}
+    fit = Fit("hockey-stick-eggs", arrays, about=about | {"rivers": ["A"], "rivers_in_fish": ["A"]})
+    rivers = study(
+        {"rivers": [{"river": "A"}]},
+        fits=[fit],
+        procedure="canada-pa",
+        year=2015,
+        settings={"curve": "hockey-stick"},
+    )
+    source, limit = "Chaput (2015), Table 2: an exact case", rivers.of(Stock("A")).limit().value
+    yield Check(source, "S_LRP of an uncertain hockey stick", 1401, limit, 14, printed=False)

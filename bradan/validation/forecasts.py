@@ -8,6 +8,7 @@ import numpy as np
 
 from bradan import Draws, Stock
 from bradan.testing import study
+from bradan.testing.memory import Data
 from bradan.validation.check import Check, Mismatch, checks
 
 _check = partial(Check, "Forecast models: exact cases and simulated truth", printed=False)
@@ -70,7 +71,7 @@ def _forecast(model: str, returns: Mapping[str, Mapping[int, float]]) -> Draws:
         for component, series in returns.items()
         for year, fish in series.items()
     ]
-    data = {"rivers": [{"river": "A"}], "returns": rows}
+    data: Data = {"rivers": [{"river": "A"}], "returns": rows}
     settings = {"split": "all" not in returns}
     rivers = study(data, procedure="ireland-2012", year=2020, forecast=model, settings=settings)
     return rivers.of(Stock("A", list(returns)[-1])).forecast().abundance

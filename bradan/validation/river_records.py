@@ -58,6 +58,10 @@ def fry_index() -> Iterator[Check]:
 
 
 def _history(**tables: list[dict[str, Any]]) -> History:
-    given = {"rivers": [{}], "conservation_limits": [{"cl": 1000}], **tables}
+    given: dict[str, list[dict[str, Any]]] = {
+        "rivers": [{}],
+        "conservation_limits": [{"cl": 1000}],
+        **tables,
+    }
     data = {name: [{"river": "A", **row} for row in rows] for name, rows in given.items()}
     return study(data, procedure="ireland-2012", year=2012).of(Stock("A")).history()

@@ -31,7 +31,7 @@ def advice(returns, spread=0, upper=UPPER, **tables):
         (5000, "healthy", 2000),
     ],
 )
-def test_zones_and_removals_by_hand(returns, status, surplus):
+def test_zones_and_removals_exactly(returns, status, surplus):
     found = advice(returns)
     assert (found.status, found.surplus, found.harvest) == (status, surplus, surplus > 0)
     assert found.borderline == (returns in (999, 1000, 1999, 2000))
@@ -42,14 +42,14 @@ def test_removals_are_cut_to_keep_the_risk_under_five_percent():
     fifth_percentile = 1200 + (0.05 * 2000 * 1000) ** 0.5
     assert (found.status, found.clause) == ("healthy", "risk to the limit")
     assert found.surplus == pytest.approx(fifth_percentile - 1000, abs=2)
-    assert "the removal rate alone would allow 880" in found.reason
+    assert "would usually allow 880" in found.reason
 
 
 def test_a_cautious_stock_may_bear_no_removals():
     found = advice(1100, spread=500)
     assert (found.status, found.harvest) == ("cautious", False)
     assert found.surplus < 0
-    assert "No removals are advised" in found.reason
+    assert "No fish should be taken" in found.reason
 
 
 @given(st.integers(400, 4000), st.integers(1, 500), st.integers(0, 400))
@@ -98,5 +98,6 @@ def test_the_defaults_come_from_the_curve_and_each_supplied_value_wins():
     assert (own_limit.cl, own_limit.status, own_limit.surplus) == (3000, "healthy", 3400)
     for found in (derived, own_limit):
         assert [caveat.text for caveat in found.caveats if caveat.kind == "assumed"] == [
-            "Eggs become fish with Ireland's proportions female: female_msw 0.85."
+            "For want of the river's own values, the limit assumes Irish ones: "
+            "85% females among MSW fish."
         ]

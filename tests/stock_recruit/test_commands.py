@@ -17,6 +17,8 @@ from bradan.project.creating import example_folder
 @pytest.fixture(scope="module")
 def example(tmp_path_factory):
     project = Project.create(tmp_path_factory.mktemp("limits"), "limits-simulated")
+    edit(project.folder / "bradan.toml", "year =", "draws = 4096\nyear =")
+    project = Project(project.folder)
     project.load()
     project.assess()
     return project
@@ -119,7 +121,8 @@ def test_comparing_biology_and_supplied_limits(cli, folder):
 
 def test_a_fit_from_first_try_to_stale(cli, folder):
     pytest.importorskip("numpyro")
-    fitted = cli("-C", folder, "limits", "fit", "--set", "samples=50", "--set", "warmup=200")
+    short = ("--set", "samples=100", "--set", "warmup=150", "--set", "chains=2")
+    fitted = cli("-C", folder, "limits", "fit", *short)
     assert "Worst R-hat" in fitted.stdout
     assert "has not converged" in fitted.stderr
     project, truth = Project(folder), limits.simulate().truth
@@ -141,16 +144,25 @@ def test_a_fit_from_first_try_to_stale(cli, folder):
     assert "fit is stale" in cli("-C", folder, "limits", "--set", "allow_unconverged=true").stderr
 
 
+def test_a_plain_file_in_fish_loads(plain):
+    broods = "River,Year,Spawners,Recruits\nBirch,2010,310,720\nBirch,2011,450,810\n"
+    (plain / "data" / "stock_recruit.csv").write_text(broods, "utf-8")
+    project = Project(plain)
+    project.load()
+    stored = project.sql("SELECT spawners, recruits FROM stock_recruit ORDER BY year")
+    assert list(map(tuple, stored.rows)) == [(310, 720), (450, 810)]
+
+
 def test_too_few_rivers_to_fit(cli, plain):
     pairs = "river,spawner_eggs_per_m2,recruit_eggs_per_m2\nAlder,0,4\nAlder,1,4\nBirch,1,2\n"
     (plain / "data" / "stock_recruit.csv").write_text(pairs, "utf-8")
     message = cli("-C", plain, "limits", "fit", ok=False).stderr
-    assert "at least 3 rivers" in message
+    assert "needs at least 3" in message
     assert (
         "Alder is left out of the fit: spawner_eggs_per_m2 is 0 in data/stock_recruit.csv, row 2"
         in message
     )
-    assert "Birch is left out of the fit: it has 1 complete egg-to-egg pair," in message
+    assert "Birch is left out of the fit: it has 1 complete brood," in message
 
 
 def test_without_numpyro_the_message_says_what_to_install(cli, folder, monkeypatch):

@@ -118,7 +118,7 @@ def test_rivers_that_cannot_be_fitted_are_named_and_left_out(fit, data):
     assert sorted(fit.about["rivers"]) == sorted(PUBLISHED)
     nowhere, short, zero = fit.about["warnings"]
     assert "Nowhere is left out of the fit: it has no latitude" in nowhere
-    assert "Short is left out of the fit: it has 2 complete" in short
+    assert "Short is left out of the fit: it has 2 complete broods" in short
     assert "Zero is left out of the fit: spawner_eggs_per_m2 is 0" in zero
     limit = rivers(data, fit).of(Stock("Zero")).limit()
     assert limit.details["limit_working"][0]["basis"] == "transported"

@@ -48,7 +48,7 @@ def kinds(found):
 
 
 @pytest.mark.parametrize(("component", "share"), [("all", 1), ("1SW", 0.8), ("MSW", 0.2)])
-def test_equation_2_by_hand(component, share):
+def test_equation_2_exactly(component, share):
     found = limit(
         "Alder",
         component,
@@ -166,7 +166,7 @@ def test_assumed_biology_is_named_and_can_be_refused():
     partial = [{"river": "Alder", "share_msw": 0.3}]
     (caveat,) = limit(spawner_biology=partial).caveats
     assert caveat.kind == "assumed"
-    assert "1SW fecundity 3,400" in caveat.text
+    assert "3,400 eggs a 1SW female" in caveat.text
     assert "MSW share" not in caveat.text
     with pytest.raises(CannotEstimate, match="no fecundity_1sw or fecundity_msw"):
         limit(spawner_biology=partial, settings={"biology": "measured"})
@@ -179,7 +179,7 @@ def test_a_component_with_no_fish_has_no_limit_rather_than_one_of_zero():
 
 
 def test_a_curve_that_cannot_replace_itself_gives_no_limit():
-    with pytest.raises(CannotEstimate, match="s_msy does not exist, as the slope"):
+    with pytest.raises(CannotEstimate, match="there is no s_msy, as the slope"):
         limit(method="stock-recruit", stock_recruit_curves=[EXACT_CURVE | {"alpha": 0.9}])
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.special import ndtr
 
 from bradan import Stock
 from bradan.core.progress import quietly
@@ -15,7 +16,8 @@ jax = pytest.importorskip("jax")
 pytest.importorskip("numpyro")
 
 SIGMA = 0.4
-QUICK = {"chains": 2, "warmup": 300, "samples": 600}
+# Coverage is judged over many rivers, so each river's percentiles need few draws.
+QUICK = {"chains": 2, "warmup": 150, "samples": 300, "target_accept": 0.8}
 
 
 def simulate(curve, monitored, generator, *, column="recruit_eggs_per_m2", scale=1):
@@ -97,11 +99,25 @@ def test_rivers_fitted_apart(name, form):
         {"river": "Weak", "spawner_eggs_per_m2": s, "recruit_eggs_per_m2": r}
         for s, r in [(0.5, 0.3), (1, 1.1), (2, 1.0), (3, 2.1), (5, 1.4), (8, 2.0)]
     ]
+    # One river again, as a plain file has it: in fish, with no area.
+    data["rivers"].append({"river": "Plain"})
+    data["stock_recruit"] += [
+        {
+            "river": "Plain",
+            "spawners": 700 * row["spawner_eggs_per_m2"],
+            "recruits": 700 * row["recruit_eggs_per_m2"],
+        }
+        for row in data["stock_recruit"]
+        if row["river"] == "R0"
+    ]
     fit = method.fit(rivers(data, method), quietly)
+    r_max = {row["river"]: row["p50"] for row in fit.parameters if row["parameter"] == "r_max"}
+    assert r_max["Plain"] == pytest.approx(700 * r_max["R0"], rel=0.05)
+    assert fit.about["rivers_in_fish"] == ["Plain"]
     # A few draws have an optimum, but their percentiles would pass for the river's own.
     weak = {row["parameter"] for row in fit.parameters if row["river"] == "Weak"}
     assert weak & {"s_opt", "s_half_rmax"} == {"s_half_rmax"}
-    assert any("Weak: the MSY points do not exist" in text for text in fit.about["warnings"])
+    assert any("Weak: there is no s_msy in" in text for text in fit.about["warnings"])
     assert_covers(fit, "alpha", curve.alpha, range(60))
     assert_covers(fit, "s_half_rmax", ReferencePoints(curve)["s_half_rmax"].draws, range(60))
 
@@ -117,14 +133,15 @@ def test_pooled_egg_to_smolt_curves():
     fit = method.fit(rivers(data, method), quietly)
 
     truth = ReferencePoints(curve, sigma=SIGMA, eggs_per_smolt=150)
-    assert_covers(fit, "s_lrp", truth["s_lrp"].draws, range(60))
+    assert_covers(fit, "s_half_rmax", truth["s_half_rmax"].draws, range(60))
     assert_covers(fit, "s_opt", truth["s_msy"].draws, range(1, 60))
     freshwater = {row["parameter"] for row in fit.parameters if row["river"] == "R0"}
     assert freshwater == {"alpha", "r_max", "s_half_rmax", "s_lrp"}
     (new,) = rivers(data, method, [fit]).of(Stock("R60")).limit().details["limit_working"]
     assert new["basis"] == "transported"
-    spread = np.quantile(truth["s_lrp"].draws, [0.1, 0.5, 0.9])
-    assert [new[f"egg_rate_p{level}"] for level in (10, 50, 90)] == pytest.approx(spread, rel=0.3)
+    # At a new river's S_LRP, three in four of the true rivers' years would reach half of R_max.
+    scores = np.log(2 * curve.recruits(new["egg_rate_p50"]) / curve.r_max) / SIGMA
+    assert ndtr(scores).mean() == pytest.approx(0.75, abs=0.06)
 
 
 def test_the_samplers_coordinates_leave_the_posterior_unchanged():

@@ -35,7 +35,7 @@ def series(stage="eggs", settings=None, year=2030, **tables):
         limit="hierarchical-ricker",
         settings=settings or {},
     )
-    return HierarchicalRicker().series(rivers.of(Stock("Alder")), stage).pairs
+    return HierarchicalRicker().series(rivers.of(Stock("Alder")), stage, allow_fish=False).pairs
 
 
 def adults(**extra):
@@ -132,7 +132,7 @@ def test_totals_and_smolts_become_densities():
 @pytest.mark.parametrize(
     ("tables", "message"),
     [
-        ({"stock_recruit": pairs(1, 2)}, "2 complete egg-to-egg pairs, and a fit needs 3"),
+        ({"stock_recruit": pairs(1, 2)}, "2 complete broods, and a fit needs 3"),
         (
             {"stock_recruit": pairs(0, 1, 2, 3, source_file="data/sr.csv", source_row=7)},
             "is 0 in data/sr.csv, row 7",
@@ -158,7 +158,7 @@ def test_what_cannot_be_fitted_says_why(tables, message):
 @pytest.mark.parametrize(
     ("table", "rows", "column"),
     [
-        (STOCK_RECRUIT, [{"river": "Alder", "spawner_eggs_per_m2": 1}], "recruit_eggs_per_m2"),
+        (STOCK_RECRUIT, [{"river": "Alder", "spawner_eggs_per_m2": 1}], "recruits"),
         (STOCK_RECRUIT, pairs(1, spawner_eggs=5), "spawner_eggs"),
         (STOCK_RECRUIT, pairs(1, 2, year=2000), "year"),
         (STOCK_RECRUIT_CURVES, [{"recruits": "smolts", "alpha": 3.5}], "alpha"),
@@ -184,3 +184,12 @@ def test_the_trend_test_finds_a_decline_and_seldom_one_that_is_not_there():
 
     assert np.mean([warns(-0.04) for _ in range(50)]) > 0.95
     assert np.mean([warns(0) for _ in range(600)]) == pytest.approx(0.05, abs=0.025)
+
+
+def test_fish_become_eggs_where_rivers_are_pooled_and_eggs_win_over_fish():
+    rows = [{"spawners": 100.0 * n, "recruits": 300.0 * n} for n in (1, 2, 3)]
+    rows[2] |= {"spawner_eggs_per_m2": 7.0, "recruit_eggs_per_m2": 9.0}
+    in_eggs, first, _ = sorted(series(stock_recruit=[{"river": "Alder", **row} for row in rows]))
+    eggs = 100 * 1750 / 1000
+    assert (first.spawners, first.recruits) == pytest.approx((eggs, 3 * eggs))
+    assert (in_eggs.spawners, in_eggs.recruits) == (7, 9)

@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from bradan.core.domain.content import Section
+from bradan.core.domain.content import Section, Table
 from bradan.core.domain.gives import Gives, Status
 from bradan.core.domain.risk import Fishery, Objective, Risk
 from bradan.core.domain.stocks import Decision, Details, Fit, Forecast, History, Limit, Stock
@@ -86,6 +86,25 @@ class LimitMethod(Method):
     def fit(self, study: Study, progress: Progress) -> Fit:
         """Fit a model for `limit` to read later with `Study.fit`, if this method needs one."""
         raise BradanError(f'The limit method "{self.name}" has nothing to fit.')
+
+    @classmethod
+    def listed_figures(cls) -> Mapping[str, str]:
+        """The keys of its ``limit_working`` row that ``bradan limits`` shows, with headings."""
+        return {}
+
+    @classmethod
+    def listing_note(cls, workings: Sequence[Mapping[str, Any]]) -> str:
+        """A note to go under a list of its limits, from their rows of ``limit_working``."""
+        return ""
+
+    @classmethod
+    def fit_table(cls, fit: Fit) -> Table:
+        """What ``bradan limits fit`` shows of a fit. By default, all its parameters."""
+        keys = ("river", "parameter", "p10", "p50", "p90", "r_hat", "ess")
+        columns = ("River", "Parameter", "10th", "Median", "90th", "R-hat", "ESS")
+        rows = [[row.get(key) for key in keys] for row in fit.parameters]
+        formats = dict.fromkeys(columns[2:6], ",.3f") | {"ESS": ",.0f"}
+        return Table(fit.name, columns, rows, formats=formats)
 
 
 class ForecastModel(Method):

@@ -5,7 +5,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 from pydantic import PositiveFloat
 
-from bradan import RIVER, CannotEstimate, Case, Column, InputTable
+from bradan import RIVER, CannotEstimate, Case, Column, InputTable, Limit, Message
 from bradan.plugins.literature import CHAPUT_2015
 from bradan.plugins.stock_recruit import DerivedLimit, EggRate, Spawners, wetted_area
 
@@ -65,14 +65,21 @@ def cafsac(eggs: Any, spawners: Spawners) -> tuple[Any, Any]:
         1SW = MSW (female share of MSW - male share of MSW) / male share of 1SW
     """
     if spawners.female_msw == 0 or spawners.female_1sw == 1:
-        raise CannotEstimate("the CAFSAC conversion needs MSW females and 1SW males")
+        raise CannotEstimate(Message("the CAFSAC conversion needs MSW females and 1SW males"))
     large = eggs / spawners.eggs_per_fish("MSW")
     lacking_males = large * max(2 * spawners.female_msw - 1, 0)
     return lacking_males / (1 - spawners.female_1sw), large
 
 
 class FixedEggRate(DerivedLimit):
-    """A region's fixed egg deposition rate times the river's habitat, lakes included."""
+    """The limit is the fish that lay a fixed number of eggs on each part of the river's habitat,
+    lakes included.
+
+    With the regional rates of Chaput (2015), Table 1:
+
+        eggs = eggs per 100 m² x area in m² / 100 + eggs per hectare x lake area in hectares
+        fish = eggs / eggs per spawner of either sex
+    """
 
     name = "fixed-egg-rate"
     citation = CHAPUT_2015
@@ -85,24 +92,30 @@ class FixedEggRate(DerivedLimit):
     """Who lays the eggs: both sea ages in their `age-shares`; MSW fish, with enough 1SW fish for
     equal sexes (`cafsac`); or `1sw` fish alone, as in Newfoundland."""
 
-    def egg_rate(self, case: Case) -> EggRate:
+    def derived(self, case: Case) -> Limit:
         habitat = next(iter(case.rows("river_habitat")), None)
         region = habitat.region if habitat else self.region
         if region is None and self.eggs_per_100_m2 is None:
-            raise CannotEstimate("it has no region, in the river_habitat table or as a setting")
+            raise CannotEstimate(
+                Message("it has no region, in the river_habitat table or as a setting")
+            )
         rate = RATES[region] if region else Rate(0)
         area = getattr(habitat, "production_units", 0) if region == "quebec" else wetted_area(case)
         if not area:
-            raise CannotEstimate("Québec's rate needs its production_units in river_habitat")
+            raise CannotEstimate(
+                Message("Québec's rate needs its production_units in river_habitat")
+            )
         eggs = (self.eggs_per_100_m2 or rate.per_100_m2) * area / 100
         if rate.per_lake_ha:
             if (lakes := getattr(habitat, "lake_area_ha", None)) is None:
-                raise CannotEstimate("it has no lake_area_ha in river_habitat; give 0 for no lakes")
+                raise CannotEstimate(
+                    Message("it has no lake_area_ha in river_habitat; give 0 for no lakes")
+                )
             eggs += rate.per_lake_ha * lakes
-        is_regional = self.eggs_per_100_m2 is None
-        return EggRate(
-            np.array([eggs / area]), area, f"{region} rate" if is_regional else "set rate"
+        basis = (
+            Message("set rate") if self.eggs_per_100_m2 else Message("{region} rate", region=region)
         )
+        return self.from_eggs(case, EggRate(np.array([eggs / area]), area, basis))
 
     def fish(self, eggs: Any, spawners: Spawners, component: str) -> Any:
         if self.conversion == "age-shares":
@@ -110,7 +123,7 @@ class FixedEggRate(DerivedLimit):
         if self.conversion == "cafsac":
             small, large = cafsac(eggs, spawners)
         elif spawners.female_1sw == 0:
-            raise CannotEstimate("its spawner_biology has no 1SW females to lay the eggs")
+            raise CannotEstimate(Message("its spawner_biology has no 1SW females to lay the eggs"))
         else:
             small, large = eggs / spawners.eggs_per_fish("1SW"), 0.0
         return {"1SW": small, "MSW": large, "all": small + large}[component]

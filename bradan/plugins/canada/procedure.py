@@ -5,8 +5,12 @@ from bradan.plugins.literature import CHAPUT_2015
 
 
 class CanadaPA(RiverProcedure):
-    """River-by-river advice under Canada's precautionary approach. Reference points are S_LRP,
-    0.8 R_msy and h_msy from each river's stock-recruitment curve, or supplied values."""
+    """Places each river in the healthy, cautious or critical zone of Canada's precautionary
+    approach, and advises how many fish may be taken.
+
+    The reference points, in fish, are supplied or come from the river's stock-recruitment curve
+    (Chaput 2015): the limit is S_LRP, the upper reference 0.8 R_msy and the greatest rate h_msy.
+    """
 
     name = "canada-pa"
     citation = CHAPUT_2015

@@ -1,6 +1,5 @@
 """The critical, cautious and healthy zones of the precautionary approach (Chaput 2015)."""
 
-import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -15,21 +14,46 @@ from bradan import (
     Decision,
     DecisionRule,
     InputTable,
+    Message,
     Risk,
     Status,
     in_force,
+    round_down,
 )
 from bradan.plugins.literature import CHAPUT_2015
 from bradan.plugins.stock_recruit import REMOVAL_RATE, UPPER_REFERENCE
 
-HEALTHY = Status("healthy", harvest=True, meaning="Removals are allowed, up to the greatest rate.")
-CAUTIOUS = Status("cautious", harvest=True, meaning="Removals are reduced, and may be none.")
-CRITICAL = Status("critical", harvest=False, meaning="Removals must be as low as possible.")
-UNKNOWN = Status(
-    "not-assessed", harvest=False, ranked=False, meaning="The zone is unknown: no removals."
+# Blue, amber and dark red differ in lightness as well as hue, for colour-blind readers.
+HEALTHY = Status(
+    "healthy",
+    harvest=True,
+    colour="#0072b2",
+    meaning=Message("The stock is strong enough to be fished at the full rate."),
 )
-
-_NOISE = 1e-7
+CAUTIOUS = Status(
+    "cautious",
+    harvest=True,
+    colour="#e69f00",
+    meaning=Message("The stock is above its limit but not strong. The catch is reduced, or none."),
+)
+CRITICAL = Status(
+    "critical",
+    harvest=False,
+    colour="#8c1d18",
+    meaning=Message("The stock is below its limit. As few fish as possible should be killed."),
+)
+NOT_ASSESSED = Status(
+    "not-assessed",
+    harvest=False,
+    ranked=False,
+    colour="#767676",
+    meaning=Message("Too little is known to place the stock, so no catch is advised."),
+)
+_CLAUSES = {
+    HEALTHY: Message("healthy zone"),
+    CAUTIOUS: Message("cautious zone"),
+    CRITICAL: Message("critical zone"),
+}
 
 UPPER_REFERENCES = InputTable(
     "upper_references",
@@ -63,9 +87,9 @@ class Zones(NamedTuple):
 
     def status(self, abundance: float) -> Status:
         """The zone that an abundance before fishing lies in."""
-        if abundance < self.limit - _NOISE:
+        if _shortfall(abundance, self.limit) > 0:
             return CRITICAL
-        return HEALTHY if abundance >= self.upper - _NOISE else CAUTIOUS
+        return CAUTIOUS if _shortfall(abundance, self.upper) > 0 else HEALTHY
 
     def rate(self, abundance: float) -> float:
         """The removal rate, which climbs in a straight line through the cautious zone."""
@@ -74,13 +98,20 @@ class Zones(NamedTuple):
 
 
 class PrecautionaryRule(DecisionRule):
-    """Places the median abundance before fishing in the critical, cautious or healthy zone. The
-    removal rate climbs from zero to its greatest through the cautious zone, and is cut further
-    if need be to keep spawners above the limit with the required chance."""
+    """Compares the fish expected before fishing with the limit and with a higher, healthy level.
+    The share that may be taken climbs from nothing at the limit to its greatest at that level,
+    and is cut if it would put the spawners at risk.
+
+    With A the median forecast, L the limit and U the upper stock reference, all in fish, and H the
+    greatest removal rate (Chaput 2015):
+
+        rate = H x (A - L) / (U - L), kept within 0 to H
+        removals = min(rate x A, the largest c with Pr(forecast - c >= L) >= probability)
+    """
 
     name = "precautionary-rule"
     citation = CHAPUT_2015
-    statuses = (HEALTHY, CAUTIOUS, CRITICAL, UNKNOWN)
+    statuses = (HEALTHY, CAUTIOUS, CRITICAL, NOT_ASSESSED)
 
     probability: float = Field(default=0.95, gt=0, lt=1)
     """The chance of spawners meeting the limit that removals must leave."""
@@ -90,11 +121,11 @@ class PrecautionaryRule(DecisionRule):
         try:
             zones: Zones | None = _zones(case)
         except CannotEstimate:
-            if abundance >= limit - _NOISE:
+            if _shortfall(abundance, limit) <= 0:
                 raise
             zones = None  # below the limit, nothing else is needed
         status = zones.status(abundance) if zones else CRITICAL
-        by_rate = math.floor(zones.rate(abundance) * abundance + _NOISE) if zones else 0
+        by_rate = round_down(zones.rate(abundance) * abundance) if zones else 0
         by_risk = risk.surplus(self.probability)
         surplus = min(by_rate, by_risk)
         is_cut = status != CRITICAL and by_risk < by_rate
@@ -107,27 +138,46 @@ class PrecautionaryRule(DecisionRule):
             "max_rate": zones.max_rate if zones else None,
             "rate": surplus / abundance if surplus > 0 else 0.0,
         }
-        place = _place(status, abundance, limit, zones)
+        standing = _standing(status, abundance, limit, zones)
         return Decision(
             status.name,
-            f"{place} {self._removals(status, abundance, by_rate, by_risk)}",
+            Message.sentences([standing, self._removals(status, abundance, by_rate, by_risk)]),
             surplus=surplus,
             borderline=any(abs(abundance - edge) <= doubt for edge in edges),
-            clause="risk to the limit" if is_cut else f"{status.name} zone",
+            clause=Message("risk to the limit") if is_cut else _CLAUSES[status],
             turning_points=tuple(_turning_points(status, abundance, limit, zones)),
             details={"precautionary_zones": [working]},
         )
 
     def _removals(self, status: Status, abundance: float, by_rate: int, by_risk: int) -> str:
-        chance = f"a {self.probability:.0%} chance of spawners meeting the limit"
         if by_risk < 0 and status != CRITICAL:
-            return f"No removals are advised: even without them there is not {chance}."
+            return Message(
+                "No fish should be taken: even with no catch, the chance that enough will spawn "
+                "is under {chance:.0%}.",
+                chance=self.probability,
+            )
         if (allowed := min(by_rate, by_risk)) < 1:
-            return "No removals are advised."
-        advice = f"Removals of up to {allowed:,} ({allowed / abundance:.0%}) leave {chance}"
+            return Message("No fish should be taken.")
         if by_risk < by_rate:
-            return f"{advice}; the removal rate alone would allow {by_rate:,}."
-        return f"{advice} and keep within the removal rate for that abundance."
+            return Message(
+                "Up to {fish:,} fish may be taken. A run of this size would usually allow "
+                "{usual:,}, but that would leave under a {chance:.0%} chance that enough spawn.",
+                fish=allowed,
+                usual=by_rate,
+                chance=self.probability,
+            )
+        return Message(
+            "Up to {fish:,} fish may be taken, which is {share:.0%} of the run. That leaves at "
+            "least a {chance:.0%} chance that enough will spawn.",
+            fish=allowed,
+            share=allowed / abundance,
+            chance=self.probability,
+        )
+
+
+def _shortfall(abundance: float, level: float) -> int:
+    """The whole fish that an abundance lacks to reach a level. It is zero or less if it does."""
+    return -round_down(abundance - level)
 
 
 def _zones(case: Case) -> Zones:
@@ -135,38 +185,62 @@ def _zones(case: Case) -> Zones:
     limit, component = case.limit(), case.stock.component
     rows = in_force(row for row in case.rows("upper_references") if row.component == component)
 
-    def point(column: str, name: str) -> float:
+    def point(column: str, name: str, lacking: Message) -> float:
         if rows and (supplied := getattr(rows[0], column)) is not None:
             return float(supplied)
         if name not in limit.references:
-            raise CannotEstimate(f"it has no {name}; give its {column} in upper_references")
+            raise CannotEstimate(lacking)
         return limit.references[name].median
 
-    upper = point("upper_reference", UPPER_REFERENCE)
+    lacking = Message("it has no upper stock reference; give one in upper_references")
+    upper = point("upper_reference", UPPER_REFERENCE, lacking)
     if upper <= limit.value:
         raise CannotEstimate(
-            f"its upper stock reference, {upper:,.0f}, is not above its limit, {limit.value:,.0f}; "
-            "choose another upper_point, or give one in upper_references"
+            Message(
+                "its upper stock reference, {upper:,.0f}, is not above its limit, {limit:,.0f}; "
+                "choose another upper_point, or give one in upper_references",
+                upper=upper,
+                limit=limit.value,
+            )
         )
-    return Zones(limit.value, upper, point("removal_rate", REMOVAL_RATE))
+    lacking = Message("it has no removal rate; give one in upper_references")
+    return Zones(limit.value, upper, point("removal_rate", REMOVAL_RATE, lacking))
 
 
-def _place(status: Status, abundance: float, limit: float, zones: Zones | None) -> str:
-    where = f"below the limit of {limit:,.0f}"
-    if zones and status == CAUTIOUS:
-        where = f"between the limit of {limit:,.0f} and the upper reference of {zones.upper:,.0f}"
-    elif zones and status == HEALTHY:
-        where = f"at or above the upper reference of {zones.upper:,.0f}"
-    return f"The forecast of {abundance:,.0f} before fishing is {where}."
+def _standing(status: Status, abundance: float, limit: float, zones: Zones | None) -> Message:
+    if zones is None or status == CRITICAL:
+        return Message(
+            "About {fish:,.0f} fish are expected, fewer than the {limit:,.0f} that need to spawn.",
+            fish=abundance,
+            limit=limit,
+        )
+    if status == CAUTIOUS:
+        return Message(
+            "About {fish:,.0f} fish are expected. That covers the {limit:,.0f} that need to spawn, "
+            "but is short of the {upper:,.0f} that mark a healthy stock.",
+            fish=abundance,
+            limit=limit,
+            upper=zones.upper,
+        )
+    return Message(
+        "About {fish:,.0f} fish are expected, and {upper:,.0f} or more mark a healthy stock.",
+        fish=abundance,
+        upper=zones.upper,
+    )
 
 
 def _turning_points(
     status: Status, abundance: float, limit: float, zones: Zones | None
-) -> Iterator[str]:
-    def to(zone: Status, edge: float) -> str:
-        more = math.ceil(edge - abundance - _NOISE)
-        change = f"{more:,} more" if more > 0 else f"{1 - more:,} fewer"
-        return f"With {change} fish forecast it would be {zone.name}."
+) -> Iterator[Message]:
+    def to(zone: Status, level: float) -> Message:
+        name = Message.unit(zone.name)
+        if (more := _shortfall(abundance, level)) > 0:
+            return Message(
+                "With {fish:,} more fish forecast it would be {zone}.", fish=more, zone=name
+            )
+        return Message(
+            "With {fish:,} fewer fish forecast it would be {zone}.", fish=1 - more, zone=name
+        )
 
     if status == CRITICAL:
         yield to(CAUTIOUS, limit)

@@ -5,12 +5,13 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from bradan import Chart, ReportSection, Run, Section, Stock, Table
+from bradan import Chart, Message, ReportSection, Run, Section, Stock, Table
+from bradan.plugins.canada.rule import CAUTIOUS, CRITICAL, HEALTHY
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_ZONE_COLOURS = {"Critical": "#b2182b", "Cautious": "#e6a700", "Healthy": "#1b7837"}
+_ZONES = {Message("Critical"): CRITICAL, Message("Cautious"): CAUTIOUS, Message("Healthy"): HEALTHY}
 
 
 class ZoneTable(ReportSection):
@@ -25,28 +26,32 @@ class ZoneTable(ReportSection):
             return None
         status = {(advice.river, advice.component): advice.status for advice in run.advice}
         columns = {
-            "Forecast": ("abundance", ",.0f"),
-            "Limit": ("limit", ",.0f"),
-            "Upper reference": ("upper", ",.0f"),
-            "Greatest rate": ("max_rate", ".0%"),
-            "Advised rate": ("rate", ".0%"),
+            Message("Forecast"): ("abundance", ",.0f"),
+            Message("Limit"): ("limit", ",.0f"),
+            Message("Upper reference"): ("upper", ",.0f"),
+            Message("Greatest rate"): ("max_rate", ".0%"),
+            Message("Advised rate"): ("rate", ".0%"),
         }
         table = Table(
-            "Abundance before fishing against the reference points",
-            ["Stock", "Zone", *columns],
+            Message("Abundance before fishing against the reference points"),
+            [Message("Stock"), Message("Zone"), *columns],
             [
                 [
-                    _stock(row),
+                    Stock(row["river"], row["component"]).label,
                     status[row["river"], row["component"]],
                     *(row[key] for key, _ in columns.values()),
                 ]
                 for row in rows
             ],
             formats={heading: spec for heading, (_, spec) in columns.items()},
-            status="Zone",
-            note="The forecast is the median, in fish. Rates are shares of it that are removed.",
+            status=Message("Zone"),
+            by_name=True,
+            note=Message(
+                "The forecast is the median, in fish. A stock is healthy from its upper reference "
+                "on. A rate is the share of the forecast that is taken."
+            ),
         )
-        return Section("Precautionary zones", [table])
+        return Section(Message("Precautionary zones"), [table])
 
 
 class ZoneDiagram(ReportSection):
@@ -58,20 +63,19 @@ class ZoneDiagram(ReportSection):
 
     def build(self, run: Run) -> Section | None:
         charts = [_diagram(row) for row in run.detail("precautionary_zones") if row["upper"]]
-        return Section("Zone and removal rate", charts) if charts else None
-
-
-def _stock(row: dict[str, Any]) -> str:
-    return str(Stock(row["river"], row["component"]))
+        return Section(Message("Zone and removal rate"), charts) if charts else None
 
 
 def _diagram(row: dict[str, Any]) -> Chart:
-    description = (
-        f"The removal rate is zero up to the limit of {row['limit']:,.0f} fish and climbs to "
-        f"{row['max_rate']:.0%} at {row['upper']:,.0f}. The forecast is {row['abundance']:,.0f}, "
-        f"with an advised rate of {row['rate']:.0%}."
+    description = Message(
+        "The removal rate is zero up to the limit of {limit:,.0f} fish and climbs to "
+        "{max_rate:.0%} at {upper:,.0f}. The forecast is {abundance:,.0f}, with an advised rate of "
+        "{rate:.0%}.",
+        **{name: row[name] for name in ("limit", "max_rate", "upper", "abundance", "rate")},
     )
-    title = "Precautionary diagram" + ("" if row["component"] == "all" else f", {row['component']}")
+    title = Message("Precautionary diagram")
+    if row["component"] != "all":
+        title = Message("Precautionary diagram, {age}", age=Message.unit(row["component"]))
     return Chart(title, description, partial(_draw, row), size=(6.5, 2.6))
 
 
@@ -79,29 +83,33 @@ def _draw(row: dict[str, Any], axes: Axes) -> None:
     limit, upper, max_rate = row["limit"], row["upper"], row["max_rate"]
     end, top = max(1.4 * upper, 1.1 * row["abundance"]), max(1.3 * max_rate, 0.05)
     edges = (0, limit, upper, end)
-    for index, (zone, colour) in enumerate(_ZONE_COLOURS.items()):
+    for index, (zone, status) in enumerate(_ZONES.items()):
         left, right = edges[index : index + 2]
-        axes.axvspan(left, right, color=colour, alpha=0.14, linewidth=0)
+        axes.axvspan(left, right, color=status.colour, alpha=0.18, linewidth=0)
         is_narrow = right - left < 0.12 * end
         turn = 90 if is_narrow else 0
         axes.text((left + right) / 2, 0.97 * top, zone, ha="center", va="top", rotation=turn)
     axes.plot(
-        edges, (0, 0, max_rate, max_rate), color="0.2", label="Removal reference", clip_on=False
+        edges,
+        (0, 0, max_rate, max_rate),
+        color="0.2",
+        label=Message("Removal reference"),
+        clip_on=False,
     )
     axes.plot(
         row["abundance"],
         row["rate"],
         "D",
         color="C0",
-        label="Forecast and advised rate",
+        label=Message("Forecast and advised rate"),
         clip_on=False,
         zorder=5,
     )
     axes.set(
         xlim=(0, end),
         ylim=(0, top),
-        xlabel="Abundance before fishing (fish)",
-        ylabel="Removal rate",
+        xlabel=Message("Abundance before fishing (fish)"),
+        ylabel=Message("Removal rate"),
     )
     axes.xaxis.set_major_formatter("{x:,.0f}")
     axes.yaxis.set_major_formatter("{x:.0%}")

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from bradan import RIVER, CannotEstimate, Case, Column, DataSource, InputTable, Row
+from bradan import RIVER, CannotEstimate, Case, Column, DataSource, InputTable, Message, Row
 from bradan.plugins.literature import CHAPUT_2015
 
 
@@ -29,7 +29,7 @@ def eggs_per_smolt(histories: Sequence[SpawningHistory], maiden_return_rate: flo
     """
     maidens = sum(each.fish for each in histories if each.previous_spawnings == 0)
     if not maidens:
-        raise CannotEstimate("its spawning_histories have no maiden fish")
+        raise CannotEstimate(Message("its spawning_histories have no maiden fish"))
     lifetime_rate = maiden_return_rate * sum(each.fish for each in histories) / maidens
     return lifetime_rate * eggs_per_adult(histories)
 
@@ -70,6 +70,7 @@ SPAWNING_HISTORIES = InputTable(
     ],
     key=("river", "maiden_sea_age", "previous_spawnings"),
     check=_check_histories,
+    strict=True,
 )
 
 RETURN_RATES = InputTable(
@@ -90,7 +91,14 @@ RETURN_RATES = InputTable(
 
 
 class SpawningHistories(DataSource):
-    """Eggs per smolt, from the return rate and the adults of each spawning history."""
+    """Works out the eggs that a smolt lays in its life, from the share that returns and the
+    adults of each spawning history.
+
+    Equations 3 and 4 of Chaput (2015), Table 6, with sums over the histories:
+
+        eggs per adult = sum(fish x proportion female x eggs per female) / sum(fish)
+        eggs per smolt = maiden return rate / maiden share of the fish x eggs per adult
+    """
 
     name = "spawning-histories"
     citation = CHAPUT_2015

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 from pydantic import Field
 
-from bradan import Array, CannotEstimate, Case, Stream, Study
+from bradan import Array, CannotEstimate, Case, Fit, Message, Stream, Study, Table
 from bradan.plugins.literature import CHAPUT_2015
 from bradan.plugins.stock_recruit.curves import CURVES, Curve, CurveName
 from bradan.plugins.stock_recruit.derived import Distribution
@@ -22,11 +23,23 @@ if TYPE_CHECKING:
 
 
 class StockRecruit(FittedLimit):
-    """A reference point of a Ricker, Beverton-Holt or hockey-stick curve, egg-to-egg or
-    egg-to-smolt. The curve is the river's own posterior, or else one supplied in
-    `stock_recruit_curves`, or else is transported from a pooled fit."""
+    """The limit is a reference point of the river's stock-recruitment curve: the curve fitted to
+    its own broods, or else a supplied one, or else one transported from other rivers.
+
+    The curves and points are those of Chaput (2015), Tables 2 to 5:
+
+        log R ~ Normal(log f(S), sigma)
+        Ricker          f(S) = a S exp(-b S)
+        Beverton-Holt   f(S) = a S / (1 + a S / b)
+        hockey stick    f(S) = min(a S, b)
+
+    S is in eggs per m², and R in eggs or smolts per m². The point times the wetted area becomes
+    fish by equation 2 of White et al. (2016). A river that is fitted apart may have S and R in
+    fish, and then needs neither step.
+    """
 
     name = "stock-recruit"
+    version = "2"
     citation = CHAPUT_2015
 
     curve: CurveName = "ricker"
@@ -50,10 +63,17 @@ class StockRecruit(FittedLimit):
         for row in case.rows("stock_recruit_curves"):
             curve = CURVES[row.curve].with_maximum(row.alpha, row.r_max_per_m2)
             caveats = tuple(self.unused_data(case))
-            return RiverCurve(curve, row.sigma, row.recruits, f"supplied {row.curve}", caveats)
+            basis = Message("supplied {curve}", curve=row.curve)
+            return RiverCurve(curve, row.sigma, row.recruits, basis, caveats)
         if fit and self.pooled:
             return self.transported_curve(case, fit)
         raise CannotEstimate(self.why_unfitted(case))
+
+    @classmethod
+    def fit_table(cls, fit: Fit) -> Table:
+        table = super().fit_table(fit)
+        use = "Advice uses this fit only with the same curve, recruits and pooled in bradan.toml."
+        return replace(table, note=f"{table.note} {use}")
 
     def design(self, study: Study) -> Design:
         stage = self.recruits or study.once("stage", lambda: stage_of(study.table("stock_recruit")))

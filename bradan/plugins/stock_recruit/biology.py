@@ -5,17 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
-from bradan import CannotEstimate, Case, Caveat, Row, Stream, in_force
+from bradan import CannotEstimate, Case, Caveat, Message, Row, Stream, in_force
 from bradan.plugins.field_records import sea_ages
 from bradan.plugins.stock_recruit.curves import Values
 
 BiologySource: TypeAlias = Literal["best", "measured", "pre-2012"]
 
-_MEASURES = {
-    "share_msw": "MSW share",
-    "fecundity_1sw": "1SW fecundity",
-    "fecundity_msw": "MSW fecundity",
-}
+_MEASURES = ("share_msw", "fecundity_1sw", "fecundity_msw")
 _PRE_2012 = {"share_msw": 0.075, "fecundity_1sw": 3400.0, "fecundity_msw": 8000.0}
 _FEMALES = {"female_1sw": 0.60, "female_msw": 0.85}
 
@@ -87,19 +83,19 @@ def biology(case: Case, source: BiologySource) -> Biology:
     if lacking := [name for name in _MEASURES if name not in ranges]:
         if source == "measured":
             raise CannotEstimate(
-                f"it has no {' or '.join(lacking)} in spawner_biology, and too few logbook weights"
+                Message(
+                    "it has no {columns:or} in spawner_biology, and too few logbook weights",
+                    columns=lacking,
+                )
             )
         ranges |= {name: Range(*[_PRE_2012[name]] * 3) for name in lacking}
-        values = ", ".join(f"{_MEASURES[name]} {_PRE_2012[name]:,g}" for name in lacking)
-        caveats = (Caveat("assumed", f"The limit assumes Ireland's pre-2012 values: {values}."),)
+        caveats = (_assumed(lacking),)
     given = {name: share for name in _FEMALES if (share := getattr(local, name, None)) is not None}
     if source == "measured" and (unknown := [name for name in _FEMALES if name not in given]):
-        values = ", ".join(f"{name} {_FEMALES[name]:g}" for name in unknown)
-        text = f"Eggs become fish with Ireland's proportions female: {values}."
-        caveats += (Caveat("assumed", text),)
+        caveats += (_assumed(unknown),)
     found = Biology(ranges, **_FEMALES | given, caveats=caveats)
     if found.typical.eggs_per_fish() == 0:
-        raise CannotEstimate("its spawner_biology has no females among the spawners")
+        raise CannotEstimate(Message("its spawner_biology has no females among the spawners"))
     return found
 
 
@@ -107,8 +103,26 @@ def wetted_area(case: Case) -> float:
     """The river's wetted area in m²."""
     area: float | None = case.river.wetted_area_m2
     if not area:
-        raise CannotEstimate("it has no wetted_area_m2 in the rivers table")
+        raise CannotEstimate(
+            Message("it has no {column} in the rivers table", column="wetted_area_m2")
+        )
     return area
+
+
+def _assumed(names: list[str]) -> Caveat:
+    usual = _PRE_2012 | _FEMALES
+    values = {
+        "share_msw": Message("an MSW share of {share:.1%}", share=usual["share_msw"]),
+        "fecundity_1sw": Message("{eggs:,.0f} eggs a 1SW female", eggs=usual["fecundity_1sw"]),
+        "fecundity_msw": Message("{eggs:,.0f} eggs an MSW female", eggs=usual["fecundity_msw"]),
+        "female_1sw": Message("{share:.0%} females among 1SW fish", share=usual["female_1sw"]),
+        "female_msw": Message("{share:.0%} females among MSW fish", share=usual["female_msw"]),
+    }
+    text = Message(
+        "For want of the river's own values, the limit assumes Irish ones: {values}.",
+        values=[values[name] for name in names],
+    )
+    return Caveat("assumed", text)
 
 
 def _supplied(row: Row) -> dict[str, Range]:
@@ -128,5 +142,7 @@ def _from_logbooks(case: Case) -> tuple[dict[str, Range], tuple[Caveat, ...]]:
     ranges = {name: Range(*getattr(found, name)) for name in _MEASURES}
     if found.basis != "national":
         return ranges, ()
-    text = "The limit uses national logbook weights, since the river has too few of its own."
+    text = Message(
+        "The limit uses national logbook weights, since the river has too few of its own."
+    )
     return ranges, (Caveat("assumed", text),)

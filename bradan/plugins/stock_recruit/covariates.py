@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from bradan import Array, BradanError, CannotEstimate, Case, Caveat
+from bradan import Array, BradanError, CannotEstimate, Case, Caveat, Message
 from bradan.plugins.stock_recruit.biology import wetted_area
 
 CENTRAL_LATITUDE = 54.0
@@ -41,12 +41,12 @@ def covariate(case: Case, name: str) -> float:
         return log(wetted_area(case))
     if name in ("latitude", "longitude"):
         if (value := getattr(case.river, name)) is None:
-            raise CannotEstimate(f"it has no {name} in the rivers table")
+            raise CannotEstimate(Message("it has no {column} in the rivers table", column=name))
         return float(value)
     for row in case.rows("river_covariates"):
         if row.covariate == name:
             return float(row.value)
-    raise CannotEstimate(f'it has no "{name}" in the river_covariates table')
+    raise CannotEstimate(Message('it has no "{name}" in the river_covariates table', name=name))
 
 
 def scaled(case: Case, scales: Sequence[Scale]) -> Array:
@@ -58,8 +58,12 @@ def extrapolations(case: Case, scales: Sequence[Scale]) -> Iterator[Caveat]:
     """A warning for each covariate that lies outside the fitted range."""
     for name, _, _, low, high in scales:
         if not low <= (value := covariate(case, name)) <= high:
-            yield Caveat(
-                "extrapolated",
-                f"Its {name}, {value:g}, is outside the {low:g} to {high:g} of the rivers that "
-                "its limit is transported from.",
+            text = Message(
+                "Its {name}, {value:g}, is outside the {low:g} to {high:g} of the rivers that its "
+                "limit is transported from.",
+                name=name,
+                value=value,
+                low=low,
+                high=high,
             )
+            yield Caveat("extrapolated", text)

@@ -4,25 +4,42 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 from pydantic import Field
 
-from bradan import Array, CannotEstimate, Case, Caveat, Draws
-from bradan.plugins.stock_recruit.biology import wetted_area
-from bradan.plugins.stock_recruit.derived import DerivedLimit, EggRate
+from bradan import Array, CannotEstimate, Case, Caveat, Details, Draws, Limit, Message
+from bradan.plugins.stock_recruit.biology import biology, wetted_area
+from bradan.plugins.stock_recruit.derived import (
+    PERCENTILES,
+    WORKING,
+    DerivedLimit,
+    EggRate,
+    percentiles,
+)
 from bradan.plugins.stock_recruit.reference import (
     LimitPoint,
     ReferencePoints,
     RemovalPoint,
     UpperPoint,
+    absence,
 )
 from bradan.plugins.stock_recruit.river_curve import TRANSPORTED, RiverCurve
-from bradan.plugins.stock_recruit.series import Series, Stage, read_series
+from bradan.plugins.stock_recruit.series import Series, Stage, read_series, require_enough
 
 UPPER_REFERENCE = "upper stock reference"
 REMOVAL_RATE = "removal rate"
 """The names under which a limit carries these reference points."""
+
+
+class _ChosenPoints(NamedTuple):
+    """The reference points that the settings choose, in the unit of the river's curve."""
+
+    limit: Array
+    references: dict[str, Draws]
+    caveats: tuple[Caveat, ...]
+    details: Details
 
 
 class CurveLimit(DerivedLimit):
@@ -51,71 +68,105 @@ class CurveLimit(DerivedLimit):
     def has_references(self) -> bool:
         return self.upper_point is not None
 
-    def egg_rate(self, case: Case) -> EggRate:
-        area, found = wetted_area(case), self.river_curve(case)
-        points = self.points(case, found)
-        caveats = list(found.caveats)
-        per_m2 = self._draws(points, self.limit_point, caveats)
+    def derived(self, case: Case) -> Limit:
+        found = self.river_curve(case)
+        chosen = self._chosen(case, found)
+        if found.in_fish:
+            return self._from_fish(case, found, chosen)
+        rate = EggRate(
+            chosen.limit,
+            wetted_area(case),
+            found.basis,
+            references=chosen.references,
+            caveats=chosen.caveats,
+            details=chosen.details,
+        )
+        return self.from_eggs(case, rate)
+
+    def _from_fish(self, case: Case, found: RiverCurve, chosen: _ChosenPoints) -> Limit:
+        """A curve in fish gives the river's limit as it is. A sea age takes its share of that."""
+        share, caveats = 1.0, chosen.caveats
+        if case.stock.component != "all":
+            known = biology(case, self.biology)
+            share, caveats = (
+                float(known.typical.share(case.stock.component)),
+                caveats + known.caveats,
+            )
+        estimate = Draws(chosen.limit * share)
+        working = {
+            "basis": found.basis,
+            **percentiles("cl_", estimate.quantiles(*PERCENTILES)),
+            "river_cl": Draws(chosen.limit).quantile(self.percentile / 100),
+        }
+        return self.as_limit(
+            case,
+            estimate,
+            references={
+                name: draws * share if name == UPPER_REFERENCE else draws
+                for name, draws in chosen.references.items()
+            },
+            caveats=caveats,
+            details={WORKING: [working], **chosen.details},
+        )
+
+    def _chosen(self, case: Case, found: RiverCurve) -> _ChosenPoints:
+        points, caveats = self.points(case, found), list(found.caveats)
+        limit = self._draws(points, self.limit_point, caveats)
         references = {}
         if self.upper_point:
             for name, point, unit in (
-                (UPPER_REFERENCE, self.upper_point, "eggs"),
+                (UPPER_REFERENCE, self.upper_point, "fish" if found.in_fish else "eggs"),
                 (REMOVAL_RATE, self.removal_point, ""),
             ):
                 try:
                     references[name] = Draws(self._draws(points, point, caveats), unit)
                 except CannotEstimate as outcome:
-                    caveats.append(Caveat("reference", f"No {name} is derived: {outcome.reason}."))
+                    text = Message("A reference point is not derived: {why}.", why=outcome.reason)
+                    caveats.append(Caveat("reference", text))
         details = {}
         if found.basis != TRANSPORTED:
             series = None
             with suppress(CannotEstimate):
-                series = self.series(case, found.stage)
+                series = self.series(case, found.stage, allow_fish=found.in_fish)
+            if series and series.in_fish != found.in_fish:
+                series = None  # the broods have changed their unit since the fit
             details = dict(found.working(points, series))
             if series and (drift := found.trend(series)):
                 caveats += drift.caveats
                 details["sr_trend"] = [drift._asdict()]
-        return EggRate(
-            per_m2,
-            area,
-            found.basis,
-            references=references,
-            caveats=tuple(caveats),
-            details=details,
-        )
+        return _ChosenPoints(limit, references, tuple(caveats), details)
 
     def points(self, case: Case, found: RiverCurve) -> ReferencePoints:
-        """The reference points of a river's curve, in eggs per m²."""
+        """The reference points of a river's curve, in the unit of its spawners."""
         rows = case.rows("eggs_per_smolt") if found.stage == "smolts" else ()
         return ReferencePoints(
             found.curve,
             sigma=found.sigma,
+            posterior=True,
             smolts=found.stage == "smolts",
             eggs_per_smolt=rows[0].eggs_per_smolt if rows else None,
             upper=self.upper_point or "r_msy_80",
             share=self.upper_share,
         )
 
-    def series(self, case: Case, stage: Stage) -> Series:
-        """A river's broods."""
+    def series(self, case: Case, stage: Stage, *, allow_fish: bool) -> Series:
+        """A river's broods, if they are enough to fit."""
         own = case.configured(self)
-        return read_series(
-            case,
-            stage,
-            min_points=own.min_points,
-            source=own.biology,
-            repeats=own.count_repeat_spawners,
-        )
+        repeats = own.count_repeat_spawners
+        found = read_series(case, stage, allow_fish=allow_fish, source=own.biology, repeats=repeats)
+        require_enough(found, own.min_points)
+        return found
 
     def _draws(self, points: ReferencePoints, name: str, caveats: list[Caveat]) -> Array:
         """A reference point in every draw. Draws that lack it borrow from those that have it."""
         point = points[name]
-        where = f" in {point.missing:.1%} of draws" if point.missing < 1 else ""
-        clause = f"{name} does not exist{where}, as {point.reason}"
+        draws, lacking = point.draws.copy(), np.isnan(point.draws)
+        if not point.missing:
+            return draws
+        clause = absence([name], point.missing, point.reason)
         if point.missing > self.max_missing:
             raise CannotEstimate(clause)
-        draws, lacking = point.draws.copy(), np.isnan(point.draws)
-        if point.missing:
-            caveats.append(Caveat("reference", f"{clause}. Those draws are set aside."))
-            draws[lacking] = np.resize(draws[~lacking], lacking.sum())
+        text = Message("Some draws are set aside: {clause}.", clause=clause)
+        caveats.append(Caveat("reference", text))
+        draws[lacking] = np.resize(draws[~lacking], lacking.sum())
         return draws

@@ -3,14 +3,25 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, field, replace
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from pydantic import Field
 
-from bradan import Array, CannotEstimate, Case, Caveat, Details, Draws, Limit, LimitMethod, Stream
+from bradan import (
+    Array,
+    CannotEstimate,
+    Case,
+    Caveat,
+    Details,
+    Draws,
+    Limit,
+    LimitMethod,
+    Message,
+    Stream,
+)
 from bradan.plugins.rivers import SuppliedLimit
 from bradan.plugins.stock_recruit.biology import BiologySource, Spawners, biology
 from bradan.plugins.stock_recruit.curves import Values
@@ -42,7 +53,7 @@ class EggRate:
 
 
 class DerivedLimit(LimitMethod):
-    """A limit in fish from an egg rate, an area and the make-up of the spawners."""
+    """A limit in fish that is derived from what the river's habitat needs."""
 
     prefer_supplied: bool = False
     """Use the `conservation_limits` table for the rivers that are in it."""
@@ -59,8 +70,23 @@ class DerivedLimit(LimitMethod):
     uses those."""
 
     @abstractmethod
-    def egg_rate(self, case: Case) -> EggRate:
-        """The river's egg rate, or raise `CannotEstimate`."""
+    def derived(self, case: Case) -> Limit:
+        """The limit of a river that has no supplied one, or raise `CannotEstimate`."""
+
+    @classmethod
+    def listed_figures(cls) -> Mapping[str, str]:
+        return {"cl_1sw": "1SW", "cl_msw": "MSW"}
+
+    @classmethod
+    def listing_note(cls, workings: Sequence[Mapping[str, Any]]) -> str:
+        shift = max((row.get("triangle_shift", 0) for row in workings), default=0)
+        if shift < 0.01:
+            return ""
+        return Message(
+            "Triangles raise the median egg rate by up to {shift:.0%}, and narrow its interval. "
+            'The setting distribution = "posterior" does without them.',
+            shift=shift,
+        )
 
     @property
     def has_references(self) -> bool:
@@ -74,18 +100,19 @@ class DerivedLimit(LimitMethod):
     def limit(self, case: Case) -> Limit:
         if self.prefer_supplied and case.rows("conservation_limits"):
             return self._supplied(case)
-        return self._derived(case)
+        return self.derived(case)
 
     def _supplied(self, case: Case) -> Limit:
         limit = SuppliedLimit(uncertain_limit=self.uncertain_limit).limit(case)
         if self.has_references:
             with suppress(CannotEstimate):  # a rule that needs one says so
-                derived = self._derived(case)
+                derived = self.derived(case)
                 limit = replace(limit, references=derived.references, caveats=derived.caveats)
-        return replace(limit, details={WORKING: [{"basis": "supplied"}]})
+        return replace(limit, details={WORKING: [{"basis": Message("supplied")}]})
 
-    def _derived(self, case: Case) -> Limit:
-        rate, known = self.egg_rate(case), biology(case, self.biology)
+    def from_eggs(self, case: Case, rate: EggRate) -> Limit:
+        """The fish that lay these eggs: equation 2 of White et al. (2016), by Monte Carlo."""
+        known = biology(case, self.biology)
         # One stream for the river, so that its 1SW and MSW limits come from the same draws.
         stream = case.shared(f"eggs to fish/{case.stock.place}")
         per_m2, spawners = self._stand_in(rate.per_m2, stream), known.drawn(stream)
@@ -94,7 +121,6 @@ class DerivedLimit(LimitMethod):
             return Draws(self.fish(eggs_per_m2 * rate.area_m2, spawners, component))
 
         estimate = in_fish(per_m2)
-        point = estimate.quantile(self.percentile / 100)
         references = {}
         for name, draws in rate.references.items():
             is_eggs = draws.unit == "eggs"
@@ -112,15 +138,20 @@ class DerivedLimit(LimitMethod):
             "cl_1sw": in_fish(per_m2, "1SW").quantile(self.percentile / 100),
             "cl_msw": in_fish(per_m2, "MSW").quantile(self.percentile / 100),
         }
-        return Limit(
-            Draws(self._stand_in(estimate.values, case.stream))
-            if self.uncertain_limit
-            else Draws.exact(point),
-            point,
+        return self.as_limit(
+            case,
+            estimate,
             references=references,
             caveats=(*rate.caveats, *known.caveats),
             details={WORKING: [working], **rate.details},
         )
+
+    def as_limit(self, case: Case, estimate: Draws, **rest: Any) -> Limit:
+        """The point limit of an estimate in fish, and the draws that the risk is to use."""
+        point = estimate.quantile(self.percentile / 100)
+        if not self.uncertain_limit:
+            return Limit(Draws.exact(point), point, **rest)
+        return Limit(Draws(self._stand_in(estimate.values, case.stream)), point, **rest)
 
     def _stand_in(self, values: Array, stream: Stream) -> Array:
         if self.distribution == "posterior":

@@ -6,6 +6,7 @@ from abc import abstractmethod
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pydantic import Field
@@ -17,10 +18,12 @@ from bradan import (
     Case,
     Caveat,
     Fit,
+    Message,
     Progress,
     Stock,
     Stream,
     Study,
+    Table,
 )
 from bradan.plugins.stock_recruit.covariates import extrapolations, scaled
 from bradan.plugins.stock_recruit.curve_limit import CurveLimit
@@ -33,6 +36,7 @@ from bradan.plugins.stock_recruit.posterior import (
     summary,
     unconverged,
 )
+from bradan.plugins.stock_recruit.reference import absence
 from bradan.plugins.stock_recruit.river_curve import TRANSPORTED, RiverCurve
 from bradan.plugins.stock_recruit.series import Stage, is_monitored
 
@@ -42,6 +46,7 @@ if TYPE_CHECKING:
 _AT_MSY = {"h_opt": "h_msy", "r_opt": "r_msy", "s_opt": "s_msy"}
 _LISTED = _AT_MSY | {name: name for name in ("s_gen", "s_half_rmax", "s_lrp", "n_star")}
 """The reference points in ``sr_parameters``, by the names that they have there."""
+_FIT_AGAIN = "Run `bradan limits fit` again with more samples or a higher target_accept"
 
 
 class Design(NamedTuple):
@@ -114,6 +119,7 @@ class FittedLimit(CurveLimit):
                 "method": self.name,
                 "settings": self.model_dump(mode="json"),
                 "rivers": list(rivers.series),
+                "rivers_in_fish": [name for name, each in rivers.series.items() if each.in_fish],
                 "broods": sum(len(series.pairs) for series in rivers.series.values()),
                 "covariates": [scale._asdict() for scale in rivers.scales],
                 "digest": rivers.digest,
@@ -123,17 +129,36 @@ class FittedLimit(CurveLimit):
         verdict = diagnostics(rows, divergences, self.chains * self.samples)
         if design.pooled:
             rows += self._transported_rows(study, fit)
+        if not verdict["converged"]:
+            warnings.append(f"{unconverged(verdict)} Advice will refuse it. {_FIT_AGAIN}.")
         about = {**fit.about, **verdict, "warnings": [*rivers.warnings, *warnings]}
         return replace(fit, parameters=rows, about=about)
+
+    @classmethod
+    def fit_table(cls, fit: Fit) -> Table:
+        """What the rivers share, and each one's s_opt, or s_half_rmax if it has no s_opt."""
+        about, chosen = fit.about, dict[tuple[str, str], Any]()
+        for row in fit.parameters:
+            if not row["river"]:
+                chosen["", row["parameter"]] = row
+            elif row["river"] in about["rivers"] and row["parameter"] in ("s_opt", "s_half_rmax"):
+                chosen.setdefault((row["river"], ""), row)
+        in_fish = ", ".join(about["rivers_in_fish"])
+        note = (
+            f"Stock sizes are in eggs per m²{f', but in fish for {in_fish}' if in_fish else ''}. "
+            f"{about['draws']:,} draws. Worst R-hat {about['r_hat']:.3f}; least effective sample "
+            f"size {about['ess']:,.0f}; {about['divergences']:,} divergences."
+        )
+        table = super().fit_table(replace(fit, parameters=list(chosen.values())))
+        return replace(table, note=note)
 
     def monitored(self, study: Study) -> Monitored:
         """The rivers that a fit made now would take."""
         design = self.design(study)
         names = self.covariates if design.pooled else ()
-        return study.once(
-            (self.name, design.stage, names),
-            lambda: Monitored.of(study, lambda case: self.series(case, design.stage), names),
-        )
+        # Rivers can inform one another only in a common unit.
+        read = partial(self.series, stage=design.stage, allow_fish=not design.pooled)
+        return study.once((self.name, design, names), lambda: Monitored.of(study, read, names))
 
     def own_curve(self, case: Case, fit: Fit) -> RiverCurve:
         """The posterior of a river whose data went into the fit."""
@@ -154,14 +179,17 @@ class FittedLimit(CurveLimit):
     def why_unfitted(self, case: Case) -> str:
         """A clause on why a river has no posterior of its own."""
         if not is_monitored(case):
-            return "it has no stock-recruit data"
-        waiting = "its stock-recruit data have not been fitted; run `bradan limits fit`"
+            return Message("it has no stock-recruit data")
+        waiting = Message("its stock-recruit data have not been fitted; run `bradan limits fit`")
         return self.monitored(case).left_out.get(case.stock.place, waiting)
 
     def unused_data(self, case: Case) -> Iterator[Caveat]:
         """A warning if the river has data that its curve does not rest on."""
         if is_monitored(case):
-            text = f"The limit does not rest on the river's own broods: {self.why_unfitted(case)}."
+            text = Message(
+                "The limit does not rest on the river's own broods: {why}.",
+                why=self.why_unfitted(case),
+            )
             yield Caveat("unfitted", text)
 
     def _new_river(self, case: Case, posterior: Posterior) -> Curve:
@@ -174,8 +202,8 @@ class FittedLimit(CurveLimit):
     def _trusted(self, study: Study, fit: Fit) -> Posterior:
         if not (fit.about["converged"] or self.allow_unconverged):
             raise BradanError(
-                f"{unconverged(fit.about)} Run `bradan limits fit` again with more samples or a "
-                "higher target_accept, or set allow_unconverged = true to use it as it is."
+                f"{unconverged(fit.about)} {_FIT_AGAIN}, or set allow_unconverged = true to use "
+                "it as it is."
             )
         return study.once(("posterior", fit.name), lambda: Posterior.of(fit, study))
 
@@ -184,11 +212,14 @@ class FittedLimit(CurveLimit):
         if "digest" in fit.about and fit.about["digest"] != self.monitored(study).digest:
             yield Caveat(
                 "stale",
-                "The stock-recruitment fit is stale: its data or covariates have changed since "
-                "it was made. Run `bradan limits fit`.",
+                Message(
+                    "The stock-recruitment fit is stale: its data or covariates have changed since "
+                    "it was made. Run `bradan limits fit`."
+                ),
             )
         if not fit.about["converged"]:
-            yield Caveat("unconverged", unconverged(fit.about))
+            text = Message("The stock-recruitment fit has not converged, so the limit is in doubt.")
+            yield Caveat("unconverged", text)
 
     def _describe(
         self, study: Study, fit: Fit, draws: dict[str, Array]
@@ -208,12 +239,12 @@ class FittedLimit(CurveLimit):
             found = whole.own_curve(river)
             points = self.points(study.of(Stock(river)), found)
             for label, name in _LISTED.items():
-                if (point := points[name]).missing <= self.max_missing:
-                    rows.append((summary if point.missing else judged)(river, label, point.draws))
-            for name, clause in (("s_msy", "the MSY points do"), ("s_lrp", "s_lrp does")):
-                if (point := points[name]).missing:
-                    share = f"{point.missing:.1%} of draws"
-                    warnings.append(f"{river}: {clause} not exist in {share}, as {point.reason}.")
+                point = points[name]
+                if point.missing <= self.max_missing:
+                    is_chain = not point.missing and point.draws.size > 1
+                    rows.append((judged if is_chain else summary)(river, label, point.draws))
+                if point.missing and name in ("s_msy", self.limit_point):
+                    warnings.append(f"{river}: {absence([name], point.missing, point.reason)}.")
             if drift := found.trend(series):
                 warnings += [f"{river}: {caveat.text}" for caveat in drift.caveats]
         return sorted(rows, key=lambda row: row["river"] or ""), warnings

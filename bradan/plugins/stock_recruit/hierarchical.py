@@ -23,12 +23,22 @@ _EDGE = 1e-9
 
 
 class HierarchicalRicker(FittedLimit):
-    """The spawners for maximum sustainable yield, from a Ricker model fitted to monitored rivers
-    together. A monitored river gets its own posterior, and any other the posterior predictive at
-    its latitude, times its wetted area. Until the project has a fit, Bradan's own fit to 13
-    European index rivers serves."""
+    """The limit is the spawners for maximum sustainable yield, from a Ricker model of many
+    rivers. A monitored river has its own estimate, and any other that of a river of its latitude
+    and wetted area.
+
+    The model is that of Prévost et al. (2003). With S and R in eggs per m², and x = latitude - 54:
+
+        log(R / S) ~ Normal(h - log(1 - h) - h S / ((1 - h) r), sigma)      s_opt = (1 - h) r
+        log r ~ Normal(a0 + a1 x, sd_r)
+        h ~ Beta(eta gamma, (1 - eta) gamma)                           logit(eta) = b0 + b1 x
+
+    s_opt times the wetted area becomes fish by equation 2 of White et al. (2016). Until the
+    project has a fit, Bradan's own fit to 13 European index rivers serves.
+    """
 
     name = "hierarchical-ricker"
+    version = "2"
     citation = f"{PREVOST_2003}; {WHITE_2016}"
 
     covariates: tuple[str, ...] = ("latitude",)

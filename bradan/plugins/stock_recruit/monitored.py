@@ -64,8 +64,10 @@ class Monitored:
     def require(self, count: int, fix: str = "") -> None:
         """Refuse to fit fewer rivers than this."""
         if len(self.series) < count:
-            need = f"{count} {'river' if count == 1 else 'rivers'} with usable stock-recruit data"
-            headline = f"This fit needs at least {need}, and the project has {len(self.series)}."
+            headline = (
+                f"Too few rivers have usable stock-recruit data: this fit needs at least {count}, "
+                f"and the project has {len(self.series)}."
+            )
             advice = f"Add to the stock_recruit table in data/{fix}."
             raise BradanError("\n".join([f"{headline} {advice}", *self.warnings]))
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from bradan import Array, Fit, Study
+from bradan import Array, Fit, Message, Study
 from bradan.plugins.stock_recruit.covariates import Scale
 from bradan.plugins.stock_recruit.curves import CURVES
 from bradan.plugins.stock_recruit.derived import PERCENTILES, percentiles
@@ -49,7 +49,9 @@ class Posterior:
             return np.asarray((draws[:, column] if draws.ndim == 2 else draws)[self.rows])
 
         curve = CURVES[about["curve"]].with_maximum(own("alpha"), own("r_max"))
-        return RiverCurve(curve, own("sigma"), about["stage"], f"fitted {about['curve']}")
+        basis = Message("fitted {curve}", curve=about["curve"])
+        in_fish = river in about.get("rivers_in_fish", ())
+        return RiverCurve(curve, own("sigma"), about["stage"], basis, in_fish=in_fish)
 
     @property
     def scales(self) -> list[Scale]:

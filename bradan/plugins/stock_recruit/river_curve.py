@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from bradan import Array, Caveat, Details
+from bradan import Array, Caveat, Details, Message
 from bradan.plugins.stock_recruit.curves import Curve, Values
 from bradan.plugins.stock_recruit.derived import PERCENTILES, percentiles
 from bradan.plugins.stock_recruit.reference import ReferencePoints
 from bradan.plugins.stock_recruit.series import Series, Stage, Trend, trend
 
-TRANSPORTED = "transported"
+TRANSPORTED = Message("transported")
 
 _GRID = 41
 _DRAWS_SHOWN = 2048
@@ -20,13 +20,14 @@ _DRAWS_SHOWN = 2048
 
 @dataclass(frozen=True)
 class RiverCurve:
-    """A curve in eggs or smolts per m², the scatter about it, and where it comes from."""
+    """A curve, the scatter about it, and where it comes from. It is per m² unless ``in_fish``."""
 
     curve: Curve
     sigma: Values | None
     stage: Stage
     basis: str
     caveats: tuple[Caveat, ...] = ()
+    in_fish: bool = False
 
     def band(self, spawners: Array) -> Array:
         """The 10th, 50th and 90th percentiles of the curve at these spawners."""
@@ -40,10 +41,11 @@ class RiverCurve:
 
     def working(self, points: ReferencePoints, series: Series | None) -> Details:
         """The reference points and, for a river with data, the curve through them."""
-        details: dict[str, list[dict[str, Any]]] = {"reference_points": list(_rows(points))}
+        stage = {"stage": "fish" if self.in_fish else self.stage}
+        details = {"reference_points": [row | stage for row in _rows(points)]}
         if series:
             grid = np.linspace(0, 1.1 * series.spawners.max(), _GRID)
-            details["sr_broods"] = [pair._asdict() | {"stage": self.stage} for pair in series.pairs]
+            details["sr_broods"] = [pair._asdict() | stage for pair in series.pairs]
             details["sr_curve"] = [
                 {"spawners": spawners, **percentiles("", band)}
                 for spawners, band in zip(grid, self.band(grid).T, strict=True)

@@ -2,21 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from bradan import Array, CannotEstimate, Case, Caveat, Row
+from bradan import Array, CannotEstimate, Case, Caveat, Message, Row
 from bradan.plugins.stock_recruit.biology import BiologySource, biology, wetted_area
 from bradan.plugins.stock_recruit.broods import broods
 
 Stage: TypeAlias = Literal["eggs", "smolts"]
 
+TREND_LEVEL = 0.05
+"""The p-value under which a trend in the residuals is reported."""
+
+_COLUMNS = {
+    "spawners": ("spawner_eggs_per_m2", "spawner_eggs", "spawners"),
+    "eggs": ("recruit_eggs_per_m2", "recruit_eggs", "recruits"),
+    "smolts": ("smolts_per_100_m2", "smolts"),
+}
+"""The columns of ``stock_recruit`` that can give each quantity. The first with a value is used."""
+_DENSITIES = {"spawner_eggs_per_m2": 1, "recruit_eggs_per_m2": 1, "smolts_per_100_m2": 100}
+_FISH = ("spawners", "recruits")
+
 
 class Pair(NamedTuple):
-    """One brood: eggs per m², and the eggs or smolts per m² that they gave."""
+    """One brood: eggs per m² and the eggs or smolts per m² that they gave, or fish and fish."""
 
     year: int | None
     spawners: float
@@ -28,15 +40,16 @@ class Series:
     """The broods of one river."""
 
     pairs: Sequence[Pair]
+    in_fish: bool = False
 
     @property
     def spawners(self) -> Array:
-        """Eggs per m² in each brood."""
+        """The spawners of each brood."""
         return np.array([pair.spawners for pair in self.pairs])
 
     @property
     def recruits(self) -> Array:
-        """Recruits per m² from each brood."""
+        """The recruits from each brood."""
         return np.array([pair.recruits for pair in self.pairs])
 
 
@@ -49,11 +62,13 @@ class Trend(NamedTuple):
     @property
     def caveats(self) -> tuple[Caveat, ...]:
         """A warning if the trend is significant at 5%."""
-        if self.p_value >= 0.05:
+        if self.p_value >= TREND_LEVEL:
             return ()
-        change = f"{np.expm1(self.slope):+.1%} a year (p = {self.p_value:.2g})"
-        text = (
-            f"Recruitment has drifted from its curve by {change}, so productivity may have changed."
+        text = Message(
+            "Recruitment has drifted from its curve by {change:+.1%} a year (p = {p:.2g}), so "
+            "productivity may have changed.",
+            change=np.expm1(self.slope),
+            p=self.p_value,
         )
         return (Caveat("trend", text),)
 
@@ -64,27 +79,49 @@ def is_monitored(case: Case) -> bool:
 
 
 def stage_of(rows: Sequence[Row]) -> Stage:
-    """Smolts, if these ``stock_recruit`` rows have no recruit eggs; otherwise eggs."""
-    has_eggs = any((row.recruit_eggs_per_m2, row.recruit_eggs) != (None, None) for row in rows)
-    return "smolts" if rows and not has_eggs else "eggs"
+    """Smolts, if these ``stock_recruit`` rows have no adult recruits; otherwise eggs."""
+    has_adults = any(_column(row, _COLUMNS["eggs"]) for row in rows)
+    return "smolts" if rows and not has_adults else "eggs"
 
 
 def read_series(
-    case: Case, stage: Stage, *, min_points: int, source: BiologySource, repeats: bool
+    case: Case, stage: Stage, *, allow_fish: bool, source: BiologySource, repeats: bool
 ) -> Series:
-    """The river's rows of ``stock_recruit``, or else broods built from ``adult_returns``."""
-    found = (_supplied(case, row, stage) for row in case.rows("stock_recruit"))
-    pairs = [pair for pair in found if pair]
-    if not pairs and stage == "eggs" and case.rows("adult_returns"):
-        pairs = _built(case, source, repeats=repeats)
-    if len(pairs) < min_points:
-        count = (
-            f"{len(pairs)} complete egg-to-{stage[:-1]} {'pair' if len(pairs) == 1 else 'pairs'}"
+    """The river's rows of ``stock_recruit``, or else broods built from ``adult_returns``.
+
+    With ``allow_fish``, broods that are all in fish stay so, and need no area or biology.
+    """
+
+    def per_m2(row: Row, column: str) -> float:
+        value: float = getattr(row, column)
+        if column in _DENSITIES:
+            return value / _DENSITIES[column]
+        eggs = biology(case, source).typical.eggs_per_fish() if column in _FISH else 1
+        return float(value * eggs / wetted_area(case))
+
+    given = list(_given(case.rows("stock_recruit"), stage))
+    if not given and stage == "eggs" and case.rows("adult_returns"):
+        return Series(_built(case, source, repeats=repeats))
+    if allow_fish and given and all(columns == _FISH for _, columns in given):
+        return Series([Pair(row.year, row.spawners, row.recruits) for row, _ in given], True)
+    return Series([Pair(row.year, per_m2(row, s), per_m2(row, r)) for row, (s, r) in given])
+
+
+def require_enough(series: Series, min_points: int) -> None:
+    """Raise `CannotEstimate` unless the broods can show a curve."""
+    if len(series.pairs) < min_points:
+        raise CannotEstimate(
+            Message.plural(
+                "it has {count} complete brood, and a fit needs {needed} (min_points)",
+                "it has {count} complete broods, and a fit needs {needed} (min_points)",
+                count=len(series.pairs),
+                needed=min_points,
+            )
         )
-        raise CannotEstimate(f"it has {count}, and a fit needs {min_points} (min_points)")
-    if len({pair.spawners for pair in pairs}) == 1:
-        raise CannotEstimate("its spawners are the same in every brood, which shows no curve")
-    return Series(pairs)
+    if np.ptp(series.spawners) == 0:
+        raise CannotEstimate(
+            Message("its spawners are the same in every brood, which shows no curve")
+        )
 
 
 def trend(series: Series, expected: Array) -> Trend | None:
@@ -101,43 +138,47 @@ def trend(series: Series, expected: Array) -> Trend | None:
     return Trend(float(line.slope), float(line.pvalue))
 
 
-def _supplied(case: Case, row: Row, stage: Stage) -> Pair | None:
-    if stage == "eggs":
-        recruits = _density(case, row, "recruit_eggs_per_m2", "recruit_eggs")
-    else:
-        recruits = _density(case, row, "smolts_per_100_m2", "smolts", per=100)
-    if recruits is None:
-        return None
-    spawners = _density(case, row, "spawner_eggs_per_m2", "spawner_eggs")
-    return None if spawners is None else Pair(row.year, spawners, recruits)
+def _column(row: Row, names: Sequence[str]) -> str | None:
+    return next((name for name in names if getattr(row, name) is not None), None)
 
 
-def _density(case: Case, row: Row, density: str, total: str, per: float = 1) -> float | None:
-    column = total if getattr(row, density) is None else density
-    value: float | None = getattr(row, column)
-    if value is None:
-        return None
-    if value <= 0:
-        place = f"{row.source_file}, row {row.source_row}" if row.source_file else "stock_recruit"
-        raise CannotEstimate(
-            f"{column} is {value:g} in {place}, and a fit on logs needs values above zero; "
-            "correct or remove that row"
-        )
-    return value / (per if column == density else wetted_area(case))
+def _given(rows: Sequence[Row], stage: Stage) -> Iterator[tuple[Row, tuple[str, str]]]:
+    """Each whole brood, with the columns that hold its spawners and its recruits."""
+    for row in rows:
+        spawners, recruits = _column(row, _COLUMNS["spawners"]), _column(row, _COLUMNS[stage])
+        if not (spawners and recruits):
+            continue
+        for column in (spawners, recruits):
+            if (value := getattr(row, column)) <= 0:
+                raise CannotEstimate(
+                    Message(
+                        "{column} is {value:g} in {file}, row {row}, and a fit needs values above "
+                        "zero; correct or remove that row",
+                        column=column,
+                        value=value,
+                        file=row.source_file or "stock_recruit",
+                        row=str(row.source_row or "?"),
+                    )
+                )
+        yield row, (spawners, recruits)
 
 
 def _built(case: Case, source: BiologySource, *, repeats: bool) -> list[Pair]:
     ages = {row.smolt_age: row.share for row in case.rows("smolt_ages")}
     if not ages:
-        raise CannotEstimate("it has adult_returns but no smolt_ages to assign them to broods")
+        raise CannotEstimate(
+            Message("it has adult_returns but no smolt_ages to assign them to broods")
+        )
     fish, area = biology(case, source).typical, wetted_area(case)
     pairs = []
     for year, laid, given in broods(case.rows("adult_returns"), ages, fish, repeats=repeats):
         if min(laid, given) <= 0:
             raise CannotEstimate(
-                f"its {year} brood has no {'spawners' if laid <= 0 else 'recruits'} in "
-                "adult_returns, and a fit on logs needs values above zero; correct or remove "
-                "that year"
+                Message(
+                    "its {year} brood has no spawners or no recruits in adult_returns, and a fit "
+                    "needs values above zero; correct or remove that year",
+                    year=year,
+                )
             )
         pairs.append(Pair(year, laid / area, given / area))
     return pairs

@@ -21,7 +21,7 @@ Faults = Iterator[tuple[Row, str, str]]
 def _check_pairs(rows: Sequence[Row]) -> Faults:
     seen = set()
     for row in rows:
-        for needed in (_SPAWNERS, _RECRUIT_EGGS + _SMOLTS):
+        for needed in (("spawners", *_SPAWNERS), ("recruits", *_RECRUIT_EGGS, *_SMOLTS)):
             if all(getattr(row, name) is None for name in needed):
                 yield row, needed[0], f"a value is needed. Fill in one of {', '.join(needed)}."
         for density, total in (_SPAWNERS, _RECRUIT_EGGS, _SMOLTS):
@@ -70,8 +70,8 @@ def _check_biology(rows: Sequence[Row]) -> Faults:
 STOCK_RECRUIT = InputTable(
     "stock_recruit",
     "Spawners and the recruits that they gave, a row for each brood of a monitored river. "
-    "Give each as a density or as a total. A river with a value that is not above zero is "
-    "left out of fits.",
+    "Give each in fish, or in eggs or smolts as a density or a total; eggs win over fish. A river "
+    "with a value that is not above zero is left out of fits.",
     [
         RIVER,
         _optional("year", "year", "The year of spawning.", synonyms=("brood year", "cohort")),
@@ -81,8 +81,11 @@ STOCK_RECRUIT = InputTable(
         _optional("spawner_eggs", "number", "Eggs laid in the whole river."),
         _optional("recruit_eggs", "number", "Eggs in all the adults that they gave."),
         _optional("smolts", "number", "All the smolts that they gave."),
+        _optional("spawners", "number", "The fish that spawned, of both sexes."),
+        _optional("recruits", "number", "The adults that they gave, before fishing."),
     ],
     check=_check_pairs,
+    strict=True,
 )
 
 STOCK_RECRUIT_CURVES = InputTable(
@@ -165,6 +168,7 @@ ADULT_RETURNS = InputTable(
     ],
     key=("river", "year", "component"),
     check=_check_adults,
+    strict=True,
 )
 
 SMOLT_AGES = InputTable(

@@ -7,7 +7,8 @@ and productivity is its logit. Capacity is log R_max, per m². Pooled rivers sha
 
     capacity ~ Normal(a0 + a1 x, sd_r),   productivity ~ Normal(b0 + b1 x, sd_alpha)
 
-Rivers fitted apart each have the priors of a0, b0 and sigma for themselves.
+Rivers fitted apart each have the priors of a0, b0 and sigma for themselves. A river in fish
+has no area to scale by, so its prior for capacity is centred on its own mean log recruits.
 """
 
 from collections.abc import Sequence
@@ -62,17 +63,19 @@ def problem(rivers: Sequence[Series], x: Array | None, curve: str, stage: Stage)
     start: dict[str, Any] = {"capacity": capacity}
     if x is None:
         start |= {"productivity": productivity, "sigma": np.zeros(len(rivers))}
-        return Problem(partial(apart, broods, len(rivers)), start, partial(place, None))
+        usual = _CAPACITY[stage][0]
+        centres = np.array([np.log(s.recruits).mean() if s.in_fish else usual for s in rivers])
+        return Problem(partial(apart, broods, centres), start, partial(place, None))
     slopes = np.zeros(x.shape[1])
     start |= {"a0": capacity.mean(), "a1": slopes, "b0": productivity.mean(), "b1": slopes}
     start |= dict.fromkeys(_POSITIVE, 0.0) | {"productivity": np.zeros(len(rivers))}
     return Problem(partial(pooled, broods, x), start, partial(place, x))
 
 
-def apart(broods: Broods, count: int) -> None:
-    """Each river on its own."""
-    with numpyro.plate("rivers", count):
-        capacity = numpyro.sample("capacity", Normal(*_CAPACITY[broods.stage]))
+def apart(broods: Broods, capacities: Array) -> None:
+    """Each river on its own, with this prior mean for its capacity."""
+    with numpyro.plate("rivers", len(capacities)):
+        capacity = numpyro.sample("capacity", Normal(capacities, _CAPACITY[broods.stage][1]))
         productivity = numpyro.sample("productivity", Normal(*_PRODUCTIVITY[broods.stage]))
         sigma = numpyro.sample("sigma", LogNormal(*_SIGMA))
     _observe(broods, capacity, productivity, sigma[broods.river])

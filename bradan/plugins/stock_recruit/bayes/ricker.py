@@ -1,10 +1,6 @@
 """The hierarchical Ricker model of Prévost et al. (2003), in eggs per m².
 
-For river i with covariates x:
-
-    log(R / S) ~ Normal(h - log(1 - h) - h S / ((1 - h) r), sigma)
-    log r ~ Normal(a0 + a1 x, sd_r)
-    h ~ Beta(eta gamma, (1 - eta) gamma),   logit(eta) = b0 + b1 x
+`HierarchicalRicker` gives its equations.
 
 h and r are the harvest rate and the recruits at maximum sustainable yield. The publications do
 not print their priors, so these are Bradan's.
