@@ -1,5 +1,7 @@
 """``bradan load``."""
 
+from dataclasses import replace
+
 import click
 
 from bradan.cli.common import open_project
@@ -15,7 +17,7 @@ def load(check: bool, prune: bool) -> None:
     project = open_project()
     warn_of_plugins(project)
     report = project.load(check=check, prune=prune)
-    show_load(report)
+    show_load(replace(report, notes=(*report.repeated_notes, *report.notes)) if check else report)
     if check:
         say("The files are valid. Nothing was written.")
     elif report.has_changes:

@@ -15,6 +15,7 @@ from bradan.core.registry import first_release
 from bradan.core.results.values import plain
 from bradan.storage.bulk import definition
 from bradan.storage.connection import Connection, literal, quoted
+from bradan.storage.intake import Batch
 from bradan.storage.views import View, views
 
 _SQL_TYPES = {
@@ -67,13 +68,38 @@ def declare(connection: Connection, tables: Iterable[InputTable]) -> None:
             connection.execute(f"CREATE OR REPLACE TABLE {revisions_of(table)} ({types})")
             doc = f"Every version of {table.name}. retired_by is the load that replaced a row."
             connection.execute(f"COMMENT ON TABLE {revisions_of(table)} IS {literal(doc)}")
-        docs = {column.name: column.doc for column in table.columns} | _TRACE
-        source = f"{revisions_of(table)} WHERE retired_by IS NULL"
-        View(table.name, table.doc, docs, source).create(connection)
+        _create_view(connection, table)
         connection.execute(
             "INSERT OR REPLACE INTO store.declarations VALUES (?, ?)",
             [table.name, json.dumps(about)],
         )
+
+
+def stored_types(connection: Connection, table: InputTable) -> dict[str, str]:
+    """The SQL type that each column has in the database."""
+    described = connection.execute(f"DESCRIBE {revisions_of(table)}").fetchall()
+    return {name: kind for name, kind, *_ in described}
+
+
+def make_room_for_fractions(connection: Connection, batch: Batch) -> None:
+    """Turn a column of counts to DOUBLE when its first fraction comes.
+
+    Until then it stays BIGINT, so that queries and exports of whole counts give whole numbers.
+    """
+    table = batch.table
+    fractional = [column.name for column in table.columns if column.fractional]
+    for name in (name for name in fractional if float in map(type, batch.columns.get(name, ()))):
+        if stored_types(connection, table)[name] == "BIGINT":
+            connection.execute(
+                f"ALTER TABLE {revisions_of(table)} ALTER {quoted(name)} TYPE DOUBLE"
+            )
+            _create_view(connection, table)
+
+
+def _create_view(connection: Connection, table: InputTable) -> None:
+    docs = {column.name: column.doc for column in table.columns} | _TRACE
+    source = f"{revisions_of(table)} WHERE retired_by IS NULL"
+    View(table.name, table.doc, docs, source).create(connection)
 
 
 def reserved_names() -> set[str]:
@@ -82,8 +108,9 @@ def reserved_names() -> set[str]:
 
 
 def create_views(connection: Connection) -> None:
-    """Make or renew every view of results, and the input tables that they read."""
+    """Make or renew every view of results, and the tables that they and a load read."""
     declare(connection, (each for each in STANDARD_TABLES if each.name in first_release.TABLES))
+    connection.execute("CREATE TABLE IF NOT EXISTS store.load_notes (note VARCHAR)")
     taken = _descriptions(connection)
     for view in views():
         if view.name not in taken:
@@ -95,8 +122,7 @@ def _has_rows(connection: Connection, table: InputTable) -> bool:
 
 
 def _extend(connection: Connection, table: InputTable) -> None:
-    described = connection.execute(f"DESCRIBE {revisions_of(table)}").fetchall()
-    stored = {name: kind for name, kind, *_ in described}
+    stored = stored_types(connection, table)
     for column in table.columns:
         name, kind = quoted(column.name), _SQL_TYPES[column.kind]
         if column.name not in stored:
@@ -104,7 +130,9 @@ def _extend(connection: Connection, table: InputTable) -> None:
             connection.execute(
                 f"ALTER TABLE {revisions_of(table)} ADD COLUMN {name} {kind} DEFAULT {default}"
             )
-        elif stored[column.name] != kind:
+        elif stored[column.name] != kind and not (
+            column.fractional and stored[column.name] == "DOUBLE"
+        ):
             raise BradanError(
                 f"The column {table.name}.{column.name} is stored as {stored[column.name]}, and "
                 f"its plugin now declares it as {column.kind}. Old runs need the old values, so "

@@ -1,7 +1,7 @@
 """The input rows as they stood at any load."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sqlmodel import col, select
 
@@ -10,7 +10,7 @@ from bradan.core.records.records import Records
 from bradan.core.records.tables import InputTable, Row
 from bradan.storage.connection import connect, quoted
 from bradan.storage.database import Database
-from bradan.storage.declarations import declared, revisions_of
+from bradan.storage.declarations import declared, revisions_of, stored_types
 from bradan.storage.schema import Load
 
 
@@ -60,7 +60,19 @@ def records_at(
                 ORDER BY ALL""",
                 {"load": revision.number},
             ).fetchall()
+            types = stored_types(sql, table)
+        kinds = [(column.kind, types[column.name]) for column in table.columns]
+        if widened := {at for at, kind in enumerate(kinds) if kind == ("integer", "DOUBLE")}:
+            rows = [_with_whole_numbers(row, widened) for row in rows]
         make = table.row._make
         return [make((*row, ())) for row in rows]
 
     return Records({**stored, **(tables or {})}, fetch)
+
+
+def _with_whole_numbers(row: tuple[Any, ...], counts: set[int]) -> tuple[Any, ...]:
+    """Whole counts stay ``int``, though a fraction among them has made their column DOUBLE."""
+    return tuple(
+        int(value) if at in counts and value is not None and value.is_integer() else value
+        for at, value in enumerate(row)
+    )

@@ -1,13 +1,13 @@
 """Merging one table's newly read rows with its stored ones, as a new revision."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from bradan.core.records.tables import InputTable
 from bradan.storage import bulk
 from bradan.storage.connection import Connection, quoted
-from bradan.storage.declarations import ORIGIN, column_types, revisions_of
+from bradan.storage.declarations import ORIGIN, make_room_for_fractions, revisions_of, stored_types
 from bradan.storage.intake import Batch
 
 _SHOWN = 10
@@ -39,7 +39,9 @@ def revise(sql: Connection, batch: Batch, load_id: int, *, prune: bool) -> Table
     """
     table, stored = batch.table, revisions_of(batch.table)
     present = [source.name for source in batch.sources]
-    types = column_types(table) | ORIGIN
+    make_room_for_fractions(sql, batch)
+    actual = stored_types(sql, table)
+    types = {name: actual[name] for name in (*table.names, *ORIGIN)}
     sql.execute(f"CREATE OR REPLACE TEMP TABLE incoming ({bulk.definition(types)})")
     bulk.insert(sql, "incoming", batch.columns, types)
     _drop_unchanged(sql, table, present)
@@ -60,6 +62,25 @@ def revise(sql: Connection, batch: Batch, load_id: int, *, prune: bool) -> Table
     )
     sql.execute("DROP TABLE incoming; DROP TABLE unchanged")
     return _summary(sql, table, load_id, present)
+
+
+def rename(
+    sql: Connection, batch: Batch, column: str, names: Mapping[str, str], load_id: int
+) -> None:
+    """Give new names to the places in the rows of absent files, as a new version of each row."""
+    stored, named = revisions_of(batch.table), quoted(column)
+    given = {"load": load_id, "old": list(names), "present": [s.name for s in batch.sources]}
+    chosen = f"""retired_by IS NULL AND list_contains($old::VARCHAR[], {named})
+        AND NOT list_contains($present::VARCHAR[], source_file)"""
+    sql.execute(
+        f"""INSERT INTO {stored} SELECT * REPLACE (
+            ($new::VARCHAR[])[list_position($old::VARCHAR[], {named})] AS {named}, $load AS load_id,
+            row_number() OVER (ORDER BY record_id)
+                + (SELECT max(record_id) FROM {stored}) AS record_id
+        ) FROM {stored} WHERE {chosen}""",
+        given | {"new": list(names.values())},
+    )
+    sql.execute(f"UPDATE {stored} SET retired_by = $load WHERE {chosen}", given)
 
 
 def _drop_unchanged(sql: Connection, table: InputTable, present: Sequence[str]) -> None:

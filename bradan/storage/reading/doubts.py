@@ -62,11 +62,18 @@ class Doubts:
         return Batch(table, columns, sources)
 
     def _rows(self, batches: dict[str, Batch]) -> Iterator[tuple[object, ...]]:
+        left_out = {
+            (table, *subject[:3])
+            for (table, kind, _), subjects in self._subjects.items()
+            for subject in subjects
+            if kind == "incomplete"
+        }
         for (table, kind, message), subjects in self._subjects.items():
             names = _final_names(batches[table])
             causes: dict[tuple[str, str], dict[int | None, int]] = defaultdict(dict)
             for place, year, source, row in subjects:
-                causes[names.get((source, row), place), source].setdefault(year, row)
+                if kind == "incomplete" or (table, place, year, source) not in left_out:
+                    causes[names.get((source, row), place), source].setdefault(year, row)
             for (place, source), rows in causes.items():
                 text = message
                 if years := [year for year in rows if year]:

@@ -1,0 +1,75 @@
+"""What the reader found is stored, revised and withdrawn with its files."""
+
+import pytest
+
+from bradan import InputError, Project
+
+COUNTS = "river,year,count\n"
+RODS = "river,year,killed,released\n" + "".join(f"Moy,{y},10,55\n" for y in range(2020, 2024))
+
+
+@pytest.fixture
+def project(data):
+    (data.path.parent / "bradan.toml").write_text('procedure = "ireland-2012"\nyear = 2025\n')
+    return Project(data.path.parent)
+
+
+def test_a_doubt_reaches_the_advice_and_goes_with_its_cause(data, project):
+    data.write("rivers.csv", "river\nMoy\n").write("conservation_limits.csv", "river,cl\nMoy,300")
+    data.write("exploitation_rates.csv", "river,min,likely,max\nMoy,0.07,0.15,0.35\n")
+    data.write("rod_catch.csv", "Rods\n" + RODS + "Moy,2024,10,NA\n")
+    first, again = project.load(), project.load()
+    assert first.notes == again.repeated_notes != again.notes == ()
+    assert (again.revision, again.warnings) == (first.revision, first.warnings)
+    (advice,) = project.assess().advice
+    (caveat,) = [each for each in advice.caveats if each.kind == "incomplete"]
+    assert caveat.text.endswith('no figure for "released". This concerns 2024.')
+
+    notes = "SELECT river, year, input_table, kind FROM reading_notes"
+    (data.path / "rod_catch.csv").unlink()
+    assert len(project.load().warnings) == 1
+    assert project.sql(notes).rows == [("Moy", 2024, "rod_catch", "incomplete")]
+    data.write("rod_catch.csv", RODS + "Moy,2024,10,55\n")
+    project.load()
+    assert not project.sql(notes).rows
+
+
+def test_a_fraction_widens_a_column_of_counts_and_old_rows_stay_whole(data, project):
+    kind = "SELECT DISTINCT typeof(count) FROM counts"
+    data.write("counts.csv", COUNTS + "Moy,2020,410\n")
+    project.load()
+    assert project.sql(kind).rows == [("BIGINT",)]
+    data.write("counts.csv", COUNTS + "Moy,2020,410\nMoy,2021,7½\n")
+    (change,) = [each for each in project.load().tables if each.table == "counts"]
+    assert (change.added, change.changed) == (1, 0)
+    assert [repr(row.count) for row in project.records().table("counts")] == ["410", "7.5"]
+    assert not project.load().has_changes
+
+
+@pytest.mark.parametrize(
+    "renamed", ["river,river_id\nMuaidh,007\n", "river,former names\nMuaidh,Moy\n"]
+)
+def test_a_renamed_river_keeps_the_rows_of_present_and_absent_files(data, project, renamed):
+    data.write("rivers.csv", "river,river_id\nMoy,007\n").write("rod_catch.csv", RODS)
+    data.write("counts.csv", COUNTS + "Moy,2020,410\n")
+    project.load()
+    (data.path / "counts.csv").unlink()
+    data.write("rivers.csv", renamed)
+    assert project.load().has_changes
+    assert not project.load().has_changes
+    rivers = "SELECT river FROM counts UNION ALL SELECT DISTINCT river FROM rod_catch"
+    assert project.sql(rivers).rows == [("Muaidh",), ("Muaidh",)]
+    project.load(prune=True)
+    assert project.sql("SELECT former_names FROM rivers").rows == [("Moy",)]
+
+
+def test_a_logbook_that_replaces_a_removed_one_does_not_count_twice(data, project):
+    rows = [f"Moy,2024-07-0{day},killed" for day in range(1, 9)]
+    data.write("rod_logbooks_draft.csv", "\n".join(["river,date,fate", *rows]))
+    project.load()
+    (data.path / "rod_logbooks_draft.csv").unlink()
+    data.write("rod_logbooks.csv", "\n".join(["river,date,fate,kg", *(f"{r},3" for r in rows)]))
+    with pytest.raises(InputError, match=r"would count twice\. Load with --prune"):
+        project.load()
+    project.load(prune=True)
+    assert project.sql("SELECT count(*) FROM rod_logbooks").rows == [(8,)]
