@@ -4,19 +4,16 @@ import csv
 from pathlib import Path
 from typing import Any
 
-from bradan.core.engine.assessment import Assessment
-from bradan.core.engine.plan import Plan
-from bradan.core.engine.runs import complete
+from bradan import Engine, Run
 from bradan.core.registry.registry import Registry
-from bradan.core.results.run import Run
 from bradan.project.creating import example_folder
 from bradan.testing.samples import Sample
 
 
-def example_run(name: str, **settings: Any) -> Run:
+def example_run(name: str) -> Run:
     """An example assessed in memory, from its own files."""
-    sample, registry = Sample(name, example_folder(name), settings), Registry.discover()
-    return complete(Assessment(Plan(sample.config(), registry), sample.records(registry.tables)))
+    sample, registry = Sample(name, example_folder(name)), Registry.discover()
+    return Engine(sample.config(), plugins=registry).assess(sample.records(registry))
 
 
 def published(name: str) -> list[dict[str, str]]:

@@ -35,10 +35,15 @@ def counter() -> Iterator[Check]:
 
 @checks("logbooks")
 def logbooks() -> Iterator[Check]:
-    """20 fish killed and 10 released, in the two thirds of logbooks that came back."""
+    """20 fish killed and 10 released each year, in the two thirds of logbooks that came back."""
+    years = range(2007, 2012)
     history = _history(
-        rod_logbooks=[{"date": date(2011, 7, day), "released": day > 20} for day in range(1, 31)],
-        logbook_raising=[{"year": 2011, "factor": 1.5}],
+        rod_logbooks=[
+            {"date": date(year, 7, day), "released": day > 20}
+            for year in years
+            for day in range(1, 31)
+        ],
+        logbook_raising=[{"year": year, "factor": 1.5} for year in years],
         exploitation_rates=[{"min": 0.1, "likely": 0.1, "max": 0.1}],
     )
     spawners = history.get("spawners")[2011].median
