@@ -4,6 +4,7 @@ import io
 import zipfile
 
 import pytest
+import xlsxwriter
 
 from bradan.storage.reading import limits
 
@@ -62,3 +63,24 @@ def test_a_row_repeated_without_end(data):
         rewritten(data.path / "all.ods", "content.xml", lambda xml: xml.replace(row, repeated)),
     )
     assert "it reaches row 900,000,000" in data.faults()[0]
+
+
+def test_many_cells_that_share_one_long_text(data):
+    book = xlsxwriter.Workbook(stream := io.BytesIO(), {"in_memory": True})
+    book.add_worksheet().write_column(0, 0, ["x" * 32_000] * 2_000)
+    book.close()
+    (fault,) = data.write("counts.xlsx", stream.getvalue()).faults()
+    assert "a cell has 32,000 characters, and the limit is 1,000" in fault
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        (b"<text:p>Moy", b'<text:p><text:s text:c="900000000"/>', "the limit is 1,000"),
+        (b"<table:table-row", b'<table:table-row table:number-rows-repeated="2000000"', "far more"),
+    ],
+)
+def test_a_small_ods_file_that_stands_for_a_vast_one(data, old, new, message):
+    data.book("all.ods", SHEET)
+    changed = rewritten(data.path / "all.ods", "content.xml", lambda xml: xml.replace(old, new))
+    assert message in data.write("all.ods", changed).faults()[0]

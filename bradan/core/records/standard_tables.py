@@ -60,6 +60,7 @@ RIVERS = _table(
             "text",
             "The river whose figures include this one's, by name or id.",
             synonyms=("parent river", "tributary of"),
+            references="rivers",
         ),
     ],
     key=("river",),

@@ -1,0 +1,265 @@
+"""Files as agencies keep them give the right fish, and nothing that looks like fish is dropped."""
+
+import re
+import tomllib
+from dataclasses import replace
+
+import pytest
+
+from bradan import COMPONENT, RIVER, YEAR, Column, InputTable
+from bradan.core.settings.mapping import FileMapping
+
+SPLIT = [("Moy", 2020, "1SW", 1, 2), ("Moy", 2020, "MSW", 3, 4)]
+WHOLE = [("Moy", 2020, "all", 20, 10)]
+
+
+@pytest.mark.parametrize(
+    ("text", "rows"),
+    [
+        ("river,year,1SW,,MSW,\n,,killed,released,killed,released\nMoy,2020,1,2,3,4", SPLIT),
+        (",,Grilse,,Spring fish,\nriver,year,kept,C&R,kept,C&R\nMoy,2020,1,2,3,4", SPLIT),
+        (",,Killed,,Released,\nriver,year,1SW,MSW,1SW,MSW\nMoy,2020,1,3,2,4", SPLIT),
+        ("river,2020,,,\n,1SW,,MSW,\n,killed,released,killed,released\nMoy,1,2,3,4", SPLIT),
+        ("river,2020,\n,killed,released\nMoy,20,10", WHOLE),
+        ("year,Moy,\n,killed,released\n2020,20,10", WHOLE),
+        (",,Salmon,\nriver,year,killed,released\nMoy,2020,20,10", WHOLE),
+        (",,Rod catch,\nriver,year,killed,released\nMoy,2020,20,10", WHOLE),
+        ("Salmon and sea trout returns\nriver,year,killed,released\nMoy,2020,20,10", WHOLE),
+        ("river,year,killed,released\n,,(number),(number)\nMoy,2020,20,10", WHOLE),
+        (",,Thousands,\nriver,year,killed,released\nMoy,2020,0.02,0.01", WHOLE),
+        ("river,year,Salmon killed,No. released,species\nMoy,2020,20,10,Salmon", WHOLE),
+        ('"river"\t"year"\t"killed"\t"released"\n"1"\t"Moy"\t2020\t20\t10', WHOLE),
+        ('"river" "year" "killed" "released"\n"7" "Moy" 2020 20 10', WHOLE),
+        ("river year killed released\n1 Moy 2020 20 10", WHOLE),
+        ('"2020 killed" "2020 released"\n"Moy" 20 10', WHOLE),
+        ("river,year,killed,released\nMoy,2020,20.5,10 1/2", [("Moy", 2020, "all", 20.5, 10.5)]),
+    ],
+)
+def test_layouts_that_need_no_mapping(data, text, rows):
+    assert data.write("rod_catch.csv", text).values("rod_catch") == rows
+    assert not data.warnings
+
+
+def suggested(fault, file):
+    """The first setting that a message offers, as a mapping."""
+    setting = re.search(r" set (.+?[\]}\"])(?: if |, or | or | to | in this)", fault)[1]
+    return {"file": file, **tomllib.loads(setting)}
+
+
+@pytest.mark.parametrize(
+    ("text", "rows"),
+    [
+        (
+            ",,Salmon,,Sea trout,\nriver,year,killed,C&R,retained,released\nMoy,2020,20,10,150,90",
+            WHOLE,
+        ),
+        ("river,year,killed,released,sea trout\nMoy,2020,20,10,99", WHOLE),
+        ("river,year,species,killed,released\nMoy,2020,Salmon,20,10\nMoy,2021,Trout,9,9", WHOLE),
+        ("river,year,type,killed,released\nMoy,2020,Salmon,20,10\nMoy,2021,Sea trout,9,9", WHOLE),
+        ("river,year,class,killed,released\nMoy,2020,grilse,1,2\nMoy,2021,MSW,3,4", None),
+        ("river,year,killed,put back fish\nMoy,2020,20,10", WHOLE),
+        ("river,year,beat,killed,released\nMoy,2020,upper,12,5\nMoy,2020,lower,8,5", WHOLE),
+        (
+            "river,year,Grilse kept,Grilse released,Salmon kept,Salmon released\nMoy,2020,1,2,3,4",
+            SPLIT,
+        ),
+    ],
+)
+def test_a_load_stops_and_its_suggested_fix_gives_the_right_fish(data, text, rows):
+    (fault,) = data.write("rod_catch.csv", text).faults()
+    found = data.values("rod_catch", suggested(fault, "rod_catch.csv"))
+    assert found == (rows or [SPLIT[0], ("Moy", 2021, "MSW", 3, 4)])
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("counts", "river,year,Grilse,Salmon\nMoy,2020,180,160"),
+        ("counts", ",,Sea trout\nriver,year,count\nMoy,2020,180"),
+        ("counts sea trout", "river,year,count\nMoy,2020,180"),
+        ("rod_catch", "river,year,killed,total catch\nMoy,2020,20,30"),
+        ("net_catch", "river,year,gear,fate,fish\nMoy,2020,draft,released,30"),
+        ("counts", 'river,year,count\nMoy,2020,"30\n200"'),
+        ("counts", "river,year,count\nMoy,2020,30①"),
+        ("counter_months", "river,year,month,up\nMoy,2020,1²,30"),
+        ("rod_logbooks", "river,date,fate,lb,oz\nMoy,2020-06-01,K,7,116"),
+    ],
+)
+def test_what_would_be_misread_is_refused(data, name, text):
+    assert len(data.write(f"{name}.csv", text).faults()) == 1
+
+
+def test_columns_that_are_not_fish_pass(data):
+    head = "No.,river,year,count,Angler,Licence no,Salmon weight kg,kelts\n"
+    rows = (f"{n},Moy,{2020 + n},5,A Salmon,77{n},12.5,\n" for n in (1, 2, 3))
+    assert len(data.write("counts.csv", head + "".join(rows)).values("counts")) == 3
+
+
+def test_a_table_written_for_the_first_release_loads_with_warnings(data):
+    data.tables["counts"] = replace(data.tables["rod_catch"], name="counts", strict=False)
+    text = "river,year,killed,released,trout\nMoy,2020,5,NA,9\nMoy,2021,5,1,9"
+    assert len(data.write("counts.csv", text).read()["counts"]) == 2
+    assert len(data.warnings) == len(data.doubts) == 2
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells"),
+    [("lb,oz", "7,8"), ("Weight (lbs),Weight (oz)", "7,8"), ("lb,oz", "7½,"), ("weight", "7½ lb")],
+)
+def test_pounds_and_ounces(data, headers, cells):
+    data.write("rod_logbooks.csv", f"river,date,fate,{headers}\nMoy,2020-06-01,K,{cells}\n")
+    assert data.read()["rod_logbooks"][0].weight_kg == pytest.approx(7.5 * 0.45359237)
+
+
+@pytest.mark.parametrize(
+    ("text", "limit"),
+    [
+        ("CL (eggs),eggs per fish\nMoy,1800000,3000", (1_800_000, "eggs")),
+        ("CL (million eggs),eggs per fish\nMoy,1.8,3000", (1_800_000, "eggs")),
+        ("Egg target,eggs per fish\nMoy,1800000,3000", (1_800_000, "eggs")),
+        ("limit kg,kg per fish\nMoy,453,2", (453, "kg")),
+        ("CL (eggs),CL (fish)\nMoy,1800000,600", (600, "fish")),
+    ],
+)
+def test_limits_in_eggs_or_kilograms(data, text, limit):
+    (row,) = data.write("conservation_limits.csv", f"river,{text}").read()["conservation_limits"]
+    assert (row.cl, row.unit) == limit
+    assert not data.warnings
+
+
+def test_a_limit_in_eggs_without_its_biology_says_what_is_needed(data):
+    data.write("conservation_limits.csv", "river,CL (eggs)\nMoy,1800000").read()
+    assert "advice needs one in fish. Give cl in fish, or add a column eggs_per" in data.warnings[0]
+
+
+NETS = "river,year,gear,fish\nMoy,2020,draft,50\nMoy,2020,snap,20\nMoy,2021,All,9\n"
+
+
+@pytest.mark.parametrize("label", ["All gears", "all", "Both", "Total", "Nets combined"])
+def test_a_subtotal_counts_only_where_it_stands_alone(data, label):
+    rows = data.write("net_catch.csv", f"{NETS}Moy,2020,{label},70").values("net_catch")
+    assert [row[-1] for row in rows] == [50, 20, 9]
+    assert not data.warnings
+
+
+@pytest.mark.parametrize("row", ["Moy,2020,Commercial,70", "Moy,2020,Total,95"])
+def test_a_total_in_disguise_or_above_its_parts_is_doubted(data, row):
+    data.write("net_catch.csv", NETS + row).read()
+    assert [doubt[:4] for doubt in data.doubts] == [("Moy", 2020, "net_catch", "doubtful")]
+
+
+def months(last):
+    rows = [f"Moy,{y},{m},100\n" for y in (2021, 2022, 2023) for m in ("Jun", "Jul")]
+    return "river,year,month,count\n" + "".join(rows) + "Moy,2024,Jun,100\n" + last
+
+
+@pytest.mark.parametrize(
+    ("text", "last", "kind"),
+    [
+        (months("Moy,2024,Jul,NA"), (2023, "all", 200), "incomplete"),
+        (months(""), (2024, "all", 100), "missing"),
+        (months("Moy,2024,Jul,5\nMoy,2024,Total,105"), (2024, "all", 105), None),
+        ("river,year,Jun,Jul\nMoy,2023,1,2\nMoy,2024,4,", (2023, "all", 3), "incomplete"),
+    ],
+)
+def test_a_sum_over_months(data, text, last, kind):
+    rows = data.write("counts.csv", text).values("counts", {"file": "c*", "add_up": ["count"]})
+    assert rows[-1][1:] == last
+    assert [doubt[1:4] for doubt in data.doubts] == ([(2024, "counts", kind)] if kind else [])
+
+
+def test_adding_up_one_count_adds_up_the_others(data):
+    data.write("rod_catch.csv", "river,year,killed,released\nMoy,2020,12,5\nMuaidh,2020,8,5")
+    assert data.values("rod_catch", {"file": "rod*", "add_up": ["killed"]}) == WHOLE
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "years", "doubts"),
+    [
+        ("rod_catch", "killed,released\nMoy,2020,1,2\nMoy,2021,1,NA", [2020], ["incomplete"]),
+        ("rod_catch", "killed,released\nMoy,2020,1,2\nMoy,2021,1,-", [2020, 2021], ["doubtful"]),
+        ("rod_catch", "killed,released\nMoy,2021,1,NA", [2021], ["doubtful"]),
+        ("rod_catch", "killed,released\nMoy,2021,1,", [2021], []),
+        ("counts", "count\nMoy,2019,NA\nMoy,2020,5\nMoy,2021,", [2020], ["missing"]),
+        ("counts", "1SW,MSW\nMoy,2021,5,NA", [2021], ["missing"]),
+        ("counts", "sea age,count\nMoy,2021,NA,5", [2021], ["doubtful"]),
+    ],
+)
+def test_unknown_is_never_zero_in_silence(data, name, text, years, doubts):
+    assert [r.year for r in data.write(f"{name}.csv", f"river,year,{text}").read()[name]] == years
+    assert [doubt[:4] for doubt in data.doubts] == [("Moy", 2021, name, kind) for kind in doubts]
+
+
+def logbook(days, extra=""):
+    head = f"river,date,fate{',kg' * bool(extra)}\n"
+    return head + "".join(f"Moy,2024-07-{day:02},kept{extra}\n" for day in days)
+
+
+@pytest.mark.parametrize(
+    ("other", "mapping", "fish"),
+    [
+        (logbook(range(1, 21), ",2.5"), {}, 20),
+        (logbook(range(11, 31)), {}, 30),
+        (logbook(range(1, 21), ",2.5"), {"distinct": True}, 40),
+        (logbook(range(21, 31)), {}, 30),
+    ],
+)
+def test_what_one_logbook_repeats_of_another_counts_once(data, other, mapping, fish):
+    data.write("rod_logbooks_a.csv", logbook(range(1, 21))).write("rod_logbooks_b.csv", other)
+    assert len(data.values("rod_logbooks", {"file": "*_b.csv", **mapping})) == fish
+    is_repeat = fish < 19 + len(other.splitlines())
+    assert len(data.warnings) == len(data.doubts) == is_repeat
+
+
+def test_one_cause_gives_one_message(data):
+    for year in range(2000, 2030):
+        data.write(f"counts/{year}.csv", f"Title\nriver,year,count,by\nMoy,{year},x{year},me\n")
+    (fault,) = data.faults()
+    assert 'There are 29 more like it: data/counts/2001.csv, row 3 ("x2001"); ' in fault
+    assert len(data.faults({"file": "counts/*", "columns": {"count": "total"}})) == 1
+    data.read({"file": "counts/*", "columns": {"count": 2, "year": 2}, "ignore": ["count"]})
+    assert len(data.intake.notes) == 2
+
+
+def test_a_rule_that_wants_an_absent_column_faults_the_header_once(data):
+    def either(rows):
+        return [(row, name, "a value is needed.") for row in rows for name in ("eggs", "smolts")]
+
+    columns = [Column(name, "number", "", required=False) for name in ("eggs", "smolts")]
+    data.tables["broods"] = InputTable("broods", "", [RIVER, YEAR, *columns], check=either)
+    (fault,) = data.write("broods.csv", "river,year,spawners\nMoy,2020,1\nMoy,2021,2").faults()
+    assert fault.startswith("data/broods.csv, row 1: the header lacks a column. For eggs")
+    assert 'Nothing reads "spawners"' in fault
+
+
+def test_a_procedures_own_components(data):
+    sizes = replace(COMPONENT, choices={"small": ("under 3 kg",), "large": ()})
+    table = data.tables["counts"]
+    data.tables["counts"] = replace(table, columns=[*table.columns[:2], sizes, *table.columns[3:]])
+    rows = data.write("counts.csv", "river,year,Under 3 kg,Large\nMoy,2020,5,6").values("counts")
+    assert [row[2:] for row in rows] == [("large", 6), ("small", 5)]
+    data.write("counts.csv", "river,year,component,count\nMoy,2020,1SW,5")
+    assert '"1SW" is not allowed' in data.faults()[0]
+
+
+def test_a_plugins_mappings_serve_where_the_project_has_none(data):
+    offered = [
+        FileMapping(file="*.dat", table="counts", columns={"count": "a"}, ignore=["*"]),
+        FileMapping(file="absent.csv", table="counts"),
+    ]
+    data.write("x.dat", "river,year,a,trout\nMoy,2020,1,2").read(offered=offered)
+    assert not data.warnings
+    assert not data.notes
+    own = {"file": "x.dat", "table": "counts", "columns": {"count": "trout"}}
+    assert [row.count for row in data.read(own, offered=offered)["counts"]] == [2]
+
+
+def test_bad_rows_and_unlisted_rivers_can_be_passed_over(data):
+    rows = ["2019,1", "2020,x", "2021,1", "2021,2", "2022,1,234"]
+    data.write("counts/a.csv", "\nMoy,".join(["river,year,count", *rows]) + "\nNile,2020,1")
+    data.write("counts/b.csv", "river,year,other\nNile,2020,1").write("counts/c.csv", "")
+    mapping = {"file": "counts/*", "bad_rows": "skip", "only_listed": True}
+    assert data.values("counts", mapping) == [("Moy", 2019, "all", 1)]
+    assert {doubt[1] for doubt in data.doubts} == {2020, 2021, 2022}
+    assert data.doubts[0][4].startswith("Row 6 of data/counts/a.csv was left out")
+    assert {doubt[3] for doubt in data.doubts} == {"incomplete"}
