@@ -53,7 +53,7 @@ def test_a_new_project_can_be_filled_in_and_is_never_overwritten(cli, tmp_path):
             file.write(f"{row}\n")
     assert "already has bradan.toml" in cli("init", tmp_path, ok=False).stderr
     cli("-C", tmp_path, "load")
-    assert "a deficit of 67" in cli("-C", tmp_path, "assess").stdout
+    assert "assumed to be 33%" in cli("-C", tmp_path, "assess").stdout
 
 
 def test_a_rule_in_the_plugins_folder_changes_the_advice_and_the_report(cli, dundalk):

@@ -198,3 +198,26 @@ def test_an_open_season_with_no_logbook_row_counts_as_none_in_the_small_river_te
     ).advice
     assert advice.basis == basis
     assert state or "no fish for 2016 to 2018" in warnings(advice)["assumed"]
+
+
+@pytest.mark.parametrize(
+    ("limit", "biology", "fish"),
+    [
+        ((1.8e6, "all", None, "eggs", 3000), [], 600),
+        ((1500, "all", None, "kg", None, 2.5), [], 600),
+        ((1.8e6, "all", None, "eggs"), [(0.25, 4000, 8000, 0.5, 0.75)], 600),
+        ((1.8e6, "all", None, "eggs"), [(0.075, 3400, 8000)], 1.8e6 / 2397),
+    ],
+)
+def test_a_limit_in_eggs_or_kg_is_turned_into_fish(river, limit, biology, fish):
+    [advice] = river(conservation_limits=[limit], spawner_biology=biology).advice
+    assert (advice.cl, advice.unit) == (pytest.approx(fish), "fish")
+    assert "is turned into fish" in warnings(advice)["converted"]
+
+
+@pytest.mark.parametrize(("unit", "needed"), [("eggs", "eggs_per_fish"), ("kg", "kg_per_fish")])
+def test_without_the_biology_it_says_what_is_needed(river, unit, needed):
+    tables = {"spawner_biology": [(0.1, 3400)], "counts": [(2019, 5000)]}
+    [advice] = river(conservation_limits=[(900, "all", None, unit)], **tables).advice
+    assert (advice.status, advice.cl) == ("closed", None)
+    assert needed in advice.reason

@@ -8,6 +8,7 @@ from functools import partial
 from bradan import COMPONENT, RIVER, YEAR, Column, InputTable, Row
 
 _optional = partial(Column, required=False)
+_table = partial(InputTable, strict=True)
 
 _MONTHS = "january february march april may june july august september october november december"
 _MONTH = Column(
@@ -26,13 +27,19 @@ _COUNTER = _optional(
 )
 _PASSAGE = [
     Column(
-        "up", "integer", "Fish counted upstream.", minimum=0, synonyms=("upstream", "count", "ups")
+        "up",
+        "integer",
+        "Fish counted upstream.",
+        minimum=0,
+        fractional=True,
+        synonyms=("upstream", "count", "ups"),
     ),
     _optional(
         "down",
         "integer",
         "Fish counted downstream, kelts included.",
         minimum=0,
+        fractional=True,
         default=0,
         synonyms=("downstream", "downs"),
     ),
@@ -149,7 +156,7 @@ def _whole_visits(rows: Sequence[Row]) -> Iterator[tuple[Row, str, str]]:
                 )
 
 
-COUNTER_EVENTS = InputTable(
+COUNTER_EVENTS = _table(
     "counter_events",
     "A counter's log, a row for each event.",
     [
@@ -172,7 +179,7 @@ COUNTER_EVENTS = InputTable(
     ],
 )
 
-COUNTER_DAYS = InputTable(
+COUNTER_DAYS = _table(
     "counter_days",
     "Daily counts. A day without a row is downtime, unless the setting `missing_days` says not.",
     [RIVER, _COUNTER, _DATE, _NET_UP, *_PASSAGE[1:], _SPECIES],
@@ -180,7 +187,7 @@ COUNTER_DAYS = InputTable(
     value="up",
 )
 
-COUNTER_MONTHS = InputTable(
+COUNTER_MONTHS = _table(
     "counter_months",
     "Monthly counts. A month without a row is downtime, so write 0 for a month without fish.",
     [RIVER, _COUNTER, YEAR, _MONTH, *_PASSAGE, _SPECIES],
@@ -188,7 +195,7 @@ COUNTER_MONTHS = InputTable(
     value="up",
 )
 
-COUNTER_DOWNTIME = InputTable(
+COUNTER_DOWNTIME = _table(
     "counter_downtime",
     "Whole days on which a counter did not run. A blank `counter` means all the river's.",
     [RIVER, _COUNTER, _FIRST_DAY, _LAST_DAY],
@@ -196,7 +203,7 @@ COUNTER_DOWNTIME = InputTable(
     ordered=[("first_day", "last_day")],
 )
 
-COUNTER_FACTORS = InputTable(
+COUNTER_FACTORS = _table(
     "counter_factors",
     "Corrections to a river's counts. Where periods overlap, the shortest with a factor wins.",
     [
@@ -230,7 +237,7 @@ COUNTER_FACTORS = InputTable(
     ordered=[("first_day", "last_day")],
 )
 
-MONTHLY_SEA_AGES = InputTable(
+MONTHLY_SEA_AGES = _table(
     "monthly_sea_ages",
     "A river's own MSW share by month, in place of the split at 31 May.",
     [RIVER, _MONTH, Column("msw_share", "number", "The share that are MSW.", minimum=0, maximum=1)],
@@ -238,13 +245,13 @@ MONTHLY_SEA_AGES = InputTable(
     value="msw_share",
 )
 
-ROD_LOGBOOKS = InputTable(
+ROD_LOGBOOKS = _table(
     "rod_logbooks",
     "Anglers' logbooks, a row for each fish or catch. Names and licence numbers are never stored.",
     [RIVER, _DATE, _RELEASED, *_FISH],
 )
 
-NET_LOGBOOKS = InputTable(
+NET_LOGBOOKS = _table(
     "net_logbooks",
     "Net logbooks, a row for each fish or catch. Names and licence numbers are never stored.",
     [
@@ -256,7 +263,7 @@ NET_LOGBOOKS = InputTable(
     ],
 )
 
-LOGBOOK_RAISING = InputTable(
+LOGBOOK_RAISING = _table(
     "logbook_raising",
     "Factors for unreturned logbooks. A river's wins over its district's, and that over a row "
     "that names neither.",
@@ -285,7 +292,7 @@ LOGBOOK_RAISING = InputTable(
     check=_one_area,
 )
 
-FRY_COUNTS = InputTable(
+FRY_COUNTS = _table(
     "fry_counts",
     "Timed electrofishing, a row for each visit to a site.",
     [
@@ -300,7 +307,7 @@ FRY_COUNTS = InputTable(
     key=("river", "site", "date"),
 )
 
-REMOVAL_PASSES = InputTable(
+REMOVAL_PASSES = _table(
     "removal_passes",
     "Multi-pass electrofishing, a row for each pass, or with `pass 1`, `pass 2`... across the top.",
     [
@@ -318,7 +325,7 @@ REMOVAL_PASSES = InputTable(
     check=_whole_visits,
 )
 
-ELECTROFISHING_FISH = InputTable(
+ELECTROFISHING_FISH = _table(
     "electrofishing_fish",
     "Electrofishing, a row for each fish. A pass that caught nothing needs no row.",
     [
@@ -340,7 +347,7 @@ ELECTROFISHING_FISH = InputTable(
     ],
 )
 
-ELECTROFISHING_SITES = InputTable(
+ELECTROFISHING_SITES = _table(
     "electrofishing_sites",
     "How each site was fished. A row with a date is one visit, which may have caught nothing. "
     "A row without serves all the site's visits.",

@@ -26,4 +26,5 @@ FRY_SURVEYS = InputTable(
     ],
     key=("river", "year", "site"),
     value="fry_per_5min",
+    strict=True,
 )

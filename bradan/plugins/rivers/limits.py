@@ -28,7 +28,7 @@ class SuppliedLimit(LimitMethod):
         parts, point, caveats = [], 0.0, []
         for row in _rows_for(case):
             per_fish = 1.0
-            if getattr(row, "unit", "fish") != "fish":
+            if row.unit != "fish":
                 per_fish, conversion = _per_fish(case, row)
                 caveats.append(Caveat("converted", conversion))
             low, cl, high = (
