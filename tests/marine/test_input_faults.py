@@ -9,6 +9,7 @@ TABLES = {table.name: table for table in (*neac.TABLES, *nac.TABLES)}
 REGIONS = "region,country,complex,eggs_1sw,eggs_msw,smolt_age_2,smolt_age_3,greenland_share\n"
 CATCHES = "region,year,component,catch,exploitation_min,exploitation_max,unreported_max\n"
 RETURNS = "region,year,returns_min,returns_max,spawners_min,spawners_max\n"
+SUPPLIED = "region,year,component,returns,returns_low,returns_high,spawners\nAlder,2000,1SW,"
 SOUND = {
     "neac_regions": REGIONS + "Alder,Aland,North,2000,6000,0.5,0.5,1\n",
     "nac_regions": "region,cl,smolt_age_2\nAlder,100,1\n",
@@ -19,7 +20,7 @@ RIVERS = "region,country,complex,eggs_1sw,eggs_msw,smolt_age_2,river_procedure,d
 @pytest.mark.parametrize(
     ("table", "text", "place", "message"),
     [
-        ("neac_regions", REGIONS + "A,B,C,1,1,0.5,0.4,1", "row 2, smolt_age_1", "sum to 0.9"),
+        ("neac_regions", REGIONS + "A,B,C,1,1,0.5,0.4,1", "row 2, smolt_age_2", "sum to 0.9"),
         ("neac_regions", REGIONS + "A,B,C,1,1,1,0,0.8", "row 2, greenland_share", "sum to 0.8"),
         (
             "neac_regions",
@@ -38,7 +39,7 @@ RIVERS = "region,country,complex,eggs_1sw,eggs_msw,smolt_age_2,river_procedure,d
             "neac_catches",
             CATCHES + "Alder,2000,1SW,9,0.2,0.3,0\nAlder,2003,1SW,9,0.2,0.3,0",
             "row 3, year",
-            "add 2001 to 2002",
+            "add 2001 and 2002",
         ),
         ("neac_catches", CATCHES + "Alder,2000,1SW,9,0.4,0.3,0", "row 2", "exploitation_m"),
         ("neac_catches", CATCHES + "Alder,2000,1SW,9,0,0.3,0", "row 2, exploitation_min", "0"),
@@ -59,14 +60,17 @@ RIVERS = "region,country,complex,eggs_1sw,eggs_msw,smolt_age_2,river_procedure,d
             "neac_distant_catches",
             "year,greenland_max\n1992,5\n1995,5",
             "row 3, year",
-            "1993 to 1994",
+            "1993 and 1994",
         ),
         (
             "neac_distant_catches",
             "year,greenland_min,greenland_max\n1992,5,6\n1993,NA,NA\n1994,,\n1995,5,6",
             "row 3, greenland_min",
-            "blank in 1993 to 1994",
+            "blank in 1993 and 1994",
         ),
+        ("neac_returns", SUPPLIED + "18,15,16,", "row 2", "returns_high"),
+        ("neac_returns", SUPPLIED + "18,15,,", "row 2, returns_high", "both its ends"),
+        ("neac_returns", SUPPLIED + "18,15,20,19", "row 2, spawners", "more than the 18 returns"),
         ("nac_catches", "year,home_2sw_min,home_2sw_max\n1992,,6", "home_2sw_min", "both ends"),
         ("nac_returns", RETURNS + "Alder,2000,1,2,1,", "row 2, spawners_max", "both ends"),
         ("nac_returns", RETURNS + "Alder,2000,3,2,,", "row 2", "returns_m"),

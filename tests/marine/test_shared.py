@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import bradan
-from bradan import Draws, InputError
+from bradan import Caveat, Draws, InputError
 from bradan.plugins import marine
 from bradan.plugins.neac import simulation as neac
 from bradan.plugins.north_america import simulation as greenland
@@ -34,8 +34,12 @@ def test_eleven_months_at_sea_kill_the_28_percent_of_chaput_2005():
     assert 1 - 1 / marine.raising(np.array([0.03]), 11) == pytest.approx(0.281, abs=0.0005)
 
 
-def test_years_are_written_as_runs():
-    assert marine.spans({1995, 1984, 1985, 1986}) == "1984 to 1986, 1995"
+def test_a_total_quotes_a_few_warnings_of_a_kind_and_names_every_place():
+    everywhere = Caveat("stale", "Old.")
+    caveats = {name: [everywhere, Caveat("assumed", f"Guess {name}.")] for name in "ABCDEFG"}
+    texts = [caveat.text for caveat in marine.passed_up(caveats)]
+    assert texts[:2] == ["Old.", "A: Guess A."]
+    assert texts[6:] == ["2 more warnings of this kind concern F and G."]
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 from bradan import Stock
-from bradan.plugins.neac.indicators import Line
+from bradan.plugins.neac.indicators import IndicatorFit
 from bradan.plugins.neac.simulation import simulate
 from bradan.testing import assess
 from bradan.validation.neac import advised_from_printed_chances
@@ -57,8 +57,9 @@ def test_no_catch_is_advised_without_shares_of_origin(steady, neac):
 
 def test_a_forecast_of_returns_is_judged_against_the_limit_and_opens_no_fishery(steady, neac):
     run = neac(steady, assess, top={"forecast": "recent-mean"})
-    assert run.advice_for("North", "1SW").surplus == 10_000 - 4000
-    assert "needs one of PFA" in run.fisheries[0].reason
+    advice = run.advice_for("North", "1SW")
+    assert (advice.surplus, advice.forecast, advice.figures["needed"]) == (6000, 10_000, 4000)
+    assert "no forecast of fish at sea" in run.fisheries[0].reason
 
 
 def test_the_printed_chances_allow_no_option_at_95_percent_but_would_at_80():
@@ -73,7 +74,7 @@ def test_spawners_are_judged_against_the_limit_and_pfa_against_the_reserve(stead
         r["quantity"]: r["status"] for r in run.detail("capacity") if r["component"] == "1SW"
     }
     assert classes == {"spawners": "suffering", "pfa": "full-capacity"}
-    assert "spawners of 2019 were suffering" in run.advice_for("Alder", "1SW").reason
+    assert "spawners of 2019 were probably too few" in run.advice_for("Alder", "1SW").reason
 
 
 def test_spawners_are_classed_even_where_there_can_be_no_forecast(steady, neac):
@@ -94,7 +95,7 @@ def test_a_nil_catch_that_stops_the_advice_is_named(steady, neac):
             row["catch"] = 0
     fishery = neac(steady, how=assess).fisheries[0]
     assert fishery.surplus is None
-    assert "as for MSW fish its catch in 2017 was nil" in fishery.reason
+    assert "Birch MSW: its catch in 2017 was nil" in fishery.reason
 
 
 def test_the_prediction_interval_is_the_textbook_one():
@@ -104,7 +105,7 @@ def test_the_prediction_interval_is_the_textbook_one():
     residual_variance = fit.stderr**2 * x.var() * 12
     error = np.sqrt(residual_variance * (1 + 1 / 12) + (fit.stderr * (9 - x.mean())) ** 2)
     expected = stats.t.interval(0.75, 10, fit.intercept + 9 * fit.slope, error)
-    assert Line(x, y).prediction_interval(9, 0.75) == pytest.approx(expected)
+    assert IndicatorFit(x, y).prediction_interval(9, 0.75) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize(
@@ -158,10 +159,10 @@ def test_the_example_from_files_to_sql_and_report(cli, tmp_path):
     page = (tmp_path / "p" / "reports" / "advice-2025.html").read_text(encoding="utf-8")
     for words in (
         "Faroes 2027/28",
-        "short of full reproductive capacity: Boreal complex 1SW in 2024 (suffering)",
+        "to spawn for Boreal complex 1SW in 2024",
         "Reference points",
         "The status follows the chance",
-        "Boreal complex MSW: pre-fishery abundance",
+        "Boreal complex MSW: fish at sea before fishing",
         "Faroes catch options by country",
         "Framework of indicators",
         "has not been compared",

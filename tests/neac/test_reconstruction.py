@@ -4,8 +4,8 @@ from math import exp
 import numpy as np
 import pytest
 
-from bradan import CannotEstimate, Stock
-from bradan.plugins.neac.limits import hockey_stick
+from bradan import CannotEstimate, Message, Stock
+from bradan.plugins.neac.recruitment import hockey_stick
 from bradan.plugins.simulation import World
 from bradan.testing import assess
 
@@ -14,6 +14,10 @@ ALDER_1SW, ALDER_MSW = Stock("Alder", "1SW"), Stock("Alder", "MSW")
 
 def median(study, stock, name, year):
     return study.of(stock).history().get(name)[year].median
+
+
+def warnings(study, stock):
+    return " ".join(caveat.text for caveat in study.of(stock).advice().caveats)
 
 
 def drop(world, table, unwanted):
@@ -131,8 +135,35 @@ def test_a_hockey_stick_limit_lays_the_eggs_of_its_break(steady, neac):
     limits = [neac(steady).of(stock).limit() for stock in (ALDER_1SW, ALDER_MSW)]
     assert [limit.value for limit in limits] == pytest.approx([1500, 750])
     assert limits[0].caveats[0].kind == "uncertain"
-    with pytest.raises(CannotEstimate, match="only 5 years"):
+    with pytest.raises(
+        CannotEstimate, match="takes 10 years of abundance and eggs, where it has 5"
+    ):
         neac(steady, year=2010).of(ALDER_1SW).limit()
+
+
+def test_the_error_of_a_fitted_limit_enters_the_risk(steady, neac):
+    """Eggs have never varied, so nothing shows that more of them would not give more fish."""
+    del steady.tables["neac_limits"]
+    doubted, exact = (
+        neac(steady, fitted_limit_error=error).of(Stock("North", "1SW")).advice()
+        for error in (True, False)
+    )
+    assert doubted.cl == exact.cl == exact.cl_high == pytest.approx(6000)
+    assert doubted.cl_high == pytest.approx(2 * doubted.cl)
+    assert exact.p_meet_cl == 1
+    assert doubted.p_meet_cl < 0.9
+
+
+def test_what_was_left_blank_is_a_warning_up_to_the_complex(steady, neac):
+    for row in steady.tables["neac_catches"]:
+        if row["region"] == "Birch" and row["component"] == "MSW":
+            del row["unreported_min"], row["unreported_max"]
+    for year in range(1999, 2020):
+        steady.add("neac_distant_catches", year=year, faroes_msw=(0, 0), faroes_non_maturing=(0, 0))
+    text = warnings(neac(steady), Stock("North", "1SW"))
+    assert "Birch MSW: No unreported catch was supplied" in text
+    assert "No catch was supplied for West Greenland" in text
+    assert "for maturing 1SW fish at the Faroes" in text
 
 
 @pytest.fixture
@@ -175,6 +206,34 @@ def test_the_catch_stands_in_for_a_year_that_a_river_lacks(rivers, neac):
     estimate = neac(rivers).of(ALDER_1SW).history().years[2014]
     assert estimate.returns.median == pytest.approx(2500)
     assert "no estimate for 2014 of the river Split 1SW" in estimate.caveats[0].text
+
+
+def test_a_rivers_own_warnings_reach_its_region_and_complex(rivers, neac):
+    note = Message("A row was set aside.")
+    row = {"river": "Whole", "input_table": "counts", "kind": "doubtful", "text": note}
+    rivers.add("reading_notes", **row, message=note.to_json())
+    study = neac(rivers)
+    (own,) = study.under("ireland-2012").of(Stock("Tiny")).history().caveats
+    for stock in (ALDER_1SW, Stock("North", "MSW")):
+        assert f"Tiny: {own.text}" in warnings(study, stock)
+        assert "Whole: A row was set aside." in warnings(study, stock)
+
+
+@pytest.mark.parametrize("parent", ["Whole", "Far"])
+def test_a_tributary_is_counted_only_with_its_parent(rivers, neac, parent):
+    rivers.add("rivers", river="Brook", district="East", parent=parent)
+    rivers.add("conservation_limits", river="Brook", cl=400)
+    rivers.add("counts", river="Brook", year=2019, count=700)
+    test_river_results_are_a_regions_input(rivers, neac)
+
+
+def test_a_tributarys_supplied_limit_is_counted_only_with_its_parent(steady, neac):
+    drop(steady, "neac_limits", lambda row: row["region"] == "Alder")
+    for river, parent, cl in (("Main", None, 900), ("Fork", "Main", None), ("Brook", "Fork", 50)):
+        steady.add("rivers", river=river, parent=parent)
+        if cl:
+            steady.add("neac_limits", region="Alder", river=river, component="1SW", cl=cl)
+    assert neac(steady).of(ALDER_1SW).limit().value == 900
 
 
 def test_a_river_without_a_limit_is_not_left_out_of_the_sum(rivers, neac):
@@ -236,4 +295,4 @@ def test_the_scorffs_whole_series_gives_pfa_a_limit_and_a_forecast(scorff, neac)
     assert case.history().get("pfa")[2022].median == pytest.approx(160 * exp(0.225), rel=1e-3)
     (basis,) = case.limit().details["limit_working"]
     assert basis["eggs"] == pytest.approx(0.56e6, abs=0.005e6)  # The French limit is 0.63 million.
-    assert "The spawners of 2022 were suffering" in case.advice().reason
+    assert "The spawners of 2022 were probably too few" in case.advice().reason

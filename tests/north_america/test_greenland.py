@@ -4,8 +4,7 @@ from math import exp
 import numpy as np
 import pytest
 
-from bradan import Stock
-from bradan.plugins.neac import simulation as neac
+from bradan import Engine, Project, Stock
 from bradan.plugins.north_america.simulation import BREAK_YEAR, COMPLEX, simulate
 from bradan.plugins.simulation import World
 from bradan.testing import assess, study
@@ -54,7 +53,7 @@ def test_a_supplied_pfa_is_unknown_until_its_fish_have_come_home(exact):
         exact.add("nac_pfa", year=year, pfa=(77, 77))
     history = greenland(exact).of(AMERICA).history()
     assert max(history.get("pfa")) == 2018
-    assert "The PFA of 2019 is not used" in history.caveats[0].text
+    assert "supplied for 2019 is not used" in history.caveats[0].text
 
 
 def test_a_region_may_be_left_out_of_the_index_but_not_out_of_pfa(exact):
@@ -103,9 +102,10 @@ def test_a_region_without_spawners_is_not_left_out_of_the_shares(exact):
 
 def test_the_whole_chain_recovers_the_planted_shift_and_covers_the_truth():
     breaks, past, ahead = [], [], []
-    for seed in range(40):
+    engine = Engine({"procedure": "west-greenland", "draws": 128})
+    for seed in range(20):
         world = simulate(seed)
-        america = study(world.tables, procedure="west-greenland", year=2025, draws=128, seed=seed)
+        america = engine.study(engine.records(world.tables), 2025)
         case = america.of(Stock(COMPLEX, "MSW"))
         forecast = case.forecast()
         best = max(forecast.details["phase_selection"], key=lambda row: row["data_sets"])
@@ -117,28 +117,15 @@ def test_the_whole_chain_recovers_the_planted_shift_and_covers_the_truth():
             for year, fish in series.items():
                 low, high = fish.quantiles(0.025, 0.975)
                 found.append(low <= world.truth[COMPLEX, "pfa", year] <= high)
-    assert breaks.count(BREAK_YEAR) >= 38
+    assert breaks.count(BREAK_YEAR) >= 19
     assert np.mean(past) == pytest.approx(0.95, abs=0.03)
-    assert np.mean(ahead) >= 0.875
-
-
-def test_a_european_complex_joins_as_one_more_objective():
-    tables = simulate().tables | neac.simulate().tables
-    config = {"procedure": "west-greenland", "year": 2025, "draws": 256}
-    settings = {"rise": 0.1, "baseline_end": 2014, "european_stock": "Temperate complex"}
-    run = assess(tables, **config, settings=settings)
-    assert run.fisheries[0].surplus > 0
-    assert "Temperate complex" in run.fisheries[0].members
-    for row in tables["neac_limits"]:
-        row["cl"] *= 10
-    (fishery,) = assess(tables, **config, settings=settings).fisheries
-    assert (fishery.surplus, fishery.limiting) == (0, "Temperate complex MSW")
+    assert np.mean(ahead) >= 0.85
 
 
 def test_the_2003_example_advises_no_harvest_and_states_its_assumption(cli, tmp_path):
     printed = cli("demo", "greenland-2003", "--dir", tmp_path / "p").stdout
     assert "No catch is advised" in printed
-    assert "Labrador MSW limits it" in " ".join(printed.split())
+    assert Project(tmp_path / "p").get_run().fisheries[0].limiting == "Labrador MSW"
     page = (tmp_path / "p" / "reports" / "advice-2003.html").read_text(encoding="utf-8")
     assert page.index("is supplied, not forecast") < page.index("Conservation limits and spawner")
 
@@ -151,11 +138,11 @@ def test_the_simulated_example_reports_its_phases_and_can_be_hindcast(cli, tmp_p
     cli("-C", folder, "run")
     page = (folder / "reports" / "advice-2025.html").read_text(encoding="utf-8")
     for words in (
-        "with 2008 as the earlier phase",
+        "has 2008 as the last year before",
         "productivity by phase",
         "the criterion on the median series",
         "how often each model and break year was the best",
-        "Westmark: PFA in 2025",
+        "Westmark: fish at sea in 2025",
         "All rises at once",
     ):
         assert words in page

@@ -117,7 +117,7 @@ def test_a_constant_series_is_forecast_as_itself():
         (STEP, 2020, {"first_break": 2003}, "break in 2003 leaves a phase with fewer than 5 years"),
         (STEP, 2020, {"last_break": 2015}, "within 2004 to 2014"),
         (STEP, 2020, {"first_break": 2010, "last_break": 2008}, "no year lies"),
-        (STEP | {2005: 0}, 2020, {}, "nil in 2005"),
+        (STEP | {2005: 0}, 2020, {}, "no eggs in 2005"),
         (STEP, 2050, {}, "too long ago"),
     ],
 )

@@ -7,37 +7,75 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from bradan import CannotEstimate, Case, Decision, DecisionRule, Draws, Objective, Risk, Status
+from bradan import (
+    CannotEstimate,
+    Case,
+    Decision,
+    DecisionRule,
+    Draws,
+    Figure,
+    Gives,
+    Message,
+    Objective,
+    Risk,
+    Status,
+    round_down,
+)
 from bradan.plugins.literature import ICES_2012
 from bradan.plugins.marine.series import PFA, Series, naming
 
 RESERVE = "reserve"
 """The name, among a limit's references, of the limit raised for deaths still to come at sea."""
 
+# Blue, orange and vermilion stay apart for colour-blind readers (Okabe and Ito's palette).
 FULL = Status(
     "full-capacity",
     harvest=True,
-    meaning="At full reproductive capacity: the whole interval is above the limit.",
+    colour="#0072b2",
+    meaning=Message("At full reproductive capacity: it almost certainly has enough fish."),
 )
 AT_RISK = Status(
     "at-risk",
     harvest=False,
-    meaning="At risk of reduced reproductive capacity: only the median is above the limit.",
+    colour="#e69f00",
+    meaning=Message(
+        "At risk of reduced reproductive capacity: it probably has enough fish, but may not."
+    ),
 )
 SUFFERING = Status(
     "suffering",
     harvest=False,
-    meaning="Suffering reduced reproductive capacity: the median is below the limit.",
+    colour="#d55e00",
+    meaning=Message("Suffering reduced reproductive capacity: it probably has too few fish."),
 )
 NOT_ASSESSED = Status(
-    "not-assessed", harvest=False, ranked=False, meaning="The data do not allow an estimate."
+    "not-assessed",
+    harvest=False,
+    ranked=False,
+    meaning=Message("The data do not allow an estimate."),
 )
 
-_PHRASES = {
-    FULL.name: "at full reproductive capacity",
-    AT_RISK.name: "at risk of reduced reproductive capacity",
-    SUFFERING.name: "suffering reduced reproductive capacity",
+_FORECAST_TO_BE = {
+    FULL.name: Message("It is forecast to be at full reproductive capacity."),
+    AT_RISK.name: Message("It is forecast to be at risk of reduced reproductive capacity."),
+    SUFFERING.name: Message("It is forecast to suffer reduced reproductive capacity."),
 }
+_FIGURES = (
+    Figure(
+        "needed",
+        Message("Fish needed"),
+        meaning=Message(
+            "The fish that must be alive before fishing for the limit to be met. For fish still "
+            "at sea it is more than the limit, since many die on the way home."
+        ),
+    ),
+    Figure(
+        "p_meet_cl",
+        Message("Chance of enough fish"),
+        ".0%",
+        meaning=Message("The chance that the forecast reaches the fish needed, with no catch."),
+    ),
+)
 _YEARS_CLASSED = 5
 
 
@@ -46,8 +84,8 @@ def forecast_pfa(case: Case) -> Series:
     forecast = case.forecast()
     if forecast.quantity != PFA:
         raise CannotEstimate(
-            f"its forecast is of {forecast.quantity}, and a fishery at sea needs one of PFA",
-            origin=str(case.stock),
+            Message("it has no forecast of fish at sea, which a fishery there needs"),
+            origin=case.stock.label,
         )
     return dict(sorted({**forecast.outlook, case.year: forecast.abundance}.items()))
 
@@ -57,26 +95,29 @@ def reserve_objective(case: Case, year: int) -> Objective:
     with naming(case.stock):
         limit, ahead = case.limit(), forecast_pfa(case)
         if year not in ahead:
-            raise CannotEstimate(f"its forecast does not reach the PFA of {year}")
+            raise CannotEstimate(Message("its forecast does not reach {year}", year=year))
         if RESERVE not in limit.references:
-            raise CannotEstimate("its limit method gives no spawner escapement reserve")
+            raise CannotEstimate(Message("its limit method gives no spawner escapement reserve"))
     reserve = limit.references[RESERVE]
-    return Objective(case.stock, ahead[year], reserve, name="spawner escapement reserve")
+    return Objective(case.stock, ahead[year], reserve, name=Message("spawner escapement reserve"))
 
 
 class ReproductiveCapacity(DecisionRule):
     """Classes a stock as at full reproductive capacity, at risk, or suffering.
 
-    It is at full capacity if the lower bound of its interval reaches the limit, at risk if only
-    the median does, and suffering otherwise. Pre-fishery abundance (PFA) is judged against the
-    spawner escapement reserve, and spawners or returns against the conservation limit.
+    With P the chance that abundance reaches its reference point, draw by draw, in one unit:
 
-    The status is that of the forecast. Recent spawners and PFA are classed in the same way.
+        full capacity if P >= (1 + interval) / 2;  at risk if P >= 0.5;  suffering otherwise.
+
+    Pre-fishery abundance (PFA) is judged against the spawner escapement reserve, and spawners or
+    returns against the conservation limit (ICES 2012). The status is that of the forecast.
+    Recent spawners and PFA are classed in the same way.
     """
 
     name = "reproductive-capacity"
     citation = ICES_2012
     statuses = (FULL, AT_RISK, SUFFERING, NOT_ASSESSED)
+    gives = Gives(figures=_FIGURES)
 
     probability: float = Field(default=0.95, gt=0, lt=1)
     """The chance of meeting the limit that the surplus must leave."""
@@ -93,17 +134,14 @@ class ReproductiveCapacity(DecisionRule):
         chance = risk.probability()
         status = self.classify(chance)
         past = list(self._recent_classes(case))
-        reason = (
-            f"Forecast to be {_PHRASES[status]}: {objective.abundance.median:,.0f} "
-            f"{objective.abundance.unit} have a {chance:.1%} chance of meeting the "
-            f"{objective.name} of {objective.target.median:,.0f}."
-        )
+        numbers = _in_numbers(objective, chance, at_sea=case.forecast().quantity == PFA)
         margins = [(risk.margin(needed), risk.error(needed)) for needed in (self._lower, 0.5)]
         return Decision(
             status,
-            reason + _of_spawners(past),
+            Message.sentences([_FORECAST_TO_BE[status], numbers, _of_spawners(past)]),
+            figures={"needed": objective.target.median},
             borderline=any(abs(margin) <= max(2 * error, 1) for margin, error in margins),
-            clause=f"chance of meeting the {objective.name}",
+            clause=Message("chance of having enough fish"),
             turning_points=self._turning_points(risk, status),
             details={"capacity": past, "judged": [{"forecast_of": case.forecast().quantity}]},
         )
@@ -114,8 +152,10 @@ class ReproductiveCapacity(DecisionRule):
             past = list(self._recent_classes(case))
         return Decision(
             NOT_ASSESSED.name,
-            f"Not assessable: {reason}.{_of_spawners(past)}",
-            clause="not assessable",
+            Message.sentences(
+                [Message("Not assessable: {reason}.", reason=reason), _of_spawners(past)]
+            ),
+            clause=Message("not assessable"),
             details={"capacity": past},
         )
 
@@ -135,14 +175,19 @@ class ReproductiveCapacity(DecisionRule):
 
     def _turning_points(self, risk: Risk, status: str) -> tuple[str, ...]:
         to_full, to_median = abs(risk.margin(self._lower)), abs(risk.margin(0.5))
-        moves = {
-            FULL.name: [(to_full, "fewer", AT_RISK)],
-            AT_RISK.name: [(to_full, "more", FULL), (to_median, "fewer", SUFFERING)],
-            SUFFERING.name: [(to_median, "more", AT_RISK)],
-        }
-        return tuple(
-            f"With about {fish:,.0f} {way} fish it would be {_PHRASES[then.name]}."
-            for fish, way, then in moves[status]
+        if status == FULL.name:
+            return (
+                Message("With about {fish:,.0f} fewer fish it would be at risk.", fish=to_full),
+            )
+        if status == SUFFERING.name:
+            return (
+                Message(
+                    "With about {fish:,.0f} more fish it would only be at risk.", fish=to_median
+                ),
+            )
+        return (
+            Message("With about {fish:,.0f} more fish it would be at full capacity.", fish=to_full),
+            Message("With about {fish:,.0f} fewer fish it would be suffering.", fish=to_median),
         )
 
     def _recent_classes(self, case: Case) -> Iterator[dict[str, Any]]:
@@ -160,9 +205,34 @@ class ReproductiveCapacity(DecisionRule):
                     yield {"quantity": quantity, "year": year, **judged}
 
 
+def _in_numbers(objective: Objective, chance: float, *, at_sea: bool) -> Message:
+    figures = {
+        "fish": objective.abundance.median,
+        "unit": Message.unit(objective.abundance.unit),
+        "target": objective.target.median,
+        "chance": round_down(chance, 3),
+    }
+    if at_sea:
+        return Message(
+            "About {fish:,.0f} {unit} are expected at sea before fishing. It takes {target:,.0f} "
+            "for enough to survive and spawn, and the chance of that many is {chance:.1%}.",
+            **figures,
+        )
+    return Message(
+        "About {fish:,.0f} {unit} are expected to return. It takes {target:,.0f} to meet the "
+        "conservation limit, and the chance of that many is {chance:.1%}.",
+        **figures,
+    )
+
+
 def _of_spawners(classes: list[dict[str, Any]]) -> str:
     """A sentence on the latest spawners, if there are any."""
-    for row in reversed(classes):
-        if row["quantity"] == "spawners":
-            return f" The spawners of {row['year']} were {_PHRASES[row['status']]}."
-    return ""
+    latest = next((row for row in reversed(classes) if row["quantity"] == "spawners"), None)
+    if latest is None:
+        return ""
+    year = latest["year"]
+    if latest["status"] == FULL.name:
+        return Message("The spawners of {year} were at full reproductive capacity.", year=year)
+    if latest["status"] == AT_RISK.name:
+        return Message("The spawners of {year} were at risk of being too few.", year=year)
+    return Message("The spawners of {year} were probably too few.", year=year)

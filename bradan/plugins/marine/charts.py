@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from bradan import Advice, Chart, Run
+from bradan import Advice, Chart, Message, Run
 from bradan.plugins.marine.capacity import RESERVE
 from bradan.plugins.marine.series import PFA
 
@@ -47,14 +47,18 @@ def pfa_chart(run: Run, advice: Advice) -> Chart | None:
     ahead = [row for row in series_of(run, advice, "forecast") if row.year > past[-1].year]
     if not any(row["forecast_of"] == PFA for row in details_of(run, advice, "judged")):
         ahead = []
-    description = _trend("PFA", past, "reserve", reserve)
+    sentences = _trend(past, reserve)
     if ahead:
-        description += (
-            f" The forecast for {ahead[-1].year} is {ahead[-1].median:,.0f}; its darker band is "
-            "the 50% interval."
+        sentences.append(
+            Message(
+                "The forecast for {year} is {fish:,.0f}; its darker band is the 50% interval.",
+                year=ahead[-1].year,
+                fish=ahead[-1].median,
+            )
         )
-    draw = partial(_draw, past, ahead, "PFA", "Reserve", reserve)
-    return Chart(f"{advice.stock}: pre-fishery abundance", description, draw, size=_SIZE)
+    draw = partial(_draw, past, ahead, Message("Fish at sea"), Message("Needed at sea"), reserve)
+    title = Message("{stock}: fish at sea before fishing", stock=advice.stock.label)
+    return Chart(title, Message.sentences(sentences), draw, size=_SIZE)
 
 
 def spawner_chart(run: Run, advice: Advice) -> Chart | None:
@@ -67,9 +71,9 @@ def spawner_chart(run: Run, advice: Advice) -> Chart | None:
     ]
     if not past:
         return None
-    description = _trend("spawners", past, "limit", advice.cl)
-    draw = partial(_draw, past, [], "Spawners", "Limit", advice.cl)
-    return Chart(f"{advice.stock}: spawners", description, draw, size=_SIZE)
+    draw = partial(_draw, past, [], Message("Spawners"), Message("Limit"), advice.cl)
+    title = Message("{stock}: spawners", stock=advice.stock.label)
+    return Chart(title, Message.sentences(_trend(past, advice.cl)), draw, size=_SIZE)
 
 
 def key_beside(axes: "Axes") -> None:
@@ -77,16 +81,29 @@ def key_beside(axes: "Axes") -> None:
     axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1))
 
 
-def _trend(what: str, past: Sequence[Any], name: str, reference: float | None) -> str:
+def _trend(past: Sequence[Any], reference: float | None) -> list[Message]:
     first, last = past[0], past[-1]
-    text = (
-        f"Median {what} went from {first.median:,.0f} in {first.year} to {last.median:,.0f} in "
-        f"{last.year}"
-    )
+    sentences = [
+        Message(
+            "The estimate went from {then:,.0f} in {first} to {now:,.0f} in {last}. Bands are 95% "
+            "intervals.",
+            then=first.median,
+            first=first.year,
+            now=last.median,
+            last=last.year,
+        )
+    ]
     if reference:
-        met = sum(row.median >= reference for row in past)
-        text += f", and met the {name} of {reference:,.0f} in {met} of {len(past)} years"
-    return f"{text}. Bands are 95% intervals."
+        sentences.append(
+            Message.plural(
+                "It reached the {needed:,.0f} needed in {met} of {count} year.",
+                "It reached the {needed:,.0f} needed in {met} of {count} years.",
+                count=len(past),
+                needed=reference,
+                met=sum(row.median >= reference for row in past),
+            )
+        )
+    return sentences
 
 
 def _draw(
@@ -110,10 +127,10 @@ def _draw(
         band(ahead, "low", "high", "C1")
         band(ahead, "p25", "p75", "C1")
         years, medians = [r.year for r in ahead], [r.median for r in ahead]
-        axes.plot(years, medians, color="C1", marker="D", markersize=3, label="Forecast")
+        axes.plot(years, medians, color="C1", marker="D", markersize=3, label=Message("Forecast"))
     if reference:
         axes.axhline(reference, color="0.2", linestyle="--", linewidth=1, label=reference_label)
-    axes.set(xlabel="Year", ylabel="Fish", ylim=(0, None))
+    axes.set(xlabel=Message("Year"), ylabel=Message("Fish"), ylim=(0, None))
     axes.locator_params(axis="x", integer=True)
     axes.yaxis.set_major_formatter("{x:,.0f}")
     key_beside(axes)

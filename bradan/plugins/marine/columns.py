@@ -5,9 +5,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import Any, TypeAlias
 
-from bradan import Column, InputTable, Row
+from bradan import Column, InputTable, Message, Row
 from bradan.plugins.marine.sea import Range
-from bradan.plugins.marine.series import spans
 
 Faults: TypeAlias = Iterator[tuple[Row, str, str]]
 Rule: TypeAlias = Callable[[Sequence[Row]], Iterable[tuple[Row, str, str]]]
@@ -32,7 +31,7 @@ FROM_YEAR = Column(
 )
 
 
-def span(name: str, doc: str, blank: Range | None = None, **rules: Any) -> list[Column]:
+def range_columns(name: str, doc: str, blank: Range | None = None, **rules: Any) -> list[Column]:
     """The ``NAME_min`` and ``NAME_max`` columns of a quantity that is known to lie in a range.
 
     ``blank`` is what `between` is to take if the range is left out. It is not the columns'
@@ -61,7 +60,8 @@ def table_of_ranges(
         for rule in rules:
             yield from rule(rows)
 
-    return InputTable(name, doc, columns, ordered=ranges, check=check, **declared)
+    ordered = [*ranges, *declared.pop("ordered", ())]
+    return InputTable(name, doc, columns, ordered=ordered, check=check, **declared)
 
 
 def no_gaps(*series: str, ranges: Sequence[str] = ()) -> Rule:
@@ -76,9 +76,10 @@ def no_gaps(*series: str, ranges: Sequence[str] = ()) -> Rule:
             grouped[" ".join(getattr(row, column) for column in series)].append(row)
         for name, its_rows in grouped.items():
             for before, row in pairwise(sorted(its_rows, key=lambda row: row.year)):
-                if missing := spans(range(before.year + 1, row.year)):
+                if missing := range(before.year + 1, row.year):
                     gap = f"{name or 'the series'} jumps from {before.year} to {row.year}"
-                    yield row, "year", f"{gap}. A series may have no gaps: add {missing}."
+                    add = Message("{years:years}", years=missing)
+                    yield row, "year", f"{gap}. A series may have no gaps: add {add}."
             for each in ranges:
                 yield from _blank_years(its_rows, f"{each}_min", f"{each}_max")
 
@@ -88,7 +89,8 @@ def no_gaps(*series: str, ranges: Sequence[str] = ()) -> Rule:
 def _blank_years(rows: Sequence[Row], low: str, high: str) -> Faults:
     blank = [row for row in rows if getattr(row, low) is None and getattr(row, high) is None]
     if 0 < len(blank) < len(rows):
-        gap = f"this range is blank in {spans(row.year for row in blank)} but not in other years"
+        years = Message("{years:years}", years=[row.year for row in blank])
+        gap = f"this range is blank in {years} but not in other years"
         yield blank[0], low, f"{gap}. A series may have no gaps: give a range, or 0 for none."
 
 
@@ -98,7 +100,8 @@ def smolt_ages_sum_to_one(rows: Sequence[Row]) -> Faults:
         found = sum(getattr(row, column.name) for column in SMOLT_AGES)
         if abs(found - 1) > SHARE_TOLERANCE:
             fault = f"the smolt-age shares of {row.region} sum to {found:.3g}, and must sum to 1."
-            yield row, "smolt_age_1", f"{fault} Check smolt_age_1 to smolt_age_8."
+            given = max(SMOLT_AGES, key=lambda column: getattr(row, column.name))
+            yield row, given.name, f"{fault} Check smolt_age_1 to smolt_age_8."
 
 
 def smolt_ages(region: Row) -> dict[int, float]:

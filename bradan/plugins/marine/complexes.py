@@ -1,10 +1,14 @@
-"""Stocks that are sums of regions. A total never leaves a region out."""
+"""Stocks that are sums of others. A total never leaves out a part, or a part's warnings."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 
-from bradan import Caveat, Estimate, History
-from bradan.plugins.marine.series import spans, totals
+from bradan import Case, Caveat, Estimate, History, Message
+from bradan.plugins.marine.series import totals
+
+_QUOTED = 5
+"""A total quotes this many different warnings of one kind, and names the places of the rest."""
 
 
 def total_history(regions: Mapping[str, History]) -> History:
@@ -14,25 +18,60 @@ def total_history(regions: Mapping[str, History]) -> History:
     spawners = totals(
         [{year: f.spawners for year, f in past.items() if f.spawners} for past in pasts]
     )
-    gaps = {}
-    for year in set().union(*pasts) - returns.keys():
-        lacking = ", ".join(name for name, past in regions.items() if year not in past.years)
-        gaps[year] = f"the total for {year} would leave out {lacking}"
-    caveats = passed_up({name: past.caveats for name, past in regions.items()})
+    gaps = {
+        year: Message(
+            "the total for {year} would leave out {places}",
+            year=year,
+            places=[name for name, past in regions.items() if year not in past.years],
+        )
+        for year in set().union(*pasts) - returns.keys()
+    }
+    caveats = passed_up({name: caveats_of(past) for name, past in regions.items()})
     if gaps:
-        note = f"There is no total of returns for {spans(gaps)}, as some region has no estimate."
+        note = Message(
+            "There is no total of returns for {years:years}, as some region has no estimate.",
+            years=sorted(gaps),
+        )
         caveats += (Caveat("incomplete", note),)
     years = {year: Estimate(fish, spawners.get(year)) for year, fish in returns.items()}
     return History(years, gaps=gaps, caveats=caveats)
 
 
-def passed_up(caveats: Mapping[str, Iterable[Caveat]]) -> tuple[Caveat, ...]:
-    """The regions' warnings as their total gives them: once each, with the regions concerned."""
-    concerned = defaultdict(list)
-    for region, its_caveats in caveats.items():
-        for caveat in its_caveats:
-            concerned[caveat].append(region)
-    return tuple(
-        Caveat(kind, text if len(names) == len(caveats) else f"{', '.join(names)}: {text}")
-        for (kind, text), names in concerned.items()
+def history_with_notes(part: Case) -> History:
+    """A part's history, with what was assumed or left out in reading its files as warnings."""
+    history = part.history()
+    notes = (
+        Caveat(row.kind, Message.from_json(row.message) if row.message else row.text)
+        for row in part.rows("reading_notes")
     )
+    return replace(history, caveats=(*history.caveats, *notes))
+
+
+def caveats_of(history: History) -> list[Caveat]:
+    """The warnings on a history and on each of its years, newest first."""
+    yearly = (history.years[year].caveats for year in sorted(history.years, reverse=True))
+    return [*history.caveats, *(caveat for caveats in yearly for caveat in caveats)]
+
+
+def passed_up(caveats: Mapping[str, Iterable[Caveat]]) -> tuple[Caveat, ...]:
+    """The parts' warnings as their total gives them: once each, with the places concerned."""
+    kinds: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for place, its_caveats in caveats.items():
+        for kind, text in dict.fromkeys(its_caveats):
+            kinds[kind][text].append(place)
+    return tuple(
+        Caveat(kind, text) for kind, texts in kinds.items() for text in _quoted(texts, len(caveats))
+    )
+
+
+def _quoted(texts: Mapping[str, list[str]], parts: int) -> Iterator[str]:
+    for text, places in list(texts.items())[:_QUOTED]:
+        is_general = len(places) == parts > 1
+        yield text if is_general else Message("{places}: {warning}", places=places, warning=text)
+    if rest := list(texts.values())[_QUOTED:]:
+        yield Message.plural(
+            "{count} more warning of this kind concerns {places}.",
+            "{count} more warnings of this kind concern {places}.",
+            count=len(rest),
+            places=list(dict.fromkeys(place for places in rest for place in places)),
+        )

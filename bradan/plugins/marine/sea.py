@@ -1,11 +1,12 @@
 """Natural mortality at sea, and the catches taken there."""
 
+from collections.abc import Mapping
 from typing import Annotated, TypeAlias
 
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from bradan import Array, CannotEstimate, Draws, Row, Stream, Study, in_force
+from bradan import Array, CannotEstimate, Caveat, Draws, Message, Row, Stream, Study, in_force
 
 Range: TypeAlias = tuple[float, float]
 
@@ -59,7 +60,11 @@ def recorded_catch(study: Study, table: str, name: str, year: int) -> Draws | No
     rows = study.once(("by year", table), lambda: {row.year: row for row in study.table(table)})
     if rows and year not in rows:
         raise CannotEstimate(
-            f"the {table} table has no row for {year}; give zeros for a year without fishing"
+            Message(
+                "the {table} table has no row for {year}; give zeros for a year without fishing",
+                table=table,
+                year=year,
+            )
         )
     if not rows or not getattr(rows[year], f"{name}_max"):
         return None
@@ -67,11 +72,30 @@ def recorded_catch(study: Study, table: str, name: str, year: int) -> Draws | No
     return study.once(key, lambda: Draws(between(study.shared(key), rows[year], name)))
 
 
+def catches_left_out(study: Study, table: str, catches: Mapping[str, str]) -> tuple[Caveat, ...]:
+    """A warning that names those of these catches, by column, that a table does not give."""
+    rows = study.table(table)
+    blank = [
+        label
+        for name, label in catches.items()
+        if all(getattr(row, f"{name}_max") is None for row in rows)
+    ]
+    if not blank:
+        return ()
+    text = Message(
+        "No catch was supplied for {catches:or}, so past abundance at sea counts none.",
+        catches=blank,
+    )
+    return (Caveat("assumed", text),)
+
+
 def characteristics(study: Study, table: str, *names: str, blank: Range = NIL) -> list[Array]:
     """Draws of what a fishery's catch will be like, from the row of its table that is in force."""
     rows, stream = in_force(study.table(table)), study.shared(table)
     if not rows:
-        raise CannotEstimate(f"the {table} table has no row to turn tonnes into fish by")
+        raise CannotEstimate(
+            Message("the {table} table has no row to turn tonnes into fish by", table=table)
+        )
     return [between(stream, rows[0], name, blank) for name in names]
 
 

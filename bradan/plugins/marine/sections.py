@@ -4,12 +4,16 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
-from bradan import Advice, Paragraph, ReportSection, Run, Section, Table
+from bradan import Advice, Message, Paragraph, ReportSection, Run, Section, Table
 from bradan.plugins.marine.capacity import FULL, ReproductiveCapacity
 from bradan.plugins.marine.charts import details_of, pfa_chart, reserve_of, series_of, spawner_chart
 from bradan.plugins.marine.series import PFA
 
-_KINDS = ("complex", "country", "region")
+_KINDS = {
+    "complex": Message("stock complex"),
+    "country": Message("country"),
+    "region": Message("region"),
+}
 _AT_SEA = ("faroes", "west-greenland")
 
 
@@ -32,26 +36,29 @@ class AdviceInASentence(ReportSection):
         fisheries = [row for row in run.fisheries if row.kind in _AT_SEA]
         if not fisheries:
             return None
-        sentence = "; ".join(_clauses(fisheries))
+        reasons = (
+            Message("{fishery}. {reason}", fishery=row.fishery, reason=row.reason)
+            for row in fisheries
+        )
         caveats = (caveat for unit in _largest_units(run) for caveat in unit.caveats)
-        texts = [f"{row.fishery}. {row.reason}" for row in fisheries]
-        texts += dict.fromkeys(text for kind, text in caveats if kind in ("assumed", "stale"))
-        texts += _short_of_spawners(run)
-        lead = Paragraph(f"{sentence[0].upper()}{sentence[1:]}.", lead=True)
-        return Section("Catch advice", [lead, *map(Paragraph, texts)])
+        doubts = dict.fromkeys(text for kind, text in caveats if kind in ("assumed", "stale"))
+        lead = Paragraph(Message.sentences(_advice(fisheries)), lead=True)
+        texts = [*reasons, *doubts, *_short_of_spawners(run)]
+        return Section(Message("Catch advice"), [lead, *map(Paragraph, texts)])
 
 
 def _short_of_spawners(run: Run) -> Iterator[str]:
     """A status is that of fish at sea, and can be good while the rivers lack spawners."""
     short = [
-        f"{unit.stock} in {latest['year']} ({latest['status']})"
+        Message("{stock} in {year}", stock=unit.stock.label, year=latest["year"])
         for unit in _largest_units(run)
         if (latest := _latest_classes(run, unit).get("spawners")) and latest["status"] != FULL.name
     ]
     if short:
-        yield (
-            "The statuses that follow are those of the forecast, before fishing. The latest "
-            f"spawners were short of full reproductive capacity: {'; '.join(short)}."
+        yield Message(
+            "The statuses that follow are for the fish at sea, before any are caught. Too few may "
+            "have reached the rivers to spawn for {stocks}.",
+            stocks=short,
         )
 
 
@@ -59,17 +66,23 @@ def _latest_classes(run: Run, advice: Advice) -> dict[str, dict[str, Any]]:
     return {row["quantity"]: row for row in details_of(run, advice, "capacity")}
 
 
-def _clauses(fisheries: Sequence[Any]) -> Iterator[str]:
-    """A clause for each run of seasons that have the same advice."""
-    for (surplus, unit), group in groupby(fisheries, key=lambda row: (row.surplus, row.unit)):
-        *others, last = (row.fishery for row in group)
-        where = f"{', '.join(others)} and {last}" if others else last
-        if surplus is None:
-            yield f"{where} cannot be assessed, so no catch is advised"
-        elif surplus:
-            yield f"at most {surplus:,} {unit} is advised for {where}"
+def _advice(fisheries: Sequence[Any]) -> Iterator[Message]:
+    """A sentence for each run of seasons that have the same advice."""
+    for (catch, unit), group in groupby(fisheries, key=lambda row: (row.surplus, row.unit)):
+        names = [row.fishery for row in group]
+        if catch is None:
+            yield Message(
+                "{fisheries} cannot be assessed, so no catch is advised.", fisheries=names
+            )
+        elif catch:
+            yield Message(
+                "At most {catch:,} {unit} is advised for {fisheries}.",
+                catch=catch,
+                unit=Message.unit(unit),
+                fisheries=names,
+            )
         else:
-            yield f"no catch is advised for {where}"
+            yield Message("No catch is advised for {fisheries}.", fisheries=names)
 
 
 class ReferencePoints(ReportSection):
@@ -81,20 +94,31 @@ class ReferencePoints(ReportSection):
     def build(self, run: Run) -> Section | None:
         if not _largest_units(run):
             return None
-        columns = [f"{what}, {age}" for age in _ages(run) for what in ("Limit", "Reserve")]
-        text = (
-            "The conservation limit is a number of spawners. The spawner escapement reserve is "
-            "that limit raised for the deaths at sea still to come, so that it can be set against "
-            "pre-fishery abundance (PFA). A forecast of PFA is judged against the reserve."
+        columns = [
+            heading
+            for age in map(Message.unit, _ages(run))
+            for heading in (
+                Message("Limit, {age}", age=age),
+                Message("Needed at sea, {age}", age=age),
+            )
+        ]
+        text = Message(
+            "The conservation limit is the number of spawners that the rivers need. Many fish die "
+            "naturally on the way home, so more are needed at sea. Scientists call that larger "
+            "number the spawner escapement reserve, and the fish at sea before any are caught the "
+            "pre-fishery abundance (PFA)."
         )
         table = Table(
-            "Conservation limits and spawner escapement reserves",
-            ["Place", "Kind", *columns, "Basis"],
+            Message("Conservation limits, and the fish needed at sea to meet them"),
+            [Message("Place"), Message("Kind"), *columns, Message("Basis")],
             list(_reference_rows(run)),
             formats=dict.fromkeys(columns, ",.0f"),
-            note="In fish. The reserve is a median.",
+            note=Message(
+                "Middle estimates, in fish. A hockey stick is a limit fitted to the region's own "
+                "history. The number needed at sea allows for the doubt in that fit."
+            ),
         )
-        return Section("Reference points", [Paragraph(text), table])
+        return Section(Message("Reference points"), [Paragraph(text), table])
 
 
 def _ages(run: Run) -> list[str]:
@@ -108,7 +132,8 @@ def _reference_rows(run: Run) -> Iterator[Sequence[str | float | None]]:
         stocks = {advice.component: (advice.cl, reserve_of(own, advice)) for advice in own.advice}
         figures = [figure for age in ages for figure in stocks.get(age, (None, None))]
         bases = dict.fromkeys(row.get("basis") for row in own.detail("limit_working"))
-        yield [place, kind, *figures, "; ".join(filter(None, bases)) or None]
+        basis = Message("{items}", items=list(filter(None, bases)))
+        yield [place, _KINDS.get(kind, kind), *figures, basis or None]
 
 
 class StockDevelopment(ReportSection):
@@ -122,21 +147,22 @@ class StockDevelopment(ReportSection):
         charts = [chart(run, each) for each in units for chart in (pfa_chart, spawner_chart)]
         if not any(charts):
             return None
-        fish = ("Median", "Low", "High", "Reference")
+        fish = [Message("Estimate"), Message("Low"), Message("High"), Message("Needed")]
+        chance, status = Message("Chance of enough"), Message("Status")
         table = Table(
-            "The latest estimates against their reference points",
-            ["Stock", "Quantity", "Year", *fish, "Chance", "Status"],
+            Message("The latest estimates against the numbers needed"),
+            [Message("Stock"), Message("Quantity"), Message("Year"), *fish, chance, status],
             [row for each in units for row in _latest(run, each)],
-            formats=dict.fromkeys(fish, ",.0f") | {"Chance": ".1%"},
-            status="Status",
-            note="Low and high bound the 95% interval. PFA is judged against the reserve, and "
-            "spawners against the limit. The status follows the chance of meeting it. PFA and the "
-            "reserve rise and fall together with natural mortality, so PFA can be at full capacity "
-            "with its low bound under the median reserve. The PFA of MSW fish is that of "
-            "non-maturing 1SW fish, a year before they come home.",
+            formats={**dict.fromkeys(fish, ",.0f"), chance: ".1%"},
+            status=status,
+            note=Message(
+                "Low and high bound the 95% interval. The status follows the chance, since doubt "
+                "over deaths at sea moves the estimate and the number needed together. MSW fish "
+                "at sea are counted a year before they come home."
+            ),
         )
         blocks = [table] if table.rows else []
-        return Section("Abundance and spawners", [*blocks, *filter(None, charts)])
+        return Section(Message("Abundance and spawners"), [*blocks, *filter(None, charts)])
 
 
 def _latest(run: Run, advice: Advice) -> Iterator[Sequence[str | float | None]]:
@@ -145,12 +171,24 @@ def _latest(run: Run, advice: Advice) -> Iterator[Sequence[str | float | None]]:
     if latest := classes.get(PFA):
         row = series_of(own, advice, PFA)[-1]
         figures = (row.year, row.median, row.low, row.high, reserve_of(own, advice))
-        yield [str(advice.stock), "PFA", *figures, latest["chance"], latest["status"]]
+        yield [
+            advice.stock.label,
+            Message("Fish at sea"),
+            *figures,
+            latest["chance"],
+            latest["status"],
+        ]
     if latest := classes.get("spawners"):
         when = (advice.component, latest["year"])
         row = next(each for each in own.history if (each.component, each.year) == when)
         figures = (row.year, row.spawners, row.spawners_low, row.spawners_high, advice.cl)
-        yield [str(advice.stock), "Spawners", *figures, latest["chance"], latest["status"]]
+        yield [
+            advice.stock.label,
+            Message("Spawners"),
+            *figures,
+            latest["chance"],
+            latest["status"],
+        ]
 
 
 SECTIONS = (AdviceInASentence, ReferencePoints, StockDevelopment)

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import reduce
-from itertools import groupby
 from typing import TypeAlias
 
 import numpy as np
@@ -67,17 +66,10 @@ def stacked(series: Mapping[int, Draws], years: Iterable[int]) -> Array:
     return np.array(np.broadcast_arrays(*(series[year].values for year in years)))
 
 
-def spans(years: Iterable[int]) -> str:
-    """Years in words, with runs shortened: ``1984 to 1990, 1995``."""
-    runs = groupby(enumerate(sorted(years)), key=lambda pair: pair[1] - pair[0])
-    listed = ([year for _, year in run] for _, run in runs)
-    return ", ".join(f"{run[0]} to {run[-1]}" if run[1:] else str(run[0]) for run in listed)
-
-
 @contextmanager
 def naming(stock: Stock) -> Iterator[None]:
     """Put this stock's name to whatever cannot be estimated, for the total that needed it."""
     try:
         yield
     except CannotEstimate as outcome:
-        raise CannotEstimate(outcome.reason, origin=outcome.origin or str(stock)) from None
+        raise CannotEstimate(outcome.reason, origin=outcome.origin or stock.label) from None

@@ -9,7 +9,6 @@ from bradan import (
     ReportSection,
     hookimpl,
 )
-from bradan.plugins.neac.distant import distant_objective
 from bradan.plugins.neac.forecast import ProductivityWalk
 from bradan.plugins.neac.limits import NationalLimit
 from bradan.plugins.neac.procedure import Neac
@@ -19,7 +18,7 @@ from bradan.plugins.neac.tables import TABLES
 
 BRADAN_API = 1
 
-__all__ = ["Neac", "distant_objective"]
+__all__ = ["Neac"]
 
 
 @hookimpl

@@ -7,12 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bradan import Array, CannotEstimate, Details, Stock, Study
+from bradan import Array, CannotEstimate, Details, Message, Stock, Study
 from bradan.plugins.marine import PFA, forecast_pfa
 from bradan.plugins.neac.reconstruction import YEARS_TO_RETURN
 
+_SIGNALS = {1: Message("higher"), 0: Message("as forecast"), -1: Message("lower")}
 
-class Line(NamedTuple):
+
+class IndicatorFit(NamedTuple):
     """A least-squares line through an indicator's values against PFA."""
 
     pfa: Array
@@ -38,7 +40,7 @@ class Line(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Framework:
+class IndicatorFramework:
     """Which indicators count, and how far they may stray."""
 
     years: int
@@ -72,19 +74,21 @@ class Framework:
             return {"years": None, "r_squared": None, "dropped": outcome.seen_from(str(stock))}, []
         years = sorted(past.keys() & values.keys())
         if len(years) < self.years:
-            why = f"it has fewer than {self.years} years"
+            why = Message("it has fewer than {years} years", years=self.years)
             return {"years": len(years), "r_squared": None, "dropped": why}, []
-        line = Line(np.array([past[y] for y in years]), np.array([values[y] for y in years]))
+        line = IndicatorFit(
+            np.array([past[y] for y in years]), np.array([values[y] for y in years])
+        )
         fit = {"years": len(years), "r_squared": line.correlation**2, "dropped": None}
         if line.correlation**2 < self.r_squared:
-            return fit | {"dropped": f"its r² is under {self.r_squared:g}"}, []
+            return fit | {"dropped": Message("its r² is under {least:g}", least=self.r_squared)}, []
         tests = []
         for year, pfa in ahead.items():
             low, high = line.prediction_interval(pfa, self.interval)
             signal = None
             if (value := values.get(year)) is not None:
                 side = ((value > high) - (value < low)) * np.sign(line.correlation)
-                signal = {1: "higher", 0: "as forecast", -1: "lower"}[side]
+                signal = _SIGNALS[side]
             tests.append({"year": year, "low": low, "high": high, "value": value, "signal": signal})
         return fit, tests
 

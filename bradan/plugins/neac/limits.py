@@ -5,11 +5,13 @@ from dataclasses import replace
 import numpy as np
 from pydantic import Field
 
-from bradan import Array, CannotEstimate, Case, Caveat, Draws, Limit, LimitMethod, in_force
+from bradan import Array, CannotEstimate, Case, Caveat, Draws, Limit, LimitMethod, Message, in_force
 from bradan.plugins.literature import ICES_2012
-from bradan.plugins.marine import PFA, RESERVE, common_years, passed_up, total, totals
-from bradan.plugins.neac.reconstruction import LAGGED_EGGS, reconstruction_of
-from bradan.plugins.neac.rivers import summed_limit
+from bradan.plugins.marine import RESERVE, common_years, passed_up, total
+from bradan.plugins.neac.forecast import ProductivityWalk
+from bradan.plugins.neac.reconstruction import reconstruction_of
+from bradan.plugins.neac.recruitment import cohorts, hockey_stick_of
+from bradan.plugins.neac.rivers import sub_stocks, summed_limit
 from bradan.plugins.neac.units import (
     by_sea_age,
     each_region,
@@ -19,33 +21,26 @@ from bradan.plugins.neac.units import (
 )
 
 
-def hockey_stick(eggs: Array, recruits: Array) -> tuple[float, float]:
-    """The break S* and slope a of R = a min(S, S*), by least squares on logs.
-
-    The best break is an observed S, or else the point where the line through the points to its
-    left meets the level of those to its right. Every such candidate is tried. Of equally good
-    breaks the highest is taken, as the precautionary one.
-    """
-    order = np.argsort(eggs)
-    x, y = np.log(eggs[order]), np.log(recruits[order])
-    meetings = [y[split:].mean() - (y - x)[:split].mean() for split in range(1, x.size)]
-    breaks = np.unique(np.clip([*x, *meetings], x[0], x[-1]))[::-1]
-    log_slopes = y - np.minimum(x, breaks[:, None])
-    best = int(np.argmin(log_slopes.var(axis=1).round(12)))
-    return float(np.exp(breaks[best])), float(np.exp(log_slopes[best].mean()))
-
-
 class NationalLimit(LimitMethod):
-    """A region's limit is the sum of its rivers' limits, or else the break of a hockey stick.
+    """A region's limit is the sum of its rivers' limits, or else is fitted to its own history.
 
-    The hockey stick relates PFA to lagged eggs, and its break is turned into 1SW and MSW fish by
-    the make-up of recent spawners. The spawner escapement reserve is the limit x exp(M t).
-    Countries and complexes are sums of regions.
+    A fitted limit is the break S*, in eggs, of a hockey stick of pre-fishery abundance (PFA) on
+    lagged eggs, turned into fish by the make-up of recent spawners:
+
+        PFA = a min(eggs, S*)        limit(age) = S* spawners(age) / eggs laid
+
+    The reported limit is the least-squares break. The risk uses the posterior of S*. The spawner
+    escapement reserve, in fish, is limit x exp(M t), with M per month and t the months to return.
+    Countries and complexes are sums of regions (ICES 2012).
     """
 
     name = "national-limit"
+    version = "2"
     citation = ICES_2012
 
+    fitted_limit_error: bool = True
+    """Carry the error of a fitted limit into the risk. With `false` it is taken as exact, as in
+    version 1."""
     hockey_stick_years: int = Field(default=10, ge=3)
     """The fewest years of PFA and lagged eggs that a hockey stick may be fitted to."""
     composition_years: int = Field(default=10, ge=1)
@@ -59,28 +54,39 @@ class NationalLimit(LimitMethod):
         return replace(limit, references={RESERVE: reserve})
 
     def _from_hockey_stick(self, case: Case) -> Limit:
+        past = cohorts(case)
+        too_few = Message(
+            "it has no supplied limit, and fitting one takes {fewest} years of abundance and "
+            "eggs, where it has {count}",
+            fewest=self.hockey_stick_years,
+            count=0 if past.eggs is None else len(past.years),
+        )
+        if past.eggs is None:
+            raise CannotEstimate(too_few)
+        past.require(self.hockey_stick_years, too_few)
+        fit = hockey_stick_of(case, past, past.eggs, case.configured(ProductivityWalk()).prior)
         ages, spawners = sea_ages(case), by_sea_age(case, "spawners")
-        recruits, lagged_eggs = totals(by_sea_age(case, PFA)), case.history().get(LAGGED_EGGS)
-        years = common_years([recruits, lagged_eggs])
-        if len(years) < self.hockey_stick_years:
-            raise CannotEstimate(
-                f"it has no river limits, and only {len(years)} years of PFA and lagged eggs, "
-                f"where a hockey stick needs {self.hockey_stick_years}"
-            )
-        eggs, fish = (np.array([s[year].median for year in years]) for s in (lagged_eggs, recruits))
-        if eggs.min() <= 0:
-            raise CannotEstimate("in some year no eggs were laid, so no hockey stick can be fitted")
-        egg_limit, slope = hockey_stick(eggs, fish)
         recent = common_years(spawners)[-self.composition_years :]
         usual = {
             age.stock: sum(series[year].median for year in recent)
             for age, series in zip(ages, spawners, strict=True)
         }
         laid = sum(usual[age.stock] * eggs_per_spawner(age) for age in ages)
-        working = {"basis": "hockey stick", "eggs": egg_limit, "slope": slope, "years": len(years)}
+        fish_per_egg = usual[case.stock] / laid
+        draws = Draws(fit.egg_ceiling if self.fitted_limit_error else fit.best_break, "eggs")
+        low, high = draws.quantiles(0.025, 0.975)
+        working = {
+            "basis": Message("hockey stick"),
+            "eggs": fit.best_break,
+            "eggs_low": low,
+            "eggs_high": high,
+            "slope": fit.slope,
+            "years": len(past.years),
+        }
         return Limit(
-            Draws.exact(egg_limit * usual[case.stock] / laid),
-            caveats=_at_the_edge(egg_limit, eggs),
+            Draws(draws.values * fish_per_egg),
+            fit.best_break * fish_per_egg,
+            caveats=past.caveats + _at_the_edge(fit.best_break, fit.eggs),
             details={"limit_working": [working]},
         )
 
@@ -92,33 +98,52 @@ def _supplied(case: Case) -> Limit | None:
         return None
     if None in rivers and len(rivers) > 1:
         raise CannotEstimate(
-            "the neac_limits table gives limits both for the whole region and for rivers in it; "
-            "keep one kind"
+            Message(
+                "the neac_limits table gives limits both for the whole region and for rivers in "
+                "it; keep one kind"
+            )
         )
+    named = {row.river for row in case.rows("neac_limits") if row.river}
+    lacking = sorted(named - rivers - sub_stocks(case, named)) if None not in rivers else []
+    rivers -= sub_stocks(case, rivers)
     current = [in_force(row for row in rows if row.river == river)[0] for river in rivers]
-    basis = "supplied" if None in rivers else f"sum of {len(rivers)} river limits"
+    basis = Message.plural(
+        "sum of {count} river limit", "sum of {count} river limits", count=len(rivers)
+    )
+    note = Message(
+        "Its limit counts nothing for {places}, given only for the other sea age.", places=lacking
+    )
     return Limit(
         Draws.exact(sum(sorted(row.cl for row in current))),
-        details={"limit_working": [{"basis": basis}]},
+        caveats=(Caveat("incomplete", note),) if lacking else (),
+        details={"limit_working": [{"basis": Message("supplied") if None in rivers else basis}]},
     )
 
 
 def _sum(regions: dict[str, Limit]) -> Limit:
     limits = regions.values()
     if lacking := [name for name, limit in regions.items() if RESERVE not in limit.references]:
-        raise CannotEstimate(f"the limit method of {lacking[0]} gives no reserve to add up")
+        raise CannotEstimate(
+            Message("its limit method gives no spawner escapement reserve"), origin=lacking[0]
+        )
     return Limit(
         total([limit.draws for limit in limits]),
         sum(limit.value for limit in limits),
         references={RESERVE: total([limit.references[RESERVE] for limit in limits])},
         caveats=passed_up({name: limit.caveats for name, limit in regions.items()}),
-        details={"limit_working": [{"basis": "sum of regions"}]},
+        details={"limit_working": [{"basis": Message("sum of regions")}]},
     )
 
 
 def _at_the_edge(egg_limit: float, eggs: Array) -> tuple[Caveat, ...]:
-    for edge, end, truth in ((eggs.min(), "lowest", "lower"), (eggs.max(), "highest", "higher")):
-        if np.isclose(egg_limit, edge):
-            where = f"The hockey stick breaks at the {end} egg deposition on record"
-            return (Caveat("uncertain", f"{where}, so the true limit may be {truth}."),)
-    return ()
+    if np.isclose(egg_limit, eggs.min()):
+        note = Message(
+            "The fitted limit is at the fewest eggs on record, so the true one may be lower."
+        )
+    elif np.isclose(egg_limit, eggs.max()):
+        note = Message(
+            "The fitted limit is at the most eggs on record, so the true one may be higher."
+        )
+    else:
+        return ()
+    return (Caveat("uncertain", note),)

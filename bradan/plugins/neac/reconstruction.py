@@ -5,14 +5,16 @@ from dataclasses import replace
 
 from pydantic import Field
 
-from bradan import Array, CannotEstimate, Case, Caveat, DataSource, Draws, History
+from bradan import Array, CannotEstimate, Case, DataSource, Draws, History, Message
 from bradan.plugins.literature import ICES_2012
 from bradan.plugins.marine import (
     PFA,
     Mortality,
     Series,
     between,
+    catches_left_out,
     common_years,
+    history_with_notes,
     lagged,
     natural_mortality,
     raising,
@@ -47,17 +49,32 @@ DISTANT = {
 }
 """The distant catches that a cohort suffers: which, shared out by what, and how many years on."""
 
+_CATCH_NAMES = {
+    "faroes_maturing": Message("maturing 1SW fish at the Faroes"),
+    "faroes_non_maturing": Message("non-maturing 1SW fish at the Faroes"),
+    "faroes_msw": Message("MSW fish at the Faroes"),
+    "greenland": Message("West Greenland"),
+}
+
 
 class RunReconstruction(DataSource):
-    """Raises each region's catch to returns, spawners and pre-fishery abundance (PFA).
+    """Works back from the fish that came home to how many were at sea before any fishing.
 
-    Every fish is raised by exp(M t), where t is months since 1 January of its first sea winter.
-    Maturing PFA comes from the year's 1SW returns and maturing Faroes catch. Non-maturing PFA
-    comes from the next year's MSW returns, the Faroes catches of both winters and the West
-    Greenland catch. Regions sum to countries and complexes, draw by draw.
+    This is pre-fishery abundance (PFA), in fish on 1 January of the first sea winter. Every fish
+    is raised by exp(M t), with M per month and t in months since that day:
+
+        maturing PFA(y)     = R1(y) exp(M t1) + F1m(y) exp(M tF)
+        non-maturing PFA(y) = R2(y + 1) exp(M t2) + F1n(y) exp(M tF) + G(y) exp(M tG)
+                              + F2(y + 1) exp(M (12 + tF))
+
+    R1 and R2 are a region's 1SW and MSW returns. F1m, F1n and F2 are its shares of the maturing
+    1SW, non-maturing 1SW and MSW fish caught at the Faroes, and G its share at West Greenland.
+    Regions sum to countries and complexes, draw by draw. ICES (2012) describes these steps
+    without equations.
     """
 
     name = "neac-reconstruction"
+    version = "2"
     citation = ICES_2012
 
     mortality: Mortality = (0.02, 0.04)
@@ -77,9 +94,8 @@ class RunReconstruction(DataSource):
             year - later: weighted_sum([(fish, homeward), *self._distant(case, year - later)])
             for year, fish in home.get("returns").items()
         }
-        caveats = home.caveats
-        if not case.table("neac_distant_catches"):
-            caveats += (Caveat("assumed", "No Faroes or West Greenland catch was supplied."),)
+        names = {catch: _CATCH_NAMES[catch] for catch, *_ in DISTANT[case.stock.component]}
+        caveats = home.caveats + catches_left_out(case, "neac_distant_catches", names)
         eggs = case.once(("neac lagged eggs", case.stock.place), lambda: _lagged_eggs(case))
         return replace(home, series={PFA: pfa, LAGGED_EGGS: eggs}, caveats=caveats)
 
@@ -135,8 +151,8 @@ def _lagged_eggs(case: Case) -> Series:
 
 
 def _known_history(region: Case) -> History:
-    history = region.history()
-    history.get("spawners")
+    history = history_with_notes(region)
+    history.get("returns")
     return history
 
 

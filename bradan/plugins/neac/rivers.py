@@ -1,11 +1,26 @@
 """A region's input from the river-by-river results of a national procedure."""
 
+from collections.abc import Collection, Iterator, Sequence
+
 import numpy as np
 
-from bradan import CannotEstimate, Case, Caveat, Draws, Estimate, History, Limit
-from bradan.plugins.marine import naming, weighted_sum
+from bradan import CannotEstimate, Case, Caveat, Draws, Estimate, History, Limit, Message, Study
+from bradan.plugins.marine import caveats_of, history_with_notes, naming, passed_up, weighted_sum
 from bradan.plugins.neac.tables import districts
-from bradan.plugins.neac.units import regions_of
+from bradan.plugins.neac.units import SEA_AGES, check_in_fish, regions_of
+
+
+def sub_stocks(study: Study, rivers: Collection[str]) -> set[str]:
+    """Those of these rivers that lie within another of them, whose figures already count them."""
+    parents = {row.river: row.parent for row in study.table("rivers")}
+
+    def ancestors(river: str) -> set[str]:
+        found: set[str] = set()
+        while (river := parents.get(river) or "") and river not in found:
+            found.add(river)
+        return found
+
+    return {river for river in rivers if not ancestors(river).isdisjoint(rivers)}
 
 
 def rivers_of(case: Case) -> list[tuple[Case, float]]:
@@ -14,35 +29,47 @@ def rivers_of(case: Case) -> list[tuple[Case, float]]:
     if not region.river_procedure:
         return []
     home, wanted = case.under(region.river_procedure), districts(region)
-    stocks = [s for s in home.stocks if s.kind == "river" and (not wanted or s.group in wanted)]
-    if empty := sorted(wanted - {stock.group for stock in stocks}):
-        raise CannotEstimate(f"the rivers table has no river in its district {', '.join(empty)}")
+    rivers = [stock for stock in home.stocks if stock.kind == "river"]
+    if empty := sorted(wanted - {stock.group for stock in rivers}):
+        raise CannotEstimate(Message("the rivers table has no river in {places}", places=empty))
+    # A tributary is counted with its parent, in whichever region that is.
+    within = sub_stocks(case, {stock.place for stock in rivers})
+    stocks = [s for s in rivers if s.place not in within and (not wanted or s.group in wanted)]
     if not stocks:
-        raise CannotEstimate(f"its procedure, {region.river_procedure}, finds no rivers")
-    shares = {age: 1.0}
-    if whole := [stock for stock in stocks if stock.component == "all"]:
-        if region.msw_share is None:
-            raise CannotEstimate(
-                f"{whole[0]} is assessed whole, and the neac_regions table has no msw_share to "
-                "split it by"
-            )
+        raise CannotEstimate(Message("it has no rivers of its own to add up"))
+    shares = {each: float(each == age) for each in SEA_AGES}
+    if region.msw_share is not None:
         shares["all"] = region.msw_share if age == "MSW" else 1 - region.msw_share
-    return [(home.of(s), shares[s.component]) for s in stocks if shares.get(s.component)]
+    for stock in (stock for stock in stocks if stock.component not in shares):
+        raise CannotEstimate(
+            Message(
+                "{stock} is not assessed by sea age, and no msw_share in the neac_regions table "
+                "can split it",
+                stock=stock.label,
+            )
+        )
+    return [(home.of(s), shares[s.component]) for s in stocks if shares[s.component]]
 
 
 def summed_limit(case: Case) -> Limit | None:
     """The sum of the rivers' limits, if the region has rivers."""
-    limits = []
+    limits, caveats = [], {}
     for river, share in rivers_of(case):
         with naming(river.stock):
-            limits.append((river.limit(), share))
-            _check_unit(limits[-1][0].draws)
+            limit = river.limit()
+            check_in_fish(limit.draws)
+        limits.append((limit, share))
+        caveats[river.stock.label] = limit.caveats
     if not limits:
         return None
+    basis = Message.plural(
+        "sum of {count} assessed river", "sum of {count} assessed rivers", count=len(limits)
+    )
     return Limit(
         Draws(weighted_sum((limit.draws, share) for limit, share in limits).values),
         sum(limit.value * share for limit, share in limits),
-        details={"limit_working": [{"basis": f"sum of {len(limits)} assessed rivers"}]},
+        caveats=passed_up(caveats),
+        details={"limit_working": [{"basis": basis}]},
     )
 
 
@@ -51,30 +78,38 @@ def summed_history(case: Case) -> History:
 
     A river whose returns are assumed, as a small one's are, has that figure in every year.
     """
-    rivers = [(river, river.history(), share) for river, share in rivers_of(case)]
+    rivers = [(river, history_with_notes(river), share) for river, share in rivers_of(case)]
     for river, past, _ in rivers:
         if past.assumed is None:
             with naming(river.stock):
-                _check_unit(next(iter(past.get().values())))
+                check_in_fish(next(iter(past.get().values())))
     years, gaps = {}, {}
-    for year in sorted({year for _, past, _ in rivers for year in past.years}):
+    for year in sorted({y for _, p, _ in rivers for y in (*p.years, *p.gaps, *p.left_out)}):
         found = [(_estimate(past, year), share) for _, past, share in rivers]
-        if lacking := [str(r[0].stock) for r, f in zip(rivers, found, strict=True) if not f[0]]:
-            others = f" and {len(lacking) - 1} more" if lacking[1:] else ""
-            gaps[year] = f"there is no estimate for {year} of the river {lacking[0]}{others}"
+        if lacking := [r[0].stock.label for r, f in zip(rivers, found, strict=True) if not f[0]]:
+            gaps[year] = Message.plural(
+                "there is no estimate for {year} of the river {stock}",
+                "there is no estimate for {year} of {count} rivers, among them {stock}",
+                count=len(lacking),
+                year=year,
+                stock=lacking[0],
+            )
             continue
         returns, spawners = (
             Draws(weighted_sum((pair[part], share) for pair, share in found if pair).values)
             for part in (0, 1)
         )
         years[year] = Estimate(returns, spawners)
-    return History(years, gaps=gaps, caveats=_caveats([past for _, past, _ in rivers]))
+    own = passed_up({river.stock.label: caveats_of(past) for river, past, _ in rivers})
+    return History(years, gaps=gaps, caveats=(*_assumed([past for _, past, _ in rivers]), *own))
 
 
 def _estimate(past: History, year: int) -> tuple[Draws, Draws] | None:
     if year not in past.years:
         return None if past.assumed is None else (past.assumed, past.assumed)
     returns, spawners, *_ = past.years[year]
+    if returns is None:
+        return None
     if spawners is None:
         catches = (past.series.get(name, {}).get(year, 0.0) for name in ("killed", "nets"))
         taken = sum(catch.median if isinstance(catch, Draws) else catch for catch in catches)
@@ -82,20 +117,18 @@ def _estimate(past: History, year: int) -> tuple[Draws, Draws] | None:
     return returns, spawners
 
 
-def _check_unit(quantity: Draws) -> None:
-    if quantity.unit != "fish":
-        raise CannotEstimate(f"it is assessed in {quantity.unit}, and a region needs fish")
-
-
-def _caveats(histories: list[History]) -> tuple[Caveat, ...]:
-    assumed = sum(past.assumed is not None for past in histories)
-    inferred = sum(any(e.spawners is None for e in past.years.values()) for past in histories)
-    notes = (
-        (assumed, "have returns that are assumed, not measured"),
-        (inferred, "have spawners taken as returns less the recorded catch"),
-    )
-    return tuple(
-        Caveat("assumed", f"{count} of its {len(histories)} rivers {note}.")
-        for count, note in notes
-        if count
-    )
+def _assumed(histories: Sequence[History]) -> Iterator[Caveat]:
+    if count := sum(past.assumed is not None for past in histories):
+        note = Message.plural(
+            "The returns of {count} river in it are assumed, not measured.",
+            "The returns of {count} rivers in it are assumed, not measured.",
+            count=count,
+        )
+        yield Caveat("assumed", note)
+    if count := sum(any(e.spawners is None for e in past.years.values()) for past in histories):
+        note = Message.plural(
+            "The spawners of {count} river in it are taken as returns less any recorded catch.",
+            "The spawners of {count} rivers in it are taken as returns less any recorded catch.",
+            count=count,
+        )
+        yield Caveat("assumed", note)

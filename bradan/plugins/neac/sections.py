@@ -4,7 +4,12 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-from bradan import Paragraph, ReportSection, Run, Section, Table
+from bradan import Message, Paragraph, ReportSection, Run, Section, Stock, Table
+
+_TITLES = {
+    "country": Message("Faroes catch options by country"),
+    "complex": Message("Faroes catch options by stock complex"),
+}
 
 
 class OtherUnits(ReportSection):
@@ -25,17 +30,17 @@ class OtherUnits(ReportSection):
             return None
         tables = []
         for season, curves in seasons.items():
-            options = [f"{option:g} t" for option in next(iter(curves.values()))]
+            options = [Message("{tonnes:,g} t", tonnes=t) for t in next(iter(curves.values()))]
             tables.append(
                 Table(
-                    f"{season}: the chance of meeting the reserve, by {kind}",
-                    ["Stock", *options],
-                    [[" ".join(stock), *curve.values()] for stock, curve in curves.items()],
+                    Message("{fishery}: the chance of leaving enough fish", fishery=season),
+                    [Message("Stock"), *options],
+                    [[Stock(*stock).label, *curve.values()] for stock, curve in curves.items()],
                     formats=dict.fromkeys(options, ".1%"),
                 )
             )
-        text = "These chances are shown for information. They do not decide the advice."
-        return Section(f"Faroes catch options by {kind}", [Paragraph(text), *tables])
+        text = Message("These chances are shown for information. They do not decide the advice.")
+        return Section(_TITLES[kind], [Paragraph(text), *tables])
 
 
 class Indicators(ReportSection):
@@ -52,41 +57,63 @@ class Indicators(ReportSection):
         )
         if not fits:
             return None
-        opening = (
+        opening = Message(
             "Between assessments, each indicator's new value is set against what the forecast "
             "leads us to expect of it. If most stray to one side, the stocks are reassessed."
         )
-        texts = list(map(_verdict, verdicts)) or ["No indicator that counts has a new value yet."]
+        texts = list(map(_verdict, verdicts)) or [
+            Message("No indicator that counts has a new value yet.")
+        ]
         tables = [_fits(fits), *([_thresholds(tests)] if tests else [])]
-        return Section("Framework of indicators", [*map(Paragraph, [opening, *texts]), *tables])
+        return Section(
+            Message("Framework of indicators"), [*map(Paragraph, [opening, *texts]), *tables]
+        )
 
 
-def _verdict(row: dict[str, Any]) -> str:
-    return (
-        f"{row['stock']}, {row['year']}: {'reassess' if row['reassess'] else 'the forecast stands'}"
-        f". Indicators that point to more fish than forecast: {row['higher']} of "
-        f"{row['indicators']}; to fewer: {row['lower']}."
+def _verdict(row: dict[str, Any]) -> Message:
+    which = {"place": row["stock"], "year": row["year"]}
+    verdict = (
+        Message("{place}, {year}: reassess.", **which)
+        if row["reassess"]
+        else Message("{place}, {year}: the forecast stands.", **which)
     )
+    counts = Message(
+        "Indicators that point to more fish than forecast: {higher} of {count}; to fewer: {lower}.",
+        higher=row["higher"],
+        count=row["indicators"],
+        lower=row["lower"],
+    )
+    return Message.sentences([verdict, counts])
 
 
 def _fits(fits: Sequence[dict[str, Any]]) -> Table:
-    keys = ("indicator", "stock", "age", "years", "r_squared")
+    fit = Message("Fit, r²")
     return Table(
-        "Indicators against past PFA",
-        ["Indicator", "Stock", "Sea age", "Years", "r²", "Dropped because"],
-        [[*(row[key] for key in keys), row["dropped"]] for row in fits],
-        formats={"r²": ".2f"},
+        Message("How well each indicator followed past abundance"),
+        [Message("Indicator"), Message("Stock"), Message("Years"), fit, Message("Dropped because")],
+        [
+            [
+                r["indicator"],
+                Stock(r["stock"], r["age"]).label,
+                r["years"],
+                r["r_squared"],
+                r["dropped"],
+            ]
+            for r in fits
+        ],
+        formats={fit: ".2f"},
     )
 
 
 def _thresholds(tests: Sequence[dict[str, Any]]) -> Table:
     keys = ("indicator", "year", "low", "high", "value", "signal")
+    numbers = [Message("Low"), Message("High"), Message("Value")]
     return Table(
-        "Thresholds and new values",
-        ["Indicator", "Year", "Low", "High", "Value", "PFA appears"],
+        Message("Thresholds and new values"),
+        [Message("Indicator"), Message("Year"), *numbers, Message("Abundance appears")],
         [[row[key] for key in keys] for row in tests],
-        formats=dict.fromkeys(("Low", "High", "Value"), ",.2f"),
-        note="Low and high bound the prediction interval at the forecast's median.",
+        formats=dict.fromkeys(numbers, ",.2f"),
+        note=Message("A value between low and high agrees with the forecast."),
     )
 
 
@@ -100,12 +127,12 @@ class Unvalidated(ReportSection):
     def build(self, run: Run) -> Section | None:
         if not run.uses("neac"):
             return None
-        text = (
+        text = Message(
             "This is not ICES advice. The procedure follows ICES's description of its methods, "
             "and has been tested on exact cases and simulated stocks. It has not been compared "
             "with ICES's own output."
         )
-        return Section("Standing of this advice", [Paragraph(text)])
+        return Section(Message("Standing of this advice"), [Paragraph(text)])
 
 
 SECTIONS = (OtherUnits, Indicators, Unvalidated)

@@ -4,6 +4,7 @@ Nothing here calls the assessment's own code, so recovering the truth tests that
 """
 
 from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
 
@@ -35,18 +36,20 @@ class _Region:
     waiting: float = 0.0
 
 
-def simulate(seed: int = 1, *, ceiling: bool = True, step: float = 0.06) -> World:
+def simulate(
+    seed: int = 1, *, ceiling: bool | Literal["gradual"] = True, step: float = 0.06
+) -> World:
     """Forty years of records from 20 regions, and the truth up to four years beyond them.
 
     Productivity and maturation are random walks whose steps have a correlation of 0.5 within a
-    complex. With a ``ceiling``, eggs beyond a region's true limit add no recruits, which is
-    lifelike but not what the forecast assumes.
+    complex. With a ``ceiling``, eggs beyond a region's true limit add no recruits. A ``"gradual"``
+    one is a Beverton-Holt curve through the same point. Without one, stocks grow without bound.
     """
     return _Ocean(np.random.default_rng(seed), ceiling, step).run()
 
 
 class _Ocean:
-    def __init__(self, random: np.random.Generator, ceiling: bool, step: float) -> None:
+    def __init__(self, random: np.random.Generator, ceiling: bool | str, step: float) -> None:
         self.random, self.ceiling, self.step = random, ceiling, step
         self.world, self.mortality = World(), random.uniform(0.02, 0.04)
         self.regions = [
@@ -123,7 +126,11 @@ class _Ocean:
 
     def _live(self, region: _Region, year: int, distant: dict[str, float]) -> None:
         eggs = sum(share * region.eggs[year - age - 2] for age, share in region.smolt_ages.items())
-        pfa = np.exp(region.productivity) * (min(eggs, region.size) if self.ceiling else eggs)
+        if self.ceiling == "gradual":
+            eggs = 2 * eggs / (1 + eggs / region.size)
+        elif self.ceiling:
+            eggs = min(eggs, region.size)
+        pfa = np.exp(region.productivity) * eggs
         maturing = pfa / (1 + np.exp(-region.maturing))
 
         def cost(catch: str, months: int) -> float:

@@ -12,8 +12,8 @@ from bradan.plugins.marine import (
     SMOLT_AGES,
     Faults,
     no_gaps,
+    range_columns,
     smolt_ages_sum_to_one,
-    span,
     table_of_ranges,
 )
 
@@ -67,6 +67,33 @@ def _some_catch_is_declared(rows: Sequence[Row]) -> Faults:
             yield row, "unreported_max", "1 would mean that no catch is declared. Keep it below 1."
 
 
+def _intervals_are_whole(rows: Sequence[Row]) -> Faults:
+    for row in rows:
+        for name in ("returns", "spawners"):
+            columns = (name, f"{name}_low", f"{name}_high")
+            blank = [column for column in columns if getattr(row, column) is None]
+            if len(blank) == 1 or (len(blank) == 2 and name in blank):
+                rule = "an interval needs its estimate and both its ends."
+                yield row, blank[0], f"{rule} Fill this in, or leave both ends blank."
+        if row.interval == 1:
+            yield row, "interval", "1 is not the chance of an interval. Give one such as 0.9."
+        if row.spawners is not None and row.spawners > row.returns:
+            fault = f"{row.spawners:g} spawners are more than the {row.returns:g} returns."
+            yield row, "spawners", f"{fault} Check that the columns are the right way round."
+
+
+def _with_interval(name: str, doc: str, *, required: bool) -> list[Column]:
+    def end(side: str, word: str) -> Column:
+        text = f"The {word} end of their interval."
+        return _optional(f"{name}_{side}", "number", text, minimum=0, synonyms=(f"{name} {word}",))
+
+    return [
+        Column(name, "number", doc, required=required, minimum=0, synonyms=(f"{name} median",)),
+        end("low", "lower"),
+        end("high", "upper"),
+    ]
+
+
 def districts(region: Row) -> set[str]:
     """The districts whose rivers make up a region. Empty means all."""
     return {name.strip() for name in (region.districts or "").split(";")} - {""}
@@ -82,10 +109,12 @@ REGIONS = table_of_ranges(
         Column("eggs_1sw", "number", "Eggs per 1SW spawner of either sex.", positive=True),
         Column("eggs_msw", "number", "Eggs per MSW spawner of either sex.", positive=True),
         *SMOLT_AGES,
-        *span(
+        *range_columns(
             "months_1sw", "Months from 1 January to the return of 1SW fish", RETURN_MONTHS["1SW"]
         ),
-        *span("months_msw", "Months from that day to the return of MSW fish", RETURN_MONTHS["MSW"]),
+        *range_columns(
+            "months_msw", "Months from that day to the return of MSW fish", RETURN_MONTHS["MSW"]
+        ),
         _origin("faroes_1sw_share", doc="Its share of the 1SW fish caught at the Faroes."),
         _origin("faroes_msw_share", doc="Its share of the MSW fish caught at the Faroes."),
         _origin("greenland_share", doc="Its share of the European fish caught at West Greenland."),
@@ -119,8 +148,12 @@ CATCHES = table_of_ranges(
         YEAR,
         _SEA_AGE,
         Column("catch", "number", "Fish declared killed.", minimum=0, synonyms=("declared",)),
-        *span("unreported", "The share of the true catch that is not declared", NIL, maximum=1),
-        *span("exploitation", "The share of returns that is killed", positive=True, maximum=1),
+        *range_columns(
+            "unreported", "The share of the true catch that is not declared", NIL, maximum=1
+        ),
+        *range_columns(
+            "exploitation", "The share of returns that is killed", positive=True, maximum=1
+        ),
     ],
     _split_by_sea_age,
     _some_catch_is_declared,
@@ -128,6 +161,32 @@ CATCHES = table_of_ranges(
     key=("region", "year", "component"),
     place="region",
     value="catch",
+)
+
+RETURNS = table_of_ranges(
+    "neac_returns",
+    "Returns and spawners by region as a country publishes them, with their intervals. They need "
+    "no catch, and are used in place of `neac_catches`, year by year.",
+    [
+        _REGION,
+        YEAR,
+        _SEA_AGE,
+        *_with_interval("returns", "Fish that reached home waters: the median.", required=True),
+        *_with_interval("spawners", "Fish that spawned, where known: the median.", required=False),
+        _optional(
+            "interval",
+            "number",
+            "The chance that each interval holds, such as 0.95. If it is left out, 0.9 is assumed.",
+            minimum=0.5,
+            maximum=1,
+        ),
+    ],
+    _split_by_sea_age,
+    _intervals_are_whole,
+    ordered=[(f"{name}_low", name, f"{name}_high") for name in ("returns", "spawners")],
+    key=("region", "year", "component"),
+    place="region",
+    value="returns",
 )
 
 LIMITS = InputTable(
@@ -151,10 +210,10 @@ DISTANT_CATCHES = table_of_ranges(
     "included. A Faroes winter belongs to the year of its January.",
     [
         YEAR,
-        *span("faroes_maturing", "Maturing 1SW fish at the Faroes", NIL),
-        *span("faroes_non_maturing", "Non-maturing 1SW fish at the Faroes", NIL),
-        *span("faroes_msw", "MSW fish at the Faroes", NIL),
-        *span("greenland", "Non-maturing 1SW fish at West Greenland", NIL),
+        *range_columns("faroes_maturing", "Maturing 1SW fish at the Faroes", NIL),
+        *range_columns("faroes_non_maturing", "Non-maturing 1SW fish at the Faroes", NIL),
+        *range_columns("faroes_msw", "MSW fish at the Faroes", NIL),
+        *range_columns("greenland", "Non-maturing 1SW fish at West Greenland", NIL),
     ],
     no_gaps(ranges=["faroes_maturing", "faroes_non_maturing", "faroes_msw", "greenland"]),
     key=("year",),
@@ -164,10 +223,12 @@ FAROES_CHARACTERISTICS = table_of_ranges(
     "faroes_characteristics",
     "What a tonne of catch at the Faroes is expected to hold.",
     [
-        *span("weight_kg", "The mean weight of a fish", positive=True, unit="kg"),
-        *span("european", "The share of fish that are wild and European", ALL_EUROPEAN, maximum=1),
-        *span("share_1sw", "The share of those that are 1SW", maximum=1),
-        *span("maturing", "The share of the 1SW fish that are maturing", maximum=1),
+        *range_columns("weight_kg", "The mean weight of a fish", positive=True, unit="kg"),
+        *range_columns(
+            "european", "The share of fish that are wild and European", ALL_EUROPEAN, maximum=1
+        ),
+        *range_columns("share_1sw", "The share of those that are 1SW", maximum=1),
+        *range_columns("maturing", "The share of the 1SW fish that are maturing", maximum=1),
         FROM_YEAR,
     ],
     key=("from_year",),
@@ -190,4 +251,4 @@ INDICATORS = InputTable(
     check=_split_by_sea_age,
 )
 
-TABLES = (REGIONS, CATCHES, LIMITS, DISTANT_CATCHES, FAROES_CHARACTERISTICS, INDICATORS)
+TABLES = (REGIONS, CATCHES, RETURNS, LIMITS, DISTANT_CATCHES, FAROES_CHARACTERISTICS, INDICATORS)

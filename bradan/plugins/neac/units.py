@@ -1,9 +1,10 @@
 """Regions, and the countries and stock complexes that they add up to."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import TypeVar
 
-from bradan import CannotEstimate, Case, Row, Stock, Study
+from bradan import CannotEstimate, Case, Draws, Message, Row, Stock, Study
 from bradan.plugins.marine import Series, naming
 
 T = TypeVar("T")
@@ -31,7 +32,7 @@ def regions_of(case: Case) -> list[Row]:
     rows, place = case.table("neac_regions"), case.stock.place
     found = [row for row in rows if place in (row.region, row.country, row.complex)]
     if not found or case.stock.component not in SEA_AGES:
-        raise CannotEstimate("it is not a 1SW or MSW stock of a place in the neac_regions table")
+        raise CannotEstimate(Message("it is not in the {table} table", table="neac_regions"))
     return found
 
 
@@ -44,7 +45,7 @@ def each_region(case: Case, step: Callable[[Case], T]) -> dict[str, T]:
     """A step's result in every region of a place. If one fails, so does the whole, naming it."""
     results = {}
     for row in regions_of(case):
-        stock = Stock(row.region, case.stock.component)
+        stock = Stock(row.region, case.stock.component, kind="region", group=row.country)
         with naming(stock):
             results[row.region] = step(case.of(stock))
     return results
@@ -52,8 +53,8 @@ def each_region(case: Case, step: Callable[[Case], T]) -> dict[str, T]:
 
 def sea_ages(case: Case) -> tuple[Case, Case]:
     """The 1SW and the MSW stock of the same place."""
-    place = case.stock.place
-    return case.of(Stock(place, "1SW")), case.of(Stock(place, "MSW"))
+    grilse, salmon = (case.of(replace(case.stock, component=age)) for age in SEA_AGES)
+    return grilse, salmon
 
 
 def by_sea_age(case: Case, name: str) -> tuple[Series, Series]:
@@ -71,8 +72,21 @@ def origin_share(case: Case, column: str) -> float:
     """A region's share of a distant catch, scaled so that the regions' shares sum to one."""
     whole = sum(getattr(row, column) for row in case.table("neac_regions"))
     if not whole:
-        raise CannotEstimate(f"the neac_regions table has no {column} to share out the catch by")
+        raise CannotEstimate(
+            Message(
+                "the neac_regions table has no {column} to share out the catch by", column=column
+            )
+        )
     return float(getattr(regions_of(case)[0], column) / whole)
+
+
+def check_in_fish(quantity: Draws) -> None:
+    """Only fish can be added up, raised for deaths at sea and turned into eggs."""
+    if quantity.unit != "fish":
+        unit = Message.unit(quantity.unit)
+        raise CannotEstimate(
+            Message("it is assessed in {unit}, and a region needs fish", unit=unit)
+        )
 
 
 def eggs_per_spawner(case: Case) -> float:

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bradan import Array, CannotEstimate, Stock, Study
-from bradan.plugins.marine import characteristics, common_years, fish_per_tonne, spans, stacked
+from bradan import Array, CannotEstimate, Message, Stock, Study
+from bradan.plugins.marine import characteristics, common_years, fish_per_tonne, stacked
 from bradan.plugins.north_america.reconstruction import lagged_spawners
 from bradan.plugins.north_america.regions import regions
 
@@ -20,7 +20,8 @@ class Allocation(NamedTuple):
 def greenland_fish_per_tonne(study: Study) -> tuple[Array, Array]:
     """North American and European 1SW fish in a tonne (Chaput et al. 2005).
 
-    For the continent C, fish = 1000 propC / (ACF (propNA WtNA + propE WtE)).
+    For the continent C, fish = 1000 propC / (ACF (propNA WtNA + propE WtE)), with the mean
+    weights Wt in kg and ACF the correction for older fish.
     """
     names = ("american_share", "american_kg", "european_kg", "age_correction")
     american, american_kg, european_kg, correction = characteristics(
@@ -36,10 +37,16 @@ def allocate(study: Study, count: int) -> Allocation:
     years = [year for year in common_years(series.values()) if year <= study.year][-count:]
     if len(years) < count:
         raise CannotEstimate(
-            f"the regions have lagged spawners in only {len(years)} common years, and sharing "
-            f"the fish among them takes {count}"
+            Message(
+                "sharing the fish among the regions takes {fewest} years in which all their "
+                "parents are known, and there are {count}",
+                fewest=count,
+                count=len(years),
+            )
         )
     spawners = np.array(np.broadcast_arrays(*(stacked(each, years) for each in series.values())))
     if not (whole := spawners.sum(axis=0)).all():
-        raise CannotEstimate(f"no region has lagged spawners in one of {spans(years)}")
+        raise CannotEstimate(
+            Message("it may have had no fish or no eggs in {years:years}", years=years)
+        )
     return Allocation(dict(zip(series, (spawners / whole).mean(axis=1), strict=True)), years)

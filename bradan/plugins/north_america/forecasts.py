@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
-from bradan import Array, CannotEstimate, Case, Caveat, Draws, Forecast, ForecastModel
+from bradan import Array, CannotEstimate, Case, Caveat, Draws, Forecast, ForecastModel, Message
 from bradan.plugins.literature import CHAPUT_2005
-from bradan.plugins.marine import PFA, Series, common_years, spans, stacked
+from bradan.plugins.marine import PFA, Series, common_years, stacked
 from bradan.plugins.north_america.regions import is_continent
 from bradan.plugins.north_america.shifts import (
     Candidate,
@@ -22,7 +22,12 @@ _INDICES = ("lagged_spawners", "lagged_eggs")
 
 
 class PhaseShift(ForecastModel):
-    """Forecasts abundance from the best of six models of a shift in productivity.
+    """Forecasts abundance, allowing that the sea may have become lastingly better or worse.
+
+    With PFA in fish, LS the lagged spawners, and Ph 0 up to a break year and 1 after it, six
+    nested forms of one model are tried (Chaput et al. 2005):
+
+        ln(PFA) = alpha + beta Ph + (gamma + delta Ph) ln(LS) + Normal(0, sigma)
 
     Each draw of the history is a data set. In each, the model and break year with the lowest
     criterion are chosen, the forecast year is given a phase by how fast abundance has changed in
@@ -65,12 +70,12 @@ class PhaseShift(ForecastModel):
         breaks = self._break_years(years)
         data = DataSets(
             np.array(years),
-            _logs(abundance, years, self.predicts(case)),
-            _logs(index, [*years, case.year], "spawner index") if index else None,
+            _logs(abundance, years),
+            _logs(index, [*years, case.year]) if index else None,
         )
         if not len(potential := data.potential(case.year)):
             raise CannotEstimate(
-                f"its series ends in {years[-1]}, too long ago to judge the phase of {case.year}"
+                Message("its series ends in {year}, too long ago to forecast from", year=years[-1])
             )
         candidates = list(data.candidates(breaks))
         chosen, fits = data.select(candidates, self.criterion)
@@ -79,7 +84,8 @@ class PhaseShift(ForecastModel):
         earlier, later = fits.mean + fits.error * spread
         logs = np.where(case.stream.uniform().values < p_later, later, earlier)
         if years[-1] < case.year - 2:
-            caveats += (Caveat("stale", f"The series that is forecast ends in {years[-1]}."),)
+            note = Message("The series that is forecast ends in {year}.", year=years[-1])
+            caveats += (Caveat("stale", note),)
         selection = list(_selection(candidates, chosen, p_later, case.stream.size))
         return Forecast(
             Draws(np.exp(logs), abundance[years[-1]].unit),
@@ -93,13 +99,15 @@ class PhaseShift(ForecastModel):
         for name in _INDICES if self.use_index else ():
             if history.series.get(name):
                 index = history.get(name)
-                if case.year not in index:
-                    why = f"do not reach {case.year}"
-                elif len(common_years([abundance, index])) < 2 * self.phase_years:
-                    why = "cover too few years"
-                else:
+                if (
+                    case.year in index
+                    and len(common_years([abundance, index])) >= 2 * self.phase_years
+                ):
                     return index, ()
-                note = f"Its {name.replace('_', ' ')} {why}, so only models of level were tried."
+                note = Message(
+                    "The record of spawners is too short or ends too soon, so the forecast "
+                    "follows past abundance alone."
+                )
                 return {}, (Caveat("fallback", note),)
         return {}, ()
 
@@ -107,18 +115,35 @@ class PhaseShift(ForecastModel):
         least = self.phase_years
         if len(years) < 2 * least:
             raise CannotEstimate(
-                f"its series has {len(years)} years, and looking for a shift takes {2 * least}"
+                Message.plural(
+                    "its series has {count} year, and looking for a shift takes {fewest}",
+                    "its series has {count} years, and looking for a shift takes {fewest}",
+                    count=len(years),
+                    fewest=2 * least,
+                )
             )
         possible = years[least - 1 : -least]
         first, last = self.first_break or possible[0], self.last_break or possible[-1]
         for year in (first, last):
             if not possible[0] <= year <= possible[-1]:
                 raise CannotEstimate(
-                    f"a break in {year} leaves a phase with fewer than {least} years; keep "
-                    f"first_break and last_break within {possible[0]} to {possible[-1]}"
+                    Message(
+                        "a break in {year} leaves a phase with fewer than {fewest} years; keep "
+                        "first_break and last_break within {first} to {last}",
+                        year=year,
+                        fewest=least,
+                        first=possible[0],
+                        last=possible[-1],
+                    )
                 )
         if not (wanted := [year for year in possible if first <= year <= last]):
-            raise CannotEstimate(f"no year lies from first_break, {first}, to last_break, {last}")
+            raise CannotEstimate(
+                Message(
+                    "no year lies from first_break, {first}, to last_break, {last}",
+                    first=first,
+                    last=last,
+                )
+            )
         return wanted
 
     def _at_midpoints(
@@ -145,7 +170,11 @@ class PhaseShift(ForecastModel):
 
 
 class SuppliedForecast(ForecastModel):
-    """North American PFA for the advice year as it is supplied, as a triangle."""
+    """Takes the number of North American fish at sea as it is supplied.
+
+    PFA ~ Triangular(low, most likely, high), in non-maturing fish on 1 August of the advice year,
+    from the ``nac_forecasts`` table.
+    """
 
     name = "supplied-pfa"
     specialised = True
@@ -156,20 +185,30 @@ class SuppliedForecast(ForecastModel):
     def forecast(self, case: Case) -> Forecast:
         rows = [row for row in case.table("nac_forecasts") if row.year == case.year]
         if not rows or not is_continent(case):
-            raise CannotEstimate(f"the nac_forecasts table gives it no PFA for {case.year}")
+            raise CannotEstimate(
+                Message("the nac_forecasts table gives it no PFA for {year}", year=case.year)
+            )
         (row,) = rows
-        note = (
-            f"The PFA of {case.year} is supplied, not forecast: most likely {row.pfa:,.0f} fish, "
-            f"within {row.low:,.0f} to {row.high:,.0f}. {row.basis or ''}"
+        note = Message(
+            "The abundance at sea in {year} is supplied, not forecast: most likely {fish:,.0f} "
+            "fish, within {low:,.0f} to {high:,.0f}.",
+            year=case.year,
+            fish=row.pfa,
+            low=row.low,
+            high=row.high,
         )
         triangle = case.stream.triangular(row.low, row.pfa, row.high, "fish")
-        return Forecast(triangle, caveats=(Caveat("assumed", note.strip()),))
+        return Forecast(
+            triangle, caveats=(Caveat("assumed", Message.sentences([note, row.basis or ""])),)
+        )
 
 
-def _logs(series: Series, years: Sequence[int], name: str) -> Array:
+def _logs(series: Series, years: Sequence[int]) -> Array:
     values = stacked(series, years)
     if empty := [year for year, row in zip(years, values, strict=True) if row.min() <= 0]:
-        raise CannotEstimate(f"its {name} may be nil in {spans(empty)}, and nil has no logarithm")
+        raise CannotEstimate(
+            Message("it may have had no fish or no eggs in {years:years}", years=empty)
+        )
     return np.log(values)
 
 

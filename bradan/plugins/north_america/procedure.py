@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import Field
 
 from bradan import (
+    Array,
     CannotEstimate,
     Case,
     Caveat,
@@ -16,37 +17,53 @@ from bradan import (
     Draws,
     Fishery,
     Forecast,
+    Message,
     Objective,
     Procedure,
     Risk,
     Stock,
     Study,
+    round_down,
 )
 from bradan.plugins.literature import CHAPUT_2005
 from bradan.plugins.marine import (
     Tonnages,
     naming,
     reserve_objective,
-    spans,
     stacked,
 )
-from bradan.plugins.neac import Neac, distant_objective
+from bradan.plugins.neac import Neac
+from bradan.plugins.neac.distant import (
+    FAROES,
+    WEST_GREENLAND,
+    AssumedCatch,
+    distant_objective,
+    recent_catch,
+    stated_catch,
+)
 from bradan.plugins.north_america.catch import Allocation, allocate, greenland_fish_per_tonne
 from bradan.plugins.north_america.reconstruction import homeward
-from bradan.plugins.north_america.regions import continent, described, is_continent, regions
+from bradan.plugins.north_america.regions import continent, is_continent, region_row, regions
 
 _BINS = 40
+_EUROPE_NOT_JUDGED = Message("Its effect on European salmon was not judged.")
 
 
 class WestGreenland(Procedure):
-    """Gives catch options for West Greenland against the objectives of North America's regions.
+    """Gives catch options for West Greenland that leave each North American region enough fish.
 
-    Some regions must meet their conservation limits, and others must see their returns rise. An
-    option stands if all do so at once with the required chance.
+    Some regions must meet their conservation limits, and others must see their returns rise. With
+    s a region's share of lagged spawners, an option of c tonnes leaves it, in 2SW fish,
+
+        returns = s (PFA - c x North American fish per tonne / Greenland's share) exp(-11 M).
+
+    The option stands if all regions meet their objectives at once with the required chance
+    (Chaput et al. 2005).
     """
 
     name = "west-greenland"
-    title = "Atlantic salmon at West Greenland"
+    version = "2"
+    title = Message("Atlantic salmon at West Greenland")
     citation = CHAPUT_2005
     sources = ("nac-reconstruction",)
     limit = "spawner-requirement"
@@ -70,6 +87,11 @@ class WestGreenland(Procedure):
     """The last of those years. By default, the region's latest. Fix it to hold the goal still."""
     european_stock: str | None = None
     """A complex of the `neac` procedure whose non-maturing fish must keep their reserve too."""
+    faroes_catch_t: float | None = Field(default=None, ge=0)
+    """The yearly catch at the Faroes that those fish must also bear, in tonnes. By default it is
+    that fishery's recent catch."""
+    recent_catch_years: int = Field(default=5, ge=1)
+    """The number of latest years whose mean is the Faroes' recent catch."""
 
     def stocks(self, study: Study) -> Iterable[Stock]:
         if members := regions(study):
@@ -82,14 +104,16 @@ class WestGreenland(Procedure):
             whole = continent(case).forecast()
         (shares, years), caveats = self._allocation(case), whole.caveats
         if years[-1] < case.year - 2:
-            note = f"The regions' shares rest on the lagged spawners of {spans(years)}."
+            note = Message(
+                "The regions' shares rest on the parents of the fish of {years:years}.", years=years
+            )
             caveats += (Caveat("stale", note),)
         abundance = whole.abundance * shares[case.stock]
         return Forecast(abundance, quantity=whole.quantity, caveats=caveats)
 
     def fisheries(self, study: Study) -> Iterable[Fishery]:
         yield Fishery(
-            "West Greenland",
+            WEST_GREENLAND,
             lambda: self._objectives(study),
             kind="west-greenland",
             unit="t",
@@ -105,49 +129,75 @@ class WestGreenland(Procedure):
             objectives = self._objectives(study)
             tables["regional_objectives"] = list(self._described(study, objectives))
             tables["joint_objectives"] = list(self._by_kind(study, objectives))
-            tables["fish_per_tonne"] = list(_tonne(study))
+            tables["fish_per_tonne"] = list(_fish_in_a_tonne(study))
         return tables
+
+    def fish_per_tonne(self, study: Study) -> tuple[Array, Array]:
+        """North American and European fish that a tonne stands for, with home waters' share."""
+        american, european = greenland_fish_per_tonne(study)
+        return american / self.greenland_share, european / self.greenland_share
+
+    def advised_tonnes(self, study: Study) -> int:
+        """The largest catch that stands, as the fishery's own row of advice gives it."""
+        margin = Risk(*self._objectives(study)).margin(self.probability)
+        return round_down(max(0.0, min(margin, max(self.options))))
 
     def _allocation(self, study: Study) -> Allocation:
         count = continent(study).configured(self).share_years
         return study.once(("regional shares", count), lambda: allocate(study, count))
 
     def _objectives(self, study: Study) -> list[Objective]:
-        american, european = (
-            fish / self.greenland_share for fish in greenland_fish_per_tonne(study)
-        )
+        american, european = self.fish_per_tonne(study)
         objectives = []
         for region in regions(study):
             objective = reserve_objective(region, study.year)
             removed = american * self._allocation(study).shares[region.stock]
-            objective = replace(objective, removed=removed, name="conservation limit")
-            if described(region).objective == "rebuilding":
+            objective = replace(objective, removed=removed, name=Message("conservation limit"))
+            if region_row(region).objective == "rebuilding":
                 with naming(region.stock):
                     objective = region.configured(self)._rebuilding(region, objective)
             objectives.append(objective)
         if self.european_stock:
             case = study.under(Neac.name).of(Stock(self.european_stock, "MSW", kind="complex"))
-            objectives.append(distant_objective(case, study.year, {"greenland": european}))
+            faroes = self._faroes_catch(case)
+            objectives.append(distant_objective(case, study.year, {"greenland": european}, faroes))
+        elif study.table("neac_regions"):
+            objectives = [replace(each, assumptions=(_EUROPE_NOT_JUDGED,)) for each in objectives]
         return objectives
+
+    def _faroes_catch(self, european: Case) -> AssumedCatch:
+        if self.faroes_catch_t is None:
+            return recent_catch(european, FAROES, self.recent_catch_years)
+        per_tonne = (
+            european.configured(Neac()).fish_per_tonne(european) if self.faroes_catch_t else {}
+        )
+        return stated_catch(FAROES, self.faroes_catch_t, per_tonne)
 
     def _rebuilding(self, region: Case, objective: Objective) -> Objective:
         baseline = stacked(region.history().get("returns"), self._baseline(region)).mean(axis=0)
         target = Draws((1 + self.rise) * baseline * homeward(region))
-        return replace(objective, target=target, name=f"{self.rise:.0%} rise")
+        return replace(objective, target=target, name=Message("{rise:.0%} rise", rise=self.rise))
 
     def _baseline(self, region: Case) -> range:
         returns = region.history().get("returns")
         end = self.baseline_end or max(returns)
         years = range(end - self.baseline_years + 1, end + 1)
         if missing := set(years) - returns.keys():
-            raise CannotEstimate(f"its baseline lacks the returns of {spans(missing)}")
+            raise CannotEstimate(
+                Message("its baseline lacks the returns of {years:years}", years=sorted(missing))
+            )
         return years
 
     def _described(self, study: Study, objectives: Sequence[Objective]) -> Iterator[dict[str, Any]]:
         for region, objective in zip(regions(study), objectives, strict=False):
             aim = objective.name
-            if described(region).objective == "rebuilding":
-                aim += f" on the mean of {spans(region.configured(self)._baseline(region))}"
+            if region_row(region).objective == "rebuilding":
+                own = region.configured(self)
+                aim = Message(
+                    "{rise:.0%} rise on the mean of {years:years}",
+                    rise=own.rise,
+                    years=own._baseline(region),
+                )
             yield {
                 "region": region.stock.place,
                 "objective": aim,
@@ -158,15 +208,24 @@ class WestGreenland(Procedure):
 
     def _by_kind(self, study: Study, objectives: Sequence[Objective]) -> Iterator[dict[str, Any]]:
         """The chance that all regions with one kind of objective meet it at once."""
-        kinds = {region.stock: described(region).objective for region in regions(study)}
+        kinds = {region.stock: region_row(region).objective for region in regions(study)}
         for kind in sorted(set(kinds.values())):
             risk = Risk(*(each for each in objectives if kinds.get(each.stock) == kind))
             for option, chance in zip(self.options, risk.curve(self.options), strict=True):
                 yield {"objective": kind, "option": option, "probability": chance}
 
 
-def _tonne(study: Study) -> Iterator[dict[str, Any]]:
-    origins = ("North American", "European")
+def european_catch(study: Study, tonnes: float | None = None) -> AssumedCatch:
+    """The European fish in a catch at West Greenland, which by default is the one advised."""
+    greenland = study.under(WestGreenland.name)
+    procedure = greenland.of(Stock(WEST_GREENLAND)).configured(WestGreenland())
+    tonnes = procedure.advised_tonnes(greenland) if tonnes is None else tonnes
+    per_tonne = {"greenland": procedure.fish_per_tonne(greenland)[1]} if tonnes else {}
+    return stated_catch(WEST_GREENLAND, tonnes, per_tonne)
+
+
+def _fish_in_a_tonne(study: Study) -> Iterator[dict[str, Any]]:
+    origins = (Message("North American"), Message("European"))
     for origin, fish in zip(origins, greenland_fish_per_tonne(study), strict=True):
         median, low, high = Draws(fish).quantiles(0.5, 0.05, 0.95)
         yield {"origin": origin, "median": median, "p5": low, "p95": high}

@@ -13,6 +13,7 @@ from bradan import (
     History,
     Limit,
     LimitMethod,
+    Message,
 )
 from bradan.plugins.literature import CHAPUT_2005
 from bradan.plugins.marine import (
@@ -21,6 +22,8 @@ from bradan.plugins.marine import (
     Mortality,
     Series,
     between,
+    catches_left_out,
+    history_with_notes,
     lagged,
     naming,
     natural_mortality,
@@ -31,21 +34,30 @@ from bradan.plugins.marine import (
     totals,
     weighted_sum,
 )
-from bradan.plugins.north_america.regions import continent, described, is_continent, regions
+from bradan.plugins.north_america.regions import continent, is_continent, region_row, regions
 
 LAGGED_SPAWNERS = "lagged_spawners"
 
 _MONTHS_TO_COAST = 10
 """From Greenland on 1 August to the Newfoundland and Labrador fisheries on 1 June."""
 _MONTHS_TO_RIVERS = 11
+_CATCH_NAMES = {
+    "greenland": Message("West Greenland"),
+    "home_1sw": Message("1SW fish off Newfoundland and Labrador"),
+    "home_2sw": Message("2SW fish off Newfoundland and Labrador"),
+}
 
 
 class AmericanReconstruction(DataSource):
-    """Reconstructs North American non-maturing PFA on 1 August, and lags the 2SW spawners.
+    """Works back from North America's returns to how many fish were at sea before any fishing.
 
-    Equation 1 of the paper, with every input uniform on its range:
+    This is non-maturing pre-fishery abundance (PFA), in fish on 1 August. By equation 1 of Chaput
+    et al. (2005), with M per month and every input uniform on its range,
 
         PFA(y) = (NR2(y + 1) exp(M) + NC2(y + 1)) exp(10 M) + NC1(y) + NG1(y)
+
+    NR2 is the regions' 2SW returns, NC2 and NC1 the Newfoundland and Labrador catches of 2SW and
+    non-maturing 1SW fish, and NG1 the West Greenland catch. Spawners are lagged by smolt age + 2.
     """
 
     name = "nac-reconstruction"
@@ -62,7 +74,7 @@ class AmericanReconstruction(DataSource):
         return raising(natural_mortality(case, self.mortality), _MONTHS_TO_RIVERS)
 
     def _continent(self, case: Case) -> History:
-        pasts = {region.stock.place: region.history() for region in regions(case)}
+        pasts = {region.stock.place: history_with_notes(region) for region in regions(case)}
         for past in pasts.values():
             if past.failure:
                 raise past.failure
@@ -72,18 +84,26 @@ class AmericanReconstruction(DataSource):
             for year, estimate in whole.years.items()
             if year - 1 not in supplied
         }
-        indexed = [region for region in regions(case) if described(region).in_index]
+        indexed = [region for region in regions(case) if region_row(region).in_index]
         caveats = whole.caveats
         if supplied.pop(case.year - 1, None):  # A revised series has it, and would leak the future.
-            why = f"it rests on the returns of {case.year}"
-            caveats += (Caveat("unused", f"The PFA of {case.year - 1} is not used, as {why}."),)
-        if rebuilt and not case.table("nac_catches"):
-            caveats += (Caveat("assumed", "No catches at sea were supplied, so PFA has none."),)
+            note = Message(
+                "The abundance supplied for {year} is not used, as it rests on the returns of the "
+                "year after.",
+                year=case.year - 1,
+            )
+            caveats += (Caveat("unused", note),)
+        if rebuilt:
+            caveats += catches_left_out(case, "nac_catches", _CATCH_NAMES)
         try:
             index = totals([lagged_spawners(region) for region in indexed]) if indexed else {}
         except CannotEstimate as outcome:
             index, why = {}, outcome.seen_from(str(case.stock))
-            caveats += (Caveat("incomplete", f"There is no spawner index: {why}."),)
+            caveats += (
+                Caveat(
+                    "incomplete", Message("The forecast cannot use spawners: {reason}.", reason=why)
+                ),
+            )
         series = {PFA: rebuilt | supplied, LAGGED_SPAWNERS: index}
         return replace(whole, series=series, caveats=caveats)
 
@@ -99,9 +119,11 @@ class AmericanReconstruction(DataSource):
 
 
 class SpawnerRequirement(LimitMethod):
-    """The 2SW spawner requirement of a North American region, or the sum of them all.
+    """The two-sea-winter spawners that a North American region needs, or the sum for them all.
 
-    Its reserve is the fish needed at Greenland to meet it after 11 months of natural mortality.
+    Its reserve is the fish needed at Greenland to meet it, with M per month (Chaput et al. 2005):
+
+        reserve = requirement x exp(11 M)
     """
 
     name = "spawner-requirement"
@@ -109,8 +131,8 @@ class SpawnerRequirement(LimitMethod):
 
     def limit(self, case: Case) -> Limit:
         members = regions(case) if is_continent(case) else [case]
-        limit = Draws.exact(sum(described(region).cl for region in members))
-        basis = {"basis": "sum of regions" if is_continent(case) else "supplied"}
+        limit = Draws.exact(sum(region_row(region).cl for region in members))
+        basis = {"basis": Message("sum of regions") if is_continent(case) else Message("supplied")}
         reserve = limit * homeward(case)
         return Limit(limit, references={RESERVE: reserve}, details={"limit_working": [basis]})
 
@@ -127,7 +149,7 @@ def lagged_spawners(region: Case) -> Series:
 
 
 def _region(case: Case) -> History:
-    ages = smolt_ages(described(case))
+    ages = smolt_ages(region_row(case))
     returns, spawners = (_ranges(case, "nac_returns", name) for name in ("returns", "spawners"))
     supplied = _ranges(case, "nac_lagged_spawners", "spawners")
     return History(

@@ -6,7 +6,7 @@ from functools import partial
 from statistics import geometric_mean
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from bradan import Advice, Chart, Paragraph, ReportSection, Run, Section, Table
+from bradan import Advice, Chart, Message, Paragraph, ReportSection, Run, Section, Table
 from bradan.plugins.marine import details_of, key_beside, reserve_of
 from bradan.plugins.north_america.forecasts import SuppliedForecast
 from bradan.plugins.north_america.shifts import MODELS
@@ -15,9 +15,9 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _Rows: TypeAlias = Sequence[dict[str, Any]]
-_KEY = "; ".join(f"{model.number}, {model.name}" for model in MODELS)
-_NO_BREAK = "None"
-_TITLE = "Shifts in productivity"
+_TITLE = Message("Shifts in productivity")
+_BREAK_YEAR = Message("Last year before the shift")
+_ALL = Message("All")
 
 
 class PhaseShifts(ReportSection):
@@ -58,23 +58,36 @@ def _shift(run: Run, advice: Advice) -> Iterator[Paragraph | Table | Chart]:
         return
     best, count = max(selection, key=lambda row: row["data_sets"]), _data_sets(selection)
     shifted = [row for row in selection if row["break_year"]]
-    text = (
-        f"{advice.stock}: a shift was found in {_data_sets(shifted):,} of {count:,} data sets. The "
-        f"commonest choice, in {best['data_sets']:,}, was model {best['model']} "
-        f"({MODELS[best['model']].name})"
-    )
-    text += (
-        f", with {best['break_year']} as the earlier phase's last year."
-        if best["break_year"]
-        else "."
-    )
-    if shifted:
-        text += (
-            f" Where there is a shift, the chance that {run.year} is in the later phase is "
-            f"{_later(shifted):.1%}. These counts reflect only the error in the data: the "
-            "criterion also finds a shift in many series that have none."
+    sentences = [
+        Message(
+            "{stock}: the past was drawn {count:,} times from its ranges of error, and a lasting "
+            "shift in abundance was found in {shifted:,} of these data sets.",
+            stock=advice.stock.label,
+            count=count,
+            shifted=_data_sets(shifted),
+        ),
+        Message(
+            "The commonest choice, in {count:,}, was model {number} ({name}).",
+            count=best["data_sets"],
+            number=best["model"],
+            name=MODELS[best["model"]].name,
+        ),
+    ]
+    if best["break_year"]:
+        sentences.append(
+            Message("It has {year} as the last year before the shift.", year=best["break_year"])
         )
-    yield Paragraph(text)
+    if shifted:
+        sentences.append(
+            Message(
+                "Where there is a shift, the chance that {year} is like the years after it is "
+                "{chance:.1%}. Beware that the method also finds a shift in many series that have "
+                "none.",
+                year=run.year,
+                chance=_later(shifted),
+            )
+        )
+    yield Paragraph(Message.sentences(sentences))
     yield _productivity(advice, series, best["break_year"])
     yield _criteria(advice, criteria)
     yield _frequencies(advice, selection, sorted({row["model"] for row in criteria}))
@@ -92,24 +105,34 @@ def _later(rows: _Rows) -> float | None:
 
 
 def _productivity(advice: Advice, series: _Rows, break_year: int | None) -> Chart:
-    what = "Abundance" if series[0]["index"] is None else "Productivity"
     values = {row["year"]: row["abundance"] / (row["index"] or 1) for row in series}
-    phases = {"Whole series": values}
+    phases: dict[str, dict[int, float]] = {Message("Whole series"): values}
     if break_year:
         phases = {
-            "Earlier phase": {year: value for year, value in values.items() if year <= break_year},
-            "Later phase": {year: value for year, value in values.items() if year > break_year},
+            Message("Before the shift"): {
+                y: value for y, value in values.items() if y <= break_year
+            },
+            Message("After the shift"): {y: value for y, value in values.items() if y > break_year},
         }
-    form = ",.0f" if what == "Abundance" else ".3g"
-    means = " and ".join(
-        f"{geometric_mean(phase.values()):{form}} in {min(phase)} to {max(phase)}"
+    has_index = series[0]["index"] is not None
+    means = (
+        Message(
+            "In {years:years} its geometric mean was {mean:,.9g}.",
+            years=list(phase),
+            mean=float(f"{geometric_mean(phase.values()):.3g}"),
+        )
         for phase in phases.values()
     )
-    label = "Fish" if what == "Abundance" else "PFA / spawner index"
     return Chart(
-        f"{advice.stock}: {what.lower()} by phase",
-        f"{what}, from the medians, had a geometric mean of {means}.",
-        partial(_draw_phases, phases, label),
+        Message("{stock}: productivity by phase", stock=advice.stock.label)
+        if has_index
+        else Message("{stock}: abundance by phase", stock=advice.stock.label),
+        Message.sentences(means),
+        partial(
+            _draw_phases,
+            phases,
+            Message("Fish at sea per parent") if has_index else Message("Fish"),
+        ),
         size=(6.5, 2.3),
     )
 
@@ -119,25 +142,32 @@ def _draw_phases(phases: dict[str, dict[int, float]], label: str, axes: "Axes") 
         colour, marker = f"C{index}", "os"[index]
         axes.plot(list(phase), list(phase.values()), marker, color=colour, ms=3.5, label=name)
         axes.hlines(geometric_mean(phase.values()), min(phase), max(phase), color=colour, lw=1)
-    axes.set(xlabel="Year", ylabel=label, ylim=(0, None))
+    axes.set(xlabel=Message("Year"), ylabel=label, ylim=(0, None))
     axes.locator_params(axis="x", integer=True)
     key_beside(axes)
+
+
+def _headings(models: Sequence[int]) -> list[Message]:
+    return [Message("Model {number}", number=model) for model in models]
 
 
 def _criteria(advice: Advice, criteria: _Rows) -> Table:
     scores = {(row["model"], row["break_year"]): row["criterion"] for row in criteria}
     models = sorted({model for model, _ in scores})
     years = sorted({year for _, year in scores if year})
-    headings = [f"Model {model}" for model in models]
+    headings = _headings(models)
     return Table(
-        f"{advice.stock}: the criterion on the median series",
-        ["Break year", *headings],
+        Message("{stock}: the criterion on the median series", stock=advice.stock.label),
+        [_BREAK_YEAR, *headings],
         [
             [str(year), *(scores.get((m, year), scores.get((m, None))) for m in models)]
             for year in years
         ],
         formats=dict.fromkeys(headings, ".1f"),
-        note=f"Lower is better. The break year is the last of the earlier phase. Models: {_KEY}.",
+        note=Message(
+            "Lower is better. The models are {models}.",
+            models=[Message("{number} ({name})", number=m.number, name=m.name) for m in MODELS],
+        ),
     )
 
 
@@ -150,16 +180,21 @@ def _frequencies(advice: Advice, selection: _Rows, models: Sequence[int]) -> Tab
 
     years = sorted({row["break_year"] or 0 for row in selection})
     lines = [
-        line(str(year or _NO_BREAK), [r for r in selection if (r["break_year"] or 0) == year])
+        line(
+            str(year) if year else Message("No shift"),
+            [r for r in selection if (r["break_year"] or 0) == year],
+        )
         for year in years
     ]
-    counted = [*(f"Model {model}" for model in models), "All"]
+    counted, later = [*_headings(models), _ALL], Message("Chance of later phase")
     return Table(
-        f"{advice.stock}: how often each model and break year was the best",
-        ["Break year", *counted, "Chance of later phase"],
-        [*lines, line("All", selection)],
-        formats=dict.fromkeys(counted, ",d") | {"Chance of later phase": ".1%"},
-        note="Numbers of data sets. Break years that were never chosen are left out.",
+        Message(
+            "{stock}: how often each model and break year was the best", stock=advice.stock.label
+        ),
+        [_BREAK_YEAR, *counted, later],
+        [*lines, line(_ALL, selection)],
+        formats={**dict.fromkeys(counted, ",d"), later: ".1%"},
+        note=Message("Numbers of data sets. Years that were never chosen are left out."),
     )
 
 
@@ -175,24 +210,38 @@ class ForecastDistribution(ReportSection):
         if not (bins and whole):
             return None
         reserve, beyond = reserve_of(run, whole), 1 - sum(row["share"] for row in bins)
-        description = f"The median is {whole.forecast:,.0f} fish."
+        sentences = [Message("The middle estimate is {fish:,.0f} fish.", fish=whole.forecast)]
         if whole.forecast_model == SuppliedForecast.name:
-            description += " This distribution was supplied, not forecast."
+            sentences.append(Message("This distribution was supplied, not forecast."))
         if reserve:
-            description += f" Meeting the sum of the regions' limits takes {reserve:,.0f}."
+            sentences.append(
+                Message("Meeting the sum of the regions' limits takes {fish:,.0f}.", fish=reserve)
+            )
         if beyond >= 0.0005:
-            description += f" A further {beyond:.1%} of the chance lies beyond the last bar."
-        draw = partial(_draw_distribution, bins, reserve)
-        chart = Chart(f"{whole.river}: PFA in {run.year}", description, draw, size=(6.5, 2.3))
-        return Section(f"Abundance in {run.year}", [chart])
+            sentences.append(
+                Message(
+                    "A further {chance:.1%} of the chance lies beyond the last bar.", chance=beyond
+                )
+            )
+        chart = Chart(
+            Message("{place}: fish at sea in {year}", place=whole.river, year=run.year),
+            Message.sentences(sentences),
+            partial(_draw_distribution, bins, reserve),
+            size=(6.5, 2.3),
+        )
+        return Section(Message("Abundance in {year}", year=run.year), [chart])
 
 
 def _draw_distribution(bins: _Rows, reserve: float | None, axes: "Axes") -> None:
     edges = [*(row["low"] for row in bins), bins[-1]["high"]]
-    axes.stairs([row["share"] for row in bins], edges, fill=True, color="C0", label="PFA")
+    axes.stairs(
+        [row["share"] for row in bins], edges, fill=True, color="C0", label=Message("Fish at sea")
+    )
     if reserve:
-        axes.axvline(reserve, color="0.2", linestyle="--", linewidth=1, label="Reserve")
-    axes.set(xlabel="Fish", ylabel="Chance", xlim=(0, None))
+        axes.axvline(
+            reserve, color="0.2", linestyle="--", linewidth=1, label=Message("Needed at sea")
+        )
+    axes.set(xlabel=Message("Fish"), ylabel=Message("Chance"), xlim=(0, None))
     axes.locator_params(axis="x", nbins=6)
     axes.xaxis.set_major_formatter("{x:,.0f}")
     axes.yaxis.set_major_formatter("{x:.0%}")
@@ -209,30 +258,40 @@ class RegionalObjectives(ReportSection):
         if not (objectives := run.detail("regional_objectives")):
             return None
         keys = ("region", "objective", "share", "returns_needed", "returns_expected")
-        needed, expected = "Returns needed", "Returns expected"
+        share, needed = Message("Share of fish"), Message("Returns needed")
+        expected = Message("Returns expected")
         aims = Table(
-            f"What each region needs in {run.year + 1}",
-            ["Region", "Objective", "Share of fish", needed, expected],
+            Message("What each region needs in {year}", year=run.year + 1),
+            [Message("Region"), Message("Objective"), share, needed, expected],
             [[row[key] for key in keys] for row in objectives],
-            formats={"Share of fish": ".0%", needed: ",.0f", expected: ",.0f"},
-            note="Median 2SW returns with no catch. Shares follow recent lagged spawners.",
+            formats={share: ".0%", needed: ",.0f", expected: ",.0f"},
+            note=Message(
+                "Middle estimates of two-sea-winter fish, with no catch. Each region's share "
+                "follows its recent spawners."
+            ),
         )
-        per_tonne = " and ".join(
-            f"{row['median']:,.0f} {row['origin']} 1SW fish "
-            f"(90%: {row['p5']:,.0f} to {row['p95']:,.0f})"
+        per_tonne = [
+            Message(
+                "{origin} fish in a tonne at West Greenland: about {fish:,.0f} (90% sure: "
+                "{low:,.0f} to {high:,.0f}).",
+                origin=row["origin"],
+                fish=row["median"],
+                low=row["p5"],
+                high=row["p95"],
+            )
             for row in run.detail("fish_per_tonne")
-        )
-        opening = Paragraph(f"A tonne caught at West Greenland holds about {per_tonne}.")
-        return Section("Objectives", [opening, aims, _joint(run.detail("joint_objectives"))])
+        ]
+        blocks = [aims, _joint(run.detail("joint_objectives"))]
+        return Section(Message("Objectives"), [Paragraph(Message.sentences(per_tonne)), *blocks])
 
 
 def _joint(rows: _Rows) -> Table:
-    names = {"limit": "All limits at once", "rebuilding": "All rises at once"}
+    names = {"limit": Message("All limits at once"), "rebuilding": Message("All rises at once")}
     chances = {(row["objective"], row["option"]): row["probability"] for row in rows}
     kinds, options = (sorted({key[part] for key in chances}) for part in (0, 1))
     return Table(
-        "The chance of meeting the objectives of each kind",
-        ["Catch, t", *(names[kind] for kind in kinds)],
+        Message("The chance of meeting the objectives of each kind"),
+        [Message("Catch, t"), *(names[kind] for kind in kinds)],
         [[option, *(chances[kind, option] for kind in kinds)] for option in options],
         formats=dict.fromkeys(names.values(), ".1%"),
     )

@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from bradan import Array
+from bradan import Array, Message
 
 Criterion: TypeAlias = Literal["paper", "aic"]
 
@@ -44,12 +44,12 @@ class Model(NamedTuple):
 
 
 MODELS = (
-    Model(0, "null", ()),
-    Model(1, "no phase shift", ("LS",)),
-    Model(2, "only phase shift", ("Ph",)),
-    Model(3, "shifted intercept", ("Ph", "LS")),
-    Model(4, "shifted slope", ("LS", "Ph LS")),
-    Model(5, "full", ("Ph", "LS", "Ph LS")),
+    Model(0, Message("null"), ()),
+    Model(1, Message("no phase shift"), ("LS",)),
+    Model(2, Message("only phase shift"), ("Ph",)),
+    Model(3, Message("shifted intercept"), ("Ph", "LS")),
+    Model(4, Message("shifted slope"), ("LS", "Ph LS")),
+    Model(5, Message("full"), ("Ph", "LS", "Ph LS")),
 )
 
 

@@ -9,8 +9,8 @@ from bradan.plugins.marine import (
     SMOLT_AGES,
     Faults,
     no_gaps,
+    range_columns,
     smolt_ages_sum_to_one,
-    span,
     table_of_ranges,
 )
 
@@ -73,8 +73,8 @@ RETURNS = table_of_ranges(
     [
         _REGION,
         YEAR,
-        *span("returns", "Returns"),
-        *span("spawners", "Spawners, where known", required=False),
+        *range_columns("returns", "Returns"),
+        *range_columns("spawners", "Spawners, where known", required=False),
     ],
     no_gaps("region"),
     _spawners_have_no_gaps,
@@ -85,7 +85,7 @@ RETURNS = table_of_ranges(
 LAGGED_SPAWNERS = table_of_ranges(
     "nac_lagged_spawners",
     "Lagged 2SW spawners worked out elsewhere. They are used in place of Bradan's own.",
-    [_REGION, _PFA_YEAR, *span("spawners", "Lagged spawners")],
+    [_REGION, _PFA_YEAR, *range_columns("spawners", "Lagged spawners")],
     no_gaps("region"),
     key=("region", "year"),
     place="region",
@@ -97,9 +97,11 @@ CATCHES = table_of_ranges(
     "North American fish caught at sea, which the regions' returns do not include.",
     [
         YEAR,
-        *span("greenland", "Non-maturing 1SW fish at West Greenland (NG1)", NIL),
-        *span("home_1sw", "Non-maturing 1SW fish off Newfoundland and Labrador (NC1)", NIL),
-        *span("home_2sw", "2SW fish off Newfoundland and Labrador (NC2)", NIL),
+        *range_columns("greenland", "Non-maturing 1SW fish at West Greenland (NG1)", NIL),
+        *range_columns(
+            "home_1sw", "Non-maturing 1SW fish off Newfoundland and Labrador (NC1)", NIL
+        ),
+        *range_columns("home_2sw", "2SW fish off Newfoundland and Labrador (NC2)", NIL),
     ],
     no_gaps(ranges=["greenland", "home_1sw", "home_2sw"]),
     key=("year",),
@@ -108,7 +110,7 @@ CATCHES = table_of_ranges(
 ABUNDANCE = table_of_ranges(
     "nac_pfa",
     "Non-maturing PFA on 1 August, reconstructed elsewhere. It is used in place of Bradan's own.",
-    [_PFA_YEAR, *span("pfa", "Pre-fishery abundance", positive=True)],
+    [_PFA_YEAR, *range_columns("pfa", "Pre-fishery abundance", positive=True)],
     no_gaps(),
     key=("year",),
 )
@@ -132,10 +134,14 @@ GREENLAND_CHARACTERISTICS = table_of_ranges(
     "greenland_characteristics",
     "What a tonne of catch at West Greenland is expected to hold.",
     [
-        *span("american_share", "The share of 1SW fish that are North American", maximum=1),
-        *span("american_kg", "The mean weight of those", positive=True, unit="kg"),
-        *span("european_kg", "The mean weight of European 1SW fish", positive=True, unit="kg"),
-        *span("age_correction", "The factor, by weight, for older fish", minimum=1),
+        *range_columns(
+            "american_share", "The share of 1SW fish that are North American", maximum=1
+        ),
+        *range_columns("american_kg", "The mean weight of those", positive=True, unit="kg"),
+        *range_columns(
+            "european_kg", "The mean weight of European 1SW fish", positive=True, unit="kg"
+        ),
+        *range_columns("age_correction", "The factor, by weight, for older fish", minimum=1),
         FROM_YEAR,
     ],
     key=("from_year",),
