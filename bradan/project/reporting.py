@@ -52,7 +52,7 @@ def chart(workspace: Workspace, run: Run, name: str, axes: Axes | None) -> Figur
     charts = {placed.name: placed.chart for placed in document.charts}
     if name not in charts:
         raise BradanError(f'There is no chart "{name}". {suggestion(name, charts)}')
-    return figure_of(charts[name], name, document.stamp, axes)
+    return figure_of(charts[name], name, document.stamp, axes, document.language)
 
 
 def document_of(workspace: Workspace, run: Run, scope: Scope | None = None) -> Document:

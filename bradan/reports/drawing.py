@@ -1,30 +1,24 @@
-"""Puts charts on Matplotlib figures, in the report's style."""
+"""Puts charts on Matplotlib figures, in the report's style and language."""
 
 import io
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 import matplotlib
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
-from matplotlib.backend_bases import RendererBase
-from matplotlib.backends.backend_svg import RendererSVG
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
-from matplotlib.text import Text
-from matplotlib.ticker import (
-    AutoLocator,
-    LogFormatterSciNotation,
-    MaxNLocator,
-    NullFormatter,
-    ScalarFormatter,
-)
 
 from bradan.core.domain.content import Chart
 from bradan.core.errors import BradanError, PluginError
+from bradan.core.words.messages import CURRENT
+from bradan.locale import Language
+from bradan.reports.ticks import word_ticks
+from bradan.reports.wording import clipped
 
 INK, GREY, RULE = "#1d262d", "#59646e", "#dfe3e6"
 BLUE, OCHRE, RED = "#17618a", "#c47a10", "#a8322d"
@@ -56,31 +50,32 @@ _STYLE: dict[Any, Any] = {
     "svg.fonttype": "none",
 }
 STAMP: dict[str, Any] = {"color": RED, "fontsize": 6.5, "fontweight": "bold"}
-_SCALES = ((1e9, 1e9, "bn"), (1e6, 1e6, "m"), (1e5, 1e3, "k"), (0, 1, ""))
-_DPI = 170
+LONGEST_STAMP = 60
+DPI = 170
+PAGE_WIDTH = 6.5
+"""In inches, as are the sizes of charts."""
 
 
 @dataclass(frozen=True)
-class SmallChart(Chart):
-    """A chart that adds only lines and text to its axes, and sets their limits and ticks.
-
-    Such charts can share one figure, which is several times quicker than making one for each.
-    """
+class Map(Chart):
+    """The report's map."""
 
 
-class Label(Text):
-    """One upright line of text on its baseline. SVG can align that without measuring it."""
+class Link(NamedTuple):
+    """A rectangle of a chart, by its corners in data units, that leads to a place's sheet."""
 
-    def draw(self, renderer: RendererBase) -> None:
-        if not isinstance(renderer, RendererSVG):
-            super().draw(renderer)
-            return
-        svg = cast("RendererBase", renderer)
-        x, y = self.get_transform().transform(self.get_unitless_position())
-        pen, font = svg.new_gc(), self.get_fontproperties()
-        pen.set_foreground(self.get_color())
-        down = svg.get_canvas_width_height()[1] - y
-        svg.draw_text(pen, x, down, self.get_text(), font, 0, mtext=self)
+    place: str
+    hint: str
+    corners: tuple[tuple[float, float], tuple[float, float]]
+
+
+class Links(Artist):
+    """Add this to axes to give a chart links. It draws nothing, and only HTML makes use of it."""
+
+    def __init__(self, links: Sequence[Link]) -> None:
+        super().__init__()
+        self.links = links
+        self.set_in_layout(False)
 
 
 class NotebookFigure(Figure):
@@ -101,57 +96,57 @@ def house_style() -> Iterator[None]:
         yield
 
 
-def figure_of(chart: Chart, title: str, stamp: str, axes: Axes | None = None) -> Figure:
+def figure_of(
+    chart: Chart, title: str, stamp: str, axes: Axes | None = None, language: Language | None = None
+) -> Figure:
     """A chart with its title, on a figure of its own unless axes are given."""
-    is_small = isinstance(chart, SmallChart)
     with house_style():
         if axes is None:
-            size = (1.4 * chart.size[0], 1.4 * chart.size[1]) if is_small else chart.size
+            size = (max(chart.size[0], 4.6), max(chart.size[1], 2.9))
             axes = NotebookFigure(figsize=size, layout="constrained").add_subplot()
-        draw_on(chart, axes)
-        pad = 26 if is_small else 8  # a small chart has its key above it
-        axes.set_title(title, loc="left", pad=pad, fontweight="bold")
-        axes.set_title(stamp, loc="right", pad=pad, **STAMP)
+        draw_on(chart, axes, language or Language())
+        axes.set_title(title, loc="left", pad=8, fontweight="bold")
+        axes.set_title(stamp, loc="right", pad=8, **STAMP)
     return cast("Figure", axes.get_figure(root=True))
 
 
-def draw_on(chart: Chart, axes: Axes) -> None:
-    """Draw a chart, and give its scales plain numbers."""
-    before = set(axes.figure.axes) - {axes}
+def laid_out(chart: Chart, stamp: str, language: Language) -> Figure:
+    """A chart as a report shows it, on a figure whose pixels are points."""
+    figure = Figure(figsize=chart.size, dpi=72, layout="constrained")
+    draw_on(chart, figure.add_subplot(), language)
+    if stamp:
+        figure.suptitle(clipped(stamp, LONGEST_STAMP), x=0.99, ha="right", **STAMP)
+    # Done once here: a figure that has a layout engine is drawn twice when it is saved.
     with blaming(chart):
-        chart.draw(axes)
+        if engine := figure.get_layout_engine():
+            engine.execute(figure)
+    figure.set_layout_engine(None)
+    return figure
+
+
+def draw_on(chart: Chart, axes: Axes, language: Language) -> None:
+    """Draw a chart, with its messages and its numbers in a language."""
+    before = set(axes.figure.axes) - {axes}
+    token = CURRENT.set(language)
+    try:
+        with blaming(chart):
+            chart.draw(axes)
+    finally:
+        CURRENT.reset(token)
     for each in {*axes.figure.axes, *axes.child_axes} - before:
-        _use_plain_numbers(each.xaxis)
-        _use_plain_numbers(each.yaxis)
-
-
-def numbers_to(top: float) -> Callable[[float, float], str]:
-    """Tick labels for a scale that reaches this high: 1,200, or 250k, or 1.5m."""
-    size, suffix = next((size, suffix) for least, size, suffix in _SCALES if abs(top) >= least)
-    return lambda value, _: f"{round(value / size, 12):,.6g}{suffix}" if value else "0"
-
-
-def _number(value: float, position: float) -> str:
-    return numbers_to(value)(value, position)
-
-
-def _use_plain_numbers(axis: Axis) -> None:
-    """Replace powers of ten, which need mathematical text, and keep years whole."""
-    formatter, (low, high) = axis.get_major_formatter(), sorted(axis.get_view_interval())
-    if isinstance(formatter, LogFormatterSciNotation):
-        axis.set_major_formatter(_number)
-        axis.set_minor_formatter(_number if high < 10 * low else NullFormatter())
-    elif type(formatter) is ScalarFormatter:
-        are_years = low > 1800 and high < 2200
-        axis.set_major_formatter("{x:.0f}" if are_years else numbers_to(max(-low, high)))
-        if are_years and type(axis.get_major_locator()) is AutoLocator:
-            axis.set_major_locator(MaxNLocator(8, steps=[1, 2, 5, 10], integer=True))
+        word_ticks(each.xaxis, language)
+        word_ticks(each.yaxis, language)
+        # A plugin that gives plain English can still be translated by a project's catalogue.
+        key = each.get_legend()
+        for text in (each.xaxis.label, each.yaxis.label, each.title, *(key.texts if key else ())):
+            if language.has(text.get_text()):
+                text.set_text(language.text(text.get_text()))
 
 
 def as_png(figure: Figure) -> bytes:
     """A figure as a PNG image, fine enough to print."""
     image = io.BytesIO()
-    figure.savefig(image, format="png", dpi=_DPI, metadata={"Software": None})
+    figure.savefig(image, format="png", dpi=DPI, metadata={"Software": None})
     return image.getvalue()
 
 

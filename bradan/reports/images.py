@@ -3,13 +3,16 @@
 import io
 from pathlib import Path
 
-from PIL import Image
+import numpy as np
+from PIL import Image, ImageOps
 
 from bradan.core.errors import InputError
 from bradan.reports.document import Picture
 from bradan.reports.wording import printable
 
 _KINDS = ("PNG", "JPEG")
+_MOST_PIXELS_ACROSS = 2400
+"""Over 300 to the inch across a page, and a fraction of the bytes of a phone's photo."""
 
 
 def picture(project: Path, path: Path, description: str, where: str) -> Picture:
@@ -21,12 +24,43 @@ def picture(project: Path, path: Path, description: str, where: str) -> Picture:
     if not path.is_file():
         raise InputError([f"{fault} is not in {path.parent}. Put it there, or correct the name."])
     try:
-        with Image.open(path, formats=_KINDS) as image:
-            image.load()
-            kind = "png" if image.format == "PNG" else "jpeg"
-            # Saved afresh, since Word's reader refuses some valid files for their headers.
-            content = io.BytesIO()
-            image.convert("RGBA" if kind == "png" else "RGB").save(content, kind, quality=92)
-            return Picture(content.getvalue(), kind, image.size, printable(description))
-    except (OSError, Image.DecompressionBombError):
+        with Image.open(path, formats=_KINDS) as original:
+            kind = "png" if original.format == "PNG" else "jpeg"
+            image = _in_screen_colours(ImageOps.exif_transpose(original))
+    except (OSError, ValueError, Image.DecompressionBombError):
         raise InputError([f"{fault} cannot be read as PNG or JPEG. Save it as one."]) from None
+    image.thumbnail((_MOST_PIXELS_ACROSS, _MOST_PIXELS_ACROSS))
+    # Saved afresh and bare: Word's reader refuses some valid headers, and a photo's say where
+    # and by whom it was taken.
+    image.info.clear()
+    content = io.BytesIO()
+    image.save(content, kind, quality=92)
+    return Picture(content.getvalue(), kind, image.size, printable(description))
+
+
+def _in_screen_colours(image: Image.Image) -> Image.Image:
+    """The image in 8-bit sRGB, the one colour space that every format shows alike."""
+    profile = image.info.get("icc_profile")
+    if image.mode.startswith("I"):  # 16-bit grey, which Pillow would clip to white
+        tones, clear = np.asarray(image), image.info.get("transparency")
+        image = Image.fromarray(np.round(tones / 257).astype(np.uint8))
+        if clear is not None:
+            image.putalpha(Image.fromarray(tones != clear))
+    opacity = image.convert("RGBA").getchannel("A") if image.has_transparency_data else None
+    shown = (profile and _by_profile(image, profile)) or image.convert("RGBA").convert("RGB")
+    if opacity:
+        shown.putalpha(opacity)
+    return shown
+
+
+def _by_profile(image: Image.Image, profile: bytes) -> Image.Image | None:
+    """The image converted from its own colour profile, unless that is faulty."""
+    from PIL import ImageCms
+
+    mode = {"1": "L", "L": "L", "LA": "L", "CMYK": "CMYK"}.get(image.mode, "RGB")
+    screen = ImageCms.createProfile("sRGB")
+    try:
+        own = ImageCms.ImageCmsProfile(io.BytesIO(profile))
+        return ImageCms.profileToProfile(image.convert(mode), own, screen, outputMode="RGB")
+    except (ImageCms.PyCMSError, OSError):
+        return None

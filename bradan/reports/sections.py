@@ -24,6 +24,8 @@ from bradan.reports.content import (
     summary,
     terms,
 )
+from bradan.reports.content.river_map import river_map
+from bradan.reports.content.rivers_by_years import rivers_by_years
 from bradan.reports.content.subject import Subject
 from bradan.reports.document import Block, Part, note, walk
 
@@ -49,7 +51,7 @@ def fixed(name: str, position: str, order: int, blocks: Iterable[Block]) -> Slot
 
 
 def _pictures(subject: Subject) -> Iterator[Block]:
-    charts = (pictures.attainment_ranked(subject), pictures.river_map(subject))
+    charts = (river_map(subject), rivers_by_years(subject), pictures.attainment_ranked(subject))
     yield Part(
         Message("The stocks in pictures"), [*filter(None, charts), *seasons.over_the_years(subject)]
     )

@@ -9,6 +9,7 @@ import jinja2
 from jinja2 import nodes
 
 from bradan.core.errors import BradanError, suggestion
+from bradan.reports.wording import printable
 
 _OWN = Path(__file__).parent.parent / "templates" / "report"
 _EXTENDS = re.compile(r"\{%[-+]?\s*extends\b.*?%\}", re.DOTALL)
@@ -18,11 +19,13 @@ def render(name: str, folders: Sequence[Path], **context: Any) -> str:
     """Render a template. A file of its name in a later folder overrides blocks of the earlier."""
     layers = [folder / name for folder in (_OWN, *folders) if (folder / name).is_file()]
     environment = jinja2.Environment(
-        autoescape=name.endswith(".html"),
+        autoescape=name.endswith((".html", ".xml")),
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.filters["printable"] = printable
+    environment.globals["kind"] = lambda block: type(block).__name__
     try:
         sources = dict(_layered(layers, environment))
         others = jinja2.FileSystemLoader([*reversed(folders), _OWN], encoding="utf-8-sig")

@@ -145,7 +145,7 @@ def test_the_page_is_accessible_and_its_links_lead_somewhere(page):
     assert {a for a in addresses if not a.startswith("data:")} <= {f"#{each}" for each in ids}
     assert all(attributes["scope"] for tag, attributes in page.tags if tag == "th")
     charts = [attributes for tag, attributes in page.tags if tag == "svg"]
-    assert all(a["role"] == "img" and re.search(r"\d", a["aria-label"]) for a in charts)
+    assert all(a["role"] in ("img", "group") and re.search(r"\d", a["aria-label"]) for a in charts)
 
 
 @pytest.mark.parametrize("kind", ["html", "pdf"])

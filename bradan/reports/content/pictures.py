@@ -1,49 +1,54 @@
-"""Pictures of all the stocks together."""
+"""Pictures of all the stocks together: bars of their statuses, and their ranks."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import partial
 from typing import Any
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.colors import to_rgb
+from matplotlib.collections import PolyCollection
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from bradan.core.domain.content import Chart
 from bradan.core.results.rows import Advice
-from bradan.reports.badges import Badge
+from bradan.core.words.messages import Message
+from bradan.reports.badges import Badge, mixed
 from bradan.reports.content.figures import attained
-from bradan.reports.content.sheet_charts import counted
 from bradan.reports.content.subject import Subject
-from bradan.reports.drawing import GREY, INK
+from bradan.reports.drawing import INK, PAGE_WIDTH
+from bradan.reports.ticks import ROUND_STEPS
 from bradan.reports.wording import clipped
 
 _MOST_NAMED = 40
 _MOST_DISTRICTS = 30
+_HIGHEST_ATTAINMENT = 5
+"""Where the scale of ranks ends, so that one small, full river does not flatten the rest."""
+_LETTERS_ACROSS = 100
 
 Tallies = Mapping[str, Mapping[str, int]]
 """For each bar of a chart, the number of stocks in each class."""
-
-_Point = tuple[float, float, str]
 
 
 def status_by_district(subject: Subject) -> Chart | None:
     """Bars of the number of stocks with each status."""
     districts = subject.by_district(each for each in subject.run.advice if each.kind == "river")
-    tallies = {district: subject.tally(stocks) for district, stocks in districts}
+    tallies = {
+        shown_name(subject, district): subject.tally(stocks) for district, stocks in districts
+    }
     if not 1 < len(tallies) <= _MOST_DISTRICTS:
         return None
     best = next(iter(subject.badges))
-    having = sum(tally[best] > 0 for tally in tallies.values())
-    return Chart(
-        "Status by district",
-        f"Stocks by status in {counted(len(tallies), 'district')}. At least one is "
-        f"{subject.badges[best].label} in {having or 'none'} of them.",
-        partial(draw_tallies, tallies, subject.badges),
-        size=(6.5, 2.4),
+    description = Message(
+        "Stocks by status. The best, “{status}”, is found in {having} of the {districts} areas.",
+        districts=len(tallies),
+        status=subject.badges[best].label,
+        having=sum(tally[best] > 0 for tally in tallies.values()),
     )
+    draw = partial(draw_tallies, tallies, subject.badges)
+    return Chart(Message("Status by district"), description, draw, size=(PAGE_WIDTH, 2.6))
 
 
 def attainment_ranked(subject: Subject) -> Chart | None:
@@ -52,120 +57,123 @@ def attainment_ranked(subject: Subject) -> Chart | None:
     ranked = sorted(subject.in_order(assessed), key=lambda each: -(each.attainment or 0))
     if len(ranked) < 2:
         return None
-    first, last = ranked[0], ranked[-1]
-    reached = sum((attained(each) or 0) >= 1 for each in ranked)
+    sentences = [
+        Message(
+            "Stocks that reach 100% or more: {reached} of {assessed}. They run from "
+            "{most:.0%} ({strongest}) down to {least:.0%} ({weakest}).",
+            reached=sum((attained(each) or 0) >= 1 for each in ranked),
+            assessed=len(ranked),
+            most=attained(ranked[0]),
+            strongest=ranked[0].stock.label,
+            least=attained(ranked[-1]),
+            weakest=ranked[-1].stock.label,
+        )
+    ]
+    if (ranked[0].attainment or 0) > _HIGHEST_ATTAINMENT:
+        sentences.append(
+            Message("Any above {most:.0%} are drawn at that level.", most=_HIGHEST_ATTAINMENT)
+        )
+    names = [clipped(shown_name(subject, each.stock.label)) for each in ranked]
     return Chart(
-        "Attainment, ranked",
-        f"Of {counted(len(ranked), 'assessed stock')}, {reached} "
-        f"{'reaches' if reached == 1 else 'reach'} 100% or more. Attainment runs from "
-        f"{attained(first):.0%} ({first.stock}) down to {attained(last):.0%} ({last.stock}).",
-        partial(_draw_ranks, ranked, subject.badges),
-        size=(6.5, 2.9 if len(ranked) > _MOST_NAMED else 0.9 + 0.17 * len(ranked)),
+        Message("Attainment, ranked"),
+        Message.sentences(sentences),
+        partial(_draw_ranks, ranked, names, subject.badges),
+        size=(PAGE_WIDTH, 2.9 if len(ranked) > _MOST_NAMED else 1.1 + 0.17 * len(ranked)),
     )
-
-
-def river_map(subject: Subject) -> Chart | None:
-    """A point for each river that has coordinates. A split river shows its worse status."""
-    ranks = list(subject.badges)
-    rivers = [each for each in subject.run.advice if each.kind == "river"]
-    worst = {each.river: each for each in sorted(rivers, key=lambda a: ranks.index(a.status))}
-    points = {
-        row.river: (row.longitude, row.latitude, worst[row.river].status)
-        for row in subject.run.records.table("rivers")
-        if row.river in worst and row.longitude is not None and row.latitude is not None
-    }
-    if len(points) < 2:
-        return None
-    description = (
-        f"{counted(len(points), 'river')} by latitude and longitude: "
-        f"{', '.join(subject.tally_in_words(worst[river] for river in points))}."
-    )
-    if len(points) < sum(each.river in points for each in rivers):
-        description += " A river with two stocks shows the worse status."
-    if missing := len(worst) - len(points):
-        description += f" Left out for want of coordinates: {counted(missing, 'river')}."
-    draw = partial(_draw_map, points, subject.badges)
-    return Chart("Map of the rivers", description, draw, size=(6.5, 4.6))
 
 
 def draw_tallies(tallies: Tallies, badges: Mapping[str, Badge], axes: Axes) -> None:
-    """Stacked bars: solid, hatched and pale, so that the classes differ in more than colour."""
+    """Stacked bars, hatched so that the classes differ in more than colour."""
     places, base = range(len(tallies)), [0] * len(tallies)
     keys = []
     for status, badge in badges.items():
         counts = [tally.get(status, 0) for tally in tallies.values()]
-        fill = badge.colour if badge.rank == 0 else _paler(badge.colour)
-        style: dict[str, Any] = {"facecolor": fill, "hatch": badge.hatch, "edgecolor": badge.colour}
-        bars = axes.bar(places, counts, 0.72, base, linewidth=0.5, **style)
-        for bar, count in zip(bars, counts, strict=True):
-            bar.set_visible(count > 0)
+        tops = [below + count for below, count in zip(base, counts, strict=True)]
+        bars = [
+            [(x - 0.36, low), (x + 0.36, low), (x + 0.36, high), (x - 0.36, high)]
+            for x, low, high in zip(places, base, tops, strict=True)
+            if high > low
+        ]
+        edge = mixed(badge.fill, INK, 0.35)
+        style: dict[str, Any] = {"facecolor": badge.fill, "hatch": badge.hatch, "edgecolor": edge}
+        axes.add_collection(PolyCollection(bars, linewidth=0.5, **style), autolim=False)
         keys.append(Patch(linewidth=0.5, **style))
-        base = [below + count for below, count in zip(base, counts, strict=True)]
+        base = tops
     names = [clipped(name, 22) for name in tallies]
     step = math.ceil(len(names) / 14) if all(map(str.isdigit, names)) else 1
-    is_crowded = max(map(len, names)) * len(names) / step > 75
-    axes.set_xticks(places[::step], names[::step])
-    if is_crowded:
+    if max(map(len, names)) * len(names) / step > 0.85 * _LETTERS_ACROSS:
         axes.set_xticks(places, names, rotation=35, ha="right", rotation_mode="anchor")
-    spare = max(0, 6 - len(names)) / 2
-    axes.set(ylabel="Stocks", xlim=(-0.6 - spare, len(names) - 0.4 + spare))
-    axes.tick_params(length=0)
-    axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], integer=True))
-    _key(axes, keys, badges)
-
-
-def _paler(colour: str) -> tuple[float, ...]:
-    return tuple(0.62 + 0.38 * part for part in to_rgb(colour))
-
-
-def _draw_ranks(ranked: Sequence[Advice], badges: Mapping[str, Badge], axes: Axes) -> None:
-    is_named = len(ranked) <= _MOST_NAMED
-    badges, marks = _only(badges, {each.status for each in ranked}), []
-    for status, badge in badges.items():
-        ranks = [rank for rank, each in enumerate(ranked, 1) if each.status == status]
-        values = [ranked[rank - 1].attainment or 0 for rank in ranks]
-        stems = axes.hlines if is_named else axes.vlines
-        stems(ranks, 0, values, color=badge.colour, linewidth=1, alpha=0.35)
-        x, y = (values, ranks) if is_named else (ranks, values)
-        size = 5 if is_named else 2.6
-        marks += axes.plot(x, y, badge.marker, color=badge.colour, markersize=size)
-    (axes.axvline if is_named else axes.axhline)(1, color=INK, linewidth=0.8, linestyle="--")
-    if is_named:
-        axes.set_yticks(range(1, len(ranked) + 1), [clipped(str(each.stock)) for each in ranked])
-        axes.set(xlabel="Attainment", xlim=(0, None), ylim=(len(ranked) + 0.7, 0.3))
-        axes.grid(visible=False, axis="y")
-        axes.grid(visible=True, axis="x")
     else:
-        axes.set(xlabel="Rank", ylabel="Attainment", ylim=(0, None), xmargin=0.01)
-    (axes.xaxis if is_named else axes.yaxis).set_major_formatter(PercentFormatter(1, decimals=0))
-    _key(axes, marks, badges)
+        axes.set_xticks(places[::step], names[::step])
+    spare = max(0, 6 - len(names)) / 2
+    axes.set(xlim=(-0.6 - spare, len(names) - 0.4 + spare), ylim=(0, 1.03 * max(*base, 1)))
+    axes.set_ylabel(Message("Stocks"))
+    axes.tick_params(length=0)
+    axes.yaxis.set_major_locator(MaxNLocator(5, steps=ROUND_STEPS, integer=True))
+    key(axes, keys, [badge.label for badge in badges.values()])
 
 
-def _draw_map(points: Mapping[str, _Point], badges: Mapping[str, Badge], axes: Axes) -> None:
-    badges, marks = _only(badges, {point[2] for point in points.values()}), []
+def _draw_ranks(
+    ranked: Sequence[Advice], names: Sequence[str], badges: Mapping[str, Badge], axes: Axes
+) -> None:
+    is_named = len(ranked) <= _MOST_NAMED
+    statuses = [each.status for each in ranked]
     for status, badge in badges.items():
-        own = [point for point in points.values() if point[2] == status]
-        x, y = [point[0] for point in own], [point[1] for point in own]
-        marks += axes.plot(x, y, badge.marker, color=badge.colour, ms=6, mec="white", mew=0.5)
-    if len(points) <= _MOST_NAMED:
-        for river, (east, north, _) in points.items():
-            axes.annotate(
-                clipped(river), (east, north), (5, 3), textcoords="offset points", color=GREY
-            )
-    middle = sum(point[1] for point in points.values()) / len(points)
-    # A degree of longitude shrinks with the cosine of latitude.
-    axes.set_aspect(1 / max(math.cos(math.radians(middle)), 0.1), adjustable="datalim")
-    axes.margins(0.08)
-    axes.grid(visible=True, axis="both")
-    axes.xaxis.set_major_formatter(lambda east, _: f"{abs(east):g}°{'W' if east < 0 else 'E'}")
-    axes.yaxis.set_major_formatter(lambda north, _: f"{abs(north):g}°{'S' if north < 0 else 'N'}")
-    _key(axes, marks, badges)
+        ranks = [rank for rank, own in enumerate(statuses, 1) if own == status]
+        values = [min(ranked[rank - 1].attainment or 0, _HIGHEST_ATTAINMENT) for rank in ranks]
+        stems = (
+            [each for rank in ranks for each in (rank, rank, math.nan)],
+            [each for value in values for each in (0, value, math.nan)],
+        )
+        axes.plot(*(stems[::-1] if is_named else stems), color=badge.fill, linewidth=1, alpha=0.4)
+        points = (values, ranks) if is_named else (ranks, values)
+        axes.plot(*points, **mark_style(badge, 5 if is_named else 2.8))
+    (axes.axvline if is_named else axes.axhline)(1, color=INK, linewidth=0.8, linestyle="--")
+    scale, order = (axes.xaxis, axes.yaxis) if is_named else (axes.yaxis, axes.xaxis)
+    if is_named:
+        order.set_ticks(range(1, len(ranked) + 1), names)
+        axes.set(xlim=(0, None), ylim=(len(ranked) + 0.7, 0.3))
+        order.grid(visible=False)
+        scale.grid(visible=True)
+    else:
+        axes.set(xlabel=Message("Rank"), ylim=(0, None), xmargin=0.01)
+    scale.set_label_text(Message("Attainment"))
+    scale.set_major_formatter(PercentFormatter(1, decimals=0))
+    key_of_marks(axes, badges, statuses)
 
 
-def _only(badges: Mapping[str, Badge], statuses: set[str]) -> dict[str, Badge]:
-    return {status: badge for status, badge in badges.items() if status in statuses}
+def shown_name(subject: Subject, name: str) -> str:
+    """The name of a place or a stock in the report's language."""
+    return subject.language.render(Message("{name}", name=name))
 
 
-def _key(axes: Axes, marks: Sequence[Artist], badges: Mapping[str, Badge]) -> None:
-    labels = [badge.label for badge in badges.values()]
-    axes.legend(marks, labels, loc="upper left", bbox_to_anchor=(1, 1), handletextpad=0.4)
+def mark_style(badge: Badge, size: float) -> dict[str, Any]:
+    """How to plot a status's mark, so that every shape looks about ``size`` points across."""
+    outline = {"mec": mixed(badge.fill, INK, 0.55), "mew": size / 14}
+    size *= {"s": 0.86, "D": 0.8, "*": 1.3}.get(badge.marker, 1)
+    return {"linestyle": "", "marker": badge.marker, "ms": size, "mfc": badge.fill, **outline}
+
+
+def key_of_marks(axes: Axes, badges: Mapping[str, Badge], statuses: Collection[str]) -> None:
+    """A key to the marks of some statuses."""
+    shown = [badge for status, badge in badges.items() if status in statuses]
+    marks = [Line2D([], [], **mark_style(badge, 6)) for badge in shown]
+    key(axes, marks, [badge.label for badge in shown])
+
+
+def key(axes: Axes, samples: Sequence[Artist], labels: Sequence[str]) -> None:
+    """A key over the chart, in as many rows as its words need."""
+    across = len(labels)
+    if sum(len(label) + 7 for label in labels) > _LETTERS_ACROSS:
+        across = max(1, _LETTERS_ACROSS // (max(map(len, labels)) + 7))
+    axes.legend(
+        samples,
+        labels,
+        ncols=across,
+        loc="lower right",
+        bbox_to_anchor=(1, 1),
+        borderaxespad=0.2,
+        handlelength=1.4,
+        handletextpad=0.4,
+        columnspacing=1.4,
+    )

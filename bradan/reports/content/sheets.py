@@ -85,7 +85,7 @@ def workings(subject: Subject) -> Iterator[Block]:
             if (row.kind, row.component, advice.kind) == ("single-stock", advice.component, "river")
         ]
         charts = [
-            sheet_charts.history(advice, history, series, run.year),
+            sheet_charts.history(advice, history, series, run),
             sheet_charts.risk_curve(advice, options) or sheet_charts.outlook(advice, series),
         ]
         tables = [_options(advice, options), _data_used(advice, history)]

@@ -3,11 +3,8 @@
 import csv
 import io
 from collections.abc import Iterable, Sequence
-from contextlib import ExitStack, suppress
-from pathlib import Path
 
 from bradan.core.domain.content import Cell
-from bradan.core.files import replacing
 from bradan.reports.document import Document, Grid
 from bradan.reports.wording import Names
 from bradan.reports.writers import tables
@@ -17,31 +14,16 @@ _ENCODING = "utf-8-sig"
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")  # noqa: RUF001
 
 
-def write(document: Document, path: Path) -> None:
-    """Write the files, and remove those of an earlier report's tables that this one lacks."""
-    folder, names, run = path.with_name(f"{path.stem}-tables"), Names("contents"), document.run
-    advice = tables.advice_table(run)
-    grids = [advice, *tables.report_tables(document), *tables.result_tables(run)]
+def render(document: Document, name: str) -> dict[str, bytes]:
+    """The files by their paths. The first table is also the main file."""
+    folder, names = f"{name.removesuffix('.csv')}-tables", Names("contents")
+    grids, notice = [grid for grid, _ in tables.every_table(document)], "; ".join(document.marks)
     named = {f"{names.new(grid.title)}.csv": grid for grid in grids}
-    notice = "; ".join(document.marks)
-    files = {folder / name: _table(grid, notice) for name, grid in named.items()}
-    index = [[name, grid.number, grid.title, grid.note] for name, grid in named.items()]
-    files[folder / "contents.csv"] = _encoded([["file", "number", "title", "note"], *index])
-    stale = _listed(folder / "contents.csv") - named.keys()
-    # No file takes its name until all are written, so a failure leaves the last set whole.
-    with ExitStack() as pending:
-        for target, content in ({path: _table(advice, notice)} | files).items():
-            pending.enter_context(replacing(target)).write_bytes(content)
-    for old in folder.glob("*.csv"):
-        if old.name in stale:
-            with suppress(OSError):
-                old.unlink()
-
-
-def _listed(contents: Path) -> set[str]:
-    with suppress(OSError, ValueError, csv.Error), contents.open(encoding=_ENCODING) as file:
-        return {row[0] for row in csv.reader(file) if row}
-    return set()
+    index = [[file, grid.number, grid.title, grid.note] for file, grid in named.items()]
+    files = {file: _table(grid, notice) for file, grid in named.items()}
+    files["contents.csv"] = _encoded([["file", "number", "title", "note"], *index])
+    main = next(iter(files.values()))
+    return {name: main} | {f"{folder}/{file}": content for file, content in files.items()}
 
 
 def _table(grid: Grid, notice: str) -> bytes:

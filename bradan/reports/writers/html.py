@@ -4,32 +4,36 @@ import base64
 from collections.abc import Sequence
 from pathlib import Path
 
-from markupsafe import Markup, escape
+from markupsafe import Markup
 
 from bradan.core.progress import Progress
 from bradan.reports import templating
-from bradan.reports.document import Document, Picture, PlacedChart
-from bradan.reports.easel import Easel, save_all
+from bradan.reports.document import Document, Picture
+from bradan.reports.drawing import Map, house_style
+from bradan.reports.writers import svg
 
 
 def render(document: Document, templates: Sequence[Path], progress: Progress) -> bytes:
     """The page, with its styles, script and charts inside it."""
-    drawn = save_all(document, Easel.svg, progress)
-
-    def svg(placed: PlacedChart) -> Markup:
-        label = escape(f"{placed.chart.title}. {placed.chart.description}")
-        opening = f'<svg role="img" aria-label="{label}"'
-        return Markup(drawn[placed.name].replace("<svg", opening, 1))
-
+    anchors = {sheet.place: sheet.anchor for sheet in document.places if sheet.place}
+    drawn = {}
+    with house_style():
+        for placed in progress(document.charts, "Drawing charts"):
+            element = svg.drawn(placed, document, anchors)
+            # An image's parts are hidden from screen readers, and its links would be too.
+            role = "img" if element.find("a") is None else "group"
+            label = {"aria-label": f"{placed.chart.title}. {placed.chart.description}"}
+            drawn[placed.name] = Markup(svg.written(element, role=role, **label))
     page = templating.render(
         "report.html",
         templates,
         report=document,
         run=document.run,
-        svg=svg,
+        _=document.label,
+        svg=lambda placed: drawn[placed.name],
+        is_map=lambda placed: isinstance(placed.chart, Map),
         address=_address,
         css_text=_css_text,
-        kind=lambda block: type(block).__name__,
     )
     return page.encode()
 

@@ -12,6 +12,7 @@ import typst
 
 from bradan.core.errors import BradanError
 from bradan.core.progress import Progress
+from bradan.core.words.messages import Message
 from bradan.reports import templating
 from bradan.reports.badges import Badge
 from bradan.reports.document import (
@@ -27,7 +28,8 @@ from bradan.reports.document import (
     Text,
     Tiles,
 )
-from bradan.reports.easel import Easel, save_all
+from bradan.reports.drawing import house_style
+from bradan.reports.writers import svg
 from bradan.reports.writers.columns import lay_out
 
 _CHARACTERS_ACROSS = 116
@@ -37,7 +39,12 @@ _FONT = "Libertinus Serif"
 
 def render(document: Document, templates: Sequence[Path], progress: Progress) -> bytes:
     """The PDF file."""
-    data = _Data(save_all(document, Easel.svg, progress), {})
+    with house_style():
+        drawn = {
+            placed.name: svg.written(svg.drawn(placed, document, {}), **{"font-family": _FONT})
+            for placed in progress(document.charts, "Drawing charts")
+        }
+    data = _Data(drawn, {})
     look = document.look
     report = {
         "title": document.title,
@@ -45,9 +52,11 @@ def render(document: Document, templates: Sequence[Path], progress: Progress) ->
         "publisher": look.publisher,
         "colour": look.colour,
         "paper": {"a4": "a4", "letter": "us-letter"}[look.paper],
-        "language": look.language,
+        "language": document.language.code.partition("-")[0],
         "marks": " · ".join(document.marks),
-        "draft": None if document.run.final else document.words["DRAFT"],
+        "draft": document.label(Message("DRAFT"))
+        if document.run and not document.run.final
+        else None,
         "words": document.words,
         "logo": document.logo and data.of(document.logo),
         "parts": data.all(document.parts),
@@ -103,9 +112,8 @@ class _Data:
                 return vars(grid) | lay_out(grid, _CHARACTERS_ACROSS)._asdict() | {"rows": rows}
             case PlacedChart():
                 chart = block.chart
-                svg = self.drawn[block.name].replace("<svg", f'<svg font-family="{_FONT}"', 1)
                 about = {"title": chart.title, "description": chart.description}
-                file = self._keep("svg", svg.encode())
+                file = self._keep("svg", self.drawn[block.name].encode())
                 return about | {"number": block.number, "file": file, "width": chart.size[0]}
             case Picture():
                 width, height = block.inches(6.5, 7)

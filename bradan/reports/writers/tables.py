@@ -7,11 +7,13 @@ from typing import Any
 from bradan.core.domain.stocks import Caveat
 from bradan.core.results.rows import Advice
 from bradan.core.results.run import Run
+from bradan.core.words.messages import Message
+from bradan.locale import Language
 from bradan.reports import cells
 from bradan.reports.document import Block, Document, Entry, Grid, Part, walk
 from bradan.reports.wording import printable
 
-_EXACT = "From the stored run, unrounded."
+_EXACT = Message("From the stored run, unrounded.")
 _TITLES = {
     "history": "river_history",
     "series": "series",
@@ -20,36 +22,52 @@ _TITLES = {
 }
 
 
-def advice_table(run: Run) -> Grid:
-    """The advice, with the columns of the ``advice`` view."""
-    rows = [(run.id, run.year, *advice) for advice in run.advice]
-    return _exact("advice", ["run_id", "year", *Advice._fields], rows)
+def every_table(document: Document) -> list[tuple[Grid, bool]]:
+    """Each table, and whether it is one that the pages print. The advice comes first."""
+    printed = [(grid, True) for grid in _printed(document)]
+    stored = [(grid, False) for grid in _stored(document, document.run)] if document.run else []
+    return [*stored[:1], *printed, *stored[1:]]
 
 
-def report_tables(document: Document) -> Iterator[Grid]:
+def _printed(document: Document) -> Iterator[Grid]:
     """The tables as they are printed. Those on the places' sheets are joined by title."""
     for part in document.parts:
         if part is not document.sheets:
             yield from (block for block in walk([part]) if isinstance(block, Grid) and block.title)
+    say = document.language.text
+    place, section = say(Message("Place")), say(Message("Section"))
     joined: dict[str, list[dict[str, Entry]]] = {}
     for sheet in document.places:
         for within, grid in _grids(sheet.blocks, ""):
-            where = {"Place": _text(sheet.title), "Section": _text(within)}
+            where = {place: cells.entry(sheet.title, ""), section: cells.entry(within, "")}
             rows = (where | dict(zip(grid.columns, row, strict=True)) for row in grid.rows)
             joined.setdefault(grid.title, []).extend(rows)
-    yield from (_joined(title, rows) for title, rows in joined.items() if title and rows)
+    for title, own in joined.items():
+        if title and own:
+            yield _joined(say(Message("{table}, by place", table=title)), own)
 
 
-def result_tables(run: Run) -> Iterator[Grid]:
-    """The run's other results, and its methods' working."""
+def _stored(document: Document, run: Run) -> Iterator[Grid]:
+    """The advice, the run's other results and its methods' working, under the views' headings."""
+    language = document.language
+    advice = [
+        (run.id, run.year, *each._replace(status=_status(document, each.status)))
+        for each in run.advice
+    ]
+    yield _exact("advice", ["run_id", "year", *Advice._fields], advice, language)
     for name, title in _TITLES.items():
         table = run.table(name)
         if table.rows:
-            yield _exact(title, table.columns, table.rows)
+            yield _exact(title, table.columns, table.rows, language)
     for name in dict.fromkeys(row.name for row in run.details):
         working = run.detail(name)
         keys = _union(working)
-        yield _exact(name, keys, ([row.get(key) for key in keys] for row in working))
+        yield _exact(name, keys, ([row.get(key) for key in keys] for row in working), language)
+
+
+def _status(document: Document, name: str) -> str:
+    """The stored status, but in a translation, whose reader should meet no English."""
+    return str(name) if document.language.is_english else document.badges[name].label
 
 
 def _grids(blocks: Sequence[Block], within: str) -> Iterator[tuple[str, Grid]]:
@@ -65,7 +83,7 @@ def _joined(title: str, rows: Sequence[Mapping[str, Entry]]) -> Grid:
         h for h in _union(rows) if any(row.get(h, cells.BLANK).value is not None for row in rows)
     ]
     entries = [[row.get(heading, cells.BLANK) for heading in headings] for row in rows]
-    return Grid(f"{title}, by place", headings, _numeric(entries, len(headings)), entries)
+    return Grid(title, headings, _numeric(entries, len(headings)), entries)
 
 
 def _union(rows: Iterable[Mapping[str, object]]) -> list[str]:
@@ -78,25 +96,25 @@ def _union(rows: Iterable[Mapping[str, object]]) -> list[str]:
     return keys
 
 
-def _exact(name: str, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> Grid:
-    entries = [[_entry(value) for value in row] for row in rows]
-    headings = list(map(printable, columns))
-    return Grid(printable(name), headings, _numeric(entries, len(columns)), entries, _EXACT)
+def _exact(
+    name: str, columns: Sequence[str], rows: Iterable[Sequence[Any]], language: Language
+) -> Grid:
+    entries = [[_entry(value, language) for value in row] for row in rows]
+    headings, numeric = list(map(printable, columns)), _numeric(entries, len(columns))
+    return Grid(printable(name), headings, numeric, entries, language.text(_EXACT))
 
 
-def _entry(value: Any) -> Entry:
+def _entry(value: Any, language: Language) -> Entry:
     """A stored value in one cell. A number has no text, and so no fixed format."""
     if isinstance(value, Caveat):
-        return _text(f"{value.kind}: {value.text}")
-    if isinstance(value, tuple | list):
-        return _text("; ".join(str(_entry(each).value) for each in value))
-    if isinstance(value, dict):
-        return _text(json.dumps(value, ensure_ascii=False))
-    return _text(value) if isinstance(value, str) else Entry("", cells.plain(value))
-
-
-def _text(text: str) -> Entry:
-    return cells.entry(text, "")
+        value = f"{language.text(value.kind)}: {language.text(value.text)}"
+    elif isinstance(value, tuple | list):
+        value = "; ".join(str(_entry(each, language).value) for each in value)
+    elif isinstance(value, dict):
+        value = json.dumps(value, ensure_ascii=False)
+    if isinstance(value, str):
+        return cells.entry(value, "", language)
+    return Entry("", cells.plain(value))
 
 
 def _numeric(rows: Sequence[Sequence[Entry]], width: int) -> list[bool]:

@@ -1,24 +1,21 @@
 """The styles of the Word report. A jurisdiction's own ``report.docx`` overrides any of them."""
 
-import zipfile
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import docx
 from docx.document import Document as Word
 from docx.enum.style import WD_STYLE_TYPE
 from docx.enum.text import WD_ALIGN_PARAGRAPH
-from docx.opc.constants import RELATIONSHIP_TYPE
-from docx.opc.exceptions import OpcError
+from docx.oxml.ns import qn
 from docx.shared import Inches, Mm, Pt, RGBColor
 
-from bradan.core.errors import BradanError
 from bradan.reports.badges import Badge
 from bradan.reports.document import Document
+from bradan.reports.writers.word_template import emptied
 from bradan.reports.writers.word_xml import xml
 
-TABLE = "Report Table"
+_TABLE = "Report Table"
 _INK, _GREY, _ALERT = "#1d262d", "#59646e", "#a8322d"
 _SERIF, _SANS = "Cambria", "Calibri"
 _PAPER = {"a4": (Mm(210), Mm(297)), "letter": (Inches(8.5), Inches(11))}
@@ -80,7 +77,7 @@ def ruling_style(badge: Badge) -> str:
 def blank_document(document: Document, templates: Sequence[Path]) -> Word:
     """An empty document with every style that the report uses."""
     own = [path for folder in templates if (path := folder / "report.docx").is_file()]
-    word = _emptied(own[-1]) if own else docx.Document()
+    word = emptied(own[-1] if own else None)
     kept = {style.name for style in word.styles} if own else set()
     if not own:
         page = word.sections[0]
@@ -88,7 +85,7 @@ def blank_document(document: Document, templates: Sequence[Path]) -> Word:
         page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = Mm(20)
         page.header_distance = page.footer_distance = Mm(10)
     rulings = {
-        ruling_style(badge): _Style(10.5, before=6, indent=6, shade=(badge.colour, badge.tint))
+        ruling_style(badge): _Style(10.5, before=6, indent=6, shade=(badge.fill, badge.tint))
         for badge in document.badges.values()
     }
     for name, style in (_PARAGRAPHS | rulings).items():
@@ -98,21 +95,10 @@ def blank_document(document: Document, templates: Sequence[Path]) -> Word:
     for name in [name for name in colours if name not in kept]:
         font = word.styles.add_style(name, WD_STYLE_TYPE.CHARACTER).font
         font.color.rgb, font.bold = _rgb(colours[name]), True
-    if TABLE not in kept:
+    if _TABLE not in kept:
         _define_table(word, document.look.colour)
-    return word
-
-
-def _emptied(path: Path) -> Word:
-    try:
-        word = docx.Document(str(path))
-    except (OpcError, zipfile.BadZipFile, KeyError, ValueError):
-        raise BradanError(f"{path} is not a Word document. Save it from Word as .docx.") from None
-    word.element.body.clear_content()
-    # A template is often an old report, whose charts would otherwise stay hidden in the file.
-    for name, relation in list(word.part.rels.items()):
-        if relation.reltype in (RELATIONSHIP_TYPE.IMAGE, RELATIONSHIP_TYPE.HYPERLINK):
-            del word.part.rels[name]
+    for language in word.styles.element.xpath("w:docDefaults//w:lang"):
+        language.set(qn("w:val"), document.language.code)  # for spelling and screen readers
     return word
 
 
@@ -147,7 +133,7 @@ def _define_table(word: Word, accent: str) -> None:
     padding = "".join(f'<w:{side} w:w="{size}" w:type="dxa"/>' for side, size in margins.items())
     lines = rule("bottom", 4, "cfd5d9") + rule("insideH", 4, "cfd5d9")
     head = f"<w:tcPr><w:tcBorders>{rule('bottom', 8, accent)}</w:tcBorders></w:tcPr>"
-    style: Any = word.styles.add_style(TABLE, WD_STYLE_TYPE.TABLE)
+    style: Any = word.styles.add_style(_TABLE, WD_STYLE_TYPE.TABLE)
     body = f"<w:tblBorders>{lines}</w:tblBorders><w:tblCellMar>{padding}</w:tblCellMar>"
     style.element.extend([xml("tblPr", body), xml("tblStylePr", head, type="firstRow")])
 

@@ -10,6 +10,7 @@ from typing import Any
 import xlsxwriter
 
 from bradan.core.progress import Progress
+from bradan.core.words.messages import Message
 from bradan.reports import cells
 from bradan.reports.document import Document, Entry, Grid, Part, Text, walk
 from bradan.reports.wording import printable
@@ -23,14 +24,13 @@ _WIDE = 110
 
 def render(document: Document, _templates: Sequence[Path], progress: Progress) -> bytes:
     """The ``.xlsx`` file."""
-    file, run = io.BytesIO(), document.run
-    printed = [(grid, True) for grid in tables.report_tables(document)]
-    stored = [(grid, False) for grid in (tables.advice_table(run), *tables.result_tables(run))]
-    grids = [stored[0], *printed, *stored[1:]]
+    file, grids = io.BytesIO(), tables.every_table(document)
     cover, *names = _sheet_names([document.summary.title, *(grid.title for grid, _ in grids)])
     with xlsxwriter.Workbook(file, _OPTIONS) as book:
         author = printable(document.look.publisher or "")
-        book.set_properties({"title": document.title, "author": author, "created": run.created})
+        book.set_properties(
+            {"title": document.title, "author": author, "created": document.created}
+        )
         writer = _Writer(book, document)
         writer.cover(cover, dict(zip(names, (grid for grid, _ in grids), strict=True)))
         for name, (grid, is_printed) in progress([*zip(names, grids, strict=True)], "Tables"):
@@ -60,7 +60,7 @@ class _Writer:
                 lines.append(
                     (block.title, heading) if isinstance(block, Part) else (str(block), {})
                 )
-        lines.append((document.words["Contents"], heading))
+        lines.append((document.label(Message("Contents")), heading))
         for row, (text, style) in enumerate(lines):
             size = style.get("font_size", 11)
             depth = 2 if style is heading else 1 + len(text) * size // (11 * _WIDE)
@@ -107,7 +107,7 @@ class _Writer:
             tone = {"font_color": entry.badge.colour, "bold": True} if entry.badge else {}
             sheet.write_string(row, column, entry.value, self._style(**tone))
         elif cells.is_number(entry.value):
-            style = self._style(num_format=_like(entry.text))
+            style = self._style(num_format=_like(entry.format))
             sheet.write_number(row, column, entry.value, style)
         elif entry.value is not None:
             sheet.write_boolean(row, column, entry.value)
@@ -117,16 +117,16 @@ def _heading(grid: Grid) -> str:
     return f"{grid.number}. {grid.title}" if grid.number else grid.title
 
 
-def _like(text: str) -> str:
-    """The Excel format that shows a number as this text."""
-    shape = re.fullmatch(r"([+-]?)[\d,]+(?:\.(\d+))?(%?)", text)
+@cache
+def _like(specification: str) -> str:
+    """The Excel format that shows a number as a Python format specification does."""
+    shape = re.fullmatch(r"(\+?)(,?)(?:\.(\d+)([f%])|d)", specification)
     if not shape:
         return "General"
-    sign, decimals, percent = shape.groups("")
-    digits = (
-        f"{'#,##0' if ',' in text else '0'}{'.' * bool(decimals)}{'0' * len(decimals)}{percent}"
-    )
-    return f"+{digits}" if sign == "+" else digits
+    sign, comma, decimals, kind = shape.groups("")
+    fraction = f".{'0' * int(decimals)}" if decimals.strip("0") else ""
+    digits = f"{'#,##0' if comma else '0'}{fraction}{'%' * (kind == '%')}"
+    return f"+{digits};-{digits}" if sign else digits
 
 
 def _sheet_names(titles: Sequence[str]) -> Iterator[str]:

@@ -6,8 +6,7 @@ function enableSearch(input) {
   const found = document.getElementById("found");
   const matches = document.getElementById("matches");
   const sheets = [...document.querySelectorAll(".sheet")];
-  const names = sheets.map(({ dataset }) =>
-    fold(`${dataset.name} ${dataset.about.replace(/ district$/, "")}`));
+  const names = sheets.map(({ dataset }) => fold(`${dataset.name} ${dataset.about}`));
   const entries = [...document.querySelectorAll('#matches li, tbody tr:has(a[href^="#"])')].map(
     (entry) => [entry, [...entry.querySelectorAll("a")].map((a) => a.getAttribute("href").slice(1))]);
 
@@ -29,6 +28,12 @@ function enableSearch(input) {
   input.addEventListener("keydown", ({ key }) => {
     if (key === "Enter" && input.value) matches.querySelector("li:not([hidden]) a")?.click();
   });
+  // A link on the map may lead to a sheet that the search has hidden.
+  document.addEventListener("click", ({ target }) => {
+    if (!input.value || !target.closest("svg a")) return;
+    input.value = "";
+    filter();
+  });
   // A printed table must not lack rows with nothing on the page to say so.
   addEventListener("beforeprint", () => {
     for (const [entry] of entries) if (entry.matches("tr")) entry.hidden = false;
@@ -39,10 +44,8 @@ function enableSearch(input) {
 const collator = new Intl.Collator(document.documentElement.lang, { numeric: true });
 
 function sortKey(cell) {
-  const text = cell.dataset.sort ?? cell.textContent;
-  if (text === "–") return null;
-  const number = cell.matches(".n, [data-sort]") ? Number(text.replace(/[,%]/g, "")) : NaN;
-  return Number.isNaN(number) ? text : number;
+  if ("sort" in cell.dataset) return Number(cell.dataset.sort);
+  return cell.textContent === "–" ? null : cell.textContent;
 }
 
 function sortBy(heading) {

@@ -1,0 +1,105 @@
+"""A report's charts as SVG, for HTML and PDF. Their text takes the font of the page."""
+
+import io
+from collections.abc import Iterator, Mapping
+from typing import Any
+from xml.etree.ElementTree import Element, SubElement, fromstring, tostring
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from bradan.reports import line_plots
+from bradan.reports.document import Document, PlacedChart
+from bradan.reports.drawing import GREY, Links, blaming, laid_out
+from bradan.reports.line_plots import LinePlot, Strokes, Words
+from bradan.reports.wording import printable
+
+_NO_METADATA: Any = dict.fromkeys(("Creator", "Date", "Format", "Type"))
+
+
+def drawn(placed: PlacedChart, document: Document, anchors: Mapping[str, str]) -> Element:
+    """A chart's ``<svg>``, with links to the sheets in ``anchors``. Use it in `house_style`."""
+    chart = placed.chart
+    if isinstance(chart.draw, LinePlot):
+        return _line_plot(chart.draw.set_out(document.language, document.stamp))
+    # Ids are made from the salt, and must differ between the charts of one page.
+    matplotlib.rcParams["svg.hashsalt"] = placed.name
+    figure, text = laid_out(chart, document.stamp, document.language), io.StringIO()
+    with blaming(chart):
+        figure.savefig(text, format="svg", metadata=_NO_METADATA, transparent=True)
+    svg = fromstring(printable(text.getvalue()))
+    _tidy(svg)
+    svg.extend(_links(figure, anchors))
+    return svg
+
+
+def written(svg: Element, **attributes: str) -> str:
+    """The element as text, with further attributes."""
+    svg.attrib.update({"xmlns": "http://www.w3.org/2000/svg", **attributes})
+    return tostring(svg, encoding="unicode")
+
+
+def _line_plot(shapes: Iterator[Strokes | Words]) -> Element:
+    box = f"0 0 {line_plots.WIDTH:g} {line_plots.HEIGHT:g}"
+    svg = Element("svg", {"viewBox": box, "font-size": f"{line_plots.FONT_SIZE}", "fill": GREY})
+    for shape in shapes:
+        if isinstance(shape, Strokes):
+            SubElement(svg, "path", _path(shape))
+            continue
+        text = SubElement(svg, "text", x=f"{shape.at[0]:.1f}", y=f"{shape.at[1]:.1f}")
+        text.text = printable(shape.text)
+        for name, value, usual in (
+            ("text-anchor", shape.anchor, "start"),
+            ("fill", shape.colour, GREY),
+            ("font-size", shape.size, line_plots.FONT_SIZE),
+        ):
+            if value != usual:
+                text.set(name, str(value))
+    return svg
+
+
+def _path(strokes: Strokes) -> dict[str, str]:
+    runs = [[f"{x:.1f} {y:.1f}" for x, y in run] for run in strokes.runs]
+    pen = {"fill": "none", "stroke": strokes.colour, "stroke-width": f"{strokes.width:g}"}
+    if strokes.style in ("dots", "diamonds"):
+        # A line of next to no length shows only its ends, which are round or else square.
+        step, cap = ("h.01", "round") if strokes.style == "dots" else ("l.01.01", "square")
+        moves = "".join(f"M{point}{step}" for run in runs for point in run)
+        return pen | {"stroke-linecap": cap, "d": moves}
+    if strokes.style == "dashed":
+        pen["stroke-dasharray"] = f"{line_plots.DASH} {line_plots.GAP}"
+    return pen | {"d": "".join(f"M{' '.join(run)}" for run in runs)}
+
+
+def _tidy(element: Element) -> None:
+    """Drop the namespaces, the ids that repeat, the named font, and digits too fine to see."""
+    element.tag, element.tail = element.tag.rpartition("}")[2], None
+    element.attrib = {name.rpartition("}")[2]: value for name, value in element.items()}
+    if element.tag not in ("text", "tspan"):
+        element.text = None
+    if element.tag == "g":
+        element.attrib.pop("id", None)
+    if style := element.get("style"):
+        rules = (rule.strip() for rule in style.split(";"))
+        element.set("style", ";".join(rule for rule in rules if not rule.endswith("sans-serif")))
+    if element.tag == "path" and "transform" not in element.attrib:
+        steps = element.get("d", "").split()
+        element.set("d", " ".join(s if s.isalpha() else f"{round(float(s), 2):g}" for s in steps))
+    element[:] = [child for child in element if not child.tag.endswith("}style")]
+    for child in element:
+        _tidy(child)
+
+
+def _links(figure: Figure, anchors: Mapping[str, str]) -> Iterator[Element]:
+    """An unseen rectangle over each linked part. A keyboard reaches the sheets by the search."""
+    height = figure.bbox.height
+    for axes in figure.axes:
+        links = [link for each in axes.artists if isinstance(each, Links) for link in each.links]
+        for place, hint, corners in (link for link in links if link.place in anchors):
+            points = axes.transData.transform(corners)
+            (left, bottom), (right, top) = points.min(axis=0), points.max(axis=0)
+            box = {"x": left, "y": height - top, "width": right - left, "height": top - bottom}
+            link = Element("a", href=f"#{anchors[place]}", tabindex="-1")
+            SubElement(link, "title").text = printable(hint)
+            SubElement(link, "rect", {k: f"{v:.1f}" for k, v in box.items()}, fill="transparent")
+            yield link
