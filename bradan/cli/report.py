@@ -20,11 +20,25 @@ from bradan.reports import FORMATS
 @click.option("--run", type=int, help="A run's number. By default, the latest advice.")
 @click.option("--district", metavar="NAME", help="Report on this district alone.")
 @click.option("--river", metavar="NAME", help="Report on this river, or other place, alone.")
-def report(formats: tuple[str, ...], run: int | None, **scope: str | None) -> None:
+@click.option("--language", metavar="CODE", help="Such as fr or nb. By default, the project's.")
+@click.option(
+    "--revise",
+    is_flag=True,
+    help="For a final run, publish today's text and templates. The earlier wording is kept.",
+)
+def report(formats: tuple[str, ...], run: int | None, revise: bool, **request: str | None) -> None:
     """Write the report of a stored run into reports/."""
+    from bradan.project import publishing
+    from bradan.project.project import workspace_of
+
     project = open_project()
-    stored = project.get_run(run)
-    for each in dict.fromkeys(formats):
-        with plain_warnings():
-            path = project.report(each, stored, **scope)
+    with plain_warnings():
+        paths = publishing.report(
+            workspace_of(project),
+            project.get_run(run),
+            list(dict.fromkeys(formats)),
+            publishing.Request(**request),
+            revise=revise,
+        )
+    for path in paths:
         say(str(path))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self
 
@@ -18,7 +17,16 @@ from bradan.core.records.records import Records
 from bradan.core.results.frames import Rows
 from bradan.core.results.run import Run
 from bradan.core.settings.config import Config
-from bradan.project import assessing, creating, hindcasting, loading, reporting, review
+from bradan.project import (
+    assessing,
+    creating,
+    finalising,
+    hindcasting,
+    loading,
+    publishing,
+    reporting,
+    review,
+)
 from bradan.project.workspace import Workspace
 from bradan.review.diff import Diff
 from bradan.review.replay import TOLERANCE, Replay
@@ -27,7 +35,7 @@ from bradan.storage.backup import back_up
 from bradan.storage.export import export
 from bradan.storage.loading import LoadReport
 from bradan.storage.query import query
-from bradan.storage.runs import RunSummary, list_runs, mark_final
+from bradan.storage.runs import RunSummary, list_runs
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -121,6 +129,8 @@ class Project:
         *,
         district: str | None = None,
         river: str | None = None,
+        language: str | None = None,
+        revise: bool = False,
     ) -> Path:
         """Write a report into ``reports/``, and warn if the run no longer matches the data.
 
@@ -128,14 +138,21 @@ class Project:
             format: ``html``, ``pdf``, ``docx``, ``xlsx`` or ``csv``.
             district: Limit the report to this district.
             river: Limit the report to this river, or other place.
+            language: A code such as ``fr``, which then ends the file's name.
+            revise: For a final run, publish today's text and templates in place of those that
+                it was published with. The earlier wording is kept.
         """
-        return reporting.report(self._workspace, self.get_run(run), format, district, river)
+        request, stored = publishing.Request(district, river, language), self.get_run(run)
+        return publishing.report(self._workspace, stored, [format], request, revise=revise)[0]
 
-    def finalise(self, run: Run | int | None = None) -> Run:
-        """Mark a run as final, for good. Its reports then lose their DRAFT mark."""
-        stored = self.get_run(run)
-        mark_final(self._workspace.database, stored.id)
-        return replace(stored, final=True)
+    def finalise(self, run: Run | int | None = None, *, strict: bool = False) -> Run:
+        """Mark a run as final, for good, and write its reports again without their DRAFT mark.
+
+        If it no longer matches the data or the settings, or has under 4,000 draws, this warns and
+        its report says so. With ``strict``, it is refused instead.
+        """
+        review = finalising.refuse if strict else finalising.warn
+        return finalising.finalise(self._workspace, self.get_run(run), review)[0]
 
     # In memory, storing nothing
 

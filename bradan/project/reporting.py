@@ -1,22 +1,23 @@
-"""Writing reports, and drawing their charts. Matplotlib is imported only when it is needed."""
+"""Making a run's report into a document, and drawing its charts.
+
+Matplotlib is imported only when it is needed.
+"""
 
 from __future__ import annotations
 
-import warnings
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bradan.core.domain.stocks import Stock
 from bradan.core.errors import BradanError, suggestion
 from bradan.core.results.run import Run
+from bradan.locale.catalogues import PROJECT_FOLDER
 from bradan.project.assessing import official_runs
 from bradan.project.hindcasting import hindcast_sections
 from bradan.project.review import changes_since
 from bradan.project.staleness import staleness
 from bradan.project.workspace import Workspace
-from bradan.reports import FORMATS
+from bradan.reports.editions import Sources
 from bradan.reports.scope import Scope
-from bradan.reports.wording import slug
 from bradan.storage.query import query
 
 if TYPE_CHECKING:
@@ -26,22 +27,9 @@ if TYPE_CHECKING:
     from bradan.reports.document import Document
 
 
-def report(
-    workspace: Workspace, run: Run, format: str, district: str | None, river: str | None
-) -> Path:
-    """Write a report into ``reports/``, and warn if the run no longer matches the data."""
-    from bradan.reports.writers import write
-
-    if format not in FORMATS:
-        raise BradanError(f'There is no format "{format}". {suggestion(format, FORMATS)}')
-    scope = Scope.of(run, district, river)
-    document = document_of(workspace, run, scope)
-    for warning in document.warnings:
-        warnings.warn(warning, stacklevel=3)
-    path = workspace.folder / "reports" / f"{_report_name(workspace, run, scope)}.{format}"
-    templates = [*workspace.registry.template_folders, workspace.folder / "templates"]
-    write(document, path, templates, workspace.progress)
-    return path
+def sources_of(workspace: Workspace) -> Sources:
+    """The text, templates and look that the project has today."""
+    return Sources(workspace.folder, workspace.config.report, workspace.registry.template_folders)
 
 
 def chart(workspace: Workspace, run: Run, name: str, axes: Axes | None) -> Figure:
@@ -55,18 +43,29 @@ def chart(workspace: Workspace, run: Run, name: str, axes: Axes | None) -> Figur
     return figure_of(charts[name], name, document.stamp, axes, document.language)
 
 
-def document_of(workspace: Workspace, run: Run, scope: Scope | None = None) -> Document:
-    """A run's report, before it is given a format."""
-    from bradan.reports.composing import Materials, compose
+def document_of(
+    workspace: Workspace,
+    run: Run,
+    scope: Scope | None = None,
+    language: str | None = None,
+    sources: Sources | None = None,
+) -> Document:
+    """A run's report, before it is given a format. By default it is in today's wording."""
+    from bradan.reports.composing import Materials, compose, language_of
 
-    look, earlier = workspace.config.report, _earlier_advice(workspace, run)
+    folder, look, _ = sources or sources_of(workspace)
+    earlier = _earlier_advice(workspace, run)
+    # An old run can be put into a language that the project has gained since.
+    is_kept = (folder / PROJECT_FOLDER / f"{language or look.language}.po").is_file()
+    catalogues = folder if is_kept else workspace.folder
     shown = run.only(scope.places) if scope else run
     # With no earlier season the comparison is with a draft, which the public never saw.
     is_compared = "changes" not in look.omit and bool(earlier or not run.final)
     materials = Materials(
         registry=workspace.registry,
         look=look,
-        folder=workspace.folder,
+        language=language_of(language, look, workspace.registry, catalogues),
+        folder=folder,
         scope=scope,
         earlier=earlier,
         changes=changes_since(workspace, shown) if is_compared else None,
@@ -102,19 +101,3 @@ def _earlier_advice(workspace: Workspace, run: Run) -> dict[int, dict[Stock, str
         for each in official
         if each.id in statuses and known.issuperset(statuses[each.id].values())
     }
-
-
-def _report_name(workspace: Workspace, run: Run, scope: Scope | None) -> str:
-    """``advice-YEAR``, with a suffix for all but the project's whole official advice."""
-    parts = [f"advice-{run.year}"]
-    if run.procedure != workspace.config.procedure:
-        parts.append(slug(run.procedure))
-    if run.scenario is not None:
-        parts += ["what-if", slug(run.scenario)]
-    if scope:
-        parts.append(slug(scope.name))
-        # Two places whose names differ only in accents or signs must not share a file.
-        alike = sorted({each.river for each in run.advice if slug(each.river) == parts[-1]})
-        if scope.name in alike[1:]:
-            parts.append(str(alike.index(scope.name) + 1))
-    return "-".join(parts)

@@ -39,6 +39,13 @@ def outdated(workspace: Workspace, run: Run) -> Iterator[str]:
     fits = StoredFits(workspace.database) if run.fits else {}
     for name in (name for name, number in run.fits.items() if fits[name].id != number):
         yield f"the newest fit of {name}"
-    for name, old in {use.name: use.version for use in run.methods}.items():
-        if (method := workspace.registry.methods.get(name)) and str(method.version) != old:
-            yield f"the method {name}, which has gone from version {old} to {method.version}"
+    versions = {
+        use.name: f"from version {use.version} to {method.version}"
+        for use in run.methods
+        if (method := workspace.registry.methods.get(use.name))
+        and str(method.version) != use.version
+    }
+    if len(versions) > 1:
+        yield f"the methods {some(list(versions))}, which have new versions"
+    elif versions:
+        yield "the method {}, which has gone {}".format(*versions.popitem())

@@ -139,7 +139,7 @@ def draw_on(chart: Chart, axes: Axes, language: Language) -> None:
         # A plugin that gives plain English can still be translated by a project's catalogue.
         key = each.get_legend()
         for text in (each.xaxis.label, each.yaxis.label, each.title, *(key.texts if key else ())):
-            if language.has(text.get_text()):
+            if text.get_text() in language:
                 text.set_text(language.text(text.get_text()))
 
 

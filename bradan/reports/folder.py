@@ -26,12 +26,14 @@ class Origin:
 
     Attributes:
         topic: Two reports may take the same name only if this is the same.
+        is_aside: It has left the plain name to a final run.
         request: The arguments that would write it again.
         copy: The copy of a final run's report, from the project's folder.
         hashes: Those of its files, by their paths in the folder.
     """
 
     topic: str = ""
+    is_aside: bool = False
     run: int | None = None
     request: Mapping[str, str | None] = field(default_factory=dict)
     copy: str | None = None

@@ -1,18 +1,20 @@
 """A report is written whole or not at all."""
 
 import errno
+import os
 from pathlib import Path
 
 import pytest
 
 from bradan import BradanError
+from bradan.core.files import replacing, write_together
 
 
 def snapshot(folder):
     return {path: path.is_file() and path.read_bytes() for path in folder.rglob("*")}
 
 
-@pytest.mark.parametrize(("kind", "failing_file"), [("html", 1), ("csv", 4)])
+@pytest.mark.parametrize(("kind", "failing_file"), [("html", 1), ("csv", 3)])
 @pytest.mark.parametrize(
     ("fault", "seen"),
     [(KeyboardInterrupt(), KeyboardInterrupt), (OSError(errno.ENOSPC, "Disk full"), BradanError)],
@@ -23,7 +25,7 @@ def test_a_failed_write_leaves_the_last_report(
     project = changed()
     reports = project.report(kind, river="Blank").parent
     before, write, written = snapshot(reports), Path.write_bytes, []
-    project.finalise()  # so that every new file would differ from the old
+    project.assess()  # so that the new files differ from the old
 
     def write_half_then_fail(path, content):
         written.append(path)
@@ -35,6 +37,48 @@ def test_a_failed_write_leaves_the_last_report(
     with pytest.raises(seen):
         project.report(kind, river="Blank")
     assert snapshot(reports) == before
+
+
+@pytest.mark.parametrize(
+    "name", ["advice-2020-blank.csv", "contents.csv", "advice-2020-blank.xlsx"]
+)
+def test_a_file_that_is_open_in_excel_leaves_the_whole_set_as_it_was(
+    name, changed, cli, monkeypatch
+):
+    folder, replace = changed().folder, Path.replace
+    command = ("-C", folder, "report", "--river", "Blank", "--format", "csv", "--format", "xlsx")
+    cli(*command)
+    before = snapshot(folder / "reports")
+    changed(settings='[report]\nomit = ["methods"]\nlabels = {closed = "shut"}')
+
+    def refuse_as_windows_does(path, target):
+        if target.name == name:
+            raise PermissionError(errno.EACCES, "Access is denied")
+        return replace(path, target)
+
+    monkeypatch.setattr(Path, "replace", refuse_as_windows_does)
+    assert f"{name} could not be written: Access is denied. If" in cli(*command, ok=False).stderr
+    assert snapshot(folder / "reports") == before
+
+
+def test_a_folder_that_cannot_be_written_is_tried_once(tmp_path, monkeypatch):
+    tries = []
+
+    def refuse(path, *_):
+        tries.append(path)
+        raise PermissionError(errno.EACCES, "Access is denied")
+
+    monkeypatch.setattr(os, "mkdir", refuse)
+    with pytest.raises(BradanError, match="you may write there"):
+        write_together({tmp_path / "report.html": b""})
+    assert len(tries) == 1
+
+
+def test_files_are_made_in_a_folder_with_ordinary_permissions(tmp_path):
+    (tmp_path / "ordinary").mkdir()
+    with replacing(tmp_path / "report.html") as draft:
+        draft.touch()
+        assert draft.parent.stat().st_mode == (tmp_path / "ordinary").stat().st_mode
 
 
 def test_tables_that_are_gone_are_removed_but_a_users_file_is_not(changed):

@@ -144,7 +144,8 @@ def _draw_ranks(
 
 def shown_name(subject: Subject, name: str) -> str:
     """The name of a place or a stock in the report's language."""
-    return subject.language.render(Message("{name}", name=name))
+    language = subject.language
+    return language.text(name) if isinstance(name, Message) else language.name(name)
 
 
 def mark_style(badge: Badge, size: float) -> dict[str, Any]:

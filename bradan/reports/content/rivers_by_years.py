@@ -49,8 +49,8 @@ def rivers_by_years(subject: Subject) -> Chart | None:
     classes, looks = _estimates(subject)
     sentences = [
         Message(
-            "Each row is a stock. Each cell shows whether that year had the spawners that the stock "
-            "needs. Where spawners are not known, returns are used."
+            "Each row is a stock. Each cell shows whether that year had the spawners that the "
+            "stock needs. Where spawners are not known, returns are used."
         )
     ]
     if len({year for own in classes.values() for year in own}) < 2:
