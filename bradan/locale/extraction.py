@@ -63,7 +63,7 @@ def built_in() -> list[Source]:
 def of_plugin(methods: Iterable[type[Method]]) -> list[Source]:
     """The texts of some methods, and of the package or the lone file that each is in."""
     methods = list(methods)
-    found = []
+    found: list[Source] = []
     for name in dict.fromkeys(method.__module__.partition(".")[0] for method in methods):
         if name != "bradan" and (file := getattr(sys.modules.get(name), "__file__", None)):
             path = Path(file)

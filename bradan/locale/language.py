@@ -5,13 +5,13 @@ from __future__ import annotations
 import datetime
 import re
 from collections.abc import Iterable, Sequence
-from functools import reduce
+from functools import lru_cache, reduce
 from operator import or_
 from pathlib import Path
 from typing import Any, Literal
 
 from bradan.core.errors import BradanError
-from bradan.core.words.messages import Message, Wording
+from bradan.core.words.messages import ENGLISH, Message, Wording
 from bradan.locale import alphabets, catalogues
 from bradan.locale.catalogues import Catalogue
 
@@ -20,10 +20,12 @@ _PLACEHOLDER = re.compile(r"\{[^{}]*\}")
 _WORD = re.compile(r"[^\W\d_]")
 _MOST_NAMED = 5
 
+_fixed = lru_cache(maxsize=1024)(Message.unit)
+
 
 def translatable(text: str) -> Message:
     """Text as a message. Plain text, as a plugin or an older run gives it, is its own key."""
-    return text if isinstance(text, Message) else Message.unit(text)
+    return text if isinstance(text, Message) else _fixed(text)
 
 
 def verbatim(text: str) -> Message:
@@ -48,7 +50,7 @@ class Language(Wording):
         self._translations, self._names, alphabet = catalogue or Catalogue({})
         self._order = alphabets.sort_key(alphabet or alphabets.ALPHABETS.get(_base(code), ""))
         # Beside English sentences, only English numbers and dates are safe to read.
-        self._formats = _formats(code) if catalogue and not self.is_english else None
+        self._formats = _formats(code) if catalogue and not self.is_english else ENGLISH
 
     @classmethod
     def named(cls, code: str, folders: Iterable[Path] = (), *, required: bool = True) -> Language:
@@ -112,13 +114,13 @@ class Language(Wording):
         return super().template(key, plural_key, count)
 
     def number(self, value: float, spec: str) -> str:
-        return self._formats.number(value, spec) if self._formats else format(value, spec)
+        return self._formats.number(value, spec)
 
     def date(self, day: datetime.date, *, with_year: bool = True) -> str:
-        return (self._formats or super()).date(day, with_year=with_year)
+        return self._formats.date(day, with_year=with_year)
 
     def listed(self, items: Sequence[str], link: Literal["and", "or"] = "and") -> str:
-        return (self._formats or super()).listed(items, link)
+        return self._formats.listed(items, link)
 
     def _argument(self, value: Any, spec: str) -> str:
         is_name = isinstance(value, str) and not isinstance(value, Message)
@@ -133,7 +135,7 @@ def _base(code: str) -> str:
     return _CLOSEST.get(language, language)
 
 
-def _formats(code: str) -> Wording | None:
+def _formats(code: str) -> Wording:
     from bradan.locale.formats import LocaleFormats  # Babel is slow to import
 
-    return LocaleFormats.of(code, _base(code))
+    return LocaleFormats.of(code, _base(code)) or ENGLISH

@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Sequence
 from functools import cache
-from numbers import Real
 from typing import Any
 
 from bradan.core.domain.content import Cell
@@ -16,6 +15,7 @@ from bradan.reports.wording import printable
 BLANK = Entry("–", None)
 YEAR = ".0f"
 
+_KEPT = (str, int)
 _ENGLISH = Language()
 _YES, _NO = Message("yes"), Message("no")
 
@@ -23,14 +23,14 @@ _YES, _NO = Message("yes"), Message("no")
 def plain(cell: Any) -> Cell:
     """A cell as a Python value. NumPy's scalars are welcome, and NaN is blank."""
     value = cell.item() if hasattr(cell, "item") else cell
-    if isinstance(value, float) and not math.isfinite(value):
-        return None
-    return value if value is None or isinstance(value, str | int | float) else str(value)
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    return value if value is None or isinstance(value, _KEPT) else str(value)
 
 
 def is_number(cell: Cell) -> bool:
     """Whether a cell is a number, and not a yes or no."""
-    return isinstance(cell, Real) and not isinstance(cell, bool)
+    return isinstance(cell, int | float) and not isinstance(cell, bool)
 
 
 def usual_format(cells: Sequence[Cell]) -> str:
@@ -54,7 +54,7 @@ def entry(cell: Cell, specification: str, language: Language = _ENGLISH) -> Entr
     shown = rounded(cell, specification)
     # Without its sign, a small loss that rounds to nothing does not read "-0".
     text = language.number(cell if shown else abs(cell), specification)
-    return Entry(text, shown, format=specification)
+    return Entry(text, shown, None, None, specification)
 
 
 def rounded(value: float, specification: str) -> float:

@@ -93,7 +93,7 @@ class Typesetter:
             case Paragraph():
                 return Text([Span(self._text(block.text))], "lead" if block.lead else "body")
             case Text():
-                return Text([self._span(span) for span in block.spans], block.style)
+                return Text(list(map(self._span, block.spans)), block.style)
             case Table():
                 return self._grid(block, place)
             case Chart():
@@ -109,10 +109,10 @@ class Typesetter:
         return block
 
     def _span(self, span: Span) -> Span:
-        if not isinstance(span.text, Message):
-            return span._replace(text=printable(span.text))
         # A term in bold is the heading of its definition, and must read as that heading does.
-        return span._replace(text=(self._label if span.bold else self._text)(span.text))
+        worded = self._label if span.bold else self._text
+        text = worded(span.text) if isinstance(span.text, Message) else printable(span.text)
+        return Span(text, *span[1:])
 
     def _tile(self, tile: Tile) -> Tile:
         return Tile(self._text(tile.value), self._label(tile.label), tile.badge)
@@ -141,13 +141,15 @@ class Typesetter:
         columns, numeric = [], []
         for index, (heading, column) in enumerate(zip(table.columns, values, strict=True)):
             specification = table.formats.get(heading) or cells.usual_format(column)
-            has_statuses = heading == table.status or self._holds_statuses(column)
-            entries = [self._entry(value, specification, has_statuses) for value in column]
+            texts = [cell for cell in column if isinstance(cell, str) and cell]
+            entries = [cells.entry(value, specification, self._language) for value in column]
+            if heading == table.status or (texts and self._are_statuses(texts)):
+                entries = list(map(self._as_status, column, entries))
             if index == names:
                 links = (self._links.get(str(value)) for value in column)
                 entries = [e._replace(link=link) for e, link in zip(entries, links, strict=True)]
             columns.append(entries)
-            has_numbers = any(map(cells.is_number, column)) or heading in table.formats
+            has_numbers = heading in table.formats or any(map(cells.is_number, column))
             # Years label their rows, and read best at the left like any other label.
             numeric.append(has_numbers and (index > 0 or specification != cells.YEAR))
         return Grid(
@@ -164,15 +166,13 @@ class Typesetter:
         is_total = isinstance(row[0], Message) and not row[0].arguments
         return is_total, "" if is_total else self._language.sort_key(str(row[0]))
 
-    def _entry(self, value: Cell, specification: str, may_be_status: bool) -> Entry:
-        if may_be_status and (badge := self._badges.get(str(value))):
-            return Entry(badge.label, badge.label, badge)
-        return cells.entry(value, specification, self._language)
+    def _as_status(self, value: Cell, entry: Entry) -> Entry:
+        badge = self._badges.get(str(value))
+        return Entry(badge.label, badge.label, badge) if badge else entry
 
-    def _holds_statuses(self, column: Sequence[Cell]) -> bool:
-        """Whether most of a column's cells name a status."""
-        texts = [cell for cell in column if isinstance(cell, str) and cell]
-        return 2 * sum(text in self._badges for text in _bare(texts)) >= max(len(texts), 1)
+    def _are_statuses(self, texts: Sequence[str]) -> bool:
+        """Whether at least half of a column's texts name a status."""
+        return 2 * sum(text in self._badges for text in _bare(texts)) >= len(texts)
 
     def _column_of_places(self, columns: Sequence[Sequence[Cell]]) -> int | None:
         """The column that names the most places, if most of its cells do.

@@ -9,7 +9,7 @@ _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
 def printable(text: str) -> str:
     """The text with a space for each control character, which XML formats cannot hold."""
-    return _UNPRINTABLE.sub(" ", text)
+    return str(text) if text.isprintable() else _UNPRINTABLE.sub(" ", text)
 
 
 def capital(text: str) -> str:

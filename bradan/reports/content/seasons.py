@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from functools import partial
 from itertools import pairwise
+from operator import attrgetter
 
 from bradan.core.domain.content import Cell, Chart, Paragraph, Table
 from bradan.core.domain.gives import Status
@@ -36,8 +37,9 @@ def over_the_years(subject: Subject) -> Iterator[Block]:
         yield Part(_TITLE, [*_blocks(Message("Status by season"), seasons, subject.badges)])
         return
     estimated: dict[int, dict[Stock, str]] = {}
-    for row in sorted(subject.run.history, key=lambda row: row.year):
-        if row.attainment is not None and (stock := Stock(row.river, row.component)) in now:
+    stocks = {(stock.place, stock.component): stock for stock in now}
+    for row in sorted(subject.run.history, key=attrgetter("year")):
+        if row.attainment is not None and (stock := stocks.get((row.river, row.component))):
             estimated.setdefault(row.year, {})[stock] = _MET if row.attainment >= 1 else _BELOW
     if len(estimated) > 1:
         caution = (
