@@ -95,7 +95,7 @@ def _limit(is_river: bool) -> Shown:
 
 
 def _of_risk(is_river: bool, chances: Sequence[float]) -> Iterator[Shown]:
-    expected = Message("The salmon expected before any are caught. More are as likely as fewer.")
+    expected = Message("The best estimate of how many salmon there will be before any are caught.")
     yield Shown("forecast", Message("Forecast"), expected, WHOLE, lambda a: a.forecast, True)
     if is_river:
         spare = Message(

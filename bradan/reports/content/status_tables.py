@@ -64,7 +64,7 @@ def advice_table(
     if any(each.kind == "river" and (each.surplus or 0) < 0 for each in advice):
         notes.append(Message("A negative surplus is a deficit."))
     notes += [
-        Message("{term}. {meaning}", term=translatable(f.heading), meaning=translatable(f.meaning))
+        Message("{term}: {meaning}", term=translatable(f.heading), meaning=translatable(f.meaning))
         for f in figures
         if f.meaning and not f.has_unit and not brief
     ]

@@ -114,7 +114,9 @@ def _points(subject: Subject) -> Iterator[str]:
         else:
             yield Message("No assessment was possible for {stocks}.", stocks=unassessed)
     if warned := [each for each in advice if each.caveats]:
-        yield Message("Read the warnings on the sheets for {stocks}.", stocks=_named(warned))
+        yield Message(
+            "There are warnings for {stocks}. Each sheet gives its own.", stocks=_named(warned)
+        )
     if run.fisheries and subject.total_surplus(advice):
         yield Message(
             "A fishery that takes from several rivers has advice of its own, "
