@@ -94,13 +94,15 @@ def write(folder):
                 "Hovedbestand_nr": PARENTS.get(number, ""),
             }
         )
-    write_csv(folder / "data" / "elveliste.csv", listed)
+    write_csv(
+        folder / "data" / "elveliste.csv", listed, "# Simulated data. The places are invented.\n"
+    )
 
 
-def write_csv(path, rows):
+def write_csv(path, rows, note=""):
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("w", encoding="utf-8-sig", newline="") as file:
-        file.write("# Simulated data. The places are invented.\n")
+        file.write(note)
         writer = csv.DictWriter(file, list(rows[0]), delimiter=";", lineterminator="\n")
         writer.writeheader()
         writer.writerows(rows)

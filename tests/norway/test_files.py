@@ -34,7 +34,7 @@ def spoil(path, year, **cells):
     lines = path.read_text(encoding="utf-8").splitlines()
     (index,) = [i for i, line in enumerate(lines) if f";{year};" in line[:20]]
     row = dict(zip(HEADERS.values(), lines[index].split(";"), strict=True)) | cells
-    lines[index] = ";".join(value for value in row.values() if value is not None)
+    lines[index] = ";".join(row.values())
     lines += [] if cells else [lines[index].replace("0.35", "0.3")]
     path.write_text("\n".join(lines), encoding="utf-8")
 
@@ -46,10 +46,10 @@ def test_a_bad_row_of_any_kind_costs_one_year_and_is_named_in_the_report(tmp_pat
     spoil(path, 2015, Laks_vekt_o7kg="-5")
     spoil(path, 2016, PrHuMellom="70")
     spoil(path, 2017, Simulering="NA")
-    spoil(path, 2018, Probs_stor_max=None, Probs_stor_med=None)
+    spoil(path, 2018, Probs_stor_max="NA;1;2")
     spoil(path, 2019)
     spoil(path, 2020, Aar="20x0")
-    spoil(path, 2021, Vdrnr="")
+    spoil(path, 2021, Vdrnr="901.X")
     project = with_settings(tmp_path, 256)
     project.run()
 
@@ -61,7 +61,11 @@ def test_a_bad_row_of_any_kind_costs_one_year_and_is_named_in_the_report(tmp_pat
         *(("901.Z", year) for year in range(2014, 2022)),
     }
     page = (tmp_path / "reports" / "advice-2024.html").read_text(encoding="utf-8")
-    for named in ("904.Z_simulated.csv", "mange", "20x0", *(f"row {n}" for n in range(4, 12))):
+    for named in (
+        "row 12 of data/vassdrag/904.Z",
+        "river in 2020 and 2021",
+        *(f"Row {n} of" for n in range(3, 10)),
+    ):
         assert named in page
     assert "The status is not VRL" in page
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -45,9 +45,14 @@ class RiverSampler:
     uniforms: Sequence[Draws]
     release_mortality: Array
 
-    def biomass(self, index: int) -> Draws:
-        """The kg of spawning females, of all sizes, in the year at this index of the series."""
-        return Draws.lazy(lambda: _biomass(self, index), UNIT)
+    def biomass(self, index: int, *, keep: bool) -> Draws:
+        """The kg of spawning females, of all sizes, in the year at this index of the series.
+
+        Draws that will be wanted again after other rivers' are worth the memory to ``keep``.
+        """
+        draw = partial(_biomass, self, index)
+        drawn = cache(draw) if keep else draw
+        return Draws.lazy(lambda: drawn().astype(np.float64), UNIT)
 
 
 @lru_cache(maxsize=1)
@@ -59,7 +64,7 @@ def _class_draws(river: RiverSampler) -> list[_ClassDraws]:
             np.minimum(a, b),
             np.maximum(a, b),
             biomass.FEMALE_SHARE_ERROR * (c + d - 1),
-            np.minimum(e * _STEPS, _STEPS - 1).astype(np.intp),
+            (e * _STEPS).astype(np.intp),
         )
         for a, b, c, d, e in np.tile(uniforms, 2).reshape(3, 5, -1)
     ]
@@ -76,9 +81,7 @@ def _biomass(river: RiverSampler, index: int) -> Array:
             total += _from_count(branches, index, size, year)
         elif branches.by_catch[index, size]:
             total += _from_catch(branches, index, size, year, river.release_mortality)
-    values = total.astype(np.float64)
-    values.flags.writeable = False
-    return values
+    return total
 
 
 def _from_count(branches: Branches, index: int, size: int, draws: _ClassDraws) -> Array:
@@ -100,7 +103,7 @@ def _from_catch(
     farmed: Array | float = 0.0
     if killed and percent:
         quantiles = biomass.binomial_quantiles(round(killed), percent / 100, _STEPS)
-        farmed = quantiles.astype(SINGLE).take(draws.farmed_step)
+        farmed = quantiles.astype(SINGLE).take(draws.farmed_step, mode="clip")
     killed_kg = branches.killed_kg.item(at)
     shares = branches.catch_share[at].tolist()
     return biomass.biomass_from_catch(

@@ -1,11 +1,13 @@
 """From a river's catches and counts to its female spawning biomass."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
 
 from bradan import Array, Case, Caveat, DataSource, Estimate, History, Message, Row, Stock
 from bradan.plugins.literature import FORSETH_2013
+from bradan.plugins.norway.attainment import years_to
 from bradan.plugins.norway.biomass import RELEASE_MORTALITY
 from bradan.plugins.norway.branches import Branches
 from bradan.plugins.norway.sampling import SINGLE, UNIFORMS, RiverSampler
@@ -31,8 +33,8 @@ class FemaleBiomass(DataSource):
     def history(self, case: Case) -> History:
         """An estimate for each year to be assessed, or the reason that there is none."""
         rows, series = _rows(case), _series(case)
-        gaps = _unread_years(case)
-        caveats = [Caveat("incomplete", reason) for reason in gaps.values()]
+        gaps = _unread_years(case, rows)
+        caveats = [Caveat("incomplete", reason) for reason in dict.fromkeys(gaps.values())]
         if not rows or case.stock.component != "all":
             return History(gaps=gaps, caveats=tuple(caveats))
 
@@ -56,7 +58,8 @@ class FemaleBiomass(DataSource):
                 gaps[row.year] = reason
             else:
                 doubts = tuple(_doubts(row.year, branches.left_out[index], borrowed[index]))
-                years[row.year] = Estimate(None, sampler.biomass(index), doubts)
+                biomass = sampler.biomass(index, keep=row.year in years_to(case.year))
+                years[row.year] = Estimate(None, biomass, doubts)
         recorded = {
             name: {row.year: fish for row in rows if (fish := getattr(row, column)) is not None}
             for name, column in _RECORDED.items()
@@ -72,13 +75,20 @@ def _series(case: Case) -> Series:
     return Series.of(_rows(case))
 
 
-def _unread_years(case: Case) -> dict[int, str]:
-    """The years whose rows could not be loaded."""
-    return {
-        note.year: Message.from_json(note.message) if note.message else note.text
-        for note in case.rows("reading_notes")
-        if note.kind == "incomplete" and note.input_table == YEARS.name and note.year
-    }
+def _unread_years(case: Case, rows: list[Row]) -> dict[int, str]:
+    """The years whose rows could not be loaded, and any others that the series skips."""
+    notes = defaultdict(list)
+    for note in case.rows("reading_notes"):
+        if note.kind == "incomplete" and note.input_table == YEARS.name and note.year:
+            notes[note.year].append(Message.from_json(note.message) if note.message else note.text)
+    gaps: dict[int, str] = {year: Message.sentences(texts) for year, texts in notes.items()}
+    known = {*gaps, *(row.year for row in rows)}
+    skipped = [
+        year for year in range(min(known, default=case.year), case.year + 1) if year not in known
+    ]
+    file = (rows and rows[0].source_file) or YEARS.name
+    absent = Message("{file} has no row for this river in {years:years}.", file=file, years=skipped)
+    return gaps | dict.fromkeys(skipped, absent)
 
 
 def _regional(case: Case, rows: list[Row]) -> Array:

@@ -98,5 +98,7 @@ FILES = (
             "target_max": "GBM_hoy",
         },
     ),
-    _published(file="vassdrag/*.csv", table=YEARS.name, columns=HEADERS, only_listed=True),
+    _published(
+        file="vassdrag/*.csv", table=YEARS.name, header_row=1, columns=HEADERS, only_listed=True
+    ),
 )
