@@ -50,7 +50,8 @@ def norway() -> Annual:
     for river in _rows("norway/data/elveliste.csv", ";"):
         if river["GytingSim"] == "TRUE" and river["Hovedbestand_nr"] in _MISSING:
             for row in _rows(f"norway/data/vassdrag/{river['Filnavn']}.csv", ";"):
-                if catch := sum(float(row[c]) for c in columns if row[c] not in _MISSING):
+                catch = sum(float(row[c]) for c in columns if row[c] not in _MISSING)
+                if catch and int(row["Aar"]) >= 1993:  # One file has a stray row.
                     series[river["VdrNr"]][int(row["Aar"])] = catch
     return dict(series)
 

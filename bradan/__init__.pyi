@@ -8,6 +8,7 @@ from .core.domain.gives import Status as Status
 from .core.domain.risk import Fishery as Fishery
 from .core.domain.risk import Objective as Objective
 from .core.domain.risk import Risk as Risk
+from .core.domain.season import SeasonForecast as SeasonForecast
 from .core.domain.stocks import Caveat as Caveat
 from .core.domain.stocks import Decision as Decision
 from .core.domain.stocks import Details as Details

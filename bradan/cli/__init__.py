@@ -15,7 +15,7 @@ from bradan.core.errors import BradanError, suggestion
 
 _COMMANDS = {
     "Start": ("demo", "init"),
-    "Advise": ("run", "load", "assess", "report", "translate", "finalise"),
+    "Advise": ("run", "load", "assess", "report", "translate", "finalise", "in-season"),
     "Question": ("explain", "runs", "diff", "replay", "hindcast", "sql", "export"),
     "Calculate": ("limits", "refpoints", "mixed-stock"),
     "Maintain": ("plugins", "validate", "backup"),

@@ -6,15 +6,14 @@ from typing import Any
 from pydantic import TypeAdapter
 
 from bradan.core.domain.content import Section
-from bradan.core.engine.engine import assessment_of
 from bradan.core.results.run import Run
+from bradan.core.words.messages import Message
 from bradan.project.review import is_partial
 from bradan.project.workspace import Workspace
 from bradan.review.calibration import hindcast_section
-from bradan.review.hindcast import hindcast, rivals
+from bradan.review.hindcast import hindcast
 from bradan.review.revisions import setting_changes
 from bradan.review.scores import Calibration, Hindcast
-from bradan.review.wording import some
 from bradan.storage.hindcasts import newest_hindcast, save_hindcast
 
 
@@ -23,9 +22,8 @@ def hindcast_project(
 ) -> Hindcast:
     """Score forecast models on the newest load, and store the scores unless settings changed."""
     config, revision = workspace.changed(changes), workspace.revision()
-    present = assessment_of(workspace.engine(config), workspace.records(revision))
-    chosen = list(dict.fromkeys(models)) or rivals(present)
-    result = hindcast(present, chosen, min_years, workspace.progress)
+    engine, records = workspace.engine(config), workspace.records(revision)
+    result = hindcast(engine, records, models, min_years, workspace.progress)
     if not changes:
         scores = TypeAdapter(Calibration).dump_python(result.calibration, mode="json")
         save_hindcast(workspace.database, config.as_written(), revision.number, scores)
@@ -39,10 +37,16 @@ def hindcast_sections(workspace: Workspace, run: Run) -> list[Section]:
         return []
     notes = []
     if is_partial(workspace, run):
-        notes.append("They are the whole project's stocks, not only those of this report.")
+        notes.append(Message("They are the whole project's stocks, not only those of this report."))
     if (stored.year, stored.revision) != (run.year, run.revision):
-        notes.append(f"They date from data revision {stored.revision}, for {stored.year}.")
+        text = Message(
+            "They date from data revision {revision}, for {year}.",
+            revision=stored.revision,
+            year=stored.year,
+        )
+        notes.append(text)
     if changes := setting_changes(stored.config, run.config):
-        notes.append(f"Since they were made, this has changed: {some([*map(str, changes)])}.")
+        names = [".".join(step for step in each.path if step != "settings") for each in changes]
+        notes.append(Message("These settings have changed since: {names}.", names=names))
     calibration = TypeAdapter(Calibration).validate_python(stored.calibration)
     return [hindcast_section(calibration, notes)]

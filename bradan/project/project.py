@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
@@ -27,8 +28,11 @@ from bradan.project import (
     reporting,
     review,
 )
+from bradan.project.in_season import write_bulletin
 from bradan.project.workspace import Workspace
 from bradan.review.diff import Diff
+from bradan.review.hindcast_by_date import HindcastByDate, hindcast_by_date
+from bradan.review.in_season import InSeason, in_season
 from bradan.review.replay import TOLERANCE, Replay
 from bradan.review.scores import Hindcast
 from bradan.storage.backup import back_up
@@ -167,6 +171,37 @@ class Project:
     def study(self, changes: Mapping[str, Any] | None = None) -> Study:
         """The loaded data as methods see it, for looking at draws."""
         return self.engine(changes).study(self.records())
+
+    # In season
+
+    def in_season(
+        self,
+        as_of: datetime.date | str,
+        *,
+        river: str | None = None,
+        changes: Mapping[str, Any] | None = None,
+    ) -> InSeason:
+        """Update each counted river's forecast from its records up to a day. Nothing is stored.
+
+        The season is that day's year. As text, the day is written ``2024-06-15``.
+        """
+        return in_season(
+            self.engine(changes), self.records(), as_of, river, self._workspace.progress
+        )
+
+    def bulletin(
+        self, season: InSeason, format: str = "html", *, language: str | None = None
+    ) -> Path:
+        """Write the bulletin of an update into ``reports/``, in any format of the report."""
+        return write_bulletin(self._workspace, season, format, language)
+
+    def hindcast_by_date(
+        self, *, river: str | None = None, changes: Mapping[str, Any] | None = None
+    ) -> HindcastByDate:
+        """Replay past seasons, to show from which day an update is worth acting on."""
+        return hindcast_by_date(
+            self.engine(changes), self.records(), river, self._workspace.progress
+        )
 
     # Conservation limits
 

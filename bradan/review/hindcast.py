@@ -5,65 +5,73 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from bradan.core.domain.risk import Objective
-from bradan.core.domain.stocks import Stock
+from bradan.core.domain.stocks import Forecast, Stock
 from bradan.core.engine.assessment import Assessment
+from bradan.core.engine.engine import Engine, assessment_of
 from bradan.core.errors import BradanError, CannotEstimate
 from bradan.core.methods.kinds import ForecastModel
 from bradan.core.progress import Progress, quietly
+from bradan.core.records.records import Records
+from bradan.core.records.tables import Row
 from bradan.core.uncertainty.draws import Array, Draws
-from bradan.review.scores import Hindcast, Trial
+from bradan.review.observed import Outcomes, forecasting, target
+from bradan.review.scores import Hindcast, Level, Total, Trial
 
 
 def hindcast(
-    present: Assessment, models: Sequence[str], min_years: int, progress: Progress = quietly
+    engine: Engine,
+    records: Records,
+    models: Sequence[str] = (),
+    min_years: int = 5,
+    progress: Progress = quietly,
 ) -> Hindcast:
     """Forecast every year before the advice year that has ``min_years`` years of data before it.
 
-    A stock's year that a model cannot forecast has no trial for that model.
+    With no models named, it tries the `rivals`. A stock's year that a model cannot forecast has
+    no trial for that model.
     """
-    if min_years < 1:
-        raise BradanError(f"min_years is {min_years}, and a forecast needs a year. Give 1 or more.")
-    outcomes = _outcomes(present, models, min_years)
-    if not outcomes:
-        raise BradanError(
-            f"No stock has the {min_years + 1} years of estimates before {present.year} "
-            f"that a hindcast needs: {min_years} to forecast from and one to compare with. Load "
-            "more years of returns or counts, set a later year, or lower --min-years."
-        )
-    steps = [(model, year) for year in sorted(outcomes) for model in models]
-    trials = [
-        trial
-        for model, year in progress(steps, "Hindcasting")
-        for trial in _season(_rewound(present, year, model), model, outcomes[year])
-    ]
-    possible = Counter(stock for stocks in outcomes.values() for stock in stocks)
-    return Hindcast(models, trials, min_years, possible)
-
-
-def _rewound(present: Assessment, year: int, model: str) -> Assessment:
-    past = Assessment(present.plan.changed({}, forecast=model), present.records, year, present.fits)
-    past.stocks = present.stocks
-    return past
+    present = assessment_of(engine, records)
+    models = list(dict.fromkeys(models)) or rivals(present)
+    outcomes = Outcomes(present, models, min_years)
+    engines = {model: engine.changed(forecast=model) for model in models}
+    rivers = {row.river: row for row in present.table("rivers")}
+    trials: list[Trial] = []
+    totals: list[Total] = []
+    for year, model in progress([(y, m) for y in outcomes.years for m in models], "Hindcasting"):
+        past = assessment_of(engines[model], present.all_records, year)
+        past.stocks = present.stocks
+        happened, sums = outcomes.of(year), _Sums(rivers)
+        # From the top of each river system down, so that a sub-stock knows if it is in a sum.
+        for stock in sorted(happened, key=lambda stock: len(_above(stock.place, rivers))):
+            try:
+                forecast = past.forecast(stock)
+            except CannotEstimate:
+                continue
+            trials.append(_trial(past, model, stock, forecast, happened[stock]))
+            sums.add(stock, forecast.abundance, happened[stock])
+        totals += sums.totals(model, year)
+    possible = Counter(stock for stocks in outcomes.years.values() for stock in stocks)
+    return Hindcast(models, trials, min_years, possible, totals)
 
 
 def rivals(present: Assessment) -> list[str]:
     """The models in use, and every general one that forecasts the same series as they do."""
+    stocks = forecasting(present)
 
     def targets(kind: type[ForecastModel]) -> list[str]:
-        return [_target(present, kind, stock) for stock in present.stocks]
+        return [target(present, kind, stock) for stock in stocks]
 
-    own = type(present.plan.parts().forecast)
-    in_use = [type(present.plan.parts(stock).forecast) for stock in present.stocks]
+    chosen = (present.plan.parts(stock).forecast for stock in (None, *stocks))
+    in_use = [type(model) for model in chosen if model]
     installed: list[type[ForecastModel]] = present.plan.registry.of_kind(ForecastModel)
     general = [kind for kind in installed if not kind.specialised]
-    wanted = targets(own)
-    return [
-        kind.name for kind in dict.fromkeys([own, *in_use, *general]) if targets(kind) == wanted
-    ]
+    wanted = targets(in_use[0])
+    return [kind.name for kind in dict.fromkeys([*in_use, *general]) if targets(kind) == wanted]
 
 
 def crps(draws: Array, outcome: float) -> float:
@@ -78,81 +86,37 @@ def crps(draws: Array, outcome: float) -> float:
     return float(np.abs(draws - outcome).mean() - half_spread)
 
 
-def _target(present: Assessment, kind: type[ForecastModel], stock: Stock) -> str:
-    model = present.plan.configured(kind, stock)
-    return present.call(model, stock, model.predicts)
+def log_crps(draws: Array, outcome: float) -> float:
+    """The `crps` of log(1 + abundance)."""
+    return crps(np.log1p(draws.clip(0)), math.log1p(max(outcome, 0)))
 
 
-def _outcomes(
-    present: Assessment, models: Sequence[str], min_years: int
-) -> dict[int, dict[Stock, Draws]]:
-    """What happened, by year, for the years that have enough before them."""
-    kinds: list[type[ForecastModel]] = [
-        present.plan.registry.method(name, ForecastModel) for name in models
-    ]
-    outcomes: dict[int, dict[Stock, Draws]] = {}
-    for stock in present.stocks:
-        if _is_derived(present, stock):
-            continue
-        targets = {kind.name: _target(present, kind, stock) for kind in kinds}
-        if len(names := set(targets.values())) > 1:
-            told = ", ".join(f"{model} forecasts {name}" for model, name in targets.items())
-            raise BradanError(
-                f"For {stock}, {told}. Scores of different series cannot be compared: hindcast "
-                "these models one at a time, or give them the same `series` setting."
-            )
-        history = present.history(stock)
-        if history.assumed is not None:
-            continue  # An assumption is no outcome, and would flatter any model.
-        try:
-            series = history.get(*names)
-        except CannotEstimate:
-            continue
-        for year in [year for year in series if year < present.year][min_years:]:
-            outcomes.setdefault(year, {})[stock] = series[year]
-    return outcomes
-
-
-def _is_derived(present: Assessment, stock: Stock) -> bool:
-    """A sum or a share of other stocks' forecasts, which would count the same fish again."""
-    procedure = present.plan.parts(stock).procedure
-    try:
-        return present.call(procedure, stock, procedure.derived_forecast) is not None
-    except CannotEstimate:
-        return True
-
-
-def _season(past: Assessment, model: str, outcomes: Mapping[Stock, Draws]) -> Iterator[Trial]:
-    for stock, happened in outcomes.items():
-        try:
-            found = past.forecast(stock)
-        except CannotEstimate:
-            continue
-        forecast = found.abundance
-        if forecast.unit != happened.unit and happened.unit:
-            raise BradanError(
-                f'The model "{model}" forecasts {stock} in {forecast.unit}, but the series that '
-                f"it predicts is in {happened.unit}, so the two cannot be compared."
-            )
-        values, outcome = forecast.values, happened.median
-        low, p25, median, high = forecast.quantiles(0.025, 0.25, 0.5, 0.975)
-        catch, under_limit = _consequence(past, stock, outcome)
-        yield Trial(
-            model=model,
-            river=stock.place,
-            component=stock.component,
-            year=past.year,
-            outcome=outcome,
-            median=median,
-            p25=p25,
-            low=low,
-            high=high,
-            pit=float(np.mean(values <= outcome)),
-            crps=crps(np.log1p(values.clip(0)), math.log1p(max(outcome, 0))),
-            catch=catch,
-            under_limit=under_limit,
-            stand_in=any(caveat.kind == "stand-in" for caveat in found.caveats),
+def _trial(past: Assessment, model: str, stock: Stock, found: Forecast, happened: Draws) -> Trial:
+    forecast = found.abundance
+    if forecast.unit != happened.unit and happened.unit:
+        raise BradanError(
+            f'The model "{model}" forecasts {stock} in {forecast.unit}, but the series that '
+            f"it predicts is in {happened.unit}, so the two cannot be compared."
         )
+    values, outcome = forecast.values, happened.median
+    low, p25, median, high = forecast.quantiles(0.025, 0.25, 0.5, 0.975)
+    catch, under_limit = _consequence(past, stock, outcome)
+    return Trial(
+        model=model,
+        river=stock.place,
+        component=stock.component,
+        year=past.year,
+        outcome=outcome,
+        median=median,
+        p25=p25,
+        low=low,
+        high=high,
+        pit=float(np.mean(values <= outcome)),
+        crps=log_crps(values, outcome),
+        catch=catch,
+        under_limit=under_limit,
+        stand_in=any(caveat.kind == "stand-in" for caveat in found.caveats),
+    )
 
 
 def _consequence(past: Assessment, stock: Stock, outcome: float) -> tuple[int | None, bool | None]:
@@ -163,5 +127,63 @@ def _consequence(past: Assessment, stock: Stock, outcome: float) -> tuple[int | 
     catch = max(advice.surplus, 0) if advice.harvest else 0
     # A rule may aim above the limit, as with a reserve that allows for deaths at sea.
     objective = past.objective(stock)
-    target = advice.cl if objective.name == Objective.name else objective.target.median
-    return catch, bool(outcome - catch < target)
+    aim = advice.cl if objective.name == Objective.name else objective.target.median
+    return catch, bool(outcome - catch < aim)
+
+
+@dataclass
+class _Sum:
+    forecast: Array | float = 0.0
+    outcome: Array | float = 0.0
+    rivers: set[str] = field(default_factory=set)
+
+
+class _Sums:
+    """One model's forecasts for one year, added up draw by draw, with their outcomes."""
+
+    def __init__(self, rivers: Mapping[str, Row]) -> None:
+        self._rivers = rivers
+        self._sums: dict[tuple[Level, str | None, str], _Sum] = {}
+
+    def add(self, stock: Stock, forecast: Draws, outcome: Draws) -> None:
+        """Put a river into each total that does not already have a river above it."""
+        if stock.kind != "river" or stock.place not in self._rivers:
+            return
+        areas: dict[Level, str | None] = {
+            "all": None,
+            "district": stock.group,
+            "estuary": self._rivers[stock.place].estuary,
+        }
+        above, forecasts, outcomes = (
+            _above(stock.place, self._rivers),
+            forecast.values,
+            outcome.values,
+        )
+        for level, name in areas.items():
+            if name or level == "all":
+                total = self._sums.setdefault((level, name, forecast.unit), _Sum())
+                if total.rivers.isdisjoint(above):
+                    total.forecast, total.outcome = (
+                        total.forecast + forecasts,
+                        total.outcome + outcomes,
+                    )
+                    total.rivers.add(stock.place)
+
+    def totals(self, model: str, year: int) -> Iterator[Total]:
+        """The sums of two rivers or more."""
+        for key, total in self._sums.items():
+            if len(total.rivers) > 1:
+                forecast, outcome = Draws(total.forecast), Draws(total.outcome).median
+                median, p25, low, high = forecast.quantiles(0.5, 0.25, 0.05, 0.95)
+                score = log_crps(forecast.values, outcome)
+                yield Total(
+                    model, *key, year, len(total.rivers), outcome, median, p25, low, high, score
+                )
+
+
+def _above(place: str, rivers: Mapping[str, Row]) -> list[str]:
+    """A river's parent, and so on up."""
+    lineage = [place]
+    while (row := rivers.get(lineage[-1])) and row.parent and row.parent not in lineage:
+        lineage.append(row.parent)
+    return lineage[1:]

@@ -15,12 +15,14 @@ NAMES = """
     Progress Project ReportSection Risk RiverProcedure Row Rows Run Section Status Stock Stream
     Study Table hookimpl in_force
     Engine Figure FileMapping Gives InSeasonModel Message Place Records StatusRule folded round_down
+    SeasonForecast
 """
 TESTING = "Finding Sample assert_conforms assess check scaffold study"
 PROJECT = """
     assess backup chart charts config create diff explain export finalise fit_limits get_run
     hindcast limit_method limits limits_used load plugin_faults replay report run runs side_by_side
     sql study
+    bulletin hindcast_by_date in_season
     engine records
 """
 

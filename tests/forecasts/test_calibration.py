@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
+from bradan import Engine
 from bradan.plugins.forecasts import year_effect
 from bradan.review.hindcast import hindcast
 from bradan.review.scores import score
-from bradan.testing.memory import assessment_of
 
 MODELS = ["recent-mean", "predictive"]
 SOURCES = ["supplied-returns"]
@@ -22,7 +22,8 @@ def tried(series, models=MODELS, min_years=5):
         ],
     }
     settings = {"procedure": "ireland-2012", "year": 2026, "draws": 512, "sources": SOURCES}
-    return hindcast(assessment_of(data, (), (), settings), models, min_years)
+    engine = Engine(settings)
+    return hindcast(engine, engine.records(data), models, min_years)
 
 
 @pytest.fixture(scope="module")

@@ -61,3 +61,12 @@ def test_moving_together_adds_no_monte_carlo_error():
         return Risk(case.objective()).margin(0.75)
 
     assert np.ptp([margin(seed) for seed in range(4)]) < 1  # Plain draws would differ by 15 fish.
+
+
+def test_a_sub_stock_does_not_make_rivers_look_more_alike():
+    apart = coast(2, 0)
+    twins = np.column_stack([apart, apart[:, 0] - 2])
+    key = "correlation_between_stocks"
+    within = fitted(seen(twins, {"River 2": {"parent": "River 0"}}))[key]
+    assert within == pytest.approx(fitted(seen(apart))[key])
+    assert within < fitted(seen(twins))[key] - 0.1

@@ -5,12 +5,24 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from matplotlib.figure import Figure
+from pydantic import TypeAdapter
 from scipy import stats
 
-from bradan import BradanError, CannotEstimate, Draws, Forecast, ForecastModel, hookimpl
-from bradan.review.calibration import calibration_chart
+from bradan import (
+    BradanError,
+    CannotEstimate,
+    Decision,
+    Draws,
+    Engine,
+    Forecast,
+    ForecastModel,
+    Status,
+    StatusRule,
+    hookimpl,
+)
+from bradan.review.calibration import calibration_chart, hindcast_section
 from bradan.review.hindcast import crps, hindcast
-from bradan.testing.memory import assessment_of
+from bradan.review.scores import Calibration
 
 SOURCES = ["small-river", "supplied-returns", "counts", "rod-catch"]
 
@@ -61,7 +73,8 @@ def tried(data, models, min_years=1, **settings):
         "draws": 256,
         "sources": SOURCES,
     } | settings
-    return hindcast(assessment_of(data, [Plugin()], (), settings), models, min_years)
+    engine = Engine(settings, plugins=[Plugin()])
+    return hindcast(engine, engine.records(data), models, min_years)
 
 
 def test_crps_of_a_normal_is_its_closed_form():
@@ -166,6 +179,96 @@ def test_assumed_returns_and_years_from_the_advice_year_on_are_not_scored():
     }
     trials = tried(data, ["last-year"], year=2003).trials
     assert [(trial.river, trial.year) for trial in trials] == [("Ash", 2001), ("Ash", 2002)]
+
+
+def test_a_forecast_and_its_outcome_use_the_same_exploitation_rate():
+    """The run is always 1,000. Rods take 30% of it until 2008, and then 10%."""
+    rates = {None: 0.3, 2008: 0.1}
+    data = {
+        "rod_catch": [
+            {"river": "Ash", "year": year, "killed": 300 if year < 2008 else 100}
+            for year in range(2000, 2010)
+        ],
+        "exploitation_rates": [
+            {"river": "Ash", "from_year": year, "min": u, "likely": u, "max": u}
+            for year, u in rates.items()
+        ],
+    }
+    trials = tried(data, ["last-year"]).trials
+    assert [t.outcome for t in trials] == pytest.approx([1000] * 9)
+    # From 2008 the new rate raises the old catches too, so that year's forecast really was 3,000.
+    assert [t.median for t in trials] == pytest.approx([1000] * 7 + [3000, 1000])
+
+
+def coast():
+    runs = {"Ash": [100, 200, 50], "Birch": [10, 20, 30], "Cedar": [1, 2, 3], "Twig": [5, 5, 7]}
+    places = {
+        "Ash": {"district": "North", "estuary": "Bay"},
+        "Birch": {"district": "North"},
+        "Cedar": {"district": "South", "estuary": "Bay"},
+        "Twig": {"district": "South", "estuary": "Bay", "parent": "Ash"},
+    }
+    data = {
+        "rivers": [{"river": name, **about} for name, about in places.items()],
+        "returns": [row for name, values in runs.items() for row in returns(name, values)],
+    }
+    return tried(data, ["last-year"])
+
+
+def test_totals_are_sums_that_count_no_sub_stock_twice():
+    totals = {(t.level, t.name): (t.median, t.outcome) for t in coast().totals if t.year == 2002}
+    assert totals == {
+        ("all", None): (222, 83),
+        ("district", "North"): (220, 80),
+        ("district", "South"): (7, 10),  # Twig's parent is in another district.
+        ("estuary", "Bay"): (202, 53),
+    }
+
+
+def test_the_worst_year_and_the_total_reach_the_scores_and_the_report():
+    result = coast()
+    (score,) = result.scores
+    assert (score.n_years, score.worst_year, score.worst_coverage_75) == (2, 2002, 0.75)
+    assert score.total_coverage_90 == 0
+    assert result.table("season").column("total_outcome") == [222, 83]
+    assert result.table("total").column("name") == [None, "North", "South", "Bay"]
+    texts = [getattr(block, "text", "") for block in hindcast_section(result.calibration).blocks]
+    assert (
+        "The total of all rivers was in the 90% interval of last-year in 0 of 2 years. The worst "
+        "year was 2002, with a forecast of 222 fish and an outcome of 83."
+    ) in texts
+
+
+def test_sampling_error_is_counted_by_year():
+    alike = [row for name in "ABCDEFGHI" for row in returns(name, [1, 2, 1, 2, 1])]
+    (score,) = tried({"returns": alike}, ["last-year"]).scores
+    assert score.coverage_75_error == pytest.approx(np.std([1, 0, 1, 0], ddof=1) / 2)
+
+
+def test_scores_stored_by_the_first_release_still_make_a_section():
+    stored = {
+        "scores": [["recent-mean", 7, 0.4, 0.2, 0.0, 0.1, 0.3, 2, 0.5, 0, 0]],
+        "kept": {"recent-mean": [0.4] * 19},
+        **{"stocks": 1, "years": [2013, 2019], "min_years": 5, "possible": 7},
+    }
+    _, table, _ = hindcast_section(TypeAdapter(Calibration).validate_python(stored)).blocks
+    assert table.rows == [["recent-mean", 7, 0.4, 0.2, 0.0, 0.1, 0.3, 2, 0.5]]
+
+
+class Graded(StatusRule):
+    """Gives every river the same grade."""
+
+    name = "graded"
+    statuses = (Status("good", harvest=None),)
+
+    def judge(self, case):
+        return Decision("good", "It is good.")
+
+
+def test_a_procedure_without_a_forecast_gets_a_plain_message():
+    engine = Engine({"procedure": "ireland-2012", "year": 2020, "rule": "graded"}, plugins=[Graded])
+    with pytest.raises(BradanError, match="gives no forecast, so there is none to test"):
+        hindcast(engine, engine.records({"rivers": [{"river": "Ash"}]}))
 
 
 def test_the_chart_shows_each_promise_kept_and_leaves_out_a_mere_stand_in():

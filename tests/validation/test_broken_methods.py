@@ -4,7 +4,15 @@ from dataclasses import replace
 
 import pytest
 
-from bradan import DataSource, DecisionRule, ForecastModel, LimitMethod, Procedure, StatusRule
+from bradan import (
+    DataSource,
+    DecisionRule,
+    ForecastModel,
+    InSeasonModel,
+    LimitMethod,
+    Procedure,
+    StatusRule,
+)
 from bradan.core.registry.registry import Registry
 from bradan.validation import groups
 
@@ -58,6 +66,7 @@ STEPS = {
     DataSource: {"history": larger_history, "derive": larger_rows},
     LimitMethod: {"limit": larger_limit},
     ForecastModel: {"forecast": larger_forecast},
+    InSeasonModel: {"update": larger_forecast},
     DecisionRule: {"decide": next_status},
     StatusRule: {"judge": next_status},
 }

@@ -15,13 +15,13 @@ from typing import Any, TypeAlias, TypeVar
 
 from bradan.core.domain.risk import Objective
 from bradan.core.domain.stocks import Fit, Forecast, History, Limit, Stock
-from bradan.core.engine.advising import Verdict, advise, judge
+from bradan.core.engine.advising import Judgement, Verdict, advise, judge
 from bradan.core.engine.histories import merge
 from bradan.core.engine.plan import Plan
 from bradan.core.errors import BradanError, CannotEstimate, PluginError
 from bradan.core.methods import contract
 from bradan.core.methods.case import Case, Study
-from bradan.core.methods.kinds import DataSource, DecisionRule, ForecastModel, Method
+from bradan.core.methods.kinds import DataSource, DecisionRule, ForecastModel, Method, Rule
 from bradan.core.records.records import Records
 from bradan.core.records.standard_tables import READING_NOTES
 from bradan.core.records.tables import Row
@@ -41,26 +41,23 @@ _STEPS_KEPT = 1024
 
 
 class Assessment:
-    """One plan applied to one set of records, as of one season or day."""
+    """One plan applied to one set of records, as of one season."""
 
     def __init__(
         self,
         plan: Plan,
         records: Records,
-        as_of: AsOf | None = None,
+        year: int | None = None,
         fits: Mapping[str, Fit] | None = None,
     ) -> None:
-        as_of = as_of or plan.config.year
-        self.plan, self.as_of, self.fits = plan, as_of, fits or {}
-        self.day = as_of if isinstance(as_of, datetime.date) else None
-        self.year = as_of.year if isinstance(as_of, datetime.date) else as_of
+        self.plan, self.year, self.fits = plan, year or plan.config.year, fits or {}
+        self.day: datetime.date | None = None
         self.all_records = records.declaring(plan.tables)
         self.records = self.all_records.known_before(self.year, looks_back=plan.looks_back)
         self.sampler = Sampler(plan.config.seed, plan.config.draws, plan.config.sampler)
         self.fits_used: dict[str, Fit] = {}
         self.models_used: dict[Method, None] = {}  # forecast and in-season models, in order
         self.others: dict[str, Assessment] = {}
-        self._season = self.all_records.within_season(self.day) if self.day else None
         self._kept: dict[Hashable, Any] = {}
         self._steps: OrderedDict[Hashable, Any] = OrderedDict()
         self._under_way: set[Hashable] = set()
@@ -108,8 +105,8 @@ class Assessment:
         return self.records.rows(table, place)
 
     def this_season(self, table: str, place: str) -> tuple[Row, ...]:
-        """A place's rows that are dated within the season so far."""
-        return self._season.rows(table, place) if self._season else ()
+        """A place's rows that are dated within the season so far. Before it, there are none."""
+        return ()
 
     def fit(self, name: str) -> Fit | None:
         """A stored fit, noting that the run rests on it."""
@@ -120,8 +117,7 @@ class Assessment:
     def under(self, procedure: str) -> Assessment:
         """The same records under another procedure, which sees no further than this one."""
         if procedure not in self.others:
-            records = self.all_records if self.day else self.records
-            other = Assessment(self.plan.under(procedure), records, self.as_of, self.fits)
+            other = Assessment(self.plan.under(procedure), self.records, self.year, self.fits)
             other.fits_used = self.fits_used
             self.others[procedure] = other
         return self.others[procedure]
@@ -154,7 +150,7 @@ class Assessment:
         return self._step("limit", stock, lambda: self.call(method, stock, work))
 
     def forecast(self, stock: Stock) -> Forecast:
-        """The stock's forecast, updated by its in-season model if a day was given."""
+        """The stock's forecast."""
         return self._step("forecast", stock, lambda: self._forecast(stock))
 
     def objective(self, stock: Stock) -> Objective:
@@ -169,7 +165,7 @@ class Assessment:
         parts = self.plan.parts(stock)
 
         def work() -> Verdict:
-            judgement = self.call(parts.rule, stock, partial(judge, parts.rule))
+            judgement = self.call(parts.rule, stock, partial(self._judge, parts.rule))
             asker = self.plan.registry.own_asker
             notes = self.records.rows(asker.table(READING_NOTES.name), stock.place)
             return advise(Case(self, asker, stock), parts, judgement, notes)
@@ -181,25 +177,21 @@ class Assessment:
         return self.verdict(stock).advice
 
     def _forecast(self, stock: Stock) -> Forecast:
-        parts, size = self.plan.parts(stock), self.sampler.size
-        procedure, model = parts.procedure, parts.forecast
+        procedure, size = self.plan.parts(stock).procedure, self.sampler.size
 
         def derive(case: Case) -> Forecast | None:
             derived = procedure.derived_forecast(case)
             return derived and contract.forecast(derived, size)
 
-        if derived := self.call(procedure, stock, derive):
-            return derived
-        if model is None:
+        return self.call(procedure, stock, derive) or self._model_forecast(stock)
+
+    def _model_forecast(self, stock: Stock) -> Forecast:
+        if (model := self.plan.parts(stock).forecast) is None:
             raise CannotEstimate(Message("its procedure makes no forecast"), origin=stock.label)
-        before = self.call(model, stock, partial(self._pre_season, model))
-        if self.day is None:
-            return before
-        updater = self.plan.in_season(stock)
-        self.models_used[updater] = None
-        return self.call(
-            updater, stock, lambda case: contract.forecast(updater.update(case, before), size)
-        )
+        return self.call(model, stock, partial(self._pre_season, model))
+
+    def _judge(self, rule: Rule, case: Case) -> Judgement:
+        return judge(rule, case)
 
     def _pre_season(self, model: ForecastModel, case: Case) -> Forecast:
         history = case.history()

@@ -9,6 +9,7 @@ from typing import Any
 
 from bradan.core.domain.stocks import Fit, Stock
 from bradan.core.engine.assessment import AsOf, Assessment
+from bradan.core.engine.in_season import InSeasonAssessment
 from bradan.core.engine.limits import StockLimit, stock_limit
 from bradan.core.engine.plan import Plan
 from bradan.core.engine.runs import complete
@@ -134,4 +135,6 @@ def assessment_of(engine: Engine, records: Records, as_of: AsOf | None = None) -
             f'The procedure "{engine._plan.parts().procedure.name}" looks back on whole seasons, '
             f"and has no forecast to update on {as_of}. Give a year."
         )
+    if isinstance(as_of, datetime.date):
+        return InSeasonAssessment(assessment_of(engine, records, as_of.year), as_of)
     return Assessment(engine._plan, records, as_of, engine._fits)

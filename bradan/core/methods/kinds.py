@@ -135,8 +135,13 @@ class InSeasonModel(Method):
     def update(self, case: Case, forecast: Forecast) -> Forecast:
         """The forecast on the day `Case.as_of`, given the one that was made before the season.
 
-        `Case.this_season` has the season's rows. With nothing to add, return ``forecast``.
+        `Case.this_season` has the season's rows. With nothing to add, return ``forecast``. A
+        `SeasonForecast` can also give the expected count and the catch so far.
         """
+
+    def counted(self, case: Case) -> float | None:
+        """The fish counted so far. A stock with None is listed only if its forecast changes."""
+        return None
 
 
 class Rule(Method):

@@ -154,7 +154,7 @@ class Group:
 
 def _substocks(study: Study, stocks: Collection[Stock]) -> set[Stock]:
     """Those whose fish are also in the series of a river above them."""
-    parents = {row.river: getattr(row, "parent", None) for row in study.table("rivers")}
+    parents = {row.river: row.parent for row in study.table("rivers")}
     places = {stock.place for stock in stocks}
 
     def is_within(place: str) -> bool:

@@ -1,0 +1,217 @@
+"""Updating a forecast from the daily counts so far (asked for by SSCS 2012)."""
+
+import datetime
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from pydantic import Field
+
+from bradan import (
+    Array,
+    CannotEstimate,
+    Case,
+    Caveat,
+    Draws,
+    Forecast,
+    InSeasonModel,
+    Message,
+    SeasonForecast,
+)
+from bradan.plugins.field_records import catch_so_far, daily_counts
+from bradan.plugins.forecasts.predictive import Predictive
+from bradan.plugins.forecasts.timing import Season, seasons_of, whole_run, whole_seasons
+
+_RECENT_YEARS = 5
+_NOTABLE_SHARE = 0.01
+
+
+class Usual(NamedTuple):
+    """How returns have stood to the count: returns = ``scale`` x count x (1 + ``below``).
+
+    ``below`` is the catch below the counter for each fish counted. ``scale`` is 1 unless returns
+    are estimated some other way.
+    """
+
+    scale: float = 1.0
+    below: float = 0.0
+
+    def count_of(self, returns: Draws) -> Draws:
+        """The count that these returns would give."""
+        return returns / (self.scale * (1 + self.below))
+
+
+class RunTiming(InSeasonModel):
+    """Updates the forecast from the fish counted so far, and from the share of the run that had
+    passed by the same day in earlier seasons.
+
+    With C fish counted out of a whole count of N, and the n latest seasons:
+
+        logit(C / N) ~ Student-t(n - 1, mean, sd sqrt(1 + 1/n))
+        posterior(N) ∝ prior(N) x that likelihood,    for N >= C
+
+    The mean and sd are those of the share that passed, in each of those seasons, at the times when
+    the counter ran in this one. So downtime widens the forecast and does not lower it. The prior
+    is the forecast of `predictive`. Returns, in fish, add the catch below the counter. SSCS (2012)
+    asks for in-season management and gives no method: this one is Bradan's own.
+    """
+
+    name = "run-timing"
+
+    timing_seasons: int = Field(default=15, ge=3)
+    """Timing is taken from at most this many of the latest seasons."""
+    fewest_seasons: int = Field(default=5, ge=3)
+    """With fewer whole seasons of daily counts than this, the pre-season forecast stands."""
+    least_counted: float = Field(default=0.8, gt=0, le=1)
+    """An earlier season is whole if the counter ran for this share of the usual run."""
+    run_starts_at: float = Field(default=0.02, gt=0, lt=1)
+    """The pre-season forecast stands until this share of the run has usually been counted."""
+    own_prior: bool = False
+    """Take the project's own pre-season forecast as the prior, in place of `predictive`. It must
+    allow for variation from year to year, which `recent-mean` does not."""
+
+    def counted(self, case: Case) -> float | None:
+        seasons = _seasons(case)
+        return float(seasons[case.year].fish.sum()) if seasons else None
+
+    def update(self, case: Case, forecast: Forecast) -> Forecast:
+        if not (seasons := _seasons(case)):
+            return forecast
+        today, now, past = _day(case).timetuple().tm_yday, seasons[case.year], self._past(case)
+        counted, usual = max(float(now.fish.sum()), 0), _usual(case, past)
+        catch = catch_so_far(case, case.this_season)
+        so_far = SeasonForecast(
+            **vars(forecast),
+            run=usual.count_of(forecast.abundance).monotone(lambda run: np.maximum(run, counted)),
+            caught=None if catch is None else sum(catch),
+            usual_share=_share(past, np.arange(now.fish.size) < today) if past else None,
+            cumulative={
+                year: np.cumsum(fish)
+                for year, fish in {**past, case.year: now.fish[:today]}.items()
+            },
+        )
+        try:
+            self._check(so_far, past, now)
+            prior = forecast if self.own_prior else case.configured(Predictive()).forecast(case)
+            _check_prior(prior)
+        except CannotEstimate as outcome:
+            text = Message("The pre-season forecast stands: {why}.", why=outcome.reason)
+            caveats = (Caveat("pre-season", text), *_on_catch(case, so_far), *forecast.caveats)
+            return replace(so_far, caveats=caveats)
+
+        days = np.array(list(past.values()))
+        expected = usual.count_of(prior.abundance).values
+        run = whole_run(counted, days @ now.operating, days.sum(axis=1), expected)
+        killed, nets = catch or (0, 0)
+        below = nets if case.river.rods_above_counter else nets + killed
+        # Fish still to be caught below the counter are returns too, unless fishing has slackened.
+        to_come = (run - counted) * min(usual.below, below / max(counted, 1))
+        caveats = (*_on_downtime(so_far, past, now), *_on_catch(case, so_far), *prior.caveats)
+        return replace(
+            so_far,
+            abundance=Draws(usual.scale * (run + below + to_come)),
+            run=Draws(run),
+            caveats=caveats,
+            details={"run_timing": list(_working(past, now))},
+        )
+
+    def _past(self, case: Case) -> dict[int, Array]:
+        history = case.history()
+        doubted = {case.year, *history.left_out, *history.gaps}
+        earlier = {year: season for year, season in _seasons(case).items() if year not in doubted}
+        whole = whole_seasons(earlier, self.least_counted)
+        return dict(list(whole.items())[-self.timing_seasons :])
+
+    def _check(self, so_far: SeasonForecast, past: Mapping[int, Array], now: Season) -> None:
+        if (so_far.quantity, so_far.abundance.unit) != ("returns", "fish"):
+            raise CannotEstimate(Message("it is not a forecast of returns in fish"))
+        if len(past) < self.fewest_seasons:
+            why = Message.plural(
+                "it has {count} whole season of daily counts, and run timing needs {needed}",
+                "it has {count} whole seasons of daily counts, and run timing needs {needed}",
+                count=len(past),
+                needed=self.fewest_seasons,
+            )
+            raise CannotEstimate(why)
+        if (so_far.usual_share or 0) < self.run_starts_at:
+            raise CannotEstimate(Message("the run has not usually started by this day"))
+        if _share(past, now.operating) < self.run_starts_at:
+            raise CannotEstimate(Message("the counter has too little record of this season"))
+
+
+def _day(case: Case) -> datetime.date:
+    return case.as_of or datetime.date(case.year, 1, 1)
+
+
+def _seasons(case: Case) -> dict[int, Season]:
+    """The stock's daily counts by year, this one included. Empty if it has no counter."""
+
+    def read() -> dict[int, Season]:
+        counts = daily_counts(
+            case, lambda table: case.rows(table) + case.this_season(table), until=_day(case)
+        )
+        if counts is None or counts.monthly[counts.operating > 0].all():
+            return {}
+        seasons = seasons_of(counts, case.stock.component)
+        fish, operating = seasons.get(case.year) or np.zeros_like(seasons[min(seasons)])
+        return seasons | {case.year: Season(fish, operating)}
+
+    if case.stock.component not in ("all", "1SW", "MSW"):
+        return {}
+    return case.once(("daily counts", case.stock), read)
+
+
+def _share(past: Mapping[int, Array], times: Array) -> float:
+    """The median share of earlier runs that passed at these times."""
+    days = np.array(list(past.values()))
+    return float(np.median(days @ times / days.sum(axis=1)).clip(0, 1))
+
+
+def _usual(case: Case, past: Mapping[int, Array]) -> Usual:
+    estimates = case.history().years
+    known = {year: each.returns for year in past if (each := estimates.get(year)) and each.returns}
+    years = list(known)[-_RECENT_YEARS:]
+    returns = sum(known[year].median for year in years)
+    if not returns:
+        return Usual()
+    count = float(sum(past[year].sum() for year in years))
+    below = _caught(case, ("nets",) if case.river.rods_above_counter else ("nets", "killed"), years)
+    return Usual(returns / (count + below), below / count)
+
+
+def _caught(case: Case, fisheries: Sequence[str], years: Sequence[int]) -> float:
+    series = case.history().series
+    catches = (series.get(name, {}).get(year, 0) for name in fisheries for year in years)
+    return sum(fish.median if isinstance(fish, Draws) else fish for fish in catches)
+
+
+def _check_prior(prior: Forecast) -> None:
+    if prior.abundance.is_exact:
+        raise CannotEstimate(Message("it has no spread, so no count can update it"))
+
+
+def _on_downtime(
+    so_far: SeasonForecast, past: Mapping[int, Array], now: Season
+) -> Iterator[Caveat]:
+    if (missed := (so_far.usual_share or 0) - _share(past, now.operating)) >= _NOTABLE_SHARE:
+        text = Message(
+            "The counter has no record for days that usually bring {share:.0%} of the run. Their "
+            "fish are estimated.",
+            share=missed,
+        )
+        yield Caveat("filled", text)
+
+
+def _on_catch(case: Case, so_far: SeasonForecast) -> Iterator[Caveat]:
+    if so_far.caught is None and _caught(case, ("nets", "killed"), [case.year - 1]):
+        text = Message(
+            "Fish were caught here last year, but no catch is recorded yet this season. Take any "
+            "catch so far off the surplus."
+        )
+        yield Caveat("missing", text)
+
+
+def _working(past: Mapping[int, Array], now: Season) -> Iterator[dict[str, float]]:
+    for year, fish in past.items():
+        yield {"year": year, "count": fish.sum(), "share": fish @ now.operating / fish.sum()}
