@@ -60,7 +60,7 @@ def forecasts(
 
 def ranks_of_truth(seeds: Iterable[int], regions: int = 20) -> dict[tuple[str, str], Array]:
     """The share of draws below each true past value. Honest intervals make these uniform."""
-    ranks: dict[tuple[str, str], list[float]] = defaultdict(list)
+    ranks: dict[tuple[str, str], list[Any]] = defaultdict(list)
     for seed in seeds:
         world = simulate(seed)
         (ocean,) = _studies(world, seed, [_NOW], {}, regions)

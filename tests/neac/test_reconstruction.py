@@ -152,6 +152,7 @@ def test_the_error_of_a_fitted_limit_enters_the_risk(steady, neac):
     assert doubted.cl_high == pytest.approx(2 * doubted.cl)
     assert exact.p_meet_cl == 1
     assert doubted.p_meet_cl < 0.9
+    assert any("twice the fitted one" in caveat.text for caveat in doubted.caveats)
 
 
 def test_what_was_left_blank_is_a_warning_up_to_the_complex(steady, neac):

@@ -14,7 +14,7 @@ _QUOTED = 5
 def total_history(regions: Mapping[str, History]) -> History:
     """Returns and spawners in the years that every region has, saying who lacks the others."""
     pasts = [past.years for past in regions.values()]
-    returns = totals([{year: found.returns for year, found in past.items()} for past in pasts])
+    returns = totals([{year: f.returns for year, f in past.items() if f.returns} for past in pasts])
     spawners = totals(
         [{year: f.spawners for year, f in past.items() if f.spawners} for past in pasts]
     )

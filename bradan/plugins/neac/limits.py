@@ -20,6 +20,11 @@ from bradan.plugins.neac.units import (
     sea_ages,
 )
 
+_VAGUE = 2.0
+_MAY_BE_HIGHER = Message(
+    "Its history does not rule out a limit of twice the fitted one, and the risk allows for that."
+)
+
 
 class NationalLimit(LimitMethod):
     """A region's limit is the sum of its rivers' limits, or else is fitted to its own history.
@@ -83,10 +88,13 @@ class NationalLimit(LimitMethod):
             "slope": fit.slope,
             "years": len(past.years),
         }
+        caveats = past.caveats + _at_the_edge(fit.best_break, fit.eggs)
+        if round(high / fit.best_break, 6) >= _VAGUE:
+            caveats += (Caveat("uncertain", _MAY_BE_HIGHER),)
         return Limit(
             Draws(draws.values * fish_per_egg),
             fit.best_break * fish_per_egg,
-            caveats=past.caveats + _at_the_edge(fit.best_break, fit.eggs),
+            caveats=caveats,
             details={"limit_working": [working]},
         )
 

@@ -82,7 +82,7 @@ class AmericanReconstruction(DataSource):
         rebuilt = {
             year - 1: self._pfa(case, year - 1, estimate.returns)
             for year, estimate in whole.years.items()
-            if year - 1 not in supplied
+            if estimate.returns and year - 1 not in supplied
         }
         indexed = [region for region in regions(case) if region_row(region).in_index]
         caveats = whole.caveats

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from bradan import Advice, Chart, Message, Paragraph, ReportSection, Run, Section, Table
 from bradan.plugins.marine import details_of, key_beside, reserve_of
-from bradan.plugins.north_america.forecasts import SuppliedForecast
+from bradan.plugins.north_america.forecasts import PhaseShift, SuppliedForecast
 from bradan.plugins.north_america.shifts import MODELS
 
 if TYPE_CHECKING:
@@ -40,6 +40,8 @@ class PhaseShiftsOnSheet(ReportSection):
     order = 30
 
     def build(self, run: Run) -> Section | None:
+        if not run.uses(PhaseShift.name):
+            return None
         blocks = [
             block
             for advice in run.advice
