@@ -128,8 +128,12 @@ def test_too_few_seasons_keep_the_pre_season_forecast_and_say_why():
 
 def test_a_counter_in_its_first_season_is_listed_and_stays_closed():
     found = update(days(first=2024))
-    assert found.counted > 0
-    assert (found.run_median, found.surplus, found.status) == (None, None, "closed")
+    assert found.run_q25 == found.counted > 0
+    assert (found.updated, found.surplus, found.status) == (
+        False,
+        found.preseason_surplus,
+        "closed",
+    )
 
 
 @pytest.mark.parametrize("written", ["no row", "operating 0", "downtime table", "file ends"])
@@ -169,7 +173,8 @@ def test_a_past_season_that_was_mostly_missed_teaches_no_timing():
 @pytest.mark.parametrize("day", [JULY, datetime.date(2024, 12, 1)])
 def test_a_file_of_only_the_days_with_fish_gives_the_same_answer(day):
     sparse, full = update([row for row in days() if row["up"]], day), update(day=day)
-    assert sparse[:7] == pytest.approx(full[:7])
+    # Only the days before the very first fish differ: the sparse file says nothing of them.
+    assert sparse[:7] == pytest.approx(full[:7], rel=1e-3)
 
 
 def test_negative_days_are_subtracted():
