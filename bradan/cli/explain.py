@@ -12,6 +12,7 @@ from bradan.cli.printing import show
 def explain(river: tuple[str, ...], run: int | None) -> None:
     """Trace a river's advice from its input rows to the clause that decided.
 
-    RIVER is a river or a larger unit, by its name or an alias. Add 1SW or MSW for one sea age.
+    RIVER is a river or a larger unit, by its name, id or an alias. Add 1SW or MSW for one sea age.
+    It may also be a mixed-stock fishery, such as an estuary, the Faroes or West Greenland.
     """
     show(open_project().explain(" ".join(river), run))

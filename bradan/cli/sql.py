@@ -5,7 +5,7 @@ import click
 from bradan.cli.common import format_option, project_folder
 from bradan.cli.printing import note, say, show_rows
 from bradan.core.results.frames import Rows
-from bradan.review.wording import counted
+from bradan.core.words.english import counted
 
 _SHOWN = 2_000
 

@@ -11,10 +11,11 @@ from typing import TYPE_CHECKING, NamedTuple
 from bradan.cli.printing import note, say, show, warn
 from bradan.core.domain.content import Cell, Paragraph, Table
 from bradan.core.uncertainty.rounding import round_down
+from bradan.core.words.english import counted
 from bradan.core.words.messages import ENGLISH
-from bradan.review.wording import counted
 
 if TYPE_CHECKING:
+    from bradan.core.domain.gives import Figure
     from bradan.core.results.rows import Advice
     from bradan.core.results.run import Run
     from bradan.project.project import Project
@@ -78,20 +79,22 @@ class _Column(NamedTuple):
 def _advice_table(run: Run, title: str) -> Table:
     units = {advice.unit for advice in run.advice} - {None}
     unit = f" ({units.pop()})" if len(units) == 1 and units != {"fish"} else ""
+    standard = {"cl": _Column(f"Limit{unit}", ",.0f", attrgetter("cl"))}
+    if run.gives.quota:
+        standard["surplus"] = _Column("Surplus", ",d", attrgetter("surplus"))
+    if run.gives.forecast:
+        standard["attainment"] = _Column("Attainment", ".0%", _attainment)
+        standard["p_meet_cl"] = _Column("P(limit)", ".2f", attrgetter("p_meet_cl"))
+    own = {
+        figure.name: _Column(_heading(figure), figure.format, partial(_value, figure))
+        for figure in run.gives.figures
+    }
     columns = [
         _Column("Stock", "", lambda advice: str(advice.stock)),
         _Column("Status", "", attrgetter("status")),
-        _Column(f"Limit{unit}", ",.0f", attrgetter("cl")),
+        *(standard | own).values(),
+        _Column("Warnings", "", _flags),
     ]
-    if run.gives.quota:
-        columns.append(_Column("Surplus", ",d", attrgetter("surplus")))
-    if run.gives.forecast:
-        columns.append(_Column("Attainment", ".0%", _attainment))
-        columns.append(_Column("P(limit)", ".2f", attrgetter("p_meet_cl")))
-    for figure in run.gives.figures:
-        heading = f"{figure.label} ({figure.unit})" if figure.unit else figure.label
-        columns.append(_Column(heading, figure.format, partial(_figure, figure.name)))
-    columns.append(_Column("Warnings", "", _flags))
     return Table(
         title,
         [column.heading for column in columns],
@@ -104,8 +107,15 @@ def _attainment(advice: Advice) -> float | None:
     return advice.attainment and round_down(advice.attainment, 2)
 
 
-def _figure(name: str, advice: Advice) -> float | None:
-    return advice.figures.get(name)
+def _heading(figure: Figure) -> str:
+    has_unit = not figure.unit or figure.unit in figure.label
+    return figure.label if has_unit else f"{figure.label} ({figure.unit})"
+
+
+def _value(figure: Figure, advice: Advice) -> float | None:
+    """A share is rounded down, so that one just under a threshold never appears to meet it."""
+    value = advice.figures.get(figure.name)
+    return value and round_down(value, 2) if figure.format == ".0%" else value
 
 
 def _flags(advice: Advice) -> str:

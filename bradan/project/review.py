@@ -14,6 +14,7 @@ from bradan.project.workspace import Workspace
 from bradan.review.changes import scenario_section
 from bradan.review.diff import Diff, diff
 from bradan.review.explain import explain
+from bradan.review.renaming import new_names
 from bradan.review.replay import Replay, compare
 from bradan.review.since_last_season import changes_section
 from bradan.review.steps import Inputs
@@ -70,8 +71,10 @@ def changes_since(workspace: Workspace, run: Run) -> Section | None:
         return None
     before = get_run(workspace, max(earlier, key=lambda each: (each.year, each.final, each.id)).id)
     if is_partial(workspace, run):
-        before = before.only([advice.river for advice in run.advice])
-    return changes_section(diff_runs(workspace, before, run))
+        shown, names = {advice.river for advice in run.advice}, new_names(before, run)
+        before = before.only([p.name for p in before.places if names.get(p.name, p.name) in shown])
+    reassess = partial(_reassess, workspace)
+    return changes_section(diff(before, run, reassess, workspace.progress, with_figures=False))
 
 
 def is_partial(workspace: Workspace, run: Run) -> bool:

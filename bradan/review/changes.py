@@ -1,16 +1,26 @@
-"""Two runs compared, in words and tables."""
+"""Two runs compared, in words and tables. Each shows only what the runs' rules gave."""
 
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from bradan.core.domain.content import Cell, Paragraph, Section, Table
-from bradan.core.results.rows import Advice, FisheryRow
+from bradan.core.results.rows import Advice
 from bradan.core.results.run import Run
-from bradan.review.diff import Cause, Change, Diff, Outcome, changed_stocks
+from bradan.core.words.english import counted
+from bradan.review.diff import Diff
+from bradan.review.outcomes import (
+    Cause,
+    FisheryChange,
+    Outcome,
+    by_stock,
+    changed_fisheries,
+    changed_stocks,
+)
 from bradan.review.revisions import setting_changes
-from bradan.review.wording import counted, name_of, some
+from bradan.review.wording import name_of, some
 
 _ABSENT = "not in the run"
 _UNTESTED = (
@@ -19,13 +29,33 @@ _UNTESTED = (
 )
 
 
+class _Sides(NamedTuple):
+    """The headings of the two sides of a comparison."""
+
+    status: tuple[str, str]
+    surplus: tuple[str, str]
+    plain: tuple[str, str]
+
+
+_DIFF = _Sides(
+    ("Status before", "Status after"), ("Surplus before", "Surplus after"), ("Before", "After")
+)
+_WHAT_IF = _Sides(
+    ("Official status", "What-if status"),
+    ("Official surplus", "What-if surplus"),
+    ("Official", "What-if"),
+)
+
+
 def diff_section(diff: Diff) -> Section:
-    """Every stock that changed, with its causes, and all that differs in the inputs."""
+    """Every stock and fishery that changed, with its causes, and all that differs in the inputs."""
     before, after = diff.before, diff.after
-    blocks: list[Paragraph | Table] = [_headline(before, after, diff.changes)]
+    blocks: list[Paragraph | Table] = [Paragraph(_headline(diff), lead=True)]
     if diff.changes:
-        blocks += [_stocks_table(diff.changes), _causes_table(diff.changes)]
-    blocks += _fisheries(before, after, ("Before", "After"))
+        blocks.append(_stocks("Stocks that changed", diff, _DIFF))
+    blocks += _fisheries(diff.fisheries, _DIFF)
+    if diff.changes or diff.fisheries:
+        blocks.append(_causes(diff))
     by_kind = defaultdict(list)
     for kind, line in diff.differences:
         by_kind[kind].append(line)
@@ -38,114 +68,109 @@ def diff_section(diff: Diff) -> Section:
 
 def scenario_section(official: Run, scenario: Run) -> Section:
     """A what-if beside the official advice."""
-    changes = changed_stocks(official, scenario)
-    sides = ("Official", "What-if")
+    changes = changed_stocks(official, scenario, {}, scenario.gives.figures)
+    diff = Diff(official, scenario, changes, (), changed_fisheries(official, scenario))
     changed = setting_changes(official.config, scenario.config)
     settings = [change.told(official, scenario) for change in changed]
     if official.year != scenario.year:
         settings.insert(0, f"year from {official.year} to {scenario.year}")
     blocks: list[Paragraph | Table] = [
         Paragraph(f"It changes {some(settings, 8) or 'no setting'}."),
-        _headline(official, scenario, changes),
-        _totals(official, scenario, sides),
+        Paragraph(_headline(diff), lead=True),
+        _totals(official, scenario),
     ]
     if changes:
-        columns = (
-            "Stock",
-            "Official status",
-            "What-if status",
-            "Official surplus",
-            "What-if surplus",
-        )
-        rows = [[str(change.stock), *_side_by_side(change)] for change in changes]
-        blocks.append(_table("Stocks that differ", columns, rows))
-    blocks += _fisheries(official, scenario, sides)
+        blocks.append(_stocks("Stocks that differ", diff, _WHAT_IF))
+    blocks += _fisheries(diff.fisheries, _WHAT_IF)
     beside = f"official run {official.id}" if official.id else "the advice under bradan.toml"
     return Section(f'What-if "{scenario.scenario}" beside {beside}', blocks)
 
 
-def _headline(before: Run, after: Run, changes: Sequence[Change]) -> Paragraph:
-    stocks = len({advice.stock for run in (before, after) for advice in run.advice})
-    moved = sum(_status(change.before) != _status(change.after) for change in changes)
-    text = f"Of {counted(stocks, 'stock')}, none changed status or surplus."
-    if changes:
-        text = (
-            f"Of {counted(stocks, 'stock')}, {moved or 'none'} changed status and "
-            f"{len(changes) - moved or 'none'} changed only in surplus."
-        )
+def _headline(diff: Diff) -> str:
+    before, after = diff.before, diff.after
+    count = len(by_stock(before.advice, diff.renamed) | by_stock(after.advice, {}))
+    moved = sum(change.has_new_status for change in diff.changes)
+    what = "surplus" if _has_quota(diff) else "figures"
+    text = f"none changed status or {what}."
+    if diff.changes:
+        others = len(diff.changes) - moved
+        text = f"{moved or 'none'} changed status and {others or 'none'} changed only in {what}."
     is_simulated = before.simulated or after.simulated
-    return Paragraph(text + " The data are simulated." * is_simulated, lead=True)
+    return f"Of {counted(count, 'stock')}, {text}" + " The data are simulated." * is_simulated
 
 
-def _stocks_table(changes: Sequence[Change]) -> Table:
-    columns = ("Stock", "Status before", "Status after", "Surplus before", "Surplus after")
-    rows = [[str(change.stock), *_side_by_side(change)] for change in changes]
-    return _table("Stocks that changed", columns, rows)
+def _stocks(title: str, diff: Diff, sides: _Sides) -> Table:
+    """Each stock's status in the two runs, with its surplus or else its rule's leading figure."""
+    pairs = [(change.before, change.after) for change in diff.changes]
+    columns: dict[str, list[Cell]] = {"Stock": [str(change.stock) for change in diff.changes]}
+    formats: dict[str, str] = {}
+    for side, heading in enumerate(sides.status):
+        columns[heading] = [Outcome.of(pair[side]).status or _ABSENT for pair in pairs]
+    for side, heading in enumerate(sides.surplus if _has_quota(diff) else ()):
+        columns[heading] = [Outcome.of(pair[side]).surplus for pair in pairs]
+        formats[heading] = ",d"
+    for figure in () if _has_quota(diff) else diff.after.gives.figures[:1]:
+        for side, when in enumerate(sides.plain):
+            heading = f"{figure.label}, {when.lower()}"
+            columns[heading] = [_figures(pair[side]).get(figure.name) for pair in pairs]
+            formats[heading] = figure.format
+    rows = list(zip(*columns.values(), strict=True))
+    return Table(title, list(columns), rows, formats=formats, status=sides.status[1])
 
 
-def _causes_table(changes: Sequence[Change]) -> Table:
+def _fisheries(changes: Sequence[FisheryChange], sides: _Sides) -> Iterator[Table]:
     rows: list[list[Cell]] = [
-        [str(change.stock), _kind(cause), cause.surplus_change or None, cause.status, cause.detail]
-        for change in changes
-        for cause in change.causes
+        [*each[:3], Outcome.of(each.before).surplus, Outcome.of(each.after).surplus]
+        for each in changes
     ]
-    is_sure = all(cause.is_tested for change in changes for cause in change.causes)
-    return Table(
-        "Why",
-        ("Stock", "Cause", "Surplus", "Status became", "What differs"),
-        rows,
-        formats={"Surplus": "+,d"},
-        note="" if is_sure else _UNTESTED,
-    )
+    if rows:
+        columns = ("Fishery", "Season", "Unit", *sides.plain)
+        formats = dict.fromkeys(sides.plain, ",d") | {"Season": "d"}
+        yield Table("Mixed-stock catches that differ", columns, rows, formats=formats)
 
 
-def _totals(first: Run, second: Run, sides: tuple[str, str]) -> Table:
-    runs = (first, second)
+def _causes(diff: Diff) -> Table:
+    causes = [(str(each.stock), cause) for each in diff.changes for cause in each.causes]
+    causes += [
+        (each.fishery if str(each.year) in each.fishery else f"{each.fishery} {each.year}", cause)
+        for each in diff.fisheries
+        for cause in each.causes
+    ]
+    columns: dict[str, list[Cell]] = {
+        "Stock or fishery" if diff.fisheries else "Stock": [name for name, _ in causes],
+        "Cause": [_kind(cause) for _, cause in causes],
+        "Surplus": [cause.surplus_change or None for _, cause in causes],
+        "Status became": [cause.status for _, cause in causes],
+        "What differs": [cause.detail for _, cause in causes],
+    }
+    if not (_has_quota(diff) or diff.fisheries):
+        del columns["Surplus"]
+    note = "" if all(cause.is_tested for _, cause in causes) else _UNTESTED
+    rows = list(zip(*columns.values(), strict=True))
+    return Table("Why", list(columns), rows, formats={"Surplus": "+,d"}, note=note)
+
+
+def _totals(*runs: Run) -> Table:
     counts = [Counter(advice.status for advice in run.advice) for run in runs]
     statuses = dict.fromkeys(status.name for run in runs for status in run.statuses)
     rows: list[list[Cell]] = [[f"Stocks {s}", *(each[s] for each in counts)] for s in statuses]
     # Regions, countries and complexes hold the same fish, so only rivers add up.
-    rivers = [[a for a in run.advice if a.kind == "river" and a.harvest] for run in runs]
+    rivers = [
+        [a for a in run.summable() if a.kind == "river" and a.harvest and a.surplus is not None]
+        for run in runs
+    ]
     for unit in dict.fromkeys(advice.unit for each in rivers for advice in each):
         totals = (sum(max(a.surplus or 0, 0) for a in each if a.unit == unit) for each in rivers)
         rows.append([f"Surplus where harvest is allowed, {unit}", *totals])
-    return Table("In all", ("", *sides), rows, formats=dict.fromkeys(sides, ",d"))
+    return Table("In all", ("", *_WHAT_IF.plain), rows, formats=dict.fromkeys(_WHAT_IF.plain, ",d"))
 
 
-def _fisheries(before: Run, after: Run, sides: tuple[str, str]) -> Iterator[Table]:
-    """Each run's first season is set against the other's first, unless its name says which."""
-
-    def season(row: FisheryRow, run: Run) -> int:
-        return row.year if str(row.year) in row.fishery else row.year - run.year + after.year
-
-    old, new = (
-        {(row.fishery, season(row, run), row.unit): row.surplus for row in run.fisheries}
-        for run in (before, after)
-    )
-    rows: list[list[Cell]] = [
-        [fishery, year, unit, *catches]
-        for fishery, year, unit in new | old
-        if len(set(catches := [each.get((fishery, year, unit)) for each in (old, new)])) > 1
-    ]
-    if rows:
-        columns = ("Fishery", "Season", "Unit", *sides)
-        formats = dict.fromkeys(sides, ",d") | {"Season": "d"}
-        yield Table("Mixed-stock catches that differ", columns, rows, formats=formats)
+def _has_quota(diff: Diff) -> bool:
+    return diff.before.gives.quota or diff.after.gives.quota
 
 
-def _table(title: str, columns: Sequence[str], rows: list[list[Cell]], note: str = "") -> Table:
-    """Stocks with a status and a surplus for each of two runs, in the first five columns."""
-    formats = dict.fromkeys(columns[3:5], ",d")
-    return Table(title, columns, rows, formats=formats, status=columns[2], note=note)
-
-
-def _side_by_side(change: Change) -> list[Cell]:
-    sides = (change.before, change.after)
-    return [*map(_status, sides), *(Outcome.of(advice).surplus for advice in sides)]
-
-
-def _status(advice: Advice | None) -> str:
-    return advice.status if advice else _ABSENT
+def _figures(advice: Advice | None) -> Mapping[str, float | None]:
+    return advice.figures if advice else {}
 
 
 def _kind(cause: Cause) -> str:

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import math
-import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from bradan.core.domain.content import Cell, Paragraph, Section, Table
 from bradan.core.errors import BradanError, suggestion
-from bradan.core.results.rows import Advice
+from bradan.core.results.rows import Advice, FisheryRow
 from bradan.core.results.run import Run
 from bradan.core.uncertainty.rounding import round_down
-from bradan.review.sources import MOST_ROWS, input_section, upright
-from bradan.review.wording import counted, name_of, shown, spans
+from bradan.core.words.names import folded
+from bradan.review.explain_fishery import fishery_section
+from bradan.review.sources import input_section
+from bradan.review.wording import name_of, rounded, spans
+from bradan.review.working import method, origin, working
 
 Block: TypeAlias = Paragraph | Table
 
@@ -22,62 +24,70 @@ _OPTIONS_SHOWN = 10
 
 
 def explain(run: Run, name: str, warnings: Sequence[str] = ()) -> Section:
-    """Explain a stock, or every stock of a place, named in any case or by an alias."""
-    matches = _find(run, name)
-    sections = [_stock_section(run, advice, warnings) for advice in matches]
-    return sections[0] if len(sections) == 1 else Section(matches[0].river, sections)
+    """Explain a stock, every stock of a place, or every season of a mixed-stock fishery."""
+    if stocks := _stocks_called(run, name):
+        title, sections = stocks[0].river, [_stock_section(run, each, warnings) for each in stocks]
+    elif fisheries := _fisheries_called(run, name):
+        title, sections = name, [fishery_section(run, each, warnings) for each in fisheries]
+    else:
+        known = [each for advice in run.advice for each in (advice.river, str(advice.stock))]
+        choices = suggestion(name, [*known, *(row.fishery for row in run.fisheries)])
+        raise BradanError(f'There is no "{name}" in {name_of(run)}. {choices}')
+    return sections[0] if len(sections) == 1 else Section(title, sections)
 
 
-def _find(run: Run, name: str) -> list[Advice]:
-    aliases = {
-        river.river: (river.aliases or "").replace("|", ";").split(";")
-        for river in run.records.table("rivers")
-    }
+def _stocks_called(run: Run, name: str) -> list[Advice]:
+    """A true name comes first, in case it is also an id or another river's alias."""
+    if exact := [advice for advice in run.advice if name in (advice.river, str(advice.stock))]:
+        return exact
+    others = {each.name: (each.id, *each.former_names, *each.aliases) for each in run.places}
 
     def is_called(advice: Advice, places: Sequence[str]) -> bool:
         names = (each for place in places for each in (place, f"{place} {advice.component}"))
-        return _folded(name) in filter(None, map(_folded, names))
+        return folded(name) in map(folded, names)
 
-    # A true name comes first, in case it is also another river's alias or differs only in case.
-    matches = (
-        [advice for advice in run.advice if name in (advice.river, str(advice.stock))]
-        or [advice for advice in run.advice if is_called(advice, [advice.river])]
-        or [advice for advice in run.advice if is_called(advice, aliases.get(advice.river, ()))]
-    )
-    if not matches:
-        known = [each for advice in run.advice for each in (advice.river, str(advice.stock))]
-        raise BradanError(f'There is no "{name}" in {name_of(run)}. {suggestion(name, known)}')
+    matches = [advice for advice in run.advice if is_called(advice, [advice.river])] or [
+        advice for advice in run.advice if is_called(advice, others.get(advice.river, ()))
+    ]
     if len(places := dict.fromkeys(advice.river for advice in matches)) > 1:
         raise BradanError(f'"{name}" could be {" or ".join(places)}. Give one name in full.')
     return matches
 
 
-def _folded(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+def _fisheries_called(run: Run, name: str) -> list[FisheryRow]:
+    """By its name, with its kind or its season after that, or by its name less its season."""
+
+    def spellings(row: FisheryRow) -> tuple[str, ...]:
+        stem = row.fishery.partition(str(row.year))[0]
+        return row.fishery, stem, f"{row.fishery} {row.kind}", f"{stem} {row.year}"
+
+    return [row for row in run.fisheries if folded(name) in map(folded, spellings(row))]
 
 
 def _stock_section(whole: Run, advice: Advice, warnings: Sequence[str]) -> Section:
-    run = whole.only([advice.river])
-    origin = f"From {name_of(run)}: {run.procedure}, data revision {run.revision}."
-    notes = [origin, *["The data are simulated."] * run.simulated, *warnings]
+    """Each step that the stock's procedure took. One without a forecast has no risk either."""
+    run, has_forecast = whole.only([advice.river]), advice.forecast_model is not None
+    past = "Returns by year" if has_forecast else "History"
     steps = [
         input_section(whole, advice.stock),
-        Section("Returns by year", [*_history(run, advice), *_series(run, advice)]),
-        Section("Forecast", list(_forecast(run, advice))),
+        Section(past, [*_history(run, advice), *_series(run, advice)]),
+        Section("Forecast", list(_forecast(run, advice) if has_forecast else ())),
         Section("Limit", list(_limit(run, advice))),
-        Section("Risk", [*_risk(run, advice), *_fisheries(run, advice)]),
-        Section("Decision", list(_decision(run, advice))),
+        Section("Risk", [*(_risk(run, advice) if has_forecast else ()), *_fisheries(run, advice)]),
+        Section("Decision", [*_figures(run, advice), *_decision(run, advice)]),
         Section("What would change it", [Paragraph(text) for text in _turning_points(advice)]),
     ]
+    steps = [step for step in steps if step.blocks]
+    own = (row for row in run.details if row.river and row.component == advice.component)
     extras = [
         Section("Warnings", [Paragraph(caveat.text) for caveat in advice.caveats]),
-        Section("The methods' working", list(_working(run, advice))),
+        Section("The methods' working", list(working(own))),
     ]
     return Section(
         f"{advice.stock}, {run.year}: {advice.status}",
         [
             Paragraph(advice.reason, lead=True),
-            Paragraph(" ".join(notes)),
+            origin(run, warnings),
             *(Section(f"{n}. {step.title}", step.blocks) for n, step in enumerate(steps, start=1)),
             *(section for section in extras if section.blocks),
         ],
@@ -87,7 +97,7 @@ def _stock_section(whole: Run, advice: Advice, warnings: Sequence[str]) -> Secti
 def _history(run: Run, advice: Advice) -> Iterator[Block]:
     rows = [row for row in run.history if row.component == advice.component]
     if not rows:
-        yield Paragraph("No year has an estimate of returns.")
+        yield Paragraph("No year has an estimate.")
         return
     columns: dict[str, list[Cell]] = {
         "Year": [row.year for row in rows],
@@ -97,18 +107,26 @@ def _history(run: Run, advice: Advice) -> Iterator[Block]:
         "Count": [row.count for row in rows],
         "Spawners": [row.spawners for row in rows],
         "Returns": [row.returns for row in rows],
-        "95% interval": [_range(row.returns_low, row.returns_high) for row in rows],
+        "95% interval": [
+            _range(row.spawners_low, row.spawners_high)
+            if row.returns is None
+            else _range(row.returns_low, row.returns_high)
+            for row in rows
+        ],
+        "Chance of the limit": [row.p_meet_cl and _floored(row.p_meet_cl) for row in rows],
         "Source": [row.source for row in rows],
-        "In forecast": [row.year in advice.years for row in rows],
+        "In forecast" if advice.forecast_model else "Used": [r.year in advice.years for r in rows],
         "Note": [row.note for row in rows],
     }
+    units = dict.fromkeys(row.unit for row in rows)
     filled = {name: cells for name, cells in columns.items() if set(cells) != {None}}
     formats = dict.fromkeys(("Killed", "Released", "Nets", "Count", "Spawners", "Returns"), ",.0f")
     yield Table(
-        "Median estimates",
+        "Median estimates"
+        + "".join(f", in {unit}" for unit in units if unit not in (None, "fish")),
         list(filled),
         list(zip(*filled.values(), strict=True)),
-        formats=formats | {"Year": "d"},
+        formats=formats | {"Year": "d", "Chance of the limit": ".1%"},
     )
 
 
@@ -117,7 +135,7 @@ def _series(run: Run, advice: Advice) -> Iterator[Table]:
     series: defaultdict[str, dict[int, str]] = defaultdict(dict)
     for row in run.series:
         if row.component == advice.component and row.name != "forecast" and row.year is not None:
-            series[row.name.replace("_", " ")][row.year] = _figure(row.median)
+            series[row.name.replace("_", " ")][row.year] = rounded(row.median)
     if years := sorted({year for values in series.values() for year in values}):
         rows = [[year, *(values.get(year) for values in series.values())] for year in years]
         yield Table("Other series (medians)", ["Year", *series], rows, formats={"Year": "d"})
@@ -130,7 +148,7 @@ def _forecast(run: Run, advice: Advice) -> Iterator[Block]:
     if not advice.years and advice.basis:
         yield Paragraph(f"With no year of data, it is the figure that {advice.basis} assumes.")
     else:
-        yield from _method(run, advice, advice.forecast_model)
+        yield from method(run, advice.forecast_model, str(advice.stock))
     if not advice.years and not advice.basis:
         yield Paragraph("It rests on none of this stock's own years.")
     rows: list[list[Cell]] = [
@@ -153,29 +171,32 @@ def _limit(run: Run, advice: Advice) -> Iterator[Block]:
         return
     interval = _range(advice.cl_low, advice.cl_high)
     spread = f" (95% interval {interval})" if interval else ""
-    yield Paragraph(f"The conservation limit is {_figure(advice.cl)} {advice.unit}{spread}.")
+    yield Paragraph(f"The conservation limit is {rounded(advice.cl)} {advice.unit}{spread}.")
     for row in run.series:
         if row.component == advice.component and row.year is None:
-            amount = f"{_figure(row.median)} {row.unit or ''}".strip()
+            amount = f"{rounded(row.median)} {row.unit or ''}".strip()
             yield Paragraph(f"The reference point {row.name.replace('_', ' ')} is {amount}.")
-    yield from _method(run, advice, advice.limit_method)
+    yield from method(run, advice.limit_method, str(advice.stock))
 
 
 def _risk(run: Run, advice: Advice) -> Iterator[Block]:
-    if advice.p_meet_cl is None:
-        yield Paragraph("The risk cannot be estimated, so no surplus is given.")
+    if advice.p_meet_cl is None or advice.probability is None:
+        yield Paragraph(
+            f"The risk cannot be estimated{', so no surplus is given' * run.gives.quota}."
+        )
         return
     own = [row for row in run.options if row.fishery == str(advice.stock)]
     objective = own[0].objective if own else "conservation limit"
     error = f" (Monte Carlo error {advice.surplus_error:,.1f})" if advice.surplus_error else ""
     surplus = advice.surplus or 0
     balance = f"{'deficit' if surplus < 0 else 'surplus'} is {abs(surplus):,} {advice.unit}{error}"
+    outcome = "Attainment" if advice.surplus is None else f"The {balance}, and attainment"
     yield Paragraph(
         f"With no catch, the chance of meeting the {objective} is "
         f"{_floored(advice.p_meet_cl):.1%}, and the rule asks for {advice.probability * 100:g}%. "
-        f"The {balance}, and attainment is {_floored(advice.attainment or 0):.1%}."
+        f"{outcome} is {_floored(advice.attainment or 0):.1%}."
     )
-    if advice.p_meet_cl > 0:
+    if own and advice.p_meet_cl > 0:
         spaced = own[:: math.ceil(len(own) / _OPTIONS_SHOWN) or 1]
         rows = [
             (r.option, _floored(r.probability))
@@ -199,16 +220,16 @@ def _decision(run: Run, advice: Advice) -> Iterator[Paragraph]:
     yield Paragraph(f"The status is {advice.status}{clause}. {meaning}".strip())
     if advice.borderline:
         yield Paragraph("It is borderline: Monte Carlo error or a single fish could change it.")
-    yield from _method(run, advice, advice.rule)
+    yield from method(run, advice.rule, str(advice.stock))
 
 
 def _turning_points(advice: Advice) -> Iterator[str]:
     """The rule's own account, or else what the risk engine can say of any rule."""
     if advice.turning_points:
         yield from advice.turning_points
-    if advice.surplus is None:
+    if not advice.assessed:
         yield "It can be assessed once what is missing, as given in the reason above, is supplied."
-    elif not advice.turning_points:
+    elif not advice.turning_points and advice.surplus is not None and advice.probability:
         way = "lower to lose" if advice.surplus >= 0 else "higher to reach"
         yield (
             f"The rule {advice.rule} does not say what would change its status. The forecast "
@@ -217,46 +238,17 @@ def _turning_points(advice: Advice) -> Iterator[str]:
         )
 
 
-def _method(run: Run, advice: Advice, name: str) -> Iterator[Paragraph]:
-    """A method with the settings that this stock had: its own if any, or else the project's."""
-    uses = [use for use in run.methods if use.name == name]
-    own = [use for use in uses if str(advice.stock) in use.stocks]
-    for use in (own or [use for use in uses if not use.stocks])[:1]:
-        given = [f"{k} = {shown(v)}" for k, v in use.settings.items() if v not in (None, {}, [])]
-        settings = f" Settings: {', '.join(given)}." if given else ""
-        yield Paragraph(f"By {name}, version {use.version}. {use.summary}{settings}")
-
-
-def _working(run: Run, advice: Advice) -> Iterator[Block]:
-    tables = defaultdict(list)
-    for row in run.details:
-        if row.river is not None and row.component == advice.component:
-            tables[row.name].append(row.data)
-    for name, rows in tables.items():
-        if len(rows) > MOST_ROWS:
-            yield Paragraph(f"{name} has {counted(len(rows), 'row')}, kept with the run.")
-            continue
-        columns = list(dict.fromkeys(key for row in rows for key in row if row[key] is not None))
-        cells = [[_detail(row.get(key)) for key in columns] for row in rows]
-        headings = [key.replace("_", " ") for key in columns]
-        yield upright(Table(name.replace("_", " "), headings, cells))
-
-
-def _detail(value: Any) -> Cell:
-    if isinstance(value, list):
-        return ", ".join(str(_detail(each)) for each in value)
-    if isinstance(value, float):
-        return _figure(value)
-    return None if value is None else shown(value)
+def _figures(run: Run, advice: Advice) -> Iterator[Paragraph]:
+    for figure in run.gives.figures:
+        if figure.name in advice.figures:
+            value = advice.figures[figure.name]
+            amount = "unknown" if value is None else f"{value:{figure.format}} {figure.unit or ''}"
+            yield Paragraph(f"{figure.label}: {amount.strip()}. {figure.meaning}".strip())
 
 
 def _floored(share: float) -> float:
     """Rounded down to a tenth of a percent."""
     return round_down(share, 3)
-
-
-def _figure(value: float) -> str:
-    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
 
 
 def _range(low: float | None, high: float | None) -> str | None:

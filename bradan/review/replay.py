@@ -10,9 +10,11 @@ from typing import Any, NamedTuple
 from bradan.core.domain.content import Cell, Paragraph, Section, Table
 from bradan.core.domain.stocks import Stock
 from bradan.core.errors import BradanError
+from bradan.core.results.rows import HistoryRow
 from bradan.core.results.run import Run
+from bradan.core.words.english import counted
 from bradan.review.revisions import package_changes, version_changes
-from bradan.review.wording import counted, name_of, shown
+from bradan.review.wording import name_of, shown
 
 TOLERANCE = 1e-6
 """The relative difference that two machines' arithmetic may make."""
@@ -26,6 +28,8 @@ _KEYS = {
 }
 _WORDS = {"status", "limiting", "unit"}
 """Text that is a result. Other text is wording, which a new version is free to improve."""
+_LATER = {"unit", "p_meet_cl"}
+"""Columns of the history that the first release did not store."""
 _LISTED = 40
 
 
@@ -118,10 +122,20 @@ def _pairs(
             was, now = ("present" if key in rows else "absent" for rows in (old, new))
             yield row, "", was, now
             continue
-        for column, before, after in zip(row._fields, row, new[key], strict=True):
+        replayed_values = _values(new[key])
+        for column, before in _values(row).items():
+            after = replayed_values.get(column)
+            if before is None and isinstance(row, HistoryRow) and column in _LATER:
+                continue
             is_number = isinstance(before, int | float) or isinstance(after, int | float)
             if column not in keys and (is_number or column in _WORDS):
                 yield row, column, before, after
+
+
+def _values(row: Any) -> dict[str, Any]:
+    """A row's values by column, with a column for each of a rule's own figures."""
+    values: dict[str, Any] = row._asdict()
+    return values | {f"figure {name}": each for name, each in values.pop("figures", {}).items()}
 
 
 def _agree(old: Any, new: Any, tolerance: float) -> bool:

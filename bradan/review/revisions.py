@@ -8,11 +8,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from bradan.core.records.records import Records
+from bradan.core.records.standard_tables import READING_NOTES
 from bradan.core.records.tables import InputTable, Row
 from bradan.core.results.run import Run
-from bradan.review.wording import counted, shown, spans
+from bradan.core.words.english import counted
+from bradan.core.words.messages import Message
+from bradan.review.wording import shown, spans
 
-PRESENTATION = ("files", "report", "simulated")
+PRESENTATION = ("files", "report", "simulated", "evaluate", "in_season")
 """Keys of ``bradan.toml`` that cannot move a result except through the rows that are loaded."""
 
 _ROWS_LISTED = 4
@@ -72,7 +75,8 @@ class SettingChange(NamedTuple):
     def told(self, before: Run | None = None, after: Run | None = None) -> str:
         """The change in words. Where a run is given, a default is shown by its value there."""
         key = ".".join(step for step in self.path if step != "settings")
-        return f"{key} from {self._value(self.old, before)} to {self._value(self.new, after)}"
+        old, new = self._value(self.old, before), self._value(self.new, after)
+        return Message("{setting} from {old} to {new}", setting=key, old=old, new=new)
 
     def _value(self, given: Any, run: Run | None) -> str:
         if given is not None:
@@ -85,7 +89,7 @@ class SettingChange(NamedTuple):
             for use in usual
             if tables in ([], [use.name]) and use.settings.get(key) is not None
         }
-        return values.pop() if len(values) == 1 else "the default"
+        return values.pop() if len(values) == 1 else Message("the default")
 
 
 def place_of(table: InputTable, row: Row) -> str | None:
@@ -125,7 +129,7 @@ def described(changes: Sequence[Revision]) -> list[str]:
         by_table[change.table.name].append(change)
     lines: list[str] = []
     for name, each in by_table.items():
-        if len(each) <= _ROWS_LISTED:
+        if len(each) <= _ROWS_LISTED and not name.endswith(READING_NOTES.name):
             lines += map(str, each)
         else:
             years = spans(year for c in each if (year := year_of(c.table, c.row)) is not None)

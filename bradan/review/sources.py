@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from bradan.core.domain.content import Cell, Paragraph, Section, Table
 from bradan.core.domain.stocks import Stock
+from bradan.core.records.standard_tables import READING_NOTES
 from bradan.core.records.tables import InputTable, Row
 from bradan.core.results.run import Run
 from bradan.review.revisions import year_of
@@ -29,6 +30,11 @@ def input_section(run: Run, stock: Stock) -> Section:
     return Section("Input rows", blocks)
 
 
+def common_inputs(run: Run) -> Iterator[Table]:
+    """A table for each input table that has rows and belongs to no place."""
+    return _tables(run, None)
+
+
 def upright(table: Table) -> Table:
     """A single row that is too wide for a terminal, stood on end."""
     if len(table.rows) != 1 or len(table.columns) <= _MOST_COLUMNS:
@@ -37,15 +43,16 @@ def upright(table: Table) -> Table:
     return Table(table.title, ("Column", "Value"), rows)
 
 
-def _tables(run: Run, stock: Stock) -> Iterator[Table]:
+def _tables(run: Run, stock: Stock | None) -> Iterator[Table]:
     """Rows of both sea ages are shown, since one may be forecast from the other."""
     for table in run.records.tables.values():
         is_placed = table.place in table.names
-        rows = (
-            run.records.rows(table.name, stock.place)
-            if is_placed
-            else run.records.table(table.name)
-        )
+        if table.name.endswith(READING_NOTES.name) or (is_placed and stock is None):
+            continue  # The notes are shown as warnings.
+        if is_placed and stock:
+            rows = run.records.rows(table.name, stock.place)
+        else:
+            rows = run.records.table(table.name)
         if rows:
             title = table.name if is_placed else f"{table.name} (common to all stocks)"
             yield (_in_full if len(rows) <= MOST_ROWS else _by_file)(title, table, rows)

@@ -8,10 +8,10 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias
 
-from bradan.core.domain.stocks import Stock
 from bradan.core.records.records import Records, in_order
 from bradan.core.records.tables import InputTable, Row
 from bradan.core.results.run import Run
+from bradan.review.renaming import renamed_records, renamed_settings
 from bradan.review.revisions import (
     Revision,
     SettingChange,
@@ -23,7 +23,9 @@ from bradan.review.revisions import (
     year_of,
 )
 
-Kind: TypeAlias = Literal["revised data", "new year", "new limit", "setting", "method version"]
+Kind: TypeAlias = Literal[
+    "new name", "revised data", "new year", "new limit", "setting", "method version"
+]
 
 _LIMITS = "_limits"
 """How the name of a table of supplied limits ends, as `conservation_limits` does."""
@@ -58,9 +60,9 @@ class Step:
     shared: Sequence[str] = ()
     by_place: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
-    def concerning(self, stock: Stock) -> list[str]:
-        """The differences in the stock's own inputs."""
-        names = dict.fromkeys((stock.place, str(stock)))
+    def concerning(self, places: Sequence[str]) -> list[str]:
+        """The differences in the inputs of some places or stocks."""
+        names = dict.fromkeys(places)
         return [*self.shared, *(line for name in names for line in self.by_place.get(name, ()))]
 
     def everything(self) -> list[str]:
@@ -69,8 +71,16 @@ class Step:
         return [*self.shared, *placed]
 
 
-def steps_between(before: Run, after: Run) -> list[Step]:
-    """Revised data, a new year, new limits, then each setting. The last step reaches ``after``."""
+def steps_between(before: Run, after: Run, names: Mapping[str, str]) -> list[Step]:
+    """New names, revised data, a new year, new limits, then each setting, to reach ``after``."""
+    if names:
+        before = replace(
+            before,
+            records=renamed_records(before.records, names),
+            config=renamed_settings(before.config, names),
+        )
+    # A stock's name fixes its random draws, so a new one can move a surplus by a fish or two.
+    told = {new: [f"renamed from {old}, so its random draws differ"] for old, new in names.items()}
     tables = {**before.records.tables, **after.records.tables}
     differing = [table for table in tables.values() if not _is_same(table, before, after)]
     limits = [table for table in differing if table.name.endswith(_LIMITS)]
@@ -80,7 +90,10 @@ def steps_between(before: Run, after: Run) -> list[Step]:
         lambda inputs: _new_year(inputs, others, after),
         lambda inputs: _new_limits(inputs, limits, after),
     ]
-    steps = [_revised_data(before, others, after)]
+    steps = [
+        Step("new name", Inputs.of(before), by_place=told),
+        _revised_data(before, others, after),
+    ]
     for move in moves if after.year >= before.year else reversed(moves):
         steps.append(move(steps[-1].inputs))
     steps += _settings(steps[-1].inputs, before, after)

@@ -1,9 +1,9 @@
 """Phrases that the review commands share."""
 
 from collections.abc import Iterable, Sequence
-from itertools import groupby
 
 from bradan.core.results.run import Run
+from bradan.core.words.messages import Message
 
 
 def name_of(run: Run) -> str:
@@ -11,18 +11,12 @@ def name_of(run: Run) -> str:
     return f'run {run.id} (what-if "{run.scenario}")' if run.scenario else f"run {run.id}"
 
 
-def counted(count: int, noun: str) -> str:
-    """``1 stock``, ``2 stocks``."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def spans(numbers: Iterable[int], most: int = 6) -> str:
-    """Whole numbers as runs: ``2003–2005, 2007``."""
-    steps = groupby(enumerate(sorted(set(numbers))), key=lambda pair: pair[1] - pair[0])
-    runs = [[number for _, number in run] for _, run in steps]
-    if len(runs) > most:
-        return f"between {runs[0][0]} and {runs[-1][-1]}"
-    return ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
+    """Whole numbers as runs, ``2003 to 2005 and 2007``, or just their range if runs are many."""
+    present = set(numbers)
+    if sum(number - 1 not in present for number in present) > most:
+        return f"between {min(present)} and {max(present)}"
+    return Message("{numbers:years}", numbers=sorted(present))
 
 
 def some(items: Sequence[str], most: int = 3) -> str:
@@ -38,3 +32,8 @@ def shown(value: object) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     return f"{value:.10g}" if isinstance(value, float) else str(value)
+
+
+def rounded(value: float) -> str:
+    """A figure in whole units, or to three digits if it is small."""
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"

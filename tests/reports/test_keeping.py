@@ -99,7 +99,8 @@ def test_the_wording_is_open_until_the_first_report_and_then_needs_revising(proj
         ("3.", True, "3."),
     ]:
         put(project.folder, {"text/summary.md": words})
-        assert shown in readers.Page(path := project.report(revise=revise)).passages
+        path = project.report(revise=revise)
+        assert shown in readers.Page(path).passages
         pages.append(path.read_bytes())
     assert project.report().read_bytes() == pages[-1]
     assert set(pages) <= every_file(project.folder / "published")

@@ -129,7 +129,7 @@ def test_a_limit_that_comes_into_force_is_a_new_limit(seasons):
 @pytest.mark.parametrize("fits", [({}, {"eggs": 1}), ({"eggs": 1}, {"eggs": 2}), ({"eggs": 1}, {})])
 def test_a_fit_that_is_new_remade_or_gone_is_a_new_limit(seasons, fits):
     seasons.assess()
-    (step,) = steps_between(*(replace(seasons.runs[0], fits=each) for each in fits))
+    (step,) = steps_between(*(replace(seasons.runs[0], fits=each) for each in fits), names={})
     assert (step.kind, step.inputs.fits) == ("new limit", fits[1])
 
 

@@ -1,6 +1,6 @@
 from dataclasses import replace
 
-from bradan.review.changes import _fisheries
+from bradan.review.outcomes import Outcome, changed_fisheries
 
 
 def test_a_fishery_named_for_its_season_is_set_against_that_season(dundalk):
@@ -15,9 +15,12 @@ def test_a_fishery_named_for_its_season_is_set_against_that_season(dundalk):
 
     before = advised(2024, [("Sea 2024/25", 2024, 1), ("Sea 2025/26", 2025, 2), ("Bay", 2024, 3)])
     after = advised(2025, [("Sea 2025/26", 2025, 4), ("Bay", 2025, 5)])
-    [table] = _fisheries(before, after, ("Before", "After"))
-    assert sorted(table.rows) == [
-        ["Bay", 2025, "fish", 3, 5],
-        ["Sea 2024/25", 2024, "fish", 1, None],
-        ["Sea 2025/26", 2025, "fish", 2, 4],
+    found = [
+        (each.fishery, each.year, Outcome.of(each.before).surplus, Outcome.of(each.after).surplus)
+        for each in changed_fisheries(before, after)
+    ]
+    assert sorted(found) == [
+        ("Bay", 2025, 3, 5),
+        ("Sea 2024/25", 2024, 1, None),
+        ("Sea 2025/26", 2025, 2, 4),
     ]

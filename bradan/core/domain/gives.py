@@ -27,6 +27,9 @@ class Status:
 class Figure:
     """A number that a rule gives for each stock, as `Decision.figures` under ``name``.
 
+    One that is named ``cl``, ``attainment`` or ``p_meet_cl`` needs no value: it gives that figure
+    of the advice the rule's own label and meaning.
+
     Attributes:
         label: Its heading in tables.
         format: How to show it, such as ``",.0f"`` or ``".0%"``.

@@ -111,7 +111,7 @@ class History:
             raise CannotEstimate(reasons[max(reasons)])
         raise CannotEstimate(
             Message(
-                "it has no record of {what} before the advice year",
+                "it has no record of {what} to go on",
                 what=Message.unit(name.replace("_", " ")),
             )
         )

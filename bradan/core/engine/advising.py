@@ -75,6 +75,9 @@ def advise(case: Case, parts: Parts, judgement: Judgement, notes: Sequence[Row])
         if gives.quota:
             surplus = risk.surplus(probability) if surplus is None else surplus
             surplus_error = risk.error(probability)
+    # A rule may give a standard figure its own label and meaning, by declaring one of that name.
+    standard = {"cl": limit and limit.value, "attainment": attainment, "p_meet_cl": chance}
+    figures = {**standard, **decision.figures}
     river = next(iter(case.rows("rivers")), None)
     advice = Advice(
         river=stock.place,
@@ -105,7 +108,7 @@ def advise(case: Case, parts: Parts, judgement: Judgement, notes: Sequence[Row])
         rule=rule.name,
         river_id=(river and river.river_id) or stock.place,
         assessed=is_assessed,
-        figures={each.name: _float(decision.figures.get(each.name)) for each in gives.figures},
+        figures={each.name: _float(figures.get(each.name)) for each in gives.figures},
     )
     return Verdict(advice, history, limit, forecast, risk, decision)
 

@@ -62,7 +62,7 @@ def complete(assessment: Assessment, progress: Progress = quietly) -> Run:
         if verdict.risk and verdict.advice.surplus is not None:
             options += own_options(verdict.risk, year, verdict.advice.surplus)
     fisheries = []
-    for row, its_options in _fisheries(assessment):
+    for row, its_options in fisheries_of(assessment):
         fisheries.append(row)
         options += its_options
     details += tabulate.details(assessment.call(procedure, None, procedure.details), None)
@@ -91,7 +91,8 @@ def complete(assessment: Assessment, progress: Progress = quietly) -> Run:
     )
 
 
-def _fisheries(assessment: Assessment) -> Iterator[tuple[FisheryRow, list[OptionRow]]]:
+def fisheries_of(assessment: Assessment) -> Iterator[tuple[FisheryRow, list[OptionRow]]]:
+    """The advice on each mixed-stock fishery, with its catch options."""
     year, procedure = assessment.year, assessment.plan.parts().procedure
     for fishery in assessment.call(procedure, None, lambda study: list(procedure.fisheries(study))):
         try:

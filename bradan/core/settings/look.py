@@ -26,7 +26,7 @@ class Look(BaseModel):
     language: Annotated[str, StringConstraints(pattern=r"^[a-z]{2,3}(-[A-Z]{2})?$")] = "en"
     """The language of reports, unless `--language` names another: `en`, `fr`, `nb`, or your own."""
     labels: dict[str, _Words] = {}
-    """Your own words for any heading, column or status in that language, such as `closed = "shut"`."""
+    """Your words for any heading, column or status in that language, such as `closed = "shut"`."""
     omit: tuple[str, ...] = ()
     """The names of sections to leave out, such as `pictures`."""
 
