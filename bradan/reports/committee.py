@@ -125,10 +125,10 @@ def _blocks(project: Path, path: Path) -> list[Block]:
             raise InputError([f'{where}: "{address}" is a web address. {fix}'])
         return images.picture(project, path.parent / unquote(address), description, where)
 
-    return Markdown(picture).read(_decoded(path.read_bytes()))
+    return Markdown(picture).read(decoded(path.read_bytes()))
 
 
-def _decoded(content: bytes) -> str:
+def decoded(content: bytes) -> str:
     """Text as any of Windows' editors saves it."""
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return content.decode("utf-16", errors="replace")

@@ -153,11 +153,11 @@ def _pictures_in(project: Path) -> Iterator[Path]:
     """The pictures that the text shows in any language, wherever in the project they are."""
     from markdown_it import MarkdownIt
 
-    from bradan.reports.committee import _decoded
+    from bradan.reports.committee import decoded
 
     parser = MarkdownIt("commonmark", {"html": False})
     for name, content in _contents(project / "text", "text/").items():
-        tokens = parser.parse(_decoded(content)) if name.casefold().endswith(".md") else []
+        tokens = parser.parse(decoded(content)) if name.casefold().endswith(".md") else []
         for image in (each for token in tokens for each in token.children or ()):
             if image.type == "image":
                 yield (project / name).parent / unquote(str(image.attrs["src"]))
