@@ -1,17 +1,21 @@
 """The ``bradan`` command. Each module here is one thin command that imports its work late."""
 
 import atexit
+import errno
 import gc
-import io
 import sys
+import warnings
+from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 import click
 
+from bradan.cli import process
 from bradan.cli.common import blaming_options
 from bradan.core.errors import BradanError, suggestion
+from bradan.core.interrupts import interruptible
 
 _COMMANDS = {
     "Start": ("demo", "init"),
@@ -24,6 +28,13 @@ _COMMANDS = {
 
 class _Commands(click.Group):
     """Finds each command when it is asked for, and shows a user's mistake without a traceback."""
+
+    def main(self, args: Sequence[str] | None = None, *more: Any, **options: Any) -> Any:  # type: ignore[override]
+        if args is None:  # the process is the command's own, and not a program's that calls it
+            args = process.arguments()
+            process.enforce_ctrl_c()
+        process.set_encodings()
+        return super().main(args, *more, **options)
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return [name for names in _COMMANDS.values() for name in names]
@@ -45,7 +56,9 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            with interruptible(), warnings.catch_warnings():
+                warnings.showwarning = _show_warning
+                return super().invoke(ctx)
         except BradanError as error:
             if ctx.params["traceback"]:
                 raise
@@ -53,8 +66,16 @@ class _Commands(click.Group):
         except BrokenPipeError:
             raise  # click ends quietly when the reader of a pipe has had enough
         except OSError as error:
+            if sys.platform == "win32" and error.errno == errno.EINVAL and not error.filename:
+                raise BrokenPipeError(errno.EPIPE, error.strerror) from None  # as Windows words it
             place = f"{error.filename}: " if error.filename else ""
             raise click.ClickException(f"{place}{error.strerror or error}.") from None
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    from bradan.cli.printing import warn
+
+    warn(str(message))
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -75,6 +96,3 @@ def main(ctx: click.Context, folder: Path, traceback: bool) -> None:
     # A command is short, and Python would spend a tenth of it searching the libraries for garbage.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # an old console cannot show every river's name
-            stream.reconfigure(errors="replace")

@@ -2,11 +2,26 @@
 
 import secrets
 import shutil
-from collections.abc import Iterator, Mapping
+import stat
+import sys
+import time
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from typing import TypeAlias
 
 from bradan.core.errors import BradanError
+from bradan.core.interrupts import stop_if_interrupted
+from bradan.core.turns import turn
+
+Content: TypeAlias = bytes | Callable[[Path], None] | None
+"""A file's bytes, or a function that writes them to a path, or None to remove the file."""
+
+SWAPPING = "swapping files"
+"""The turn that is held while a set of files is part old and part new."""
+
+# On Windows, a virus scanner or a synchroniser holds each new file for a moment.
+_PAUSES_SECONDS = (0.05, 0.15, 0.4) if sys.platform == "win32" else ()
 
 
 @contextmanager
@@ -15,41 +30,64 @@ def replacing(target: Path) -> Iterator[Path]:
     with _explained(target), _scratch_folder(target.parent) as scratch:
         draft = scratch / target.name
         yield draft
-        draft.replace(target)
+        stop_if_interrupted()
+        _move(draft, target)
 
 
-def write_together(files: Mapping[Path, bytes | None]) -> None:
-    """Write all the files in order, or leave all as they were. A content of None removes a file.
+def write_together(files: Mapping[Path, Content]) -> None:
+    """Write all the files in order, or leave all as they were.
 
     Windows refuses to replace a file that Excel has open. Those already replaced are then put
     back, so that the set never mixes old files with new.
     """
-    with ExitStack() as folders, ExitStack() as undo:
+    with ExitStack() as folders:
         scratch: dict[Path, Path] = {}
+        old: dict[Path, Path] = {}
+        new: dict[Path, Path] = {}
         for number, (target, content) in enumerate(files.items()):
             with _explained(target):
                 if target.parent not in scratch:
                     scratch[target.parent] = folders.enter_context(_scratch_folder(target.parent))
                 if content is not None:
-                    (scratch[target.parent] / f"{number}.new").write_bytes(content)
+                    new[target] = scratch[target.parent] / f"{number}.new"
+                    _write(new[target], content)
                 if target.exists():
-                    shutil.copy2(target, scratch[target.parent] / f"{number}.old")
-        for number, (target, content) in enumerate(files.items()):
-            undo.callback(_put_back, scratch[target.parent] / f"{number}.old", target)
-            with _explained(target):
-                if content is None:
-                    target.unlink(missing_ok=True)
-                else:
-                    (scratch[target.parent] / f"{number}.new").replace(target)
-        undo.pop_all()
+                    old[target] = scratch[target.parent] / f"{number}.old"
+                    shutil.copy2(target, old[target])
+        with turn(SWAPPING), ExitStack() as undo:
+            for target in files:
+                undo.callback(_put_back, old.get(target), target)
+                with _explained(target):
+                    _move(new.get(target), target)
+            undo.pop_all()
 
 
-def _put_back(old: Path, target: Path) -> None:
-    with suppress(OSError):  # a file that refused the new content still has the old
-        if old.exists():
-            old.replace(target)
+def _write(path: Path, content: bytes | Callable[[Path], None]) -> None:
+    if callable(content):
+        content(path)
+    else:
+        path.write_bytes(content)
+
+
+def _move(source: Path | None, target: Path) -> None:
+    """Put a file, or nothing, in the target's place."""
+
+    def attempt() -> None:
+        if source:
+            source.replace(target)
         else:
             target.unlink(missing_ok=True)
+
+    for pause in _PAUSES_SECONDS:
+        with suppress(PermissionError):
+            return attempt()
+        time.sleep(pause)
+    return attempt()
+
+
+def _put_back(old: Path | None, target: Path) -> None:
+    with suppress(OSError):  # a file that refused the new content still has the old
+        _move(old, target)
 
 
 @contextmanager
@@ -64,6 +102,9 @@ def _scratch_folder(parent: Path) -> Iterator[Path]:
     try:
         yield folder
     finally:
+        with suppress(OSError):
+            for file in folder.glob("*.old"):
+                file.chmod(stat.S_IWRITE)  # Windows does not delete a read-only file
         shutil.rmtree(folder, ignore_errors=True)
 
 

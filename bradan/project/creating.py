@@ -7,6 +7,7 @@ from pathlib import Path
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from bradan.core.errors import BradanError, suggestion
+from bradan.core.files import write_together
 from bradan.core.records.standard_tables import READING_NOTES, STANDARD_TABLES
 from bradan.core.registry.registry import Registry
 from bradan.core.settings.config import FILE_NAME
@@ -42,9 +43,7 @@ def create(folder: Path, example: str | None) -> None:
         raise BradanError(
             f"{folder} already has {clashes[0]}, and nothing was changed. Name a new folder."
         )
-    for name, content in files.items():
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_bytes(content)
+    write_together({folder / name: content for name, content in files.items()})
 
 
 def _contents(source: Path) -> dict[str, bytes]:

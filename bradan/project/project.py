@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self
 
@@ -18,6 +19,7 @@ from bradan.core.records.records import Records
 from bradan.core.results.frames import Rows
 from bradan.core.results.run import Run
 from bradan.core.settings.config import Config
+from bradan.core.turns import turn
 from bradan.project import (
     assessing,
     creating,
@@ -52,6 +54,9 @@ class Project:
     It keeps no connection open, so it never locks other programs out. ``progress`` may be
     ``rich.progress.track`` or ``tqdm``. ``plugins`` are modules, method classes or input tables to
     use besides the installed ones, such as a rule written in a notebook.
+
+    Threads may share a project. Long jobs, such as `assess` and `report`, then take turns, and
+    questions, such as `runs` and `sql`, are answered meanwhile.
 
     Wherever a method takes ``changes``, they are settings to change, by dotted key. Wherever it
     takes a ``run``, that is a `Run` or its number, and by default the newest official one.
@@ -93,9 +98,10 @@ class Project:
 
     def run(self) -> Run:
         """Load the data, assess it, and write the HTML report."""
-        self.load()
-        run = self.assess()
-        self.report(run=run)
+        with _job():
+            self.load()
+            run = self.assess()
+            self.report(run=run)
         return run
 
     def load(self, *, check: bool = False, prune: bool = False) -> LoadReport:
@@ -108,7 +114,8 @@ class Project:
         Raises:
             InputError: With every fault in the files.
         """
-        return loading.load(self._workspace, check=check, prune=prune)
+        with _job():
+            return loading.load(self._workspace, check=check, prune=prune)
 
     def assess(
         self,
@@ -124,7 +131,8 @@ class Project:
             label: A name for the what-if. By default, its changes.
             procedure: Another procedure to give official advice under, from the same data.
         """
-        return assessing.assess(self._workspace, changes or {}, label, procedure)
+        with _job():
+            return assessing.assess(self._workspace, changes or {}, label, procedure)
 
     def report(
         self,
@@ -146,8 +154,9 @@ class Project:
             revise: For a final run, publish today's text and templates in place of those that
                 it was published with. The earlier wording is kept.
         """
-        request, stored = publishing.Request(district, river, language), self.get_run(run)
-        return publishing.report(self._workspace, stored, [format], request, revise=revise)[0]
+        with _job():
+            request, stored = publishing.Request(district, river, language), self.get_run(run)
+            return publishing.report(self._workspace, stored, [format], request, revise=revise)[0]
 
     def finalise(self, run: Run | int | None = None, *, strict: bool = False) -> Run:
         """Mark a run as final, for good, and write its reports again without their DRAFT mark.
@@ -155,8 +164,9 @@ class Project:
         If it no longer matches the data or the settings, or has under 4,000 draws, this warns and
         its report says so. With ``strict``, it is refused instead.
         """
-        review = finalising.refuse if strict else finalising.warn
-        return finalising.finalise(self._workspace, self.get_run(run), review)[0]
+        with _job():
+            review = finalising.refuse if strict else finalising.warn
+            return finalising.finalise(self._workspace, self.get_run(run), review)[0]
 
     # In memory, storing nothing
 
@@ -185,23 +195,26 @@ class Project:
 
         The season is that day's year. As text, the day is written ``2024-06-15``.
         """
-        return in_season(
-            self.engine(changes), self.records(), as_of, river, self._workspace.progress
-        )
+        with _job():
+            return in_season(
+                self.engine(changes), self.records(), as_of, river, self._workspace.progress
+            )
 
     def bulletin(
         self, season: InSeason, format: str = "html", *, language: str | None = None
     ) -> Path:
         """Write the bulletin of an update into ``reports/``, in any format of the report."""
-        return write_bulletin(self._workspace, season, format, language)
+        with _job():
+            return write_bulletin(self._workspace, season, format, language)
 
     def hindcast_by_date(
         self, *, river: str | None = None, changes: Mapping[str, Any] | None = None
     ) -> HindcastByDate:
         """Replay past seasons, to show from which day an update is worth acting on."""
-        return hindcast_by_date(
-            self.engine(changes), self.records(), river, self._workspace.progress
-        )
+        with _job():
+            return hindcast_by_date(
+                self.engine(changes), self.records(), river, self._workspace.progress
+            )
 
     # Conservation limits
 
@@ -217,8 +230,9 @@ class Project:
 
         ``method`` is a limit method for every stock, in place of those that the settings choose.
         """
-        engine = self.engine().changed(changes, limit=method)
-        return engine.limits(self.records(), progress=self._workspace.progress)
+        with _job():
+            engine = self.engine().changed(changes, limit=method)
+            return engine.limits(self.records(), progress=self._workspace.progress)
 
     def fit_limits(
         self, changes: Mapping[str, Any] | None = None, *, method: str | None = None
@@ -228,7 +242,8 @@ class Project:
         By default ``method`` is the project's own, or the hierarchical Ricker model if that has
         nothing to fit.
         """
-        return assessing.fit_limits(self._workspace, changes or {}, method)
+        with _job():
+            return assessing.fit_limits(self._workspace, changes or {}, method)
 
     def limits_used(self, run: Run | int | None = None) -> list[StockLimit]:
         """The limits in a stored run."""
@@ -249,21 +264,24 @@ class Project:
 
         ``name`` is a place, an alias, or one stock such as ``"Moy MSW"``.
         """
-        return review.explain_run(self._workspace, self.get_run(run), name)
+        with _job():
+            return review.explain_run(self._workspace, self.get_run(run), name)
 
     def diff(self, before: Run | int | None = None, after: Run | int | None = None) -> Diff:
         """The stocks whose status or surplus differs between two runs, each with its causes.
 
         By default ``after`` is the newest official run, and ``before`` the one that came before it.
         """
-        return review.diff_runs(self._workspace, before, self.get_run(after))
+        with _job():
+            return review.diff_runs(self._workspace, before, self.get_run(after))
 
     def replay(self, run: Run | int | None = None, *, tolerance: float = TOLERANCE) -> Replay:
         """Make a run again from the data revision, settings and fits that it used. Store nothing.
 
         ``tolerance`` is the relative difference allowed in each figure.
         """
-        return review.replay(self._workspace, self.get_run(run), tolerance)
+        with _job():
+            return review.replay(self._workspace, self.get_run(run), tolerance)
 
     def side_by_side(self, what_if: Run | int) -> Section:
         """A what-if beside the official advice on the same data.
@@ -271,7 +289,8 @@ class Project:
         If no stored run has those data and the settings in ``bradan.toml``, the official advice
         is worked out afresh, so that nothing but the what-if's own changes can show.
         """
-        return review.side_by_side(self._workspace, self.get_run(what_if))
+        with _job():
+            return review.side_by_side(self._workspace, self.get_run(what_if))
 
     def hindcast(
         self, *models: str, min_years: int = 5, changes: Mapping[str, Any] | None = None
@@ -285,19 +304,22 @@ class Project:
             min_years: The years of data that a stock needs before its first forecast.
             changes: The scores are then not stored.
         """
-        return hindcasting.hindcast_project(self._workspace, models, min_years, changes or {})
+        with _job():
+            return hindcasting.hindcast_project(self._workspace, models, min_years, changes or {})
 
     def charts(self, run: Run | int | None = None) -> list[str]:
         """The name of every chart in a run's report, plugins' charts included."""
-        document = reporting.document_of(self._workspace, self.get_run(run))
-        return [placed.name for placed in document.charts]
+        with _job():
+            document = reporting.document_of(self._workspace, self.get_run(run))
+            return [placed.name for placed in document.charts]
 
     def chart(self, name: str, run: Run | int | None = None, *, axes: Axes | None = None) -> Figure:
         """Draw one of `charts` on a Matplotlib figure, which shows itself in a notebook.
 
         Give ``axes`` to draw on a figure of your own.
         """
-        return reporting.chart(self._workspace, self.get_run(run), name, axes)
+        with _job():
+            return reporting.chart(self._workspace, self.get_run(run), name, axes)
 
     # The database
 
@@ -321,6 +343,11 @@ class Project:
 
     def __repr__(self) -> str:
         return f"<Project {self.folder.resolve()}>"
+
+
+def _job() -> AbstractContextManager[None]:
+    """One long job at a time in a process, since plugins and Matplotlib keep global state."""
+    return turn("a project's job")
 
 
 def workspace_of(project: Project) -> Workspace:

@@ -15,6 +15,7 @@ from bradan.core.records.records import Records
 from bradan.core.records.tables import InputTable
 from bradan.core.registry.registry import Registry
 from bradan.core.settings.config import FILE_NAME, Config
+from bradan.core.turns import turn
 from bradan.storage import connection
 from bradan.storage.database import Database
 from bradan.storage.fits import StoredFits
@@ -48,7 +49,8 @@ class Workspace:
     @cached_property
     def registry(self) -> Registry:
         """The installed plugins and the project's own, whose code runs on first use."""
-        return Registry.discover(self.folder / "plugins", plugins=self._plugins)
+        with turn("importing plugins"):
+            return Registry.discover(self.folder / "plugins", plugins=self._plugins)
 
     @property
     def tables(self) -> Mapping[str, InputTable]:

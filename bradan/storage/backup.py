@@ -10,21 +10,24 @@ from pathlib import Path
 
 from bradan.core.errors import BradanError
 from bradan.core.files import replacing
-from bradan.storage.connection import connect, explained, literal, quoted
+from bradan.storage.connection import alone_with, connect, explained, literal, quoted
 
 
 def back_up(path: Path, target: Path | None = None, label: str = "") -> Path:
     """Copy a database, by default into ``backups/`` beside it. No file is overwritten."""
-    target = target or _unused(path, label)
-    if target.exists():
-        raise BradanError(f"{target} already exists, and a backup never overwrites. Name another.")
-    with replacing(target) as draft:
-        scratch = draft.with_name("copy.duckdb")  # DuckDB names a database after its file
-        with connect(scratch, write=True) as connection, explained(path):
-            connection.execute(f"ATTACH {literal(path.absolute())} AS original (READ_ONLY)")
-            connection.execute(f"COPY FROM DATABASE original TO {quoted(scratch.stem)}")
-            connection.execute("CHECKPOINT")
-        scratch.replace(draft)
+    with alone_with(path):
+        target = target or _unused(path, label)
+        if target.exists():
+            raise BradanError(
+                f"{target} already exists, and a backup never overwrites. Name another."
+            )
+        with replacing(target) as draft:
+            scratch = draft.with_name("copy.duckdb")  # DuckDB names a database after its file
+            with connect(scratch, write=True) as connection, explained(path):
+                connection.execute(f"ATTACH {literal(path.absolute())} AS original (READ_ONLY)")
+                connection.execute(f"COPY FROM DATABASE original TO {quoted(scratch.stem)}")
+                connection.execute("CHECKPOINT")
+            scratch.replace(draft)
     return target
 
 

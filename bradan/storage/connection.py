@@ -1,18 +1,25 @@
 """Opening the database file, with DuckDB's failures put in plain words.
 
 A writer locks out every other process, readers too, so each connection lasts for one short job.
+Within a process DuckDB cannot open one file for reading and for writing, so threads take turns.
 This module imports little, because ``bradan sql`` needs nothing else.
 """
 
-import re
+import os
+import time
+import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
+from itertools import count
 from pathlib import Path
 from typing import Any, TypeAlias
 
 import duckdb
 
 from bradan.core.errors import BradanError
+from bradan.core.turns import turn
+from bradan.storage.failures import explanation as _explanation
+from bradan.storage.failures import is_in_use, is_stray_log
 
 Connection: TypeAlias = duckdb.DuckDBPyConnection
 
@@ -20,6 +27,9 @@ FILE_NAME = "bradan.duckdb"
 
 FORMAT = 2
 """The layout that this release writes. Raise it only together with a step in `migrations`."""
+
+PATIENCE_SECONDS = 1.0
+"""How long to wait for a file in use. A virus scanner or another command soon lets go of it."""
 
 _SETTINGS: dict[str, Any] = {
     "autoinstall_known_extensions": False,
@@ -34,13 +44,55 @@ def connect(path: Path, *, write: bool = False) -> Iterator[Connection]:
     """A connection to a file of any format. Closing it rolls back what was not committed."""
     if "?" in str(path.absolute()).removeprefix("\\\\?\\"):  # Windows starts long paths so
         raise BradanError(f'DuckDB cannot use a path with "?" in it. Rename {path.absolute()}.')
-    with explained(path):
-        connection = duckdb.connect(path.absolute(), read_only=not write, config={**_SETTINGS})
+    with alone_with(path), explained(path):
+        connection = _open(path, write)
         try:
             connection.execute("SET enable_progress_bar = false")
             yield connection
+        except BaseException:
+            connection.interrupt()  # or closing would wait for a query that Ctrl-C has left
+            raise
         finally:
             connection.close()
+
+
+def alone_with(path: Path) -> AbstractContextManager[None]:
+    """A block in which no other thread uses a database."""
+    return turn(os.path.normcase(os.path.realpath(path)))
+
+
+def _open(path: Path, write: bool) -> Connection:
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while True:
+        try:
+            return duckdb.connect(path.absolute(), read_only=not write, config={**_SETTINGS})
+        except (duckdb.Error, UnicodeDecodeError) as error:
+            if is_stray_log(error) and log_of(path).exists():
+                set_log_aside(path)
+            elif is_in_use(error) and time.monotonic() < deadline:
+                time.sleep(0.1)
+            else:
+                raise
+
+
+def log_of(path: Path) -> Path:
+    """The write-ahead log, which holds a database's newest changes until it is closed."""
+    return path.with_name(f"{path.name}.wal")
+
+
+def set_log_aside(path: Path) -> None:
+    """Rename a log that another database left behind, as when a backup has been restored."""
+    log = log_of(path)
+    names = (f"{log.name}-orphaned{f'-{number}' * (number > 1)}" for number in count(1))
+    aside = next(each for each in map(log.with_name, names) if not each.exists())
+    finding = f"{log} was left by an earlier database, and does not belong to {path.name}."
+    try:
+        log.rename(aside)
+    except OSError as error:
+        raise BradanError(
+            f"{finding} It could not be renamed: {error.strerror}. Move it to another folder."
+        ) from None
+    warnings.warn(f"{finding} It is not used, and has been kept as {aside.name}.", stacklevel=2)
 
 
 def format_of(path: Path) -> int:
@@ -79,37 +131,6 @@ def explained(path: Path) -> Iterator[None]:
         cause = getattr(error, "orig", None) or error  # SQLAlchemy wraps the driver's error
         if isinstance(cause, duckdb.InterruptException) or str(cause) == "Query interrupted":
             raise KeyboardInterrupt from None
-        if isinstance(cause, duckdb.Error) and (message := _explanation(path, cause)):
+        if message := _explanation(path, cause):
             raise BradanError(message) from error
         raise
-
-
-def _explanation(path: Path, error: duckdb.Error) -> str | None:
-    said = str(error).splitlines()[0]
-
-    def mentions(pattern: str) -> bool:
-        return bool(re.search(pattern, said.replace(str(path.absolute()), ""), re.IGNORECASE))
-
-    if mentions("set lock|another process|already open|different configuration|handle conflict"):
-        process = re.search(r"PID (\d+)", said)
-        return (
-            f"{path} is in use by another program{f' (process {process[1]})' if process else ''}. "
-            "Nothing was changed. Wait for it to finish, or close it, and try again."
-        )
-    if mentions("no space|not enough space|quota|too large"):
-        return f"There is no room on the disk for {path}. It holds what it did. Free some space."
-    if mentions("permission denied|read-only file|access is denied|not permitted"):
-        return (
-            f"You have no permission to change or read {path}. It holds what it did. "
-            "Work on a copy of the project, or have its permissions changed."
-        )
-    if mentions("newer version|version number"):
-        return f"{path} was written by a newer DuckDB, and was left as it is. Upgrade Bradan."
-    if isinstance(error, duckdb.IOException | duckdb.SerializationException) or mentions(
-        "corrupt|checksum|sqlite"
-    ):
-        return (
-            f"{path} is damaged, or is not a database, and was left as it is. Restore a backup, "
-            f"or move it away and load the data again. DuckDB said: {said}"
-        )
-    return None

@@ -12,6 +12,7 @@ from sqlmodel import Session, create_engine, func, select
 
 from bradan.core.errors import BradanError
 from bradan.core.files import replacing
+from bradan.core.interrupts import stop_if_interrupted
 from bradan.storage import connection as driver
 from bradan.storage.bulk import definition
 from bradan.storage.declarations import create_views
@@ -45,9 +46,10 @@ class Database:
         """The path of the file, which must exist, brought up to this release's format."""
         if not self.exists():
             raise BradanError(f'There is no database at {self.path} yet. Run "bradan load".')
-        if not self._is_checked and driver.format_of(self.path) < driver.FORMAT:
-            migrate(self.path, driver.FORMAT)
-        self._is_checked = True
+        with driver.alone_with(self.path):
+            if not self._is_checked and driver.format_of(self.path) < driver.FORMAT:
+                migrate(self.path, driver.FORMAT)
+            self._is_checked = True
         return self.path
 
     @contextmanager
@@ -62,11 +64,12 @@ class Database:
 
         Never catch a database error inside it: DuckDB would then commit nothing, silently.
         """
-        if not self.exists():
-            _create(self.path)
-        self._is_checked = False
-        with _transaction(self.require(), write=True) as transaction:
-            yield transaction
+        with driver.alone_with(self.path):
+            if not self.exists():
+                _create(self.path)
+            self._is_checked = False
+            with _transaction(self.require(), write=True) as transaction:
+                yield transaction
 
 
 @contextmanager
@@ -78,6 +81,7 @@ def _transaction(path: Path, *, write: bool) -> Iterator[Transaction]:
             with bound.begin():
                 yield Transaction(session, connection)
                 session.flush()
+                stop_if_interrupted()
             session.expunge_all()
 
 
@@ -91,13 +95,9 @@ def _create(path: Path) -> None:
                 sql.execute(f"CREATE TABLE store.{name} ({definition(types)})")
             create_views(sql)
             session.add(Format(version=driver.FORMAT, made_by=version("bradan")))
-        if _log_of(draft).exists():  # closing could not fold the log into the file
+        if driver.log_of(draft).exists():  # closing could not fold the log into the file
             raise OSError("the disk is full")
         if path.exists():
             raise BradanError(f"Another program has just made {path}. Try again.")
-        if (orphan := _log_of(path)).exists():  # it would be replayed into the new file
-            orphan.replace(orphan.with_suffix(".wal-orphaned"))
-
-
-def _log_of(path: Path) -> Path:
-    return path.with_name(f"{path.name}.wal")
+        if driver.log_of(path).exists():
+            driver.set_log_aside(path)

@@ -10,6 +10,7 @@ from pathlib import Path
 import duckdb
 
 from bradan.core.errors import BradanError
+from bradan.core.interrupts import stop_if_interrupted
 from bradan.storage.backup import back_up
 from bradan.storage.connection import connect, format_of
 from bradan.storage.declarations import create_views
@@ -37,5 +38,6 @@ def migrate(path: Path, target: int) -> None:
             ) from error
         connection.execute("DELETE FROM store.format")
         connection.execute("INSERT INTO store.format VALUES (?, ?)", [target, version("bradan")])
+        stop_if_interrupted()
         connection.commit()
         connection.execute("CHECKPOINT")

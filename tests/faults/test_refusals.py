@@ -1,6 +1,7 @@
 """A file that cannot be used gets a plain message, and is not touched."""
 
 import shutil
+import struct
 import subprocess
 import sys
 import tempfile
@@ -8,6 +9,9 @@ from pathlib import Path
 
 import duckdb
 import pytest
+
+from bradan import BradanError
+from bradan.storage import connection
 
 COMMANDS = [["load"], ["assess"], ["report"], ["backup"], ["sql", "FROM advice"]]
 
@@ -39,6 +43,15 @@ def overwrite_the_blocks(path):
     path.write_bytes(content)
 
 
+def claim_a_newer_duckdb(path):
+    """Raise the version in the header, and give the header the checksum that it then needs."""
+    content, checksum = bytearray(path.read_bytes()), 5381
+    content[12] = 200
+    for (word,) in struct.iter_unpack("<Q", content[8:4096]):
+        checksum ^= word * 0xBF58476D1CE4E5B9 % 2**64
+    path.write_bytes(struct.pack("<Q", checksum) + content[8:])
+
+
 @pytest.mark.parametrize(
     ("harm", "message"),
     [
@@ -46,6 +59,7 @@ def overwrite_the_blocks(path):
         (lambda path: path.write_bytes(b"river,year\n" * 9_000), "is damaged"),
         (lambda path: path.write_bytes(path.read_bytes()[:100_000]), "is damaged"),
         (overwrite_the_blocks, "is damaged"),
+        (claim_a_newer_duckdb, "a newer DuckDB"),
         (lambda path: execute(path, "DROP TABLE store.format"), "not a Bradan database"),
         (lambda path: execute(path, "UPDATE store.format SET version = 99"), "is in format 99"),
     ],
@@ -60,7 +74,8 @@ def test_a_damaged_or_newer_file_is_refused(cli, dundalk, harm, message):
     assert list(dundalk.folder.glob("bradan.duckdb*")) == [path]
 
 
-def test_a_second_process_is_told_of_the_lock(cli, dundalk):
+def test_a_second_process_is_told_of_the_lock(cli, dundalk, monkeypatch):
+    monkeypatch.setattr(connection, "PATIENCE_SECONDS", 0)
     command = [sys.executable, "-c", HOLDER, dundalk.folder / "bradan.duckdb"]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as holder:
         holder.stdout.readline()
@@ -68,6 +83,69 @@ def test_a_second_process_is_told_of_the_lock(cli, dundalk):
         holder.communicate(b"\n")
     assert all("is in use by another program" in message for message in messages)
     assert dundalk.assess().id == 2
+
+
+def test_a_lock_that_is_soon_let_go_is_waited_for(dundalk, monkeypatch):
+    command = [sys.executable, "-c", HOLDER, dundalk.folder / "bradan.duckdb"]
+    monkeypatch.setattr(connection, "PATIENCE_SECONDS", 60)
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as holder:
+        holder.stdout.readline()
+        monkeypatch.setattr(connection.time, "sleep", lambda _: holder.communicate(b"\n"))
+        assert len(dundalk.runs()) == 1
+        assert holder.returncode == 0
+
+
+def test_the_programs_own_connection_is_a_lock_too(dundalk, monkeypatch):
+    monkeypatch.setattr(connection, "PATIENCE_SECONDS", 0)
+    with duckdb.connect(dundalk.folder / "bradan.duckdb"):
+        for job in (dundalk.runs, dundalk.backup):
+            with pytest.raises(BradanError, match="is in use"):
+                job()
+
+
+IN_FRENCH = "Le processus ne peut pas accéder au fichier.\r\n"
+
+
+@pytest.mark.parametrize("code_page", [None, "cp1252"])
+@pytest.mark.parametrize(
+    ("cause", "message"),
+    [
+        (f"{IN_FRENCH}\nFile is already open in \nC:\\R\\rsession.exe (PID 82)", "rsession.exe, p"),
+        (IN_FRENCH, "could not be opened.*Le processus"),
+        ("Accès refusé.", "you may write there"),
+        ("The specified network name is no longer available.", "drive is connected"),
+        ("The cloud file provider is not running.", "could not be opened.*cloud file"),
+        ("The media is write protected.", "no permission"),
+        ("There is not enough space on the disk.", "no room"),
+        ("Input/output error", "could not be opened"),
+    ],
+)
+def test_a_sound_file_is_never_called_damaged(tmp_path, monkeypatch, cause, message, code_page):
+    said = f'IO Error: Cannot open file "P:\\Quota\\Corrupt database file\\é.duckdb": {cause}'
+
+    def refuse(*_, **__):
+        raise duckdb.IOException(said.encode(code_page).decode() if code_page else said)
+
+    monkeypatch.setattr(duckdb, "connect", refuse)
+    monkeypatch.setattr(connection, "PATIENCE_SECONDS", 0)
+    with pytest.raises(BradanError, match=message) as refusal:
+        connection.format_of(tmp_path / "bradan.duckdb")
+    assert not {"damaged,", "backup,"} & set(str(refusal.value).split())
+
+
+@pytest.mark.parametrize("word", ["checksum", "corrupt", "quota", "sqlite", "already open"])
+def test_a_word_in_a_query_is_not_taken_for_trouble_with_the_file(dundalk, word):
+    with pytest.raises(BradanError, match=r"^Binder Error"):
+        dundalk.sql(f'SELECT "{word}" FROM advice')
+    with pytest.raises(BradanError, match=r"^Invalid Input Error"):
+        dundalk.sql(f"SELECT error('{word}')")
+
+
+def test_an_odd_path_is_no_trouble(cli, tmp_path):
+    folder = tmp_path / "O'Brien's [corrupt] 100% #1; {quota} ~Čeavžžu"
+    cli("demo", "--dir", folder)
+    for command in (["backup"], ["export", "advice"], ["load", "--check"]):
+        cli("-C", folder, *command)
 
 
 def test_a_read_only_project_can_be_queried_but_not_changed(dundalk):
@@ -86,5 +164,31 @@ def test_a_read_only_project_can_be_queried_but_not_changed(dundalk):
 
 def test_a_log_without_its_database_is_set_aside(dundalk):
     (dundalk.folder / "bradan.duckdb").rename(dundalk.folder / "bradan.duckdb.wal")
-    assert dundalk.load().revision == 1
+    with pytest.warns(UserWarning, match="left by an earlier database"):
+        assert dundalk.load().revision == 1
     assert (dundalk.folder / "bradan.duckdb.wal-orphaned").exists()
+
+
+CRASH = """
+import duckdb, os, sys
+held = duckdb.connect(sys.argv[1])
+held.execute("UPDATE store.advice SET surplus = 1")
+os._exit(0)
+"""
+
+
+@pytest.mark.parametrize("is_plain_copy", [False, True])
+def test_a_backup_opens_beside_a_leftover_log(cli, dundalk, is_plain_copy):
+    path = dundalk.folder / "bradan.duckdb"
+    backup = shutil.copy(path, dundalk.folder / "copy") if is_plain_copy else dundalk.backup()
+    dundalk.assess()
+    subprocess.run([sys.executable, "-c", CRASH, path], check=True)
+    log = path.with_suffix(".duckdb.wal").read_bytes()
+    path.with_suffix(".duckdb.wal-orphaned").write_bytes(b"an earlier one")
+    shutil.copy(backup, path)
+
+    result = cli("-C", dundalk.folder, "sql", "SELECT count(*), max(surplus) FROM advice")
+    assert result.stdout.split()[-2:] == ["5", "196"]
+    assert result.stderr.startswith("Warning: ")
+    assert path.with_suffix(".duckdb.wal-orphaned-2").read_bytes() == log
+    assert dundalk.assess().id == 2

@@ -1,5 +1,6 @@
 import csv
 import json
+from pathlib import Path
 
 import duckdb
 import pytest
@@ -59,8 +60,46 @@ def test_exports_are_exact_in_parquet_and_safe_in_csv(dundalk):
     rows = duckdb.read_parquet(str(parquet)).fetchall()
     assert rows == dundalk.sql("FROM latest_advice").rows
     [text] = dundalk.export("latest_advice")
-    with text.open(encoding="utf-8", newline="") as file:
+    with text.open(encoding="utf-8-sig", newline="") as file:
         surpluses = {row["river"]: row["surplus"] for row in csv.DictReader(file)}
     assert (surpluses["'=1+1"], surpluses["Dee"]) == ("", "-2088")
     with pytest.raises(BradanError, match='Did you mean "advice"'):
         dundalk.export("advise")
+
+
+def test_exported_csv_is_marked_for_excel_and_holds_no_formula(dundalk):
+    formulas = ["=1", "+1", "-x", "@x", " =1", "\xa0=1", "\u200b=1", "\n=1", "\uff1d1", "\tx"]
+    with duckdb.connect(dundalk.folder / "bradan.duckdb") as connection:
+        connection.execute("CREATE TABLE texts AS SELECT unnest(?) AS t", [[*formulas, "Bradán-1"]])
+        connection.execute("CREATE VIEW typed AS SELECT t, -1 AS n FROM texts")
+    [file] = dundalk.export("typed")
+    assert file.read_bytes().startswith(b"\xef\xbb\xbft,n")
+    with file.open(encoding="utf-8-sig", newline="") as lines:
+        _, *rows = csv.reader(lines)
+    assert rows == [*([f"'{text}", "-1"] for text in formulas), ["Bradán-1", "-1"]]
+
+
+def test_an_export_that_is_open_in_excel_leaves_them_all_as_they_were(dundalk, monkeypatch):
+    def exported():
+        return {path: path.read_bytes() for path in (dundalk.folder / "exports").iterdir()}
+
+    def refuse_as_windows_does(path, target):
+        if target.name == "runs.csv":
+            raise PermissionError(13, "Access is denied")
+        return replace(path, target)
+
+    dundalk.export("advice", "runs")
+    before, replace = exported(), Path.replace
+    dundalk.assess()
+    monkeypatch.setattr(Path, "replace", refuse_as_windows_does)
+    with pytest.raises(BradanError, match=r"runs\.csv could not be written.*open in Excel"):
+        dundalk.export("advice", "rivers", "runs")
+    assert exported() == before
+
+
+def test_a_view_that_has_lost_its_rows_leaves_no_stale_export(dundalk):
+    [counts] = dundalk.export("counts")
+    (dundalk.folder / "data/counts.csv").unlink()
+    dundalk.load(prune=True)
+    assert counts in dundalk.export()
+    assert len(counts.read_bytes().splitlines()) == 1

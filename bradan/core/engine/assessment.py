@@ -19,6 +19,7 @@ from bradan.core.engine.advising import Judgement, Verdict, advise, judge
 from bradan.core.engine.histories import merge
 from bradan.core.engine.plan import Plan
 from bradan.core.errors import BradanError, CannotEstimate, PluginError
+from bradan.core.interrupts import stop_if_interrupted
 from bradan.core.methods import contract
 from bradan.core.methods.case import Case, Study
 from bradan.core.methods.kinds import DataSource, DecisionRule, ForecastModel, Method, Rule
@@ -88,6 +89,8 @@ class Assessment:
                 f'"{registry.owner(type(method))}" failed{f" on {stock}" if stock else ""}: '
                 f"{cause_of(error)}"
             ) from error
+        finally:
+            stop_if_interrupted()  # the method may have caught Ctrl-C
 
     def once(self, key: Hashable, compute: Callable[[], T]) -> T:
         """Compute something once and keep it for the whole assessment."""
