@@ -13,6 +13,7 @@ from .core.domain.stocks import Caveat as Caveat
 from .core.domain.stocks import Decision as Decision
 from .core.domain.stocks import Details as Details
 from .core.domain.stocks import Estimate as Estimate
+from .core.domain.stocks import Estimates as Estimates
 from .core.domain.stocks import Fit as Fit
 from .core.domain.stocks import Forecast as Forecast
 from .core.domain.stocks import History as History

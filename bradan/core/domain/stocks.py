@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, cast
 
 from numpy.typing import NDArray
 
@@ -57,6 +57,36 @@ class Estimate(NamedTuple):
     spawners: Draws | None = None
     caveats: tuple[Caveat, ...] = ()
     source: str = ""
+
+
+class Estimates(Mapping[int, Estimate]):
+    """A history's years, each worked out when it is first read, since a forecast reads few.
+
+    ``estimate`` is called once for a year, and always newest first. So its random draws do not
+    depend on which years are read. It must not fail: list such years as gaps instead.
+    """
+
+    __slots__ = ("_estimate", "_made", "_waiting")
+
+    def __init__(self, years: Iterable[int], estimate: Callable[[int], Estimate]) -> None:
+        self._estimate, self._waiting = estimate, sorted(years)
+        self._made: dict[int, Estimate | None] = dict.fromkeys(self._waiting)
+
+    def __getitem__(self, year: int) -> Estimate:
+        while (found := self._made[year]) is None:
+            newest = self._waiting[-1]
+            self._made[newest] = self._estimate(newest)
+            self._waiting.pop()
+        return found
+
+    def __contains__(self, year: object) -> bool:
+        return year in self._made
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self._made)
+
+    def __len__(self) -> int:
+        return len(self._made)
 
 
 @dataclass(frozen=True)
@@ -122,6 +152,10 @@ class History:
         Raises:
             CannotEstimate: There are none, or one of them has data but no estimate.
         """
+        if name == "returns" and not self.gaps:  # without working out the years before them
+            newest = {year: self.years[year].returns for year in sorted(self.years)[-count:]}
+            if newest and None not in newest.values():
+                return cast("dict[int, Draws]", newest)
         series = self.get(name)
         window = sorted(series.keys() | self.gaps.keys())[-count:]
         for year in reversed(window):

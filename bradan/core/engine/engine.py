@@ -12,7 +12,7 @@ from bradan.core.engine.assessment import AsOf, Assessment
 from bradan.core.engine.in_season import InSeasonAssessment
 from bradan.core.engine.limits import StockLimit, stock_limit
 from bradan.core.engine.plan import Plan
-from bradan.core.engine.runs import complete
+from bradan.core.engine.runs import collecting_seldom, complete
 from bradan.core.errors import BradanError
 from bradan.core.methods.case import Asker, Study
 from bradan.core.progress import Progress, quietly
@@ -90,7 +90,8 @@ class Engine:
     def advise(self, records: Records, as_of: AsOf | None = None) -> list[Advice]:
         """The advice on every stock, and no more. Use this in a loop."""
         assessment = assessment_of(self, records, as_of)
-        return [assessment.advice(stock) for stock in assessment.stocks]
+        with collecting_seldom():
+            return [assessment.advice(stock) for stock in assessment.stocks]
 
     def assess(
         self, records: Records, as_of: AsOf | None = None, *, progress: Progress = quietly

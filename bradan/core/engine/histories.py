@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from bradan.core.domain.stocks import Caveat, Estimate, History
+from bradan.core.domain.stocks import Caveat, Estimate, Estimates, History
 from bradan.core.errors import CannotEstimate
 from bradan.core.uncertainty.draws import Draws
 
@@ -15,7 +15,7 @@ def merge(named: Iterable[tuple[str, History]]) -> History:
     place of a count that could not be used. A source that assumes the stock's returns, or that
     fails outright, settles the matter: no later source adds a year.
     """
-    years: dict[int, Estimate] = {}
+    givers: dict[int, tuple[str, History]] = {}
     gaps: dict[int, str] = {}
     left_out: dict[int, str] = {}
     series: dict[str, dict[int, Draws | float]] = {}
@@ -27,13 +27,13 @@ def merge(named: Iterable[tuple[str, History]]) -> History:
     failure: CannotEstimate | None = None
     for source, found in named:
         if assumed is None and failure is None:
-            for year, (returns, spawners, warnings, _) in found.years.items():
-                if year not in settled:
-                    years[year] = Estimate(returns, spawners, warnings, source)
-            settled.update(found.years)
+            if found.years:
+                givers |= dict.fromkeys(set(found.years) - settled, (source, found))
+                settled.update(givers)
             for kept, reasons in ((gaps, found.gaps), (left_out, found.left_out)):
-                kept |= {year: why for year, why in reasons.items() if year not in settled}
-                settled.update(reasons)
+                if reasons:
+                    kept |= {year: why for year, why in reasons.items() if year not in settled}
+                    settled.update(reasons)
             assumed, failure = found.assumed, found.failure
             assumed_by = None if assumed is None else source
         for name, values in found.series.items():
@@ -41,8 +41,14 @@ def merge(named: Iterable[tuple[str, History]]) -> History:
         for name, rows in found.details.items():
             details.setdefault(name, []).extend(rows)
         caveats += found.caveats
+
+    def estimate(year: int) -> Estimate:
+        source, found = givers[year]
+        returns, spawners, warnings, _ = found.years[year]
+        return Estimate(returns, spawners, warnings, source)
+
     return History(
-        dict(sorted(years.items())),
+        Estimates(givers, estimate),
         series=series,
         gaps=gaps,
         left_out=left_out,

@@ -28,7 +28,7 @@ from bradan.core.results.run import Run
 
 
 @contextmanager
-def _collecting_seldom() -> Iterator[None]:
+def collecting_seldom() -> Iterator[None]:
     """At its usual rate, the garbage collector spends a third of a large run rereading its rows."""
     usual = gc.get_threshold()
     gc.set_threshold(max(usual[0], 100_000), *usual[1:])
@@ -38,7 +38,7 @@ def _collecting_seldom() -> Iterator[None]:
         gc.set_threshold(*usual)
 
 
-@_collecting_seldom()
+@collecting_seldom()
 def complete(assessment: Assessment, progress: Progress = quietly) -> Run:
     """Advise on every stock and fishery, and gather all that is to be stored."""
     year, procedure = assessment.year, assessment.plan.parts().procedure

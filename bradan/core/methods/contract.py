@@ -13,6 +13,7 @@ from bradan.core.domain.stocks import (
     Decision,
     Details,
     Estimate,
+    Estimates,
     Forecast,
     History,
     Limit,
@@ -32,7 +33,9 @@ def history(result: object) -> History:
     found = expect(result, History)
     if not isinstance(found.years, Mapping):
         raise TypeError("a History takes a dictionary of Estimates by year")
-    for year, estimate in found.years.items():
+    # Lazy years are all made by one function, so the newest speaks for them.
+    for year in list(found.years)[-1:] if type(found.years) is Estimates else found.years:
+        estimate = found.years[year]
         if not (isinstance(year, int | np.integer) and isinstance(estimate, Estimate)):
             raise TypeError(f"a History takes Estimates by year, not {year!r}: {estimate!r}")
         returns, spawners, caveats, _ = estimate

@@ -9,7 +9,7 @@ from bradan import Case, Caveat, DataSource, Draws, Estimate, History, Message, 
 from bradan.plugins.literature import SSCS_2012
 from bradan.plugins.rivers.annual import Annual, caveats_of
 from bradan.plugins.rivers.catches import StockRecords, is_from_logbooks, records_of
-from bradan.plugins.rivers.rod_catch import nil_catches
+from bradan.plugins.rivers.rod_catch import caught, nil_catches
 
 
 class SmallRiver(DataSource):
@@ -51,7 +51,7 @@ class SmallRiver(DataSource):
         rejected = records.returns.rejected() | records.counts.rejected()
         years = {
             year: Estimate(
-                spawners + records.taken(year), spawners, records.catch_caveats(records.nets, year)
+                spawners + records.taken(year), spawners, records.net_doubts.get(year, ())
             )
             for year in (rods.whole_river.keys() | records.netted.keys()) - rejected.keys()
         }
@@ -74,10 +74,7 @@ class SmallRiver(DataSource):
             unknown = {*rods.marked("closed"), *rods.marked("unreliable"), *rods.incomplete}
             earlier = (year for year in count(advice_year - 1, -1) if year not in unknown)
             seasons = sorted(islice(earlier, self.small_river_years))
-        return {
-            year: sum([row.killed + row.released for row in rods.whole_river.get(year, ())])
-            for year in seasons
-        }
+        return {year: caught(rods.whole_river.get(year, ())) for year in seasons}
 
     def _is_measured(self, records: StockRecords, advice_year: int) -> bool:
         """Whether a count or an estimate is in the years that a forecast would use."""

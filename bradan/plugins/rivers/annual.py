@@ -10,7 +10,7 @@ from bradan.plugins.rivers.seasons import incomplete_years, marked_seasons
 Years: TypeAlias = dict[int, list[Row]]
 """By year, the rows whose sum is one figure."""
 
-_NAMES = {
+RECORD_NAMES = {
     "returns": Message("supplied returns"),
     "counts": Message("count"),
     "rod_catch": Message("rod catch"),
@@ -18,21 +18,19 @@ _NAMES = {
 }
 
 
-def by_year(rows: Iterable[Row], component: str) -> tuple[Years, dict[int, Row]]:
+def by_year(rows: Sequence[Row], component: str) -> tuple[Years, dict[int, Row]]:
     """A stock's rows, and the whole-river row of each year that has none for its sea age.
 
     A whole river takes its total, or else the sum of its sea ages.
     """
-    totals: dict[int, Row] = {}
+    totals = {row.year: [row] for row in rows if row.component == "all"}
     parts: Years = {}
-    for row in rows:
-        if row.component == "all":
-            totals[row.year] = row
-        elif component in ("all", row.component):
+    for row in rows if len(totals) < len(rows) else ():
+        if row.component != "all" and component in ("all", row.component):
             parts.setdefault(row.year, []).append(row)
     if component == "all":
-        return parts | {year: [row] for year, row in totals.items()}, {}
-    return parts, {year: row for year, row in totals.items() if year not in parts}
+        return parts | totals, {}
+    return parts, {year: row for year, (row,) in totals.items() if year not in parts}
 
 
 @dataclass(slots=True)
@@ -63,7 +61,12 @@ class Annual:
     @property
     def name(self) -> Message:
         """What the records are, in words."""
-        return _NAMES[self.table]
+        return RECORD_NAMES[self.table]
+
+    @property
+    def is_empty(self) -> bool:
+        """Whether the table has nothing of the stock, not even a year that was left out."""
+        return not (self.trusted or self.unsplit or self.marks or self.incomplete or self.lacking)
 
     def marked(self, state: str) -> list[int]:
         """The years that ``seasons`` gives this state."""
@@ -93,7 +96,7 @@ class Annual:
 
     def caveats(self, rows: Sequence[Row]) -> tuple[Caveat, ...]:
         """The warnings on one year's figure."""
-        caveats = caveats_of(rows)
+        caveats: tuple[Caveat, ...] = rows[0].caveats if len(rows) == 1 else caveats_of(rows)
         if self.only_age and rows[0].component != "all":
             text = Message(
                 "The records ({record}) are of {age} fish alone, so the river's run may be larger.",
@@ -140,7 +143,9 @@ def annual(case: Case, table: str) -> Annual:
         rows = tuple(row for row in rows if row.year not in unreliable)
     trusted, unsplit = by_year(rows, component)
     whole_river = _without(trusted if component == "all" else by_year(rows, "all")[0], closed)
-    ages = {row.component for row in rows} - {"all"}
+    ages = {row.component for row in rows if row.component != "all"}
+    if not (ages or marks or incomplete):  # nothing more to sort out, as is usual
+        return Annual(table, trusted, trusted, whole_river, unsplit)
     lacking = _lacking(whole_river, ages, component)
     observed = _without(trusted, closed.union(lacking))
     # A note on one row does not spoil a year whose figure for this stock is whole.

@@ -3,13 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from operator import attrgetter
 
 from pydantic import Field
 
 from bradan import Case, Caveat, DataSource, History, Message, Row
 from bradan.plugins.literature import SSCS_2012
-from bradan.plugins.rivers.annual import Annual, annual, by_year, caveats_of
-from bradan.plugins.rivers.seasons import unknown_sources
+from bradan.plugins.rivers.annual import RECORD_NAMES, Annual, Years, annual, by_year, caveats_of
+from bradan.plugins.rivers.seasons import incomplete_years, marked_seasons, unknown_sources
 
 _RECENT_YEARS = 5
 """What was left out is a warning on the advice if it is no older than this many years of data."""
@@ -17,12 +18,12 @@ _RECENT_YEARS = 5
 
 @dataclass(frozen=True, slots=True)
 class StockRecords:
-    """A stock's annual records. The catches are in fish, by year."""
+    """A stock's annual records. The catches, in fish, and the doubts about them are by year."""
 
     returns: Annual
     counts: Annual
     rods: Annual
-    nets: Annual
+    net_doubts: dict[int, tuple[Caveat, ...]]
     killed: dict[int, float]
     netted: dict[int, float]
 
@@ -52,25 +53,19 @@ class StockRecords:
         years = {*records.marks, *records.incomplete, *records.lacking} - covered
         return tuple(records.warnings({year for year in years if year > first}))
 
-    def catch_caveats(self, records: Annual, year: int) -> tuple[Caveat, ...]:
-        """The warnings on a catch that is added to a year's spawners."""
-        mark = records.marks.get(year)
-        if year in records.incomplete or (mark and mark.state == "unreliable"):
-            return (_catch_unknown(records, year),)
-        return caveats_of(records.trusted.get(year, ()))
-
-    def rod_kill_caveats(self, year: int) -> tuple[Caveat, ...]:
-        """The same for the rods, whose annual table should have every open season."""
-        rods, mark = self.rods, self.rods.marks.get(year)
-        if rods.trusted and year not in rods.trusted and year not in rods.unsplit:
-            is_expected = year > min(rods.trusted) and not is_from_logbooks(rods)
-            if is_expected and not (mark and mark.state in ("closed", "catch-and-release")):
-                return (_catch_unknown(rods, year),)
-        return (
-            (_catch_unknown(rods, year),)
-            if year in rods.lacking
-            else self.catch_caveats(rods, year)
-        )
+    def rod_kill_doubts(self, year: int) -> tuple[Caveat, ...]:
+        """The warnings on the rod kill that is added to a year's count."""
+        rods = self.rods
+        state = rods.marks[year].state if year in rods.marks else "open"
+        if state == "unreliable" or year in rods.incomplete or year in rods.lacking:
+            return (_catch_unknown("rod_catch", year),)
+        if year in rods.trusted:
+            return caveats_of(rods.trusted[year])
+        # An annual table should have every open season since it began.
+        is_expected = state == "open" and year > min(rods.trusted, default=year)
+        if is_expected and year not in rods.unsplit and not is_from_logbooks(rods):
+            return (_catch_unknown("rod_catch", year),)
+        return ()
 
 
 class CatchRecords(DataSource):
@@ -106,16 +101,24 @@ class CatchRecords(DataSource):
 
     def records(self, case: Case) -> StockRecords:
         """The stock's records."""
-        rods, nets = annual(case, "rod_catch"), annual(case, "net_catch")
-        unreliable = nets.marked("unreliable")
-        net_rows = [row for row in case.rows("net_catch") if row.year not in unreliable]
+        rods, nets = annual(case, "rod_catch"), case.rows("net_catch")
+        doubts = {row.year: row.caveats for row in nets if row.caveats}
+        marks = marked_seasons(case, "net_catch")
+        if unreliable := {
+            row.year
+            for row in nets
+            if marks and row.year in marks and marks[row.year].state == "unreliable"
+        }:
+            nets = tuple(row for row in nets if row.year not in unreliable)
+        for year in unreliable.union(incomplete_years(case, "net_catch")):
+            doubts[year] = (_catch_unknown("net_catch", year),)
         return StockRecords(
             annual(case, "returns"),
             annual(case, "counts"),
             rods,
-            nets,
+            doubts,
             killed=_sums(rods.trusted, "killed"),
-            netted=self.netted(net_rows, case.stock.component),
+            netted=self.netted(nets, case.stock.component),
         )
 
     def netted(self, rows: Iterable[Row], component: str) -> dict[int, float]:
@@ -123,19 +126,19 @@ class CatchRecords(DataSource):
         by_gear = defaultdict(list)
         for row in rows:
             by_gear[row.gear].append(row)
-        fish: dict[int, float] = defaultdict(float)
+        fish: dict[int, float] = {}
         for gear, its_rows in by_gear.items():
             own, unsplit = by_year(its_rows, component)
-            for year, caught in _sums(own, "fish").items():
-                fish[year] += caught
-            is_draft = any(word.casefold() in gear.casefold() for word in self.draft_gears)
-            msw_share = self.draft_msw_share if is_draft else 0.0
-            share = msw_share if component == "MSW" else 1 - msw_share
-            # A total beside the other sea age's row holds that row's fish, so is not shared out.
-            split_years = {row.year for row in its_rows if row.component != "all"}
-            for year in unsplit.keys() - split_years:
-                fish[year] += unsplit[year].fish * share
-        return dict(fish)
+            caught = _sums(own, "fish")
+            if unsplit:
+                is_draft = any(word.casefold() in gear.casefold() for word in self.draft_gears)
+                msw_share = self.draft_msw_share if is_draft else 0.0
+                share = msw_share if component == "MSW" else 1 - msw_share
+                # A total beside the other sea age's row holds that row's fish, so is not shared.
+                split = {row.year for row in its_rows if row.component != "all"}
+                caught |= {year: unsplit[year].fish * share for year in unsplit.keys() - split}
+            fish |= caught | {year: fish[year] + caught[year] for year in fish.keys() & caught}
+        return fish
 
 
 _UNCONFIGURED = CatchRecords()
@@ -154,14 +157,18 @@ def is_from_logbooks(rods: Annual, latest: int = 5) -> bool:
     return any(rods.whole_river[year][0].source_file == "logbooks" for year in years)
 
 
-def _sums(years: dict[int, list[Row]], column: str) -> dict[int, float]:
-    return {year: sum([getattr(row, column) for row in rows]) for year, rows in years.items()}
+def _sums(years: Years, column: str) -> dict[int, float]:
+    value = attrgetter(column)
+    return {
+        year: value(rows[0]) if len(rows) == 1 else sum(map(value, rows))
+        for year, rows in years.items()
+    }
 
 
-def _catch_unknown(records: Annual, year: int) -> Caveat:
+def _catch_unknown(table: str, year: int) -> Caveat:
     text = Message(
         "Returns for {year} may be too low, because part of the catch is not known ({record}).",
         year=year,
-        record=records.name,
+        record=RECORD_NAMES[table],
     )
     return Caveat("missing", text)

@@ -3,7 +3,7 @@
 from functools import reduce
 from operator import add
 
-from bradan import Case, DataSource, Draws, Estimate, History, Message, Row
+from bradan import Case, DataSource, Draws, Estimate, Estimates, History, Message, Row
 from bradan.plugins.literature import SSCS_2012
 from bradan.plugins.rivers.catches import records_of
 
@@ -23,13 +23,15 @@ class SuppliedReturns(DataSource):
             high = row.returns if row.high is None else row.high
             return case.stream.triangular(low, row.returns, high, "fish")
 
+        def estimate(year: int) -> Estimate:
+            rows = returns.observed[year]
+            return Estimate(reduce(add, map(triangle, rows)), None, returns.caveats(rows))
+
         records = records_of(case)
-        returns = records.returns
+        if (returns := records.returns).is_empty:
+            return History()
         return History(
-            {
-                year: Estimate(reduce(add, map(triangle, rows)), None, returns.caveats(rows))
-                for year, rows in sorted(returns.observed.items(), reverse=True)
-            },
+            Estimates(returns.observed, estimate),
             gaps=returns.gaps(returns.unsplit),
             left_out=returns.rejected(),
             caveats=records.warnings(returns),
@@ -53,39 +55,38 @@ class Counts(DataSource):
 
     def history(self, case: Case) -> History:
         records = records_of(case)
-        counts = records.counts
-        if not (counts.trusted or counts.unsplit or counts.marks or counts.incomplete):
+        if (counts := records.counts).is_empty:
             return History()
-        gaps = records.rods.gaps(
-            year for year in records.unshared_kill() if year in counts.observed
-        )
+        killed_above = records.killed if case.river.rods_above_counter else {}
+
+        def estimate(year: int) -> Estimate:
+            rows, above = counts.observed[year], killed_above.get(year, 0)
+            low, count, high = (max(end - above, 0) for end in _triangle(rows))
+            is_exact = low == high
+            spawners = (
+                Draws.exact(count) if is_exact else case.stream.triangular(low, count, high, "fish")
+            )
+            caveats = counts.caveats(rows) + records.rod_kill_doubts(year)
+            caveats += records.net_doubts.get(year, ())
+            return Estimate(spawners + records.taken(year), spawners, caveats)
+
+        gaps = records.rods.gaps(counts.observed.keys() & records.unshared_kill())
         gaps |= counts.gaps(counts.unsplit)
-        rods_are_above = case.river.rods_above_counter
-        years = {}
-        # Newest first, so that the forecast's years get the most even draws.
-        for year in sorted(counts.observed.keys() - gaps.keys(), reverse=True):
-            rows = counts.observed[year]
-            low, count, high = _triangle(rows)
-            above = records.killed.get(year, 0) if rods_are_above else 0
-            if count < above:
+        for year in killed_above.keys() & counts.observed.keys():
+            if (count := _triangle(counts.observed[year])[1]) < killed_above[year]:
                 gaps[year] = Message(
                     "in {year} rods killed {killed:,.0f} fish above a counter that counted only "
                     "{count:,.0f}",
                     year=year,
-                    killed=above,
+                    killed=killed_above[year],
                     count=count,
                 )
-                continue
-            if low == high:
-                spawners = Draws.exact(count - above)
-            else:
-                ends = max(low - above, 0), count - above, high - above
-                spawners = case.stream.triangular(*ends, "fish")
-            caveats = counts.caveats(rows) + records.rod_kill_caveats(year)
-            caveats += records.catch_caveats(records.nets, year)
-            years[year] = Estimate(spawners + records.taken(year), spawners, caveats)
-        warnings = records.warnings(counts, records.returns)
-        return History(years, gaps=gaps, left_out=counts.rejected(), caveats=warnings)
+        return History(
+            Estimates(counts.observed.keys() - gaps.keys(), estimate),
+            gaps=gaps,
+            left_out=counts.rejected(),
+            caveats=records.warnings(counts, records.returns),
+        )
 
 
 def _triangle(rows: list[Row]) -> tuple[float, float, float]:

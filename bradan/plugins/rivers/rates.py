@@ -1,9 +1,10 @@
 """Which exploitation rate raises each year's rod catch."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping
 
 from bradan import Caveat, Message, Row, in_force
+from bradan.plugins.rivers.annual import Years
 
 
 class Rates:
@@ -30,21 +31,26 @@ class Rates:
             rate for rates in (self._standing, *dict(years).values()) for rate in rates.values()
         ]
 
-    def for_catch(self, year: int, component: str, ages: Sequence[str]) -> list[Row]:
-        """One rate for a stock's whole catch, or else one for each of its ``ages``, or none."""
-        own, standing = self._by_year.get(year, {}), self._standing
-        if rate := own.get(component) or own.get("all"):
-            return [rate]
-        if not (own and own.keys() & ages) and (
-            rate := standing.get(component) or standing.get("all")
-        ):
-            return [rate]
-        rates = [own.get(age) or standing.get(age) or standing.get("all") for age in ages]
-        return rates if all(rates) else []
+    def for_catches(self, catches: Years, component: str) -> dict[int, list[Row]]:
+        """By year, one rate for a stock's whole catch, or else one for each row of it.
+
+        A year that lacks a rate is left out.
+        """
+        usual = _serving(self._standing, component)
+        found = {year: [usual] for year in catches} if usual else {}
+        for year in catches.keys() & self._by_year.keys() if usual else catches:
+            own, ages = self._by_year.get(year, {}), [row.component for row in catches[year]]
+            if rate := _serving(own, component):
+                found[year] = [rate]
+            elif not usual or own.keys() & ages:
+                rates = [own.get(age) or _serving(self._standing, age) for age in ages]
+                if all(rates):
+                    found[year] = rates
+        return found
 
     def change_after(self, year: int, rate: Row) -> tuple[Caveat, ...]:
         """A warning if this standing rate replaced another one after the year of a catch."""
-        if rate.year is not None or year >= (rate.from_year or 0):
+        if year >= (rate.from_year or 0) or rate.year is not None:
             return ()
         standing = [*self._given[None, rate.component], *self._given[None, "all"]]
         earlier = [row for row in standing if (row.from_year or 0) < rate.from_year]
@@ -59,3 +65,8 @@ class Rates:
             year=rate.from_year,
         )
         return (Caveat("rate", text),)
+
+
+def _serving(rates: Mapping[str, Row], component: str) -> Row:
+    """A component's own rate, or else the whole river's, or None."""
+    return rates.get(component) or rates.get("all")

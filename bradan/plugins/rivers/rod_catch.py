@@ -1,11 +1,24 @@
 """Returns from the rod catch and the share of the run that rods take (SSCS 2012, Appendix V)."""
 
+from collections.abc import Iterable
 from functools import partial, reduce
 from operator import add
 from statistics import median
 from typing import TypeVar
 
-from bradan import Array, Case, Caveat, DataSource, Draws, Estimate, History, Message, Row
+from bradan import (
+    Array,
+    Case,
+    Caveat,
+    DataSource,
+    Draws,
+    Estimate,
+    Estimates,
+    History,
+    Message,
+    Row,
+    Stream,
+)
 from bradan.plugins.literature import SSCS_2012
 from bradan.plugins.rivers.annual import Annual
 from bradan.plugins.rivers.catches import records_of
@@ -42,42 +55,49 @@ class RodCatch(DataSource):
         rods = records.rods
         if not (case.rows("rod_catch") or rods.incomplete):
             return History()
-        rates, component = Rates(case.rows("exploitation_rates")), case.stock.component
-        gaps, years, nil = rods.gaps(rods.unsplit), {}, nil_catches(rods)
+        rates = Rates(case.rows("exploitation_rates"))
+        by_year = rates.for_catches(rods.observed, case.stock.component)
+        nil, stream = nil_catches(rods), case.stream
 
-        def escaped(rows: list[Row], rate: Row) -> Draws:
-            killed = sum([row.killed for row in rows])
-            caught = killed + sum([row.released for row in rows])
-            u = case.stream.triangular(rate.min, rate.likely, rate.max)
-            return u.monotone(partial(rod_spawners, caught, killed), falling=True, unit="fish")
-
-        # Newest first, so that the forecast's years get the most even draws.
-        for year, rows in sorted(rods.observed.items(), reverse=True):
-            its_rates = rates.for_catch(year, component, [row.component for row in rows])
-            if not its_rates:
-                gaps[year] = Message(
-                    "it has rod catch but no exploitation rate for {year} to raise it by", year=year
-                )
-                continue
+        def estimate(year: int) -> Estimate:
+            rows, its_rates = rods.observed[year], by_year[year]
             if len(its_rates) == 1:
-                spawners = escaped(rows, its_rates[0])
+                spawners = _spawners(rows, its_rates[0], stream)
             else:
-                spawners = reduce(add, map(escaped, ([row] for row in rows), its_rates))
-            caveats = rods.caveats(rows) + records.catch_caveats(records.nets, year)
-            caveats += nil.get(year, ()) + _release_only(rods, year, its_rates)
+                parts = zip(rows, its_rates, strict=True)
+                spawners = reduce(add, (_spawners([row], rate, stream) for row, rate in parts))
+            caveats = rods.caveats(rows) + records.net_doubts.get(year, ()) + nil.get(year, ())
+            if year in rods.marks:
+                caveats += _release_only(rods, year, its_rates)
             for rate in its_rates:
                 caveats += rates.change_after(year, rate)
-            years[year] = Estimate(spawners + records.taken(year), spawners, caveats)
-        warnings = records.warnings(rods, records.returns, records.counts)
-        return History(years, gaps=gaps, left_out=rods.rejected(), caveats=warnings)
+            return Estimate(spawners + records.taken(year), spawners, caveats)
+
+        gaps = rods.gaps(rods.unsplit)
+        for year in rods.observed.keys() - by_year.keys():
+            gaps[year] = Message(
+                "it has rod catch but no exploitation rate for {year} to raise it by", year=year
+            )
+        return History(
+            Estimates(by_year, estimate),
+            gaps=gaps,
+            left_out=rods.rejected(),
+            caveats=records.warnings(rods, records.returns, records.counts),
+        )
 
 
-def river_catches(rods: Annual) -> dict[int, float]:
-    """The whole river's rod catch, killed and released, in each open season."""
-    return {
-        year: sum([row.killed + row.released for row in rows])
-        for year, rows in rods.whole_river.items()
-    }
+def _spawners(rows: list[Row], rate: Row, stream: Stream) -> Draws:
+    killed = released = 0
+    for row in rows:
+        killed, released = killed + row.killed, released + row.released
+    u = stream.triangular(rate.min, rate.likely, rate.max)
+    return u.monotone(partial(rod_spawners, killed + released, killed), falling=True, unit="fish")
+
+
+def caught(rows: Iterable[Row]) -> float:
+    """The fish that rods caught: killed and released."""
+    fish: float = sum([row.killed + row.released for row in rows])
+    return fish
 
 
 def nil_catches(rods: Annual) -> dict[int, tuple[Caveat, ...]]:
@@ -85,9 +105,13 @@ def nil_catches(rods: Annual) -> dict[int, tuple[Caveat, ...]]:
 
     It may have been closed, or the stock may have collapsed, so the season is kept.
     """
-    catches = river_catches(rods)
-    years = [year for year, fish in catches.items() if not fish and year not in rods.marks]
-    others = [fish for fish in catches.values() if fish] if years else []
+    seasons = rods.whole_river
+    years = [
+        year
+        for year, rows in seasons.items()
+        if not (rows[0].killed or caught(rows) or year in rods.marks)
+    ]
+    others = list(filter(None, map(caught, seasons.values()))) if years else []
     if not others or median(others) < _USUAL_CATCH:
         return {}
     text = Message(
@@ -99,8 +123,7 @@ def nil_catches(rods: Annual) -> dict[int, tuple[Caveat, ...]]:
 
 
 def _release_only(rods: Annual, year: int, rates: list[Row]) -> tuple[Caveat, ...]:
-    mark = rods.marks.get(year)
-    if not mark or mark.state != "catch-and-release" or all(rate.year for rate in rates):
+    if rods.marks[year].state != "catch-and-release" or all(rate.year for rate in rates):
         return ()
     text = Message(
         "Fishing was catch-and-release only in {years:years}. The usual share of the run is taken "
