@@ -44,15 +44,15 @@ def limits(
             raise click.UsageError(f'Put the options after "{ctx.invoked_subcommand}".')
         return
     from bradan.core.results.frames import Rows
-    from bradan.project.assessing import DEFAULT_FIT as DEFAULT_METHOD
+    from bradan.project.assessing import DEFAULT_FIT
 
     project = _loaded()
     found = project.limits(changes, method=method)
     if not method and all(row.cl is None and row.method == "supplied-limit" for row in found):
-        derived = project.limits(changes, method=DEFAULT_METHOD)
+        derived = project.limits(changes, method=DEFAULT_FIT)
         if any(row.cl for row in derived):
             found = derived
-            note(f"No limits are supplied, so this list is derived. {_how_to_use(DEFAULT_METHOD)}")
+            note(f"No limits are supplied, so this list is derived. {_how_to_use(DEFAULT_FIT)}")
     if output_format == "table":
         show(_limits_table(project, found))
     else:
@@ -75,14 +75,17 @@ def fit(method: str | None, changes: dict[str, Any], export: Path | None) -> Non
     This needs the extra "bayes"; later runs reuse the fit without it. The view sr_parameters
     has the results.
     """
+    from bradan.project.assessing import DEFAULT_FIT
+
     project = _loaded()
     made = project.fit_limits(changes, method=method)
-    name = made.about.get("method")
-    table = _method(project, name or method or project.limit_method).fit_table(made)
+    unnamed = DEFAULT_FIT if made.name == DEFAULT_FIT else project.limit_method
+    name = method or changes.get("limit") or unnamed
+    table = _method(project, name).fit_table(made)
     show(replace(table, title=_title(f"Fit {made.id}: {made.name}", project)))
     for text in made.about.get("warnings", ()):
         warn(text)
-    if name and name != project.limit_method:
+    if name != project.limit_method:
         note(_how_to_use(name))
     if export:
         from bradan.core.files import replacing

@@ -153,6 +153,38 @@ def test_a_plain_file_in_fish_loads(plain):
     assert list(map(tuple, stored.rows)) == [(310, 720), (450, 810)]
 
 
+OWN_METHOD = """
+from bradan import Draws, Fit, Limit, LimitMethod, hookimpl
+
+class Own(LimitMethod):
+    "A limit of 500 fish."
+    name = "own"
+
+    @classmethod
+    def listed_figures(cls):
+        return {"grilse": "Grilse"}
+
+    def limit(self, case):
+        return Limit(Draws.exact(500), details={"limit_working": [{"grilse": 321}]})
+
+    def fit(self, study, progress):
+        row = {"river": None, "parameter": "slope", "p10": 1, "p50": 2, "p90": 3}
+        return Fit("line", {}, [row | {"r_hat": None, "ess": None}], {"method": "least squares"})
+
+@hookimpl
+def register_limit_methods():
+    return [Own]
+"""
+
+
+def test_a_plugins_method_says_what_is_shown(cli, plain):
+    (plain / "plugins").mkdir()
+    (plain / "plugins" / "own.py").write_text(OWN_METHOD, "utf-8")
+    listed = cli("-C", plain, "limits", "--method", "own").stdout
+    assert ("Grilse" in listed, "321" in listed, "1SW" in listed) == (True, True, False)
+    assert "slope" in cli("-C", plain, "limits", "fit", "--method", "own").stdout
+
+
 def test_too_few_rivers_to_fit(cli, plain):
     pairs = "river,spawner_eggs_per_m2,recruit_eggs_per_m2\nAlder,0,4\nAlder,1,4\nBirch,1,2\n"
     (plain / "data" / "stock_recruit.csv").write_text(pairs, "utf-8")
