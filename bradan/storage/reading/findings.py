@@ -14,7 +14,7 @@ from bradan.core.words.messages import ENGLISH
 
 _APART = 3
 """Up to this many findings of one cause are each given in full."""
-_EXAMPLES = 6
+_EXAMPLES = 5
 
 _IN_MAPPING = "in this file's [[files]] entry in bradan.toml."
 _SETTING = re.compile(rf" (?:Or|If [^.]*,) set .* {re.escape(_IN_MAPPING)}$")

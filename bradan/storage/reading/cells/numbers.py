@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from bradan.core.records.tables import Column
 from bradan.storage.reading.cells import units
@@ -19,6 +19,8 @@ _FORMS = {
     )
     for mark, other in _OTHER.items()
 }
+_PLAIN = re.compile(r"[0-9]+(?:\.[0-9]{1,2}|\.[0-9]{4,})?|0\.[0-9]+")
+"""Nearly every number is of this form, which has only one reading."""
 _EXACT = "\0"
 """Starts a figure that was worked out here, and so has only one reading."""
 _WITH_UNIT = re.compile(r"(.*\d) ?(%|[a-z]+2?)")
@@ -41,22 +43,30 @@ class Numbers:
         self._declared, self._delimiter = decimal, delimiter
         self.inferred: str | None = None
         """An example of a number that had two readings, and the one that was taken."""
-        written = [(column, _split(cell)[0]) for column, cell in cells if isinstance(cell, str)]
-        marks = {decimal} if decimal else set(_plain_evidence(text for _, text in written))
-        self._is_weak = not marks
-        if not marks:
+        self._cells = cells
+
+    @cached_property
+    def _evidence(self) -> tuple[str | None, bool]:
+        """The decimal mark, if just one is shown, and whether the signs of it are weak."""
+        written = [
+            (column, _split(cell)[0]) for column, cell in self._cells if isinstance(cell, str)
+        ]
+        marks = {self._declared} if self._declared else set(_plain_evidence(t for _, t in written))
+        if is_weak := not marks:
             marks = set(self._weak_evidence(written))
-        self._mark = marks.pop() if len(marks) == 1 else None
+        return marks.pop() if len(marks) == 1 else None, is_weak
 
     def is_in_doubt(self, cell: Cell) -> bool:
         """Whether a cell has two readings, and neither the mapping nor another cell settles it."""
         readings = _readings(_split(cell)[0]) if isinstance(cell, str) else {}
-        return self._is_weak and len(set(readings.values())) > 1
+        return len(set(readings.values())) > 1 and self._evidence[1]
 
     def read(self, cell: Cell, column: Column, factor: float | None) -> float:
         """A cell's value in the column's unit. ``factor`` converts a number that states none."""
         if isinstance(cell, float):
             value, unit = cell, ""
+        elif isinstance(cell, str) and self._declared != "," and _PLAIN.fullmatch(cell):
+            value, unit = float(cell), ""
         elif "\n" in str(cell).strip():
             raise RefusalError(f"{shown(cell)} has two lines. Write one figure alone.")
         else:
@@ -84,17 +94,18 @@ class Numbers:
             )
         if len(set(readings.values())) == 1:
             return next(iter(readings.values()))
-        if self._mark is None:
+        mark, is_weak = self._evidence
+        if mark is None:
             low, high = sorted(readings.values())
             fix = setting('decimal = "." or decimal = ","')
             raise RefusalError(
                 f"{shown(cell)} is ambiguous: it is {low:g} if the mark is a decimal one, and "
                 f"{high:g} if it separates thousands. Write it so that it has one reading. {fix}"
             )
-        is_doubtful = self._is_weak and column.maximum is None
-        if not self._declared and ("," in text or self._mark == "," or is_doubtful):
-            self.inferred = f"{shown(cell)} as {readings[self._mark]:g}"
-        return readings[self._mark]
+        is_doubtful = is_weak and column.maximum is None
+        if not self._declared and ("," in text or mark == "," or is_doubtful):
+            self.inferred = f"{shown(cell)} as {readings[mark]:g}"
+        return readings[mark]
 
     def _weak_evidence(self, written: list[tuple[Column, str]]) -> Iterator[str]:
         """The decimal marks that the delimiter and the columns' rules point to."""

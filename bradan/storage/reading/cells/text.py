@@ -88,7 +88,7 @@ def is_empty(cell: Cell) -> bool:
 
 def is_blank(cell: Cell) -> bool:
     """Whether a cell is empty or says that there is no value."""
-    return isinstance(cell, str) and plain(cell) in _BLANKS
+    return isinstance(cell, str) and not cell[:1].isdigit() and plain(cell) in _BLANKS
 
 
 def is_figure(cell: Cell) -> bool:
@@ -103,10 +103,10 @@ def is_error(cell: Cell) -> bool:
 
 def is_note(cells: Sequence[Cell]) -> bool:
     """Whether a row starts with ``#``. An error cell or a lone ``#`` header does not count."""
-    filled = [cell for cell in cells if not is_empty(cell)]
-    if not filled or not isinstance(first := filled[0], str) or is_error(first):
+    filled = (cell for cell in cells if not is_empty(cell))
+    if not isinstance(first := next(filled, ""), str) or is_error(first):
         return False
-    return first.lstrip().startswith("#") and (first.strip() != "#" or len(filled) == 1)
+    return first.lstrip().startswith("#") and (first.strip() != "#" or next(filled, None) is None)
 
 
 def shown(cell: Cell) -> str:

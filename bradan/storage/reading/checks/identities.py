@@ -9,7 +9,7 @@ from bradan.storage.intake import Batch
 from bradan.storage.reading.cells.places import has_ids, other_names
 from bradan.storage.reading.cells.text import name_key, shown
 from bradan.storage.reading.checks.rules import fault_at
-from bradan.storage.reading.findings import Findings, place
+from bradan.storage.reading.findings import Findings, listing, place
 
 
 def tell_apart(batch: Batch, findings: Findings) -> None:
@@ -19,16 +19,16 @@ def tell_apart(batch: Batch, findings: Findings) -> None:
     for index, name in enumerate(names):
         if isinstance(name, str):
             namesakes[name].append(index)
+    shared = []
     for name, indices in namesakes.items():
-        if (
-            len({ids[index] for index in indices if isinstance(ids[index], str)})
-            == len(indices)
-            > 1
-        ):
+        codes = {ids[index] for index in indices if isinstance(ids[index], str)}
+        if len(codes) == len(indices) > 1:
+            shared.append(shown(name))
             for index in indices:
                 names[index] = f"{name} ({ids[index]})"
-            message = f"{shown(name)} is the name of several rivers, so each has its id added."
-            findings.note(batch.columns["source_file"][indices[0]], message)
+    if shared:
+        message = f"rivers that share a name have their ids added to it: {listing(shared)}."
+        findings.note(batch.sources[0].name, message)
 
 
 def keep_former_names(batch: Batch, stored: Iterable[Row], findings: Findings) -> None:

@@ -29,7 +29,7 @@ def likely_delimiters(data: bytes) -> list[str]:
     """
     start = data[:1_000_000]
     line = start.partition(b"\n")[0]
-    seen = [mark for mark in _DELIMITERS if mark == "," or mark.encode() in start]
+    seen = [mark for mark in _DELIMITERS if mark.encode() in start] or [","]
     seen.sort(key=lambda mark: -line.count(mark.encode()))
     return seen + [" "] * (b" " in line and seen[0].encode() not in line)
 

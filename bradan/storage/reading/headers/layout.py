@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from bradan.storage.reading.cells.text import Cell, header_key, is_empty, shown, text_of
 from bradan.storage.reading.findings import setting
@@ -77,16 +78,24 @@ class Layout:
 
     def position(self, header: str) -> int | None:
         """Where a header is, by its exact text, or else by its words or one of its labels."""
-        for key in (text_of, header_key):
-            for position, cell in enumerate(self.headers):
-                if key(cell) == key(header) and (key is text_of or key(header)):
-                    return position
-        labelled = [
-            position
-            for position, cell in enumerate(self.headers)
-            if header_key(header) in map(header_key, labels_of(cell)[1:])
-        ]
-        return labelled[0] if len(labelled) == 1 else None
+        exact, by_words, by_label = self._index
+        key = header_key(header)
+        if text_of(header) in exact:
+            return exact[text_of(header)]
+        labelled = by_label.get(key, [])
+        return by_words.get(key, labelled[0] if len(labelled) == 1 else None) if key else None
+
+    @cached_property
+    def _index(self) -> tuple[dict[str, int], dict[str, int], dict[str, list[int]]]:
+        exact: dict[str, int] = {}
+        by_words: dict[str, int] = {}
+        by_label: dict[str, list[int]] = {}
+        for position, cell in enumerate(self.headers):
+            exact.setdefault(text_of(cell), position)
+            by_words.setdefault(header_key(cell), position)
+            for label in labels_of(cell)[1:]:
+                by_label.setdefault(header_key(label), []).append(position)
+        return exact, by_words, by_label
 
     def clash(self, first: int, second: int, name: str, settled_by: str) -> None:
         """Record that the headers in two positions mean the same column."""

@@ -14,6 +14,7 @@ from bradan.storage.reading.cells.text import (
     Cell,
     header_key,
     is_empty,
+    is_figure,
     name_key,
     shown,
     text_of,
@@ -42,6 +43,7 @@ class HeaderMatcher:
         self._wide = Wide(table, mapping, places, self._names)
         self._given = {*mapping.constants, *(["year"] if mapping.first_year else [])}
         self._mapped = {header_key(str(header)) for header in mapping.columns.values()}
+        self._layouts: dict[tuple[object, ...], Layout] = {}
         unit = self._columns.get("unit")
         self._units = spellings(unit) if unit and "unit" not in self._given else {}
 
@@ -49,8 +51,8 @@ class HeaderMatcher:
         """Whether any of these cells is the header of a column."""
         return any(
             self._names.match(cell) or header_key(cell) in self._mapped
-            for cell in cells
-            if isinstance(cell, str) and not cell.isdigit()
+            for cell in set(cells)
+            if not is_figure(cell)
         )
 
     def names_key(self, header: Cell) -> bool:
@@ -65,7 +67,12 @@ class HeaderMatcher:
         return unit if match and match.factor != 1 else ""
 
     def lay(self, cells: Sequence[Cell]) -> Layout:
-        """The layout if these cells are the headers."""
+        """The layout if these cells are the headers. Many files may share one."""
+        if (key := tuple(map(labels_of, cells))) not in self._layouts:
+            self._layouts[key] = self._laid(cells)
+        return self._layouts[key]
+
+    def _laid(self, cells: Sequence[Cell]) -> Layout:
         layout = Layout(cells)
         ignored = set(map(name_key, self._mapping.ignore))
         layout.unused = [

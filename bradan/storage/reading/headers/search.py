@@ -15,6 +15,7 @@ from bradan.storage.reading.headers.stacking import joinings, names_fish
 from bradan.storage.reading.headers.wide import YEAR
 
 _ROWS_SEARCHED = 30
+_MOST_ROWS = 3
 
 
 @dataclass(frozen=True)
@@ -68,9 +69,11 @@ def _best_in(
     if _has_row_names(lines, is_quoted=grid.is_quoted):
         lines[0] = lines[0][0], ["", *lines[0][1]]
     is_placed = bool(mapping.header_row or (mapping.header_rows or 1) > 1)
+    first = matcher.lay(lines[0][1])
+    is_plain = first.is_complete and len(first.found) > 1 and not first.unused
     candidates = (
         Header(number, number, matcher.lay(cells), delimiter, lines[:index])
-        for index, (number, cells) in enumerate(lines[: 1 if is_placed else None])
+        for index, (number, cells) in enumerate(lines[: 1 if is_placed or is_plain else None])
         if not index or not _has_figures(cells) or matcher.names_any(cells)
     )
     header = max(candidates, key=lambda header: header.layout.rank)
@@ -79,10 +82,14 @@ def _best_in(
             layout = _joined(header.layout.headers, cells, matcher)
             header = replace(header, row=number, layout=layout)
         return header
-    for _ in range(2):
-        rows = dict(lines)
-        header = _with_row_below(header, rows, matcher) or header
-        header = _with_row_above(header, rows, matcher) or header
+    rows, before = dict(lines), None
+    while header is not before and header.row - header.first_row < _MOST_ROWS - 1:
+        before = header
+        header = (
+            _with_row_below(header, rows, matcher)
+            or _with_row_above(header, rows, matcher)
+            or header
+        )
     return header
 
 
@@ -124,13 +131,12 @@ def _with_row_below(
         if is_own and matcher.names_key(old.headers[at]):
             return None
     layout = _joined(old.headers, lower, matcher)
-    is_changed = list(layout.headers) != list(old.headers)
-    is_sound = _score(layout) > _score(old) or (_score(layout) == _score(old) and old.is_complete)
-    if is_changed and is_empty(lower[0]) and (is_sound or names_fish(lower)):
+    is_better = _score(layout) > _score(old)
+    is_label = is_empty(lower[0]) and list(layout.headers) != list(old.headers)
+    is_as_good = _score(layout) == _score(old) and old.is_complete
+    if is_better or (is_label and (is_as_good or names_fish(lower))):
         return replace(header, row=header.row + 1, layout=layout)
-    return (
-        replace(header, row=header.row + 1, layout=layout) if _score(layout) > _score(old) else None
-    )
+    return None
 
 
 def _joined(upper: Sequence[Cell], lower: Sequence[Cell], matcher: HeaderMatcher) -> Layout:
