@@ -2,6 +2,8 @@ from .core.domain.content import Chart as Chart
 from .core.domain.content import Paragraph as Paragraph
 from .core.domain.content import Section as Section
 from .core.domain.content import Table as Table
+from .core.domain.futures import Population as Population
+from .core.domain.futures import SimulatedYear as SimulatedYear
 from .core.domain.gives import Figure as Figure
 from .core.domain.gives import Gives as Gives
 from .core.domain.gives import Status as Status
@@ -31,6 +33,7 @@ from .core.methods.kinds import DecisionRule as DecisionRule
 from .core.methods.kinds import ForecastModel as ForecastModel
 from .core.methods.kinds import InSeasonModel as InSeasonModel
 from .core.methods.kinds import LimitMethod as LimitMethod
+from .core.methods.kinds import PopulationModel as PopulationModel
 from .core.methods.kinds import Procedure as Procedure
 from .core.methods.kinds import ReportSection as ReportSection
 from .core.methods.kinds import RiverProcedure as RiverProcedure

@@ -20,7 +20,7 @@ from bradan.core.interrupts import interruptible
 _COMMANDS = {
     "Start": ("demo", "init"),
     "Advise": ("run", "load", "assess", "report", "translate", "finalise", "in-season"),
-    "Question": ("explain", "runs", "diff", "replay", "hindcast", "sql", "export"),
+    "Question": ("explain", "runs", "diff", "replay", "hindcast", "evaluate", "sql", "export"),
     "Calculate": ("limits", "refpoints", "mixed-stock"),
     "Maintain": ("plugins", "validate", "backup"),
 }

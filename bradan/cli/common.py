@@ -42,16 +42,21 @@ def progress(steps: Sequence[T], description: str, /) -> Iterable[T]:
     return track(steps, description, console=Console(stderr=True), transient=True)
 
 
+def setting_value(text: str) -> Any:
+    """A value as TOML would read it, or else the text itself."""
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except (tomllib.TOMLDecodeError, RecursionError):
+        return text
+
+
 def _settings(ctx: click.Context, _option: click.Parameter, pairs: Sequence[str]) -> dict[str, Any]:
     changes = {}
     for pair in pairs:
         key, equals, text = (part.strip() for part in pair.partition("="))
         if not (key and equals):
             raise click.BadParameter(f'"{pair}" is not KEY=VALUE, such as catch_and_release=0.5.')
-        try:
-            changes[key] = tomllib.loads(f"value = {text}")["value"]
-        except (tomllib.TOMLDecodeError, RecursionError):
-            changes[key] = text
+        changes[key] = setting_value(text)
     ctx.meta[_SET] = [*ctx.meta.get(_SET, ()), *changes]
     return changes
 

@@ -17,6 +17,9 @@ class InputError(BradanError):
         self.faults = tuple(faults)
         super().__init__("\n".join(self.faults))
 
+    def __reduce__(self) -> tuple[type["InputError"], tuple[tuple[str, ...]]]:
+        return type(self), (self.faults,)
+
 
 class PluginError(BradanError):
     """A plugin could not be used, or one of its methods failed."""

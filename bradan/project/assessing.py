@@ -28,9 +28,7 @@ def assess(
 ) -> Run:
     """Put the newest load to the engine, and store the run."""
     config, revision = workspace.changed(changes), workspace.revision()
-    if edited := ", ".join(edited_files(workspace, revision)):
-        message = f'Not loaded since it was changed: {edited}. Run "bradan load" to use it.'
-        warnings.warn(message, stacklevel=3)
+    warn_of_edits(workspace, revision)
     engine = workspace.engine(config, procedure=procedure)
     run = engine.assess(workspace.records(revision), progress=workspace.progress)
     described = (f"{key}={_as_typed(value)}" for key, value in changes.items())
@@ -70,6 +68,13 @@ def official_runs(workspace: Workspace, procedure: str | None = None) -> list[Ru
     """The runs that are not what-ifs, oldest first, of one procedure or of all."""
     runs = list_runs(workspace.database)
     return [run for run in runs if run.scenario is None and procedure in (None, run.procedure)]
+
+
+def warn_of_edits(workspace: Workspace, revision: Revision) -> None:
+    """Warn that the work about to be done will not see what was changed since a load."""
+    if edited := ", ".join(edited_files(workspace, revision)):
+        message = f'Not loaded since it was changed: {edited}. Run "bradan load" to use it.'
+        warnings.warn(message, stacklevel=4)
 
 
 def edited_files(workspace: Workspace, revision: Revision) -> Iterator[str]:

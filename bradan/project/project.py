@@ -16,6 +16,7 @@ from bradan.core.engine.limits import StockLimit, limits_used
 from bradan.core.methods.case import Study
 from bradan.core.progress import Progress, quietly
 from bradan.core.records.records import Records
+from bradan.core.results.evaluation import Evaluation
 from bradan.core.results.frames import Rows
 from bradan.core.results.run import Run
 from bradan.core.settings.config import Config
@@ -23,6 +24,7 @@ from bradan.core.turns import turn
 from bradan.project import (
     assessing,
     creating,
+    evaluating,
     finalising,
     hindcasting,
     loading,
@@ -38,6 +40,7 @@ from bradan.review.in_season import InSeason, in_season
 from bradan.review.replay import TOLERANCE, Replay
 from bradan.review.scores import Hindcast
 from bradan.storage.backup import back_up
+from bradan.storage.evaluations import read_evaluation
 from bradan.storage.export import export
 from bradan.storage.loading import LoadReport
 from bradan.storage.query import query
@@ -215,6 +218,43 @@ class Project:
             return hindcast_by_date(
                 self.engine(changes), self.records(), river, self._workspace.progress
             )
+
+    # Testing a rule on simulated futures
+
+    def evaluate(
+        self,
+        changes: Mapping[str, Any] | None = None,
+        *,
+        years: int | None = None,
+        replicates: int | None = None,
+        cores: int | None = None,
+    ) -> Evaluation:
+        """Try the project's strategy, and those in ``[evaluate]``, in a closed loop.
+
+        The result is stored, and never becomes advice. Its tables are ``results``, ``by_river``
+        and ``spawners``.
+
+        Args:
+            changes: Such as ``{"evaluate.sigma": 0.5}``, or ``{"evaluate.strategies": {...}}``.
+            years: The years in each future.
+            replicates: The number of futures.
+            cores: By default, all of them. The numbers are the same on any.
+        """
+        sizes = {"evaluate.years": years, "evaluate.replicates": replicates}
+        given = {key: size for key, size in sizes.items() if size is not None}
+        with _job():
+            return evaluating.evaluate(self._workspace, {**(changes or {}), **given}, cores)
+
+    def get_evaluation(self, number: int | None = None) -> Evaluation:
+        """A stored evaluation, by default the newest."""
+        return read_evaluation(self._workspace.database, number)
+
+    def report_evaluation(
+        self, evaluation: Evaluation, format: str = "html", *, language: str | None = None
+    ) -> Path:
+        """Write the report of an evaluation into ``reports/``, in any format of the report."""
+        with _job():
+            return evaluating.write_report(self._workspace, evaluation, format, language)
 
     # Conservation limits
 

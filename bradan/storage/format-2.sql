@@ -50,3 +50,44 @@ SELECT fit_id, unnest(from_json(parameters, '[{
     "river": "VARCHAR", "parameter": "VARCHAR", "p10": "DOUBLE", "p50": "DOUBLE",
     "p90": "DOUBLE", "r_hat": "DOUBLE", "ess": "DOUBLE"}]'), recursive := true)
 FROM store.fits;
+
+CREATE TABLE store.evaluations (
+    evaluation_id INTEGER PRIMARY KEY, created TIMESTAMP NOT NULL, procedure VARCHAR NOT NULL,
+    first_year INTEGER NOT NULL, years INTEGER NOT NULL, replicates INTEGER NOT NULL,
+    seed BIGINT NOT NULL, draws INTEGER NOT NULL, revision INTEGER NOT NULL, config JSON NOT NULL,
+    fits JSON NOT NULL, messages JSON NOT NULL
+);
+
+CREATE TABLE store.evaluation_results (
+    evaluation_id INTEGER, strategy VARCHAR, scenario VARCHAR, p_below_limit DOUBLE,
+    p_below_limit_se DOUBLE, mean_catch DOUBLE, mean_catch_se DOUBLE, share_open DOUBLE,
+    share_open_se DOUBLE, p_below_half DOUBLE, p_below_half_se DOUBLE, catch_cv DOUBLE,
+    catch_cv_se DOUBLE, status_changes DOUBLE, status_changes_se DOUBLE, wrong_openings DOUBLE,
+    wrong_openings_se DOUBLE, wrong_closures DOUBLE, wrong_closures_se DOUBLE, p_recovery DOUBLE,
+    p_recovery_se DOUBLE, years_to_recover DOUBLE, years_to_recover_se DOUBLE,
+    share_unassessed DOUBLE, share_unassessed_se DOUBLE, p_closed_unseen DOUBLE,
+    p_closed_unseen_se DOUBLE, risk_change DOUBLE, risk_change_se DOUBLE, catch_change DOUBLE,
+    catch_change_se DOUBLE
+);
+
+CREATE TABLE store.evaluation_rivers (
+    evaluation_id INTEGER, strategy VARCHAR, scenario VARCHAR, river VARCHAR, component VARCHAR,
+    p_below_limit DOUBLE, p_below_limit_se DOUBLE, mean_catch DOUBLE, mean_catch_se DOUBLE,
+    share_open DOUBLE, share_open_se DOUBLE, p_below_half DOUBLE, p_below_half_se DOUBLE,
+    catch_cv DOUBLE, catch_cv_se DOUBLE, status_changes DOUBLE, status_changes_se DOUBLE,
+    wrong_openings DOUBLE, wrong_openings_se DOUBLE, wrong_closures DOUBLE,
+    wrong_closures_se DOUBLE, p_recovery DOUBLE, p_recovery_se DOUBLE, years_to_recover DOUBLE,
+    years_to_recover_se DOUBLE, share_unassessed DOUBLE, share_unassessed_se DOUBLE,
+    p_closed_unseen DOUBLE, p_closed_unseen_se DOUBLE, risk_change DOUBLE, risk_change_se DOUBLE,
+    catch_change DOUBLE, catch_change_se DOUBLE
+);
+
+CREATE TABLE store.evaluation_spawners (
+    evaluation_id INTEGER, strategy VARCHAR, scenario VARCHAR, river VARCHAR, component VARCHAR,
+    year INTEGER, mean DOUBLE, p05 DOUBLE, p25 DOUBLE, median DOUBLE, p75 DOUBLE, p95 DOUBLE
+);
+
+CREATE TABLE store.evaluation_stocks (
+    evaluation_id INTEGER, river VARCHAR, component VARCHAR, cl DOUBLE, spawners DOUBLE,
+    source VARCHAR, has_curve BOOLEAN, filled_years INTEGER[], left_out VARCHAR
+);

@@ -12,6 +12,7 @@ from sqlalchemy import JSON, BigInteger, DateTime, LargeBinary, MetaData
 from sqlmodel import Field, SQLModel
 
 from bradan.core.domain.stocks import Caveat
+from bradan.core.results.evaluation import MEASURES, QUANTILES
 from bradan.core.results.rows import ROW_CLASSES, DetailRow, Place
 
 
@@ -138,6 +139,51 @@ class StoredHindcast(Stored, table=True):
     calibration: dict[str, Any] = Field(sa_type=JSON)
 
 
+class StoredEvaluation(Stored, table=True):
+    """All of an evaluation but its rows. ``messages`` has the key behind each English text."""
+
+    __tablename__ = "evaluations"
+
+    evaluation_id: int = key()
+    created: datetime.datetime = Field(sa_type=DateTime)
+    procedure: str
+    first_year: int
+    years: int
+    replicates: int
+    seed: int = Field(sa_type=BigInteger)
+    draws: int
+    revision: int
+    config: dict[str, Any] = Field(sa_type=JSON)
+    fits: dict[str, Any] = Field(sa_type=JSON)
+    messages: dict[str, str] = Field(sa_type=JSON)
+
+
+_ARM = {"evaluation_id": "INTEGER", "strategy": "VARCHAR", "scenario": "VARCHAR"}
+_STOCK = {"river": "VARCHAR", "component": "VARCHAR"}
+_MEASURED = {name + ending: "DOUBLE" for name in MEASURES for ending in ("", "_se")}
+
+EVALUATION_TABLES = {
+    "evaluation_results": _ARM | _MEASURED,
+    "evaluation_rivers": _ARM | _STOCK | _MEASURED,
+    "evaluation_spawners": {
+        **_ARM,
+        **_STOCK,
+        "year": "INTEGER",
+        **dict.fromkeys(("mean", *QUANTILES), "DOUBLE"),
+    },
+    "evaluation_stocks": {
+        "evaluation_id": "INTEGER",
+        **_STOCK,
+        "cl": "DOUBLE",
+        "spawners": "DOUBLE",
+        "source": "VARCHAR",
+        "has_curve": "BOOLEAN",
+        "filled_years": "INTEGER[]",
+        "left_out": "VARCHAR",
+    },
+}
+"""The columns of each table of an evaluation's rows."""
+
 RESULTS: dict[str, Any] = {**ROW_CLASSES, "details": DetailRow, "places": Place}
 """The row class of each table of results, by its name in `Run` and in the ``store`` schema."""
 
@@ -181,4 +227,4 @@ def plain_tables() -> dict[str, dict[str, str]]:
         name: {"run_id": "INTEGER"} | {column.name: column.type for column in result_columns(name)}
         for name in RESULTS
     }
-    return results | {"messages": MESSAGES, "fit_parameters": FIT_PARAMETERS}
+    return results | EVALUATION_TABLES | {"messages": MESSAGES, "fit_parameters": FIT_PARAMETERS}

@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+from bradan.core.results.evaluation import MEASURES, QUANTILES
 from bradan.storage.connection import Connection, literal, quoted
-from bradan.storage.schema import result_columns
+from bradan.storage.schema import EVALUATION_TABLES, result_columns
 
 
 class View(NamedTuple):
@@ -100,6 +101,56 @@ def _results(name: str, table: str, doc: str, run_columns: Mapping[str, str] = _
     header = f"(SELECT {', '.join(map(quoted, run_columns))} FROM store.runs)"
     source = f"store.{table} JOIN {header} USING (run_id)"
     return View(name, doc, {**run_columns, **_docs(table)}, source)
+
+
+_EVALUATION_COLUMNS = {
+    "evaluation_id": "The evaluation.",
+    "strategy": "The strategy or yardstick. The project's own is 'current rule'.",
+    "scenario": "The simulated world: 'base case', or a scenario's name.",
+    "river": "The river; in evaluation_spawners, null for all the stocks together.",
+    "component": "all, a sea age (1SW or MSW) or another class of fish.",
+    "year": "The simulated year.",
+    **MEASURES,
+    **{f"{name}_se": f"The Monte Carlo standard error of {name}." for name in MEASURES},
+    "mean": "The mean over the futures of the spawners, as a multiple of the true limit.",
+    **{name: f"The value that {q:.0%} of the futures are under." for name, q in QUANTILES.items()},
+    "cl": "The conservation limit, in fish.",
+    "spawners": "The mean of its latest five estimates of spawners.",
+    "source": "The data source that estimates its simulated years.",
+    "has_curve": "Whether a fitted or supplied curve lies behind its limit.",
+    "filled_years": "The parent years that have no estimate, and so take that mean.",
+    "left_out": "Why it could not be simulated; null if it was.",
+}
+_EVALUATION_VIEWS = {
+    "evaluation_results": "Simulated, not advice: a row per evaluation, scenario and strategy.",
+    "evaluation_rivers": "Simulated, not advice: the same for each stock.",
+    "evaluation_spawners": "Simulated, not advice: the spread of spawners in each year.",
+    "evaluation_stocks": "Where each stock started from in each evaluation.",
+}
+
+
+def _evaluations() -> Iterator[View]:
+    yield View(
+        "evaluations",
+        "A row per closed-loop evaluation.",
+        {
+            "evaluation_id": _EVALUATION_COLUMNS["evaluation_id"],
+            "created": "When it was made, in UTC.",
+            "procedure": "The project's procedure.",
+            "first_year": "The first simulated season.",
+            "years": "The years in each future.",
+            "replicates": "The number of futures.",
+            "seed": "The seed of its futures and its assessments.",
+            "draws": "The number of Monte Carlo draws in each assessment.",
+            "revision": "The load that it started from.",
+            "config": "Its settings, with all that was assumed, as JSON.",
+            "fits": "The number of each fit that it used, as JSON.",
+        },
+        "store.evaluations",
+    )
+    for name, doc in _EVALUATION_VIEWS.items():
+        columns = {column: _EVALUATION_COLUMNS[column] for column in EVALUATION_TABLES[name]}
+        yield View(name, doc, columns, f"store.{name}")
 
 
 def views() -> Iterator[View]:
@@ -199,3 +250,4 @@ def views() -> Iterator[View]:
         },
         _SR_PARAMETERS,
     )
+    yield from _evaluations()

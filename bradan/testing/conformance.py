@@ -15,6 +15,7 @@ from bradan.core.methods.kinds import (
     InSeasonModel,
     LimitMethod,
     Method,
+    PopulationModel,
     Procedure,
     ReportSection,
     Rule,
@@ -193,7 +194,7 @@ def checks_for(method: type[Method]) -> list[str]:
     """The names of the checks that apply to a kind of method."""
     left_out = set() if issubclass(method, Rule) else {"fewer fish", "unassessed", "figures"}
     left_out |= set() if issubclass(method, Procedure) else {"looks back", "file mappings"}
-    left_out |= {"units"} if issubclass(method, ReportSection) else set()
+    left_out |= {"units"} if issubclass(method, ReportSection | PopulationModel) else set()
     return [name for name in CHECKS if name not in left_out]
 
 

@@ -30,6 +30,7 @@ KINDS: Mapping[str, Kind] = {
     "in-season-model": Kind("register_in_season_models", "in_season"),
     "decision-rule": Kind("register_decision_rules", "rule"),
     "procedure": Kind("register_procedures", "procedure"),
+    "population-model": Kind("register_population_models", "population"),
     "file-mapping": Kind("register_file_mappings", "mapping", is_method=False),
     "report-section": Kind("register_report_sections", "section"),
     "template-folder": Kind("register_template_folders", "template", is_method=False),

@@ -23,6 +23,8 @@ from bradan import (
     InSeasonModel,
     Limit,
     LimitMethod,
+    Population,
+    PopulationModel,
     Procedure,
     Records,
     ReportSection,
@@ -37,6 +39,9 @@ from bradan.core.methods import contract
 from bradan.core.methods.kinds import Method, Rule
 from bradan.core.registry.registry import Registry
 from bradan.core.settings.config import Config
+from bradan.core.settings.evaluate import Assumptions
+from bradan.evaluation.loop import median_returns
+from bradan.evaluation.start import Start
 from bradan.testing import samples
 from bradan.testing.fingerprints import Watched
 
@@ -173,7 +178,9 @@ class Trial:
         served = [
             stock
             for stock in assessment.stocks
-            if assessment.day or self.method in map(type, assessment.plan.parts(stock))
+            if assessment.day
+            or issubclass(self.method, PopulationModel)
+            or self.method in map(type, assessment.plan.parts(stock))
         ]
         sorts: dict[object, list[Stock | None]] = {}
         for stock, found in self.attempt(assessment, served).items():
@@ -193,6 +200,9 @@ class Trial:
             return assessment.call(method, None, lambda _: _sections(method, run))
         if stock is None:
             return _run(self.engine, assessment.all_records)
+        if isinstance(method, PopulationModel):
+            start = Start.of(assessment, stock)
+            return assessment.call(method, stock, partial(_returns, method, start))
         if isinstance(method, Rule):
             return assessment.advice(stock)
         if isinstance(method, ForecastModel | InSeasonModel) and _is_derived(assessment, stock):
@@ -227,6 +237,21 @@ def _estimate(method: Any, records: Records, case: Case) -> object:
         contract.limit(replace(limit, draws=_VALID_DRAWS, point=None), DRAWS)
         return limit
     return _checked_forecast(method.forecast(case))
+
+
+def _returns(model: PopulationModel, start: Start, case: Case) -> Draws:
+    """The first simulated year's returns from the stock's own spawners, and then from none."""
+    assumed, past = Assumptions(), start.past(case.year)
+    population = partial(
+        Population,
+        year=case.year,
+        limit=start.limit,
+        lag=assumed.lag,
+        curve=start.curve(assumed, 0),
+        generator=case.stream.generator(),
+    )
+    spawners = (past, dict.fromkeys(past, 0.0))
+    return Draws([median_returns(model, population(spawners=each), case) for each in spawners])
 
 
 def _update(model: InSeasonModel, before: Forecast, case: Case) -> Forecast | None:
@@ -270,7 +295,7 @@ def _is_result(found: object) -> bool:
 def _with_method(setup: Setup, method: type[Method]) -> Config:
     """The sample's settings with the method in its part, less any that then apply to nothing."""
     config = setup.config
-    if method in setup.in_use or issubclass(method, Procedure | ReportSection):
+    if method in setup.in_use or issubclass(method, Procedure | ReportSection | PopulationModel):
         return config
     parts = plan_of(setup.engine()).parts()
     kept = [part for part in parts if part.kind != method.kind or isinstance(part, DataSource)]

@@ -9,6 +9,7 @@ from pydantic import BaseModel
 from bradan.core.registry.catalogue import as_toml, entries, settings_of
 from bradan.core.registry.registry import Registry
 from bradan.core.settings.config import Config
+from bradan.core.settings.evaluate import Evaluate
 from bradan.core.settings.look import Look
 from bradan.core.settings.mapping import FileMapping
 from docs.generate.markdown import code, prose, table
@@ -27,6 +28,7 @@ def page(registry: Registry) -> Iterator[str]:
     """The keys of ``bradan.toml``, and then every method."""
     yield from ("# Settings and methods", _INTRODUCTION, "## bradan.toml", _table(Config))
     yield from ("### [report]", _table(Look), "### [[files]]", _table(FileMapping))
+    yield from ("### [evaluate]", _table(Evaluate))
     for kind, alike in groupby(entries(registry), lambda entry: entry.kind):
         yield f"## {kind.capitalize()}s"
         for entry in alike:

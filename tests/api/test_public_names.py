@@ -16,6 +16,7 @@ NAMES = """
     Study Table hookimpl in_force
     Engine Figure FileMapping Gives InSeasonModel Message Place Records StatusRule folded round_down
     Estimates SeasonForecast
+    Population PopulationModel SimulatedYear
 """
 TESTING = "Finding Sample assert_conforms assess check scaffold study"
 PROJECT = """
@@ -23,6 +24,7 @@ PROJECT = """
     hindcast limit_method limits limits_used load plugin_faults replay report run runs side_by_side
     sql study
     bulletin hindcast_by_date in_season
+    evaluate get_evaluation report_evaluation
     engine records
 """
 

@@ -4,19 +4,20 @@ from __future__ import annotations
 
 import inspect
 from abc import abstractmethod
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, ClassVar, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
 from bradan.core.domain.content import Section, Table
+from bradan.core.domain.futures import Population, SimulatedYear
 from bradan.core.domain.gives import Gives, Status
 from bradan.core.domain.risk import Fishery, Objective, Risk
 from bradan.core.domain.stocks import Decision, Details, Fit, Forecast, History, Limit, Stock
 from bradan.core.errors import BradanError
 from bradan.core.methods.case import Case, Study
 from bradan.core.progress import Progress
-from bradan.core.records.records import in_force
+from bradan.core.records.records import Data, in_force
 from bradan.core.results.run import Run
 from bradan.core.words.messages import Message
 
@@ -73,6 +74,14 @@ class DataSource(Method):
         """
         return ()
 
+    def simulated_records(self, case: Case, year: SimulatedYear) -> Data:
+        """The rows that a simulated year would add to this source's own tables, by table.
+
+        ``bradan evaluate`` continues the standard tables itself, so a source that reads or
+        derives only those needs none. ``case`` has the real records, from before the simulation.
+        """
+        return {}
+
 
 class LimitMethod(Method):
     """Gives a stock's conservation limit."""
@@ -86,6 +95,13 @@ class LimitMethod(Method):
     def fit(self, study: Study, progress: Progress) -> Fit:
         """Fit a model for `limit` to read later with `Study.fit`, if this method needs one."""
         raise BradanError(f'The limit method "{self.name}" has nothing to fit.')
+
+    def curve_for_simulation(self, case: Case) -> Callable[[float, int], float] | None:
+        """The stock-recruitment curve behind the limit, if there is one, for ``bradan evaluate``.
+
+        It takes the spawners and the number of a draw, and gives the median returns, in fish.
+        """
+        return None
 
     @classmethod
     def listed_figures(cls) -> Mapping[str, str]:
@@ -142,6 +158,20 @@ class InSeasonModel(Method):
     def counted(self, case: Case) -> float | None:
         """The fish counted so far. A stock with None is listed only if its forecast changes."""
         return None
+
+
+class PopulationModel(Method):
+    """Gives a stock's returns in the simulated futures of ``bradan evaluate``."""
+
+    kind = "population model"
+
+    @abstractmethod
+    def returns(self, case: Case, population: Population) -> float:
+        """The median returns, in fish, in ``population.year``.
+
+        Bradan multiplies them by that year's deviation and by any change in marine survival.
+        ``case`` has the real records, from before the simulation, and is the same in every future.
+        """
 
 
 class Rule(Method):

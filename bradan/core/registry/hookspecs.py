@@ -11,6 +11,7 @@ from bradan.core.methods.kinds import (
     ForecastModel,
     InSeasonModel,
     LimitMethod,
+    PopulationModel,
     Procedure,
     ReportSection,
     StatusRule,
@@ -54,6 +55,11 @@ def register_decision_rules() -> Iterable[type[DecisionRule | StatusRule]]:
 @hookspec
 def register_procedures() -> Iterable[type[Procedure]]:
     """Return `Procedure` classes, each a named choice of methods and settings."""
+
+
+@hookspec
+def register_population_models() -> Iterable[type[PopulationModel]]:
+    """Return `PopulationModel` classes, which give a stock's returns in simulated futures."""
 
 
 @hookspec

@@ -22,6 +22,7 @@ from bradan.core.methods.kinds import (
     InSeasonModel,
     LimitMethod,
     Method,
+    PopulationModel,
     Procedure,
     ReportSection,
     Rule,
@@ -49,6 +50,7 @@ METHOD_HOOKS: dict[str, type[Method]] = {
     "register_forecast_models": ForecastModel,
     "register_in_season_models": InSeasonModel,
     "register_decision_rules": Rule,
+    "register_population_models": PopulationModel,
     "register_report_sections": ReportSection,
 }
 

@@ -10,6 +10,7 @@ from typing import Any, Literal, get_args
 from pydantic import BaseModel, ConfigDict, Field, StrictInt, ValidationError
 
 from bradan.core.errors import InputError, suggestion
+from bradan.core.settings.evaluate import Evaluate
 from bradan.core.settings.look import Look
 from bradan.core.settings.mapping import FileMapping
 
@@ -62,6 +63,8 @@ class Config(Choices):
     """How to read files that are laid out in their own way."""
     report: Look = Look()
     """The title, logo and labels of reports."""
+    evaluate: Evaluate = Evaluate()
+    """What `bradan evaluate` assumes and compares."""
 
     @classmethod
     def parse(cls, text: str) -> Config:

@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 from statistics import fmean
+from typing import Any
 
-from bradan import Case, Caveat, DataSource, History, Message
+from bradan import Case, Caveat, DataSource, History, Message, SimulatedYear
 from bradan.plugins.literature import SSCS_2012
 from bradan.plugins.rivers.annual import caveats_of, left_out_by_mark
 from bradan.plugins.rivers.seasons import marked_seasons
@@ -41,3 +42,21 @@ class FryIndex(DataSource):
             for year, rows in surveys.items()
         }
         return History(series={"fry_index": means}, caveats=tuple(dict.fromkeys(caveats)))
+
+    def simulated_records(self, case: Case, year: SimulatedYear) -> dict[str, list[dict[str, Any]]]:
+        """A river that was surveyed in the last five years is surveyed in every simulated one.
+
+        Its fry stay in their recent proportion to the spawners of the year before:
+
+            index(t) = k x spawners(t - 1) x error        k = sum of indices / sum of spawners
+        """
+        series = case.history().series.get("fry_index", {})
+        recent = [when for when in series if when >= case.year - _RECENT_YEARS]
+        parents = sum(year.spawners[when - 1] for when in recent)
+        if not parents:
+            return {}
+        per_spawner = sum(case.history().get("fry_index")[when].median for when in recent) / parents
+        fry = per_spawner * year.spawners[year.year - 1] * year.survey_error
+        site = f"simulated {case.stock.component}"
+        row = {"river": case.stock.place, "year": year.year, "site": site, "fry_per_5min": fry}
+        return {"fry_surveys": [row]}

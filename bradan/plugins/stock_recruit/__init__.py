@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from bradan import InputTable, LimitMethod, ReportSection, hookimpl
+from bradan import InputTable, LimitMethod, PopulationModel, ReportSection, hookimpl
 from bradan.plugins.stock_recruit.any_curve import StockRecruit
 from bradan.plugins.stock_recruit.biology import Spawners, wetted_area
 from bradan.plugins.stock_recruit.compare import LimitChange, compare_limits
@@ -11,6 +11,7 @@ from bradan.plugins.stock_recruit.curves import CURVES, BevertonHolt, HockeyStic
 from bradan.plugins.stock_recruit.derived import DerivedLimit, EggRate
 from bradan.plugins.stock_recruit.hierarchical import HierarchicalRicker
 from bradan.plugins.stock_recruit.index_rivers import hyperparameters_as_json
+from bradan.plugins.stock_recruit.population import SingleAge
 from bradan.plugins.stock_recruit.reference import ReferencePoints
 from bradan.plugins.stock_recruit.sections import DerivedLimits, FittedCurve
 from bradan.plugins.stock_recruit.tables import TABLES
@@ -39,6 +40,12 @@ BRADAN_API = 1
 def register_limit_methods() -> Iterable[type[LimitMethod]]:
     """The hierarchical Ricker model, and the choice of three curves."""
     return [HierarchicalRicker, StockRecruit]
+
+
+@hookimpl
+def register_population_models() -> Iterable[type[PopulationModel]]:
+    """The model in which a whole brood returns together."""
+    return [SingleAge]
 
 
 @hookimpl

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import abstractmethod
+from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -82,6 +83,39 @@ class CurveLimit(DerivedLimit):
             details=chosen.details,
         )
         return self.from_eggs(case, rate)
+
+    def curve_for_simulation(self, case: Case) -> Callable[[float, int], float] | None:
+        """The river's curve in fish, at its typical sea ages and fecundities.
+
+        A sea age has the same curve, scaled to its share. A curve to smolts serves only where
+        ``eggs_per_smolt`` is given.
+        """
+        try:
+            found = self.river_curve(case)
+            curve, fish = found.curve, self._fish_per_unit(case, found)
+        except CannotEstimate:
+            return None
+        if found.stage == "smolts":
+            if not (rows := case.rows("eggs_per_smolt")):
+                return None
+            curve = curve.scaled(rows[0].eggs_per_smolt)
+        alphas, betas = np.broadcast_arrays(np.atleast_1d(curve.alpha), curve.beta)
+
+        def returns(spawners: float, draw: int) -> float:
+            drawn = type(curve)(alphas[draw % alphas.size], betas[draw % alphas.size])
+            return fish * float(drawn.recruits(spawners / fish))
+
+        return returns
+
+    def _fish_per_unit(self, case: Case, found: RiverCurve) -> float:
+        """The stock's fish for each unit of the curve's spawners."""
+        component = case.stock.component
+        if found.in_fish and component == "all":
+            return 1.0
+        typical = biology(case, self.biology).typical
+        if found.in_fish:
+            return float(typical.share(component))
+        return float(self.fish(wetted_area(case), typical, component))
 
     def _from_fish(self, case: Case, found: RiverCurve, chosen: _ChosenPoints) -> Limit:
         """A curve in fish gives the river's limit as it is. A sea age takes its share of that."""

@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from bradan import Case, DataSource, Estimate, History, hookimpl
+from bradan import Case, DataSource, Estimate, History, SimulatedYear, hookimpl
 
 
 class RaisedCatch(DataSource):
@@ -24,6 +24,13 @@ class RaisedCatch(DataSource):
             spawners = uncaught + row.released
             years[row.year] = Estimate(returns=spawners + row.killed, spawners=spawners)
         return History(years)
+
+    def simulated_records(self, case: Case, year: SimulatedYear) -> dict[str, list[dict]]:
+        """For `bradan evaluate`: what the district would send in after a simulated season."""
+        if not (year.is_fished and case.rows("rod_returns")):
+            return {}
+        catch = {"killed": year.killed, "released": year.released, "share": year.rod_rate}
+        return {"rod_returns": [{"river": case.stock.place, "year": year.year, **catch}]}
 
 
 @hookimpl

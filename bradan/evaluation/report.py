@@ -1,0 +1,237 @@
+"""An evaluation in words, tables and pictures, for a committee."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from bradan.core.domain.content import Cell, Paragraph, Section, Table
+from bradan.core.domain.stocks import Stock
+from bradan.core.results.evaluation import BASE, OWN, Evaluation
+from bradan.core.words.messages import Message
+from bradan.evaluation import charts
+from bradan.evaluation.assumed import assumptions
+from bradan.evaluation.charts import Results
+
+TITLE = Message("How the strategies fare in simulated futures")
+
+_STRATEGY = Message("Strategy")
+_SHARE = "{value:.1%} ± {error:.1%}"
+_COLUMNS = {
+    "p_below_limit": (Message("Years under the limit"), _SHARE),
+    "p_below_half": (Message("Chance of falling under half"), _SHARE),
+    "mean_catch": (Message("Mean catch"), "{value:,.1f} ± {error:,.1f}"),
+    "share_open": (Message("Years open"), _SHARE),
+    "catch_cv": (Message("Variation in catch"), _SHARE),
+    "status_changes": (Message("Changes of status"), _SHARE),
+    "wrong_openings": (Message("Wrong openings"), _SHARE),
+    "wrong_closures": (Message("Wrong closures"), _SHARE),
+    "p_recovery": (Message("Chance of recovery"), _SHARE),
+    "years_to_recover": (Message("Years to recover"), "{value:.1f} ± {error:.1f}"),
+    "share_unassessed": (Message("Years not assessed"), _SHARE),
+    "p_closed_unseen": (Message("Chance of ending closed and unseen"), _SHARE),
+    "risk_change": (Message("Change in years under the limit"), "{value:+.1%} ± {error:.1%}"),
+    "catch_change": (Message("Change in mean catch"), "{value:+,.1f} ± {error:,.1f}"),
+}
+_HEADLINE = ("p_below_limit", "p_below_half", "mean_catch", "share_open")
+_MOST_FANS = 12
+_MOST_NAMED = 10
+
+
+def subtitle(evaluation: Evaluation) -> Message:
+    """The years that are simulated."""
+    first, years = evaluation.first_year, evaluation.config.evaluate.years
+    return Message("Simulated seasons: {years:years}", years=range(first, first + years))
+
+
+def summary(evaluation: Evaluation, *, with_chart: bool = True) -> Section:
+    """The project's own result, every strategy's, and what a reader must not miss."""
+    results = _grouped(evaluation.results.to_dicts(), "scenario")
+    own, base = results[BASE][0], results[BASE]
+    lead = Message(
+        "Under the current rule, spawners were under the limit in {risk:.0%} of years. The mean "
+        "catch was {catch:,.0f} fish a river and year, and harvest was allowed in {open:.0%} of "
+        "years.",
+        risk=own["p_below_limit"],
+        catch=own["mean_catch"],
+        open=own["share_open"],
+    )
+    notice = Message.plural(
+        "These results are from {count:,} simulated future. They compare strategies under stated "
+        "assumptions. They are not a forecast, and not advice.",
+        "These results are from {count:,} simulated futures. They compare strategies under stated "
+        "assumptions. They are not a forecast, and not advice.",
+        count=evaluation.config.evaluate.replicates,
+    )
+    note = Message(
+        "Shares are of all the simulated stocks and years. Catch is in fish a river and year. "
+        "After ± comes the Monte Carlo standard error, which more futures would shrink."
+    )
+    return Section(
+        Message("Summary"),
+        [
+            Paragraph(lead, lead=True),
+            Paragraph(notice),
+            _table(Message("Risk and catch"), base, _HEADLINE, note),
+            *([charts.risk_against_catch(BASE, base)] if with_chart else []),
+            *([_decision_table(results)] if len(results) > 1 else []),
+            *map(Paragraph, cautions(evaluation)),
+        ],
+    )
+
+
+def sections(evaluation: Evaluation) -> list[Section]:
+    """The whole report."""
+    results = _grouped(evaluation.results.to_dicts(), "scenario")
+    others = [
+        Section(name, [charts.risk_against_catch(name, rows), *_details(rows, _HEADLINE)])
+        for name, rows in results.items()
+        if name != BASE
+    ]
+    return [
+        summary(evaluation),
+        Section(Message("The strategies compared"), list(_details(results[BASE]))),
+        _fans(evaluation),
+        *([Section(Message("Other scenarios"), others)] if others else []),
+        by_river(evaluation),
+        assumptions(evaluation),
+    ]
+
+
+def by_river(evaluation: Evaluation) -> Section:
+    """Each stock's risk and catch under each strategy, in the base case."""
+    rows = [row for row in evaluation.by_river.to_dicts() if row["scenario"] == BASE]
+    columns = [Message("Stock"), *(_COLUMNS[key][0] for key in _HEADLINE)]
+    tables = [
+        Table(
+            Message("Each stock: {strategy}", strategy=strategy),
+            columns,
+            [[_stock(row), *(_cell(row, key) for key in _HEADLINE)] for row in its],
+            by_name=True,
+        )
+        for strategy, its in _grouped(rows, "strategy").items()
+    ]
+    return Section(Message("River by river"), tables)
+
+
+def cautions(evaluation: Evaluation) -> Iterator[Message]:
+    """Stocks that were left out, that could not be assessed, or that can never reopen."""
+    reasons = defaultdict(list)
+    for each in evaluation.stocks:
+        if each.left_out:
+            reasons[each.left_out].append(Stock(each.river, each.component).label)
+    for reason, stocks in reasons.items():
+        yield Message("Not simulated: {stocks} ({reason}).", stocks=_some(stocks), reason=reason)
+    rows = evaluation.by_river.to_dicts()
+    if stocks := list(dict.fromkeys(_stock(row) for row in rows if row["share_unassessed"])):
+        yield Message(
+            "Some years could not be assessed, and were counted as closed, on these stocks: "
+            "{stocks}.",
+            stocks=_some(stocks),
+        )
+    own = [row for row in rows if (row["scenario"], row["strategy"]) == (BASE, OWN)]
+    own.sort(key=lambda row: -row["p_closed_unseen"])
+    if stocks := [
+        Message("{stock} ({chance:.0%})", stock=_stock(row), chance=max(chance, 0.01))
+        for row in own
+        if (chance := row["p_closed_unseen"])
+    ]:
+        yield Message(
+            "A closed river gives no rod catch. Without a count or a survey, nothing can show "
+            "that it has recovered, so the rule never reopens it. Under the current rule, these "
+            "stocks had a chance of ending that way: {stocks}.",
+            stocks=_some(stocks),
+        )
+
+
+def _details(rows: Results, first: Sequence[str] = ()) -> Iterator[Table]:
+    if first:
+        yield _table(Message("Risk and catch"), rows, first)
+    if rows[1:]:
+        yield _table(
+            Message("Against the current rule"),
+            rows[1:],
+            ("risk_change", "catch_change"),
+            Message(
+                "Every strategy meets the same futures, so these differences are surer than the "
+                "figures themselves. One that is less than twice its error may be chance."
+            ),
+        )
+    yield _table(
+        Message("Steadiness and mistakes"),
+        rows,
+        ("catch_cv", "status_changes", "wrong_openings", "wrong_closures"),
+        Message(
+            "Variation is the standard deviation of catch between years, over its mean. The rest "
+            "are shares of years. An opening is wrong if fewer fish returned than the limit. A "
+            "closure, or catch-and-release, is wrong if there were fish to spare."
+        ),
+    )
+    yield _table(
+        Message("Recovery"),
+        rows,
+        ("p_recovery", "years_to_recover", "p_closed_unseen", "share_unassessed"),
+        Message(
+            "Recovery runs from a stock's first year under its limit to its next year at or above "
+            "it. A stock is closed and unseen if its last five years were closed, with no record."
+        ),
+    )
+
+
+def _decision_table(results: Mapping[str, Results]) -> Table:
+    def both(row: Mapping[str, Any]) -> Message:
+        return Message(
+            "{risk:.0%} / {catch:,.0f}", risk=row["p_below_limit"], catch=row["mean_catch"]
+        )
+
+    by_strategy = zip(*results.values(), strict=True)
+    return Table(
+        Message("Decision table"),
+        [_STRATEGY, *results],
+        [[rows[0]["strategy"], *map(both, rows)] for rows in by_strategy],
+        note=Message("For each scenario: the share of years under the limit / the mean catch."),
+    )
+
+
+def _fans(evaluation: Evaluation) -> Section:
+    table = evaluation.spawners
+    scenario, river = map(table.columns.index, ("scenario", "river"))
+    wanted = (row for row in table if row[river] is None and row[scenario] == BASE)
+    rows = [dict(zip(table.columns, row, strict=True)) for row in wanted]
+    top = max(row["p95"] for row in rows)
+    fans = [charts.fan(name, its, top) for name, its in _grouped(rows, "strategy").items()]
+    text = Message(
+        "These are all the stocks together. A strong river can hide a weak one, so see also the "
+        "tables for each river."
+    )
+    return Section(Message("Spawners through time"), [Paragraph(text), *fans[:_MOST_FANS]])
+
+
+def _table(title: str, rows: Results, keys: Sequence[str], note: str = "") -> Table:
+    cells = [[row["strategy"], *(_cell(row, key) for key in keys)] for row in rows]
+    return Table(title, [_STRATEGY, *(_COLUMNS[key][0] for key in keys)], cells, note=note)
+
+
+def _cell(row: Mapping[str, Any], key: str) -> Cell:
+    value, error, template = row[key], row[f"{key}_se"], _COLUMNS[key][1]
+    if value is None:
+        return None
+    return Message(
+        template if error else template.partition(" ±")[0], value=value, error=error or 0
+    )
+
+
+def _stock(row: Mapping[str, Any]) -> str:
+    return Stock(row["river"], row["component"]).label
+
+
+def _some(names: Sequence[str]) -> list[str]:
+    if (others := len(names) - _MOST_NAMED) < 2:
+        return list(names)
+    return [*names[:_MOST_NAMED], Message("{count:,} others", count=others)]
+
+
+def _grouped(rows: Results, key: str) -> dict[str, list[Mapping[str, Any]]]:
+    groups = defaultdict(list)
+    for row in rows:
+        groups[row[key]].append(row)
+    return groups

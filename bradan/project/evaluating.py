@@ -1,0 +1,41 @@
+"""Closed-loop evaluations of a project, and their reports."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from bradan.core.results.evaluation import Evaluation
+from bradan.project.assessing import warn_of_edits
+from bradan.project.documents import write_document
+from bradan.project.workspace import Workspace
+from bradan.storage.evaluations import save_evaluation
+
+
+def evaluate(workspace: Workspace, changes: Mapping[str, Any], cores: int | None) -> Evaluation:
+    """Simulate futures that start from the newest load, and store the results."""
+    from bradan.evaluation import simulation
+
+    config, revision = workspace.changed(changes), workspace.revision()
+    warn_of_edits(workspace, revision)
+    engine, records = workspace.engine(config), workspace.records(revision)
+    evaluation = simulation.evaluate(engine, records, cores=cores, progress=workspace.progress)
+    return save_evaluation(workspace.database, replace(evaluation, revision=revision.number))
+
+
+def write_report(
+    workspace: Workspace, evaluation: Evaluation, format: str, code: str | None
+) -> Path:
+    """Write ``reports/evaluation-NUMBER``."""
+    from bradan.evaluation import report
+
+    return write_document(
+        workspace,
+        f"evaluation-{evaluation.id}",
+        format,
+        code,
+        title=report.TITLE,
+        subtitle=report.subtitle(evaluation),
+        sections=report.sections(evaluation),
+        simulated=True,
+    )
