@@ -135,26 +135,29 @@ def _limited(
         yield Message("No catch is advised.")
     if is_joint:
         yield Message(
-            "A catch must leave a {chance:.0%} chance that all the stocks it takes from meet their "
-            "targets in the same year.",
+            "This fishery takes salmon from several stocks. It may take only what leaves a "
+            "{chance:.0%} chance that every one of them has enough fish.",
             chance=fishery.probability,
         )
     else:
         yield Message(
-            "A catch must leave each stock that it takes from a {chance:.0%} chance of meeting its "
-            "target.",
+            "This fishery takes salmon from several stocks. It may take only what leaves each of "
+            "them a {chance:.0%} chance of having enough fish.",
             chance=fishery.probability,
         )
     about = {"stock": weakest.stock.label, "chance": round_down(risk.probability(surplus), 2)}
     if surplus:
-        yield Message("The weakest is {stock}, whose chance is then {chance:.0%}.", **about)
-        return
-    yield Message("The weakest is {stock}, whose chance is {chance:.0%} with no catch.", **about)
-    if is_joint and len(joint.objectives) > 1:
         yield Message(
-            "Even with no catch, the chance that all of them do is {chance:.0%}.",
-            chance=round_down(joint.probability(), 2),
+            "The weakest stock is {stock}. After that catch, its chance is {chance:.0%}.", **about
         )
+        return
+    yield Message(
+        "The weakest stock is {stock}. Even with no catch, its chance of having enough is "
+        "{chance:.0%}.",
+        **about,
+    )
+    if is_joint and (together := round_down(joint.probability(), 2)) != about["chance"]:
+        yield Message("The chance that they all have enough is {chance:.0%}.", chance=together)
 
 
 def _round_options(risk: Risk, surplus: int) -> list[float]:

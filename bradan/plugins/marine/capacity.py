@@ -56,9 +56,11 @@ NOT_ASSESSED = Status(
 )
 
 _FORECAST_TO_BE = {
-    FULL.name: Message("It is forecast to be at full reproductive capacity."),
-    AT_RISK.name: Message("It is forecast to be at risk of reduced reproductive capacity."),
-    SUFFERING.name: Message("It is forecast to suffer reduced reproductive capacity."),
+    FULL.name: Message("It will almost certainly have enough fish (full reproductive capacity)."),
+    AT_RISK.name: Message(
+        "It will probably have enough fish, but may not (a risk of reduced reproductive capacity)."
+    ),
+    SUFFERING.name: Message("It will probably have too few fish (reduced reproductive capacity)."),
 }
 _FIGURES = (
     Figure(

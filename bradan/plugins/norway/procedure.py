@@ -22,6 +22,9 @@ class NorwayVRL(Procedure):
         "District": Message("Region"),
         "Status by district": Message("Status by region"),
         "Name or district": Message("Name or region"),
+        "Limit": Message("Target"),
+        "Share of limit": Message("Share of target"),
+        "Past estimates against the limit": Message("Past estimates against the target"),
     }
 
     def stocks(self, study: Study) -> Iterable[Stock]:

@@ -27,34 +27,30 @@ LIKELY, UNLIKELY = 0.75, 0.40
 MET = Status(
     Message("target likely met"),
     harvest=None,
-    colour="#1b7837",
-    meaning=Message("Over four years, the mean chance of meeting the target is over 75%."),
+    meaning=Message("The chance that enough salmon spawned averaged over 75% in four years."),
 )
 DOUBTFUL = Status(
     Message("target in doubt"),
     harvest=None,
-    colour="#e69f00",
-    meaning=Message("Over four years, the mean chance of meeting the target is 40% to 75%."),
+    meaning=Message("The chance that enough salmon spawned averaged 40% to 75% in four years."),
 )
 MISSED = Status(
     Message("target likely missed"),
     harvest=None,
-    colour="#b2182b",
-    meaning=Message("Over four years, the mean chance of meeting the target is under 40%."),
+    meaning=Message("The chance that enough salmon spawned averaged under 40% in four years."),
 )
 UNKNOWN = Status(
     Message("not assessed"),
     harvest=None,
     ranked=False,
-    colour="#8c8c8c",
     meaning=Message("The river has no target, or no estimate in the last four years."),
 )
 
 
 class TargetAttainment(StatusRule):
     """Judges a river by its chance of having met its spawning target, as a mean over the last four
-    years. It advises no catch. The status is not VRL's classification, which also weighs how many
-    fish could be harvested.
+    years. It says nothing of catches. The status is not VRL's classification, which also weighs how
+    many fish could be harvested.
 
     A year's chance is the share of draws in which biomass exceeds the target.
     """
@@ -78,31 +74,34 @@ class TargetAttainment(StatusRule):
                 "p_meet_cl",
                 Message("Chance over four years"),
                 ".0%",
-                meaning=Message("The mean of the last four years' chances of meeting the target."),
+                meaning=Message("The chance that the target was met, averaged over four years."),
             ),
             Figure(
                 "biomass",
                 Message("Females in the year, kg"),
                 ",.0f",
-                meaning=Message("The median weight of spawning females in the year assessed."),
+                meaning=Message("The best estimate of the weight of females that spawned."),
             ),
             Figure(
                 "chance",
                 Message("Chance in the year"),
                 ".0%",
-                meaning=Message("The chance that they met the spawning target."),
+                meaning=Message("The chance that the target was met in the year assessed."),
             ),
             Figure(
                 "attainment_capped",
                 Message("Attainment in the year"),
                 ".0%",
-                meaning=Message("The share of the target that they reached, at most 100%."),
+                meaning=Message(
+                    "The share of the target that was reached, averaged over all that the true "
+                    "figure could be. Nothing above 100% is counted."
+                ),
             ),
             Figure(
                 "attainment_capped_4y",
                 Message("Attainment over four years"),
                 ".0%",
-                meaning=Message("The mean of that share, over the years that have an estimate."),
+                meaning=Message("That share, averaged over the years that have an estimate."),
             ),
         ),
     )

@@ -20,9 +20,11 @@ class NotTheClassification(ReportSection):
         if not run.uses(TargetAttainment.name):
             return None
         status = Message(
-            "The status is not VRL's classification. It uses the cut points of that committee's "
-            "yearly classes, but the official classes also weigh how many fish could be harvested. "
-            "No catch is advised."
+            "Each river has a spawning target: the weight of female salmon that must spawn to fill "
+            "it with young. The status says how likely it is that the target was met in the last "
+            "four years. It follows the method of the Norwegian Scientific Advisory Committee for "
+            "Atlantic Salmon (VRL). The status is not VRL's classification, which also weighs how "
+            "many fish could be harvested. This report says nothing of how many may be caught."
         )
         return Section(Message("What the status means"), [Paragraph(status)])
 
