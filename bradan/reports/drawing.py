@@ -17,6 +17,7 @@ from bradan.core.domain.content import Chart
 from bradan.core.errors import BradanError, PluginError
 from bradan.core.words.messages import CURRENT
 from bradan.locale import Language
+from bradan.reports.badges import Badge
 from bradan.reports.ticks import word_ticks
 from bradan.reports.wording import clipped
 
@@ -56,8 +57,14 @@ PAGE_WIDTH = 6.5
 """In inches, as are the sizes of charts."""
 
 
-@dataclass(frozen=True)
-class Map(Chart):
+@dataclass(frozen=True, kw_only=True)
+class Overview(Chart):
+    """A chart that is best seen whole. A phone shrinks it, and so repeats its key as text."""
+
+    key: Sequence[Badge]
+
+
+class Map(Overview):
     """The report's map."""
 
 

@@ -52,20 +52,19 @@ def fixed(name: str, position: str, order: int, blocks: Iterable[Block]) -> Slot
 
 def _pictures(subject: Subject) -> Iterator[Block]:
     charts = (river_map(subject), rivers_by_years(subject), pictures.attainment_ranked(subject))
-    yield Part(
-        Message("The stocks in pictures"), [*filter(None, charts), *seasons.over_the_years(subject)]
-    )
+    yield Part(Message("The stocks in pictures"), [*filter(None, charts)])
 
 
 STANDARD = (
     Slot("headline", "summary", 10, summary.headline, heading=Message("Stock status")),
     Slot("at-a-glance", "summary", 20, summary.at_a_glance),
     Slot("terms", "summary", 25, terms.first_page, heading=Message("Terms")),
+    Slot("pictures", "body", 10, _pictures),
     Slot("status-tables", "body", 20, status_tables.status_tables),
     Slot("fisheries", "body", 40, fisheries.fisheries),
-    Slot("pictures", "body", 60, _pictures),
+    Slot("pictures", "body", 60, seasons.over_the_years),
     Slot("stock", "river", 10, sheets.decisions, heading=Message("Decision")),
-    Slot("stock-detail", "river", 20, sheets.workings, heading=Message("History")),
+    Slot("stock-detail", "river", 20, sheets.workings, heading=Message("History and data")),
     Slot("methods", "appendix", 70, appendix.methods),
     Slot("provenance", "appendix", 90, appendix.provenance),
 )

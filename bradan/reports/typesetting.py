@@ -7,9 +7,10 @@ from dataclasses import replace
 from bradan.core.domain.content import Cell, Chart, Paragraph, Section, Table
 from bradan.core.domain.stocks import Stock
 from bradan.core.words.messages import Message
-from bradan.locale import Language
+from bradan.locale import Language, translatable
 from bradan.reports import cells
 from bradan.reports.badges import Badge
+from bradan.reports.content.places import SEA_AGES
 from bradan.reports.document import (
     Block,
     Entry,
@@ -136,7 +137,7 @@ class Typesetter:
 
     def _grid(self, table: Table, place: str | None) -> Grid:
         rows = sorted(table.rows, key=self._by_name) if table.by_name else table.rows
-        values = [[cells.plain(row[i]) for row in rows] for i in range(len(table.columns))]
+        values = [[_cell(row[i]) for row in rows] for i in range(len(table.columns))]
         names = None if place else self._column_of_places(values)
         columns, numeric = [], []
         for index, (heading, column) in enumerate(zip(table.columns, values, strict=True)):
@@ -186,6 +187,12 @@ class Typesetter:
             if 2 * len(places) > len(texts):
                 named[index] = len(set(places))
         return max(reversed(named), key=named.__getitem__, default=None)
+
+
+def _cell(given: object) -> Cell:
+    """A sea age is translated even where a plugin gives it as plain text."""
+    cell = cells.plain(given)
+    return translatable(cell) if isinstance(cell, str) and cell in SEA_AGES else cell
 
 
 def _bare(texts: Iterable[str], allowed: str = "") -> list[str]:

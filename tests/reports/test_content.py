@@ -71,8 +71,8 @@ def test_moves_between_classes_come_from_stored_advice(page):
 
 def test_without_earlier_advice_the_past_is_labelled_as_estimates(changed):
     page = Page(changed().report(river="=1+1"))
-    assert "what follows is not past advice" in page.text
-    assert "Met the limit" in page.rows("Share of stocks in each class")[0]
+    assert "not the statuses that were given at the time" in page.text
+    assert "Enough spawners" in page.rows("Share of stocks in each class")[0]
 
 
 def test_a_what_if_is_no_earlier_season(changed):
@@ -82,8 +82,7 @@ def test_a_what_if_is_no_earlier_season(changed):
 
 
 def test_the_map_says_what_it_leaves_out(page):
-    assert "8 rivers by latitude and longitude" in page.text
-    assert "Left out for want of coordinates: 1 river." in page.text
+    assert "These rivers are not on the map, as they have no position: Twin." in page.text
 
 
 def test_a_sheet_has_the_decision_the_options_and_the_data(changed):
@@ -94,7 +93,7 @@ def test_a_sheet_has_the_decision_the_options_and_the_data(changed):
     assert chances["300"] == "100%"
     assert "The largest catch advised is 300." in page.text
     assert column(page, "Data used", "Count") == ["2,300"] * 5
-    assert "Spawners met the limit of 2,000 in 5 of 5 years." in page.text
+    assert "The stock needs 2,000 fish, and had that in 5 of 5 years." in page.text
 
 
 def test_sheets_carry_warnings(page):

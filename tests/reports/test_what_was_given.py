@@ -99,8 +99,8 @@ def test_nothing_speaks_of_a_surplus_a_forecast_or_advice(page):
     shown = "\n".join([page.text, str(page.tables), *page.charts])
     assert re.findall(r"(?i).*(?:surplus|forecast|risk|advi[cs]e|harvest|deficit).*", shown) == []
     assert (
-        "The assessment of 2020 covers 4 rivers: 2 “well above”, 1 below and 1 unknown. "
-        "It sets no catch quota."
+        "The assessment of 2020 covers 4 rivers: 2 rated “well above”, 1 below and 1 unknown. "
+        "It does not say how many salmon may be caught."
     ) in page.passages
     assert "Assessment of 2020" in page.source
     assert "What changed since the assessment of 2019" in page.passages

@@ -89,7 +89,9 @@ def _own_value(figure: Figure, advice: Advice) -> float | None:
 
 def _limit(is_river: bool) -> Shown:
     """Beyond the river, the limit may not be what the forecast is set against."""
-    meaning = Message("The conservation limit: the least spawning that keeps the stock healthy.")
+    meaning = Message(
+        "The conservation limit: how many salmon must spawn to keep the stock healthy."
+    )
     heading = LIMIT if is_river else Message("Spawner limit")
     return Shown("cl", heading, meaning, WHOLE, lambda advice: advice.cl, has_unit=True)
 
@@ -99,8 +101,8 @@ def _of_risk(is_river: bool, chances: Sequence[float]) -> Iterator[Shown]:
     yield Shown("forecast", Message("Forecast"), expected, WHOLE, lambda a: a.forecast, True)
     if is_river:
         spare = Message(
-            "The most that can be caught with a {chance:.0%} chance that the limit is still met. "
-            "A stock that falls short even with no catch has a deficit.",
+            "The salmon that can be spared, leaving at least a {chance:.0%} chance that the limit "
+            "is met. A stock that falls short even with no catch has a deficit.",
             chance=chances,
         )
         yield Shown("surplus", Message("Surplus"), spare, WHOLE, lambda a: a.surplus, True)

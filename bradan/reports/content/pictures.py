@@ -42,7 +42,8 @@ def status_by_district(subject: Subject) -> Chart | None:
         return None
     best = next(iter(subject.badges))
     description = Message(
-        "Stocks by status. The best, “{status}”, is found in {having} of the {districts} areas.",
+        "Each bar counts the stocks of one area. Areas with a stock that is rated “{status}”: "
+        "{having} of {districts}.",
         districts=len(tallies),
         status=subject.badges[best].label,
         having=sum(tally[best] > 0 for tally in tallies.values()),
@@ -59,8 +60,9 @@ def attainment_ranked(subject: Subject) -> Chart | None:
         return None
     sentences = [
         Message(
-            "Stocks that reach 100% or more: {reached} of {assessed}. They run from "
-            "{most:.0%} ({strongest}) down to {least:.0%} ({weakest}).",
+            "At 100%, the dashed line, a stock has all the fish that it needs. Stocks that reach "
+            "it: {reached} of {assessed}. The strongest is {strongest}, at {most:.0%}, and the "
+            "weakest is {weakest}, at {least:.0%}.",
             reached=sum((attained(each) or 0) >= 1 for each in ranked),
             assessed=len(ranked),
             most=attained(ranked[0]),

@@ -65,7 +65,9 @@ def river_map(subject: Subject) -> Chart | None:
     sentences.append(Message("The coast is from Natural Earth."))
     draw = partial(_draw, view, rivers, mouths, marks, size, subject.badges)
     inches = (PAGE_WIDTH, (view.size[1] + 44) / 72)
-    return Map(Message("Map of the rivers"), Message.sentences(sentences), draw, size=inches)
+    key = [subject.badges[status] for status, count in subject.tally(shown).items() if count]
+    title = Message("Map of the rivers")
+    return Map(title, Message.sentences(sentences), draw, size=inches, key=key)
 
 
 def positions_of(subject: Subject) -> dict[str, tuple[float, float]]:
@@ -91,10 +93,14 @@ def _left_out(
 ) -> Iterator[Message]:
     ordered = sorted(rivers, key=subject.language.sort_key)
     if missing := [river for river in ordered if river not in known]:
-        yield Message("Not shown, for want of a position: {rivers}.", rivers=missing)
+        yield Message(
+            "These rivers are not on the map, as they have no position: {rivers}.", rivers=missing
+        )
     if far := [river for river in ordered if river in known and river not in shown]:
         yield Message(
-            "Not shown, with a position far from the North Atlantic: {rivers}.", rivers=far
+            "These rivers are not on the map, as their position is far from the North Atlantic: "
+            "{rivers}.",
+            rivers=far,
         )
 
 

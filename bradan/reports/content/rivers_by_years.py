@@ -13,7 +13,6 @@ from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 
-from bradan.core.domain.content import Chart
 from bradan.core.domain.gives import Status
 from bradan.core.domain.stocks import Stock
 from bradan.core.results.rows import Advice
@@ -22,7 +21,7 @@ from bradan.reports.badges import Badge, badges, contrast
 from bradan.reports.content.pictures import key, mark_style, shown_name
 from bradan.reports.content.river_map import positions_of
 from bradan.reports.content.subject import Subject
-from bradan.reports.drawing import GREY, INK, PAGE_WIDTH, Link, Links
+from bradan.reports.drawing import GREY, INK, PAGE_WIDTH, Link, Links, Overview
 from bradan.reports.ticks import ROUND_STEPS
 from bradan.reports.wording import clipped
 
@@ -44,7 +43,7 @@ class _Row(NamedTuple):
     classes: Mapping[int, str]
 
 
-def rivers_by_years(subject: Subject) -> Chart | None:
+def rivers_by_years(subject: Subject) -> Overview | None:
     """Each year's estimate against the limit, or else the status that each season's advice gave."""
     classes, looks = _estimates(subject)
     sentences = [
@@ -73,7 +72,7 @@ def rivers_by_years(subject: Subject) -> Chart | None:
         known = [own[year] for own in classes.values() if year in own]
         sentences.append(
             Message(
-                "In {year}, “{status}”: {some:,} of {known:,}.",
+                "Stocks rated “{status}” in {year}: {some:,} of {known:,}.",
                 year=year,
                 status=looks[best].label,
                 some=known.count(best),
@@ -88,9 +87,8 @@ def rivers_by_years(subject: Subject) -> Chart | None:
     height = min(_ROW * (count + len(groups)), _MOST_HEIGHT)
     draw = partial(_draw, groups, range(years[0], years[-1] + 1), looks, height)
     size = (PAGE_WIDTH, (height + 62) / 72)
-    return Chart(
-        Message("Every stock, year by year"), Message.sentences(sentences), draw, size=size
-    )
+    title, description = Message("Every stock, year by year"), Message.sentences(sentences)
+    return Overview(title, description, draw, size=size, key=[*looks.values()])
 
 
 def _north_to_south(subject: Subject) -> list[tuple[str, list[Advice]]]:

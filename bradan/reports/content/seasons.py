@@ -14,11 +14,11 @@ from bradan.locale import verbatim
 from bradan.reports.badges import Badge, badges
 from bradan.reports.content.figures import PERCENT, WHOLE
 from bradan.reports.content.pictures import draw_tallies
-from bradan.reports.content.subject import Seasons, Subject, counted
+from bradan.reports.content.subject import Seasons, Subject, with_status
 from bradan.reports.document import Block, Part
 from bradan.reports.wording import capital
 
-_MET, _BELOW = Message("met the limit"), Message("below the limit")
+_MET, _BELOW = Message("enough spawners"), Message("too few spawners")
 _TITLE, _STOCKS = Message("Status over the years"), Message("Stocks")
 _MOST_ROWS = 10
 
@@ -42,28 +42,24 @@ def over_the_years(subject: Subject) -> Iterator[Block]:
         if row.attainment is not None and (stock := stocks.get((row.river, row.component))):
             estimated.setdefault(row.year, {})[stock] = _MET if row.attainment >= 1 else _BELOW
     if len(estimated) > 1:
-        caution = (
-            Message("No earlier assessment is stored, so what follows is not past status.")
-            if subject.run.looks_back
-            else Message(
-                "No earlier season's advice is stored, so what follows is not past advice."
-            )
-        )
         method = Message(
-            "It sets each year's central estimate of spawners, or of returns where spawners are "
-            "not known, against today's limit. A stock with no estimate is left out of that year."
+            "These are today's estimates of past years, not the statuses that were given at the "
+            "time. Each year's best estimate of spawners is set against what the stock needs now. "
+            "Where spawners are not known, returns are used. A stock with no estimate is left out "
+            "of that year."
         )
         outcomes = [Status(_MET, harvest=False), Status(_BELOW, harvest=False)]
         looks = badges(outcomes, {each.name: subject.language.text(each.name) for each in outcomes})
         blocks = _blocks(Message("Past estimates against the limit"), estimated, looks)
-        yield Part(_TITLE, [Paragraph(Message.sentences([caution, method])), *blocks])
+        yield Part(_TITLE, [Paragraph(method), *blocks])
 
 
 def _blocks(title: str, years: Seasons, looks: Mapping[str, Badge]) -> Iterator[Block]:
     tallies = {str(year): Counter(classes.values()) for year, classes in years.items()}
 
     def in_words(year: int) -> Message:
-        counts = [counted(tallies[str(year)][name], badge) for name, badge in looks.items()]
+        tally = tallies[str(year)]
+        counts = [with_status(tally[name], badge) for name, badge in looks.items() if tally[name]]
         return Message("In {year}: {statuses}.", year=year, statuses=counts)
 
     first, last = min(years), max(years)
@@ -127,5 +123,5 @@ def _moves(years: Seasons, looks: Mapping[str, Badge]) -> Table:
         Message("Moves between classes"),
         [Message("Years"), _STOCKS, *headings(shown_up), better, *headings(shown_down), worse],
         rows,
-        note=Message("Only stocks that were ranked in both years are counted."),
+        note=Message("Only stocks that have a result in both years are counted."),
     )

@@ -51,7 +51,7 @@ def history(
         return None
     judged = [row.attainment for row in rows if row.attainment is not None]
     limit, unit = advice.cl, rows[0].unit if rows else advice.unit
-    sentences = [_range_of(past, are_returns=bool(returns))]
+    sentences = [_range_of(past, unit, are_returns=bool(returns))]
     if judged and limit is not None:
         sentences.append(_years_met(judged, limit, advice.unit))
     elif past:
@@ -94,7 +94,7 @@ def risk_curve(advice: Advice, options: Sequence[OptionRow]) -> Chart | None:
     advised = next((o for o in options if advice.harvest and o.option == advice.surplus), None)
     sentences = [
         Message(
-            "With no catch, the chance of meeting the objective is {chance:.0%}. The rule asks "
+            "With no catch, the chance that enough salmon spawn is {chance:.0%}. The rule asks "
             "for {required:.0%}.",
             chance=chance(advice),
             required=required,
@@ -139,7 +139,7 @@ def _forecasts(series: Sequence[SeriesRow]) -> list[_Estimate]:
     return [_Estimate(row.year, row.median, row.low, row.high) for row in rows if row.year]
 
 
-def _range_of(past: Sequence[_Estimate], *, are_returns: bool) -> Message:
+def _range_of(past: Sequence[_Estimate], unit: str | None, *, are_returns: bool) -> Message:
     if not past:
         return Message("No past year has an estimate.")
     medians = [each.median for each in past]
@@ -148,6 +148,8 @@ def _range_of(past: Sequence[_Estimate], *, are_returns: bool) -> Message:
     years = Message("{first} to {last}", first=past[0].year, last=past[-1].year)
     if low == high:
         size = Message("{number:,.0f}", number=low)
+    if unit:
+        size = Message("{size} {unit}", size=size, unit=Message.unit(unit))
     when = years if len(past) > 1 else past[0].year
     if are_returns:
         return Message("Returns in {years}: {size}.", years=when, size=size)

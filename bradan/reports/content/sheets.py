@@ -128,7 +128,7 @@ def _borderline(advice: Advice) -> str:
         "The result is so close that a very small change in the data, or the random sampling in "
         "the calculation, could change this status."
     )
-    if not advice.surplus_error:
+    if not advice.surplus_error or advice.kind != "river":
         return close
     error = Message(
         "That sampling moves the surplus by about {error:,.1f} {unit}.",
@@ -176,7 +176,7 @@ def _data_used(advice: Advice, history: Sequence[HistoryRow]) -> Table | Text | 
     if any(row[_LOW] is not None for row in rows):
         remarks.append(Message("The true figure has a 95% chance of lying between low and high."))
     if any(row[_CHANCE] is not None for row in rows):
-        remarks.append(Message("The chance is that of having met the limit in that year."))
+        remarks.append(Message("The chance is that of having had enough spawners that year."))
     if len(shown) < len(used):
         remarks.append(Message("These are the latest of the {count} years used.", count=len(used)))
     if len(shown) < len(history):

@@ -63,6 +63,8 @@ def advice_table(
         notes.append(Message("Quantities are in {unit}.", unit=Message.unit(*units)))
     if any(each.kind == "river" and (each.surplus or 0) < 0 for each in advice):
         notes.append(Message("A negative surplus is a deficit."))
+    if any(row[_WARNINGS] for row in rows):
+        notes.append(Message("Each warning is explained beside the stock's own result."))
     notes += [
         Message("{term}: {meaning}", term=translatable(f.heading), meaning=translatable(f.meaning))
         for f in figures

@@ -90,7 +90,10 @@ class Subject:
 
     def tally_in_words(self, advice: Iterable[Advice]) -> list[Message]:
         """The same as a list for a sentence: 2 open and 1 closed."""
-        return [counted(n, self.badges[status]) for status, n in self.tally(advice).items() if n]
+        tally = self.tally(advice)
+        return [
+            with_status(tally[name], badge) for name, badge in self.badges.items() if tally[name]
+        ]
 
     def total_surplus(self, advice: Iterable[Advice]) -> dict[str, int]:
         """By unit, the summed surplus of the rivers where harvest is allowed.
@@ -106,11 +109,19 @@ class Subject:
         return totals
 
 
-def counted(count: int, badge: Badge) -> Message:
-    """A number of stocks with a status. All but a single word is quoted, to keep it apart."""
-    if badge.label.replace("-", "").isalpha():
-        return Message("{count:,} {status}", count=count, status=badge.label)
-    return Message("{count:,} “{status}”", count=count, status=badge.label)
+def with_status(count: int, badge: Badge) -> Message:
+    """A number of stocks with a status. All but a single word is quoted, to keep it apart.
+
+    English needs no plural here, but a language whose adjectives agree does.
+    """
+    status = badge.label
+    if status.replace("-", "").isalpha():
+        return Message.plural(
+            "{count:,} {status}", "{count:,} {status}", count=count, status=status
+        )
+    return Message.plural(
+        "{count:,} rated “{status}”", "{count:,} rated “{status}”", count=count, status=status
+    )
 
 
 def places(advice: Iterable[Advice]) -> list[str]:

@@ -57,7 +57,7 @@ def _coverage(subject: Subject) -> Message:
 def _catch(subject: Subject) -> str:
     run = subject.run
     if not run.gives.quota:
-        return Message("It sets no catch quota.")
+        return Message("It does not say how many salmon may be caught.")
     if amounts := [
         Message("{amount:,} {unit}", amount=total, unit=Message.unit(unit))
         for unit, total in subject.total_surplus(run.advice).items()
@@ -90,8 +90,8 @@ def _points(subject: Subject) -> Iterator[str]:
     run, advice = subject.run, subject.in_order(subject.run.advice)
     if spring := [each for each in advice if each.component == "MSW" and each.kind == "river"]:
         yield Message.plural(
-            "Multi-sea-winter (MSW) fish are assessed apart in {count:,} river: {statuses}.",
-            "Multi-sea-winter (MSW) fish are assessed apart in {count:,} rivers: {statuses}.",
+            "In {count:,} river, the older salmon (MSW) have a status of their own: {statuses}.",
+            "In {count:,} rivers, the older salmon (MSW) have a status of their own: {statuses}.",
             count=len(spring),
             statuses=subject.tally_in_words(spring),
         )
@@ -115,12 +115,13 @@ def _points(subject: Subject) -> Iterator[str]:
             yield Message("No assessment was possible for {stocks}.", stocks=unassessed)
     if warned := [each for each in advice if each.caveats]:
         yield Message(
-            "There are warnings for {stocks}. Each sheet gives its own.", stocks=_named(warned)
+            "There are warnings for {stocks}. They are given beside each stock's result.",
+            stocks=_named(warned),
         )
     if run.fisheries and subject.total_surplus(advice):
         yield Message(
-            "A fishery that takes from several rivers has advice of its own, "
-            "which is not added to the total."
+            "A fishery that takes salmon from several rivers has advice of its own. "
+            "Its catch is not extra to the total surplus."
         )
 
 
