@@ -11,6 +11,7 @@ from .source import register_data_sources
 from .table import register_input_tables
 
 __all__ = [
+    "register_catalogues",
     "register_data_sources",
     "register_decision_rules",
     "register_examples",
@@ -26,3 +27,9 @@ BRADAN_API = 1
 def register_examples() -> list[Path]:
     """A project for `bradan demo scottish-grades`, and for the conformance kit."""
     return [Path(__file__).parent / "scottish-grades"]
+
+
+@hookimpl
+def register_catalogues() -> list[Path]:
+    """The plugin's own texts in French and Bokmål."""
+    return [Path(__file__).parent / "locale"]

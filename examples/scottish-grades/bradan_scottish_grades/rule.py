@@ -27,15 +27,20 @@ class Grades(StatusRule):
     name = "grade-rule"
     version = "2"
     statuses = (
-        Status("grade 1", harvest=True, colour="#1b7837", meaning="The fishery can go on."),
-        Status("grade 2", harvest=True, colour="#e69f00", meaning="Fewer fish should be killed."),
-        Status("grade 3", harvest=False, colour="#b2182b", meaning="All fish must be released."),
+        Status("grade 1", harvest=True, meaning="The fishery can go on."),
+        Status("grade 2", harvest=True, meaning="Fewer fish should be killed."),
+        Status("grade 3", harvest=False, meaning="All fish must be released."),
     )
     gives = Gives(
         forecast=False,
         quota=False,
         figures=(
-            Figure("p_meet_cl", Message("Mean chance"), ".0%", meaning="It sets the grade."),
+            Figure(
+                "p_meet_cl",
+                Message("Mean chance"),
+                ".0%",
+                meaning=Message("The chance that enough salmon spawned, averaged over the years."),
+            ),
             Figure("worst_chance", Message("Chance in the worst year"), ".0%"),
         ),
     )
@@ -58,7 +63,7 @@ class Grades(StatusRule):
         mean = round(fmean(chances.values()), 9)  # So that four years in five is exactly 80%.
         grade = 1 if mean >= self.grade_1 else 2 if mean >= self.grade_2 else 3
         reason = Message(
-            "In {years:years} the chance that the limit was met averaged {mean:.0%}. "
+            "In {years:years} the chance that enough salmon spawned averaged {mean:.0%}. "
             "Grade 1 needs {first:.0%} and grade 2 needs {second:.0%}.",
             years=list(chances),
             mean=round_down(mean, 2),  # So that 79.9% does not read as 80%.

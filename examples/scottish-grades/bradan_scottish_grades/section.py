@@ -1,6 +1,6 @@
 """The working behind the grades, in the report."""
 
-from bradan import Message, ReportSection, Run, Section, Table, hookimpl
+from bradan import Message, ReportSection, Run, Section, Table, hookimpl, round_down
 
 
 class YearlyChances(ReportSection):
@@ -11,8 +11,12 @@ class YearlyChances(ReportSection):
     def build(self, run: Run) -> Section | None:
         if not run.uses("grade-rule"):
             return None  # Every installed section is asked about every run.
-        chance = {(row.river, row.component, row.year): row.p_meet_cl for row in run.history}
-        years = sorted({row.year for row in run.history if row.p_meet_cl is not None})
+        chance = {
+            (row.river, row.component, row.year): round_down(row.p_meet_cl, 2)
+            for row in run.history
+            if row.p_meet_cl is not None
+        }
+        years = sorted({year for *_, year in chance})
         grade = Message("Grade")
         rows = [
             [a.stock.label, *(chance.get((a.river, a.component, y)) for y in years), a.status]

@@ -75,3 +75,12 @@ def test_the_installed_example_reaches_sql_and_the_report(tmp_path):
     assert "Year by year" in report
     assert "surplus" not in report.lower()
     assert "not the official assessment" in report
+
+
+@pytest.mark.filterwarnings("error:.*stayed in English")
+@pytest.mark.parametrize("language", ["fr", "nb"])
+def test_its_catalogues_translate_its_report(language, tmp_path):
+    project = Project.create(tmp_path, "scottish-grades")
+    project.load()
+    page = project.report(run=project.assess({"draws": 64}), language=language)
+    assert "Year by year" not in page.read_text(encoding="utf-8")
