@@ -7,7 +7,9 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from bradan import Draws, Stream
+from bradan.core.settings.config import Config
 from bradan.core.uncertainty.sampling import Sampler
+from bradan.core.uncertainty.sobol import SEED, sobol_set
 
 SIZE = 16_384
 
@@ -62,6 +64,22 @@ def test_any_number_of_draws_will_do(size):
     values = stream(size=size).uniform().values
     assert values.size == size
     assert values.mean() == pytest.approx(0.5, abs=2 / size)
+
+
+def test_the_points_kept_for_the_default_seed_give_scipys_set():
+    assert Config.model_fields["seed"].default == SEED
+    most = 2**20
+    kept, made = (
+        sobol_set(Sampler(SEED, most).generator("sobol"), most, is_default=is_default)
+        for is_default in (True, False)
+    )
+    assert np.array_equal(kept, made)
+
+
+@pytest.mark.parametrize("mode", [2, 3, 7])
+def test_a_sampled_triangle_is_scipys_draw_by_draw(mode):
+    expected = stats.triang((mode - 2) / 5, 2, 5).ppf(stream().uniform().values)
+    assert stream().triangular(2, mode, 7).values == pytest.approx(expected, rel=1e-12)
 
 
 def test_units_must_match():

@@ -134,7 +134,7 @@ class Risk:
 
     def probability(self, catch: float = 0.0) -> float:
         """The chance of meeting the objective after this catch."""
-        return self.curve([catch])[0]
+        return 1 - int(self._ordered.searchsorted(catch - NOISE)) / self._ordered.size
 
     def curve(self, catches: Sequence[float]) -> list[float]:
         """The chance of meeting the objective after each of these catches."""
@@ -173,6 +173,8 @@ class Risk:
 def _headroom(objective: Objective) -> Array:
     spare = objective.abundance.values - objective.target.values
     removed = objective.removed
+    if isinstance(removed, float) and removed == 1:
+        return spare
     if np.all(np.greater(removed, 0)):
         return spare / removed
     untouched = np.where(spare >= -NOISE, np.inf, -np.inf)
@@ -187,4 +189,5 @@ def _rank(size: int, probability: float) -> int:
 
 def _reached(values: Array, probability: float) -> float:
     rank = _rank(values.size, probability)
-    return float(np.partition(values, rank)[rank])
+    (values := values.copy()).partition(rank)
+    return float(values[rank])

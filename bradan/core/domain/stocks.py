@@ -16,6 +16,7 @@ Details: TypeAlias = Mapping[str, Sequence[Mapping[str, Any]]]
 """Named tables of working, as rows of plain values. They are stored with the run."""
 
 _SEA_AGES = {"1SW": Message("1SW"), "MSW": Message("MSW")}
+_SERIES = {"returns": Message("returns"), "spawners": Message("spawners")}
 
 
 @dataclass(frozen=True, order=True, slots=True)
@@ -142,7 +143,7 @@ class History:
         raise CannotEstimate(
             Message(
                 "it has no record of {what} to go on",
-                what=Message.unit(name.replace("_", " ")),
+                what=_SERIES.get(name) or Message.unit(name.replace("_", " ")),
             )
         )
 

@@ -10,18 +10,18 @@ import datetime
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from typing import Any, TypeAlias, TypeVar
 
 from bradan.core.domain.risk import Objective
-from bradan.core.domain.stocks import Fit, Forecast, History, Limit, Stock
+from bradan.core.domain.stocks import Estimate, Fit, Forecast, History, Limit, Stock
 from bradan.core.engine.advising import Judgement, Verdict, advise, judge
 from bradan.core.engine.histories import merge
 from bradan.core.engine.plan import Plan
 from bradan.core.errors import BradanError, CannotEstimate, PluginError
 from bradan.core.interrupts import stop_if_interrupted
 from bradan.core.methods import contract
-from bradan.core.methods.case import Case, Study
+from bradan.core.methods.case import Asker, Case, Study
 from bradan.core.methods.kinds import DataSource, DecisionRule, ForecastModel, Method, Rule
 from bradan.core.records.records import Records
 from bradan.core.records.standard_tables import READING_NOTES
@@ -36,6 +36,8 @@ M = TypeVar("M", bound=Method)
 
 AsOf: TypeAlias = int | datetime.date
 """A season, for advice before it opens or a look back on it; or a day within a season."""
+
+_NOT_YET: Any = object()
 
 _STEPS_KEPT = 1024
 """Methods are pure, so older steps are dropped to bound memory and redone if asked for again."""
@@ -59,6 +61,7 @@ class Assessment:
         self.fits_used: dict[str, Fit] = {}
         self.models_used: dict[Method, None] = {}  # forecast and in-season models, in order
         self.others: dict[str, Assessment] = {}
+        self._askers: dict[type[Method], Asker] = {}
         self._kept: dict[Hashable, Any] = {}
         self._steps: OrderedDict[Hashable, Any] = OrderedDict()
         self._under_way: set[Hashable] = set()
@@ -73,8 +76,8 @@ class Assessment:
 
     def call(self, method: Method, stock: Stock | None, work: Callable[[Any], T]) -> T:
         """Give a method its case. Any failure names the plugin and the stock."""
-        registry = self.plan.registry
-        asker = registry.asker(type(method))
+        if (asker := self._askers.get(kind := type(method))) is None:
+            asker = self._askers[kind] = self.plan.registry.asker(kind)
         try:
             return work(Case(self, asker, stock) if stock else Study(self, asker))
         except CannotEstimate as outcome:
@@ -84,17 +87,15 @@ class Assessment:
         except BradanError:
             raise
         except Exception as error:
-            raise PluginError(
-                f'The {method.kind} "{method.name}" of the plugin '
-                f'"{registry.owner(type(method))}" failed{f" on {stock}" if stock else ""}: '
-                f"{cause_of(error)}"
-            ) from error
+            raise self._failure(method, stock, error) from error
         finally:
             stop_if_interrupted()  # the method may have caught Ctrl-C
 
     def once(self, key: Hashable, compute: Callable[[], T]) -> T:
         """Compute something once and keep it for the whole assessment."""
-        return _remember(self._kept, key, compute)
+        if (outcome := self._kept.get(key, _NOT_YET)) is _NOT_YET:
+            outcome = self._kept[key] = _outcome(compute)
+        return _result(outcome)
 
     def table(self, name: str) -> tuple[Row, ...]:
         """Every loaded row of a table."""
@@ -103,8 +104,7 @@ class Assessment:
     def rows(self, table: str, place: str) -> tuple[Row, ...]:
         """A place's loaded rows, and derived ones for the years that those do not cover."""
         if sources := self.plan.deriving(table, place):
-            work = partial(self._derive, table, place, sources)
-            return self._step(f"{table} rows", Stock(place), work)
+            return self._step(f"{table} rows", _whole(place), partial(self._derive, table, sources))
         return self.records.rows(table, place)
 
     def this_season(self, table: str, place: str) -> tuple[Row, ...]:
@@ -131,43 +131,28 @@ class Assessment:
 
     def history(self, stock: Stock) -> History:
         """The merged history from the stock's sources."""
-
-        def ask(source: DataSource) -> tuple[str, History]:
-            try:
-                found = self.call(
-                    source, stock, lambda case: contract.history(source.history(case))
-                )
-            except CannotEstimate as failure:
-                found = History(failure=failure)
-            return source.name, found
-
-        return self._step("history", stock, lambda: merge(map(ask, self.plan.parts(stock).sources)))
+        return self._step("history", stock, self._history)
 
     def limit(self, stock: Stock) -> Limit:
         """The stock's limit."""
-        method = self.plan.parts(stock).limit
-
-        def work(case: Case) -> Limit:
-            return contract.limit(method.limit(case), self.sampler.size)
-
-        return self._step("limit", stock, lambda: self.call(method, stock, work))
+        return self._step("limit", stock, self._limit)
 
     def forecast(self, stock: Stock) -> Forecast:
         """The stock's forecast."""
-        return self._step("forecast", stock, lambda: self._forecast(stock))
+        return self._step("forecast", stock, self._forecast)
 
     def objective(self, stock: Stock) -> Objective:
         """What the stock's rule requires of it."""
         rule = self.plan.parts(stock).rule
         if not isinstance(rule, DecisionRule):
             raise CannotEstimate(Message("its rule judges no forecast"), origin=stock.label)
-        return self._step("objective", stock, lambda: self.call(rule, stock, rule.objective))
+        return self._step("objective", stock, lambda _: self.call(rule, stock, rule.objective))
 
     def verdict(self, stock: Stock) -> Verdict:
         """The advice on a stock, with the steps behind it."""
         parts = self.plan.parts(stock)
 
-        def work() -> Verdict:
+        def work(stock: Stock) -> Verdict:
             judgement = self.call(parts.rule, stock, partial(self._judge, parts.rule))
             asker = self.plan.registry.own_asker
             notes = self.records.rows(asker.table(READING_NOTES.name), stock.place)
@@ -178,6 +163,33 @@ class Assessment:
     def advice(self, stock: Stock) -> Advice:
         """The advice on a stock."""
         return self.verdict(stock).advice
+
+    def forget(self) -> None:
+        """Free the steps now. They refer back to this, so would wait for the garbage collector."""
+        self._steps.clear()
+        self._kept.clear()
+
+    def _history(self, stock: Stock) -> History:
+        def ask(source: DataSource) -> tuple[DataSource, History]:
+            try:
+                found = self.call(
+                    source, stock, lambda case: contract.history(source.history(case))
+                )
+            except CannotEstimate as failure:
+                found = History(failure=failure)
+            return source, found
+
+        def read(source: DataSource, found: History, year: int) -> Estimate:
+            try:
+                return contract.estimate(year, found.years[year])
+            except Exception as error:  # even CannotEstimate: the year should have been a gap
+                raise self._failure(source, stock, error) from error
+
+        return merge(map(ask, self.plan.parts(stock).sources), read)
+
+    def _limit(self, stock: Stock) -> Limit:
+        method, size = self.plan.parts(stock).limit, self.sampler.size
+        return self.call(method, stock, lambda case: contract.limit(method.limit(case), size))
 
     def _forecast(self, stock: Stock) -> Forecast:
         procedure, size = self.plan.parts(stock).procedure, self.sampler.size
@@ -206,27 +218,34 @@ class Assessment:
         found = contract.forecast(model.forecast(case), self.sampler.size)
         return replace(found, quantity=model.predicts(case))
 
-    def _derive(self, name: str, place: str, sources: tuple[DataSource, ...]) -> tuple[Row, ...]:
-        table, rows = self.records.declared(name), list(self.records.rows(name, place))
+    def _derive(self, name: str, sources: tuple[DataSource, ...], river: Stock) -> tuple[Row, ...]:
+        table, rows = self.records.declared(name), self.records.rows(name, river.place)
 
         def when(row: Row) -> Any:
             return getattr(row, table.time) if table.time else None
 
         def work(source: DataSource, case: Case) -> list[Row]:
-            common = {table.place: place, "source_file": source.name}
+            common = {table.place: river.place, "source_file": source.name}
             return [table.row(**{**common, **row}) for row in source.derive(case, name)]
 
         for source in sources:
-            if derived := self.call(source, Stock(place), partial(work, source)):
+            if derived := self.call(source, river, partial(work, source)):
                 covered = set() if name == READING_NOTES.name else set(map(when, rows))
-                rows += [row for row in derived if when(row) not in covered]
-        return tuple(rows)
+                rows += tuple(row for row in derived if when(row) not in covered)
+        return rows
 
-    def _step(self, step: str, stock: Stock, compute: Callable[[], T]) -> T:
-        key = (step, stock.place, stock.component)
-        if key in self._steps:
-            self._steps.move_to_end(key)
-            return _remember(self._steps, key, compute)
+    def _failure(self, method: Method, stock: Stock | None, error: Exception) -> PluginError:
+        return PluginError(
+            f'The {method.kind} "{method.name}" of the plugin '
+            f'"{self.plan.registry.owner(type(method))}" failed{f" on {stock}" if stock else ""}: '
+            f"{cause_of(error)}"
+        )
+
+    def _step(self, step: str, stock: Stock, compute: Callable[[Stock], T]) -> T:
+        key, steps = (step, stock.place, stock.component), self._steps
+        if key in steps:
+            steps.move_to_end(key)
+            return _result(steps[key])
         if key in self._under_way:
             raise PluginError(
                 f"The {step} of {stock} depends on itself. Choose methods that do not each need "
@@ -234,21 +253,27 @@ class Assessment:
             )
         self._under_way.add(key)
         try:
-            return _remember(self._steps, key, compute)
+            outcome = steps[key] = _outcome(compute, stock)
         finally:
             self._under_way.remove(key)
-            if len(self._steps) > _STEPS_KEPT:
-                self._steps.popitem(last=False)
+        if len(steps) > _STEPS_KEPT:
+            steps.popitem(last=False)
+        return _result(outcome)
 
 
-def _remember(store: dict[Hashable, Any], key: Hashable, compute: Callable[[], T]) -> T:
-    """A stored result, or else a new one. That there is no estimate is a result too."""
-    if key not in store:
-        try:
-            store[key] = compute()
-        except CannotEstimate as outcome:
-            store[key] = outcome
-    result: T = store[key]
-    if isinstance(result, CannotEstimate):
-        raise result.with_traceback(None)
-    return result
+_whole = lru_cache(maxsize=256)(Stock)
+"""The whole stock of a place, which is asked for often and is slow to make."""
+
+
+def _outcome(compute: Callable[..., T], *arguments: object) -> T | CannotEstimate:
+    """That there is no estimate is a result too, and is kept like any other."""
+    try:
+        return compute(*arguments)
+    except CannotEstimate as outcome:
+        return outcome
+
+
+def _result(outcome: T | CannotEstimate) -> T:
+    if isinstance(outcome, CannotEstimate):
+        raise outcome.with_traceback(None)
+    return outcome

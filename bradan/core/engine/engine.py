@@ -91,7 +91,9 @@ class Engine:
         """The advice on every stock, and no more. Use this in a loop."""
         assessment = assessment_of(self, records, as_of)
         with collecting_seldom():
-            return [assessment.advice(stock) for stock in assessment.stocks]
+            advice = [assessment.advice(stock) for stock in assessment.stocks]
+            assessment.forget()
+        return advice
 
     def assess(
         self, records: Records, as_of: AsOf | None = None, *, progress: Progress = quietly

@@ -1,21 +1,26 @@
 """Merging what several data sources know of a stock."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from bradan.core.domain.stocks import Caveat, Estimate, Estimates, History
 from bradan.core.errors import CannotEstimate
+from bradan.core.methods.kinds import DataSource
 from bradan.core.uncertainty.draws import Draws
 
 
-def merge(named: Iterable[tuple[str, History]]) -> History:
+def merge(
+    found_by: Iterable[tuple[DataSource, History]],
+    read: Callable[[DataSource, History, int], Estimate],
+) -> History:
     """For each year and series, keep the first source that has data.
 
     That holds even where its data give no estimate: a weaker source must not open a river in
     place of a count that could not be used. A source that assumes the stock's returns, or that
-    fails outright, settles the matter: no later source adds a year.
+    fails outright, settles the matter: no later source adds a year. A year is ``read`` from its
+    source when it is first needed.
     """
-    givers: dict[int, tuple[str, History]] = {}
+    givers: dict[int, tuple[DataSource, History]] = {}
     gaps: dict[int, str] = {}
     left_out: dict[int, str] = {}
     series: dict[str, dict[int, Draws | float]] = {}
@@ -25,7 +30,7 @@ def merge(named: Iterable[tuple[str, History]]) -> History:
     assumed: Draws | None = None
     assumed_by: str | None = None
     failure: CannotEstimate | None = None
-    for source, found in named:
+    for source, found in found_by:
         if assumed is None and failure is None:
             if found.years:
                 givers |= dict.fromkeys(set(found.years) - settled, (source, found))
@@ -35,7 +40,7 @@ def merge(named: Iterable[tuple[str, History]]) -> History:
                     kept |= {year: why for year, why in reasons.items() if year not in settled}
                     settled.update(reasons)
             assumed, failure = found.assumed, found.failure
-            assumed_by = None if assumed is None else source
+            assumed_by = None if assumed is None else source.name
         for name, values in found.series.items():
             series[name] = {**values, **series.get(name, {})}
         for name, rows in found.details.items():
@@ -44,8 +49,8 @@ def merge(named: Iterable[tuple[str, History]]) -> History:
 
     def estimate(year: int) -> Estimate:
         source, found = givers[year]
-        returns, spawners, warnings, _ = found.years[year]
-        return Estimate(returns, spawners, warnings, source)
+        returns, spawners, warnings, _ = read(source, found, year)
+        return Estimate(returns, spawners, warnings, source.name)
 
     return History(
         Estimates(givers, estimate),

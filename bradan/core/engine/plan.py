@@ -71,7 +71,7 @@ class Plan:
         self.config, self.registry = config, registry
         self._is_own = procedure in (None, config.procedure)
         self._procedure = self._find("procedure", procedure or config.procedure, Procedure)
-        self._imposed = dict(imposed or {})
+        self._imposed, self._singled_out = dict(imposed or {}), config.rivers
         self._parts: dict[tuple[str, ...], Parts] = {}
         self._built: dict[tuple[type[Method], tuple[str, ...]], Any] = {}
         self._others: dict[str, Plan] = {}
@@ -96,12 +96,12 @@ class Plan:
 
     def parts(self, stock: Stock | None = None) -> Parts:
         """The methods for a stock, or for the project as a whole."""
-        return self._parts_for(self._names(stock))
+        return self._parts.get(names := self._names(stock)) or self._parts_for(names)
 
     def deriving(self, table: str, place: str) -> tuple[DataSource, ...]:
         """The sources that derive rows of a table for a place."""
-        names = (place,) if place in self.config.rivers else ()
-        return self._parts_for(names).deriving.get(table, ())
+        names = (place,) if place in self._singled_out else ()
+        return (self._parts.get(names) or self._parts_for(names)).deriving.get(table, ())
 
     def in_season(self, stock: Stock | None = None) -> InSeasonModel:
         """The model that updates a stock's forecast during the season."""
@@ -134,7 +134,7 @@ class Plan:
             )
 
     def _names(self, stock: Stock | None) -> tuple[str, ...]:
-        if stock is None or not self.config.rivers:
+        if stock is None or not self._singled_out:
             return ()
         labels = dict.fromkeys((stock.place, str(stock)))
         return tuple(name for name in labels if name in self.config.rivers)

@@ -130,7 +130,7 @@ class Case(Study):
 
     def rows(self, table: str) -> tuple[Row, ...]:
         """This place's rows of a table, of every component, with those that sources derive."""
-        return self._steps.rows(self._asker.table(table), self.stock.place)
+        return self._steps.rows(self._asker.renamed.get(table, table), self.stock.place)
 
     def this_season(self, table: str) -> tuple[Row, ...]:
         """This place's rows dated from 1 January to `as_of`. Before the season there are none."""

@@ -26,26 +26,32 @@ from bradan.core.words.messages import Message
 T = TypeVar("T")
 
 _OPTIONAL = (Draws, type(None))
+_WHOLE = (int, np.integer)
 
 
 def history(result: object) -> History:
     """A data source's result."""
     found = expect(result, History)
-    if not isinstance(found.years, Mapping):
+    if not isinstance(found.years, (dict, Mapping)):
         raise TypeError("a History takes a dictionary of Estimates by year")
-    # Lazy years are all made by one function, so the newest speaks for them.
-    for year in list(found.years)[-1:] if type(found.years) is Estimates else found.years:
-        estimate = found.years[year]
-        if not (isinstance(year, int | np.integer) and isinstance(estimate, Estimate)):
-            raise TypeError(f"a History takes Estimates by year, not {year!r}: {estimate!r}")
-        returns, spawners, caveats, _ = estimate
-        are_draws = isinstance(returns, _OPTIONAL) and isinstance(spawners, _OPTIONAL)
-        if not are_draws or (returns is None and spawners is None):
-            raise TypeError("an Estimate takes Draws; for a known number, use Draws.exact(number)")
-        if caveats:
-            _notes(caveats, {})
+    if type(found.years) is not Estimates:  # whose years are checked as they are read
+        for year, each in found.years.items():
+            estimate(year, each)
     _notes(found.caveats, found.details)
     return found
+
+
+def estimate(year: object, result: object) -> Estimate:
+    """One year of a data source's result."""
+    if not (isinstance(year, _WHOLE) and isinstance(result, Estimate)):
+        raise TypeError(f"a History takes Estimates by year, not {year!r}: {result!r}")
+    returns, spawners, caveats, _ = result
+    are_draws = isinstance(returns, _OPTIONAL) and isinstance(spawners, _OPTIONAL)
+    if not are_draws or (returns is None and spawners is None):
+        raise TypeError("an Estimate takes Draws; for a known number, use Draws.exact(number)")
+    if caveats:
+        _notes(caveats, {})
+    return result
 
 
 def limit(result: object, size: int) -> Limit:
@@ -117,7 +123,7 @@ def sized(draws: object, size: int) -> Array:
 
 def _notes(caveats: Sequence[Caveat], details: Details) -> None:
     """These are not read until the run is stored, when it is too late to say whose they were."""
-    if not all(isinstance(caveat, Caveat) for caveat in caveats):
+    if caveats and not all(isinstance(caveat, Caveat) for caveat in caveats):
         raise TypeError('each caveat must be a Caveat, such as Caveat("stale", "A sentence.")')
     for name, rows in details.items():
         try:

@@ -316,7 +316,11 @@ def declared(method: Method | type[Method], name: str, kind: Any) -> Any:
     These have no value in the base classes, because a plugin for the first release may have a
     setting or a function of the same name.
     """
-    value = getattr(method if isinstance(method, type) else type(method), name, None)
+    owner = method if isinstance(method, type) else type(method)
+    try:
+        value = type.__getattribute__(owner, name)  # past pydantic, which is slow to find nothing
+    except AttributeError:
+        return None
     return value if isinstance(value, kind) else None
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import datetime
-from bisect import insort
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -44,13 +43,13 @@ class Records:
 
     def rows(self, name: str, place: str) -> tuple[Row, ...]:
         """The rows of a table that belong to one place."""
-        if name not in self._places:
+        if (places := self._places.get(name)) is None:
             place_of = attrgetter(self.declared(name).place)
             grouped = defaultdict(list)
             for row in self.table(name):
                 grouped[place_of(row)].append(row)
-            self._places[name] = {place: tuple(rows) for place, rows in grouped.items()}
-        return self._places[name].get(place, ())
+            places = self._places[name] = {key: tuple(rows) for key, rows in grouped.items()}
+        return places.get(place, ())
 
     def declared(self, name: str) -> InputTable:
         """The declaration of a table."""
@@ -63,13 +62,11 @@ class Records:
         longer = Records(self.tables, self._fetch)
         longer._rows, longer._places = dict(self._rows), dict(self._places)
         for name, given in data.items():
-            rows, added = list(self.table(name)), _made(self.declared(name), given)
-            if len(added) * 8 < len(rows):
-                for row in added:
-                    insort(rows, row, key=in_order)
-            else:
-                rows = sorted([*rows, *added], key=in_order)
-            longer._rows[name] = tuple(rows)
+            rows = [*self.table(name), *_made(self.declared(name), given)]
+            try:
+                longer._rows[name] = tuple(sorted(rows))
+            except TypeError:  # a blank had to be compared with a value, which is seldom
+                longer._rows[name] = tuple(sorted(rows, key=in_order))
             longer._places.pop(name, None)
         return longer
 

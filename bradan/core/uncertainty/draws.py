@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -11,6 +12,8 @@ from numpy.typing import ArrayLike, NDArray
 
 Array: TypeAlias = NDArray[np.float64]
 """A NumPy array of floats, usually with one value for each draw."""
+
+_NUMBER = (int, float)
 
 
 class Draws:
@@ -23,13 +26,15 @@ class Draws:
     only when ``values`` is read. That is what makes forty years of history cheap.
     """
 
-    __slots__ = ("_quantile", "_sample", "is_exact", "unit")
+    __slots__ = ("_falling", "_functions", "_quantile", "_sample", "is_exact", "unit")
     __array_ufunc__ = None  # so that `array * draws` comes to __rmul__
 
     unit: str
     is_exact: bool
     _sample: Callable[[], Array]
     _quantile: Callable[[float], float] | None
+    _functions: tuple[Callable[[Any], Any], ...]  # applied in turn to what those two give
+    _falling: bool  # whether the functions reverse the order of the values
 
     def __init__(self, values: ArrayLike, unit: str = "fish") -> None:
         array = np.array(values, dtype=np.float64, ndmin=1)
@@ -38,8 +43,8 @@ class Draws:
         array.flags.writeable = False
         self.unit = unit
         self.is_exact = array.size == 1
-        self._sample = lambda: array
-        self._quantile = None
+        self._sample, self._quantile = lambda: array, None
+        self._functions, self._falling = (), False
 
     @classmethod
     def exact(cls, value: float, unit: str = "fish") -> Draws:
@@ -64,12 +69,16 @@ class Draws:
         draws = cls.__new__(cls)
         draws.unit, draws.is_exact = unit, is_exact
         draws._sample, draws._quantile = sample, quantile
+        draws._functions, draws._falling = (), False
         return draws
 
     @property
     def values(self) -> Array:
         """The draws as a NumPy array. Keep it in a variable: each read may sample again."""
-        return self._sample()
+        values = self._sample()
+        for function in self._functions:
+            values = function(values)
+        return values
 
     @property
     def median(self) -> float:
@@ -83,7 +92,11 @@ class Draws:
     def quantiles(self, *probabilities: float) -> list[float]:
         """Several quantiles for the price of one."""
         if self._quantile is not None:
-            return [float(self._quantile(p)) for p in probabilities]
+            shares = [1 - p for p in probabilities] if self._falling else probabilities
+            found = map(self._quantile, shares)
+            for function in self._functions:
+                found = map(function, found)
+            return list(map(float, found))
         values = self.values.copy()
         ranks = [round(p * (values.size - 1)) for p in probabilities]
         _settle(values, sorted(set(ranks)))
@@ -96,14 +109,11 @@ class Draws:
 
         The function is given plain numbers as well as arrays.
         """
-        sample, inner = self._sample, self._quantile
-        quantile = inner and (lambda p: function(inner(1 - p if falling else p)))
-        return Draws._deferred(
-            lambda: function(sample()),
-            quantile,
-            self.unit if unit is None else unit,
-            is_exact=self.is_exact,
-        )
+        draws = Draws.__new__(Draws)
+        draws.unit, draws.is_exact = self.unit if unit is None else unit, self.is_exact
+        draws._sample, draws._quantile = self._sample, self._quantile
+        draws._functions, draws._falling = (*self._functions, function), self._falling != falling
+        return draws
 
     def _combine(self, other: Draws | ArrayLike, operation: Callable[[Any, Any], Any]) -> Draws:
         if not isinstance(other, Draws):
@@ -113,26 +123,26 @@ class Draws:
         return Draws(operation(self.values, other.values), self.unit)
 
     def __add__(self, other: Draws | ArrayLike) -> Draws:
-        if isinstance(other, int | float):
-            return self.monotone(lambda value: value + other)
+        if isinstance(other, _NUMBER):
+            return self.monotone(partial(operator.add, other))
         return self._combine(other, operator.add)
 
     __radd__ = __add__
 
     def __sub__(self, other: Draws | ArrayLike) -> Draws:
-        if isinstance(other, int | float):
+        if isinstance(other, _NUMBER):
             return self + -other
         return self._combine(other, operator.sub)
 
     def __mul__(self, factor: ArrayLike) -> Draws:
-        if isinstance(factor, int | float):
-            return self.monotone(lambda value: value * factor, falling=factor < 0)
+        if isinstance(factor, _NUMBER):
+            return self.monotone(partial(operator.mul, factor), falling=factor < 0)
         return Draws(self.values * np.asarray(factor, dtype=np.float64), self.unit)
 
     __rmul__ = __mul__
 
     def __truediv__(self, divisor: ArrayLike) -> Draws:
-        if isinstance(divisor, int | float):
+        if isinstance(divisor, _NUMBER):
             return self.monotone(lambda value: value / divisor, falling=divisor < 0)
         return Draws(self.values / np.asarray(divisor, dtype=np.float64), self.unit)
 

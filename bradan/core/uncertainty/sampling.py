@@ -10,7 +10,7 @@ from __future__ import annotations
 import hashlib
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import pairwise
 from typing import Any, Literal
 
@@ -18,20 +18,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bradan.core.uncertainty.draws import Array, Draws
+from bradan.core.uncertainty.sobol import BITS, SEED, WIDTH, sobol_set
 
 BATCHES = 8
 """Rows are shuffled within this many batches, whose spread measures Monte Carlo error."""
 
-_WIDTH = 16
-"""Dimensions in the Sobol set. A stream that needs more reuses it, shifted and shuffled anew."""
 
-_BITS = 30
-
-
-def batches(size: int) -> list[slice]:
+@lru_cache(maxsize=4)
+def batches(size: int) -> tuple[slice, ...]:
     """The runs of consecutive draws that are each an even sample in their own right."""
     edges = [size * index // BATCHES for index in range(BATCHES + 1)]
-    return [slice(start, stop) for start, stop in pairwise(edges)]
+    return tuple(slice(start, stop) for start, stop in pairwise(edges))
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,33 +46,31 @@ class Sampler:
 
     def column(self, name: str, dimension: int) -> Array:
         """One dimension of a named stream, strictly between 0 and 1."""
+        points: NDArray[np.integer[Any]]
         if self.kind == "random":
-            points = self.generator(name, dimension).integers(2**_BITS, size=self.size)
+            points = self.generator(name, dimension).integers(2**BITS, size=self.size)
         else:
-            group, index = divmod(dimension, _WIDTH)
+            group, index = divmod(dimension, WIDTH)
             order, shifts = _scramble(self, name, group)
             points = _sobol(self)[index].take(order) ^ shifts[index]
-        return (points + 0.5) * 2.0**-_BITS
+        column = points.astype(np.float64)
+        column += 0.5
+        column *= 2.0**-BITS
+        return column
 
 
 @lru_cache(maxsize=4)
-def _sobol(sampler: Sampler) -> NDArray[np.int64]:
-    from scipy.stats import qmc
-
-    engine = qmc.Sobol(_WIDTH, bits=_BITS, rng=sampler.generator("sobol"))
-    points = engine.random_base2(math.ceil(math.log2(sampler.size)))[: sampler.size]
-    return np.ascontiguousarray(points.T * 2**_BITS, dtype=np.int64)
+def _sobol(sampler: Sampler) -> NDArray[np.int32]:
+    return sobol_set(sampler.generator("sobol"), sampler.size, is_default=sampler.seed == SEED)
 
 
 @lru_cache(maxsize=64)
-def _scramble(
-    sampler: Sampler, name: str, group: int
-) -> tuple[NDArray[np.intp], NDArray[np.int64]]:
+def _scramble(sampler: Sampler, name: str, group: int) -> tuple[NDArray[np.intp], list[int]]:
     generator = sampler.generator(name, "scramble", group)
     order = np.arange(sampler.size)
     for batch in batches(sampler.size):
         generator.shuffle(order[batch])
-    return order, generator.integers(2**_BITS, size=_WIDTH)
+    return order, generator.integers(2**BITS, size=WIDTH).tolist()
 
 
 class Stream:
@@ -102,7 +97,7 @@ class Stream:
         """A triangle with the given minimum, mode and maximum."""
         if not low <= mode <= high:
             raise ValueError(f"A triangle needs low <= mode <= high, not {low}, {mode}, {high}.")
-        return self._invert(lambda u: _triangle(u, low, mode, high), unit, is_exact=low == high)
+        return self._invert(partial(_triangle, low, mode, high), unit, is_exact=low == high)
 
     def normal(self, mean: float = 0.0, sd: float = 1.0, unit: str = "") -> Draws:
         """A normal distribution."""
@@ -129,14 +124,19 @@ class Stream:
         return Draws._deferred(lambda: quantile(sampler.column(name, dimension)), quantile, unit)
 
 
-def _triangle(u: Any, low: float, mode: float, high: float) -> Any:
-    """The triangular quantile function, of a number or an array."""
-    width, rise = high - low, mode - low
-    if isinstance(u, np.ndarray):
-        left = low + np.sqrt(u * (width * rise))
-        right = high - np.sqrt((1 - u) * (width * (high - mode)))
-        # Each branch passes the mode exactly where the other takes over.
-        return np.minimum(left, mode) + np.maximum(right, mode) - mode
-    if u * width < rise:
-        return low + math.sqrt(u * width * rise)
-    return high - math.sqrt((1 - u) * width * (high - mode))
+def _triangle(low: float, mode: float, high: float, u: Any) -> Any:
+    """The triangular quantile function, of a number or of an array, which it overwrites."""
+    width, rise, fall = high - low, mode - low, high - mode
+    if not isinstance(u, np.ndarray):
+        if u * width < rise:
+            return low + math.sqrt(u * width * rise)
+        return high - math.sqrt((1 - u) * width * fall)
+    # Each side stops at the mode, where the other takes over. Choosing one would be far slower.
+    left = u.clip(0.0, rise / width)
+    left *= width * rise
+    right = np.subtract(1.0, u, out=u).clip(0.0, fall / width, out=u)
+    right *= width * fall
+    np.sqrt(left, out=left)
+    left -= np.sqrt(right, out=right)
+    left += low + fall
+    return left

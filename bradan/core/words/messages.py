@@ -108,7 +108,7 @@ class Wording:
     def _argument(self, value: Any, spec: str) -> str:
         if isinstance(value, str):
             return self.render(value) if self is not ENGLISH and type(value) is Message else value
-        if isinstance(value, int | float):
+        if isinstance(value, _NUMBER):
             return self.number(value, spec)
         if isinstance(value, datetime.date):
             return self.date(value, with_year=spec != "day")
@@ -125,6 +125,9 @@ ENGLISH = Wording()
 CURRENT: ContextVar[Wording] = ContextVar("wording", default=ENGLISH)
 """How `str` words a message. Set it to draw a chart: Matplotlib calls `str` on each label."""
 
+_NUMBER = (int, float)
+_PLAIN = (str, *_NUMBER, datetime.date)
+
 _MONTHS = (
     *("January", "February", "March", "April", "May", "June"),
     *("July", "August", "September", "October", "November", "December"),
@@ -134,7 +137,10 @@ _MONTHS = (
 def _made(
     key: str, plural_key: str | None, arguments: Mapping[str, Any], english: str | None = None
 ) -> Message:
-    plain = {name: _plain(value) for name, value in arguments.items()}
+    plain = dict(arguments)
+    for name, value in arguments.items():
+        if not isinstance(value, _PLAIN):
+            plain[name] = _plain(value)
     message = str.__new__(Message, english or ENGLISH._filled(key, plural_key, plain))
     message.key, message.plural_key, message.arguments = key, plural_key, plain
     return message
@@ -142,7 +148,7 @@ def _made(
 
 def _plain(value: Any) -> Any:
     """An argument in a type that can be stored and translated."""
-    if isinstance(value, str | int | float | datetime.date):
+    if isinstance(value, _PLAIN):
         return value
     if hasattr(value, "tolist"):  # NumPy's numbers and arrays
         return _plain(value.tolist())
