@@ -9,7 +9,7 @@ import os
 import time
 import warnings
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from itertools import count
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -50,7 +50,8 @@ def connect(path: Path, *, write: bool = False) -> Iterator[Connection]:
             connection.execute("SET enable_progress_bar = false")
             yield connection
         except BaseException:
-            connection.interrupt()  # or closing would wait for a query that Ctrl-C has left
+            with suppress(duckdb.ConnectionException):  # SQLAlchemy may have closed it already
+                connection.interrupt()  # or closing would wait for a query that Ctrl-C has left
             raise
         finally:
             connection.close()
