@@ -6,19 +6,30 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NoReturn
 
-from bradan import CannotEstimate, Draws, Forecast, History, Limit, Stock
+from bradan import CannotEstimate, Draws, Forecast, History, Limit, Row, Stock
 from bradan.core.engine.assessment import Assessment
 
 HALF = "half-"
 """What `in_half_units` puts before the name of a unit."""
 
 
-class Altered(Assessment):
+class Twin(Assessment):
+    """Has the plan, the records and the day of another assessment, and none of its results."""
+
+    def __init__(self, original: Assessment) -> None:
+        super().__init__(original.plan, original.all_records, original.year, original.fits)
+        self._original, self.day = original, original.day
+
+    def this_season(self, table: str, place: str) -> tuple[Row, ...]:
+        return self._original.this_season(table, place)
+
+
+class Altered(Twin):
     """Passes each step of another assessment through the function given for it, if any."""
 
     def __init__(self, original: Assessment, **changes: Callable[[Any], Any]) -> None:
-        super().__init__(original.plan, original.all_records, original.as_of, original.fits)
-        self._original, self._changes = original, changes
+        super().__init__(original)
+        self._changes = changes
 
     def history(self, stock: Stock) -> History:
         return self.once((History, stock), lambda: self._changed("history", stock))

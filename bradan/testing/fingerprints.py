@@ -15,6 +15,7 @@ from bradan.core.engine.assessment import Assessment
 from bradan.core.records.records import Records
 from bradan.core.results.run import Run
 from bradan.core.uncertainty.draws import Draws
+from bradan.testing.altered import Twin
 
 T = TypeVar("T")
 
@@ -61,11 +62,11 @@ def _frozen(value: object) -> Hashable:
     return repr(value)
 
 
-class Watched(Assessment):
+class Watched(Twin):
     """Notes each thing as it is first handed to a method, to see later whether it was changed."""
 
     def __init__(self, like: Assessment) -> None:
-        super().__init__(like.plan, like.all_records, like.as_of, like.fits)
+        super().__init__(like)
         self._seen: dict[int, tuple[str, object, dict[str, Hashable]]] = {}
 
     def watch(self, label: str, value: T) -> T:

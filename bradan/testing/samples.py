@@ -8,12 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from bradan.core.domain.stocks import Fit
-from bradan.core.engine.plan import tables_for
-from bradan.core.methods.kinds import Procedure
 from bradan.core.records.records import Data, Records, in_order
 from bradan.core.records.tables import InputTable, Row
-from bradan.core.registry.registry import Registry
 from bradan.core.settings.config import Config
+from bradan.core.settings.mapping import FileMapping
 from bradan.project.project import Project
 from bradan.storage.reading import read_data, rows_of
 
@@ -40,14 +38,18 @@ class Sample:
             return Config.of(self.settings)
         return Config.of({**Project(self.data).config.as_written(), **self.settings})
 
-    def records(self, registry: Registry) -> Records:
-        """The sample's rows. A project's files are read and checked; its database is not opened."""
-        config = self.config()
-        tables = tables_for(registry.method(config.procedure, Procedure), registry)
+    def records(
+        self, tables: Mapping[str, InputTable], mappings: Sequence[FileMapping] = ()
+    ) -> Records:
+        """The sample's rows. A project's files are read and checked; its database is not opened.
+
+        Args:
+            tables: The input tables, by name.
+            mappings: The file mappings that the procedure's plugin brings.
+        """
         if not isinstance(self.data, Path):
             return Records.of(tables, self.data)
-        offered = registry.file_mappings.get(config.procedure, ())
-        intake = read_data(self.data / "data", tables, config.files, offered=offered)
+        intake = read_data(self.data / "data", tables, self.config().files, offered=mappings)
         rows = {batch.table.name: sorted(rows_of(batch), key=in_order) for batch in intake.batches}
         return Records(tables, lambda table: rows.get(table.name, ()))
 

@@ -95,9 +95,10 @@ class Setup:
     @cached_property
     def records(self) -> Records:
         """The rows that the sample's year can see."""
-        looks_back = plan_of(self.engine()).looks_back
-        records = self._sample.records(self.registry)
-        return records.known_before(self.config.year, looks_back=looks_back)
+        plan = plan_of(self.engine())
+        mappings = self.registry.file_mappings.get(self.config.procedure, ())
+        records = self._sample.records(plan.tables, mappings)
+        return records.known_before(self.config.year, looks_back=plan.looks_back)
 
     @cached_property
     def in_use(self) -> set[type[Method]]:
