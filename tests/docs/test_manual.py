@@ -7,12 +7,14 @@ What happens to a fenced block depends on its opening line:
     ```console fails            the same, but the commands must be refused
     ```python                   runs, in one namespace for the page
     ```toml title="PATH"        is written to PATH, whatever its language; append="PATH" adds to it
+    ```csv title="PATH.xlsx"    becomes a workbook
     ```python source="PATH"     must be in the repository's tested file PATH, and does not run
     ```console needs="MODULE"   skips the rest of the page if an optional module is missing
 
 Other blocks do not run, but a command that they or the text mention must exist, with its options.
 """
 
+import csv
 import os
 import re
 import shlex
@@ -23,6 +25,7 @@ from types import ModuleType
 from urllib.parse import unquote, urlsplit
 
 import click
+import openpyxl
 import pytest
 from click.testing import CliRunner
 from markdown_it import MarkdownIt
@@ -72,6 +75,18 @@ def execute(words, shown, place, *, fails):
             assert " ".join(part.split()) in output, story
 
 
+def write(path, text, mode):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    if path.suffix == ".xlsx":
+        book = openpyxl.Workbook()
+        for row in csv.reader(text.splitlines()):
+            book.active.append([int(cell) if cell.isdigit() else cell or None for cell in row])
+        book.save(path)
+    else:
+        with path.open(mode, encoding="utf-8") as file:
+            file.write(text)
+
+
 def follow(page):
     notebook = sys.modules["__manual__"]
     for fence in (token for token in tokens(page) if token.type == "fence"):
@@ -85,9 +100,7 @@ def follow(page):
             tested = (ROOT / options["source"]).read_text(encoding="utf-8")
             assert fence.content in tested, f"{place} differs from {options['source']}"
         if target := options.get("title") or options.get("append"):
-            Path(target).parent.mkdir(parents=True, exist_ok=True)
-            with Path(target).open("w" if "title" in options else "a", encoding="utf-8") as file:
-                file.write(fence.content)
+            write(Path(target), fence.content, "w" if "title" in options else "a")
         elif language == "console":
             for command, shown in commands(fence.content):
                 execute(command, shown, place, fails="fails" in options)
