@@ -35,9 +35,12 @@ def assess_project(project: Project, **options: Any) -> Run:
     if run.scenario:
         say()
         show(project.side_by_side(run))
-    for earlier in project.runs() if run.scenario is None else ():
-        if earlier.final and (earlier.procedure, earlier.year) == (run.procedure, run.year):
-            warn(f"Run {earlier.id} is the final advice for {run.year}. This run is a new draft.")
+    elif finals := [
+        earlier.id
+        for earlier in project.runs()
+        if earlier.final and (earlier.procedure, earlier.year) == (run.procedure, run.year)
+    ]:
+        warn(f"Run {max(finals)} is the final advice for {run.year}. This run is a new draft.")
     return run
 
 

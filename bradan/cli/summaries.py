@@ -65,6 +65,8 @@ def show_run(run: Run) -> None:
     stale = Counter(c.text for advice in run.advice for c in advice.caveats if c.kind == "stale")
     for text, stocks in stale.most_common(_WARNED):
         warn(f"{text} ({counted(stocks, 'stock')})")
+    if any(advice.caveats for advice in run.advice):
+        note('To read the warnings on a stock in full, run "bradan explain" with its name.')
     counts = Counter(advice.status for advice in run.advice)
     tally = ", ".join(f"{counts[status.name]:,} {status.name}" for status in run.statuses)
     say(f"{counted(len(run.advice), 'stock')}: {tally}.")
