@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from functools import cache
 from importlib import import_module
 from itertools import pairwise
+from pathlib import Path
 from types import ModuleType
 from typing import Annotated, cast, get_origin, get_type_hints
 
@@ -97,14 +98,18 @@ def _anchor(package: ModuleType, name: str) -> str:
 
 def _home(package: ModuleType, name: str) -> ModuleType:
     """The module that a name is imported from, even if only for type checkers."""
-    imports = (node for node in ast.walk(_tree(package)) if isinstance(node, ast.ImportFrom))
-    homes = (each.module or "" for each in imports if name in (alias.name for alias in each.names))
-    return import_module(next(homes, package.__name__))
+    for node in ast.walk(_tree(package)):
+        if isinstance(node, ast.ImportFrom) and name in (alias.name for alias in node.names):
+            return import_module("." * node.level + (node.module or ""), package.__package__)
+    return package
 
 
 @cache
 def _tree(module: ModuleType) -> ast.Module:
-    return ast.parse(inspect.getsource(module))
+    """A module's source, or its stub where that lists the names that it imports lazily."""
+    source = Path(inspect.getfile(module))
+    stub = source.with_suffix(".pyi")
+    return ast.parse((stub if stub.exists() else source).read_text(encoding="utf-8"))
 
 
 def _members(body: list[ast.stmt]) -> Iterator[tuple[str, ast.stmt, str]]:
