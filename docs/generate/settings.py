@@ -64,8 +64,8 @@ def _allowed(schema: Mapping[str, Any], definitions: Mapping[str, Any]) -> str:
         return code(*schema.get("enum") or [schema["const"]])
     kind = schema.get("type", "any")
     if kind == "array":
-        item = schema.get("items") or schema["prefixItems"][0]
-        return f"list ({_allowed(item, definitions)})"
+        item = schema.get("items") or schema.get("prefixItems", [None])[0]
+        return f"list ({_allowed(item, definitions)})" if item else "list"
     if kind == "object":
         values = schema.get("additionalProperties")
         return f"table ({_allowed(values, definitions)})" if isinstance(values, dict) else "table"
