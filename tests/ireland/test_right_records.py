@@ -221,3 +221,10 @@ def test_without_the_biology_it_says_what_is_needed(river, unit, needed):
     [advice] = river(conservation_limits=[(900, "all", None, unit)], **tables).advice
     assert (advice.status, advice.cl) == ("closed", None)
     assert needed in advice.reason
+
+
+@pytest.mark.parametrize("table", ["counts", "returns"])
+def test_a_count_of_nothing_among_full_years_is_kept_and_flagged(river, table):
+    rows = [(year, 0 if year == 2019 else 1500) for year in range(2015, 2020)]
+    (advice,) = river(**{table: rows}).advice
+    assert (advice.surplus, [caveat.kind for caveat in advice.caveats]) == (200, ["nil"])

@@ -57,7 +57,7 @@ def suggested(fault, file):
         ("river,year,species,killed,released\nMoy,2020,Salmon,20,10\nMoy,2021,Trout,9,9", WHOLE),
         ("river,year,type,killed,released\nMoy,2020,Salmon,20,10\nMoy,2021,Sea trout,9,9", WHOLE),
         ("river,year,class,killed,released\nMoy,2020,grilse,1,2\nMoy,2021,MSW,3,4", None),
-        ("river,year,killed,put back fish\nMoy,2020,20,10", WHOLE),
+        ("river,year,killed,fish let go\nMoy,2020,20,10", WHOLE),
         ("river,year,beat,killed,released\nMoy,2020,upper,12,5\nMoy,2020,lower,8,5", WHOLE),
         (
             "river,year,Grilse kept,Grilse released,Salmon kept,Salmon released\nMoy,2020,1,2,3,4",
@@ -77,6 +77,7 @@ def test_a_load_stops_and_its_suggested_fix_gives_the_right_fish(data, text, row
         ("counts", "river,year,Grilse,Salmon\nMoy,2020,180,160"),
         ("counts", ",,Sea trout\nriver,year,count\nMoy,2020,180"),
         ("counts sea trout", "river,year,count\nMoy,2020,180"),
+        ("rod_catch", "Sea trout returns, 2020\n\nriver,year,killed\nMoy,2020,180"),
         ("rod_catch", "river,year,killed,total catch\nMoy,2020,20,30"),
         ("net_catch", "river,year,gear,fate,fish\nMoy,2020,draft,released,30"),
         ("counts", 'river,year,count\nMoy,2020,"30\n200"'),

@@ -220,13 +220,13 @@ def test_a_file_with_only_notes_and_a_header_is_an_empty_table(data):
 
 
 def test_nothing_is_passed_over_in_silence(data):
-    data.write("rod_cacth.csv", CLEAN).write("map.pdf", b"%PDF").write("~$counts.xlsx", b"lock")
+    data.write("staff.csv", CLEAN).write("map.pdf", b"%PDF").write("~$counts.xlsx", b"lock")
     data.write("counts.csv", "river,year,count,remark,\nMoy,2020,1,wet,7\n").read()
     assert data.intake.notes == [
         "data/map.pdf: not read, because only .csv, .tsv, .txt, .xlsx, .xlsm, .xls and .ods files "
         "are, unless a [[files]] entry names it.",
-        "data/rod_cacth.csv: not read, because it is not named after a table and has no [[files]] "
-        'entry in bradan.toml. Did you mean "rod_catch"?',
+        "data/staff.csv: not read, because it is not named after a table and has no [[files]] "
+        "entry in bradan.toml.",
         'data/counts.csv: did not read "remark": counts has no such column.',
         "data/counts.csv: did not read column 5, for want of a header.",
     ]

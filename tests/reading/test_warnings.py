@@ -79,3 +79,67 @@ def test_dates_that_a_spreadsheet_may_have_swapped(data):
     ]
     data.book("counter_days.xlsx", {"A": rows}).read()
     assert "swaps day and month" in data.warnings[0]
+    assert data.doubts[0][4].startswith("Day and month may be swapped")
+
+
+def fish(days):
+    return "".join(f"Moy,2020-06-{day:02},K\n" for day in days)
+
+
+DOUBTED = {
+    "a short row": ("rod_catch", "river,year,killed,released\nMoy,2020,5"),
+    "a long row": ("counts", "river,year,count,remark\nMoy,2020,1,234,\nFane,2021,900,"),
+    "a year to come": ("counts", "river,year,count\nMoy,2102,100"),
+    "an odd rate": ("exploitation_rates", "river,min,likely,max\nMoy,0.001,0.0015,0.003"),
+    "a lost sea age": ("counts", "river,year,age,count\nMoy,2020,1SW,100\nMoy,2020,,150"),
+    "thousands in a title": ("counts", "Counts, in thousands\n\nriver,year,count\nMoy,2020,2"),
+    "eggs in a title": ("conservation_limits", "Limits (eggs)\n\nriver,cl\nMoy,1800000"),
+    "tonnes in a title": ("net_catch", "Catch in tonnes\n\nriver,year,gear,catch\nMoy,2020,a,2"),
+    "an odd year across": ("counts", "river,2019,2020p\nMoy,100,120"),
+    "no year across": ("counts", "river,2019,\nMoy,100,120"),
+    "an odd word for released": ("rod_catch", "river,year,killed,Relâchés\nMoy,2020,5,60"),
+    "trout by a code": ("rod_logbooks", "river,date,fate,type\nMoy,2020-06-01,K,ST"),
+    "kelts": ("rod_logbooks", "river,date,fate,condition\nMoy,2020-03-01,R,Kelt"),
+    "a hashed row": (
+        "rod_logbooks",
+        "tag,river,date,fate\n#1,Moy,2020-06-01,K\n2,Moy,2020-06-02,K",
+    ),
+    "pasted twice": ("rod_logbooks", "river,date,fate\n" + fish([*range(1, 12), *range(2, 11)])),
+}
+
+
+@pytest.mark.parametrize("name", DOUBTED)
+def test_what_may_be_misread_is_said_once_and_reaches_the_advice(data, name):
+    table, text = DOUBTED[name]
+    data.write(f"{table}.csv", text).read()
+    assert len(data.warnings) == 1
+    assert [(doubt[0], *doubt[2:4]) for doubt in data.doubts] == [("Moy", table, "doubtful")]
+
+
+@pytest.mark.parametrize(
+    ("table", "text"),
+    [
+        ("rod_logbooks", "river,date,fate\n" + fish([1] * 20 + [2] * 20 + [1] * 20)),
+        ("counts", "river,year,age,count\nMoy,2020,1SW,100\nMoy,2020,MSW,50\nMoy,2020,,150"),
+        ("counts", "Counts, excluding sea trout\n\nriver,year,count\nMoy,2020,2"),
+        ("rod_catch", "Entry,river,year,killed,rod days\n7,Moy,2020,5,60"),
+    ],
+)
+def test_what_only_resembles_those_passes(data, table, text):
+    data.write(f"{table}.csv", text).read()
+    assert not data.warnings
+
+
+@pytest.mark.parametrize("name", ["rod_cacth", "2024 rod catch", "Moy Rod Catches (final)"])
+def test_a_file_that_is_nearly_named_after_a_table(data, name):
+    data.write(f"{name}.csv", USUAL).read()
+    assert 'its name does not start with "rod_catch"' in data.warnings[0]
+
+
+def test_a_sheet_that_nearly_fits_its_workbook(data):
+    sheets = {
+        "West": [["river", "year", "killed"], ["Moy", 2020, 5]],
+        "East": [["river", "when", "caught"], ["Fane", 2020, 5]],
+    }
+    data.book("rod_catch.xlsx", sheets).read()
+    assert "[East]: not read" in data.warnings[0]

@@ -134,7 +134,7 @@ ROD_CATCH = _table(
             fractional=True,
             minimum=0,
             default=0,
-            synonyms=("returned", "catch and release", "C&R"),
+            synonyms=("returned", "catch and release", "C&R", "put back", "rel"),
         ),
     ],
     key=_ANNUAL,

@@ -34,21 +34,6 @@ class Season(NamedTuple):
         """Reported fish x the factor for unreturned logbooks."""
         return fish * (self.factor or 1)
 
-    @property
-    def caveats(self) -> tuple[Caveat, ...]:
-        """A warning if there was no factor."""
-        if self.factor:
-            return ()
-        if self.fishery == "rod":
-            text = Message(
-                "The rod catch for {year} is not raised for unreturned logbooks.", year=self.year
-            )
-        else:
-            text = Message(
-                "The net catch for {year} is not raised for unreturned logbooks.", year=self.year
-            )
-        return (Caveat("unraised", text),)
-
 
 class Logbooks(DataSource):
     """Turns angler and net logbooks into annual catches, raised for logbooks not returned.
@@ -84,10 +69,12 @@ class Logbooks(DataSource):
     """The eggs that each kilogram adds."""
 
     def derive(self, case: Case, table: str) -> Iterator[Mapping[str, Any]]:
-        for season in _seasons(case, table.removesuffix("_catch")):
+        seasons = _seasons(case, table.removesuffix("_catch"))
+        unraised = _unraised(table, [season.year for season in seasons if not season.factor])
+        for season in seasons:
             rows = self.rod_rows(case, season) if table == "rod_catch" else _net_rows(season)
             for row in rows:
-                yield {"year": season.year, "caveats": season.caveats, **row}
+                yield {"year": season.year, "caveats": () if season.factor else unraised, **row}
 
     def history(self, case: Case) -> History:
         if case.stock.component == "MSW" or not any(map(case.rows, _LOGBOOKS.values())):
@@ -216,6 +203,21 @@ def _seasons(case: Case, fishery: str) -> list[Season]:
         if row.species == "salmon":
             years[row.date.year].append(row)
     return [Season(fishery, y, years[y], _factor(case, fishery, y)) for y in sorted(years)]
+
+
+def _unraised(table: str, years: list[int]) -> tuple[Caveat, ...]:
+    """One warning for all the years that have no factor."""
+    if not years:
+        return ()
+    if table == "rod_catch":
+        text = Message(
+            "The rod catch for {years:years} is not raised for unreturned logbooks.", years=years
+        )
+    else:
+        text = Message(
+            "The net catch for {years:years} is not raised for unreturned logbooks.", years=years
+        )
+    return (Caveat("unraised", text),)
 
 
 def _number(rows: Iterable[Row]) -> int:

@@ -153,12 +153,13 @@ class IrishRule(DecisionRule):
         """Why the stock may not open whatever its surplus, and the warning that says so."""
         history = case.history()
         if case.river.impounded:
-            return reasons.IMPOUNDED, (Caveat("impounded", reasons.IMPOUNDED),)
+            text = Message("The river is impounded, so it is never opened.")
+            return reasons.IMPOUNDED, (Caveat("impounded", text),)
         if history.assumed is not None:
             return reasons.ASSUMED, ()
         if case.year - (newest := max(history.years, default=case.year)) > self.max_record_age:
-            text = reasons.too_old(newest, self.max_record_age)
-            return text, (Caveat("outdated", text),)
+            text = Message("The river cannot open on records that end in {year}.", year=newest)
+            return reasons.too_old(newest, self.max_record_age), (Caveat("outdated", text),)
         return "", ()
 
     def _fry_index(self, case: Case) -> tuple[float | None, Details]:

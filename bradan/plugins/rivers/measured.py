@@ -2,10 +2,15 @@
 
 from functools import reduce
 from operator import add
+from statistics import median
 
-from bradan import Case, DataSource, Draws, Estimate, Estimates, History, Message, Row
+from bradan import Case, Caveat, DataSource, Draws, Estimate, Estimates, History, Message, Row
 from bradan.plugins.literature import SSCS_2012
+from bradan.plugins.rivers.annual import Annual
 from bradan.plugins.rivers.catches import records_of
+
+_USUAL_RUN = 20
+"""Where this many fish are usual, a year with none is more likely a year without a record."""
 
 
 class SuppliedReturns(DataSource):
@@ -25,7 +30,8 @@ class SuppliedReturns(DataSource):
 
         def estimate(year: int) -> Estimate:
             rows = returns.observed[year]
-            return Estimate(reduce(add, map(triangle, rows)), None, returns.caveats(rows))
+            caveats = returns.caveats(rows) + _nil(returns, year, "returns")
+            return Estimate(reduce(add, map(triangle, rows)), None, caveats)
 
         records = records_of(case)
         if (returns := records.returns).is_empty:
@@ -67,7 +73,7 @@ class Counts(DataSource):
                 Draws.exact(count) if is_exact else case.stream.triangular(low, count, high, "fish")
             )
             caveats = counts.caveats(rows) + records.rod_kill_doubts(year)
-            caveats += records.net_doubts.get(year, ())
+            caveats += records.net_doubts.get(year, ()) + _nil(counts, year, "count")
             return Estimate(spawners + records.taken(year), spawners, caveats)
 
         gaps = records.rods.gaps(counts.observed.keys() & records.unshared_kill())
@@ -87,6 +93,24 @@ class Counts(DataSource):
             left_out=counts.rejected(),
             caveats=records.warnings(counts, records.returns),
         )
+
+
+def _nil(records: Annual, year: int, column: str) -> tuple[Caveat, ...]:
+    """A warning on an unmarked year with no fish, on a river that usually has many."""
+    if year in records.marks or any(getattr(row, column) for row in records.observed[year]):
+        return ()
+    fish = {
+        each: sum(getattr(row, column) for row in rows) for each, rows in records.observed.items()
+    }
+    if median([*filter(None, fish.values())] or [0]) < _USUAL_RUN:
+        return ()
+    text = Message(
+        "The record for {years:years} ({record}) is 0, which is taken to mean that no fish came. "
+        "If nothing was measured, leave the figure blank.",
+        years=[each for each, run in fish.items() if not run and each not in records.marks],
+        record=records.name,
+    )
+    return (Caveat("nil", text),)
 
 
 def _triangle(rows: list[Row]) -> tuple[float, float, float]:

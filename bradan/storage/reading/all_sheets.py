@@ -13,7 +13,7 @@ from bradan.storage.reading.cells.places import Places, has_ids
 from bradan.storage.reading.checks import identities, plausibility, repeats, rules, set_aside
 from bradan.storage.reading.doubts import Doubts
 from bradan.storage.reading.files.discovery import Job
-from bradan.storage.reading.findings import Findings, RefusalError
+from bradan.storage.reading.findings import Findings, RefusalError, setting
 from bradan.storage.reading.headers.matching import HeaderMatcher
 from bradan.storage.reading.one_sheet import OtherSheetError, SheetReader, SheetRecords
 
@@ -105,7 +105,7 @@ class Reader:
             try:
                 sheet = reader.read(matchers[id(job.mapping)])
             except OtherSheetError as reason:
-                passed_over.append((job, str(reason)))
+                passed_over.append((job, reason))
                 continue
             except RefusalError as refusal:
                 self._findings.fault(job.sheet.name, str(refusal), refusal.row)
@@ -128,18 +128,22 @@ class Reader:
             for column, values in sheet.columns.items():
                 batch.columns[column] += values
             # Its values are now in the batch, and a million rows should not be held twice.
-            few = sheet.unread and not table.strict
-            self._sheets[table.name].append(sheet if few else replace(sheet, columns={}))
+            is_doubted = any(each.likeness for each in sheet.unread.values())
+            self._sheets[table.name].append(sheet if is_doubted else replace(sheet, columns={}))
 
-    def _account_for(self, passed_over: list[tuple[Job, str]]) -> None:
+    def _account_for(self, passed_over: list[tuple[Job, OtherSheetError]]) -> None:
         """A cover page is noted. A workbook that has nothing else is at fault."""
         for job, reason in passed_over:
             batch = self._batches.get(job.table.name)
             read = [source.name for source in batch.sources] if batch else []
             if any(name.startswith(f"{job.sheet.file.name} [") for name in read):
-                self._findings.note(job.sheet.name, f"not read, because {reason}")
+                if reason.is_near:
+                    fix = setting(f'sheet = "{job.sheet.title}" and skip = true', "that is right")
+                    self._findings.warn(job.sheet.name, f"not read, because {reason} {fix}")
+                else:
+                    self._findings.note(job.sheet.name, f"not read, because {reason}")
             elif job.table.name not in self._unreadable:
-                self._findings.fault(job.sheet.name, reason)
+                self._findings.fault(job.sheet.name, str(reason))
 
     def _check_table(self, jobs: list[Job]) -> None:
         table, findings, doubts = jobs[0].table, self._findings, self._doubts
@@ -157,6 +161,7 @@ class Reader:
             set_aside.drop_subtotals(batch, findings, doubts)
         else:
             repeats.drop_repeats(batch, sheets, findings, doubts)
+            repeats.doubt_pasted(batch, sheets, findings, doubts)
         if table.place in table.names and (has_ids(table) or "aliases" in table.names):
             identities.check(batch, findings)
         rules.check(batch, sheets, findings)

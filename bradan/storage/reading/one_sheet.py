@@ -13,7 +13,7 @@ from bradan.storage.reading.files.discovery import Job
 from bradan.storage.reading.files.sheets import Grid
 from bradan.storage.reading.findings import Findings, RefusalError, listing, rows_listing, setting
 from bradan.storage.reading.headers.matching import HeaderMatcher
-from bradan.storage.reading.headers.remarks import remark_on
+from bradan.storage.reading.headers.remarks import overlooked_unit, remark_on
 from bradan.storage.reading.headers.search import Header, find_header
 from bradan.storage.reading.headers.unread import Unread, examine
 from bradan.storage.reading.rows.adding_up import added_up
@@ -25,7 +25,11 @@ from bradan.storage.reading.rows.unknowns import unusable
 
 
 class OtherSheetError(RefusalError):
-    """A tentative sheet has nothing of the table in it."""
+    """A tentative sheet has not the table in it. It ``is_near`` if it has one of its columns."""
+
+    def __init__(self, message: str, *, is_near: bool) -> None:
+        super().__init__(message)
+        self.is_near = is_near
 
 
 @dataclass(frozen=True)
@@ -81,9 +85,9 @@ class SheetReader:
         layout, lines = header.layout, lines_under(job, grid, header)
         if job.mapping.hidden_rows == "skip":
             lines = self._visible(lines, grid)
-        records = RowSelector(job, layout, self._places, findings).records(lines)
-        frame = frame_of(job, layout, records, self._places, findings)
-        columns, gaps = self._converted(header, frame, grid)
+        selector = RowSelector(job, layout, self._places, findings)
+        frame = frame_of(job, layout, selector.records(lines), self._places, findings)
+        columns, gaps = self._converted(header, frame, grid, selector)
         filters = filter_positions(job, layout).values()
         unread = {
             at: examine(job.table, layout, at, sample)
@@ -100,7 +104,10 @@ class SheetReader:
         is_foreign = header is None or (header.layout.lacking and len(header.layout.found) < 2)
         if is_foreign and self._job.tentative:
             needed = listing(column.name for column in table.columns if column.required)
-            raise OtherSheetError(f"it has no header with the columns of {table.name} ({needed}).")
+            raise OtherSheetError(
+                f"it has no header with the columns of {table.name} ({needed}).",
+                is_near=bool(header and header.layout.found),
+            )
         if header is None:
             # Read as an empty table, a file cut short by a failed copy would retire its rows.
             raise RefusalError(
@@ -124,14 +131,25 @@ class SheetReader:
         return (line for line in rows if line[0] not in hidden)
 
     def _converted(
-        self, header: Header, frame: Frame, grid: Grid
+        self, header: Header, frame: Frame, grid: Grid, selector: RowSelector
     ) -> tuple[Columns, Columns | None]:
-        job, findings, doubts = self._job, self._findings, self._doubts
-        columns = Converter(job, header, frame, self._all_places, findings).columns()
+        job, file, findings, doubts = self._job, self._source, self._findings, self._doubts
+        converter = Converter(job, header, frame, self._all_places, findings)
+        columns = converter.columns()
         gaps = None
         if frame.gaps and (job.table.is_annual or job.mapping.add_up):
             # A blank row may hold anything else, so its faults go unsaid.
             gaps = Converter(job, header, frame.gaps, self._all_places, Findings()).columns()
+        if converter.may_be_swapped:
+            self._doubt(Message("Day and month may be swapped in {file}.", file=file), columns)
+        if word := overlooked_unit(job, header, findings):
+            doubt = Message(
+                'The title of {file} says "{word}", but its figures were read as numbers of fish.',
+                file=file,
+                word=word,
+            )
+            self._doubt(doubt, columns)
+        self._doubt_selection(selector, columns)
         self._doubt_hidden(header, grid, columns)
         self._doubt_split(split_names(job, grid, header), columns)
         unknown = unusable(job, frame, columns, findings, doubts)
@@ -146,6 +164,24 @@ class SheetReader:
             remove(columns, unknown)
         return {name: columns[name] for name in columns if name[0] != "#"}, gaps
 
+    def _doubt(self, message: Message, columns: Columns, rows: set[int] | None = None) -> None:
+        """Cast doubt on the records of some rows, or on the whole sheet."""
+        indices = None
+        if rows is not None:
+            numbers = enumerate(columns["source_row"] if rows else ())
+            indices = [index for index, row in numbers if row in rows]
+        self._doubts.add("doubtful", message, self._job.table, columns, indices)
+
+    def _doubt_selection(self, selector: RowSelector, columns: Columns) -> None:
+        ragged = Message(
+            "Rows of {file} have more or fewer cells than its header, and may be misread.",
+            file=self._source,
+        )
+        self._doubt(ragged, columns, selector.ragged)
+        if selector.has_hashed:
+            hashed = Message("Rows of {file} that start with # were left out.", file=self._source)
+            self._doubt(hashed, columns)
+
     def _doubt_hidden(self, header: Header, grid: Grid, columns: Columns) -> None:
         """Rows are hidden to filter them for a moment, but also to put them out of use."""
         job, layout, rows = self._job, header.layout, columns["source_row"]
@@ -154,18 +190,15 @@ class SheetReader:
             fix = setting("ignore = [...]", "it is not wanted")
             message = f"{listing(headers)} is hidden, and was read. Unhide it. {fix}"
             self._findings.warn(self._source, message, header.row)
-            doubt = Message("A hidden column of {file} was used.", file=self._source)
-            self._doubts.add("doubtful", doubt, job.table, columns)
+            self._doubt(Message("A hidden column of {file} was used.", file=self._source), columns)
         if job.mapping.hidden_rows or not grid.markup.hidden_rows:
             return
         hidden = hidden_among(grid.markup.hidden_rows, max(rows, default=0))
-        indices = [index for index, row in enumerate(rows) if row in hidden]
         fix = setting('hidden_rows = "skip" or "records"')
         message = f"the row is hidden, and was read. Unhide it or delete it. {fix}"
-        for index in indices:
-            self._findings.warn(self._source, message, rows[index])
-        doubt = Message("Hidden rows of {file} were used.", file=self._source)
-        self._doubts.add("doubtful", doubt, job.table, columns, indices)
+        for row in sorted(hidden.intersection(rows)):
+            self._findings.warn(self._source, message, row)
+        self._doubt(Message("Hidden rows of {file} were used.", file=self._source), columns, hidden)
 
     def _doubt_split(self, split: set[int], columns: Columns) -> None:
         table, rows = self._job.table, columns["source_row"]
@@ -177,4 +210,4 @@ class SheetReader:
             )
             self._findings.warn(self._source, message, rows[index], table.place)
         doubt = Message("Its name in {file} may have been cut at a comma.", file=self._source)
-        self._doubts.add("doubtful", doubt, table, columns, indices)
+        self._doubt(doubt, columns, split)

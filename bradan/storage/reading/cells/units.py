@@ -18,7 +18,7 @@ _FAMILIES: tuple[dict[str, float], ...] = (
 )
 _AS_IS = dict.fromkeys(["n", "no", "nos", "number", "numbers", "fish", "deg", "degrees"], 1.0)
 _SHARES = {"proportion": 1.0} | dict.fromkeys(["%", "pct", "percent"], PERCENT)
-_MULTIPLES = {"thousand": 1e3, "thousands": 1e3, "000s": 1e3, "million": 1e6, "millions": 1e6}
+MULTIPLES = {"thousand": 1e3, "thousands": 1e3, "000s": 1e3, "million": 1e6, "millions": 1e6}
 
 
 def of(column: Column) -> dict[str, float]:
@@ -31,7 +31,7 @@ def of(column: Column) -> dict[str, float]:
             return {unit: size / family[own] for unit, size in family.items()}
     if column.maximum == 1:
         return _SHARES
-    return _AS_IS | _MULTIPLES | ({own: 1.0} if own else {})
+    return _AS_IS | MULTIPLES | ({own: 1.0} if own else {})
 
 
 def factor(unit: str, column: Column) -> float | None:

@@ -30,18 +30,27 @@ def warn(
         if column.usual:
             low, high = column.usual
             rule = f"outside the usual {low:g} to {high:g}. Check the figure and its unit"
-            _odd(batch, column.name, lambda v, a=low, b=high: not a <= v <= b, rule, findings)
+            odd = _odd(batch, column.name, lambda v, a=low, b=high: not a <= v <= b, rule, findings)
+            doubt = Message(
+                'A value of "{column}" in {table} is outside its usual range.',
+                column=column.name,
+                table=table.name,
+            )
+            # One odd fish in a logbook moves no advice, as a rate or a factor does.
+            doubts.add("doubtful", doubt, table, batch.columns, odd if table.key else ())
     if table.time:
         limit = datetime.date.today().year + 1
         rule = "in the future. Check the year"
-        _odd(batch, table.time, lambda when: _year(when) > limit, rule, findings)
+        odd = _odd(batch, table.time, lambda when: _year(when) > limit, rule, findings)
+        doubt = Message("Records in {table} lie in the future, and are not used.", table=table.name)
+        doubts.add("doubtful", doubt, table, batch.columns, odd)
     if table.value and "year" in table.key:
         rows = list(batch.rows())
         jumps = set(_jumps(table, rows, others(), findings))
         doubt = Message("A figure in {table} is far above those of other years.", table=table.name)
         indices = [index for index, row in enumerate(rows if jumps else ()) if row in jumps]
         doubts.add("doubtful", doubt, table, batch.columns, indices)
-        if "component" in table.key:
+        if "component" in table.key and {"all"} < set(batch.columns["component"]):
             low = set(_totals_beside_parts(table, rows, findings))
             doubt = Message(
                 "A row of {table} with no sea age was used as the total, but is less than the "
@@ -58,7 +67,7 @@ def _year(when: datetime.date | int) -> int:
 
 def _odd(
     batch: Batch, name: str, is_odd: Callable[..., bool], rule: str, findings: Findings
-) -> None:
+) -> list[int]:
     values = batch.columns[name]
     odd = {value for value in set(values) if value is not None and is_odd(value)}
     found: dict[str, list[int]] = defaultdict(list)
@@ -68,6 +77,7 @@ def _odd(
         first, *rest = (batch.columns["source_row"][index] for index in indices)
         more = f", and likewise in {rows_listing(rest)}" if rest else ""
         findings.warn(source, f"{text_of(values[indices[0]])} is {rule}{more}.", first, name)
+    return [index for indices in found.values() for index in indices]
 
 
 def _grouped(table: InputTable, rows: Iterable[Row], over: str) -> dict[object, list[Row]]:

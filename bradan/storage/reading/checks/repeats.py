@@ -1,18 +1,24 @@
-"""Records that two files both hold. In a table without a key, they would be counted twice."""
+"""Records that are given twice. In a table without a key, they would be counted twice."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import groupby
 from typing import Any
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from bradan.core.words.messages import Message
 from bradan.storage.intake import Batch, remove
 from bradan.storage.reading.doubts import Doubts
-from bradan.storage.reading.findings import Findings, setting
+from bradan.storage.reading.findings import Findings, rows_listing, setting
 from bradan.storage.reading.one_sheet import SheetRecords
 
 _FEWEST = 5
 """Fewer matching records than this may well be chance."""
 _NEARLY_ALL = 0.9
+_BLOCK = 8
+"""So many rows, of which `_FEWEST` differ, do not come again in the same order by chance."""
 
 
 def drop_repeats(
@@ -49,6 +55,36 @@ def drop_repeats(
             repeated.update(pair.judge(source, other, findings, doubts, is_alike=is_alike))
         holders |= dict.fromkeys(own - holders.keys(), source)
     remove(batch.columns, repeated)
+
+
+def doubt_pasted(
+    batch: Batch, sheets: Sequence[SheetRecords], findings: Findings, doubts: Doubts
+) -> None:
+    """Warn of a block of rows that comes twice in one file, as if pasted in again."""
+    table, columns = batch.table, batch.columns
+    if not table.time or len(columns["source_row"]) < 2 * _BLOCK:
+        return
+    rows = zip(*(columns[name] for name in (*table.names, "source_file")), strict=True)
+    windows = sliding_window_view(np.fromiter(map(hash, rows), np.int64), _BLOCK)
+    blocks = windows @ np.array([hash((at,)) | 1 for at in range(_BLOCK)])
+    _, first, which, counts = np.unique(blocks, True, True, True)
+    (starts,) = np.nonzero((counts[which] == 2) & (np.arange(blocks.size) >= first[which] + _BLOCK))
+    distinct = {sheet.job.sheet.name for sheet in sheets if sheet.job.mapping.distinct}
+    again = {
+        index
+        for start in starts.tolist()
+        if len(set(windows[start].tolist())) >= _FEWEST
+        and columns["source_file"][start] not in distinct
+        for index in range(start, start + _BLOCK)
+    }
+    for source, run in groupby(sorted(again), columns["source_file"].__getitem__):
+        indices = list(run)
+        where = rows_listing(columns["source_row"][index] for index in indices)
+        fix = setting("distinct = true", "they are other fish")
+        message = f"{where} repeat earlier rows, in order, and count twice. Remove them. {fix}"
+        findings.warn(source, message, cause="pasted")
+        doubt = Message("Rows of {file} repeat earlier ones, and may count twice.", file=source)
+        doubts.add("doubtful", doubt, table, columns, indices)
 
 
 class _Pair:

@@ -124,9 +124,9 @@ def report_unread(sheets: Sequence[SheetRecords], findings: Findings, doubts: Do
         telling = defaultdict(list)
         for each in unread.values():
             if each.likeness:
-                telling[each.likeness].append(each)
+                telling[each.likeness, each.is_guess].append(each)
         for alike in telling.values():
-            if first.job.table.strict:
+            if first.job.table.strict and not alike[0].is_guess:
                 findings.fault(source, refusal(alike), row)
                 continue
             findings.warn(source, refusal(alike).replace("would not be", "is not"), row)

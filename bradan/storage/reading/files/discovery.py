@@ -1,5 +1,6 @@
 """Which file or sheet fills which table."""
 
+import difflib
 import glob
 import os
 from collections.abc import Iterator, Mapping, Sequence
@@ -11,7 +12,7 @@ from bradan.core.records.tables import InputTable
 from bradan.core.settings.config import FILE_NAME
 from bradan.core.settings.mapping import FileMapping
 from bradan.storage.reading.cells import units
-from bradan.storage.reading.cells.text import header_key, name_key, shown, text_of, words
+from bradan.storage.reading.cells.text import header_key, name_key, shown, words
 from bradan.storage.reading.files.sheets import SUFFIXES, WORKBOOK_SUFFIXES, File, Sheet
 from bradan.storage.reading.findings import Findings, RefusalError, listing, setting
 
@@ -153,13 +154,31 @@ class Discovery:
         return next((self._by_key[start] for start in starts if start in self._by_key), None)
 
     def _unmatched(self, source: str, name: str, *, readable: bool) -> None:
-        if readable:
-            fix = suggestion(text_of(name), self._tables)
-            why = "it is not named after a table and has no [[files]] entry in bradan.toml."
-            why += f" {fix}" if fix.endswith("?") else ""
-        else:
+        if not readable:
             why = f"only {listing(SUFFIXES)} files are, unless a [[files]] entry names it."
+        elif table := self._meant_by(name):
+            self._findings.warn(
+                source,
+                f'not read, because its name does not start with "{table}". Rename it. Or give it '
+                f'a [[files]] entry in bradan.toml, with table = "{table}" or skip = true.',
+            )
+            return
+        else:
+            why = "it is not named after a table and has no [[files]] entry in bradan.toml."
         self._findings.note(source, f"not read, because {why}")
+
+    def _meant_by(self, name: str) -> str | None:
+        """The table that a name holds or just misses, as ``2024 rod catches`` does."""
+        parts = [word for word in words(name) if not word.isdigit()]
+        phrases = (
+            "".join(parts[start : start + count])
+            for count in (3, 2, 1)
+            for start in range(len(parts) - count + 1)
+        )
+        for phrase in phrases:
+            for key in difflib.get_close_matches(phrase, self._by_key, n=1, cutoff=0.87):
+                return self._by_key[key].name
+        return None
 
     def _is_sound(self, job: Job) -> bool:
         faults = list(_mapping_faults(job.mapping, job.table))

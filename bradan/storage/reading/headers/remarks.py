@@ -2,17 +2,21 @@
 
 from bradan.storage.reading.cells.spellings import spellings
 from bradan.storage.reading.cells.text import is_empty, text_of, words
+from bradan.storage.reading.cells.units import MULTIPLES
 from bradan.storage.reading.cells.vocabulary import OTHER_SPECIES, SALMON
 from bradan.storage.reading.files.discovery import Job
 from bradan.storage.reading.findings import Findings, listing, rows_listing, setting
 from bradan.storage.reading.headers.layout import Layout
 from bradan.storage.reading.headers.search import Header
 
+_EXCEPT = {"excluding", "excluded", "excludes", "excl", "except", "without", "not", "no"}
+
 
 def remark_on(job: Job, header: Header, findings: Findings) -> None:
     """Note all that is passed over or interpreted before the first record is read."""
     source, layout = job.sheet.name, header.layout
     _titles(job, header, findings)
+    _species(job, header, findings)
     _name(job, layout, findings)
     if header.first_row < header.row and not job.mapping.header_rows:
         rows = rows_listing(range(header.first_row, header.row + 1))
@@ -21,6 +25,29 @@ def remark_on(job: Job, header: Header, findings: Findings) -> None:
     if layout.across and not job.mapping.across:
         under, across = listing(sorted(layout.under)), listing(layout.across).lstrip("#")
         findings.note(source, f"read as a wide table of {under}, by {across} across the top.")
+
+
+def overlooked_unit(job: Job, header: Header, findings: Findings) -> str | None:
+    """The word of a title, such as "thousands", by which the figures would not be single fish."""
+    table, layout = job.table, header.layout
+    value = next((column for column in table.columns if column.name == table.value), None)
+    if value is None or value.unit or value.name in job.mapping.units or job.mapping.header_row:
+        return None
+    if layout.factors.get(value.name, 1) != 1 or "unit" in {*layout.found, *job.mapping.constants}:
+        return None
+    headed = {word for cell in layout.headers for word in words(cell)}
+    for number, cells in header.titles:
+        for word in (word for cell in cells for word in words(cell)):
+            if word in (*MULTIPLES, "eggs", "kg", "tonnes") and word not in headed:
+                fix = setting(f"header_row = {header.first_row}", "they are")
+                findings.warn(
+                    job.sheet.name,
+                    f'the title says "{word}", but the figures are read as numbers of fish. Put '
+                    f"their unit in the header. {fix}",
+                    number,
+                )
+                return word
+    return None
 
 
 def _titles(job: Job, header: Header, findings: Findings) -> None:
@@ -36,16 +63,30 @@ def _titles(job: Job, header: Header, findings: Findings) -> None:
         findings.note(job.sheet.name, f"skipped {rows} above the header.")
 
 
+def _species(job: Job, header: Header, findings: Findings) -> None:
+    """A sheet of sea trout must not pass for one of salmon."""
+    mapping, layout = job.mapping, header.layout
+    is_chosen = mapping.sheet or mapping.keep or mapping.constants or "species" in layout.found
+    if not (job.table.strict and job.table.time) or is_chosen:
+        return
+    # A row of labels, such as "Salmon" beside "Sea trout", is part of the header.
+    headed = {word for cell in layout.headers for word in words(cell)}
+    titled = {word for _, cells in header.titles for cell in cells for word in words(cell)}
+    for what, said in (("name", set(words(job.sheet.title))), ("title", titled | headed)):
+        if said & OTHER_SPECIES - headed and not said & (SALMON | _EXCEPT):
+            sheet = f'sheet = "{job.sheet.title}" and ' if job.sheet.tab else ""
+            findings.fault(
+                job.sheet.name,
+                f"its {what} is that of another species, and its fish would be read as salmon. "
+                f"Change the {what}. {setting(f'{sheet}skip = true')}",
+            )
+            return
+
+
 def _name(job: Job, layout: Layout, findings: Findings) -> None:
     """``counts_MSW.csv`` with no component column must not pass for the whole run."""
     given = layout.found | job.mapping.constants.keys()
     named = [*words(job.sheet.title), *words(job.sheet.file.path.stem)]
-    own = set(words(job.sheet.title))
-    is_chosen = job.mapping.sheet or job.mapping.keep or job.mapping.constants or "species" in given
-    if job.table.strict and own & OTHER_SPECIES and not own & SALMON and not is_chosen:
-        sheet = f'sheet = "{job.sheet.title}" and ' if job.sheet.tab else ""
-        message = "its name is that of another species, and its fish would be read as salmon."
-        findings.fault(job.sheet.name, f"{message} Rename it. {setting(f'{sheet}skip = true')}")
     for column in (column for column in job.table.columns if column.name not in given):
         if column.kind == "component":
             ages = {spellings(column).get(word) for word in named if not word.isdigit()}

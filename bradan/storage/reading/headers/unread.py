@@ -8,12 +8,13 @@ from bradan.storage.reading.cells.text import (
     Cell,
     header_key,
     is_blank,
+    is_empty,
     is_figure,
     plain,
     shown,
     words,
 )
-from bradan.storage.reading.cells.totals import is_average, is_summary
+from bradan.storage.reading.cells.totals import is_average, is_summary, mentions_summary
 from bradan.storage.reading.cells.vocabulary import (
     FATES,
     KINDS_OF_FISH,
@@ -25,7 +26,7 @@ from bradan.storage.reading.cells.vocabulary import (
 from bradan.storage.reading.findings import setting
 from bradan.storage.reading.headers.layout import Layout, labels_of
 
-Likeness: TypeAlias = Literal["fish", "species", "sea age", "fate"]
+Likeness: TypeAlias = Literal["fish", "species", "sea age", "fate", "kind"]
 
 SAMPLE = 60
 """How many of an unread column's different values are looked at."""
@@ -39,6 +40,9 @@ _NOT_FISH = word_set(
     "cm mm % pct percent proportion share rate ratio per effort days hours anglers rods date time "
     "year age depth temp temperature eggs area m2 sd se cv error"
 )
+_NOT_COUNTS = _NOT_FISH | word_set("week month day beat row rank flow level height water zone")
+_TROUT = word_set("st bt trout seatrout browntrout whitetrout finnock sewin")
+_NOT_THE_RUN = word_set("kelt kelts smolt farmed escapee ranched")
 _PROSE = word_set("angler name surname observer by")
 _HEADERS: dict[Likeness, Collection[str]] = {
     "species": ("species", "sp", "spp", "espece", "art", "taxon", "fishspecies", "speciescode"),
@@ -58,6 +62,8 @@ class Unread(NamedTuple):
     header: Cell
     likeness: Likeness | None = None
     remedy: str = ""
+    is_guess: bool = False
+    """Only its values or its position suggest the likeness, so it need not stop the load."""
 
 
 def examine(table: InputTable, layout: Layout, position: int, sample: Sequence[Cell]) -> Unread:
@@ -74,6 +80,13 @@ def examine(table: InputTable, layout: Layout, position: int, sample: Sequence[C
         return Unread(header, kind, _remedy(kind, header, table, values))
     if not kind and _is_fish(header, values, table, layout):
         return Unread(header, "fish", _remedy_for_fish(header, table, layout))
+    if not kind and _may_be_fish(position, values, table, layout):
+        return Unread(header, "fish", _remedy_for_fish(header, table, layout), is_guess=True)
+    if not kind and "species" not in layout.found and _TROUT & set(map(header_key, values)):
+        return Unread(header, "species", _remedy("species", header, table, values), is_guess=True)
+    if not kind and (others := [cell for cell in values if header_key(cell) in _NOT_THE_RUN]):
+        remedy = f"drop = {{ {shown(header)} = [{', '.join(map(shown, others))}] }}"
+        return Unread(header, "kind", remedy, is_guess=True)
     return Unread(header)
 
 
@@ -128,6 +141,22 @@ def _is_fish(header: Cell, values: list[Cell], table: InputTable, layout: Layout
     return bool(parts & _COUNTING) or (is_number and not is_row_number)
 
 
+def _may_be_fish(position: int, values: list[Cell], table: InputTable, layout: Layout) -> bool:
+    """Whole numbers among the columns of a wide table, or where a count has taken its default."""
+    header, figures = layout.headers[position], [plain(cell) for cell in values]
+    if not table.value or not all(map(str.isdecimal, figures)) or mentions_summary(header):
+        return False
+    if _NOT_COUNTS.intersection(words(header)) or position < min(layout.read, default=0):
+        return False
+    if layout.strips:
+        return position > min(at for strip in layout.strips.values() for at in strip.values())
+    return bool(_absent_counts(table, layout)) and not is_empty(header)
+
+
+def _absent_counts(table: InputTable, layout: Layout) -> list[str]:
+    return [c.name for c in table.columns if c.kind == "integer" and c.name not in layout.found]
+
+
 def _column_for(kind: Likeness, table: InputTable) -> str | None:
     for column in table.columns:
         is_fate = column.name == "released" and column.kind == "boolean"
@@ -153,7 +182,6 @@ def _remedy_for_fish(header: Cell, table: InputTable, layout: Layout) -> str:
     if "component" in layout.across:
         word = '"Salmon"' if "salmon" in parts else shown(header)
         return f'values.component = {{ {word} = "MSW" }} if they are multi-sea-winter fish'
-    absent = [c.name for c in table.columns if c.kind == "integer" and c.name not in layout.found]
-    if len(absent) == 1 and not parts & SEA_AGES:
+    if len(absent := _absent_counts(table, layout)) == 1 and not parts & SEA_AGES:
         return f"columns.{absent[0]} = {shown(header)} if that is what it holds"
     return ""

@@ -53,6 +53,8 @@ class Converter:
         self._places = places
         self._job, self._layout, self._frame, self._findings = job, header.layout, frame, findings
         self._header_row = header.row
+        self.may_be_swapped = False
+        """Whether a column of dates looks as if a spreadsheet had swapped its days and months."""
         self._distinct = {name: dict.fromkeys(cells) for name, cells in frame.cells.items()}
         figures = (
             (column, cell)
@@ -95,6 +97,7 @@ class Converter:
         if refusals:
             self._report(column.name, refusals)
         if dates.may_be_swapped:
+            self.may_be_swapped = True
             self._findings.warn(self._job.sheet.name, SWAPPED, column=column.name)
         for example in dates.inferred.values():
             self._findings.note(self._job.sheet.name, f"read {example}.")

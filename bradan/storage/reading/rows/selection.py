@@ -52,7 +52,7 @@ class RowSelector:
         self._width = len(layout.headers)
         self._skipped: dict[str, list[int]] = defaultdict(list)
         self._summaries: list[str] = []
-        self._short: list[int] = []
+        self._short: dict[int, int] = {}
         self._long: list[int] = []
         self._hashed: list[int] = []
         table, shared = job.table, layout.shared
@@ -65,6 +65,17 @@ class RowSelector:
         self._parts = [shared[name] for name in parts_of(table) if name in shared]
         required = [column.name for column in table.columns if column.required]
         self._needs_several = len(layout.found.intersection(required)) > 1
+
+    @property
+    def ragged(self) -> set[int]:
+        """The records that ran past the header, or stopped short of a column that is read."""
+        last = max(self._layout.read, default=0)
+        return {*(number for number, width in self._short.items() if width <= last), *self._long}
+
+    @property
+    def has_hashed(self) -> bool:
+        """Whether a ``#`` made a note of what may be a record."""
+        return bool(self._hashed)
 
     def records(self, lines: Lines) -> Lines:
         """The rows that hold data."""
@@ -124,7 +135,7 @@ class RowSelector:
             )
             return self._job.mapping.bad_rows == "skip"  # to be left out under its river's name
         if len(cells) < self._width and not all(map(is_empty, self._layout.headers[len(cells) :])):
-            self._short.append(number)
+            self._short[number] = len(cells)
         elif len(cells) > self._width and not is_empty(cells[self._width - 1]):
             self._long.append(number)
         return True

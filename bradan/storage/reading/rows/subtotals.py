@@ -53,7 +53,7 @@ def subtotals(
     figures = [figure if isinstance(figure, int | float) else 0 for figure in columns[value]]
     found: set[int] = set()
     plain, larger = [], []
-    for group in groups:
+    for group in (group for group in groups if len(group) > 1):
         parts = [index for index in group if not is_total[labels[index]]]
         totals = [index for index in group if is_total[labels[index]]]
         if totals and not parts:

@@ -10,6 +10,7 @@ from bradan.storage.reading.doubts import Doubts
 from bradan.storage.reading.files.discovery import Job
 from bradan.storage.reading.findings import Findings, setting
 from bradan.storage.reading.rows.frames import Frame
+from bradan.storage.reading.rows.subtotals import groups_by
 
 
 def unusable(
@@ -24,6 +25,8 @@ def unusable(
     for column in table.columns:
         cells = frame.cells.get(column.name, ())
         is_open = column.kind == "component" and not table.key  # a fish of unknown age
+        if column.kind == "component" and table.is_annual and table.value and "" in cells:
+            _doubt_ageless(job, column, frame, columns, findings, doubts)
         if column.default is None or is_open or (UNKNOWN not in cells and DASH not in cells):
             continue
         assumed = [index for index, cell in enumerate(cells) if cell in (UNKNOWN, DASH)]
@@ -36,6 +39,26 @@ def unusable(
             assumed, left_out = [index for index in assumed if index not in lost], left_out | lost
         _report_assumed(job, column, columns, assumed, findings, doubts)
     return left_out
+
+
+def _doubt_ageless(
+    job: Job, age: Column, frame: Frame, columns: Columns, findings: Findings, doubts: Doubts
+) -> None:
+    """A blank sea age stands for all ages. Beside rows that have one, it may be a lost label."""
+    table, cells, figures = job.table, frame.cells[age.name], columns[job.table.value or ""]
+    doubted = []
+    for group in groups_by(columns, [name for name in table.key if name != age.name]).values():
+        aged = [index for index in group if columns[age.name][index] != "all"]
+        parts = sum(figures[index] for index in aged if isinstance(figures[index], int | float))
+        doubted += [i for i in group if aged and cells[i] == "" and figures[i] != parts]
+    message = "it is blank, so the row is read as the total of the rows beside it. Fill it in."
+    for index in doubted:
+        findings.warn(job.sheet.name, message, columns["source_row"][index], age.name)
+    doubt = Message(
+        "A row of {file} has no sea age, and was used as the total of all sea ages.",
+        file=job.sheet.name,
+    )
+    doubts.add("doubtful", doubt, table, columns, doubted)
 
 
 def _report_lost(
