@@ -12,7 +12,7 @@ from bradan.core.errors import BradanError
 from bradan.core.files import replacing
 from bradan.core.records.tables import RIVER, Column, InputTable
 from bradan.core.uncertainty.small_numbers import MixedStocks
-from bradan.storage.reading import read_file, rows_of
+from bradan.storage.reading import read_file
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -46,7 +46,7 @@ class Mixture:
         self.at_least, self._probability = at_least, probability
         self._file = file if file.exists() else _shipped(file)
         self.intake = read_file(self._file, STOCKS)
-        self._rows = sorted(row for batch in self.intake.batches for row in rows_of(batch))
+        self._rows = sorted(row for batch in self.intake.batches for row in batch.rows())
         if not self._rows:
             raise BradanError(f"{file} lists no stocks. Add a row for each.")
         self.rivers = [row.river for row in self._rows]

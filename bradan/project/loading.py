@@ -9,8 +9,8 @@ from bradan.project.workspace import Workspace
 from bradan.storage.backup import back_up
 from bradan.storage.database import Database
 from bradan.storage.inputs import newest_revision, records_at
-from bradan.storage.loading import LoadReport, store
-from bradan.storage.reading import read_data
+from bradan.storage.loading import LoadReport, repeated, store
+from bradan.storage.reading import DataFolder
 
 
 def load(workspace: Workspace, *, check: bool, prune: bool) -> LoadReport:
@@ -19,24 +19,21 @@ def load(workspace: Workspace, *, check: bool, prune: bool) -> LoadReport:
     if prune and registry.faults:
         refusal = "Nothing is pruned while a plugin is broken, since its files would look absent."
         raise PluginError("\n".join([refusal, *map(str, registry.faults)]))
-    tables, stored = workspace.tables, records_at(database, newest_revision(database))
+    tables, offered = workspace.tables, registry.file_mappings.get(config.procedure, ())
+    folder = DataFolder(workspace.folder / "data", tables, config.files, offered)
+    digest = folder.digest()
+    if not (check or prune) and (report := repeated(database, digest)):
+        return report
+    stored = records_at(database, newest_revision(database))
 
     def rows_of(name: str) -> tuple[Row, ...]:
         return stored.table(name) if name in stored.tables else ()
 
-    intake = read_data(
-        workspace.folder / "data",
-        tables,
-        config.files,
-        rows_of,
-        workspace.progress,
-        offered=registry.file_mappings.get(config.procedure, ()),
-        prune=prune,
-    )
+    intake = folder.read(rows_of, workspace.progress, prune=prune)
     if not check:
-        return store(database, intake, tables, prune=prune)
+        return store(database, intake, tables, prune=prune, digest=digest)
     with tempfile.TemporaryDirectory() as scratch:
         trial = Database(Path(scratch) / database.path.name)
         if database.exists():
             back_up(database.path, trial.path)
-        return store(trial, intake, tables, prune=prune)
+        return store(trial, intake, tables, prune=prune, digest=digest)

@@ -110,7 +110,9 @@ def reserved_names() -> set[str]:
 def create_views(connection: Connection) -> None:
     """Make or renew every view of results, and the tables that they and a load read."""
     declare(connection, (each for each in STANDARD_TABLES if each.name in first_release.TABLES))
-    connection.execute("CREATE TABLE IF NOT EXISTS store.load_notes (note VARCHAR)")
+    connection.execute(
+        "CREATE TABLE IF NOT EXISTS store.last_load (digest VARCHAR, report VARCHAR)"
+    )
     taken = _descriptions(connection)
     for view in views():
         if view.name not in taken:

@@ -1,5 +1,6 @@
 """Storing what was read from a data folder, in one transaction."""
 
+import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -7,13 +8,12 @@ from sqlmodel import select
 
 from bradan.core.errors import InputError
 from bradan.core.records.tables import InputTable
-from bradan.storage import bulk
-from bradan.storage.connection import Connection, quoted
+from bradan.storage.connection import Connection, connect, quoted
 from bradan.storage.database import Database, Transaction
 from bradan.storage.declarations import declare, declared, reserved_names
 from bradan.storage.intake import Batch, Intake
 from bradan.storage.reading.findings import listing
-from bradan.storage.revising import TableChange, fingerprint, rename, revise
+from bradan.storage.revising import Renamed, TableChange, fingerprint, revise
 from bradan.storage.schema import Load, LoadedFile, now
 
 
@@ -40,10 +40,24 @@ class LoadReport:
         return any(table.added or table.changed or table.removed for table in self.tables)
 
 
+def repeated(database: Database, digest: str) -> LoadReport | None:
+    """What loading again would report, if the last load read files with this digest."""
+    if not database.exists():
+        return None
+    with connect(database.require()) as sql:
+        last, report = _last_load(sql)
+    return report if last == digest else None
+
+
 def store(
-    database: Database, intake: Intake, tables: Mapping[str, InputTable], *, prune: bool
+    database: Database,
+    intake: Intake,
+    tables: Mapping[str, InputTable],
+    *,
+    prune: bool,
+    digest: str,
 ) -> LoadReport:
-    """Bring the database into line with the files. Loading the same files again does nothing."""
+    """Bring the database into line with the files, whose ``digest`` is kept for `repeated`."""
     batches = {batch.table.name: batch for batch in intake.batches}
     reserved = reserved_names()
     if taken := sorted(reserved & batches.keys()):
@@ -61,9 +75,8 @@ def store(
         batches |= {name: Batch(known[name], {}, []) for name in inputs if name not in batches}
         changes = []
         for name, batch in batches.items():
-            if name in inputs and not prune:
-                _follow_renamed(sql, batch, intake, load_id, is_doubts=name == doubts)
-            changes.append(change := revise(sql, batch, load_id, prune=prune))
+            renamed = _renamed(sql, batch, intake, name == doubts) if name in inputs else {}
+            changes.append(change := revise(sql, batch, load_id, renamed, prune=prune))
             if not change.rows:
                 inputs.pop(name, None)
             elif change.added or change.changed or change.removed:
@@ -74,15 +87,33 @@ def store(
         if faults:
             raise InputError(faults)
         is_recorded = _record(transaction, load_id, intake, changes, inputs)
-        said = _swap_notes(sql, intake.notes)
-    changes = [replace(c, revised=(), kept=()) if c.table == doubts else c for c in changes]
-    return LoadReport(
-        load_id if is_recorded else load_id - 1,
-        tuple(change for change in changes if change.rows or change.removed),
-        tuple(note for note in intake.notes if note not in said),
-        (*intake.warnings, *(_absence(change, tables) for change in changes if change.kept)),
-        tuple(note for note in intake.notes if note in said),
-    )
+        changes = [replace(c, revised=(), kept=()) if c.table == doubts else c for c in changes]
+        said = set(last.repeated_notes if (last := _last_load(sql)[1]) else ())
+        report = LoadReport(
+            load_id if is_recorded else load_id - 1,
+            tuple(change for change in changes if change.rows or change.removed),
+            tuple(note for note in intake.notes if note not in said),
+            (*intake.warnings, *(_absence(change, tables) for change in changes if change.kept)),
+            tuple(note for note in intake.notes if note in said),
+        )
+        _remember(sql, digest, report, intake.notes)
+    return report
+
+
+def _last_load(sql: Connection) -> tuple[str | None, LoadReport | None]:
+    """The digest of the files that were last loaded, and the report of loading them again."""
+    for digest, text in sql.execute("FROM store.last_load").fetchall():
+        revision, tables, warnings, notes = json.loads(text)
+        same = (TableChange(name, rows, 0, 0, 0, (), tuple(kept)) for name, rows, kept in tables)
+        return digest, LoadReport(revision, tuple(same), (), tuple(warnings), tuple(notes))
+    return None, None
+
+
+def _remember(sql: Connection, digest: str, report: LoadReport, notes: list[str]) -> None:
+    tables = [(each.table, each.rows, each.kept) for each in report.tables if each.rows]
+    text = json.dumps([report.revision, tables, report.warnings, notes])
+    sql.execute("DELETE FROM store.last_load")
+    sql.execute("INSERT INTO store.last_load VALUES (?, ?)", [digest, text])
 
 
 def _absence(change: TableChange, tables: Mapping[str, InputTable]) -> str:
@@ -99,31 +130,20 @@ def _absence(change: TableChange, tables: Mapping[str, InputTable]) -> str:
     )
 
 
-def _swap_notes(sql: Connection, notes: list[str]) -> set[str]:
-    """Keep this load's notes, and give those of the load before, which need no repeating."""
-    said = {note for (note,) in sql.execute("SELECT note FROM store.load_notes").fetchall()}
-    if said != set(notes):
-        sql.execute("DELETE FROM store.load_notes")
-        bulk.insert(sql, "store.load_notes", {"note": notes}, {"note": "VARCHAR"})
-    return said
-
-
-def _follow_renamed(
-    sql: Connection, batch: Batch, intake: Intake, load_id: int, *, is_doubts: bool
-) -> None:
-    """The rows of absent files follow their river to its new name."""
-    table = batch.table
+def _renamed(sql: Connection, batch: Batch, intake: Intake, is_doubts: bool) -> Renamed:
+    """The stored names of places that now have another."""
+    table, renamed = batch.table, {}
     for column in table.columns:
-        places = "rivers" if is_doubts and column.name == table.place else column.references
+        places = column.references
+        if column.name == table.place and (is_doubts or table.lists_places):
+            places = "rivers" if is_doubts else table.name
         if (name_of := intake.places.get(places or "")) is None:
             continue
-        stored = sql.execute(
-            f"""SELECT DISTINCT {quoted(column.name)} FROM main.{quoted(table.name)}
-            WHERE NOT list_contains(?::VARCHAR[], source_file)""",
-            [[source.name for source in batch.sources]],
-        ).fetchall()
+        query = f"SELECT DISTINCT {quoted(column.name)} FROM main.{quoted(table.name)}"
+        stored = sql.execute(query).fetchall()
         if names := {old: new for (old,) in stored if old and (new := name_of(old) or old) != old}:
-            rename(sql, batch, column.name, names, load_id)
+            renamed[column.name] = names
+    return renamed
 
 
 def _replaced(sql: Connection, batch: Batch, absent: Sequence[str]) -> list[str]:

@@ -2,15 +2,18 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 from bradan.core.records.tables import InputTable
 from bradan.storage import bulk
-from bradan.storage.connection import Connection, quoted
+from bradan.storage.connection import Connection, literal, quoted
 from bradan.storage.declarations import ORIGIN, make_room_for_fractions, revisions_of, stored_types
 from bradan.storage.intake import Batch
 
 _SHOWN = 10
+
+Renamed: TypeAlias = Mapping[str, Mapping[str, str]]
+"""For each column that names places, the new name of each place that has one."""
 
 
 @dataclass(frozen=True)
@@ -32,13 +35,19 @@ class TableChange:
     kept: tuple[str, ...]
 
 
-def revise(sql: Connection, batch: Batch, load_id: int, *, prune: bool) -> TableChange:
+def revise(
+    sql: Connection, batch: Batch, load_id: int, renamed: Renamed, *, prune: bool
+) -> TableChange:
     """Keep the rows that are unchanged, retire those that changed or went, and add the rest.
 
     A row from a file that is absent goes only if ``prune`` is set, or another file now has its key.
+    Otherwise it follows its place to any new name.
     """
     table, stored = batch.table, revisions_of(batch.table)
     present = [source.name for source in batch.sources]
+    for column, names in () if prune else renamed.items():
+        if not (table.lists_places and column == table.place):
+            _rename(sql, batch, column, names, load_id)
     make_room_for_fractions(sql, batch)
     actual = stored_types(sql, table)
     types = {name: actual[name] for name in (*table.names, *ORIGIN)}
@@ -61,10 +70,10 @@ def revise(sql: Connection, batch: Batch, load_id: int, *, prune: bool) -> Table
         {"load": load_id},
     )
     sql.execute("DROP TABLE incoming; DROP TABLE unchanged")
-    return _summary(sql, table, load_id, present)
+    return _summary(sql, table, load_id, present, renamed)
 
 
-def rename(
+def _rename(
     sql: Connection, batch: Batch, column: str, names: Mapping[str, str], load_id: int
 ) -> None:
     """Give new names to the places in the rows of absent files, as a new version of each row."""
@@ -123,7 +132,7 @@ def _same(columns: Iterable[str]) -> str:
 
 
 def _summary(
-    sql: Connection, table: InputTable, load_id: int, present: Sequence[str]
+    sql: Connection, table: InputTable, load_id: int, present: Sequence[str], renamed: Renamed
 ) -> TableChange:
     stored = revisions_of(table)
     [(rows, new, files)] = sql.execute(
@@ -131,26 +140,46 @@ def _summary(
         FROM {stored} WHERE retired_by IS NULL""",
         [load_id],
     ).fetchall()
+    paired = " AND ".join(
+        f"{_new_name(name, renamed)} IS NOT DISTINCT FROM new.{quoted(name)}" for name in table.key
+    )
     retired = sql.execute(
         f"""SELECT count(*) OVER (), count(new.record_id) OVER (), old, new
         FROM (FROM {stored} WHERE retired_by = $load) old
-        LEFT JOIN (FROM {stored} WHERE load_id = $load) new ON {_same(table.key) or "false"}
+        LEFT JOIN (FROM {stored} WHERE load_id = $load) new ON {paired or "false"}
         ORDER BY old.record_id LIMIT {_SHOWN}""",
         {"load": load_id},
     ).fetchall()
     gone, changed = retired[0][:2] if retired else (0, 0)
-    revised = tuple(_in_words(table, old, newer) for _, _, old, newer in retired)
+    lines = (_in_words(table, old, newer, renamed) for _, _, old, newer in retired)
+    revised = tuple(dict.fromkeys(lines) if renamed else lines)
     kept = tuple(sorted(set(files or ()) - set(present)))
     return TableChange(table.name, rows, new - changed, changed, gone - changed, revised, kept)
 
 
-def _in_words(table: InputTable, old: dict[str, Any], new: dict[str, Any] | None) -> str:
+def _new_name(column: str, renamed: Renamed) -> str:
+    """SQL for an old row's value, with any new name put in."""
+    value = f"old.{quoted(column)}"
+    cases = (f"WHEN {literal(a)} THEN {literal(b)}" for a, b in renamed.get(column, {}).items())
+    return f"(CASE {value} {' '.join(cases)} ELSE {value} END)" if column in renamed else value
+
+
+def _in_words(
+    table: InputTable, old: dict[str, Any], new: dict[str, Any] | None, renamed: Renamed
+) -> str:
     def shown(value: Any) -> str:
+        if isinstance(value, bool):
+            return "yes" if value else "no"
         return "blank" if value is None else f"{value:.15g}" if type(value) is float else str(value)
 
     naming = (old[name] for name in table.key or table.names)
     label = " ".join(shown(value) for value in naming if value not in (None, "all"))
-    if new is None or new["record_id"] is None:
+    is_gone = new is None or new["record_id"] is None
+    changed = [name for name in table.names if new and not is_gone and old[name] != new[name]]
+    new_name = renamed.get(table.place, {}).get(old.get(table.place, ""))
+    if new_name and (changed == [table.place] or not table.key):
+        return f"{old[table.place]}: renamed {new_name}"
+    if new is None or is_gone:
         return f"{label}: removed"
-    changes = (f"{n} {shown(old[n])} to {shown(new[n])}" for n in table.names if old[n] != new[n])
+    changes = (f"{name} {shown(old[name])} to {shown(new[name])}" for name in changed)
     return f"{label}: {', '.join(changes)}"

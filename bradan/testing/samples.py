@@ -13,7 +13,7 @@ from bradan.core.records.tables import InputTable, Row
 from bradan.core.settings.config import Config
 from bradan.core.settings.mapping import FileMapping
 from bradan.project.project import Project
-from bradan.storage.reading import read_data, rows_of
+from bradan.storage.reading import DataFolder
 
 
 @dataclass(frozen=True)
@@ -49,8 +49,8 @@ class Sample:
         """
         if not isinstance(self.data, Path):
             return Records.of(tables, self.data)
-        intake = read_data(self.data / "data", tables, self.config().files, offered=mappings)
-        rows = {batch.table.name: sorted(rows_of(batch), key=in_order) for batch in intake.batches}
+        intake = DataFolder(self.data / "data", tables, self.config().files, mappings).read()
+        rows = {batch.table.name: sorted(batch.rows(), key=in_order) for batch in intake.batches}
         return Records(tables, lambda table: rows.get(table.name, ()))
 
 

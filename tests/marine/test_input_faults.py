@@ -3,7 +3,7 @@ import pytest
 from bradan import InputError
 from bradan.plugins.neac import tables as neac
 from bradan.plugins.north_america import tables as nac
-from bradan.storage.reading import read_data
+from bradan.storage.reading import DataFolder
 
 TABLES = {table.name: table for table in (*neac.TABLES, *nac.TABLES)}
 REGIONS = "region,country,complex,eggs_1sw,eggs_msw,smolt_age_2,smolt_age_3,greenland_share\n"
@@ -94,6 +94,6 @@ def test_a_fault_is_named_with_its_place(tmp_path, table, text, place, message):
     for name, content in (SOUND | {table: text}).items():
         (folder / f"{name}.csv").write_text(content, encoding="utf-8")
     with pytest.raises(InputError) as refusal:
-        read_data(folder, TABLES)
+        DataFolder(folder, TABLES).read()
     faults = refusal.value.faults
     assert any(table in fault and place in fault and message in fault for fault in faults), faults

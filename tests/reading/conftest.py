@@ -6,7 +6,7 @@ from bradan import InputError
 from bradan.core.records.standard_tables import STANDARD_TABLES
 from bradan.core.settings.mapping import FileMapping
 from bradan.plugins.field_records.tables import TABLES
-from bradan.storage.reading import read_data, rows_of
+from bradan.storage.reading import DataFolder
 
 RIVERS = "river,aliases\nMoy,Muaidh\nFane,\nÁth Mór,\n"
 
@@ -26,12 +26,12 @@ class Folder:
     def book(self, name, sheets):
         return self.write(name, WRITERS[name.rpartition(".")[2]](sheets))
 
-    def read(self, *mappings, **options):
+    def read(self, *mappings, offered=(), **options):
         mapped = [FileMapping(**mapping) for mapping in mappings]
-        self.intake = read_data(self.path, self.tables, mapped, **options)
+        self.intake = DataFolder(self.path, self.tables, mapped, offered).read(**options)
         self.notes, self.warnings = "\n".join(self.intake.notes), self.intake.warnings
         self.doubts = [row[:5] for row in self.intake.doubts.rows()]
-        return {batch.table.name: list(rows_of(batch)) for batch in self.intake.batches}
+        return {batch.table.name: list(batch.rows()) for batch in self.intake.batches}
 
     def values(self, table, *mappings):
         """A table's values in order, without their provenance or the bounds of a count."""

@@ -5,7 +5,7 @@ import datetime
 import pytest
 
 from bradan import RIVER, Column, InputError, InputTable, PluginError
-from bradan.storage.reading import read_file, rows_of
+from bradan.storage.reading import read_file
 
 COUNTS = "river,year,count\n"
 
@@ -219,7 +219,7 @@ def test_a_rule_that_crashes_names_its_table(data):
 
 def test_a_lone_file(data):
     data.write("any name.txt", "River\tYear\tCount\nNile\t2020\t5\n")
-    (row,) = rows_of(*read_file(data.path / "any name.txt", data.tables["counts"]).batches)
+    (row,) = read_file(data.path / "any name.txt", data.tables["counts"]).batches[0].rows()
     assert row[:4] == ("Nile", 2020, "all", 5)
     with pytest.raises(InputError, match="cannot be read"):
         read_file(data.path / "absent.csv", data.tables["counts"])

@@ -3,6 +3,7 @@
 import pytest
 
 from bradan import InputError, Project
+from bradan.storage.reading import DataFolder
 
 COUNTS = "river,year,count\n"
 RODS = "river,year,killed,released\n" + "".join(f"Moy,{y},10,55\n" for y in range(2020, 2024))
@@ -55,7 +56,9 @@ def test_a_renamed_river_keeps_the_rows_of_present_and_absent_files(data, projec
     project.load()
     (data.path / "counts.csv").unlink()
     data.write("rivers.csv", renamed)
-    assert project.load().has_changes
+    changes = {each.table: each for each in project.load().tables}
+    assert [(each.added, each.removed) for each in changes.values()] == [(0, 0)] * 3
+    assert changes["rod_catch"].revised == changes["counts"].revised == ("Moy: renamed Muaidh",)
     assert not project.load().has_changes
     rivers = "SELECT river FROM counts UNION ALL SELECT DISTINCT river FROM rod_catch"
     assert project.sql(rivers).rows == [("Muaidh",), ("Muaidh",)]
@@ -73,3 +76,18 @@ def test_a_logbook_that_replaces_a_removed_one_does_not_count_twice(data, projec
         project.load()
     project.load(prune=True)
     assert project.sql("SELECT count(*) FROM rod_logbooks").rows == [(8,)]
+
+
+def test_unchanged_files_are_not_read_again_until_anything_changes(data, project, monkeypatch):
+    data.write("counts.csv", "Title\n" + COUNTS + "Moy,2020,4\nMoy,2120,4\n")
+    project.load()
+    in_full = project.load(check=True)
+    with monkeypatch.context() as patch:
+        patch.delattr(DataFolder, "read")
+        assert project.load() == in_full
+    data.write("staff.csv", "name\n")
+    assert len(project.load().notes) == 1
+    with (project.folder / "bradan.toml").open("a") as settings:
+        settings.write('[[files]]\nfile = "counts.csv"\nunits.count = "thousands"\n')
+    (change,) = [each for each in Project(project.folder).load().tables if each.table == "counts"]
+    assert change.revised[0] == "Moy 2020: count 4 to 4000"

@@ -11,48 +11,85 @@ Each sheet passes through four stages, a folder each:
 user, and `doubts` what must also reach the advice.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+import datetime
+import hashlib
+import inspect
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from importlib.metadata import version
 from pathlib import Path
 
 from bradan.core.progress import Progress, quietly
 from bradan.core.records.standard_tables import READING_NOTES
-from bradan.core.records.tables import InputTable, Row
+from bradan.core.records.tables import InputTable
 from bradan.core.settings.mapping import FileMapping
-from bradan.storage.intake import Batch, Intake
+from bradan.storage.intake import Intake
 from bradan.storage.reading.all_sheets import Reader, Stored
 from bradan.storage.reading.files.discovery import Discovery, Job
 from bradan.storage.reading.files.sheets import File
 from bradan.storage.reading.findings import Findings, RefusalError
 
-__all__ = ["read_data", "read_file", "rows_of"]
+__all__ = ["DataFolder", "read_file"]
 
 
-def read_data(
-    folder: Path,
-    tables: Mapping[str, InputTable],
-    mappings: Sequence[FileMapping] = (),
-    stored: Stored = lambda _: (),
-    progress: Progress = quietly,
-    *,
-    offered: Sequence[FileMapping] = (),
-    prune: bool = False,
-) -> Intake:
-    """Read a project's data folder.
+class DataFolder:
+    """A project's files, each paired with its table, and ready to be read.
 
     Args:
         mappings: The project's own. Those that a plugin has ``offered`` serve for other files.
-        stored: Gives the rows that a table holds already.
-        prune: The stored rows of absent files are about to be withdrawn.
-
-    Raises:
-        InputError: With every fault found, each by file, row and column.
     """
-    findings = Findings()
-    # A plugin's own table of that name displaces ours.
-    notes = tables.get(f"bradan_{READING_NOTES.name}") or tables.get(READING_NOTES.name)
-    supplied = {name: table for name, table in tables.items() if table is not notes}
-    jobs = list(Discovery(folder, supplied, findings).jobs(mappings, offered))
-    return Reader(supplied, stored, findings, prune=prune).read(jobs, progress, notes)
+
+    def __init__(
+        self,
+        folder: Path,
+        tables: Mapping[str, InputTable],
+        mappings: Sequence[FileMapping] = (),
+        offered: Sequence[FileMapping] = (),
+    ) -> None:
+        # A plugin's own table of that name displaces ours.
+        self._notes = tables.get(f"bradan_{READING_NOTES.name}") or tables.get(READING_NOTES.name)
+        self._tables = {name: table for name, table in tables.items() if table is not self._notes}
+        self._findings = Findings()
+        self._jobs = list(Discovery(folder, self._tables, self._findings).jobs(mappings, offered))
+
+    def digest(self) -> str:
+        """A hash of all that reading depends on: the files, mappings and tables, and Bradan."""
+        mappings = {id(job.mapping): job.mapping for job in self._jobs}
+        written = {key: mapping.model_dump_json() for key, mapping in mappings.items()}
+        parts = [
+            version("bradan"),
+            datetime.date.today().year,  # which decides what lies in the future
+            self._findings.so_far(),
+            [(replace(table, check=None), _code(table.check)) for table in self._tables.values()],
+            [
+                (job.sheet.name, job.sheet.file.sha256, job.table.name, written[id(job.mapping)])
+                for job in self._jobs
+            ],
+        ]
+        return hashlib.sha256(repr(parts).encode(errors="replace")).hexdigest()
+
+    def read(
+        self, stored: Stored = lambda _: (), progress: Progress = quietly, *, prune: bool = False
+    ) -> Intake:
+        """Read and check every file, once.
+
+        Args:
+            stored: Gives the rows that a table holds already.
+            prune: The stored rows of absent files are about to be withdrawn.
+
+        Raises:
+            InputError: With every fault found, each by file, row and column.
+        """
+        reader = Reader(self._tables, stored, self._findings, prune=prune)
+        return reader.read(self._jobs, progress, self._notes)
+
+
+def _code(check: Callable[..., object] | None) -> bytes | str:
+    """The file that defines a table's rule. Without one, text that differs in each process."""
+    try:
+        return hashlib.sha256(Path(inspect.getfile(check)).read_bytes()).digest() if check else ""
+    except (TypeError, OSError):
+        return repr(check)
 
 
 def read_file(path: Path, table: InputTable) -> Intake:
@@ -65,8 +102,3 @@ def read_file(path: Path, table: InputTable) -> Intake:
         sheets = []
     jobs = [Job(sheet, table, tentative=bool(sheet.tab)) for sheet in sheets]
     return Reader({}, lambda _: (), findings).read(jobs, quietly, None)
-
-
-def rows_of(batch: Batch) -> Iterator[Row]:
-    """A batch's records as its table's rows."""
-    return batch.rows()

@@ -87,6 +87,10 @@ class Findings:
         """Record something that was skipped or interpreted."""
         self._notes[Finding("", source, "", message, "")] = [0]
 
+    def so_far(self) -> list[list[Finding]]:
+        """The faults, the warnings and the notes that have been recorded."""
+        return [list(found) for found in (self._faults, self._warnings, self._notes)]
+
     def pardon(self, sources: Collection[str]) -> Found:
         """Make warnings of this table's faults in some sources, and give them."""
         pardoned = {
