@@ -19,6 +19,7 @@ from bradan.reports.wording import capital, slug
 
 FOLDER = "text"
 _NOTES = "rivers"
+_NOT_MARKDOWN = (".txt", ".doc", ".docx", ".odt", ".rtf")
 _NOT_TRANSLATED = Message(
     "This text by the committee has no translation, so it is shown as written."
 )
@@ -92,6 +93,13 @@ class CommitteeText:
             for owner in owners or ():
                 placed.setdefault(owner, []).extend(blocks)
         return placed, strays
+
+
+def unread(project: Path) -> list[str]:
+    """The files that look like text for a report but are not Markdown, as Notepad saves them."""
+    paths = sorted((project / FOLDER).rglob("[!._~]*"))
+    others = (path for path in paths if path.suffix.casefold() in _NOT_MARKDOWN)
+    return [path.relative_to(project).as_posix() for path in others]
 
 
 def _found(folder: Path, language: str) -> dict[tuple[bool, str], tuple[Path, str]]:

@@ -17,7 +17,7 @@ from bradan.locale import Language, translatable, verbatim
 from bradan.locale.catalogues import PROJECT_FOLDER, tag
 from bradan.reports import images, sections
 from bradan.reports.badges import Badge, badges
-from bradan.reports.committee import FOLDER, CommitteeText
+from bradan.reports.committee import FOLDER, CommitteeText, unread
 from bradan.reports.content import sheets
 from bradan.reports.content.subject import Seasons, Subject, places
 from bradan.reports.document import Block, Document, Part, Picture, note, warning
@@ -123,7 +123,7 @@ def compose(run: Run, materials: Materials) -> Document:
         sheets=each_place,
         appendix=appendix,
     )
-    slips = [] if materials.scope else _slips(run, strays, labels)
+    slips = [] if materials.scope else _slips(run, folder, strays, labels)
     return replace(document, warnings=[*materials.warnings, *_untranslated(text, code), *slips])
 
 
@@ -290,8 +290,10 @@ def _untranslated(text: CommitteeText, code: str) -> Iterator[str]:
         )
 
 
-def _slips(run: Run, strays: Sequence[str], labels: Labels) -> Iterator[str]:
-    """Labels and notes that reach no page, which are usually slips of the pen."""
+def _slips(run: Run, folder: Path | None, strays: Sequence[str], labels: Labels) -> Iterator[str]:
+    """Labels and text that reach no page, which are usually slips of the pen."""
+    for name in unread(folder) if folder else ():
+        yield f'{name} is left out of the report. Save it as plain text whose name ends in ".md".'
     for label in labels.own.keys() - labels.seen - {_SIMULATED, _WHAT_IF}:
         advice = suggestion(label, labels.seen)
         yield f'bradan.toml, report.labels: nothing in this report is called "{label}". {advice}'

@@ -255,10 +255,12 @@ class Plan:
                     yield from error.faults
             elif key not in known and self._is_own:
                 choices = [*known, *self.registry.methods] if isinstance(value, dict) else known
-                yield (
-                    f'{FILE_NAME}, {prefix}settings.{key}: no method in use has a setting "{key}". '
-                    f"{suggestion(key, choices)}"
-                )
+                fix = suggestion(key, choices)
+                if key in type(layer).model_fields and not isinstance(value, dict):
+                    home = f"under [{prefix[:-1]}]" if prefix else "above the first [heading]"
+                    fix = f"Move its line {home}."
+                place = f"{FILE_NAME}, {prefix}settings.{key}"
+                yield f'{place}: no method in use has a setting "{key}". {fix}'
 
 
 def tables_for(procedure: type[Procedure], registry: Registry) -> Mapping[str, InputTable]:
