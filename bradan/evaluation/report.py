@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from bradan.core.domain.content import Cell, Paragraph, Section, Table
+from bradan.core.domain.content import Paragraph, Section, Table
 from bradan.core.domain.stocks import Stock
 from bradan.core.results.evaluation import BASE, OWN, Evaluation
 from bradan.core.words.messages import Message
@@ -15,22 +15,24 @@ from bradan.evaluation.charts import Results
 TITLE = Message("How the strategies fare in simulated futures")
 
 _STRATEGY = Message("Strategy")
-_SHARE = "{value:.1%} ± {error:.1%}"
+_SHARE, _FISH, _YEARS = Message("±"), Message("± fish"), Message("± years")
+"""The headings of the standard errors. Each also says how its measure is written."""
+_FORMATS = {_SHARE: ".1%", _FISH: ",.1f", _YEARS: ".1f"}
 _COLUMNS = {
     "p_below_limit": (Message("Years under the limit"), _SHARE),
     "p_below_half": (Message("Chance of falling under half"), _SHARE),
-    "mean_catch": (Message("Mean catch"), "{value:,.1f} ± {error:,.1f}"),
+    "mean_catch": (Message("Mean catch"), _FISH),
     "share_open": (Message("Years open"), _SHARE),
     "catch_cv": (Message("Variation in catch"), _SHARE),
     "status_changes": (Message("Changes of status"), _SHARE),
     "wrong_openings": (Message("Wrong openings"), _SHARE),
     "wrong_closures": (Message("Wrong closures"), _SHARE),
     "p_recovery": (Message("Chance of recovery"), _SHARE),
-    "years_to_recover": (Message("Years to recover"), "{value:.1f} ± {error:.1f}"),
+    "years_to_recover": (Message("Years to recover"), _YEARS),
     "share_unassessed": (Message("Years not assessed"), _SHARE),
     "p_closed_unseen": (Message("Chance of ending closed and unseen"), _SHARE),
-    "risk_change": (Message("Change in years under the limit"), "{value:+.1%} ± {error:.1%}"),
-    "catch_change": (Message("Change in mean catch"), "{value:+,.1f} ± {error:,.1f}"),
+    "risk_change": (Message("Change in years under the limit"), _SHARE),
+    "catch_change": (Message("Change in mean catch"), _FISH),
 }
 _HEADLINE = ("p_below_limit", "p_below_half", "mean_catch", "share_open")
 _MOST_FANS = 12
@@ -64,16 +66,20 @@ def summary(evaluation: Evaluation, *, with_chart: bool = True) -> Section:
     )
     note = Message(
         "Shares are of all the simulated stocks and years. Catch is in fish a river and year. "
-        "After ± comes the Monte Carlo standard error, which more futures would shrink."
+        "Under ± is the Monte Carlo standard error, which more futures would shrink."
     )
+    scenarios = [
+        _by_scenario(Message("Years under the limit, by scenario"), results, "p_below_limit"),
+        _by_scenario(Message("Mean catch, by scenario"), results, "mean_catch"),
+    ]
     return Section(
         Message("Summary"),
         [
             Paragraph(lead, lead=True),
             Paragraph(notice),
-            _table(Message("Risk and catch"), base, _HEADLINE, note),
+            _table(Message("Decision table"), base, _HEADLINE, note),
             *([charts.risk_against_catch(BASE, base)] if with_chart else []),
-            *([_decision_table(results)] if len(results) > 1 else []),
+            *(scenarios if len(results) > 1 else []),
             *map(Paragraph, cautions(evaluation)),
         ],
     )
@@ -100,14 +106,8 @@ def sections(evaluation: Evaluation) -> list[Section]:
 def by_river(evaluation: Evaluation) -> Section:
     """Each stock's risk and catch under each strategy, in the base case."""
     rows = [row for row in evaluation.by_river.to_dicts() if row["scenario"] == BASE]
-    columns = [Message("Stock"), *(_COLUMNS[key][0] for key in _HEADLINE)]
     tables = [
-        Table(
-            Message("Each stock: {strategy}", strategy=strategy),
-            columns,
-            [[_stock(row), *(_cell(row, key) for key in _HEADLINE)] for row in its],
-            by_name=True,
-        )
+        _table(Message("Each stock: {strategy}", strategy=strategy), its, _HEADLINE)
         for strategy, its in _grouped(rows, "strategy").items()
     ]
     return Section(Message("River by river"), tables)
@@ -145,7 +145,7 @@ def cautions(evaluation: Evaluation) -> Iterator[Message]:
 
 def _details(rows: Results, first: Sequence[str] = ()) -> Iterator[Table]:
     if first:
-        yield _table(Message("Risk and catch"), rows, first)
+        yield _table(Message("Decision table"), rows, first)
     if rows[1:]:
         yield _table(
             Message("Against the current rule"),
@@ -177,18 +177,13 @@ def _details(rows: Results, first: Sequence[str] = ()) -> Iterator[Table]:
     )
 
 
-def _decision_table(results: Mapping[str, Results]) -> Table:
-    def both(row: Mapping[str, Any]) -> Message:
-        return Message(
-            "{risk:.0%} / {catch:,.0f}", risk=row["p_below_limit"], catch=row["mean_catch"]
-        )
-
+def _by_scenario(title: str, results: Mapping[str, Results], key: str) -> Table:
     by_strategy = zip(*results.values(), strict=True)
     return Table(
-        Message("Decision table"),
+        title,
         [_STRATEGY, *results],
-        [[rows[0]["strategy"], *map(both, rows)] for rows in by_strategy],
-        note=Message("For each scenario: the share of years under the limit / the mean catch."),
+        [[rows[0]["strategy"], *(row[key] for row in rows)] for rows in by_strategy],
+        formats=dict.fromkeys(results, _FORMATS[_COLUMNS[key][1]]),
     )
 
 
@@ -207,16 +202,21 @@ def _fans(evaluation: Evaluation) -> Section:
 
 
 def _table(title: str, rows: Results, keys: Sequence[str], note: str = "") -> Table:
-    cells = [[row["strategy"], *(_cell(row, key) for key in keys)] for row in rows]
-    return Table(title, [_STRATEGY, *(_COLUMNS[key][0] for key in keys)], cells, note=note)
-
-
-def _cell(row: Mapping[str, Any], key: str) -> Cell:
-    value, error, template = row[key], row[f"{key}_se"], _COLUMNS[key][1]
-    if value is None:
-        return None
-    return Message(
-        template if error else template.partition(" ±")[0], value=value, error=error or 0
+    """A row for each strategy, or for each stock, with each measure's error beside it."""
+    of_stocks = "river" in rows[0]
+    return Table(
+        title,
+        [Message("Stock") if of_stocks else _STRATEGY, *(h for key in keys for h in _COLUMNS[key])],
+        [
+            [
+                _stock(row) if of_stocks else row["strategy"],
+                *(row[key + ending] for key in keys for ending in ("", "_se")),
+            ]
+            for row in rows
+        ],
+        formats={h: _FORMATS[_COLUMNS[key][1]] for key in keys for h in _COLUMNS[key]},
+        note=note,
+        by_name=of_stocks,
     )
 
 

@@ -55,14 +55,14 @@ class Start:
                 )
             )
         history = present.history(stock)
-        if estimates := dict(_spawners(history)):
+        monitoring = Monitoring.of(Case(present, Asker("evaluate"), stock))
+        if estimates := {year: max(fish, 0.0) for year, fish in _spawners(history, monitoring)}:
             usual = fmean(estimates[year] for year in sorted(estimates)[-_RECENT:])
         elif history.assumed is not None:
             usual = history.assumed.median
         else:
             raise CannotEstimate(Message("it has no estimate of spawners to start from"))
         fitted = present.call(method, stock, method.curve_for_simulation)
-        monitoring = Monitoring.of(Case(present, Asker("evaluate"), stock))
         return cls(stock, float(limit.value), estimates, usual, fitted, monitoring)
 
     def past(self, first_year: int) -> dict[int, float]:
@@ -112,12 +112,18 @@ def _rows(source: DataSource, year: SimulatedYear, case: Case) -> list[tuple[str
     return [(table, dict(row)) for table, rows in given.items() for row in rows]
 
 
-def _spawners(history: History) -> Iterator[tuple[int, float]]:
-    """Where only returns are estimated, the spawners are those less the known catch."""
-    catches = [history.get(name) for name in ("killed", "nets") if history.series.get(name)]
+def _spawners(history: History, monitoring: Monitoring) -> Iterator[tuple[int, float]]:
+    """Where only returns are estimated, spawners follow from a count, or else from the catch."""
+    counted, killed, netted = (
+        {year: fish.median for year, fish in history.get(name).items()}
+        if history.series.get(name)
+        else {}
+        for name in ("count", "killed", "nets")
+    )
     for year, estimate in history.years.items():
         if estimate.spawners is not None:
-            yield year, max(estimate.spawners.median, 0.0)
+            yield year, estimate.spawners.median
+        elif year in counted:
+            yield year, counted[year] - monitoring.rods_above_counter * killed.get(year, 0)
         elif estimate.returns is not None:
-            taken = sum(each[year].median for each in catches if year in each)
-            yield year, max(estimate.returns.median - taken, 0.0)
+            yield year, estimate.returns.median - killed.get(year, 0) - netted.get(year, 0)

@@ -10,6 +10,7 @@ from bradan import (
     ForecastModel,
     InSeasonModel,
     LimitMethod,
+    PopulationModel,
     Procedure,
     StatusRule,
 )
@@ -67,6 +68,7 @@ STEPS = {
     LimitMethod: {"limit": larger_limit},
     ForecastModel: {"forecast": larger_forecast},
     InSeasonModel: {"update": larger_forecast},
+    PopulationModel: {"returns": lambda method, fish: fish * FACTOR},
     DecisionRule: {"decide": next_status},
     StatusRule: {"judge": next_status},
 }
