@@ -48,13 +48,8 @@ def simulated_project(folder: Path) -> Path:
 
 
 def tried(series: Daily) -> list[Trial]:
-    """Update each season on the days when each of `SHARES` had usually passed in earlier ones.
-
-    Neither file has rows for the days outside a run, so a day without a row had no fish.
-    """
-    engine = Engine(
-        {"procedure": "ireland-2012", "draws": 2048, "settings": {"missing_days": "no-fish"}}
-    )
+    """Update each season on the days when each of `SHARES` had usually passed in earlier ones."""
+    engine = Engine({"procedure": "ireland-2012", "draws": 2048})
     rows = [
         {"river": river, "date": day, "up": fish}
         for river, days in series.items()

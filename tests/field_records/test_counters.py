@@ -232,6 +232,20 @@ def test_a_seasonal_trap(case):
     assert counts(case({"counter_months": summer}, counted_months=[6, 7, 8, 9]))["1SW"] == 40
 
 
+def test_a_daily_file_shows_its_own_season_but_a_late_start_is_still_downtime(case):
+    def summer(year, first_day=1):
+        first, last = date(year, 6, first_day), date(year, 7, 20)
+        return [row for row in days(year, lambda day: 10) if first <= row["date"] <= last]
+
+    rows = [*summer(2020), *summer(2021), *summer(2022), *summer(2023, first_day=6)]
+    river = case({"counter_days": rows})
+    assert [counts(river, year)["1SW"] for year in (2020, 2023)] == [500, 500]
+    assert "only part of each year" in caveats(river)["assumed"]
+    assert "50 fish estimated for 5 days" in caveats(river)["filled"]
+    assert not counts(case({"counter_days": rows}, missing_days="downtime"))
+    assert not counts(case({"counter_days": summer(2022) + summer(2023)}))
+
+
 def test_events_are_counted_and_a_long_silence_is_downtime(case):
     log = [{"date": row["date"], "direction": "up"} for row in days(2023)]
     log += [{"date": date(2023, 8, 1), "direction": way} for way in ("down", "other")]

@@ -109,6 +109,12 @@ def warnings_on(year: int, years: Mapping[int, CountedYear]) -> Iterator[Caveat]
             "had none. Confirm or change this with the setting missing_days."
         )
         yield Caveat("assumed", text)
+    if doubts["off_season"]:
+        text = Message(
+            "The counter runs for only part of each year, and no fish are added for the rest. "
+            "Confirm or change this with the setting counted_months or missing_days."
+        )
+        yield Caveat("assumed", text)
     if doubts["unidentified"]:
         text = Message(
             "The count for {year} leaves out {fish:,.0f} fish whose species is not given.",

@@ -52,7 +52,7 @@ class CounterRecords(DataSource):
     """The months in which salmon run. Downtime in any other is not filled."""
     missing_days: MissingDays = "auto"
     """What a day with no row in `counter_days` is: `downtime` or `no-fish`. With `auto` it is
-    downtime, unless the file plainly lists only the days that had fish."""
+    downtime, unless the file plainly lists only the days that had fish, or only a season."""
     first_provisional_month: Month = 10
     """A record that stops early is provisional from this month on."""
     fill_window_days: int = Field(default=7, ge=1, le=60)
@@ -117,6 +117,7 @@ class CounterRecords(DataSource):
                 self.longest_silence_days,
                 self.missing_days,
                 until,
+                finds_season=len(set(self.counted_months)) == 12,
             )
             kelts = np.where(passage.days.month <= self.last_kelt_month, passage.down, 0)
             counters.append(CounterDays(name, passage, kelts, daily_factor(passage.days, factors)))
@@ -144,7 +145,7 @@ class CounterRecords(DataSource):
         """Fill one counter's downtime, and add its days to the river's years."""
         passage, net, factor = counter.passage, counter.net, counter.factor
         days = passage.days
-        in_run = np.isin(days.month, self.counted_months)
+        in_run = np.isin(days.month, self.counted_months) & np.logical_not(passage.off_season)
         unfinished = passage.ended & (days.month >= self.first_provisional_month)
         added, unknown = fill(passage, net, unfinished, self.fill_window_days, self.fill_years)
         added = added * in_run * factor
@@ -163,6 +164,7 @@ class CounterRecords(DataSource):
         doubts = {
             "contradicted": (passage.up + passage.down) * passage.contradicted,
             "assumed_empty": passage.assumed_empty,
+            "off_season": passage.off_season,
             "unidentified": passage.unidentified,
         }
         sums_by_year, doubts_by_year = (

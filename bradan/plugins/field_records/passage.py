@@ -16,6 +16,10 @@ from bradan.plugins.field_records.numbering import refuse_row_numbers
 Mask = NDArray[np.bool_]
 MissingDays = Literal["auto", "downtime", "no-fish"]
 
+_SEASONAL_YEARS, _SEASONAL_DAYS = 3, 60
+"""A counter is seasonal if in this many years or more it has never run on this many dates."""
+_TAIL_SHARE = 0.005
+
 
 class Days:
     """Every day of some whole years."""
@@ -73,6 +77,7 @@ class Passage:
         monthly: The days over which a month's total is spread evenly.
         assumed_empty: The days without a row that were guessed to have had no fish.
         unidentified: Fish going up with no species, in a log that names salmon.
+        off_season: The days without a row that lie outside a seasonal counter's season.
     """
 
     days: Days
@@ -82,6 +87,7 @@ class Passage:
     monthly: Mask
     assumed_empty: Mask | bool = False
     unidentified: Array | float = 0
+    off_season: Mask | bool = False
 
     @cached_property
     def contradicted(self) -> Mask:
@@ -107,17 +113,20 @@ def passage_of(
     longest_silence: int,
     missing_days: MissingDays,
     until: datetime.date | None = None,
+    *,
+    finds_season: bool = False,
 ) -> Passage:
     """Join one counter's records. A month's row wins over its days', and a day's over events.
 
     Rows of other species add no fish, but show that the counter ran. Records that list only fish
-    end at their last row, unless they are known to be complete ``until`` a later day.
+    end at their last row, unless they are known to be complete ``until`` a later day. With
+    ``finds_season``, a counter that runs for only part of each year is not down for the rest.
     """
     years = {row.date.year for row in (*events, *daily)} | {row.year for row in monthly}
     days = Days(min(years), max(years))
     end = days.index(until) if until and until.year in years else -1
     up, down, operating, unidentified = _from_events(days, events, longest_silence, end)
-    idle, is_monthly, assumed_empty = np.zeros((3, days.size), dtype=bool)
+    idle, is_monthly, assumed_empty, off_season = np.zeros((4, days.size), dtype=bool)
     if daily:
         latest = {row.date: row for row in _salmon_last(daily)}
         when = days.indices(latest)
@@ -125,6 +134,8 @@ def passage_of(
         unlisted = _unlisted(days, when, end) & (operating == 0)
         if missing_days == "auto" and _lists_only_fish(daily, int(unlisted.sum())):
             assumed_empty = unlisted
+        elif missing_days == "auto" and finds_season and not (events or monthly):
+            off_season = _off_season(days, when, up)
         operating[unlisted if missing_days == "no-fish" else assumed_empty] = 1
     for row in downtime:
         idle[days.between(row.first_day, row.last_day)] = True
@@ -136,7 +147,8 @@ def passage_of(
         up[within], down[within] = its_up / length, its_down / length
         operating[within] = min(ran, 1 - np.count_nonzero(idle[within]) / length)
         is_monthly[within] = True
-    return Passage(days, up, down, operating, is_monthly, assumed_empty & ~idle, unidentified)
+    assumed_empty = assumed_empty & ~idle
+    return Passage(days, up, down, operating, is_monthly, assumed_empty, unidentified, off_season)
 
 
 def _salmon_last(rows: Sequence[Row]) -> list[Row]:
@@ -157,6 +169,23 @@ def _unlisted(days: Days, listed: NDArray[np.int64], end: int) -> Mask:
     unlisted = np.isin(days.year, days.year[listed])
     unlisted[listed] = unlisted[max(listed.max(), end + 1) :] = False
     return unlisted
+
+
+def _off_season(days: Days, listed: NDArray[np.int64], up: Array) -> Mask:
+    """A seasonal counter's days with no row, on dates when it never runs or the run has tailed off.
+
+    Any other day with no row is downtime, so a late start or an early stop is still filled.
+    """
+    date = 31 * (days.month - 1) + (days.dates - days.dates.astype("datetime64[M]")).astype(int)
+    never = ~np.isin(date, date[listed])
+    years = np.unique(days.year[listed])
+    if years.size < _SEASONAL_YEARS or np.unique(date[never]).size < _SEASONAL_DAYS:
+        return np.zeros(days.size, dtype=bool)
+    fish = np.bincount(date, up.clip(0))
+    tails = np.minimum(fish.cumsum(), fish[::-1].cumsum()[::-1]) < _TAIL_SHARE * fish.sum()
+    outside: Mask = (never | tails[date]) & np.isin(days.year, years)
+    outside[listed] = False
+    return outside
 
 
 def _lists_only_fish(daily: Sequence[Row], unlisted: int) -> bool:
