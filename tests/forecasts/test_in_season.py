@@ -174,7 +174,18 @@ def test_a_past_season_that_was_mostly_missed_teaches_no_timing():
 def test_a_file_of_only_the_days_with_fish_gives_the_same_answer(day):
     sparse, full = update([row for row in days() if row["up"]], day), update(day=day)
     # Only the days before the very first fish differ: the sparse file says nothing of them.
-    assert sparse[:7] == pytest.approx(full[:7], rel=1e-3)
+    assert sparse[2:7] == pytest.approx(full[2:7], rel=1e-3)
+
+
+def test_a_file_of_days_with_fish_that_stops_early_is_doubted():
+    rows = [row for row in days() if row["up"] and row["date"] < datetime.date(2024, 6, 15)]
+    assert "No fish were counted on the latest days" in warnings_of(update(rows))
+    assert not update().caveats
+
+
+def test_a_counter_that_runs_only_in_the_season_needs_no_setting():
+    seasonal = update([row for row in days() if 5 <= row["date"].month <= 9])
+    assert seasonal[2:7] == pytest.approx(update()[2:7], rel=0.01)
 
 
 def test_negative_days_are_subtracted():

@@ -25,6 +25,7 @@ from bradan.plugins.forecasts.timing import Season, seasons_of, whole_run, whole
 
 _RECENT_YEARS = 5
 _NOTABLE_SHARE = 0.01
+_SUSPECT_SILENCE = 0.1
 
 
 class Usual(NamedTuple):
@@ -107,7 +108,8 @@ class RunTiming(InSeasonModel):
         below = nets if case.river.rods_above_counter else nets + killed
         # Fish still to be caught below the counter are returns too, unless fishing has slackened.
         to_come = (run - counted) * min(usual.below, below / max(counted, 1))
-        caveats = (*_on_downtime(so_far, past, now), *_on_catch(case, so_far), *prior.caveats)
+        doubts = (*_on_downtime(so_far, past, now), *_on_silence(past, now, today))
+        caveats = (*doubts, *_on_catch(case, so_far), *prior.caveats)
         return replace(
             so_far,
             abundance=Draws(usual.scale * (run + below + to_come)),
@@ -201,6 +203,19 @@ def _on_downtime(
             share=missed,
         )
         yield Caveat("filled", text)
+
+
+def _on_silence(past: Mapping[int, Array], now: Season, today: int) -> Iterator[Caveat]:
+    """A file of the days with fish cannot show that it is out of date, or the counter down."""
+    days = np.arange(now.fish.size)
+    since = (days > np.flatnonzero(now.fish).max(initial=-1)) & (days < today)
+    if (share := _share(past, since * now.operating)) >= _SUSPECT_SILENCE:
+        text = Message(
+            "No fish were counted on the latest days, which usually bring {share:.0%} of the run. "
+            "If the counter was not running, list those days in counter_downtime.",
+            share=share,
+        )
+        yield Caveat("zeros", text)
 
 
 def _on_catch(case: Case, so_far: SeasonForecast) -> Iterator[Caveat]:
