@@ -141,7 +141,7 @@ class ReproductiveCapacity(DecisionRule):
         return Decision(
             status,
             Message.sentences([_FORECAST_TO_BE[status], numbers, _of_spawners(past)]),
-            figures={"needed": objective.target.median},
+            figures={"needed": objective.target.median, "p_meet_cl": chance},
             borderline=any(abs(margin) <= max(2 * error, 1) for margin, error in margins),
             clause=Message("chance of having enough fish"),
             turning_points=self._turning_points(risk, status),
