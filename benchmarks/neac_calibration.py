@@ -2,7 +2,7 @@
 
     python -m benchmarks.neac_calibration [WORLDS]
 
-Each forecast sees only the years before its own. The model was developed on worlds 0 to 11, and
+Each forecast sees only the years before its own. The model was developed on worlds 0 to 35, and
 these start at 1,000.
 """
 
@@ -93,8 +93,8 @@ def _studies(
     world: World, seed: int, years: Sequence[int], settings: Mapping[str, Any], regions: int
 ) -> Iterator[Study]:
     if regions < len(world.tables["neac_regions"]):
-        # A correlation moves no single region's forecast, and estimating it would fit them all.
-        settings = {**settings, "step_correlation": 0}
+        # Each region stands alone, or all of them would have to be fitted.
+        settings = {**settings, "step_correlation": 0, "pool_ceilings": False}
     engine = Engine({"procedure": "neac", "draws": 256, "seed": seed, "settings": settings})
     records = engine.records(world.tables)
     return (engine.study(records, year) for year in years)
@@ -138,13 +138,12 @@ def _print_forecasts(title: str, seeds: Iterable[int], **options: Any) -> None:
 
 
 def main(worlds: int = 27) -> None:
-    """Print each figure. The comparisons use four regions of each world."""
+    """Print each figure. The other kinds of world use only the first nine."""
     seeds = range(FIRST_WORLD, FIRST_WORLD + worlds)
     _print_forecasts("The example's kind of world", seeds, every=9)
-    few = {"every": 9, "regions": 4}
-    _print_forecasts("The same, by version 1", seeds, **few, settings=VERSION_1)
-    _print_forecasts("A gradual ceiling", seeds, **few, ceiling="gradual")
-    _print_forecasts("No ceiling", seeds, **few, ceiling=False)
+    _print_forecasts("The same, by version 1", seeds, every=9, settings=VERSION_1)
+    _print_forecasts("A gradual ceiling", seeds[:9], every=9, ceiling="gradual")
+    _print_forecasts("No ceiling", seeds[:9], every=9, ceiling=False)
     for (name, kind), ranks in ranks_of_truth(seeds, regions=4).items():
         for width in (0.5, 0.95):
             report(f"{name}, {kind}, {width:.0%} interval", 100 * coverage(ranks, width), unit="%")

@@ -94,6 +94,9 @@ class ProductivityWalk(ForecastModel):
     density_dependence: bool = True
     """Estimate the eggs beyond which a region gives no more fish. With `false`, twice the eggs
     give twice the fish, as in version 1."""
+    pool_ceilings: bool = True
+    """Learn from all the regions of a complex how likely it is that rivers are full. One region's
+    data can then move another's forecast and fitted limit."""
     year_effects: bool = True
     """Allow good and bad years that do not last. With `false`, every real change lasts, as in
     version 1."""
@@ -151,7 +154,7 @@ class ProductivityWalk(ForecastModel):
         if not self.density_dependence:
             productivity = Walk.fit(past.years, np.log(pfa / eggs), self.prior)
             return Walks(productivity, maturing, np.inf, past.caveats)
-        fit = hockey_stick_of(case, past, eggs, self.prior)
+        fit = hockey_stick_of(case, past, eggs, self.prior, pool=self.pool_ceilings)
         return Walks(fit.productivity, maturing, fit.egg_ceiling, past.caveats)
 
     def _correlations(self, case: Case, stock_complex: str) -> list[float]:

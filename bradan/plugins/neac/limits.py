@@ -69,7 +69,8 @@ class NationalLimit(LimitMethod):
         if past.eggs is None:
             raise CannotEstimate(too_few)
         past.require(self.hockey_stick_years, too_few)
-        fit = hockey_stick_of(case, past, past.eggs, case.configured(ProductivityWalk()).prior)
+        model = case.configured(ProductivityWalk())
+        fit = hockey_stick_of(case, past, past.eggs, model.prior, pool=model.pool_ceilings)
         ages, spawners = sea_ages(case), by_sea_age(case, "spawners")
         recent = common_years(spawners)[-self.composition_years :]
         usual = {

@@ -8,17 +8,21 @@ so that a draw is the same world in each.
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from bradan import Array, CannotEstimate, Case, Caveat, Message
+from bradan import Array, CannotEstimate, Case, Caveat, Message, Stock
 from bradan.plugins.marine import PFA, common_years, stacked
 from bradan.plugins.neac.reconstruction import LAGGED_EGGS
-from bradan.plugins.neac.units import by_sea_age, check_in_fish, sea_ages
+from bradan.plugins.neac.units import by_sea_age, check_in_fish, regions_of, sea_ages
 from bradan.plugins.neac.walk import Posterior, Prior, Walk, moments, smoothed
 
 _BREAKS = 32
+_FEWEST_YEARS = 3
+_POOLING_ROUNDS = 50
 _PRIOR_REACH = 10.0
 """The prior on S* runs from the fewest eggs on record over this, to the most times this."""
 _GRID_REACH = 2.0
@@ -55,6 +59,23 @@ class Cohorts(NamedTuple):
             year=self.nil_years[-1],
         )
         return (Caveat("unused", note),)
+
+
+class Breaks(NamedTuple):
+    """A region's grid of breaks S*, and what its own record says of them.
+
+    Attributes:
+        logs: log S* in each row of ``fit``, with the ``prior`` chance of that row.
+        state: By row, 0 if the rivers were full in every year, 1 if in some, and 2 if in none.
+    """
+
+    logs: Array
+    state: NDArray[np.intp]
+    prior: Array
+    fit: Posterior
+    best_break: float
+    slope: float
+    eggs: Array
 
 
 class HockeyStickFit(NamedTuple):
@@ -112,10 +133,8 @@ def hockey_stick(eggs: Array, recruits: Array) -> tuple[float, float]:
     return float(np.exp(breaks[best])), float(np.exp(log_slopes[best].mean()))
 
 
-def fit_hockey_stick(
-    years: Sequence[int], pfa: Array, eggs: Array, prior: Prior, chance: Array
-) -> HockeyStickFit:
-    """The joint posterior of the break S* and the walk, with ``chance`` picking each draw's S*.
+def break_posterior(years: Sequence[int], pfa: Array, eggs: Array, prior: Prior) -> Breaks:
+    """The joint posterior of the break S* and the walk, from one region's own record.
 
     The prior is uniform in log S*. All breaks under the fewest eggs on record fit alike, and are
     moved up to them: nothing shows that fewer eggs would do. All above the most fit alike too.
@@ -128,24 +147,71 @@ def fit_hockey_stick(
     ends = np.log([median_eggs.min(), median_eggs.max() * _GRID_REACH])
     breaks, spacing = np.linspace(ends[0], ends[1], _BREAKS, retstep=True)
     breaks[np.argmin(abs(breaks - np.log(best_break)))] = np.log(best_break)
-    break_prior = np.full(_BREAKS, spacing)
-    break_prior[[0, -1]] = spacing / 2 + np.log([_PRIOR_REACH, _PRIOR_REACH / _GRID_REACH])
+    weights = np.full(_BREAKS, spacing)
+    weights[[0, -1]] = spacing / 2 + np.log([_PRIOR_REACH, _PRIOR_REACH / _GRID_REACH])
+    state = np.where(breaks >= np.log(median_eggs.max()), 2, np.arange(_BREAKS) > 0)
 
-    log_pfa, log_eggs, some = np.log(pfa), smoothed(years, np.log(eggs)), slice(_MOMENT_DRAWS)
-    productivity = log_pfa[:, some] - np.minimum(log_eggs[:, some], breaks[:, None, None])
-    fit = Posterior.of(years, *moments(productivity), prior, break_prior)
-    row = np.searchsorted(np.cumsum(fit.row_weight)[:-1], chance)
-    level = (log_pfa - np.minimum(log_eggs, breaks[row])).mean(axis=0)
-    walk = Walk(fit, row, level)
-    return HockeyStickFit(walk, np.exp(breaks[row]), best_break, slope, median_eggs)
+    log_pfa, log_eggs = np.log(pfa[:, :_MOMENT_DRAWS]), smoothed(years, np.log(eggs))
+    productivity = log_pfa - np.minimum(log_eggs[:, :_MOMENT_DRAWS], breaks[:, None, None])
+    fit = Posterior.of(years, *moments(productivity), prior, weights)
+    return Breaks(breaks, state, weights / weights.sum(), fit, best_break, slope, median_eggs)
 
 
-def hockey_stick_of(case: Case, past: Cohorts, eggs: Array, prior: Prior) -> HockeyStickFit:
+def pooled(regions: Sequence[Breaks]) -> list[Posterior]:
+    """Each region's posterior, once it has learnt from the others how often rivers are full.
+
+    One record seldom tells whether a region's rivers were always full, sometimes or never. The
+    chances of those three states are shared, with a Dirichlet prior worth three regions:
+
+        P(region i is in state k) ∝ likelihood(i, k) x (3 prior(i, k) + Σ P(region j is in k))
+
+    The sum is over the other regions, so a region alone keeps its own posterior.
+    """
+    prior = np.array([np.bincount(each.state, each.prior, 3) for each in regions]).clip(1e-12)
+    alone = np.array([np.bincount(each.state, each.fit.row_weight, 3) for each in regions])
+    chances = alone
+    for _ in range(_POOLING_ROUNDS):
+        factors = 3 + (chances.sum(axis=0) - chances) / prior
+        chances = alone * factors / np.sum(alone * factors, axis=1, keepdims=True)
+    return [each.fit.reweighted(by[each.state]) for each, by in zip(regions, factors, strict=True)]
+
+
+def hockey_stick_of(
+    case: Case, past: Cohorts, eggs: Array, prior: Prior, *, pool: bool
+) -> HockeyStickFit:
     """A region's hockey stick, fitted once for both sea ages."""
-    name = f"neac/{case.stock.place}/egg ceiling"
+    region = regions_of(case)[0]
+    name = f"neac/{region.region}/egg ceiling"
 
     def fit() -> HockeyStickFit:
-        pfa, chance = past.maturing + past.staying, case.shared(name).uniform().values
-        return fit_hockey_stick(past.years, pfa, eggs, prior, chance)
+        own = _breaks(case, prior)
+        posterior = _in_complex(case, region.complex, prior)[region.region] if pool else own.fit
+        chance = case.shared(name).uniform().values
+        row = np.searchsorted(np.cumsum(posterior.row_weight)[:-1], chance)
+        log_eggs = np.minimum(smoothed(past.years, np.log(eggs)), own.logs[row])
+        level = (np.log(past.maturing + past.staying) - log_eggs).mean(axis=0)
+        walk = Walk(posterior, row, level)
+        return HockeyStickFit(walk, np.exp(own.logs[row]), own.best_break, own.slope, own.eggs)
 
-    return case.once((name, prior), fit)
+    return case.once((name, prior, pool), fit)
+
+
+def _breaks(case: Case, prior: Prior) -> Breaks:
+    def fit() -> Breaks:
+        past = cohorts(case)
+        if past.eggs is None or len(past.years) < _FEWEST_YEARS:
+            raise CannotEstimate(Message("it has too few years of eggs"))
+        return break_posterior(past.years, past.maturing + past.staying, past.eggs, prior)
+
+    return case.once(("neac breaks", case.stock.place, prior), fit)
+
+
+def _in_complex(case: Case, name: str, prior: Prior) -> dict[str, Posterior]:
+    def fit() -> dict[str, Posterior]:
+        regions = {}
+        for row in regions_of(case.of(Stock(name, "1SW"))):
+            with suppress(CannotEstimate):  # It is reported under its own name and its totals'.
+                regions[row.region] = _breaks(case.of(Stock(row.region, "1SW")), prior)
+        return dict(zip(regions, pooled(list(regions.values())), strict=True))
+
+    return case.once(("neac pooled breaks", name, prior), fit)

@@ -12,7 +12,7 @@ on one more unknown, the grid has a row for each value of that.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -87,6 +87,11 @@ class Posterior:
     def row_weight(self) -> Array:
         """The posterior probability of each row."""
         return np.asarray(self.weight.sum(axis=1))
+
+    def reweighted(self, by_row: Array) -> Posterior:
+        """The posterior under a prior that is this many times larger in each row."""
+        weight = self.weight * by_row[:, None]
+        return replace(self, weight=weight / weight.sum())
 
     def expected(self, by_column: Array) -> float:
         """The posterior mean of sigma or tau, or of a function of them."""
