@@ -78,6 +78,8 @@ def test_a_load_stops_and_its_suggested_fix_gives_the_right_fish(data, text, row
         ("counts", ",,Sea trout\nriver,year,count\nMoy,2020,180"),
         ("counts sea trout", "river,year,count\nMoy,2020,180"),
         ("rod_catch", "Sea trout returns, 2020\n\nriver,year,killed\nMoy,2020,180"),
+        ("rod_catch", "river,year,killed,% released\nMoy,2020,20,30"),
+        ("counts", "river,year,count,down\nMoy,2020,20,3"),
         ("rod_catch", "river,year,killed,total catch\nMoy,2020,20,30"),
         ("net_catch", "river,year,gear,fate,fish\nMoy,2020,draft,released,30"),
         ("counts", 'river,year,count\nMoy,2020,"30\n200"'),
@@ -264,3 +266,59 @@ def test_bad_rows_and_unlisted_rivers_can_be_passed_over(data):
     assert {doubt[1] for doubt in data.doubts} == {2020, 2021, 2022}
     assert data.doubts[0][4].startswith("Row 6 of data/counts/a.csv was left out")
     assert {doubt[3] for doubt in data.doubts} == {"incomplete"}
+
+
+@pytest.mark.parametrize(
+    ("name", "head", "rest"),
+    [
+        ("fry_counts", "site,fry", ""),
+        ("net_logbooks", "gear,fish", ""),
+        ("electrofishing_fish", "site,fish", ""),
+        ("counter_days", "counter,up", ""),
+        ("counter_events", "counter,fish,direction", ",up"),
+    ],
+)
+def test_a_subtotal_among_field_records(data, name, head, rest):
+    rows = [f"Moy,2020-08-01,{part}{rest}" for part in ("A,5", "B,7", "Both,12")]
+    data.write(f"{name}.csv", "\n".join([f"river,date,{head}", *rows]))
+    assert len(data.values(name)) == 2
+    assert 'as totals or averages ("Both")' in data.notes
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "fish"),
+    [
+        ("net_catch", "river,year,draft,snap,all\nMoy,2020,50,20,70", [50, 20]),
+        ("counts", "river,year,Aug,Sept,Total\nMoy,2020,5,2,7", [7]),
+        ("counts", "river,year,count\nMoy,2020,nil", [0]),
+    ],
+)
+def test_the_suggested_fix_for_other_layouts(data, name, text, fish):
+    (fault,) = data.write(f"{name}.csv", text).faults()
+    assert [row[-1] for row in data.values(name, suggested(fault, f"{name}.csv"))] == fish
+
+
+def test_a_logbook_with_numbers_killed_and_released(data):
+    data.write("rod_logbooks.csv", "river,date,killed,released\nMoy,2020-06-01,2,1\n")
+    assert 'fish = "killed" and constants.released = false, with a second' in data.faults()[0]
+    entries = [
+        {"file": "rod*", "columns": {"fish": header}, "constants": {"released": is_released}}
+        for header, is_released in (("killed", False), ("released", True))
+    ]
+    rows = data.read(*entries)["rod_logbooks"]
+    assert [(row.released, row.fish) for row in rows] == [(False, 2), (True, 1)]
+
+
+@pytest.mark.parametrize(
+    ("header", "released"), [("Killed (Y/N)", False), ("Kept?", False), ("Put back", True)]
+)
+def test_a_yes_answers_its_own_header(data, header, released):
+    data.write("rod_logbooks.csv", f"river,date,{header}\nMoy,2020-06-01,Y")
+    (row,) = data.read({"file": "rod*", "columns": {"released": header}})["rod_logbooks"]
+    assert row.released is released
+
+
+def test_a_share_is_not_mapped_to_a_count(data):
+    data.write("rod_catch.csv", "river,year,killed,C&R %\nMoy,2020,20,30")
+    (fault,) = data.faults({"file": "rod*", "columns": {"released": "C&R %"}})
+    assert "is a share or a weight" in fault

@@ -5,6 +5,7 @@ import zipfile
 
 import pytest
 import xlsxwriter
+import xlwt
 
 from bradan.storage.reading import limits
 
@@ -84,3 +85,19 @@ def test_a_small_ods_file_that_stands_for_a_vast_one(data, old, new, message):
     data.book("all.ods", SHEET)
     changed = rewritten(data.path / "all.ods", "content.xml", lambda xml: xml.replace(old, new))
     assert message in data.write("all.ods", changed).faults()[0]
+
+
+def test_many_cells_of_an_xls_file_that_share_one_long_text(data):
+    sheet = (book := xlwt.Workbook()).add_sheet("counts")
+    for row in range(2_000):
+        sheet.write(row, 0, "x" * 32_000)
+    book.save(stream := io.BytesIO())
+    assert "a cell has 32,000 characters" in data.write("all.xls", stream.getvalue()).faults()[0]
+
+
+def test_the_sheets_of_a_workbook_share_one_allowance(data, suffix, monkeypatch):
+    monkeypatch.setattr(limits, "_FREE_CELLS", 20_000)
+    far = [*SHEET["counts"], *[[]] * 40, [None] * 200 + ["# note"]]
+    assert len(data.book(f"counts.{suffix}", {"A": far}).values("counts")) == 1
+    data.book(f"counts.{suffix}", {f"Sheet {number}": far for number in range(30)})
+    assert any("far more than a workbook of its size" in fault for fault in data.faults())

@@ -93,7 +93,7 @@ DOUBTED = {
     "an odd rate": ("exploitation_rates", "river,min,likely,max\nMoy,0.001,0.0015,0.003"),
     "a lost sea age": ("counts", "river,year,age,count\nMoy,2020,1SW,100\nMoy,2020,,150"),
     "thousands in a title": ("counts", "Counts, in thousands\n\nriver,year,count\nMoy,2020,2"),
-    "eggs in a title": ("conservation_limits", "Limits (eggs)\n\nriver,cl\nMoy,1800000"),
+    "eggs in a title": ("conservation_limits", "Limits (eggs)\n\nriver,cl\nMoy,180000"),
     "tonnes in a title": ("net_catch", "Catch in tonnes\n\nriver,year,gear,catch\nMoy,2020,a,2"),
     "an odd year across": ("counts", "river,2019,2020p\nMoy,100,120"),
     "no year across": ("counts", "river,2019,\nMoy,100,120"),
@@ -104,6 +104,13 @@ DOUBTED = {
         "rod_logbooks",
         "tag,river,date,fate\n#1,Moy,2020-06-01,K\n2,Moy,2020-06-02,K",
     ),
+    "more in the total": ("counts", "river,year,1SW,MSW,Total\nMoy,2020,500,60,900"),
+    "no species": (
+        "rod_logbooks",
+        "river,date,fate,species\nMoy,2020-06-01,K,salmon\nMoy,2020-06-01,K,ST\nMoy,2020-06-01,K,",
+    ),
+    "a limit in eggs": ("conservation_limits", "river,cl\nMoy,1800000"),
+    "a slump": ("counts", "river,2018,2019,2020,2021\nMoy,3000,2900,30,3100"),
     "pasted twice": ("rod_logbooks", "river,date,fate\n" + fish([*range(1, 12), *range(2, 11)])),
 }
 
@@ -143,3 +150,8 @@ def test_a_sheet_that_nearly_fits_its_workbook(data):
     }
     data.book("rod_catch.xlsx", sheets).read()
     assert "[East]: not read" in data.warnings[0]
+
+
+def test_a_remark_that_the_counter_was_broken(data):
+    data.write("counts.csv", "river,year,count,note\nMoy,2020,5,\nMoy,2021,1,Broken in June").read()
+    assert 'says "Broken in June". If the figures beside' in data.warnings[0]

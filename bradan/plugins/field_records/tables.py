@@ -17,7 +17,9 @@ _MONTH = Column(
     "The month, by number or name.",
     minimum=1,
     maximum=12,
-    choices={str(number): (name, name[:3]) for number, name in enumerate(_MONTHS.split(), 1)},
+    choices={
+        str(number): (name, name[:3], name[:4]) for number, name in enumerate(_MONTHS.split(), 1)
+    },
 )
 _DATE = Column(
     "date", "date", "The day.", synonyms=("day", "date caught", "date of capture", "survey date")
@@ -67,7 +69,15 @@ _SPECIES = _optional(
     default="salmon",
     choices={
         "salmon": ("Atlantic salmon", "Salmo salar", "sal", "grilse", "spring salmon"),
-        "trout": ("sea trout", "brown trout", "Salmo trutta", "white trout", "finnock", "trt"),
+        "trout": (
+            "sea trout",
+            "brown trout",
+            "Salmo trutta",
+            "white trout",
+            "finnock",
+            "trt",
+            "ST",
+        ),
         "other": (
             *("eel", "European eel", "lamprey", "sea lamprey", "shad", "pike", "perch", "roach"),
             *("minnow", "stickleback", "stone loach", "flounder", "mullet", "char", "grayling"),
@@ -305,6 +315,7 @@ FRY_COUNTS = _table(
         ),
     ],
     key=("river", "site", "date"),
+    value="fry",
 )
 
 REMOVAL_PASSES = _table(

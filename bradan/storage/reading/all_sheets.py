@@ -67,7 +67,7 @@ class Reader:
         for name, batch in batches.items():
             plausibility.warn(batch, partial(self._elsewhere, name), findings, doubts)
             set_aside.doubt_gaps(batch, self._sheets[name], doubts)
-        plausibility.warn_of_limits(batches, findings)
+        plausibility.warn_of_limits(batches, findings, doubts)
         self._learn_places(
             name
             for name, batch in batches.items()
@@ -157,9 +157,8 @@ class Reader:
             identities.keep_former_names(batch, self._stored(table.name), findings)
         self._learn_places(self._referred(table))
         rules.resolve_places(batch, self._places, findings)
-        if table.key:
-            set_aside.drop_subtotals(batch, findings, doubts)
-        else:
+        set_aside.drop_subtotals(batch, findings, doubts)
+        if not table.key:
             repeats.drop_repeats(batch, sheets, findings, doubts)
             repeats.doubt_pasted(batch, sheets, findings, doubts)
         if table.place in table.names and (has_ids(table) or "aliases" in table.names):

@@ -10,6 +10,7 @@ CELLS = 20_000_000
 """The rectangle from a sheet's first cell to its last, or the cells of a wide table."""
 LINE_LENGTH = 1_000_000
 TEXT_LENGTH = 1_000
+_FREE_CELLS = 5_000_000
 
 
 def check_size(size: int, what: str) -> None:
@@ -21,9 +22,9 @@ def check_size(size: int, what: str) -> None:
         )
 
 
-def check_extent(rows: int, columns: int, other_cells: int = 0) -> None:
+def check_extent(rows: int, columns: int) -> None:
     """Refuse a sheet that reaches too far. One stray cell can ask for gigabytes of memory."""
-    if rows > ROWS or columns > COLUMNS or rows * columns + other_cells > CELLS:
+    if rows > ROWS or columns > COLUMNS or rows * columns > CELLS:
         raise RefusalError(
             f"it reaches row {rows:,} and column {columns:,}, and the limits are {ROWS:,} rows, "
             f"{COLUMNS:,} columns and {CELLS:,} cells. Delete any stray cells, or split it."
@@ -39,8 +40,9 @@ class Allowance:
 
     def __init__(self, size: int) -> None:
         self._bytes = 50_000_000 + 200 * size
-        self._cells = 5_000_000 + 2 * size
+        self._cells = _FREE_CELLS + 2 * size
         self._characters = 50_000_000 + 50 * size
+        self._sheet_cells = 0
 
     def check_unpacked(self, size: int) -> None:
         """Refuse an archive that unpacks to too much."""
@@ -51,19 +53,25 @@ class Allowance:
                 "Save its sheets as CSV."
             )
 
-    def check_extent(self, rows: int, columns: int, other_cells: int = 0) -> None:
-        """Refuse a sheet that reaches too far."""
-        check_extent(rows, columns, other_cells)
-        if rows * columns + other_cells > self._cells:
+    def check_extent(self, rows: int, columns: int) -> None:
+        """Refuse a sheet that reaches too far, with those before it."""
+        check_extent(rows, columns)
+        self._sheet_cells = rows * columns
+        if self._sheet_cells > self._cells:
             raise RefusalError(
                 f"it reaches row {rows:,} and column {columns:,}, far more than a workbook of its "
                 "size fills. Delete any stray cells, or save it as CSV."
             )
 
-    def check_text(self, characters: int, longest: int, row: int) -> None:
-        """Refuse a sheet whose cells hold too much text between them."""
-        if characters > self._characters:
-            what = f"its cells hold over {self._characters:,} characters in all"
-            if longest > TEXT_LENGTH:
-                what = f"a cell has {longest:,} characters, and the limit is {TEXT_LENGTH:,}"
+    def next_sheet(self) -> None:
+        """Start on another sheet, with what the last has left."""
+        self._cells, self._sheet_cells = self._cells - self._sheet_cells, 0
+
+    def count_text(self, length: int, row: int, times: int = 1) -> None:
+        """Count a cell's text, and refuse a workbook that holds too much."""
+        self._characters -= length * times
+        if self._characters < 0:
+            what = "its cells hold far more text than a workbook of its size has"
+            if length > TEXT_LENGTH:
+                what = f"a cell has {length:,} characters, and the limit is {TEXT_LENGTH:,}"
             raise RefusalError(f"{what}. Shorten the text, or delete its column.", row)

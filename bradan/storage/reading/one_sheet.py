@@ -21,6 +21,7 @@ from bradan.storage.reading.rows.appearance import hidden_among, lines_under, sp
 from bradan.storage.reading.rows.conversion import Converter
 from bradan.storage.reading.rows.frames import UNLISTED, Frame, filter_positions, frame_of
 from bradan.storage.reading.rows.selection import RowSelector
+from bradan.storage.reading.rows.subtotals import report_larger
 from bradan.storage.reading.rows.unknowns import unusable
 
 
@@ -149,6 +150,9 @@ class SheetReader:
                 word=word,
             )
             self._doubt(doubt, columns)
+        if frame.understated:
+            rows = {row: index for index, row in enumerate(frame.rows) if row in frame.understated}
+            report_larger(job.table, columns, list(rows.values()), findings, doubts)
         self._doubt_selection(selector, columns)
         self._doubt_hidden(header, grid, columns)
         self._doubt_split(split_names(job, grid, header), columns)

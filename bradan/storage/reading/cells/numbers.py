@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 
 from bradan.core.records.tables import Column
 from bradan.storage.reading.cells import units
-from bradan.storage.reading.cells.text import Cell, plain, shown, text_of
+from bradan.storage.reading.cells.text import Cell, plain, shown, text_of, words
 from bradan.storage.reading.findings import RefusalError, UnsettledError, setting
 
 _OTHER = {".": ",", ",": "."}
@@ -89,9 +89,7 @@ class Numbers:
                 f'{shown(cell)} does not fit decimal = "{self._declared}". Correct one of them.'
             )
         if not readings:
-            raise RefusalError(
-                f"{shown(cell)} is not a number. Write the figure alone, or NA if there is none."
-            )
+            raise RefusalError(_not_a_number(cell, column))
         if len(set(readings.values())) == 1:
             return next(iter(readings.values()))
         mark, is_weak = self._evidence
@@ -124,6 +122,17 @@ class Numbers:
             elif is_whole and not readings[as_decimal].is_integer():
                 # A count of 1.234 is a mistake, unless semicolons show a continental file.
                 yield "," if as_decimal == "." and self._delimiter == ";" else "."
+
+
+def _not_a_number(cell: Cell, column: Column) -> str:
+    if column.kind == "year":
+        return f"{shown(cell)} is not one year. Write it in four digits, with a row for each year."
+    fix = "Write the figure alone, or NA if there is none."
+    if {"closed", "shut"}.intersection(words(cell)):
+        fix = "Leave it blank, and mark the year as closed in the table seasons."
+    elif plain(cell) in ("nil", "none", "zero"):
+        fix = f"Write 0. {setting(f'values.{column.name} = {{ {shown(cell)} = 0 }}')}"
+    return f"{shown(cell)} is not a number. {fix}"
 
 
 def _plain_evidence(texts: Iterable[str]) -> Iterator[str]:

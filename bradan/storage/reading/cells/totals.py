@@ -5,7 +5,7 @@ import re
 from bradan.storage.reading.cells.text import Cell, words
 
 _TOTAL = re.compile(
-    r"(?:sub|grand)?totals?|totale?|totalt|totaux|sum|summa|summe|gesamt|iomlan|yhteensa"
+    r"(?:sub|grand)?totals?|tot|totale?|totalt|totaux|sum|summa|summe|gesamt|iomlan|yhteensa"
 )
 _AVERAGE = re.compile(r"means?|averages?|avg|median|moyenne")
 _WHOLES = {("all", "rivers"), ("all", "years"), ("overall",)}
@@ -22,7 +22,8 @@ _PARTS = re.compile(
 
 def mentions_summary(cell: Cell) -> bool:
     """Whether a label has a word such as "total" in it, as ``Dundalk total`` has."""
-    return isinstance(cell, str) and (words(cell) in _WHOLES or any(map(_is_word, words(cell))))
+    parts = words(cell) if isinstance(cell, str) else ()
+    return parts in _WHOLES or parts[:2] == ("of", "which") or any(map(_is_word, parts))
 
 
 def is_summary(cell: Cell) -> bool:
@@ -41,6 +42,11 @@ def is_everything(cell: Cell) -> bool:
     """Whether a label stands for all the others of its column, as ``All gears`` does."""
     rest = [word for word in words(cell) if word not in _EVERYTHING]
     return len(rest) < len(words(cell)) and all(map(_PARTS.fullmatch, rest))
+
+
+def is_total(cell: object) -> bool:
+    """Whether the label of a gear, a site or the like may stand for several of them."""
+    return isinstance(cell, str) and (mentions_summary(cell) or is_everything(cell))
 
 
 def _is_word(word: str) -> bool:

@@ -19,6 +19,10 @@ _TIMES_NEXT = 4
 _FEWEST_YEARS = 3
 _FEWEST_FISH = 20
 """On a river with a fish or two a year, a tenfold rise means nothing."""
+_RUNS = ("counts", "returns")
+"""A catch falls tenfold when the rules change, but a run seldom does."""
+_LARGEST_LIMIT = 200_000
+"""No river needs so many fish, but the smallest needs so many eggs."""
 
 
 def warn(
@@ -31,11 +35,7 @@ def warn(
             low, high = column.usual
             rule = f"outside the usual {low:g} to {high:g}. Check the figure and its unit"
             odd = _odd(batch, column.name, lambda v, a=low, b=high: not a <= v <= b, rule, findings)
-            doubt = Message(
-                'A value of "{column}" in {table} is outside its usual range.',
-                column=column.name,
-                table=table.name,
-            )
+            doubt = _unusual(table, column.name)
             # One odd fish in a logbook moves no advice, as a rate or a factor does.
             doubts.add("doubtful", doubt, table, batch.columns, odd if table.key else ())
     if table.time:
@@ -47,7 +47,7 @@ def warn(
     if table.value and "year" in table.key:
         rows = list(batch.rows())
         jumps = set(_jumps(table, rows, others(), findings))
-        doubt = Message("A figure in {table} is far above those of other years.", table=table.name)
+        doubt = Message("A figure in {table} is far from those of other years.", table=table.name)
         indices = [index for index, row in enumerate(rows if jumps else ()) if row in jumps]
         doubts.add("doubtful", doubt, table, batch.columns, indices)
         if "component" in table.key and {"all"} < set(batch.columns["component"]):
@@ -59,6 +59,14 @@ def warn(
             )
             indices = [index for index, row in enumerate(rows if low else ()) if row in low]
             doubts.add("doubtful", doubt, table, batch.columns, indices)
+
+
+def _unusual(table: InputTable, column: str) -> Message:
+    return Message(
+        'A value of "{column}" in {table} is outside its usual range.',
+        column=column,
+        table=table.name,
+    )
 
 
 def _year(when: datetime.date | int) -> int:
@@ -93,7 +101,7 @@ def _grouped(table: InputTable, rows: Iterable[Row], over: str) -> dict[object, 
 def _jumps(
     table: InputTable, rows: list[Row], others: Iterable[Row], findings: Findings
 ) -> Iterator[Row]:
-    """Values ten times the median of their series, and far above its other high years."""
+    """Values ten times the median of their series or a tenth of it, and far from all others."""
     name = table.value or ""
     value_of, earlier = attrgetter(name), _grouped(table, others, "year")
     for key, series in _grouped(table, rows, "year").items():
@@ -102,10 +110,15 @@ def _jumps(
             continue
         high = values[-2 if len(values) < 8 else -3]
         least = max(_TIMES_USUAL * usual, _TIMES_NEXT * high, _FEWEST_FISH)
+        is_large_run = table.name in _RUNS and usual >= _TIMES_USUAL * _FEWEST_FISH
+        most = min(usual / _TIMES_USUAL, values[1] / _TIMES_NEXT) if is_large_run else 0
         for row in series:
-            if (value := value_of(row)) >= least:
+            if (value := value_of(row)) >= least or 0 < value <= most:
+                ratio = (
+                    f"{value / usual:,.0f} times" if value > usual else f"{value / usual:.0%} of"
+                )
                 message = (
-                    f"{value:,.10g} in {row.year} is {value / usual:,.0f} times the usual "
+                    f"{value:,.10g} in {row.year} is {ratio} the usual "
                     f"{usual:,.10g} for {getattr(row, table.place, 'the series')}. Check it."
                 )
                 findings.warn(row.source_file, message, row.source_row, name, "jump")
@@ -127,13 +140,17 @@ def _totals_beside_parts(table: InputTable, rows: list[Row], findings: Findings)
                 yield row
 
 
-def warn_of_limits(batches: Mapping[str, Batch], findings: Findings) -> None:
-    """Warn of limits in eggs or kg that nothing in the files turns into fish."""
+def warn_of_limits(batches: Mapping[str, Batch], findings: Findings, doubts: Doubts) -> None:
+    """Warn of limits in eggs or kg that nothing in the files turns into fish, or says are so."""
     if (batch := batches.get("conservation_limits")) is None or "unit" not in batch.columns:
         return
     biology = batches.get("spawner_biology")
     with_biology = set(biology.columns.get("river", ())) if biology else set()
-    for row in batch.rows():
+    for index, row in enumerate(batch.rows()):
+        if row.unit == "fish" and row.cl > _LARGEST_LIMIT:
+            message = f'{row.cl:,.0f} is read as fish. If it is eggs, head the column "CL (eggs)".'
+            findings.warn(row.source_file, message, row.source_row, "cl")
+            doubts.add("doubtful", _unusual(batch.table, "cl"), batch.table, batch.columns, [index])
         if row.unit == "fish" or getattr(row, f"{row.unit}_per_fish"):
             continue
         if row.unit != "eggs" or row.river not in with_biology:

@@ -12,12 +12,14 @@ from bradan.storage.reading.files.discovery import Job
 from bradan.storage.reading.findings import Finding, Findings, listing
 from bradan.storage.reading.headers.unread import Unread, refusal
 from bradan.storage.reading.one_sheet import SheetRecords
-from bradan.storage.reading.rows.subtotals import groups_by, parts_of, subtotals
+from bradan.storage.reading.rows.subtotals import groups_by, logged_totals, parts_of, subtotals
 
 
 def drop_subtotals(batch: Batch, findings: Findings, doubts: Doubts) -> None:
     """Leave out a row such as "All gears", if the gears have rows of their own."""
     table, columns = batch.table, batch.columns
+    if not table.key:
+        remove(columns, logged_totals(table, columns, findings))
     for part in parts_of(table):
         others = [name for name in table.key if name != part]
         # An unsplit total may stand beside parts that are split by sea age, and so on.
@@ -123,7 +125,9 @@ def report_unread(sheets: Sequence[SheetRecords], findings: Findings, doubts: Do
         }
         telling = defaultdict(list)
         for each in unread.values():
-            if each.likeness:
+            if each.likeness == "state":
+                findings.warn(source, each.remedy, row, cause="state")
+            elif each.likeness:
                 telling[each.likeness, each.is_guess].append(each)
         for alike in telling.values():
             if first.job.table.strict and not alike[0].is_guess:

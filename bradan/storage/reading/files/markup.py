@@ -73,16 +73,15 @@ class SheetWalk(Walk):
 
     def __init__(self, allowance: Allowance) -> None:
         self.markup, self._allowance = Markup(), allowance
-        self.row = self.column = self.height = self.width = self.cells_before = 0
-        self._characters = 0
+        self.row = self.column = self.height = self.width = 0
+        allowance.next_sheet()
 
     def reach(self, row: int, column: int) -> None:
         """Count a filled cell towards the sheet's extent."""
         if row > self.height or column > self.width:
             self.height, self.width = max(row, self.height), max(column, self.width)
-            self._allowance.check_extent(self.height, self.width, self.cells_before)
+            self._allowance.check_extent(self.height, self.width)
 
     def count_text(self, length: int, times: int = 1) -> None:
-        """Count a cell's text towards the sheet's."""
-        self._characters += length * times
-        self._allowance.check_text(self._characters, length, self.row)
+        """Count a cell's text towards the workbook's."""
+        self._allowance.count_text(length, self.row, times)

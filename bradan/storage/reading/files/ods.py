@@ -64,7 +64,7 @@ class _Sheets(SheetWalk):
         is_hidden = attributes.get("table:visibility", "visible") != "visible"
         if tag == "table:table":
             self.markup = self.sheets.setdefault(attributes.get("table:name", ""), Markup())
-            self.cells_before += self.height * self.width
+            self._allowance.next_sheet()
             self.row, self._rows, self._next_column, self.height, self.width = 0, 1, 1, 0, 0
         elif tag == "table:table-column":
             first = self._next_column

@@ -3,7 +3,7 @@
 import io
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import partial
+from functools import cache, partial
 from typing import Any, NamedTuple, TypeAlias
 from zipfile import ZipFile
 
@@ -63,7 +63,7 @@ def _zipped_tabs(data: bytes, allowance: Allowance) -> list[Tab]:
     if "content.xml" in archive.namelist():
         markup_of = ods.markup_of(archive, allowance).__getitem__
     else:
-        markup_of = Xlsx(archive, allowance).markup
+        markup_of = cache(Xlsx(archive, allowance).markup)
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
 
     @_refusing_damage()
@@ -98,6 +98,7 @@ def _check_archive(archive: ZipFile, allowance: Allowance) -> None:
 def _xls_tabs(data: bytes, allowance: Allowance) -> list[Tab]:
     book = Xls(data, allowance)
 
+    @cache
     @_refusing_damage()
     def contents(sheet: Any) -> Contents:
         rows, markup = book.read(sheet)

@@ -25,16 +25,26 @@ class Xls:
             stream = container.openstream(name).read()
         self._allowance, self._is_uncalculated = allowance, _is_uncalculated(stream)
         self._book = xlrd.open_workbook(
-            file_contents=stream, logfile=io.StringIO(), ragged_rows=True, formatting_info=True
+            file_contents=stream,
+            logfile=io.StringIO(),
+            ragged_rows=True,
+            formatting_info=True,
+            on_demand=True,
         )
-        self.sheets = self._book.sheets()
+        self.sheets = []
+        for sheet in self._book:  # one at a time, so that no more follow one that is too large
+            allowance.next_sheet()
+            allowance.check_extent(sheet.nrows, sheet.ncols)
+            self.sheets.append(sheet)
 
     def read(self, sheet: Any) -> tuple[list[list[Cell]], Markup]:
         """The cells and the markup of one of its sheets."""
-        self._allowance.check_extent(sheet.nrows, sheet.ncols)
         runs = sheet.rich_text_runlist_map
         rows = [
-            [self._value(cell, runs.get((row, column), ())) for column, cell in enumerate(cells)]
+            [
+                self._value(cell, row + 1, runs.get((row, column), ()))
+                for column, cell in enumerate(cells)
+            ]
             for row, cells in enumerate(sheet.get_rows())
         ]
         return rows, Markup(
@@ -46,10 +56,12 @@ class Xls:
             hidden_columns=_hidden(sheet.colinfo_map),
         )
 
-    def _value(self, cell: Any, runs: list[tuple[int, int]]) -> Cell:
+    def _value(self, cell: Any, row: int, runs: list[tuple[int, int]]) -> Cell:
         import xlrd
 
         value = cell.value
+        if cell.ctype == xlrd.XL_CELL_TEXT:
+            self._allowance.count_text(len(value), row)
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return as_cell(xlrd.error_text_from_code[value])
         if cell.ctype == xlrd.XL_CELL_TEXT and not value and self._is_uncalculated:

@@ -24,8 +24,9 @@ from bradan.storage.reading.cells.vocabulary import SALMON, SEA_AGES
 from bradan.storage.reading.findings import listing, setting
 from bradan.storage.reading.headers.layout import Layout, labels_of
 from bradan.storage.reading.headers.names import ColumnNames, Match, factor_in
-from bradan.storage.reading.headers.wide import Wide
+from bradan.storage.reading.headers.wide import Wide, is_month
 
+_NOT_A_COUNT = "{} is a share or a weight, and {} is a number of fish. Give it in fish."
 _ID_HEADERS = ("riverid", "rivercode", "rivernumber")
 _NOT_GUESSED = ("river_id", "parent", "former_names", "low", "high")
 """Columns that can be done without, and whose names are near to those of unrelated headers."""
@@ -101,7 +102,12 @@ class HeaderMatcher:
             yield self._lack(lacking, spare)
         absent = self._columns.keys() - layout.found - self._given - set(layout.lacking)
         for text in spare:
-            if meant := self._nearly(text, sorted(absent)):
+            if (meant := self._nearly(text, sorted(absent))) and self._is_other_measure(
+                text, meant
+            ):
+                fix = setting(f"ignore = [{shown(text)}]")
+                yield f"{_NOT_A_COUNT.format(shown(text), meant)} {fix}"
+            elif meant:
                 fix = setting(f"columns.{meant} = {shown(text)} or ignore = [{shown(text)}]")
                 yield f'{shown(text)} may be the column "{meant}". Correct the header. {fix}'
         yield from self._wide.faults(layout)
@@ -112,6 +118,12 @@ class HeaderMatcher:
         if len(lacking) > 1 or not hint.endswith("?"):
             hint = f"Nothing reads {listing(map(shown, spare), 5)}." if spare else ""
         fix = setting(f'columns.{lacking[0]} = "HEADER" or constants.{lacking[0]} = ...')
+        value, parts = self._table.value, [name for name in lacking if name in self._table.key]
+        if lacking == [value] and sum(map(is_month, spare)) > 1:
+            fix = setting(f'add_up = ["{value}"]', "it is the sum of the months")
+        elif value and len(parts) == 1 < len(spare) and set(lacking) <= {value, *parts}:
+            either = f'across = "{parts[0]}" if each of those is one, or else '
+            fix = fix.replace("set ", f"set {either}", 1)
         what = "is no column" if len(lacking) == 1 else "are no columns"
         add = "Add it." if len(lacking) == 1 else "Add them."
         return " ".join(
@@ -147,6 +159,15 @@ class HeaderMatcher:
             if name == self._table.value and (unit := self._unit_in(cell)):
                 layout.stated["unit"], cell = unit
             self._take(layout, name, at, factor_in(cell, self._columns[name]))
+            if name not in self._mapping.units and self._is_other_measure(cell, name):
+                fix = setting(f'units.{name} = "number"', "it is that already")
+                layout.faults.append(f"{_NOT_A_COUNT.format(shown(cell), name)} {fix}")
+
+    def _is_other_measure(self, header: Cell, name: str) -> bool:
+        """Whether a header gives a share or a weight, where the column takes a number of fish."""
+        column = self._columns[name]
+        is_count = column.kind == "integer" and not column.unit
+        return is_count and not {"%", "percent", "kg", "lb", "tonnes"}.isdisjoint(words(header))
 
     def _take_named(self, layout: Layout) -> None:
         settled = {*self._given, *self._mapping.columns, self._mapping.across}

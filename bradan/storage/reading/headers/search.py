@@ -6,7 +6,15 @@ from itertools import islice
 
 from bradan.core.settings.mapping import FileMapping
 from bradan.storage.reading import limits
-from bradan.storage.reading.cells.text import Cell, Line, header_key, is_empty, is_figure, is_note
+from bradan.storage.reading.cells.text import (
+    Cell,
+    Line,
+    header_key,
+    is_blank,
+    is_empty,
+    is_figure,
+    is_note,
+)
 from bradan.storage.reading.files.sheets import Grid
 from bradan.storage.reading.findings import RefusalError
 from bradan.storage.reading.headers.layout import Layout
@@ -126,6 +134,7 @@ def _with_row_below(
     lower, old = rows.get(header.row + 1), header.layout
     if lower is None or _has_figures(lower):
         return None
+    lower = ["" if is_blank(cell) else cell for cell in lower]
     for at in (at for at in old.shared.values() if at < len(lower)):
         is_own = header_key(lower[at]) not in ("", header_key(old.headers[at]))
         if is_own and matcher.names_key(old.headers[at]):

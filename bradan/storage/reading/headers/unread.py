@@ -26,13 +26,13 @@ from bradan.storage.reading.cells.vocabulary import (
 from bradan.storage.reading.findings import setting
 from bradan.storage.reading.headers.layout import Layout, labels_of
 
-Likeness: TypeAlias = Literal["fish", "species", "sea age", "fate", "kind"]
+Likeness: TypeAlias = Literal["fish", "species", "sea age", "fate", "kind", "state"]
 
 SAMPLE = 60
 """How many of an unread column's different values are looked at."""
 
 _COUNTING = KINDS_OF_FISH | word_set(
-    "fish count counts counted catch catches caught qty quantity upstream downstream"
+    "fish count counts counted catch catches caught qty quantity up down upstream downstream"
 )
 _NUMBERS = word_set("n no nos nr num number numbers antall nombre cr candr large small")
 _NOT_FISH = word_set(
@@ -43,6 +43,7 @@ _NOT_FISH = word_set(
 _NOT_COUNTS = _NOT_FISH | word_set("week month day beat row rank flow level height water zone")
 _TROUT = word_set("st bt trout seatrout browntrout whitetrout finnock sewin")
 _NOT_THE_RUN = word_set("kelt kelts smolt farmed escapee ranched")
+_OUTAGE = word_set("closed shut broken broke faulty offline outage incomplete unreliable")
 _PROSE = word_set("angler name surname observer by")
 _HEADERS: dict[Likeness, Collection[str]] = {
     "species": ("species", "sp", "spp", "espece", "art", "taxon", "fishspecies", "speciescode"),
@@ -87,6 +88,10 @@ def examine(table: InputTable, layout: Layout, position: int, sample: Sequence[C
     if not kind and (others := [cell for cell in values if header_key(cell) in _NOT_THE_RUN]):
         remedy = f"drop = {{ {shown(header)} = [{', '.join(map(shown, others))}] }}"
         return Unread(header, "kind", remedy, is_guess=True)
+    if (table.is_annual or "operating" in table.names) and (
+        remark := next((c for c in values if _OUTAGE & set(words(c))), None)
+    ):
+        return Unread(header, "state", _about_outage(header, remark, table))
     return Unread(header)
 
 
@@ -153,6 +158,14 @@ def _may_be_fish(position: int, values: list[Cell], table: InputTable, layout: L
     return bool(_absent_counts(table, layout)) and not is_empty(header)
 
 
+def _about_outage(header: Cell, remark: Cell, table: InputTable) -> str:
+    where = "the year in seasons" if table.is_annual else "the days in counter_downtime"
+    return (
+        f"{shown(header)} is not read, but says {shown(remark)}. If the figures beside that are "
+        f"not to be trusted, mark {where}. {setting(f'ignore = [{shown(header)}]')}"
+    )
+
+
 def _absent_counts(table: InputTable, layout: Layout) -> list[str]:
     return [c.name for c in table.columns if c.kind == "integer" and c.name not in layout.found]
 
@@ -182,6 +195,13 @@ def _remedy_for_fish(header: Cell, table: InputTable, layout: Layout) -> str:
     if "component" in layout.across:
         word = '"Salmon"' if "salmon" in parts else shown(header)
         return f'values.component = {{ {word} = "MSW" }} if they are multi-sea-winter fish'
-    if len(absent := _absent_counts(table, layout)) == 1 and not parts & SEA_AGES:
+    if parts & FATES and (fate := _column_for("fate", table)) and "fish" in table.names:
+        is_released = str(bool(parts & {"released", "returned"})).lower()
+        return (
+            f"columns.fish = {shown(header)} and constants.{fate} = {is_released}, with a second "
+            "entry like it for the column of the other fate"
+        )
+    absent = _absent_counts(table, layout)
+    if len(absent) == 1 and not parts & SEA_AGES and not layout.strips:
         return f"columns.{absent[0]} = {shown(header)} if that is what it holds"
     return ""

@@ -62,8 +62,8 @@ class Wide:
                     self._take_total(layout)
                 return
         if self._value in self._mapping.add_up:
-            spare = ((at, header_key(layout.headers[at])) for at in layout.unused)
-            months = {at: key for at, key in spare if key[2:] and _is_month(key)}
+            spare = ((at, layout.headers[at]) for at in layout.unused)
+            months = {at: header_key(header) for at, header in spare if is_month(header)}
             if months:
                 self._lay(layout, (PART,), {at: {PART: key} for at, key in months.items()})
 
@@ -188,5 +188,7 @@ class Wide:
         )
 
 
-def _is_month(key: str) -> bool:
-    return any(month.startswith(key) for month in MONTHS)
+def is_month(header: Cell) -> bool:
+    """Whether a header is a month's name, or at least three letters of it."""
+    key = header_key(header)
+    return len(key) > 2 and any(month.startswith(key) for month in MONTHS)

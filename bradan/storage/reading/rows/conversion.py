@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, Final
 
 from bradan.core.errors import suggestion
@@ -25,6 +26,7 @@ from bradan.storage.reading.cells.text import (
     plain,
     shown,
     text_of,
+    words,
 )
 from bradan.storage.reading.files.discovery import Job
 from bradan.storage.reading.findings import Findings, RefusalError, UnsettledError, setting
@@ -83,7 +85,7 @@ class Converter:
             return [column.default] * len(self._frame.rows)
         distinct, spelt, factor = (
             self._distinct[column.name],
-            spellings(column),
+            self._spellings(column),
             self._factor(column),
         )
         dates = Dates(distinct if column.kind == "date" else (), self._job.mapping.dates)
@@ -102,6 +104,17 @@ class Converter:
         for example in dates.inferred.values():
             self._findings.note(self._job.sheet.name, f"read {example}.")
         return list(map(values.__getitem__, self._frame.cells[column.name]))
+
+    def _spellings(self, column: Column) -> dict[str, str]:
+        """Under the header "Killed", a yes is a no to ``released``."""
+        spelt, at = spellings(column), self._layout.shared.get(column.name)
+        if column.kind != "boolean" or at is None or column.name in self._job.mapping.values:
+            return spelt
+        plain_words = spellings(replace(column, choices={}))
+        headed = (word for word in words(self._layout.headers[at]) if word not in plain_words)
+        if {spelt.get(word) for word in headed} - {None} != {"false"}:
+            return spelt
+        return spelt | {word: str(said == "false").lower() for word, said in plain_words.items()}
 
     def _factor(self, column: Column) -> float | None:
         if unit := self._job.mapping.units.get(column.name):

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import accumulate, compress, islice
@@ -42,12 +43,14 @@ class Frame:
             apart the rows that are to be added up.
         gaps: The records that were taken out for having no figure.
         samples: The first few different values of each unread column, by position.
+        understated: The rows whose total, which is not read, is more than their sea ages.
     """
 
     cells: dict[str, list[Cell]]
     rows: list[int]
     gaps: "Frame | None" = None
     samples: dict[int, list[Cell]] = field(default_factory=dict)
+    understated: set[int] = field(default_factory=set)
 
     def retain(self, wanted: Sequence[bool]) -> "Frame":
         """Keep only some records, and give the others."""
@@ -239,6 +242,19 @@ def _drop_totals(frame: Frame, job: Job, layout: Layout, findings: Findings) -> 
     figures, ages = Counter(frame.rows), frame.cells[layout.across[0]]
     whole = max(len(layout.strips), 3)  # 1SW, MSW and the total
     wanted = [a != "all" or figures[row] < whole for a, row in zip(ages, frame.rows, strict=True)]
-    if dropped := frame.retain(wanted).rows:
-        rows = rows_listing(dropped)
-        findings.note(job.sheet.name, f"skipped the total in {rows}, beside both sea ages.")
+    value = job.table.value or ""
+    totals = frame.retain(wanted)
+    if not totals.rows:
+        return
+    rows = rows_listing(totals.rows)
+    findings.note(job.sheet.name, f"skipped the total in {rows}, beside both sea ages.")
+    with suppress(ValueError):  # a total is not read, so it need not be a plain number
+        left = dict(zip(totals.rows, map(_plain_number, totals.cells[value]), strict=True))
+        for row, cell in zip(frame.rows, frame.cells[value], strict=True):
+            if row in left:
+                left[row] -= _plain_number(cell)
+        frame.understated = {row for row, fish in left.items() if fish > 1}
+
+
+def _plain_number(cell: Cell) -> float:
+    return float(text_of(cell).replace(",", ""))

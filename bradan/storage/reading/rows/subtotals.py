@@ -9,7 +9,7 @@ from bradan.core.records.tables import InputTable
 from bradan.core.words.messages import Message
 from bradan.storage.intake import Columns
 from bradan.storage.reading.cells.text import NO_VALUE, shown
-from bradan.storage.reading.cells.totals import is_everything, mentions_summary
+from bradan.storage.reading.cells.totals import is_total
 from bradan.storage.reading.doubts import Doubts
 from bradan.storage.reading.findings import Findings, listing, rows_listing, setting
 
@@ -46,23 +46,21 @@ def subtotals(
 
     A label whose figure is always the sum of the others draws a warning.
     """
-    is_total = {
-        label: isinstance(label, str) and (mentions_summary(label) or is_everything(label))
-        for label in set(labels)
-    }
+    marked = set(filter(is_total, set(labels)))
     figures = [figure if isinstance(figure, int | float) else 0 for figure in columns[value]]
     found: set[int] = set()
     plain, larger = [], []
     for group in (group for group in groups if len(group) > 1):
-        parts = [index for index in group if not is_total[labels[index]]]
-        totals = [index for index in group if is_total[labels[index]]]
+        parts = [index for index in group if labels[index] not in marked]
+        totals = [index for index in group if labels[index] in marked]
         if totals and not parts:
             totals.remove(max(totals, key=figures.__getitem__))
         found.update(totals)
         plain.append(parts)
         whole = sum(figures[index] for index in parts)
         larger += [index for index in totals if parts and figures[index] > whole + 1]
-    _report(table, columns, labels, sorted(found), larger, findings, doubts)
+    _note_skipped(columns, labels, sorted(found), findings)
+    report_larger(table, columns, larger, findings, doubts)
     for label, indices in _sums_of_the_rest(plain, labels, figures):
         what = "a row with no label" if label is None or label in NO_VALUE else shown(label)
         fix = setting("drop or skip_rows")
@@ -75,14 +73,26 @@ def subtotals(
     return found
 
 
-def _report(
-    table: InputTable,
-    columns: Columns,
-    labels: Sequence[Any],
-    skipped: list[int],
-    larger: list[int],
-    findings: Findings,
-    doubts: Doubts,
+def logged_totals(table: InputTable, columns: Columns, findings: Findings) -> set[int]:
+    """The rows of a log whose gear, site or counter is a total, in a year that has others."""
+    found: set[int] = set()
+    for name in {"gear", "site", "counter"}.intersection(table.names) if table.time else ():
+        labels = columns[name]
+        if not (marked := set(filter(is_total, set(labels)))):
+            continue
+        years = (getattr(when, "year", when) for when in columns[table.time or ""])
+        seasons = list(zip(columns.get(table.place, [None] * len(labels)), years, strict=True))
+        with_parts = {s for s, label in zip(seasons, labels, strict=True) if label not in marked}
+        totals = [
+            i for i, label in enumerate(labels) if label in marked and seasons[i] in with_parts
+        ]
+        _note_skipped(columns, labels, totals, findings)
+        found.update(totals)
+    return found
+
+
+def _note_skipped(
+    columns: Columns, labels: Sequence[Any], skipped: list[int], findings: Findings
 ) -> None:
     by_source = defaultdict(list)
     for index in skipped:
@@ -91,8 +101,14 @@ def _report(
         rows = rows_listing(columns["source_row"][index] for index in indices)
         named = listing((shown(labels[index]) for index in indices), 3)
         findings.note(source, f"skipped {rows} as totals or averages ({named}).")
+
+
+def report_larger(
+    table: InputTable, columns: Columns, larger: list[int], findings: Findings, doubts: Doubts
+) -> None:
+    """Warn of totals that hold fish which their parts do not."""
     for index in larger:
-        message = "this total is more than the rows beside it, which alone are read. Add the rest."
+        message = "the total here is more than its parts, which alone are read. Add the rest."
         findings.warn(columns["source_file"][index], message, columns["source_row"][index])
     doubt = Message(
         "A total in {table} is more than the sum of its parts, and only those were used.",

@@ -1,6 +1,7 @@
 """Cells that say "not known" in a column that has a default. Unknown is never zero."""
 
 from collections import Counter
+from itertools import compress
 
 from bradan.core.records.tables import Column
 from bradan.core.words.messages import Message
@@ -27,9 +28,15 @@ def unusable(
         is_open = column.kind == "component" and not table.key  # a fish of unknown age
         if column.kind == "component" and table.is_annual and table.value and "" in cells:
             _doubt_ageless(job, column, frame, columns, findings, doubts)
-        if column.default is None or is_open or (UNKNOWN not in cells and DASH not in cells):
+        if column.default is None or is_open:
             continue
-        assumed = [index for index, cell in enumerate(cells) if cell in (UNKNOWN, DASH)]
+        marks = {UNKNOWN, DASH}
+        # Where salmon are named as well as other species, a blank is not just another salmon.
+        if column.name == "species" and {column.default} < set(compress(columns["species"], cells)):
+            marks.add("")
+        if marks.isdisjoint(cells):
+            continue
+        assumed = [index for index, cell in enumerate(cells) if cell in marks]
         if table.strict and table.key and table.time and column.kind in ("integer", "number"):
             places = columns.get(table.place, [None] * len(cells))
             unknown = [index for index in assumed if cells[index] == UNKNOWN]
