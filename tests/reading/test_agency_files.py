@@ -80,6 +80,7 @@ def test_a_load_stops_and_its_suggested_fix_gives_the_right_fish(data, text, row
         ("rod_catch", "Sea trout returns, 2020\n\nriver,year,killed\nMoy,2020,180"),
         ("rod_catch", "river,year,killed,% released\nMoy,2020,20,30"),
         ("counts", "river,year,count,down\nMoy,2020,20,3"),
+        ("conservation_limits", "river,CL,Revised 2025\nMoy,800,1000\nFane,300,"),
         ("rod_catch", "river,year,killed,total catch\nMoy,2020,20,30"),
         ("net_catch", "river,year,gear,fate,fish\nMoy,2020,draft,released,30"),
         ("counts", 'river,year,count\nMoy,2020,"30\n200"'),
@@ -138,7 +139,9 @@ def test_a_limit_in_eggs_without_its_biology_says_what_is_needed(data):
 NETS = "river,year,gear,fish\nMoy,2020,draft,50\nMoy,2020,snap,20\nMoy,2021,All,9\n"
 
 
-@pytest.mark.parametrize("label", ["All gears", "all", "Both", "Total", "Nets combined"])
+@pytest.mark.parametrize(
+    "label", ["All gears", "all", "Both", "Total", "Nets combined", "All 2 gears"]
+)
 def test_a_subtotal_counts_only_where_it_stands_alone(data, label):
     rows = data.write("net_catch.csv", f"{NETS}Moy,2020,{label},70").values("net_catch")
     assert [row[-1] for row in rows] == [50, 20, 9]
@@ -322,3 +325,41 @@ def test_a_share_is_not_mapped_to_a_count(data):
     data.write("rod_catch.csv", "river,year,killed,C&R %\nMoy,2020,20,30")
     (fault,) = data.faults({"file": "rod*", "columns": {"released": "C&R %"}})
     assert "is a share or a weight" in fault
+
+
+def test_a_column_headed_fish_that_gives_their_species(data):
+    rows = "Moy,2020-06-01,K,Salmon\nMoy,2020-06-01,K,Sea trout"
+    (fault,) = data.write("rod_logbooks.csv", f"river,date,fate,Fish\n{rows}").faults()
+    found = data.read(suggested(fault, "rod*"))["rod_logbooks"]
+    assert [(row.species, row.fish) for row in found] == [("salmon", 1), ("trout", 1)]
+
+
+def test_a_sheet_for_each_river(data):
+    sheets = {river: [["year", "count"], [2020, 5]] for river in ("Moy", "Fane")}
+    fault = data.book("counts.xlsx", sheets).faults()[0]
+    mapping = {"file": "counts.xlsx", **tomllib.loads(re.search(r"set (.*) in this", fault)[1])}
+    assert [row[0] for row in data.values("counts", mapping)] == ["Fane", "Moy"]
+
+
+def test_tables_side_by_side(data):
+    data.write("counts.csv", "river,year,count,,river,year,count\nMoy,2020,5,,Fane,2020,7")
+    (fault,) = data.faults()
+    entries = [
+        {"file": "counts.csv", **tomllib.loads(text)}
+        for text in re.findall("columns = {.*?}", fault)
+    ]
+    assert [row[-1] for row in data.values("counts", *entries)] == [7, 5]
+    assert not data.warnings
+    data.read(entries[0])
+    assert "the start of a second table" in data.warnings[0]
+
+
+def test_a_corrected_file_that_spells_its_gear_another_way(data):
+    def nets(gear):
+        return "river,year,gear,fish\n" + "".join(f"Moy,202{n},{gear},9{n}\n" for n in range(5))
+
+    data.write("net_catch.csv", nets("draft")).write("net_catch new.csv", nets("Draft nets"))
+    assert "this is a duplicate" in data.faults()[0]
+    data.write("net_catch new.csv", nets("seine")).read()
+    assert "5 of its 5 records are also in" in data.warnings[0]
+    assert len(data.doubts) == 5

@@ -111,6 +111,9 @@ DOUBTED = {
     ),
     "a limit in eggs": ("conservation_limits", "river,cl\nMoy,1800000"),
     "a slump": ("counts", "river,2018,2019,2020,2021\nMoy,3000,2900,30,3100"),
+    "time fished": ("fry_counts", "river,site,date,fry,Effort (min)\nMoy,A,2020-08-01,30,10"),
+    "hours run": ("counter_days", "river,date,up,hours\nMoy,2020-06-01,5,6"),
+    "a dash for no fry": ("net_catch", "river,year,gear,fish\nMoy,2020,a,5\nMoy,2020,b,-"),
     "pasted twice": ("rod_logbooks", "river,date,fate\n" + fish([*range(1, 12), *range(2, 11)])),
 }
 
@@ -120,7 +123,7 @@ def test_what_may_be_misread_is_said_once_and_reaches_the_advice(data, name):
     table, text = DOUBTED[name]
     data.write(f"{table}.csv", text).read()
     assert len(data.warnings) == 1
-    assert [(doubt[0], *doubt[2:4]) for doubt in data.doubts] == [("Moy", table, "doubtful")]
+    assert [(doubt[0], doubt[2]) for doubt in data.doubts] == [("Moy", table)]
 
 
 @pytest.mark.parametrize(
@@ -155,3 +158,10 @@ def test_a_sheet_that_nearly_fits_its_workbook(data):
 def test_a_remark_that_the_counter_was_broken(data):
     data.write("counts.csv", "river,year,count,note\nMoy,2020,5,\nMoy,2021,1,Broken in June").read()
     assert 'says "Broken in June". If the figures beside' in data.warnings[0]
+
+
+@pytest.mark.parametrize("name", ["rod_logbooks 2020", "rod_logbooks"])
+def test_a_doubt_about_late_dates_has_no_year_to_hide_behind(data, name):
+    late = 2021 if "2020" in name else 2120
+    data.write(f"{name}.csv", f"river,date,fate\n{fish([1])}Moy,{late}-07-01,K").read()
+    assert [doubt[:2] for doubt in data.doubts] == [("Moy", None)]

@@ -311,7 +311,13 @@ FRY_COUNTS = _table(
         _DATE,
         Column("fry", "integer", "Salmon fry caught.", minimum=0, synonyms=("salmon fry", "count")),
         _optional(
-            "minutes", "number", "The time fished.", positive=True, default=5.0, usual=(1, 30)
+            "minutes",
+            "number",
+            "The time fished.",
+            positive=True,
+            default=5.0,
+            usual=(1, 30),
+            synonyms=("mins", "minutes fished", "time fished mins", "time mins", "duration mins"),
         ),
     ],
     key=("river", "site", "date"),

@@ -158,7 +158,9 @@ class Reader:
         self._learn_places(self._referred(table))
         rules.resolve_places(batch, self._places, findings)
         set_aside.drop_subtotals(batch, findings, doubts)
-        if not table.key:
+        if table.key:
+            repeats.doubt_relabelled(batch, sheets, findings, doubts)
+        else:
             repeats.drop_repeats(batch, sheets, findings, doubts)
             repeats.doubt_pasted(batch, sheets, findings, doubts)
         if table.place in table.names and (has_ids(table) or "aliases" in table.names):

@@ -37,12 +37,17 @@ class Doubts:
         table: InputTable,
         columns: Columns,
         indices: Iterable[int] | None = None,
+        *,
+        is_dated: bool = True,
     ) -> None:
-        """Cast doubt on some records, or on every place that has any."""
+        """Cast doubt on some records, or on every place that has any.
+
+        A dated doubt reaches only the advice that rests on its year, or on earlier ones.
+        """
         if table.place not in columns:
             return
         places, sources, rows = (columns[n] for n in (table.place, "source_file", "source_row"))
-        times = columns[table.time] if table.time and indices is not None else None
+        times = columns[table.time] if table.time and is_dated and indices is not None else None
         if indices is None:
             indices = {place: index for index, place in enumerate(places)}.values()
         for index in indices:

@@ -1,12 +1,13 @@
 """Reading one sheet into one table."""
 
+import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 from bradan.core.words.messages import Message
 from bradan.storage.intake import Columns, remove
 from bradan.storage.reading.cells.places import Places
-from bradan.storage.reading.cells.text import Lines, is_empty, shown
+from bradan.storage.reading.cells.text import Lines, is_empty, shown, words
 from bradan.storage.reading.doubts import Doubts
 from bradan.storage.reading.files import decoding
 from bradan.storage.reading.files.discovery import Job
@@ -75,6 +76,7 @@ class SheetReader:
             findings.note(self._source, UNLISTED)
             empty: Columns = {name: [] for name in (*job.table.names, "source_file", "source_row")}
             return SheetRecords(job, header.row, empty, set(), None, {})
+        self._check_place_is_given(header)
         if faults := list(matcher.faults(header.layout)):
             for fault in faults:
                 findings.fault(self._source, fault, header.row)
@@ -116,6 +118,13 @@ class SheetReader:
             )
         return header
 
+    def _check_place_is_given(self, header: Header) -> None:
+        place, sheet = self._job.table.place, self._job.sheet
+        if header.layout.lacking == [place] and self._places and sheet.title in self._places:
+            name = "{sheet}" if sheet.tab else "{file}"
+            fix = setting(f'constants.{place} = "{name}"')
+            raise RefusalError(f"only its name gives the {place}. Add a column. {fix}", header.row)
+
     def _is_unlisted(self, grid: Grid, header: Header) -> bool:
         """Whether ``only_listed`` passes over the whole sheet, whatever its other columns are."""
         at, places = header.layout.shared.get(self._job.table.place), self._places
@@ -153,6 +162,7 @@ class SheetReader:
         if frame.understated:
             rows = {row: index for index, row in enumerate(frame.rows) if row in frame.understated}
             report_larger(job.table, columns, list(rows.values()), findings, doubts)
+        self._doubt_later_dates(columns)
         self._doubt_selection(selector, columns)
         self._doubt_hidden(header, grid, columns)
         self._doubt_split(split_names(job, grid, header), columns)
@@ -185,6 +195,22 @@ class SheetReader:
         if selector.has_hashed:
             hashed = Message("Rows of {file} that start with # were left out.", file=self._source)
             self._doubt(hashed, columns)
+
+    def _doubt_later_dates(self, columns: Columns) -> None:
+        """A spreadsheet gives this year to a date that is typed without one."""
+        table, named = self._job.table, [w for w in words(self._job.sheet.title) if w.isdigit()]
+        if not table.time or len(named) != 1 or len(named[0]) != 4:
+            return
+        dates, year = columns[table.time], int(named[0])
+        years = {date: date.year for date in set(dates) if isinstance(date, datetime.date)}
+        if year not in years.values() or max(years.values()) == year:
+            return
+        later = [index for index, date in enumerate(dates) if years.get(date, year) > year]
+        message = f"the date is after {year}, which is in the name. Correct one or the other."
+        for index in later:
+            self._findings.warn(self._source, message, columns["source_row"][index], table.time)
+        doubt = Message("{file} has dates after {year}.", file=self._source, year=year)
+        self._doubts.add("doubtful", doubt, table, columns, later, is_dated=False)
 
     def _doubt_hidden(self, header: Header, grid: Grid, columns: Columns) -> None:
         """Rows are hidden to filter them for a moment, but also to put them out of use."""

@@ -126,7 +126,7 @@ class Numbers:
 
 def _not_a_number(cell: Cell, column: Column) -> str:
     if column.kind == "year":
-        return f"{shown(cell)} is not one year. Write it in four digits, with a row for each year."
+        return f"{shown(cell)} is not one year. Write the calendar year of the run, a row for each."
     fix = "Write the figure alone, or NA if there is none."
     if {"closed", "shut"}.intersection(words(cell)):
         fix = "Leave it blank, and mark the year as closed in the table seasons."

@@ -16,7 +16,7 @@ _FILLER = re.compile(
 _EVERYTHING = frozenset(["all", "both", "combined", "overall", "whole", "tous", "alle", "samlet"])
 _PARTS = re.compile(
     r"(?:gear|net|engine|method|type|site|station|beat|reach|counter|ladder|channel|trap|month"
-    r"|year|season|river|district|area|catchment)(?:e?s)?|fisheries|the|of|together"
+    r"|year|season|river|district|area|catchment)(?:e?s)?|fisheries|the|of|together|\d+"
 )
 
 

@@ -43,7 +43,7 @@ def warn(
         rule = "in the future. Check the year"
         odd = _odd(batch, table.time, lambda when: _year(when) > limit, rule, findings)
         doubt = Message("Records in {table} lie in the future, and are not used.", table=table.name)
-        doubts.add("doubtful", doubt, table, batch.columns, odd)
+        doubts.add("doubtful", doubt, table, batch.columns, odd, is_dated=False)
     if table.value and "year" in table.key:
         rows = list(batch.rows())
         jumps = set(_jumps(table, rows, others(), findings))

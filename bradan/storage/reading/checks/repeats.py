@@ -13,6 +13,7 @@ from bradan.storage.intake import Batch, remove
 from bradan.storage.reading.doubts import Doubts
 from bradan.storage.reading.findings import Findings, rows_listing, setting
 from bradan.storage.reading.one_sheet import SheetRecords
+from bradan.storage.reading.rows.subtotals import bare_label, groups_by, parts_of
 
 _FEWEST = 5
 """Fewer matching records than this may well be chance."""
@@ -55,6 +56,46 @@ def drop_repeats(
             repeated.update(pair.judge(source, other, findings, doubts, is_alike=is_alike))
         holders |= dict.fromkeys(own - holders.keys(), source)
     remove(batch.columns, repeated)
+
+
+def doubt_relabelled(
+    batch: Batch, sheets: Sequence[SheetRecords], findings: Findings, doubts: Doubts
+) -> None:
+    """Warn of a file that has another's figures, under other names for its gears or sites."""
+    table, columns, files = batch.table, batch.columns, batch.columns["source_file"]
+    if len(batch.sources) < 2 or not (parts := parts_of(table)):
+        return
+    distinct = {sheet.job.sheet.name for sheet in sheets if sheet.job.mapping.distinct}
+    names = [*(name for name in table.key if name not in parts), table.value or ""]
+    matches = defaultdict(list)
+    for (*_, figure), (first, *others) in groups_by(columns, names).items():
+        for index in others if figure else ():
+            is_relabelled = any(
+                bare_label(columns[p][index]) != bare_label(columns[p][first]) for p in parts
+            )
+            if is_relabelled and files[index] != files[first]:
+                matches[files[index], files[first]].append(index)
+    sizes = Counter(files)
+    for pair, indices in matches.items():
+        size = min(sizes[source] for source in pair)
+        if len(indices) >= 3 and len(indices) * 2 > size and distinct.isdisjoint(pair):
+            _report_likeness(batch, indices, pair, findings, doubts)
+
+
+def _report_likeness(
+    batch: Batch, indices: list[int], pair: tuple[str, str], findings: Findings, doubts: Doubts
+) -> None:
+    source, other = pair
+    count = f"{len(indices):,} of its {batch.columns['source_file'].count(source):,} records"
+    fix = setting("distinct = true", "they are other fish")
+    message = f"{count} are also in {other}, and count twice. Remove them. {fix}"
+    findings.warn(source, message, cause="likeness")
+    doubt = Message(
+        "Records in {file} match those in {other}, and may be counted twice.",
+        file=source,
+        other=other,
+    )
+    doubts.add("doubtful", doubt, batch.table, batch.columns, indices)
 
 
 def doubt_pasted(
@@ -109,7 +150,9 @@ class _Pair:
         is_mutual = len(matched) * 2 >= self._in_common(self._theirs, self._mine)
         fix = setting("distinct = true", "they are other fish")
         if is_whole and is_alike and len(matched) >= _FEWEST:
-            message = f"every row is also in {other}, and would count twice. Remove one file. {fix}"
+            message = (
+                f"every row is also in {other}, and would count twice. Remove one of them. {fix}"
+            )
             findings.fault(source, message, cause="copy")
             return matched
         count = f"{len(matched):,} of its {len(self._mine):,} records"
@@ -124,14 +167,7 @@ class _Pair:
             doubts.add("doubtful", doubt, table, self._batch.columns, matched)
             return matched
         if len(matched) * 2 > len(self._mine):
-            message = f"{count} are also in {other}, and count twice. Remove them. {fix}"
-            findings.warn(source, message, cause="likeness")
-            doubt = Message(
-                "Records in {file} match those in {other}, and may be counted twice.",
-                file=source,
-                other=other,
-            )
-            doubts.add("doubtful", doubt, table, self._batch.columns, matched)
+            _report_likeness(self._batch, matched, (source, other), findings, doubts)
         return []
 
     def _in_common(self, counted: list[int], covering: list[int]) -> int:

@@ -15,6 +15,7 @@ from bradan.storage.reading.findings import Findings, RefusalError, listing, pla
 from bradan.storage.reading.one_sheet import SheetRecords
 from bradan.storage.reading.rows.adding_up import amounts_of
 from bradan.storage.reading.rows.conversion import REFUSED
+from bradan.storage.reading.rows.subtotals import bare_label
 
 Breach: TypeAlias = tuple[Row, str, str]
 
@@ -78,8 +79,11 @@ def _duplicates(batch: Batch, sheets: Sequence[SheetRecords], findings: Findings
     amounts = ", ".join(f'"{name}"' for name in amounts_of(batch.table) if name in supplied)
     table, files, rows = batch.table, batch.columns["source_file"], batch.columns["source_row"]
     first: dict[tuple[Any, ...], int] = {}
-    for index, key in enumerate(zip(*(batch.columns[name] for name in table.key), strict=True)):
-        earlier = first.setdefault(key, index)
+    keys = zip(*(batch.columns[name] for name in table.key), strict=True)
+    gears = batch.columns["gear"] if "gear" in table.key and table.strict else []
+    bare = {gear: bare_label(gear) for gear in set(gears)}
+    for index, key in enumerate(keys):
+        earlier = first.setdefault(tuple(map(bare.get, key, key)) if bare else key, index)
         if earlier == index or REFUSED in key:
             continue
         same_file = files[earlier] == files[index]

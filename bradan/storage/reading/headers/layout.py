@@ -33,6 +33,7 @@ class Layout:
         ids: For a column that names rivers, the position of their ids.
         totalled: The strip for ``all`` is a total, to be read only where a sea age is missing.
         unused: The positions that nothing reads.
+        second: The position of each column's second header, if it has one.
         lacking: The required columns that are nowhere.
     """
 
@@ -46,6 +47,7 @@ class Layout:
     ids: dict[str, int] = field(default_factory=dict)
     totalled: bool = False
     unused: list[int] = field(default_factory=list)
+    second: dict[str, int] = field(default_factory=dict)
     lacking: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
 

@@ -96,6 +96,9 @@ class HeaderMatcher:
 
     def faults(self, layout: Layout) -> Iterator[str]:
         """What is wrong with the row that was chosen as the header."""
+        if len(layout.second) > 1 and layout.second.keys() >= layout.shared.keys():
+            yield _side_by_side(layout)
+            return
         yield from layout.faults
         spare = [text for at in layout.unused if (text := text_of(layout.headers[at]))]
         if lacking := list(dict.fromkeys(layout.lacking)):
@@ -187,6 +190,7 @@ class HeaderMatcher:
                 continue
             if name in layout.shared:
                 first = layout.shared[name]
+                layout.second.setdefault(name, at)
                 layout.clash(first, at, name, f"columns.{name} = {first + 1} or ignore = [...]")
             else:
                 self._take(layout, name, at, factor)
@@ -250,3 +254,12 @@ class HeaderMatcher:
         lacking, corner = self._lacking(layout), min(positions, default=0) - 1
         if len(lacking) == 1 and corner in layout.unused and is_empty(layout.headers[corner]):
             self._take(layout, lacking[0], corner, 1.0)
+
+
+def _side_by_side(layout: Layout) -> str:
+    one, other = (
+        ", ".join(f"{name} = {at + 1}" for name, at in positions.items())
+        for positions in (layout.shared, layout.second)
+    )
+    fix = setting(f"columns = {{ {one} }}, and in a second entry columns = {{ {other} }},")
+    return f"it has tables side by side. Put one under the other. {fix}"

@@ -5,7 +5,7 @@ from bradan.storage.reading.cells.text import is_empty, text_of, words
 from bradan.storage.reading.cells.units import MULTIPLES
 from bradan.storage.reading.cells.vocabulary import OTHER_SPECIES, SALMON
 from bradan.storage.reading.files.discovery import Job
-from bradan.storage.reading.findings import Findings, listing, rows_listing, setting
+from bradan.storage.reading.findings import Findings, RefusalError, listing, rows_listing, setting
 from bradan.storage.reading.headers.layout import Layout
 from bradan.storage.reading.headers.search import Header
 
@@ -15,8 +15,8 @@ _EXCEPT = {"excluding", "excluded", "excludes", "excl", "except", "without", "no
 def remark_on(job: Job, header: Header, findings: Findings) -> None:
     """Note all that is passed over or interpreted before the first record is read."""
     source, layout = job.sheet.name, header.layout
+    _species(job, header)
     _titles(job, header, findings)
-    _species(job, header, findings)
     _name(job, layout, findings)
     if header.first_row < header.row and not job.mapping.header_rows:
         rows = rows_listing(range(header.first_row, header.row + 1))
@@ -63,7 +63,7 @@ def _titles(job: Job, header: Header, findings: Findings) -> None:
         findings.note(job.sheet.name, f"skipped {rows} above the header.")
 
 
-def _species(job: Job, header: Header, findings: Findings) -> None:
+def _species(job: Job, header: Header) -> None:
     """A sheet of sea trout must not pass for one of salmon."""
     mapping, layout = job.mapping, header.layout
     is_chosen = mapping.sheet or mapping.keep or mapping.constants or "species" in layout.found
@@ -75,12 +75,10 @@ def _species(job: Job, header: Header, findings: Findings) -> None:
     for what, said in (("name", set(words(job.sheet.title))), ("title", titled | headed)):
         if said & OTHER_SPECIES - headed and not said & (SALMON | _EXCEPT):
             sheet = f'sheet = "{job.sheet.title}" and ' if job.sheet.tab else ""
-            findings.fault(
-                job.sheet.name,
+            raise RefusalError(
                 f"its {what} is that of another species, and its fish would be read as salmon. "
-                f"Change the {what}. {setting(f'{sheet}skip = true')}",
+                f"Change the {what}. {setting(f'{sheet}skip = true')}"
             )
-            return
 
 
 def _name(job: Job, layout: Layout, findings: Findings) -> None:

@@ -1,6 +1,8 @@
 """The columns that nothing reads. One that looks like fish must not be dropped in silence."""
 
+import re
 from collections.abc import Collection, Sequence
+from functools import partial
 from typing import Literal, NamedTuple, TypeAlias
 
 from bradan.core.records.tables import COMPONENT, InputTable
@@ -26,7 +28,9 @@ from bradan.storage.reading.cells.vocabulary import (
 from bradan.storage.reading.findings import setting
 from bradan.storage.reading.headers.layout import Layout, labels_of
 
-Likeness: TypeAlias = Literal["fish", "species", "sea age", "fate", "kind", "state"]
+Likeness: TypeAlias = Literal[
+    "fish", "species", "sea age", "fate", "kind", "revision", "time", "table", "state"
+]
 
 SAMPLE = 60
 """How many of an unread column's different values are looked at."""
@@ -43,7 +47,23 @@ _NOT_FISH = word_set(
 _NOT_COUNTS = _NOT_FISH | word_set("week month day beat row rank flow level height water zone")
 _TROUT = word_set("st bt trout seatrout browntrout whitetrout finnock sewin")
 _NOT_THE_RUN = word_set("kelt kelts smolt farmed escapee ranched")
-_OUTAGE = word_set("closed shut broken broke faulty offline outage incomplete unreliable")
+_REVISED = word_set("revised revision corrected amended updated adjusted new final")
+_DURATION = word_set("time min mins minutes secs seconds hours hrs duration effort running")
+_TIMED = {"minutes": "in minutes", "operating": "the share of the time that the counter ran"}
+_OUTAGE = re.compile(
+    r"\b(closed|shut|broken?|faulty|offline|outage|incomplete|unreliable|out of (action|order))\b"
+)
+_EDITS = {
+    "revision": "Keep one column, with the figures that hold.",
+    "table": "Put it under the first.",
+    "kind": "Remove the rows of kelts, farmed fish and the like.",
+}
+_WHAT = {
+    "fish": "numbers of fish",
+    "revision": "figures that replace those beside them",
+    "time": "the time spent",
+    "table": "the start of a second table",
+}
 _PROSE = word_set("angler name surname observer by")
 _HEADERS: dict[Likeness, Collection[str]] = {
     "species": ("species", "sp", "spp", "espece", "art", "taxon", "fishspecies", "speciescode"),
@@ -71,28 +91,50 @@ def examine(table: InputTable, layout: Layout, position: int, sample: Sequence[C
     """What an unread column looks like, by its header and its first few different values."""
     header, values = layout.headers[position], [cell for cell in sample if not is_blank(cell)]
     is_of_fish = table.time or any(column.kind == "component" for column in table.columns)
-    is_passed_over = any(layout.headers[at] == header for at in layout.read)  # chosen by position
-    if not values or not is_of_fish or is_passed_over:
+    if not values or not is_of_fish:
         return Unread(header)
-    kind = _kind(header, values)
-    if kind == "species" and len(sample) < SAMPLE and all(map(_is_salmon, values)):
-        return Unread(header)
-    if kind and _column_for(kind, table) not in layout.found:
+    if twins := [name for at, name in layout.read.items() if layout.headers[at] == header]:
+        is_another_table = twins == [table.place]  # otherwise, the mapping has chosen by position
+        remedy = "columns by position, in a second entry"
+        return Unread(header, "table", remedy, True) if is_another_table else Unread(header)
+    if kind := _kind(header, values):
+        is_all_salmon = kind == "species" and len(sample) < SAMPLE and all(map(_is_salmon, values))
+        if is_all_salmon or _column_for(kind, table) in layout.found:
+            return Unread(header)
         return Unread(header, kind, _remedy(kind, header, table, values))
-    if not kind and _is_fish(header, values, table, layout):
+    if table.value and _REVISED.intersection(words(header)) and _are_whole(values):
+        return Unread(header, "revision")
+    if _is_fish(header, values, table, layout):
         return Unread(header, "fish", _remedy_for_fish(header, table, layout))
-    if not kind and _may_be_fish(position, values, table, layout):
-        return Unread(header, "fish", _remedy_for_fish(header, table, layout), is_guess=True)
-    if not kind and "species" not in layout.found and _TROUT & set(map(header_key, values)):
-        return Unread(header, "species", _remedy("species", header, table, values), is_guess=True)
-    if not kind and (others := [cell for cell in values if header_key(cell) in _NOT_THE_RUN]):
-        remedy = f"drop = {{ {shown(header)} = [{', '.join(map(shown, others))}] }}"
-        return Unread(header, "kind", remedy, is_guess=True)
-    if (table.is_annual or "operating" in table.names) and (
-        remark := next((c for c in values if _OUTAGE & set(words(c))), None)
-    ):
-        return Unread(header, "state", _about_outage(header, remark, table))
+    return _guess(table, layout, position, values)
+
+
+def _guess(table: InputTable, layout: Layout, position: int, values: list[Cell]) -> Unread:
+    """What a column may be, though its header does not plainly say so."""
+    header = layout.headers[position]
+    guess = partial(Unread, header, is_guess=True)
+    timed = [name for name in _TIMED if name in table.names and name not in layout.found]
+    if timed and _DURATION.intersection(words(header)) and _are_amounts(values):
+        return guess("time", f"columns.{timed[0]} = {shown(header)} if it is {_TIMED[timed[0]]}")
+    if _may_be_fish(position, values, table, layout):
+        return guess("fish", _remedy_for_fish(header, table, layout))
+    if "species" not in layout.found and _TROUT & set(map(header_key, values)):
+        return guess("species", _remedy("species", header, table, values))
+    if others := [shown(cell) for cell in values if header_key(cell) in _NOT_THE_RUN]:
+        return guess("kind", f"drop = {{ {shown(header)} = [{', '.join(others)}] }}")
+    remarks = (cell for cell in values if _OUTAGE.search(plain(cell)))
+    if (table.is_annual or "operating" in table.names) and (remark := next(remarks, None)):
+        return guess("state", _about_outage(header, remark, table))
     return Unread(header)
+
+
+def _are_whole(values: list[Cell]) -> bool:
+    return all(plain(cell).replace(",", "").isdecimal() for cell in values)
+
+
+def _are_amounts(values: list[Cell]) -> bool:
+    """Whether they are numbers, and not times of day."""
+    return all(re.fullmatch(r"[\d.,]+%?", plain(cell)) for cell in values)
 
 
 def refusal(alike: Sequence[Unread]) -> str:
@@ -100,13 +142,11 @@ def refusal(alike: Sequence[Unread]) -> str:
     first, headers = alike[0], [shown(unread.header) for unread in alike]
     tops = {shown(labels_of(unread.header)[:2][-1]) for unread in alike}
     ignore = f"ignore = [{', '.join(sorted(tops) if len(tops) < len(alike) else headers)}]"
-    what = "numbers of fish" if first.likeness == "fish" else f"the {first.likeness} of the fish"
+    what = _WHAT.get(first.likeness or "", f"the {first.likeness} of the fish")
     named = f"{headers[0]} looks" if len(alike) == 1 else f"{', '.join(headers)} look"
     fix = f"{first.remedy}, or else {ignore}" if first.remedy else ignore
-    return (
-        f"{named} like {what}, and would not be read. Correct the header, or remove the column. "
-        f"{setting(fix)}"
-    )
+    edit = _EDITS.get(first.likeness or "", "Correct the header, or remove the column.")
+    return f"{named} like {what}, and would not be read. {edit} {setting(fix)}"
 
 
 def _kind(header: Cell, values: list[Cell]) -> Likeness | None:
@@ -148,8 +188,8 @@ def _is_fish(header: Cell, values: list[Cell], table: InputTable, layout: Layout
 
 def _may_be_fish(position: int, values: list[Cell], table: InputTable, layout: Layout) -> bool:
     """Whole numbers among the columns of a wide table, or where a count has taken its default."""
-    header, figures = layout.headers[position], [plain(cell) for cell in values]
-    if not table.value or not all(map(str.isdecimal, figures)) or mentions_summary(header):
+    header = layout.headers[position]
+    if not table.value or not _are_whole(values) or mentions_summary(header):
         return False
     if _NOT_COUNTS.intersection(words(header)) or position < min(layout.read, default=0):
         return False

@@ -28,6 +28,7 @@ from bradan.storage.reading.cells.text import (
     text_of,
     words,
 )
+from bradan.storage.reading.cells.vocabulary import OTHER_SPECIES, SALMON
 from bradan.storage.reading.files.discovery import Job
 from bradan.storage.reading.findings import Findings, RefusalError, UnsettledError, setting
 from bradan.storage.reading.headers.search import Header
@@ -149,6 +150,7 @@ class Converter:
             return date
         choice = spelt.get(_choice_key(cell)) if spelt else None
         if column.kind in _NUMERIC:
+            self._check_not_species(cell, column)
             value = self._numbers.read(choice or cell, column, factor)
             # A count of 1.234 is more likely a thousand and more than a fraction.
             is_whole = not column.fractional or (value % 1 > 0 and self._numbers.is_in_doubt(cell))
@@ -162,6 +164,15 @@ class Converter:
             nearest = suggestion(text_of(cell), choices(column))
             raise RefusalError(f"{shown(cell)} is not allowed. {nearest} {fix}")
         return choice == "true" if column.kind == "boolean" else choice
+
+    def _check_not_species(self, cell: Cell, column: Column) -> None:
+        """A column headed "Fish" may give their number or their species."""
+        if column.name != "fish" or "species" not in self._job.table.names:
+            return
+        at = self._layout.shared.get(column.name)
+        if at is not None and (SALMON | OTHER_SPECIES).intersection(words(cell)[-1:]):
+            fix = setting(f"columns.species = {shown(self._layout.headers[at])}")
+            raise UnsettledError(f'{shown(cell)} is no number. Head the column "species". {fix}')
 
     def _report(self, name: str, refusals: dict[Cell, RefusalError]) -> None:
         source, across = self._job.sheet.name, self._layout.across
@@ -180,6 +191,8 @@ class Converter:
                     continue
                 unsettled_is_reported = True
             where = f"{name} for {' '.join(text_of(h[index]) for h in heads)}" if heads else name
+            if sum(cells[index] == STRUCK for cells in self._frame.cells.values()) > 1:
+                where = ""  # one message for the whole row
             self._findings.fault(source, str(found), self._frame.rows[index], where)
 
 
@@ -204,7 +217,7 @@ def _check_legible(cell: Cell, column: Column) -> None:
     if not isinstance(cell, str) or cell.replace(".", "").isdecimal():
         return
     if cell == STRUCK:
-        raise RefusalError("the cell is struck through. Delete the row, or remove the line.")
+        raise RefusalError("it is struck through. Delete the row, or remove the line.")
     if cell == MERGED:
         fix = setting(f'fill_down = ["{column.name}"]', "it holds for each")
         raise RefusalError(

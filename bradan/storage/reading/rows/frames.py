@@ -25,9 +25,10 @@ from bradan.storage.reading.cells.text import (
     text_of,
 )
 from bradan.storage.reading.files.discovery import Job
-from bradan.storage.reading.findings import Findings, RefusalError, rows_listing
+from bradan.storage.reading.findings import Findings, RefusalError, rows_listing, setting
 from bradan.storage.reading.headers.layout import Layout
 from bradan.storage.reading.headers.unread import SAMPLE
+from bradan.storage.reading.rows.subtotals import parts_of
 
 UNLISTED = "passed over rivers that are not listed, as only_listed asks."
 _CHUNK = 500
@@ -233,7 +234,13 @@ def _drop_valueless(frame: Frame, job: Job, layout: Layout, findings: Findings) 
     if not gaps.rows:
         return None
     what = f"{len(gaps.rows):,} blank cells" if layout.across else rows_listing(gaps.rows)
-    findings.note(job.sheet.name, f"skipped {what} for want of a value: a gap, not a zero.")
+    message, value = f"skipped {what} for want of a value: a gap, not a zero.", job.table.value
+    if parts_of(job.table) and DASH in gaps.cells.get(value or "", ()):
+        # A site or a gear that has a row was fished, and may well have caught nothing.
+        fix = setting(f'values.{value} = {{ "-" = 0 }}', "a dash means none")
+        findings.warn(job.sheet.name, f"{message} {fix}")
+    else:
+        findings.note(job.sheet.name, message)
     return gaps
 
 

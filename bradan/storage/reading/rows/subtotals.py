@@ -1,5 +1,6 @@
 """Finding the row that is the total of others, such as "All gears" beside "draft" and "snap"."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from math import isclose
@@ -22,6 +23,11 @@ def parts_of(table: InputTable) -> list[str]:
         if table.value and table.time and column.name in table.key and column.name != table.place
         if column.kind == "text" and not column.choices and not column.references
     ]
+
+
+def bare_label(label: object) -> object:
+    """What ``draft`` and ``Draft nets`` have in common."""
+    return re.sub(r"(?i)[ -]?nets?$", "", label).casefold() if isinstance(label, str) else label
 
 
 def groups_by(columns: Columns, names: Iterable[str]) -> dict[tuple[Any, ...], list[int]]:
