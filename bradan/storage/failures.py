@@ -56,7 +56,7 @@ def explanation(path: Path, error: Exception) -> str | None:
     """What went wrong with a file and what to do, or None if the file is not the trouble."""
     if not (said := _words_of(error)):
         return None
-    if _DAMAGE.match(said):
+    if _DAMAGE.match(said) or _is_cut_short(path, said):
         text = _DAMAGED
     else:
         text = next((text for cause, text in _CAUSES.items() if _mentions(error, cause)), _UNKNOWN)
@@ -73,6 +73,15 @@ def is_in_use(error: Exception) -> bool:
 def is_stray_log(error: Exception) -> bool:
     """Whether the write-ahead log beside the file was written for another file."""
     return _mentions(error, _STRAY_LOG)
+
+
+def _is_cut_short(path: Path, said: str) -> bool:
+    """Windows reports a read past the end as it does any other, so go by the file's size."""
+    read = re.search(r"ReadFile\(location: (\d+)", said)
+    try:
+        return bool(read and f'{path.name}"' in said and int(read[1]) >= path.stat().st_size)
+    except OSError:
+        return False
 
 
 def _mentions(error: Exception, pattern: str) -> bool:

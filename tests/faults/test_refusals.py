@@ -5,6 +5,7 @@ import struct
 import subprocess
 import sys
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 
 import duckdb
@@ -133,6 +134,14 @@ def test_a_sound_file_is_never_called_damaged(tmp_path, monkeypatch, cause, mess
     assert not {"damaged,", "backup,"} & set(str(refusal.value).split())
 
 
+@pytest.mark.parametrize(("location", "message"), [(99, "could not be"), (100, "is damaged")])
+def test_a_failed_read_on_windows_is_damage_only_past_the_end(tmp_path, location, message):
+    (path := tmp_path / "bradan.duckdb").write_bytes(bytes(100))
+    said = f'Could not read file "{path}" (error in ReadFile(location: {location}, nr_bytes: 1)): ?'
+    with pytest.raises(BradanError, match=message), connection.explained(path):
+        raise duckdb.IOException(f"IO Error: {said}")
+
+
 @pytest.mark.parametrize("word", ["checksum", "corrupt", "quota", "sqlite", "already open"])
 def test_a_word_in_a_query_is_not_taken_for_trouble_with_the_file(dundalk, word):
     with pytest.raises(BradanError, match=r"^Binder Error"):
@@ -155,6 +164,9 @@ def test_a_read_only_project_can_be_queried_but_not_changed(dundalk):
         before = (folder / "bradan.duckdb").read_bytes()
         for path in (folder, *folder.rglob("*")):
             path.chmod(0o555)
+        if sys.platform == "win32":
+            with suppress(PermissionError), (folder / "bradan.toml").open("a"):
+                pytest.skip("wine lets root write to a read-only file, and cannot give up root")
         command = [sys.executable, "-c", UNPRIVILEGED, dundalk.folder, folder]
         done = subprocess.run(command, capture_output=True, text=True, check=False)
         assert done.stdout.split()[-1] == "5", done.stderr

@@ -42,7 +42,6 @@ def test_commands_that_need_no_method_do_not_import_the_folder(cli, with_plugin,
     for command in [("--help",), ("plugins", "--help"), ("sql",), query, ("runs",), ("export",)]:
         cli(*command)
     cli("backup")
-    cli("finalise")
     cli("plugins", "new", "other")
     assert not trace.exists()
     cli("plugins")

@@ -49,7 +49,11 @@ def test_a_file_that_is_open_in_excel_leaves_the_whole_set_as_it_was(
     command = ("-C", folder, "report", "--river", "Blank", "--format", "csv", "--format", "xlsx")
     cli(*command)
     before = snapshot(folder / "reports")
-    changed(settings='[report]\nomit = ["methods"]\nlabels = {closed = "shut"}')
+    with (folder / "data/conservation_limits.csv").open("a", encoding="utf-8") as limits:
+        limits.write("Blank,all,10,\n")  # which changes its status
+    project = changed(settings='[report]\nomit = ["methods"]')
+    project.load()
+    project.assess()
 
     def refuse_as_windows_does(path, target):
         if target.name == name:
