@@ -79,7 +79,7 @@ def test_densities_and_their_calibration(case):
     index = case(tables, index_from_removals=True).history().series["fry_index"]
     assert index == {2023: (60 + 180 / 4) / 7}
     (too_few,) = case(tables, fewest_calibration_sites=6).history().details["fry_calibration"]
-    assert "only 5 sites" in too_few["note"]
+    assert "5 of the 6 that are needed" in too_few["note"]
 
 
 def measured(site, *lengths_by_pass, **columns):

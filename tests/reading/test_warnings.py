@@ -23,7 +23,7 @@ USUAL = "river,year,killed\nMoy,2019,90\nMoy,2020,100\nMoy,2021,110\n"
         ),
         (
             "counts",
-            "river,year,count,remark\nMoy,2020,1,234,\nMoy,2021,900,",
+            "river,year,count,flow\nMoy,2020,1,234,\nMoy,2021,900,",
             "more cells than headers in row 2",
         ),
         (
@@ -88,7 +88,7 @@ def fish(days):
 
 DOUBTED = {
     "a short row": ("rod_catch", "river,year,killed,released\nMoy,2020,5"),
-    "a long row": ("counts", "river,year,count,remark\nMoy,2020,1,234,\nFane,2021,900,"),
+    "a long row": ("counts", "river,year,count,flow\nMoy,2020,1,234,\nFane,2021,900,"),
     "a year to come": ("counts", "river,year,count\nMoy,2102,100"),
     "an odd rate": ("exploitation_rates", "river,min,likely,max\nMoy,0.001,0.0015,0.003"),
     "a lost sea age": ("counts", "river,year,age,count\nMoy,2020,1SW,100\nMoy,2020,,150"),
@@ -112,6 +112,8 @@ DOUBTED = {
     "a limit in eggs": ("conservation_limits", "river,cl\nMoy,1800000"),
     "a slump": ("counts", "river,2018,2019,2020,2021\nMoy,3000,2900,30,3100"),
     "time fished": ("fry_counts", "river,site,date,fry,Effort (min)\nMoy,A,2020-08-01,30,10"),
+    "an unexplained column": ("counts", "river,year,count,Trap 2\nMoy,2020,500,60"),
+    "a split figure": ("counts", "river,year,count,remark\nMoy,2020,1,234"),
     "hours run": ("counter_days", "river,date,up,hours\nMoy,2020-06-01,5,6"),
     "a dash for no fry": ("net_catch", "river,year,gear,fish\nMoy,2020,a,5\nMoy,2020,b,-"),
     "pasted twice": ("rod_logbooks", "river,date,fate\n" + fish([*range(1, 12), *range(2, 11)])),

@@ -38,13 +38,17 @@ SAMPLE = 60
 _COUNTING = KINDS_OF_FISH | word_set(
     "fish count counts counted catch catches caught qty quantity up down upstream downstream"
 )
+_YOUNG = ("smolt", "smolts", "parr", "fry")
 _NUMBERS = word_set("n no nos nr num number numbers antall nombre cr candr large small")
 _NOT_FISH = word_set(
     "id tag licence license permit phone ref code site serial weight wt length size kg lb lbs oz "
     "cm mm % pct percent proportion share rate ratio per effort days hours anglers rods date time "
     "year age depth temp temperature eggs area m2 sd se cv error"
 )
-_NOT_COUNTS = _NOT_FISH | word_set("week month day beat row rank flow level height water zone")
+_NOT_COUNTS = _NOT_FISH | word_set(
+    "season week month day beat section zone region district channel row rank version egg flow "
+    "discharge level height water rainfall"
+)
 _TROUT = word_set("st bt trout seatrout browntrout whitetrout finnock sewin")
 _NOT_THE_RUN = word_set("kelt kelts smolt farmed escapee ranched")
 _REVISED = word_set("revised revision corrected amended updated adjusted new final")
@@ -178,16 +182,16 @@ def _is_fish(header: Cell, values: list[Cell], table: InputTable, layout: Layout
             column.name: column.kind for column in table.columns if column.name not in table.key
         }
         return sum(kinds.get(name) == "integer" for name in layout.read.values()) == 1
-    is_row_number = len(figures) > 2 and figures == [str(n + 1) for n in range(len(figures))]
     is_number = header_key(header) in _NUMBERS or words(header)[:2] in (
         ("no", "of"),
         ("number", "of"),
     )
-    return bool(parts & _COUNTING) or (is_number and not is_row_number)
+    young = _YOUNG if "component" in table.names else ()  # which no count of adults holds
+    return bool(parts & _COUNTING.difference(young)) or (is_number and not _is_row_number(values))
 
 
 def _may_be_fish(position: int, values: list[Cell], table: InputTable, layout: Layout) -> bool:
-    """Whole numbers among the columns of a wide table, or where a count has taken its default."""
+    """Whole numbers beside a table's figures, under a header that does not explain them."""
     header = layout.headers[position]
     if not table.value or not _are_whole(values) or mentions_summary(header):
         return False
@@ -195,7 +199,12 @@ def _may_be_fish(position: int, values: list[Cell], table: InputTable, layout: L
         return False
     if layout.strips:
         return position > min(at for strip in layout.strips.values() for at in strip.values())
-    return bool(_absent_counts(table, layout)) and not is_empty(header)
+    return not is_empty(header) and not _is_row_number(values)
+
+
+def _is_row_number(values: list[Cell]) -> bool:
+    figures = [plain(cell) for cell in values if is_figure(cell)]
+    return len(figures) > 2 and figures == [str(count + 1) for count in range(len(figures))]
 
 
 def _about_outage(header: Cell, remark: Cell, table: InputTable) -> str:
