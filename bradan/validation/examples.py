@@ -5,15 +5,16 @@ from pathlib import Path
 from typing import Any
 
 from bradan import Engine, Run
-from bradan.core.registry.registry import Registry
+from bradan.core.engine.engine import plan_of
 from bradan.project.creating import example_folder
 from bradan.testing.samples import Sample
 
 
 def example_run(name: str) -> Run:
     """An example assessed in memory, from its own files."""
-    sample, registry = Sample(name, example_folder(name)), Registry.discover()
-    return Engine(sample.config(), plugins=registry).assess(sample.records(registry))
+    sample = Sample(name, example_folder(name))
+    engine = Engine(sample.config())
+    return engine.assess(sample.records(plan_of(engine).tables))
 
 
 def published(name: str) -> list[dict[str, str]]:

@@ -41,7 +41,7 @@ def run_timing() -> Iterator[Check]:
     yield _check(quantity, 3700, december.surplus, 1)
 
 
-@checks("predictive")
+@checks()
 def year_effect() -> Iterator[Check]:
     """Twenty steady rivers over forty years, with half of their variance in common."""
     generator = np.random.default_rng(1)

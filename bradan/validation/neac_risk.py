@@ -33,7 +33,7 @@ def ceiling() -> Iterator[Check]:
     yield _check("PFA of full rivers: 3,000 exp(8 M)", 3000 * math.exp(0.24), found, 5)
 
 
-@checks("neac")
+@checks()
 def both_fisheries() -> Iterator[Check]:
     """80,000 MSW returns to spare, and 100 t at West Greenland at 500 European fish a tonne."""
     data = _region(dict.fromkeys(range(1995, 2012), 50_000), returns=100_000)
