@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from bradan.core.records.standard_tables import READING_NOTES
 from bradan.core.results.run import Run
 from bradan.core.settings.config import FILE_NAME
 from bradan.project.workspace import Workspace
@@ -24,7 +25,8 @@ def no_longer(run: Run, what: str) -> str:
 def revised(workspace: Workspace, run: Run) -> Iterator[str]:
     """The loaded data, if they are not those of the run."""
     now = newest_revision(workspace.database).inputs
-    if tables := sorted({name for name, _ in now.items() ^ run.inputs.items()}):
+    if changed := {name for name, _ in now.items() ^ run.inputs.items()}:
+        tables = sorted(changed - {READING_NOTES.name} or changed)  # the notes follow the rest
         yield f"the loaded data, which have since changed in {', '.join(tables)}"
 
 

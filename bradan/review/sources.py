@@ -63,7 +63,7 @@ def _in_full(title: str, table: InputTable, rows: Sequence[Row]) -> Table:
         column.name
         for column in table.columns
         if column.name != table.place
-        and any(getattr(row, column.name) not in (None, "all") for row in rows)
+        and any(getattr(row, column.name) not in (None, "all", "fish") for row in rows)
     ]
     cells = [
         [*(_cell(getattr(row, name)) for name in names), row.source_file, row.source_row]

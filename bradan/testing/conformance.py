@@ -157,7 +157,9 @@ class Kit:
             return trials, obstacles  # It crashes, and no further sample can change that verdict.
         for setup in sorted(self._shipped, key=lambda setup: method not in setup.in_use):
             served = [trial.setup for trial in trials if trial.results]
-            is_wanted = method in setup.in_use and not any(method in s.in_use for s in served)
+            is_wanted = method in setup.in_use and (
+                not any(method in each.in_use for each in served) or any(units(trials))
+            )
             if (is_wanted or not served) and (trial := attempt(setup)) and trial.results:
                 trials.append(trial)
         return trials, obstacles

@@ -30,7 +30,7 @@ def test_explain_gives_the_chain_in_order_for_a_name_or_an_alias(rivers, run):
         "2019 600 data/returns.csv 21",
         "2014 600 supplied-returns no",
         "2015 600 supplied-returns yes",
-        "from 2015–2019",
+        "from 2015 to 2019",
         "limit is 1,000 fish",
         "The deficit is 400 fish",
         'by the clause "below thresholds"',
@@ -65,7 +65,7 @@ def test_explain_shows_a_rivers_own_settings_both_sea_ages_and_long_tables_by_fi
     both = run("explain", "Cedar")
     assert both.count("The risk cannot be estimated") == 2
     assert "Cedar 1SW" not in run("explain", "cedar", "msw")
-    assert "data/returns.csv 170 2–11, 32–191 1850–2019" in run("explain", "Ash")
+    assert "data/returns.csv 170 2 to 11 and 32 to 191 1850 to 2019" in run("explain", "Ash")
 
 
 def test_explain_shows_the_grilse_that_a_sibling_forecast_rests_on(rivers, run):
@@ -180,9 +180,9 @@ def test_the_report_says_what_changed_since_last_seasons_final_advice(rivers):
     rivers.assess()
     page = report(rivers)
     assert "What changed since the advice for 2020" in page
-    assert "Of 3 stocks, 1 changed status" in page
+    assert "1 stock changed status" in page
     assert "new limit (1 stock)" in page
-    assert "Of 1 stock, none changed" in report(rivers, river="Ash")
+    assert "No stock changed status" in report(rivers, river="Ash")
 
 
 def test_hindcast_needs_only_rivers_and_counts_and_reaches_the_report(rivers, run):
