@@ -40,8 +40,9 @@ class DailyCounts(NamedTuple):
 
     Attributes:
         salmon: Net salmon upstream, after the factors. Nothing is added for downtime.
-        operating: The share of the day that was counted, 0 where there is no record. Counters
-            weigh by the salmon that they see in a day's running, in the years that they span.
+        operating: The share of the day that was counted, 0 where there is no record, and 1
+            outside a seasonal counter's season. Counters weigh by the salmon that they see in a
+            day's running, in the years that they span.
         msw_share: The share of the day's salmon that are taken to be MSW.
         monthly: The days that only have their even share of a month's total.
     """
@@ -65,7 +66,7 @@ def summed(counters: Sequence[CounterDays], msw_shares: Sequence[float]) -> Dail
         span, ran = slice(start, start + fish.size), 1 - passage.lost
         weight = max(fish.sum(), 1) / max(ran.sum(), 1)
         salmon[span] += fish
-        counted[span] += weight * ran
+        counted[span] += weight * np.where(passage.off_season, 1, ran)
         weights[span] += weight
         monthly[span] |= passage.monthly
     operating = np.divide(counted, weights, out=counted, where=weights > 0)

@@ -77,7 +77,7 @@ class Passage:
         monthly: The days over which a month's total is spread evenly.
         assumed_empty: The days without a row that were guessed to have had no fish.
         unidentified: Fish going up with no species, in a log that names salmon.
-        off_season: The days without a row that lie outside a seasonal counter's season.
+        off_season: The idle days that lie outside a seasonal counter's season.
     """
 
     days: Days
@@ -134,9 +134,9 @@ def passage_of(
         unlisted = _unlisted(days, when, end) & (operating == 0)
         if missing_days == "auto" and _lists_only_fish(daily, int(unlisted.sum())):
             assumed_empty = unlisted
-        elif missing_days == "auto" and finds_season and not (events or monthly):
-            off_season = _off_season(days, when, up)
         operating[unlisted if missing_days == "no-fish" else assumed_empty] = 1
+    if missing_days == "auto" and finds_season and not monthly:
+        off_season = _off_season(days, np.flatnonzero(operating), up)
     for row in downtime:
         idle[days.between(row.first_day, row.last_day)] = True
     operating[idle] = 0
@@ -171,20 +171,20 @@ def _unlisted(days: Days, listed: NDArray[np.int64], end: int) -> Mask:
     return unlisted
 
 
-def _off_season(days: Days, listed: NDArray[np.int64], up: Array) -> Mask:
-    """A seasonal counter's days with no row, on dates when it never runs or the run has tailed off.
+def _off_season(days: Days, ran: NDArray[np.intp], up: Array) -> Mask:
+    """A seasonal counter's idle days, on dates when it never runs or the run has tailed off.
 
-    Any other day with no row is downtime, so a late start or an early stop is still filled.
+    Any other idle day is downtime, so a late start or an early stop is still filled.
     """
     date = 31 * (days.month - 1) + (days.dates - days.dates.astype("datetime64[M]")).astype(int)
-    never = ~np.isin(date, date[listed])
-    years = np.unique(days.year[listed])
+    never = ~np.isin(date, date[ran])
+    years = np.unique(days.year[ran])
     if years.size < _SEASONAL_YEARS or np.unique(date[never]).size < _SEASONAL_DAYS:
         return np.zeros(days.size, dtype=bool)
     fish = np.bincount(date, up.clip(0))
     tails = np.minimum(fish.cumsum(), fish[::-1].cumsum()[::-1]) < _TAIL_SHARE * fish.sum()
     outside: Mask = (never | tails[date]) & np.isin(days.year, years)
-    outside[listed] = False
+    outside[ran] = False
     return outside
 
 
