@@ -10,6 +10,7 @@ import sys
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from itertools import count
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -84,6 +85,20 @@ def fitted_limits(seed: int) -> Iterator[Array]:
         yield eggs / world.truth[row["region"], "egg limit", 0]
 
 
+def spread_over_mortality(worlds: int) -> list[int]:
+    """The first seed whose natural mortality is in each of so many equal parts of its range.
+
+    A world has one mortality, which moves all its true PFA together, so random worlds say little.
+    """
+    seeds: dict[int, int] = {}
+    for seed in count(FIRST_WORLD):
+        # Mortality is the first number that a world draws.
+        seeds.setdefault(int(worlds * np.random.default_rng(seed).uniform()), seed)
+        if len(seeds) == worlds:
+            break
+    return [seeds[part] for part in range(worlds)]
+
+
 def coverage(ranks: Array, width: float) -> float:
     """The share of true values inside the central interval of this width."""
     return float(np.mean(abs(ranks - 0.5) < width / 2))
@@ -138,16 +153,16 @@ def _print_forecasts(title: str, seeds: Iterable[int], **options: Any) -> None:
 
 
 def main(worlds: int = 27) -> None:
-    """Print each figure. The other kinds of world use only the first nine."""
-    seeds = range(FIRST_WORLD, FIRST_WORLD + worlds)
+    """Print each figure. The other kinds of world use a third of the worlds."""
+    seeds = spread_over_mortality(worlds)
     _print_forecasts("The example's kind of world", seeds, every=9)
     _print_forecasts("The same, by version 1", seeds, every=9, settings=VERSION_1)
-    _print_forecasts("A gradual ceiling", seeds[:9], every=9, ceiling="gradual")
-    _print_forecasts("No ceiling", seeds[:9], every=9, ceiling=False)
+    _print_forecasts("A gradual ceiling", seeds[1::3], every=9, ceiling="gradual")
+    _print_forecasts("No ceiling", seeds[1::3], every=9, ceiling=False)
     for (name, kind), ranks in ranks_of_truth(seeds, regions=4).items():
         for width in (0.5, 0.95):
             report(f"{name}, {kind}, {width:.0%} interval", 100 * coverage(ranks, width), unit="%")
-    best, low, high = np.array([each for seed in seeds[:5] for each in fitted_limits(seed)]).T
+    best, low, high = np.array([each for seed in seeds[2::6] for each in fitted_limits(seed)]).T
     tenth, median, ninth = np.quantile(best, [0.1, 0.5, 0.9])
     print(f"{best.size} fitted limits over the truth: {median:.2f} ({tenth:.2f} to {ninth:.2f})")
     print(f"  truth above the interval {np.mean(high < 1):.0%}, below it {np.mean(low > 1):.0%}")

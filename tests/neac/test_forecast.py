@@ -7,6 +7,7 @@ from scipy import stats
 
 from benchmarks.neac_calibration import coverage, forecasts, ranks_of_truth
 from bradan import CannotEstimate, Stock
+from bradan.plugins.neac.recruitment import break_posterior, pooled
 from bradan.plugins.neac.simulation import simulate
 from bradan.plugins.neac.walk import Prior, Walk, conditioned, smoothed
 from bradan.testing import study
@@ -99,12 +100,37 @@ def test_a_collapse_of_last_years_grilse_lowers_their_cohort_and_the_next(neac):
 
 
 def test_correlated_steps_widen_a_total_but_not_its_regions(neac):
+    settings = {"year": 2025, "draws": 1024, "pool_ceilings": False}
+    oceans = [neac(simulate(), step_correlation=each, **settings) for each in (0, 1)]
+
     def spread(place, correlation):
-        ocean = neac(simulate(), year=2025, draws=1024, step_correlation=correlation)
-        return np.log(ocean.of(Stock(place, "MSW")).forecast().outlook[2028].values).std()
+        return np.log(
+            oceans[correlation].of(Stock(place, "MSW")).forecast().outlook[2028].values
+        ).std()
 
     assert spread("Albray", 1) > 1.4 * spread("Albray", 0)
     assert spread("East Albray", 1) == pytest.approx(spread("East Albray", 0), rel=0.1)
+
+
+def test_regions_whose_rivers_were_full_make_that_likelier_for_one_that_cannot_tell():
+    random, years = np.random.default_rng(1), range(25)
+
+    def region(spread):
+        eggs = 1e6 * random.lognormal(0, spread, (25, 1)) * random.lognormal(0, 0.001, (25, 64))
+        pfa = 1000 * random.lognormal(0, 0.1, (25, 1)) * random.lognormal(0, 0.05, (25, 64))
+        return break_posterior(years, pfa, eggs, Prior(0.5, year_effects=True))
+
+    vague, *full = map(region, [0.002, 0.5, 0.5, 0.5, 0.5, 0.5, 0.5])
+    assert pooled([vague])[0].weight == pytest.approx(vague.fit.weight)
+    assert vague.fit.row_weight[0] == pytest.approx(0.5, abs=0.1)
+    assert pooled([vague, *full])[0].row_weight[0] == pytest.approx((3 * 0.5 + 6) / 9, abs=0.06)
+
+
+def test_predictive_knows_a_region_that_is_asked_for_by_name_alone(steady, neac):
+    def median(stock):
+        return neac(steady, top={"forecast": "predictive"}).of(stock).forecast().abundance.median
+
+    assert median(Stock("Alder", "1SW")) == median(Stock("Alder", "1SW", kind="region"))
 
 
 def test_the_doubt_over_mortality_cancels_between_forecast_and_reserve(steady, neac):

@@ -82,11 +82,13 @@ class Predictive(ForecastModel):
         if not self.pool:
             alone = {stock: log_medians(recorded(case, self.series))}
             return case.once((self, stock), lambda: Group(case, alone, alone, pooled=False))
-        group = case.once((self, stock.kind), lambda: self._fit(case))
-        return group if stock in group.column else self._fit(case, stock)
+        kinds = case.once("kinds of stock", lambda: {each: each.kind for each in case.stocks})
+        if stock not in kinds:  # Such as one sea age of a river that is assessed whole.
+            return self._fit(case, stock.kind, stock)
+        return case.once((self, kinds[stock]), lambda: self._fit(case, kinds[stock]))
 
-    def _fit(self, case: Case, *guests: Stock) -> "Group":
-        members = sorted(stock for stock in case.stocks if stock.kind == case.stock.kind)
+    def _fit(self, case: Case, kind: str, *guests: Stock) -> "Group":
+        members = sorted(stock for stock in case.stocks if stock.kind == kind)
         logs = {guest: log_medians(recorded(case.of(guest), self.series)) for guest in guests}
         teachers = set()
         for stock in members:
