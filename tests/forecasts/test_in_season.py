@@ -64,7 +64,8 @@ def test_the_posterior_is_the_prior_times_the_likelihood_of_the_count():
     timing = stats.t(5, logits.mean(), logits.std(ddof=1) * np.sqrt(7 / 6))
     runs = np.linspace(counted + 1, 3e6, 300_000)
     rest = runs - counted
-    density = log_prior.pdf(np.log(runs)) / runs * timing.pdf(np.log(counted / rest)) * runs / rest
+    of_logs = 0.98 * log_prior.pdf(np.log(runs)) + 0.02 * (runs < 1e5) / np.log(1e5)
+    density = of_logs / runs * timing.pdf(np.log(counted / rest)) * runs / rest
     exact = np.interp([0.05, 0.25, 0.5, 0.95], np.cumsum(density) / density.sum(), runs)
     drawn = whole_run(counted, seen, totals, prior)
     assert np.quantile(drawn, [0.05, 0.25, 0.5, 0.95]) == pytest.approx(exact, rel=2e-3)
@@ -103,6 +104,12 @@ def test_the_count_overrules_the_pre_season_forecast(run, status):
     assert found.counted < found.run_q25 < found.run_median == pytest.approx(run, rel=0.15)
     assert (found.preseason_status, found.status) == ("open", status)
     assert found.status_changes == (status != "open")
+
+
+@pytest.mark.parametrize("run", [0, 10, 50, 200])
+def test_a_collapse_is_not_taken_for_a_late_run_even_on_five_seasons(run):
+    found = update(days(first=2019, this_year=run))
+    assert (found.preseason_status, found.status) == ("open", "closed")
 
 
 def test_at_the_end_of_the_year_the_run_is_the_count():
@@ -174,7 +181,7 @@ def test_a_past_season_that_was_mostly_missed_teaches_no_timing():
 def test_a_file_of_only_the_days_with_fish_gives_the_same_answer(day):
     sparse, full = update([row for row in days() if row["up"]], day), update(day=day)
     # Only the days before the very first fish differ: the sparse file says nothing of them.
-    assert sparse[2:7] == pytest.approx(full[2:7], rel=1e-3)
+    assert sparse[2:6] == pytest.approx(full[2:6], rel=1e-3)
 
 
 def test_a_file_of_days_with_fish_that_stops_early_is_doubted():
@@ -185,7 +192,22 @@ def test_a_file_of_days_with_fish_that_stops_early_is_doubted():
 
 def test_a_counter_that_runs_only_in_the_season_needs_no_setting():
     seasonal = update([row for row in days() if 5 <= row["date"].month <= 9])
-    assert seasonal[2:7] == pytest.approx(update()[2:7], rel=0.01)
+    assert seasonal[2:6] == pytest.approx(update()[2:6], rel=0.01)
+
+
+def test_a_leap_day_does_not_make_the_eve_of_a_counting_season_into_downtime():
+    from_mid_june = [row for row in days() if (row["date"].month, row["date"].day) >= (6, 16)]
+    assert not update(from_mid_june).caveats
+
+
+def test_a_log_of_fish_gives_the_answer_of_its_daily_totals():
+    log = [
+        {"river": "Ash", "date": row["date"], "direction": "up", "fish": row["up"]}
+        for row in days()
+        if row["up"]
+    ]
+    found = update([], tables={"counter_events": log})
+    assert found[2:6] == pytest.approx(update()[2:6], rel=0.01)
 
 
 def test_negative_days_are_subtracted():

@@ -54,8 +54,9 @@ class RunTiming(InSeasonModel):
 
     The mean and sd are those of the share that passed, in each of those seasons, at the times when
     the counter ran in this one. So downtime widens the forecast and does not lower it. The prior
-    is the forecast of `predictive`. Returns, in fish, add the catch below the counter. SSCS (2012)
-    asks for in-season management and gives no method: this one is Bradan's own.
+    is the forecast of `predictive`, with one chance in fifty that the run fails. Returns, in fish,
+    add the catch below the counter. SSCS (2012) asks for in-season management and gives no method:
+    this one is Bradan's own.
     """
 
     name = "run-timing"
@@ -157,7 +158,8 @@ def _seasons(case: Case) -> dict[int, Season]:
             return {}
         seasons = seasons_of(counts, case.stock.component)
         fish, operating = seasons.get(case.year) or np.zeros_like(seasons[min(seasons)])
-        return seasons | {case.year: Season(fish, operating)}
+        has_passed = np.arange(fish.size) < _day(case).timetuple().tm_yday
+        return seasons | {case.year: Season(fish, operating * has_passed)}
 
     if case.stock.component not in ("all", "1SW", "MSW"):
         return {}

@@ -1,5 +1,6 @@
 """The timing of a run: past seasons day by day, and what a count so far says of the whole."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,9 @@ from bradan.plugins.field_records import DailyCounts
 
 _DAYS = 366
 _PRIOR_DF = 5
+_CHANCE_OF_FAILURE = 0.02
+"""That the run is any size under its forecast, evenly on logs. Without it, a few seasons' timing
+would explain a collapse away as a late run."""
 _HALF_FISH = 0.5
 """Added to each count, so that a share of none or all has a logit."""
 _KNOTS = np.sinh(np.linspace(-4.5, 4.5, 301))
@@ -86,9 +90,10 @@ def whole_run(counted: float, seen: Array, totals: Array, prior: Array) -> Array
     grid = np.union1d(rest + rest_scale * _KNOTS, np.log(expected[expected > 0] + _HALF_FISH))
     grid = grid[grid < 30]
     runs = counted + np.maximum(np.exp(grid) - _HALF_FISH, 0)
-    log_density = _log_t((grid - rest) / rest_scale, logits.size - 1)
-    log_density += _log_t((np.log1p(runs) - centre) / scale, _PRIOR_DF)
-    density = np.exp(log_density - log_density.max())
+    logs = np.log1p(runs)
+    usual, failed = _t(logs, centre, scale, _PRIOR_DF), (logs < centre) / max(centre, 1)
+    density = (1 - _CHANCE_OF_FAILURE) * usual + _CHANCE_OF_FAILURE * failed
+    density *= _t(grid, rest, rest_scale, logits.size - 1)
     below = np.cumsum([0, *(np.diff(grid) * (density[1:] + density[:-1]))])
 
     draws = np.empty_like(prior)
@@ -96,9 +101,10 @@ def whole_run(counted: float, seen: Array, totals: Array, prior: Array) -> Array
     return draws
 
 
-def _log_t(z: Array, degrees_of_freedom: int) -> Array:
-    """The log density of Student's t, but for a constant."""
-    return -(degrees_of_freedom + 1) / 2 * np.log1p(z**2 / degrees_of_freedom)
+def _t(x: Array, centre: float, scale: float, df: int) -> Array:
+    """The density of Student's t. Importing it from `scipy.stats` would take longer than a run."""
+    height = math.exp(math.lgamma((df + 1) / 2) - math.lgamma(df / 2)) / math.sqrt(df * math.pi)
+    return height / scale * (1 + ((x - centre) / scale) ** 2 / df) ** (-(df + 1) / 2)
 
 
 def _ratio(fish: Array, effort: Array) -> Array:
