@@ -1,38 +1,51 @@
-"""The whole of ``bradan run`` for 150 simulated rivers with 40 years of records, and its PDF."""
+"""``bradan run`` and every report format, for simulated rivers with 40 years of records."""
 
 import tempfile
 from pathlib import Path
 
 from benchmarks.measure import best_of, bradan, report
 from benchmarks.simulate import YEAR, irish_project
+from bradan.reports import FORMATS
 
-RIVERS = 150
+RIVERS, MANY_RIVERS = 150, 1500
 REPEATS = 3
 
 
 def main() -> None:
-    """Time each command as a whole process, and give the best of a few."""
+    """Time each command as a whole process. For the smaller project, give the best of a few."""
     with tempfile.TemporaryDirectory() as scratch:
         # Each in a new project, so that every run makes its database and loads every row.
         folders = [irish_project(Path(scratch, str(n)), RIVERS) for n in range(REPEATS)]
         first = min(bradan("-C", folder, "run") for folder in folders)
-        report(f"bradan run, {RIVERS} rivers, new project", first.seconds, 6, "s")
-        folder = folders[0]
-        (page,) = (folder / "reports").glob("*.html")
+        report(f"bradan run, {RIVERS} rivers, new project", first.seconds, 3.5, "s")
+        (page,) = (folders[0] / "reports").glob("*.html")
         report("Size of the HTML report", page.stat().st_size / 1e6, 5, "MB")
-        again = best_of(REPEATS, "-C", folder, "run")
-        report(f"bradan run, {RIVERS} rivers, run again", again.seconds, 6, "s")
-        for kind, target in (("pdf", 15), ("docx", None), ("xlsx", None), ("csv", None)):
-            cost = best_of(REPEATS if target else 1, "-C", folder, "report", "--format", kind)
-            report(f"bradan report --format {kind}", cost.seconds, target, "s")
-        last_season = folders[1]
-        settings = last_season / "bradan.toml"
-        text = settings.read_text(encoding="utf-8")
-        settings.write_text(text.replace(str(YEAR), str(YEAR - 1)), encoding="utf-8")
-        bradan("-C", last_season, "assess")
-        settings.write_text(text, encoding="utf-8")
-        compared = best_of(REPEATS, "-C", last_season, "run")
-        report(f"bradan run, {RIVERS} rivers, with last season", compared.seconds, 6, "s")
+        again = best_of(REPEATS, "-C", folders[0], "run")
+        report(f"bradan run, {RIVERS} rivers, run again", again.seconds, 3.5, "s")
+        _with_last_season(folders[1])
+        _formats(folders[0], irish_project(Path(scratch, "many"), MANY_RIVERS))
+
+
+def _with_last_season(folder: Path) -> None:
+    settings = folder / "bradan.toml"
+    text = settings.read_text(encoding="utf-8")
+    settings.write_text(text.replace(str(YEAR), str(YEAR - 1)), encoding="utf-8")
+    bradan("-C", folder, "assess")
+    settings.write_text(text, encoding="utf-8")
+    compared = best_of(REPEATS, "-C", folder, "run")
+    report(f"bradan run, {RIVERS} rivers, with last season", compared.seconds, 4.5, "s")
+
+
+def _formats(few: Path, many: Path) -> None:
+    bradan("-C", many, "load")
+    bradan("-C", many, "assess")
+    for kind in FORMATS:
+        small = best_of(REPEATS, "-C", few, "report", "--format", kind)
+        large = bradan("-C", many, "report", "--format", kind)
+        report(f"{kind}, {RIVERS} rivers", small.seconds, 7 if kind == "docx" else None, "s")
+        report(f"{kind}, {MANY_RIVERS:,} rivers", large.seconds, unit="s")
+        report(f"  against {RIVERS} rivers", large.seconds / small.seconds, 12, "x")
+        report("  peak memory", large.peak_mb, 1500, "MB")
 
 
 if __name__ == "__main__":

@@ -71,6 +71,7 @@ def document_of(
         changes=changes_since(workspace, shown) if is_compared else None,
         review=hindcast_sections(workspace, shown),
         warnings=staleness(workspace, run),
+        progress=workspace.progress,
     )
     return compose(run, materials)
 

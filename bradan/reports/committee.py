@@ -14,7 +14,6 @@ from bradan.core.words.messages import Message
 from bradan.locale import verbatim
 from bradan.reports import images
 from bradan.reports.document import Block, Part, Picture, note
-from bradan.reports.markdown import Markdown
 from bradan.reports.wording import capital, slug
 
 FOLDER = "text"
@@ -125,6 +124,8 @@ def _files(folder: Path) -> list[Path]:
 
 
 def _blocks(project: Path, path: Path) -> list[Block]:
+    from bradan.reports.markdown import Markdown  # slow to import, and many projects have no text
+
     where = path.relative_to(project).as_posix()
 
     def picture(address: str, description: str) -> Picture:

@@ -9,6 +9,7 @@ from bradan.core.domain.content import Paragraph, Section
 from bradan.core.domain.gives import Status
 from bradan.core.errors import InputError, suggestion
 from bradan.core.methods.kinds import declared
+from bradan.core.progress import Progress, quietly
 from bradan.core.registry.registry import Registry
 from bradan.core.results.run import Run
 from bradan.core.settings.look import Look
@@ -60,6 +61,7 @@ class Materials:
     changes: Section | None = None
     review: Sequence[Section] = ()
     warnings: Sequence[str] = ()
+    progress: Progress = quietly
 
 
 def language_of(
@@ -95,9 +97,9 @@ def compose(run: Run, materials: Materials) -> Document:
     body = parts("body")
     are_rivers = set(subject.kinds) == {"river"}
     heading = Message("River by river") if are_rivers else Message("Stock by stock")
-    each_place = setter.part(
-        Part(heading, [_sheet(subject.only(p), slots) for p in places(advice)])
-    )
+    names = materials.progress(places(advice), "Writing sheets")
+    own_sheets = [setter.part(_sheet(subject.only(name), slots)) for name in names]
+    each_place = replace(setter.part(Part(heading, [])), blocks=own_sheets)
     appendix = parts("appendix")
     find = labels(Message("Find a river") if are_rivers else Message("Find a stock"))
     stamps = [labels(_SIMULATED)] if run.simulated else []

@@ -15,7 +15,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 from bradan.core.domain.content import Chart
 from bradan.core.results.rows import Advice
 from bradan.core.words.messages import Message
-from bradan.reports.badges import Badge, mixed
+from bradan.reports.badges import Badge, contrast, mixed
 from bradan.reports.content.figures import attained
 from bradan.reports.content.subject import Subject
 from bradan.reports.drawing import INK, PAGE_WIDTH
@@ -96,7 +96,8 @@ def draw_tallies(tallies: Tallies, badges: Mapping[str, Badge], axes: Axes) -> N
             for x, low, high in zip(places, base, tops, strict=True)
             if high > low
         ]
-        edge = mixed(badge.fill, INK, 0.35)
+        # The hatching has the colour of the edge, and must show on a dark fill too.
+        edge = mixed(badge.fill, "#ffffff" if contrast(badge.fill, "#ffffff") > 4 else INK, 0.45)
         style: dict[str, Any] = {"facecolor": badge.fill, "hatch": badge.hatch, "edgecolor": edge}
         axes.add_collection(PolyCollection(bars, linewidth=0.5, **style), autolim=False)
         keys.append(Patch(linewidth=0.5, **style))

@@ -15,7 +15,7 @@ def render(
     """The files of the report with this name, by their paths. Only CSV has more than one."""
     writer = import_module(f"{__name__}{Path(name).suffix}")
     if name.endswith(".csv"):
-        return dict(writer.render(document, name))
+        return dict(writer.render(document, name, progress))
     return {name: writer.render(document, templates, progress)}
 
 

@@ -5,6 +5,7 @@ import io
 from collections.abc import Iterable, Sequence
 
 from bradan.core.domain.content import Cell
+from bradan.core.progress import Progress
 from bradan.reports.document import Document, Grid
 from bradan.reports.wording import Names
 from bradan.reports.writers import tables
@@ -14,13 +15,15 @@ _ENCODING = "utf-8-sig"
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")  # noqa: RUF001
 
 
-def render(document: Document, name: str) -> dict[str, bytes]:
+def render(document: Document, name: str, progress: Progress) -> dict[str, bytes]:
     """The files by their paths. The first table is also the main file."""
     folder, names = f"{name.removesuffix('.csv')}-tables", Names("contents")
     grids, notice = [grid for grid, _ in tables.every_table(document)], "; ".join(document.marks)
     named = {f"{names.new(grid.title)}.csv": grid for grid in grids}
     index = [[file, grid.number, grid.title, grid.note] for file, grid in named.items()]
-    files = {file: _table(grid, notice) for file, grid in named.items()}
+    files = {
+        file: _table(grid, notice) for file, grid in progress([*named.items()], "Writing tables")
+    }
     files["contents.csv"] = _encoded([["file", "number", "title", "note"], *index])
     main = next(iter(files.values()))
     return {name: main} | {f"{folder}/{file}": content for file, content in files.items()}

@@ -44,6 +44,7 @@ def render(document: Document, templates: Sequence[Path], progress: Progress) ->
         _=document.label,
         drawn=drawn,
         parts=parts,
+        progress=progress,
         styles={style.name: style.style_id for style in word.styles},
         status_style=status_style,
         ruling_style=ruling_style,

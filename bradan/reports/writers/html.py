@@ -19,11 +19,8 @@ def render(document: Document, templates: Sequence[Path], progress: Progress) ->
     drawn = {}
     with house_style():
         for placed in progress(document.charts, "Drawing charts"):
-            element = svg.drawn(placed, document, anchors)
-            # An image's parts are hidden from screen readers, and its links would be too.
-            role = "img" if element.find("a") is None else "group"
             label = {"aria-label": f"{placed.chart.title}. {placed.chart.description}"}
-            drawn[placed.name] = Markup(svg.written(element, role=role, **label))
+            drawn[placed.name] = Markup(svg.drawn(placed, document, anchors, **label))
     page = templating.render(
         "report.html",
         templates,

@@ -1,11 +1,16 @@
 """PDF, typeset by Typst. The report reaches Typst as JSON, so no text is ever read as markup."""
 
+from __future__ import annotations
+
 import json
 import tempfile
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cache
+from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import matplotlib
 import typst
@@ -35,44 +40,55 @@ from bradan.reports.writers.columns import lay_out
 _CHARACTERS_ACROSS = 116
 _FONT = "Libertinus Serif"
 """Typst carries it, so a report looks the same on every machine."""
+_MOST_SHEETS = 300
+"""Up to this many are typeset with the rest of the report."""
+_BATCH = 20
+"""Typst remembers the last ten documents that it has set, so each is kept small."""
 
 
 def render(document: Document, templates: Sequence[Path], progress: Progress) -> bytes:
     """The PDF file."""
+    data = _Data(document)
     with house_style():
-        drawn = {
-            placed.name: svg.written(svg.drawn(placed, document, {}), **{"font-family": _FONT})
-            for placed in progress(document.charts, "Drawing charts")
-        }
-    data = _Data(drawn, {})
-    look = document.look
-    report = {
-        "title": document.title,
-        "subtitle": document.subtitle,
-        "publisher": look.publisher,
-        "colour": look.colour,
-        "paper": {"a4": "a4", "letter": "us-letter"}[look.paper],
-        "language": document.language.code.partition("-")[0],
-        "marks": " · ".join(document.marks),
-        "draft": document.label(Message("DRAFT"))
-        if document.run and not document.run.final
-        else None,
-        "words": document.words,
-        "logo": document.logo and data.of(document.logo),
-        "parts": data.all(document.parts),
-    }
-    source = templating.render("report.typ", templates).encode()
-    return _typeset({"main.typ": source, "report.json": json.dumps(report).encode(), **data.files})
+        if len(document.places) > _MOST_SHEETS:
+            _set_sheets_apart(data, templates, progress)
+        parts = data.all(progress(document.parts, "Drawing charts"))
+    source = templating.render("report.typ", templates, sheets_alone=False)
+    with _compiler(source, data, parts) as compiler:
+        # Typst does not say how far it has come, but the bar shows that it is at work.
+        (file,) = (each.compile(format="pdf") for each in progress([compiler], "Typesetting"))
+    return cast("bytes", file)
 
 
-def _typeset(files: Mapping[str, bytes]) -> bytes:
-    """Compile in a folder of its own, which is then all that Typst can read."""
-    fonts = typst.Fonts(font_paths=[Path(matplotlib.get_data_path(), "fonts", "ttf")])
+def _set_sheets_apart(data: _Data, templates: Sequence[Path], progress: Progress) -> None:
+    """Typeset the sheets a few at a time, for the report to take in as finished pages.
+
+    Typst needs over 2 MB for each sheet that it holds, and little for a finished page. Such a
+    page keeps its text, but not the tags that guide a screen reader.
+    """
+    source, sheets = (
+        templating.render("report.typ", templates, sheets_alone=True),
+        data.document.places,
+    )
+    for start in progress(range(0, len(sheets), _BATCH), "Typesetting sheets"):
+        batch, own = sheets[start : start + _BATCH], _Data(data.document)
+        with _compiler(source, own, own.all(batch)) as compiler:
+            file = data.keep("pdf", cast("bytes", compiler.compile(format="pdf", pdf_tags=False)))
+            bounds = json.loads(compiler.query("<bounds>", field="value", one=True))
+        for sheet, pages in zip(batch, pairwise(bounds), strict=True):
+            data.finished[sheet.anchor] = {"file": file, "pages": [*range(*pages)]}
+
+
+@contextmanager
+def _compiler(source: str, data: _Data, parts: Sequence[object]) -> Iterator[typst.Compiler]:
+    """A compiler in a folder of its own, which is then all that Typst can read."""
+    report = json.dumps(data.front() | {"parts": parts})
+    files = {"main.typ": source.encode(), "report.json": report.encode(), **data.files}
     try:
         with tempfile.TemporaryDirectory() as folder:
             for name, content in files.items():
                 Path(folder, name).write_bytes(content)
-            return typst.compile(Path(folder, "main.typ"), font_paths=fonts, format="pdf")
+            yield typst.Compiler(Path(folder, "main.typ"), font_paths=_fonts())
     except OSError as error:
         raise BradanError(
             f"The PDF could not be typeset: {error.strerror}. Make room for temporary files."
@@ -84,18 +100,47 @@ def _typeset(files: Mapping[str, bytes]) -> bytes:
         ) from error
 
 
+@cache
+def _fonts() -> typst.Fonts:
+    return typst.Fonts(font_paths=[Path(matplotlib.get_data_path(), "fonts", "ttf")])
+
+
 @dataclass(frozen=True)
 class _Data:
-    """Turns blocks into plain values, and gathers the images that they name in ``files``."""
+    """Turns blocks into plain values, and gathers the images that they name in ``files``.
 
-    drawn: Mapping[str, str]
-    files: dict[str, bytes]
+    Attributes:
+        finished: For each sheet that is already typeset, by its anchor, its file and its pages.
+    """
 
-    def all(self, blocks: Sequence[Block]) -> list[dict[str, Any]]:
+    document: Document
+    files: dict[str, bytes] = field(default_factory=dict)
+    finished: dict[str, dict[str, Any]] = field(default_factory=dict)
+
+    def front(self) -> dict[str, Any]:
+        """The title, the marks and the look."""
+        document, look = self.document, self.document.look
+        is_draft = document.run and not document.run.final
+        return {
+            "title": document.title,
+            "subtitle": document.subtitle,
+            "publisher": look.publisher,
+            "colour": look.colour,
+            "paper": {"a4": "a4", "letter": "us-letter"}[look.paper],
+            "language": document.language.code.partition("-")[0],
+            "marks": " · ".join(document.marks),
+            "draft": document.label(Message("DRAFT")) if is_draft else None,
+            "words": document.words,
+            "logo": document.logo and self.of(document.logo),
+        }
+
+    def all(self, blocks: Iterable[Block]) -> list[dict[str, Any]]:
         return [{"kind": type(block).__name__, **self.of(block)} for block in blocks]
 
     def of(self, block: Block) -> dict[str, Any]:
         match block:
+            case Part() if block.anchor in self.finished:
+                return vars(block) | {"blocks": [], **self.finished[block.anchor]}
             case Part() | SideBySide():
                 return vars(block) | {"blocks": self.all(block.blocks)}
             case Text():
@@ -112,16 +157,18 @@ class _Data:
                 return vars(grid) | lay_out(grid, _CHARACTERS_ACROSS)._asdict() | {"rows": rows}
             case PlacedChart():
                 chart = block.chart
+                drawn = svg.drawn(block, self.document, {}, **{"font-family": _FONT})
                 about = {"title": chart.title, "description": chart.description}
-                file = self._keep("svg", self.drawn[block.name].encode())
+                file = self.keep("svg", drawn.encode())
                 return about | {"number": block.number, "file": file, "width": chart.size[0]}
             case Picture():
                 width, height = block.inches(6.5, 7)
-                file = self._keep(block.kind, block.content)
+                file = self.keep(block.kind, block.content)
                 return {"file": file, "size": [width, height], "description": block.description}
         raise TypeError(f"{type(block).__name__} was not typeset.")
 
-    def _keep(self, suffix: str, content: bytes) -> str:
+    def keep(self, suffix: str, content: bytes) -> str:
+        """Add a file, and give its name."""
         name = f"image-{len(self.files)}.{suffix}"
         self.files[name] = content
         return name

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterator, Mapping
+from html import escape
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement, fromstring, tostring
 
@@ -17,11 +18,14 @@ from bradan.reports.wording import printable
 _NO_METADATA: Any = dict.fromkeys(("Creator", "Date", "Format", "Type"))
 
 
-def drawn(placed: PlacedChart, document: Document, anchors: Mapping[str, str]) -> Element:
+def drawn(
+    placed: PlacedChart, document: Document, anchors: Mapping[str, str], **attributes: str
+) -> str:
     """A chart's ``<svg>``, with links to the sheets in ``anchors``. Use it in `house_style`."""
     chart = placed.chart
+    attributes = {"xmlns": "http://www.w3.org/2000/svg", "role": "img", **attributes}
     if isinstance(chart.draw, LinePlot):
-        return _line_plot(chart.draw.set_out(document.language, document.stamp))
+        return _line_plot(chart.draw.set_out(document.language, document.stamp), attributes)
     # Ids are made from the salt, and must differ between the charts of one page.
     matplotlib.rcParams["svg.hashsalt"] = placed.name
     figure, text = laid_out(chart, document.stamp, document.language), io.StringIO()
@@ -29,46 +33,42 @@ def drawn(placed: PlacedChart, document: Document, anchors: Mapping[str, str]) -
         figure.savefig(text, format="svg", metadata=_NO_METADATA, transparent=True)
     svg = fromstring(printable(text.getvalue()))
     _tidy(svg)
-    svg.extend(_links(figure, anchors))
-    return svg
-
-
-def written(svg: Element, **attributes: str) -> str:
-    """The element as text, with further attributes."""
-    svg.attrib.update({"xmlns": "http://www.w3.org/2000/svg", **attributes})
+    svg.attrib.update(attributes)
+    if links := list(_links(figure, anchors)):
+        svg.extend(links)
+        svg.set("role", "group")  # an image's parts are hidden from screen readers
     return tostring(svg, encoding="unicode")
 
 
-def _line_plot(shapes: Iterator[Strokes | Words]) -> Element:
-    box = f"0 0 {line_plots.WIDTH:g} {line_plots.HEIGHT:g}"
-    svg = Element("svg", {"viewBox": box, "font-size": f"{line_plots.FONT_SIZE}", "fill": GREY})
-    for shape in shapes:
-        if isinstance(shape, Strokes):
-            SubElement(svg, "path", _path(shape))
-            continue
-        text = SubElement(svg, "text", x=f"{shape.at[0]:.1f}", y=f"{shape.at[1]:.1f}")
-        text.text = printable(shape.text)
-        for name, value, usual in (
-            ("text-anchor", shape.anchor, "start"),
-            ("fill", shape.colour, GREY),
-            ("font-size", shape.size, line_plots.FONT_SIZE),
-        ):
-            if value != usual:
-                text.set(name, str(value))
-    return svg
+def _line_plot(shapes: Iterator[Strokes | Words], attributes: Mapping[str, str]) -> str:
+    given = "".join(f' {name}="{escape(value)}"' for name, value in attributes.items())
+    body = "".join(_path(each) if isinstance(each, Strokes) else _text(each) for each in shapes)
+    return (
+        f'<svg viewBox="0 0 {line_plots.WIDTH:g} {line_plots.HEIGHT:g}" '
+        f'font-size="{line_plots.FONT_SIZE}" fill="{GREY}"{given}>{body}</svg>'
+    )
 
 
-def _path(strokes: Strokes) -> dict[str, str]:
+def _text(words: Words) -> str:
+    style = f' text-anchor="{words.anchor}"' * (words.anchor != "start")
+    style += f' fill="{words.colour}"' * (words.colour != GREY)
+    style += f' font-size="{words.size}"' * (words.size != line_plots.FONT_SIZE)
+    x, y = words.at
+    return f'<text x="{x:.1f}" y="{y:.1f}"{style}>{escape(printable(words.text))}</text>'
+
+
+def _path(strokes: Strokes) -> str:
     runs = [[f"{x:.1f} {y:.1f}" for x, y in run] for run in strokes.runs]
-    pen = {"fill": "none", "stroke": strokes.colour, "stroke-width": f"{strokes.width:g}"}
+    pen = f'fill="none" stroke="{strokes.colour}" stroke-width="{strokes.width:g}"'
     if strokes.style in ("dots", "diamonds"):
         # A line of next to no length shows only its ends, which are round or else square.
         step, cap = ("h.01", "round") if strokes.style == "dots" else ("l.01.01", "square")
         moves = "".join(f"M{point}{step}" for run in runs for point in run)
-        return pen | {"stroke-linecap": cap, "d": moves}
+        return f'<path {pen} stroke-linecap="{cap}" d="{moves}"/>'
     if strokes.style == "dashed":
-        pen["stroke-dasharray"] = f"{line_plots.DASH} {line_plots.GAP}"
-    return pen | {"d": "".join(f"M{' '.join(run)}" for run in runs)}
+        pen += f' stroke-dasharray="{line_plots.DASH} {line_plots.GAP}"'
+    moves = "".join(f"M{' '.join(run)}" for run in runs)
+    return f'<path {pen} d="{moves}"/>'
 
 
 def _tidy(element: Element) -> None:

@@ -33,7 +33,9 @@ def render(document: Document, _templates: Sequence[Path], progress: Progress) -
         )
         writer = _Writer(book, document)
         writer.cover(cover, dict(zip(names, (grid for grid, _ in grids), strict=True)))
-        for name, (grid, is_printed) in progress([*zip(names, grids, strict=True)], "Tables"):
+        for name, (grid, is_printed) in progress(
+            [*zip(names, grids, strict=True)], "Writing tables"
+        ):
             writer.table(name, grid, is_printed=is_printed)
     return file.getvalue()
 

@@ -110,7 +110,14 @@
 
 #let typeset(blocks, level, on-sheet: false) = for (index, it) in blocks.enumerate() {
   let inner(blocks, level) = typeset(blocks, level, on-sheet: on-sheet or it.at("place", default: none) != none)
-  if it.kind == "Part" and it.place != none {
+  if "pages" in it {
+    // A sheet that is already typeset. Its unseen heading gives it a bookmark and its links.
+    for number in it.pages {
+      page(foreground: image(it.file, page: number), if number == it.pages.first() {
+        hide[#heading(level: 2, outlined: false, bookmarked: true, it.title)#label(it.anchor)]
+      })
+    }
+  } else if it.kind == "Part" and it.place != none {
     if index > 0 { pagebreak(weak: true) }
     show heading.where(level: 2): set text(20pt)
     show heading.where(level: 2): set block(above: 0.9em, below: 0.45em)
@@ -149,6 +156,12 @@
   grid(columns: (1fr,) * 4, column-gutter: 7mm, ..columns)
 }
 
+{% if sheets_alone %}
+// The whole report gives these pages their marks and numbers, and asks where each sheet begins.
+#set page(header: none, footer: none, background: none, foreground: none, fill: none)
+#typeset(report.parts, 2)
+#context [#metadata((..report.parts.map(sheet => locate(label(sheet.anchor)).page()), here().page() + 1))<bounds>]
+{% else %}
 {% block masthead %}
 #if report.logo != none {
   let (width, height) = report.logo.size
@@ -173,3 +186,4 @@
   if index == 1 or has-sheets(part) or index > 0 and has-sheets(report.parts.at(index - 1)) { pagebreak(weak: true) }
   typeset((part,), 1)
 }
+{% endif %}

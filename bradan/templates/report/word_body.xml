@@ -135,7 +135,7 @@
 {%- endmacro %}
 
 {% macro blocks(all, level) -%}
-{% for block in all %}
+{% for block in (progress(all, "Setting out sheets") if all is sameas report.sheets.blocks else all) %}
 {% set is_a = kind(block) %}
 {% if is_a == "Part" %}{{ section(block, level + 1, block.place is not none and not loop.first) }}
 {% elif is_a == "Text" %}<w:p>{{ style("Normal" if block.style == "body" else block.style.title()) }}{{ spans(block) }}</w:p>
