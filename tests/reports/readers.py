@@ -34,7 +34,7 @@ class Page(HTMLParser):
         self.tags.append((tag, dict(attrs)))
         self._in_report |= tag == "main"
         if tag == "svg":
-            self._in_chart = True
+            self._in_chart, self._text = True, ""  # the key before it only repeats its own
             self.charts.append("")
         elif tag == "table":
             self.tables.append(["", []])

@@ -1,11 +1,17 @@
 """Every format says the same, and users' text stays text."""
 
+import io
 import re
 
 import docx
 import openpyxl
+import pypdf
 import pytest
 
+from bradan.core.progress import quietly
+from bradan.project.project import workspace_of
+from bradan.project.reporting import document_of
+from bradan.reports.writers import pdf
 from tests.reports import readers
 from tests.reports.readers import Page, squeezed
 
@@ -153,3 +159,25 @@ def test_the_same_run_gives_the_same_bytes(kind, changed):
     project = changed()
     first = project.report(kind, river="Twin").read_bytes()
     assert project.report(kind, river="Twin").read_bytes() == first
+
+
+def test_a_long_pdf_takes_in_its_sheets_a_few_at_a_time(awkward, written, monkeypatch):
+    monkeypatch.setattr(pdf, "_MOST_SHEETS", 4)
+    monkeypatch.setattr(pdf, "_BATCH", 4)
+    document = document_of(workspace_of(awkward), awkward.get_run())
+    whole = pypdf.PdfReader(written["pdf"])
+    pasted = pypdf.PdfReader(io.BytesIO(pdf.render(document, (), quietly)))
+
+    def sheets(reader):
+        """The title and the words of each page that a bookmark of a sheet leads to."""
+        marks = [mark for level in reader.outline if isinstance(level, list) for mark in level]
+        titles = {sheet.title for sheet in document.places[1:]}
+        return {
+            mark.title: sorted(re.sub(r"[\s\d]", "", reader.pages[number].extract_text()))
+            for mark in marks
+            if mark.title in titles and (number := reader.get_destination_page_number(mark))
+        }
+
+    assert len(sheets(whole)) == 8
+    assert sheets(pasted) == sheets(whole)
+    assert len(pasted.pages) >= len(whole.pages)

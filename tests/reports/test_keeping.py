@@ -96,7 +96,7 @@ def test_the_wording_is_open_until_the_first_report_and_then_needs_revising(proj
     for words, revise, shown in [
         ("One.", False, "One."),
         ("Two.", False, "One."),
-        ("3.", True, "3."),
+        ("Three.", True, "Three."),
     ]:
         put(project.folder, {"text/summary.md": words})
         path = project.report(revise=revise)
@@ -196,7 +196,8 @@ def test_three_seasons_from_the_first_release_lose_nothing(tmp_path):
     assert text(reports / "advice-2008.html") == "As the release wrote it"
     publish(corrected)
     assert not (reports / "advice-2008-draft.html").exists()
-    assert project.report("csv", 1).name == "advice-2008-run-1.csv"
+    with pytest.warns(UserWarning, match="stayed in English"):  # the release stored no keys
+        assert project.report("csv", 1, language="fr").name == "advice-2008-run-1-fr.csv"
 
     # The committee edits the Word file, and then a count is corrected after publication.
     first = season(2009, "The second season.")
@@ -206,7 +207,7 @@ def test_three_seasons_from_the_first_release_lose_nothing(tmp_path):
     second = season(2009, "The second season, corrected.")
     publish(second)
     assert "corrected" in readers.word_text(project.report("docx", second, river="Fane"))
-    assert first.advice_for("Fane").surplus != second.advice_for("Fane").surplus
+    assert first.advice_for("Dee").surplus < second.advice_for("Dee").surplus
 
     head, *rows = text(tmp_path / "data/rivers.csv").splitlines()
     rows = [f"Fane Water{r[4:]},Fane" if r.startswith("Fane,") else f"{r}," for r in rows]

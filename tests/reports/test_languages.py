@@ -63,7 +63,9 @@ def test_every_format_is_translated_and_keeps_its_numbers(translated, cli):
     assert not cli("-C", folder, "report", "--language", CODE, *formats).stderr
     for path in (folder / "reports").glob(f"advice-2020-{CODE}.*"):
         text = readers.squeezed(readers.all_text(path))
-        assert readers.squeezed(disguised("Stocks with a surplus")) in text or "csv" in path.name
+        assert (
+            readers.squeezed(disguised("MSW stocks with no surplus")) in text or "csv" in path.name
+        )
         assert "conservationlimit" not in text
     page = Page(folder / "reports" / f"advice-2020-{CODE}.html")
     assert ("html", {"lang": CODE}) in page.tags

@@ -165,3 +165,20 @@ def test_a_mistake_is_explained_and_nothing_is_written(files, settings, message,
     with pytest.raises(BradanError, match=message):
         project.report(river="Blank")
     assert not (project.folder / "reports").exists()
+
+
+@pytest.mark.filterwarnings("ignore:.*draws")
+def test_an_old_report_as_a_template_passes_on_its_logo_and_none_of_its_words(changed):
+    project = changed(settings='[report]\nomit = ["pictures", "stock-detail", "methods"]')
+    old = docx.Document(project.report("docx", river="Blank"))
+    old.add_comment(old.paragraphs[1].runs, text="Private remark", author="Private author")
+    old.core_properties.comments = old.core_properties.last_modified_by = "Private editor"
+    Image.new("RGB", (40, 20)).save(logo := project.folder / "logo.png")
+    old.sections[0].header.paragraphs[-1].add_run().add_picture(str(logo))
+    (project.folder / "templates").mkdir()
+    old.save(project.folder / "templates" / "report.docx")
+    project.finalise()
+    with zipfile.ZipFile(project.report("docx", river="Blank")) as new:
+        parts = [new.read(name) for name in new.namelist()]
+    assert logo.read_bytes() in parts
+    assert not [part for part in parts if b"Private" in part or b"DRAFT" in part]
