@@ -42,9 +42,11 @@ class LocaleFormats(Wording):
         return text
 
     def date(self, day: datetime.date, *, with_year: bool) -> str:
-        if with_year:
-            return dates.format_date(day, "long", self._locale)
-        return dates.format_date(day, self._locale.datetime_skeletons["MMMMd"], self._locale)
+        pattern = "long" if with_year else self._locale.datetime_skeletons["MMMMd"]
+        text = dates.format_date(day, pattern, self._locale)
+        if self._locale.language == "fr" and day.day == 1:  # Unicode's patterns have no ordinals
+            return text.replace("1", "1er", 1)
+        return text
 
     def listed(self, items: Sequence[str], link: Literal["and", "or"] = "and") -> str:
         return lists.format_list(items, "or" if link == "or" else "standard", self._locale)

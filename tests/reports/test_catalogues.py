@@ -55,6 +55,11 @@ def test_numbers_dates_and_lists_follow_the_locale(code, numbers, day, items):
     assert text(Message("{year}", year=2024)) == "2024"
 
 
+def test_french_writes_the_first_of_a_month_as_an_ordinal():
+    days = Message("{a}, {a:day}, {b}", a=datetime.date(2011, 7, 1), b=datetime.date(2011, 7, 11))
+    assert Language.named("fr").text(days) == "1er juillet 2011, 1er juillet, 11 juillet 2011"
+
+
 @pytest.mark.parametrize(
     ("code", "names"),
     [
