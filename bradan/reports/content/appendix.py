@@ -129,8 +129,9 @@ def _short(work: str) -> str:
 
 
 def _setting(value: Any) -> str:
-    if value in ({}, []):
-        return "none"
+    """A setting as code, in no language. One that is unset or empty is a dash."""
+    if value in (None, {}, []):
+        return "\N{EN DASH}"
     if isinstance(value, float):
         return f"{value:.12g}"
     if isinstance(value, dict):
@@ -139,4 +140,4 @@ def _setting(value: Any) -> str:
         return f"[{', '.join(map(_setting, value))}]"
     if isinstance(value, bool):
         return str(value).lower()
-    return "not set" if value is None else str(value)
+    return str(value)

@@ -190,10 +190,14 @@ def _gaps(rows: Sequence[HistoryRow]) -> list[Message]:
     for row in rows:
         if row.note and row.returns is None and row.spawners is None:
             years.setdefault(row.note, []).append(row.year)
-    return [
-        Message("No estimate for {years:years}: {reason}.", years=each, reason=translatable(reason))
-        for reason, each in years.items()
-    ]
+    return [_gap(each, translatable(reason)) for reason, each in years.items()]
+
+
+def _gap(years: Sequence[int], reason: Message) -> Message:
+    """A method may give its reason as a clause, or as whole sentences."""
+    if reason.endswith("."):
+        return Message("{scope}: {text}", scope=Message("{years:years}", years=years), text=reason)
+    return Message("No estimate for {years:years}: {reason}.", years=years, reason=reason)
 
 
 def _year(row: HistoryRow, *, has_returns: bool) -> dict[str, Cell]:
