@@ -16,17 +16,21 @@ class Cost(NamedTuple):
     peak_mb: float
 
 
-def timed(*command: object) -> Cost:
-    """Run a command, which must succeed. Its memory is read every few milliseconds."""
+def timed(*command: object, with_workers: bool = False) -> Cost:
+    """Run a command, which must succeed. Its memory is read every few milliseconds.
+
+    ``with_workers`` adds that of the processes it starts, which is read less often.
+    """
     with tempfile.TemporaryFile() as errors:
         start, peak = time.perf_counter(), 0
         process = psutil.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=errors)
         while process.poll() is None:
             try:
-                peak = max(peak, process.memory_info().rss)
+                family = [process, *(process.children(recursive=True) if with_workers else ())]
+                peak = max(peak, sum(each.memory_info().rss for each in family))
             except psutil.Error:
-                break
-            time.sleep(0.005)
+                pass  # one of them has just ended
+            time.sleep(0.2 if with_workers else 0.005)
         failed, seconds = process.wait(), time.perf_counter() - start
         if failed:
             errors.seek(0)
