@@ -96,7 +96,7 @@ def evaluate(
         show_rows(rows[by], output_format)
         for caution in report.cautions(result):
             warn(caution)
-        note(f"These are simulated futures, not advice. They are stored as evaluation {result.id}.")
+        note(f"Evaluation {result.id} is of simulated futures. It is not advice.")
     else:
         show(report.summary(result, with_chart=False))
         if by == "river":

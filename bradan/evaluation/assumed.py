@@ -24,7 +24,7 @@ MEANINGS = {
     "true_limit": Message("What stocks truly need, as a multiple of their limits"),
     "uptake": Message("Share of the advised surplus that is taken"),
     "max_harvest_rate": Message("Greatest share of the returns that can be taken"),
-    "harvest_rates": Message("Share of the returns taken under each status, if there is no quota"),
+    "harvest_rates": Message("Share of the returns taken under a status, in place of a quota"),
     "release_statuses": Message("Statuses under which rods catch and release"),
     "release_mortality": Message("Share of released fish that die"),
     "rod_rate": Message("Share of the run that rods catch, where no rate is given"),

@@ -99,10 +99,10 @@ class Loop:
         rule, assumed = plan_of(engine).parts(stock).rule, self.arm.assumed
         rank = [status.name for status in rule.statuses].index(advice.status)
         is_fished = bool(rule.statuses[rank].harvest) or advice.status in assumed.release_statuses
-        if not gives_of(rule).quota:
-            rate = min(assumed.harvest_rates.get(advice.status, 0.0), assumed.max_harvest_rate)
+        if advice.status in assumed.harvest_rates and advice.harvest is not False:
+            rate = min(assumed.harvest_rates[advice.status], assumed.max_harvest_rate)
             return Order(rank, rate > 0, is_fished or rate > 0, rate=rate)
-        if not advice.harvest:
+        if not (advice.harvest and gives_of(rule).quota):
             return Order(rank, is_fished=is_fished)
         quota = assumed.uptake * max(advice.surplus or 0, 0)
         return Order(rank, True, True, quota, assumed.max_harvest_rate)

@@ -137,8 +137,8 @@ def cautions(evaluation: Evaluation) -> Iterator[Message]:
     ]:
         yield Message(
             "A closed river gives no rod catch. Without a count or a survey, nothing can show "
-            "that it has recovered, so the rule never reopens it. Under the current rule, these "
-            "stocks had a chance of ending that way: {stocks}.",
+            "that it has recovered, so the rule may never reopen it. Under the current rule, "
+            "these stocks had a chance of ending that way: {stocks}.",
             stocks=_some(stocks),
         )
 

@@ -86,9 +86,9 @@ def unusable(arm: Arm, stocks: Sequence[Stock]) -> Iterator[str]:
     for river in sorted(set(assumed.counters) - places):
         yield f'{where}.counters: "{river}" is not simulated. {suggestion(river, places)}'
     rules = {type(plan_of(arm.engine).parts(stock).rule): None for stock in stocks}
-    for rule in (each for each in rules if not gives_of(each).quota):
+    for rule in rules:
         needed = [each.name for each in rule.statuses if each.ranked and each.harvest is not False]
-        if not set(needed) <= assumed.harvest_rates.keys():
+        if not (gives_of(rule).quota or set(needed) <= assumed.harvest_rates.keys()):
             yield (
                 f'{where}.harvest_rates: the rule "{rule.name}" gives a status but no quota, so it '
                 "needs the share of the returns that is taken under each status. Write, with your "

@@ -1,10 +1,12 @@
 """Closed-loop evaluations of a project, and their reports."""
 
+import warnings
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from bradan.core.errors import BradanError
 from bradan.core.results.evaluation import Evaluation
 from bradan.project.assessing import warn_of_edits
 from bradan.project.documents import write_document
@@ -20,7 +22,14 @@ def evaluate(workspace: Workspace, changes: Mapping[str, Any], cores: int | None
     warn_of_edits(workspace, revision)
     engine, records = workspace.engine(config), workspace.records(revision)
     evaluation = simulation.evaluate(engine, records, cores=cores, progress=workspace.progress)
-    return save_evaluation(workspace.database, replace(evaluation, revision=revision.number))
+    evaluation = replace(evaluation, revision=revision.number)
+    try:
+        return save_evaluation(workspace.database, evaluation)
+    except BradanError as error:  # a program that has opened the database must not cost the work
+        warnings.warn(
+            f"The evaluation is not stored, and so has the number 0. {error}", stacklevel=3
+        )
+        return evaluation
 
 
 def write_report(

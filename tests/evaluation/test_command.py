@@ -129,6 +129,15 @@ def test_the_report_is_marked_simulated_and_can_be_written_again(cli, dundalk):
     assert any(catch in row for sheet in book for row in sheet.values)
 
 
+def test_the_results_outlive_a_database_that_cannot_be_written(dundalk, monkeypatch):
+    def locked(*_):
+        raise BradanError("It is open in another program.")
+
+    monkeypatch.setattr("bradan.project.evaluating.save_evaluation", locked)
+    with pytest.warns(UserWarning, match="not stored"):
+        assert len(dundalk.evaluate({"draws": 64}, years=1, replicates=1).results) == 3
+
+
 def test_the_report_lists_every_assumption():
     assert set(MEANINGS) == set(Assumptions.model_fields)
 

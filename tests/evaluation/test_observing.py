@@ -94,7 +94,7 @@ def test_a_closed_river_reopens_only_if_something_else_sees_it(simulate, river):
     rods, counter = found.results.to_dicts()
     assert (rods["share_open"], rods["p_closed_unseen"]) == (0, 1)
     assert rods["wrong_closures"] > 0.5
-    assert "never reopens it" in next(cautions(found))
+    assert "never reopen it" in next(cautions(found))
     assert counter["share_open"] > 0.3
     assert counter["p_closed_unseen"] == 0
     surveyed = own(simulate(river(**tables, fry_surveys={"fry_per_5min": 8}), years=20))
@@ -203,3 +203,7 @@ def test_a_plugin_brings_its_own_population_model(simulate, counted):
     assert set(run(1500).spawners.column("mean")) == {1.5}
     with pytest.raises(PluginError, match=r'"steady".* failed on Ash: .*negative'):
         run(-1)
+
+
+def test_a_rate_for_a_status_takes_the_place_of_the_quota(simulate, counted):
+    assert own(simulate(counted, years=4, harvest_rates={"open": 0.3}))["mean_catch"] == 600

@@ -21,7 +21,8 @@ class Management(BaseModel):
     max_harvest_rate: _Share = 0.9
     """The greatest share of the returns that can be taken, whatever the advice."""
     harvest_rates: dict[str, _Share] = {}
-    """For a rule that gives no quota, the share of the returns taken under each status."""
+    """The share of the returns taken under a status, in place of any quota. A rule that gives no
+    quota needs one for each status that may allow harvest."""
     release_statuses: tuple[str, ...] = ("catch-and-release",)
     """The statuses that allow no harvest, but under which rods still catch and release."""
     release_mortality: _Share = 0.07
