@@ -41,7 +41,7 @@ def memory() -> None:
 
 
 def checks() -> None:
-    """A counted river with a limit of 1,000, after ten years of 2,000 returns and 1,000 spawners."""
+    """A counted river with a limit of 1,000 and ten years of 2,000 returns and 1,000 spawners."""
     past = [{"river": "Simulated", "year": year} for year in range(2010, 2020)]
     data = {
         "rivers": [{"river": "Simulated"}],
