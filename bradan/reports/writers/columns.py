@@ -7,6 +7,7 @@ from bradan.reports.document import Grid
 _PADDING = 2.2
 """The space between columns, in characters, as are all widths here."""
 _LONGEST_WORD = 26
+_BOLD = 1.2
 
 
 class Layout(NamedTuple):
@@ -24,8 +25,9 @@ def lay_out(grid: Grid, page: int) -> Layout:
     least, most = [], []
     for heading, *entries in zip(grid.columns, *grid.rows, strict=True):
         texts = [f"●●●{e.text.replace(' ', '_')}" if e.badge else e.text for e in entries]
-        words = [word for text in (heading.replace("-", "- "), *texts) for word in text.split()]
-        least.append(min(max(map(len, words), default=1), _LONGEST_WORD) + _PADDING)
+        lengths = [len(word) for text in texts for word in text.split()]
+        in_bold = [_BOLD * len(word) for word in heading.replace("-", "- ").split()]
+        least.append(min(max([1, *lengths, *in_bold]), _LONGEST_WORD) + _PADDING)
         most.append(max(least[-1], max(map(len, [heading[:12], *texts])) + _PADDING))
     spare, wanted = page - sum(least), sum(most) - sum(least)
     granted = min(max(spare, 0) / wanted, 1) if wanted else 0

@@ -61,8 +61,10 @@ def _line_plot(shapes: Iterator[Strokes | Words]) -> bytes:
             canvas.draw_path(pen, _path(shape), _TO_PIXELS)
     # With a palette, the file is a third of the size and is compressed in a third of the time.
     image = Image.frombuffer("RGBA", _SIZE, canvas.buffer_rgba()).convert("RGB")
-    file = io.BytesIO()
-    image.quantize(method=Image.Quantize.FASTOCTREE).save(file, "png", compress_level=2)
+    image, file = image.quantize(method=Image.Quantize.FASTOCTREE), io.BytesIO()
+    # The palette averages the paper with the palest edges, which would show as a grey box.
+    image.putpalette([255 if tone > 250 else tone for tone in image.getpalette() or ()])
+    image.save(file, "png", compress_level=2)
     return file.getvalue()
 
 
