@@ -48,7 +48,7 @@ def main(names: Sequence[str], keep: Path | None) -> None:
 
 
 def projects(names: Sequence[str], folder: Path) -> Iterator[Project]:
-    """Fresh projects, and then each frozen one: as its upgrade leaves it, and after a new run."""
+    """Fresh projects, and then each frozen one: as its upgrade leaves it, and after new work."""
     for name in names:
         project = Project.create(folder / name, name)
         project.load()
@@ -61,6 +61,7 @@ def projects(names: Sequence[str], folder: Path) -> Iterator[Project]:
             if stage == "reassessed":
                 project.load()
                 project.assess()
+                project.evaluate({"draws": 256}, years=2, replicates=2, cores=1)
             yield project
 
 

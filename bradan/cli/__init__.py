@@ -29,7 +29,7 @@ _COMMANDS = {
 class _Commands(click.Group):
     """Finds each command when it is asked for, and shows a user's mistake without a traceback."""
 
-    def main(self, args: Sequence[str] | None = None, *more: Any, **options: Any) -> Any:  # type: ignore[override]
+    def main(self, args: Sequence[str] | None = None, *more: Any, **options: Any) -> Any:
         if args is None:  # the process is the command's own, and not a program's that calls it
             args = process.arguments()
             process.enforce_ctrl_c()
