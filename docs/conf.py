@@ -34,6 +34,8 @@ def adapt(app: Sphinx, name: str, source: list[str]) -> None:
 
     def link(match: re.Match[str]) -> str:
         target = ((DOCS / name).parent / match[2]).resolve()
+        if target == DOCS.parent / "README.md":
+            return match[0].replace("../README.md", "index.md")
         return match[1] if target.exists() and not target.is_relative_to(DOCS) else match[0]
 
     source[0] = _LINK.sub(link, _FENCE.sub(_fence, page))
