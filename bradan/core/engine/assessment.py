@@ -62,6 +62,7 @@ class Assessment:
         self.models_used: dict[Method, None] = {}  # forecast and in-season models, in order
         self.others: dict[str, Assessment] = {}
         self._askers: dict[type[Method], Asker] = {}
+        self._derived: dict[tuple[str, str], tuple[Row, ...]] = {}
         self._kept: dict[Hashable, Any] = {}
         self._steps: OrderedDict[Hashable, Any] = OrderedDict()
         self._under_way: set[Hashable] = set()
@@ -103,9 +104,12 @@ class Assessment:
 
     def rows(self, table: str, place: str) -> tuple[Row, ...]:
         """A place's loaded rows, and derived ones for the years that those do not cover."""
-        if sources := self.plan.deriving(table, place):
-            return self._step(f"{table} rows", _whole(place), partial(self._derive, table, sources))
-        return self.records.rows(table, place)
+        if table not in self.plan.derived_tables:
+            return self.records.rows(table, place)
+        if (rows := self._derived.get((table, place))) is None:
+            work = partial(self._derive, table)
+            rows = self._derived[table, place] = self._step(f"{table} rows", _whole(place), work)
+        return rows
 
     def this_season(self, table: str, place: str) -> tuple[Row, ...]:
         """A place's rows that are dated within the season so far. Before it, there are none."""
@@ -216,9 +220,10 @@ class Assessment:
             return Forecast(history.assumed)
         self.models_used[model] = None
         found = contract.forecast(model.forecast(case), self.sampler.size)
-        return replace(found, quantity=model.predicts(case))
+        quantity = model.predicts(case)
+        return found if found.quantity == quantity else replace(found, quantity=quantity)
 
-    def _derive(self, name: str, sources: tuple[DataSource, ...], river: Stock) -> tuple[Row, ...]:
+    def _derive(self, name: str, river: Stock) -> tuple[Row, ...]:
         table, rows = self.records.declared(name), self.records.rows(name, river.place)
 
         def when(row: Row) -> Any:
@@ -228,7 +233,7 @@ class Assessment:
             common = {table.place: river.place, "source_file": source.name}
             return [table.row(**{**common, **row}) for row in source.derive(case, name)]
 
-        for source in sources:
+        for source in self.plan.deriving(name, river.place):
             if derived := self.call(source, river, partial(work, source)):
                 covered = set() if name == READING_NOTES.name else set(map(when, rows))
                 rows += tuple(row for row in derived if when(row) not in covered)

@@ -101,7 +101,13 @@ class Plan:
     def deriving(self, table: str, place: str) -> tuple[DataSource, ...]:
         """The sources that derive rows of a table for a place."""
         names = (place,) if place in self._singled_out else ()
-        return (self._parts.get(names) or self._parts_for(names)).deriving.get(table, ())
+        return self._parts_for(names).deriving.get(table, ())
+
+    @cached_property
+    def derived_tables(self) -> frozenset[str]:
+        """The tables that have derived rows for any place."""
+        layers = [(), *((name,) for name in self._singled_out)]
+        return frozenset(table for names in layers for table in self._parts_for(names).deriving)
 
     def in_season(self, stock: Stock | None = None) -> InSeasonModel:
         """The model that updates a stock's forecast during the season."""

@@ -1,7 +1,7 @@
 """Reduces a stock's draws to the rows that are stored."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from bradan.core.domain.stocks import Caveat, Details, Stock
@@ -14,6 +14,7 @@ from bradan.core.words.messages import Message
 
 _RECORDED = ("killed", "released", "nets", "count")
 _CHANCE = "p_meet_cl"
+_SUMMARY = (0.5, *INTERVAL)
 _UNKNOWN: Any = (None, None, None)
 
 
@@ -23,37 +24,34 @@ def history(verdict: Verdict) -> Iterator[HistoryRow]:
     recorded = [past.series.get(name, {}) for name in _RECORDED]
     chances = verdict.decision.series.get(_CHANCE, {})
     reasons = {**past.left_out, **past.gaps}
-    for year in sorted({*past.years, *reasons}.union(*recorded)):
+    river, component, river_id, cl = advice.river, advice.component, advice.river_id, advice.cl
+    years = sorted({*past.years, *reasons}.union(*recorded))
+    columns = (_column(values, years) for values in (*recorded, chances))
+    for year, *known, chance in zip(years, *columns, strict=True):
         returns = spawners = _UNKNOWN
-        attainment, source, note, unit = None, None, reasons.get(year), None
-        if estimate := past.years.get(year):
-            source, note = estimate.source, _note(estimate.caveats)
-            returns, spawners = _summary(estimate.returns), _summary(estimate.spawners)
-            judged = estimate.spawners or estimate.returns
-            median, unit = (spawners if estimate.spawners else returns)[0], judged and judged.unit
+        attainment = source = unit = None
+        if year in past.years:
+            run, escaped, caveats, source = past.years[year]
+            if run:
+                returns, unit = run.quantiles(*_SUMMARY), run.unit
+            if escaped:
+                spawners, unit = escaped.quantiles(*_SUMMARY), escaped.unit
+            median, note = (
+                (spawners if escaped else returns)[0],
+                _note(caveats) if caveats else None,
+            )
             if math.isnan(median + (returns[0] or 0)):
                 raise PluginError(
                     f'The data source "{source}" gave {advice.stock} an estimate for {year} that '
                     "is not a number. It should leave that year out, or list it in gaps."
                 )
-            if advice.cl and unit == advice.unit:
-                attainment = median / advice.cl
-        yield HistoryRow._make(
-            (
-                advice.river,
-                advice.component,
-                int(year),
-                *[_number(values.get(year)) for values in recorded],
-                *returns,
-                *spawners,
-                advice.cl,
-                attainment,
-                source,
-                note,
-                advice.river_id,
-                _number(chances.get(year)),
-                unit,
-            )
+            if cl and unit == advice.unit:
+                attainment = median / cl
+        else:
+            note = reasons.get(year)
+        figures = (*known, *returns, *spawners, cl, attainment)
+        yield HistoryRow(
+            river, component, int(year), *figures, source, note, river_id, chance, unit
         )
 
 
@@ -86,16 +84,13 @@ def details(tables: Details, stock: Stock | None) -> Iterator[DetailRow]:
             yield DetailRow(name, place, component, row)
 
 
-def _summary(draws: Draws | None) -> Any:
-    return draws.quantiles(0.5, *INTERVAL) if draws else _UNKNOWN
+def _note(caveats: Sequence[Caveat]) -> str:
+    texts = list(dict.fromkeys([caveat.text for caveat in caveats]))
+    return Message.sentences(texts) if len(texts) > 1 else texts[0]
 
 
-def _note(caveats: Sequence[Caveat]) -> str | None:
-    texts = list(dict.fromkeys([caveat.text for caveat in caveats])) if caveats else ()
-    return Message.sentences(texts) if len(texts) > 1 else texts[0] if texts else None
-
-
-def _number(value: Draws | float | None) -> float | None:
-    if value is None:
-        return None
-    return value.median if isinstance(value, Draws) else float(value)
+def _column(values: Mapping[int, Draws | float], years: list[int]) -> list[float | None]:
+    return [
+        None if value is None else value.median if isinstance(value, Draws) else float(value)
+        for value in map(values.get, years)
+    ]

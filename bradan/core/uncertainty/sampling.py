@@ -91,19 +91,20 @@ class Stream:
 
     def uniform(self, low: float = 0.0, high: float = 1.0, unit: str = "") -> Draws:
         """Equally likely anywhere between two values."""
-        return self._invert(lambda u: low + (high - low) * u, unit, is_exact=low == high)
+        return self._invert(lambda u: low + (high - low) * u, unit, low == high)
 
     def triangular(self, low: float, mode: float, high: float, unit: str = "") -> Draws:
         """A triangle with the given minimum, mode and maximum."""
         if not low <= mode <= high:
             raise ValueError(f"A triangle needs low <= mode <= high, not {low}, {mode}, {high}.")
-        return self._invert(partial(_triangle, low, mode, high), unit, is_exact=low == high)
+        quantile = partial(_triangle, low, mode, high)
+        return self._invert(quantile, unit, low == high, partial(_triangles, low, mode, high))
 
     def normal(self, mean: float = 0.0, sd: float = 1.0, unit: str = "") -> Draws:
         """A normal distribution."""
         from scipy.special import ndtri
 
-        return self._invert(lambda u: mean + sd * ndtri(u), unit, is_exact=sd == 0)
+        return self._invert(lambda u: mean + sd * ndtri(u), unit, sd == 0)
 
     def uniforms(self, count: int) -> Array:
         """Independent uniforms on (0, 1), with shape ``(count, size)``."""
@@ -117,20 +118,26 @@ class Stream:
         self._taken += 1
         return self._taken - 1
 
-    def _invert(self, quantile: Any, unit: str, *, is_exact: bool) -> Draws:
+    def _invert(self, quantile: Any, unit: str, is_exact: bool, of_array: Any = None) -> Draws:
         sampler, name, dimension = self._sampler, self._name, self._next()
         if is_exact:
             return Draws.exact(quantile(0.5), unit)
-        return Draws._deferred(lambda: quantile(sampler.column(name, dimension)), quantile, unit)
+        return Draws._deferred(
+            lambda: (of_array or quantile)(sampler.column(name, dimension)), quantile, unit
+        )
 
 
-def _triangle(low: float, mode: float, high: float, u: Any) -> Any:
-    """The triangular quantile function, of a number or of an array, which it overwrites."""
+def _triangle(low: float, mode: float, high: float, u: float) -> float:
+    """The triangular quantile function."""
+    width = high - low
+    if u * width < mode - low:
+        return low + math.sqrt(u * width * (mode - low))
+    return high - math.sqrt((1.0 - u) * width * (high - mode))
+
+
+def _triangles(low: float, mode: float, high: float, u: Array) -> Array:
+    """The same of an array, which it overwrites."""
     width, rise, fall = high - low, mode - low, high - mode
-    if not isinstance(u, np.ndarray):
-        if u * width < rise:
-            return low + math.sqrt(u * width * rise)
-        return high - math.sqrt((1 - u) * width * fall)
     # Each side stops at the mode, where the other takes over. Choosing one would be far slower.
     left = u.clip(0.0, rise / width)
     left *= width * rise

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import chain
 from operator import attrgetter
 
 from pydantic import Field
@@ -123,6 +124,11 @@ class CatchRecords(DataSource):
 
     def netted(self, rows: Iterable[Row], component: str) -> dict[int, float]:
         """A stock's net catch by year, from rows of ``net_catch``."""
+        rows = list(rows)
+        if component == "all":
+            totals = {row.year: row.fish for row in rows if row.component == "all"}
+            if len(totals) == len(rows):  # one figure a year, as is usual
+                return totals
         by_gear = defaultdict(list)
         for row in rows:
             by_gear[row.gear].append(row)
@@ -159,10 +165,10 @@ def is_from_logbooks(rods: Annual, latest: int = 5) -> bool:
 
 def _sums(years: Years, column: str) -> dict[int, float]:
     value = attrgetter(column)
-    return {
-        year: value(rows[0]) if len(rows) == 1 else sum(map(value, rows))
-        for year, rows in years.items()
-    }
+    figures = list(map(value, chain.from_iterable(years.values())))
+    if len(figures) == len(years):
+        return dict(zip(years, figures, strict=True))
+    return {year: sum(map(value, rows)) for year, rows in years.items()}
 
 
 def _catch_unknown(table: str, year: int) -> Caveat:
