@@ -4,8 +4,6 @@ import datetime
 import shutil
 from pathlib import Path
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
-
 from bradan.core.errors import BradanError, suggestion
 from bradan.core.files import write_together
 from bradan.core.records.standard_tables import READING_NOTES, STANDARD_TABLES
@@ -55,6 +53,8 @@ def _contents(source: Path) -> dict[str, bytes]:
 
 
 def _blank() -> dict[str, bytes]:
+    from jinja2 import Environment, PackageLoader, StrictUndefined
+
     templates = Environment(
         loader=PackageLoader("bradan", "templates/project"),
         undefined=StrictUndefined,

@@ -19,6 +19,7 @@ from bradan.core.methods.case import Case, Study
 from bradan.core.progress import Progress
 from bradan.core.records.records import Data, in_force
 from bradan.core.results.run import Run
+from bradan.core.settings.docstrings import describe_fields
 from bradan.core.words.messages import Message
 
 
@@ -33,7 +34,6 @@ class Method(BaseModel):
         frozen=True,
         extra="forbid",
         allow_inf_nan=False,
-        use_attribute_docstrings=True,
         defer_build=True,
     )
 
@@ -41,6 +41,12 @@ class Method(BaseModel):
     name: ClassVar[str]
     version: ClassVar[str] = "1"
     citation: ClassVar[str] = ""
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **keywords: Any) -> None:
+        super().__pydantic_init_subclass__(**keywords)
+        if not cls.__module__.startswith("bradan."):  # a plugin may read its own descriptions
+            describe_fields(cls)
 
     @classmethod
     def summary(cls) -> str:

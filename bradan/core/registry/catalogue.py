@@ -11,6 +11,7 @@ from pydantic_core import to_jsonable_python
 
 from bradan.core.methods.kinds import Method, Procedure, Rule
 from bradan.core.registry.registry import METHOD_HOOKS, Registry
+from bradan.core.settings.docstrings import describe_fields
 
 
 class Setting(NamedTuple):
@@ -61,6 +62,7 @@ def entries(registry: Registry) -> Iterator[Entry]:
 
 def settings_of(model: type[BaseModel]) -> list[Setting]:
     """The fields of a method or of a table of ``bradan.toml``."""
+    describe_fields(model)
     return [
         Setting(
             name=field.alias or name,

@@ -24,7 +24,7 @@ _LATER_KEYS = ("in_season", "evaluate")
 class Choices(BaseModel):
     """Departures from the procedure, for the whole project or for one place."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", use_attribute_docstrings=True)
+    model_config = ConfigDict(frozen=True, extra="forbid")
 
     sources: tuple[str, ...] | None = None
     """Data sources in order of precedence, in place of the procedure's."""

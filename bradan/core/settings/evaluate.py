@@ -12,9 +12,7 @@ _Multiple = Annotated[float, Field(ge=0.01, le=100, strict=True)]
 class Management(BaseModel):
     """How advice is carried out and rivers are watched. A strategy may change these too."""
 
-    model_config = ConfigDict(
-        frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True
-    )
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     uptake: Annotated[float, Field(ge=0, le=10, strict=True)] = 1.0
     """The share of the advised surplus that is taken."""

@@ -11,7 +11,7 @@ _Words = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
 class Look(BaseModel):
     """How reports present themselves. None of it can change a result."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", use_attribute_docstrings=True)
+    model_config = ConfigDict(frozen=True, extra="forbid")
 
     title: _Words | None = None
     """The report's title. By default, the procedure's."""

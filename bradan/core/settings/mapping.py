@@ -11,9 +11,7 @@ Value: TypeAlias = bool | int | float | str | datetime.date
 class FileMapping(BaseModel):
     """How to read one file, or several that match a pattern."""
 
-    model_config = ConfigDict(
-        frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True
-    )
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     file: str = Field(min_length=1)
     """The file, relative to the project's `data/` folder. `*` and `?` match several."""
