@@ -24,7 +24,10 @@ def assessment_options(command: Callable[..., None]) -> Callable[..., None]:
         metavar="NAME",
         help="Give advice under another procedure than the project's.",
     )
-    return set_option(label(procedure(command)))
+    cores = click.option(
+        "--cores", type=click.IntRange(min=1), help="The cores to use. By default, all if it helps."
+    )
+    return set_option(label(procedure(cores(command))))
 
 
 def assess_project(project: Project, **options: Any) -> Run:

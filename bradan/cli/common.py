@@ -28,7 +28,9 @@ def project_folder() -> Path:
 def open_project(folder: Path | None = None) -> Project:
     """The project that ``-C`` names, showing its progress."""
     from bradan.project.project import Project
+    from bradan.storage.connection import keep_from_pandas
 
+    keep_from_pandas()
     return Project(folder or project_folder(), progress=progress)
 
 

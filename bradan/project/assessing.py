@@ -16,7 +16,6 @@ from bradan.core.results.run import Run
 from bradan.project.workspace import Workspace
 from bradan.storage.fits import save_fit
 from bradan.storage.inputs import Revision
-from bradan.storage.query import query
 from bradan.storage.runs import RunSummary, list_runs, read_run, save_run
 
 DEFAULT_FIT = "hierarchical-ricker"
@@ -24,17 +23,26 @@ DEFAULT_FIT = "hierarchical-ricker"
 
 
 def assess(
-    workspace: Workspace, changes: Mapping[str, Any], label: str | None, procedure: str | None
+    workspace: Workspace,
+    changes: Mapping[str, Any],
+    label: str | None,
+    procedure: str | None,
+    cores: int | None = 1,
 ) -> Run:
     """Put the newest load to the engine, and store the run."""
-    config, revision = workspace.changed(changes), workspace.revision()
-    warn_of_edits(workspace, revision)
+    config = workspace.changed(changes)
     engine = workspace.engine(config, procedure=procedure)
-    run = engine.assess(workspace.records(revision), progress=workspace.progress)
+    with workspace.database.held():
+        revision = workspace.revision()
+        warn_of_edits(workspace, revision)
+        records = workspace.records(revision)
+    run = engine.assess(records, progress=workspace.progress, cores=cores)
     described = (f"{key}={_as_typed(value)}" for key, value in changes.items())
     scenario = label or ", ".join(described) or None
     run = replace(run, scenario=scenario, revision=revision.number, inputs=revision.inputs)
-    return save_run(workspace.database, run)
+    run = save_run(workspace.database, run)
+    workspace.fresh_runs.add(run.id)
+    return run
 
 
 def fit_limits(workspace: Workspace, changes: Mapping[str, Any], method: str | None) -> Fit:
@@ -80,7 +88,7 @@ def warn_of_edits(workspace: Workspace, revision: Revision) -> None:
 def edited_files(workspace: Workspace, revision: Revision) -> Iterator[str]:
     """The files that a load read, and that now hold something else."""
     statement = "SELECT source_file, sha256 FROM loaded_files WHERE load_id = ? ORDER BY ALL"
-    loaded = query(workspace.database.path, statement, [revision.number])
+    loaded = workspace.database.rows(statement, [revision.number])
     files = {re.sub(r" \[[^[]*\]$", "", source): digest for source, digest in loaded}
     for name, digest in files.items():
         file = workspace.folder / name

@@ -126,6 +126,7 @@ class Project:
         *,
         label: str | None = None,
         procedure: str | None = None,
+        cores: int | None = 1,
     ) -> Run:
         """Advise on every stock from the loaded data, and store the run.
 
@@ -133,9 +134,10 @@ class Project:
             changes: The run is then a what-if, and never becomes the latest advice.
             label: A name for the what-if. By default, its changes.
             procedure: Another procedure to give official advice under, from the same data.
+            cores: With None, a large run uses them all. The results are the same on any number.
         """
         with _job():
-            return assessing.assess(self._workspace, changes or {}, label, procedure)
+            return assessing.assess(self._workspace, changes or {}, label, procedure, cores)
 
     def report(
         self,

@@ -18,7 +18,6 @@ from bradan.project.staleness import staleness
 from bradan.project.workspace import Workspace
 from bradan.reports.editions import Sources
 from bradan.reports.scope import Scope
-from bradan.storage.query import query
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -54,24 +53,26 @@ def document_of(
     from bradan.reports.composing import Materials, compose, language_of
 
     folder, look, _ = sources or sources_of(workspace)
-    earlier = _earlier_advice(workspace, run)
+    shown, registry = run.only(scope.places) if scope else run, workspace.registry
+    with workspace.database.held():
+        earlier = _earlier_advice(workspace, run)
+        review, warnings = hindcast_sections(workspace, shown), staleness(workspace, run)
     # An old run can be put into a language that the project has gained since.
     is_kept = (folder / PROJECT_FOLDER / f"{language or look.language}.po").is_file()
     catalogues = folder if is_kept else workspace.folder
-    shown = run.only(scope.places) if scope else run
     # With no earlier season the comparison is with a draft, which the public never saw.
     is_compared = "changes" not in look.omit and bool(earlier or not run.final)
     materials = Materials(
-        registry=workspace.registry,
+        registry=registry,
         look=look,
-        language=language_of(language, look, workspace.registry, catalogues),
+        language=language_of(language, look, registry, catalogues),
         folder=folder,
         scope=scope,
         earlier=earlier,
         changes=changes_since(workspace, shown) if is_compared else None,
-        review=hindcast_sections(workspace, shown),
-        warnings=staleness(workspace, run),
         progress=workspace.progress,
+        review=review,
+        warnings=warnings,
     )
     return compose(run, materials)
 
@@ -91,8 +92,8 @@ def _earlier_advice(workspace: Workspace, run: Run) -> dict[int, dict[Stock, str
         "SELECT run_id, river, river_id, component, kind, status FROM advice WHERE run_id IN ?"
     )
     statuses: dict[int, dict[Stock, str]] = {number: {} for number in best.values()}
-    for number, name, river_id, component, kind, status in query(
-        workspace.database.path, statement, [list(statuses)]
+    for number, name, river_id, component, kind, status in workspace.database.rows(
+        statement, [list(statuses)]
     ):
         place = run.place(name, river_id)
         statuses[number][Stock(place.name if place else name, component, kind=kind)] = status

@@ -19,7 +19,6 @@ from bradan.review.replay import Replay, compare
 from bradan.review.since_last_season import changes_section
 from bradan.review.steps import Inputs
 from bradan.storage.inputs import Revision
-from bradan.storage.query import query
 
 
 def explain_run(workspace: Workspace, run: Run, name: str) -> Section:
@@ -69,18 +68,22 @@ def changes_since(workspace: Workspace, run: Run) -> Section | None:
     drafts = [each for each in official if each.year == run.year and each.id < run.id]
     if not (earlier := seasons or drafts):
         return None
-    before = get_run(workspace, max(earlier, key=lambda each: (each.year, each.final, each.id)).id)
-    if is_partial(workspace, run):
+    number = max(earlier, key=lambda each: (each.year, each.final, each.id)).id
+    with workspace.database.held():
+        before, is_cut = get_run(workspace, number), is_partial(workspace, run)
+    if is_cut:
         shown, names = {advice.river for advice in run.advice}, new_names(before, run)
         before = before.only([p.name for p in before.places if names.get(p.name, p.name) in shown])
     reassess = partial(_reassess, workspace)
-    return changes_section(diff(before, run, reassess, workspace.progress, with_figures=False))
+    is_fresh = run.id in workspace.fresh_runs
+    found = diff(before, run, reassess, workspace.progress, with_figures=False, is_fresh=is_fresh)
+    return changes_section(found)
 
 
 def is_partial(workspace: Workspace, run: Run) -> bool:
     """Whether a report has cut the run down to some of its places."""
     statement = "SELECT count(*) FROM advice WHERE run_id = ?"
-    ((stocks,),) = query(workspace.database.path, statement, [run.id])
+    ((stocks,),) = workspace.database.rows(statement, [run.id])
     return bool(len(run.advice) < stocks)
 
 

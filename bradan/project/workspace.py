@@ -28,6 +28,7 @@ class Workspace:
     def __init__(self, folder: Path, plugins: Iterable[object], progress: Progress) -> None:
         self.folder, self.progress, self._plugins = folder, progress, tuple(plugins)
         self.database = Database(folder / connection.FILE_NAME)
+        self.fresh_runs: set[int | None] = set()  # made here, so by the very code now loaded
         if not (folder / FILE_NAME).is_file():
             raise BradanError(
                 f"{folder.resolve()} is not a project: it has no {FILE_NAME}. Name "

@@ -90,10 +90,12 @@ def diff(
     progress: Progress = quietly,
     *,
     with_figures: bool = True,
+    is_fresh: bool = False,
 ) -> Diff:
     """Compare two runs. ``reassess`` applies the methods now installed to any inputs.
 
-    Without figures, a stock changes only by its status or its surplus.
+    Without figures, a stock changes only by its status or its surplus. If ``after`` is fresh, those
+    methods have just made it, so it is not made again.
     """
     names = new_names(before, after)
     figures = after.gives.figures if with_figures and before.gives.figures else ()
@@ -103,6 +105,8 @@ def diff(
     )
     steps, code = steps_between(before, after, names), _Code(before, after)
     path = [Inputs.of(before), *(step.inputs for step in steps)] if stocks or fisheries else []
+    is_end_known = is_fresh and bool(steps)
+    path = path[:-1] if is_end_known else path
     probe = _Probe(reassess, stocks, bool(fisheries), figures, after.year)
     tried = [
         probe.outcomes(inputs, {} if position else names)
@@ -111,9 +115,10 @@ def diff(
 
     def explained(change: Any, key: Hashable, places: Sequence[str]) -> Any:
         trail = [None if outcomes is None else outcomes.get(key, Outcome()) for outcomes in tried]
-        ends = (Outcome.of(row, figures) for row in (change.before, change.after))
+        ends = [Outcome.of(row, figures) for row in (change.before, change.after)]
+        trail += ends[1:] if is_end_known else []
         tracing = _Tracing(places, steps, code.concerning(change), code.blamed(change))
-        return change._replace(causes=tuple(tracing.causes(*ends, trail)))
+        return change._replace(causes=tuple(tracing.causes(ends[0], ends[1], trail)))
 
     differences: list[tuple[Kind, str]] = [
         *((step.kind, line) for step in steps for line in step.everything()),

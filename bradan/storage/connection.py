@@ -6,6 +6,7 @@ This module imports little, because ``bradan sql`` needs nothing else.
 """
 
 import os
+import sys
 import time
 import warnings
 from collections.abc import Iterator
@@ -31,6 +32,8 @@ FORMAT = 2
 PATIENCE_SECONDS = 1.0
 """How long to wait for a file in use. A virus scanner or another command soon lets go of it."""
 
+_is_kept_from_pandas = False
+
 _SETTINGS: dict[str, Any] = {
     "autoinstall_known_extensions": False,
     "autoload_known_extensions": False,
@@ -44,7 +47,7 @@ def connect(path: Path, *, write: bool = False) -> Iterator[Connection]:
     """A connection to a file of any format. Closing it rolls back what was not committed."""
     if "?" in str(path.absolute()).removeprefix("\\\\?\\"):  # Windows starts long paths so
         raise BradanError(f'DuckDB cannot use a path with "?" in it. Rename {path.absolute()}.')
-    with alone_with(path), explained(path):
+    with alone_with(path), explained(path), _hiding_pandas():
         connection = _open(path, write)
         try:
             connection.execute("SET enable_progress_bar = false")
@@ -55,6 +58,27 @@ def connect(path: Path, *, write: bool = False) -> Iterator[Connection]:
             raise
         finally:
             connection.close()
+
+
+def keep_from_pandas() -> None:
+    """Stop DuckDB importing pandas, which takes 0.3 s, whenever it is given a parameter.
+
+    Only for a program in which no other thread might import pandas, such as the command line.
+    """
+    global _is_kept_from_pandas
+    _is_kept_from_pandas = True
+
+
+@contextmanager
+def _hiding_pandas() -> Iterator[None]:
+    if not _is_kept_from_pandas or "pandas" in sys.modules:
+        yield
+        return
+    sys.modules["pandas"] = None  # type: ignore[assignment]  # Python's mark for "not installed"
+    try:
+        yield
+    finally:
+        del sys.modules["pandas"]
 
 
 def alone_with(path: Path) -> AbstractContextManager[None]:

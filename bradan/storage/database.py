@@ -1,7 +1,7 @@
 """A project's database: made whole on first use, and changed one transaction at a time."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -57,6 +57,15 @@ class Database:
         """A transaction that cannot write."""
         with _transaction(self.require(), write=False) as transaction:
             yield transaction
+
+    def rows(self, statement: str, parameters: Sequence[Any] = ()) -> list[tuple[Any, ...]]:
+        """The result of one of Bradan's own queries."""
+        with driver.connect(self.require()) as sql:
+            return sql.execute(statement, parameters).fetchall()
+
+    def held(self) -> AbstractContextManager[object]:
+        """A short block of several readings, for which the file is opened only once."""
+        return driver.connect(self.require()) if self.exists() else nullcontext()
 
     @contextmanager
     def writing(self) -> Iterator[Transaction]:

@@ -8,7 +8,7 @@ from sqlmodel import col, select
 from bradan.core.errors import BradanError
 from bradan.core.records.records import Records
 from bradan.core.records.tables import InputTable, Row
-from bradan.storage.connection import connect, quoted
+from bradan.storage.connection import Connection, connect, quoted
 from bradan.storage.database import Database
 from bradan.storage.declarations import declared, revisions_of, stored_types
 from bradan.storage.schema import Load
@@ -52,22 +52,46 @@ def records_at(
             raise BradanError(f'The table {table.name} has new columns. Run "bradan load".')
         if new:  # optional ones, which these rows were loaded without
             return list(Records(stored, fetch).declaring({table.name: table}).table(table.name))
-        with connect(database.path) as sql:
-            rows = sql.execute(
-                f"""SELECT {", ".join(map(quoted, table.names))}, source_file, source_row
-                FROM {revisions_of(table)}
-                WHERE load_id <= $load AND (retired_by IS NULL OR retired_by > $load)
-                ORDER BY ALL""",
-                {"load": revision.number},
-            ).fetchall()
-            types = stored_types(sql, table)
-        kinds = [(column.kind, types[column.name]) for column in table.columns]
-        if widened := {at for at, kind in enumerate(kinds) if kind == ("integer", "DOUBLE")}:
-            rows = [_with_whole_numbers(row, widened) for row in rows]
-        make = table.row._make
-        return [make((*row, ())) for row in rows]
+        if (table.name, table.names) not in read_ahead:
+            with connect(database.path) as sql:
+                for each in [table, *_small(sql, unread, table)]:
+                    unread.pop(each.name, None)
+                    read_ahead[each.name, each.names] = _read(sql, each, revision.number)
+        return read_ahead.pop((table.name, table.names))
 
-    return Records({**stored, **(tables or {})}, fetch)
+    known = {**stored, **(tables or {})}
+    unread = {
+        name: known[name]
+        for name in revision.inputs
+        if name in stored and set(known[name].names) <= set(stored[name].names)
+    }
+    read_ahead: dict[tuple[str, tuple[str, ...]], list[Row]] = {}
+    return Records(known, fetch)
+
+
+def _small(
+    sql: Connection, tables: Mapping[str, InputTable], besides: InputTable
+) -> list[InputTable]:
+    """The tables that take less time to read now than the file would take to open again."""
+    sizes = "SELECT table_name FROM duckdb_tables() WHERE estimated_size < 10000"
+    small = {name for (name,) in sql.execute(f"{sizes} AND schema_name = 'revisions'").fetchall()}
+    return [table for name, table in tables.items() if name in small and name != besides.name]
+
+
+def _read(sql: Connection, table: InputTable, load: int) -> list[Row]:
+    rows = sql.execute(
+        f"""SELECT {", ".join(map(quoted, table.names))}, source_file, source_row
+        FROM {revisions_of(table)}
+        WHERE load_id <= $load AND (retired_by IS NULL OR retired_by > $load)
+        ORDER BY ALL""",
+        {"load": load},
+    ).fetchall()
+    types = stored_types(sql, table)
+    kinds = [(column.kind, types[column.name]) for column in table.columns]
+    if widened := {at for at, kind in enumerate(kinds) if kind == ("integer", "DOUBLE")}:
+        rows = [_with_whole_numbers(row, widened) for row in rows]
+    make = table.row._make
+    return [make((*row, ())) for row in rows]
 
 
 def _with_whole_numbers(row: tuple[Any, ...], counts: set[int]) -> tuple[Any, ...]:

@@ -106,13 +106,12 @@ def list_runs(database: Database) -> list[RunSummary]:
     """Every stored run, oldest first."""
     if not database.exists():
         return []
-    with database.reading() as (_, sql):
-        columns = ", ".join(map(quoted, RunSummary._fields[2:]))
-        rows = sql.execute(f"SELECT run_id, created, {columns} FROM store.runs ORDER BY 1")
-        return [
-            RunSummary(number, created.replace(tzinfo=datetime.UTC), *rest)
-            for number, created, *rest in rows.fetchall()
-        ]
+    columns = ", ".join(map(quoted, RunSummary._fields[2:]))
+    rows = database.rows(f"SELECT run_id, created, {columns} FROM store.runs ORDER BY 1")
+    return [
+        RunSummary(number, created.replace(tzinfo=datetime.UTC), *rest)
+        for number, created, *rest in rows
+    ]
 
 
 def mark_final(database: Database, run_id: int, doubts: Sequence[Message] = ()) -> None:

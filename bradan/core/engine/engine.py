@@ -96,10 +96,18 @@ class Engine:
         return advice
 
     def assess(
-        self, records: Records, as_of: AsOf | None = None, *, progress: Progress = quietly
+        self,
+        records: Records,
+        as_of: AsOf | None = None,
+        *,
+        progress: Progress = quietly,
+        cores: int | None = 1,
     ) -> Run:
-        """The advice on every stock and fishery, with the history and the working behind it."""
-        return complete(assessment_of(self, records, as_of), progress)
+        """The advice on every stock and fishery, with the history and the working behind it.
+
+        With ``cores=None``, a large run uses every core. The results are the same on any number.
+        """
+        return complete(assessment_of(self, records, as_of), progress, cores)
 
     def limits(
         self,

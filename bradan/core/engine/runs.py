@@ -10,19 +10,16 @@ from importlib.metadata import version
 from bradan.core.domain.gives import Status, merged
 from bradan.core.engine import tabulate
 from bradan.core.engine.assessment import Assessment
-from bradan.core.engine.fisheries import assess_fishery, own_options, unassessed_fishery
+from bradan.core.engine.fisheries import assess_fishery, unassessed_fishery
+from bradan.core.engine.shares import stock_rows
 from bradan.core.errors import BradanError, CannotEstimate
 from bradan.core.methods.kinds import Method, Rule, gives_of
 from bradan.core.progress import Progress, quietly
 from bradan.core.results.places import places_of
 from bradan.core.results.rows import (
-    Advice,
-    DetailRow,
     FisheryRow,
-    HistoryRow,
     MethodUse,
     OptionRow,
-    SeriesRow,
 )
 from bradan.core.results.run import Run
 
@@ -39,7 +36,7 @@ def collecting_seldom() -> Iterator[None]:
 
 
 @collecting_seldom()
-def complete(assessment: Assessment, progress: Progress = quietly) -> Run:
+def complete(assessment: Assessment, progress: Progress = quietly, cores: int | None = 1) -> Run:
     """Advise on every stock and fishery, and gather all that is to be stored."""
     year, procedure = assessment.year, assessment.plan.parts().procedure
     if not assessment.stocks:
@@ -47,25 +44,12 @@ def complete(assessment: Assessment, progress: Progress = quietly) -> Run:
             f'The procedure "{procedure.name}" finds no stocks to assess. '
             "Fill in the tables in data/ (for rivers, start with rivers.csv) and load them."
         )
-    advice: list[Advice] = []
-    history: list[HistoryRow] = []
-    series: list[SeriesRow] = []
-    options: list[OptionRow] = []
-    details: list[DetailRow] = []
-    for stock in progress(assessment.stocks, "Assessing"):
-        verdict = assessment.verdict(stock)
-        advice.append(verdict.advice)
-        history += tabulate.history(verdict)
-        series += tabulate.series(verdict, year)
-        for step in (verdict.history, verdict.limit, verdict.forecast, verdict.decision):
-            details += tabulate.details(step.details, stock) if step else ()
-        if verdict.risk and verdict.advice.surplus is not None:
-            options += own_options(verdict.risk, year, verdict.advice.surplus)
+    rows = stock_rows(assessment, progress, cores)
     fisheries = []
     for row, its_options in fisheries_of(assessment):
         fisheries.append(row)
-        options += its_options
-    details += tabulate.details(assessment.call(procedure, None, procedure.details), None)
+        rows.options += its_options
+    rows.details += tabulate.details(assessment.call(procedure, None, procedure.details), None)
     methods = list(_methods(assessment))
     rules = dict.fromkeys(assessment.plan.parts(stock).rule for stock in assessment.stocks)
     return Run(
@@ -79,14 +63,14 @@ def complete(assessment: Assessment, progress: Progress = quietly) -> Run:
         statuses=_statuses(rules),
         gives=merged(map(gives_of, rules)),
         looks_back=assessment.plan.looks_back,
-        places=places_of(advice, assessment.table("rivers")),
+        places=places_of(rows.advice, assessment.table("rivers")),
         methods=methods,
-        advice=advice,
-        history=history,
-        series=series,
-        options=options,
+        advice=rows.advice,
+        history=rows.history,
+        series=rows.series,
+        options=rows.options,
         fisheries=fisheries,
-        details=details,
+        details=rows.details,
         records=assessment.records,
     )
 

@@ -19,6 +19,8 @@ T = TypeVar("T")
 
 _WORTH_SHARING = 4.0
 """Seconds of work under which starting other processes would take longer than it saves."""
+_AHEAD = 16
+"""The results that may wait for an earlier one, for each core."""
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 _packed = b""
@@ -46,7 +48,7 @@ def in_order(job: Callable[[int], T], count: int, cores: int | None) -> Generato
     numbers = deque(range(done + 1, count))
     if cores and cores > 1 and numbers:
         try:
-            yield from _shared(job, numbers, min(cores, len(numbers)))
+            yield from _shared(job, numbers, min(cores, len(numbers) + 1))
         except _CannotTravelError as error:
             message = f"Only one core is used, because the work cannot be sent to others: {error}"
             warnings.warn(message, stacklevel=2)
@@ -54,7 +56,10 @@ def in_order(job: Callable[[int], T], count: int, cores: int | None) -> Generato
 
 
 def _shared(job: Callable[[int], T], numbers: deque[int], cores: int) -> Generator[T]:
-    """Each number is taken off as its result is given. Only a few are ever under way."""
+    """Each number is taken off as its result is given. Only a few are ever under way.
+
+    This process works too, whenever the next result is not ready.
+    """
     import cloudpickle
     from loky import ProcessPoolExecutor
 
@@ -63,18 +68,34 @@ def _shared(job: Callable[[int], T], numbers: deque[int], cores: int) -> Generat
     except (TypeError, pickle.PicklingError) as error:
         raise _CannotTravelError(error) from None
     pool = ProcessPoolExecutor(
-        cores, initializer=_begin, initargs=(packed,), env=_ONE_THREAD, timeout=60
+        cores - 1, initializer=_begin, initargs=(packed,), env=_ONE_THREAD, timeout=60
     )
     under_way: deque[Future[T]] = deque()
     try:
         while numbers:
-            while len(under_way) < min(4 * cores, len(numbers)):
-                under_way.append(pool.submit(_work, numbers[len(under_way)]))
+            reach = min(_AHEAD * cores, len(numbers))
+            while len(under_way) < reach:
+                number = numbers[len(under_way)]
+                if sum(not each.done() for each in under_way) < 2 * (cores - 1):
+                    under_way.append(pool.submit(_work, number))
+                elif under_way[0].done():
+                    break
+                else:
+                    under_way.append(_done_here(job, number))
             result = under_way.popleft().result()
             numbers.popleft()
             yield result
     finally:
         pool.shutdown(kill_workers=True)
+
+
+def _done_here(job: Callable[[int], T], number: int) -> Future[T]:
+    future: Future[T] = Future()
+    try:
+        future.set_result(job(number))
+    except Exception as error:  # raised in its turn, as on one core
+        future.set_exception(error)
+    return future
 
 
 def _begin(packed: bytes) -> None:

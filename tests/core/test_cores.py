@@ -1,0 +1,63 @@
+"""A run is the same on any number of cores."""
+
+import os
+
+import pytest
+
+from bradan import DataSource, Draws, Engine, Estimate, Estimates, History, PluginError
+
+RIVERS = [f"Simulated {number:02d}" for number in range(70)]
+DATA = {
+    "rivers": [{"river": river} for river in RIVERS],
+    "conservation_limits": [{"river": river, "cl": 500} for river in RIVERS],
+    "exploitation_rates": [{"river": r, "min": 0.1, "likely": 0.2, "max": 0.3} for r in RIVERS],
+    "rod_catch": [
+        {"river": river, "year": year, "killed": 60 + number + year % 7, "released": 20}
+        for number, river in enumerate(RIVERS)
+        for year in range(2018, 2025)
+    ],
+}
+
+
+def engine_with(source, *others):
+    settings = {"procedure": "ireland-2012", "year": 2025, "draws": 256}
+    return Engine(settings | {"sources": [source.name, *others]}, plugins=[source])
+
+
+def test_a_run_is_the_same_on_two_cores():
+    class Witness(DataSource):
+        name = "witness"
+
+        def history(self, case):
+            return History(details={"process": [{"id": os.getpid()}]})
+
+    engine = engine_with(Witness, "rod-catch", "catch-records")
+    one, two = (engine.assess(engine.records(DATA), cores=cores) for cores in (1, 2))
+    assert len({row["id"] for row in two.detail("process")}) == 2
+    for table in ("advice", "history", "series", "options", "methods"):
+        assert getattr(one, table) == getattr(two, table)
+
+
+@pytest.mark.parametrize("cores", [1, 2])
+def test_a_lazy_year_that_fails_is_put_down_to_its_source(cores):
+    class Lazy(DataSource):
+        name = "lazy"
+
+        def history(self, case):
+            def estimate(year):
+                is_faulty = (case.stock.place, year) == (RIVERS[25], 2010)
+                return Estimate(600 if is_faulty else Draws.exact(600))
+
+            return History(Estimates(range(2010, 2025), estimate))
+
+    engine = engine_with(Lazy)
+    with pytest.raises(PluginError, match=r'"lazy" .* failed on Simulated 25: .*takes Draws'):
+        engine.assess(engine.records(DATA), cores=cores)
+
+
+def test_lazy_years_are_made_once_and_newest_first():
+    made = []
+    years = Estimates([2001, 2003, 2002, 2000], lambda year: made.append(year) or Estimate(None))
+    assert (list(years), 2001 in years, made) == ([2000, 2001, 2002, 2003], True, [])
+    assert years[2001] is years[2001]
+    assert made == [2003, 2002, 2001]
