@@ -1,9 +1,12 @@
 """Timing whole processes, as a user would meet them."""
 
+import os
 import subprocess
 import sys
 import tempfile
 import time
+from contextlib import suppress
+from itertools import count
 from typing import NamedTuple
 
 import psutil
@@ -19,18 +22,24 @@ class Cost(NamedTuple):
 def timed(*command: object, with_workers: bool = False) -> Cost:
     """Run a command, which must succeed. Its memory is read every few milliseconds.
 
-    ``with_workers`` adds that of the processes it starts, which is read less often.
+    ``with_workers`` adds that of the processes it starts. Python may keep its bytecode, as in any
+    installation, so the first run after an edit is slower than the rest.
     """
+    env = {key: value for key, value in os.environ.items() if key != "PYTHONDONTWRITEBYTECODE"}
     with tempfile.TemporaryFile() as errors:
         start, peak = time.perf_counter(), 0
-        process = psutil.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=errors)
-        while process.poll() is None:
-            try:
-                family = [process, *(process.children(recursive=True) if with_workers else ())]
+        process = psutil.Popen(
+            list(map(str, command)), stdout=subprocess.DEVNULL, stderr=errors, env=env
+        )
+        family = [process]
+        for reading in count():
+            if process.poll() is not None:
+                break
+            with suppress(psutil.Error):  # one of them has just ended
+                if with_workers and reading % 20 == 0:  # finding them is slow
+                    family = [process, *process.children(recursive=True)]
                 peak = max(peak, sum(each.memory_info().rss for each in family))
-            except psutil.Error:
-                pass  # one of them has just ended
-            time.sleep(0.2 if with_workers else 0.005)
+            time.sleep(0.01)
         failed, seconds = process.wait(), time.perf_counter() - start
         if failed:
             errors.seek(0)
@@ -40,7 +49,7 @@ def timed(*command: object, with_workers: bool = False) -> Cost:
 
 def bradan(*arguments: object) -> Cost:
     """Run the ``bradan`` command in a new process."""
-    return timed(sys.executable, "-m", "bradan", *arguments)
+    return timed(sys.executable, "-m", "bradan", *arguments, with_workers=True)
 
 
 def best_of(repeats: int, *arguments: object) -> Cost:
@@ -55,5 +64,7 @@ def report(
     line = f"{label:<62}{value:>10,.2f} {unit:<4}"
     if target is not None:
         is_met = value >= target if at_least else value <= target
-        line += f" target {'>=' if at_least else '<='} {target:g}: {'met' if is_met else 'MISSED'}"
+        line += (
+            f" target {'>=' if at_least else '<='} {target:.4g}: {'met' if is_met else 'MISSED'}"
+        )
     print(line, flush=True)

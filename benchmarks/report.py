@@ -3,6 +3,7 @@
 import tempfile
 from pathlib import Path
 
+from benchmarks.in_r import slowness
 from benchmarks.measure import best_of, bradan, report
 from benchmarks.simulate import YEAR, irish_project
 from bradan.reports import FORMATS
@@ -13,36 +14,39 @@ REPEATS = 3
 
 def main() -> None:
     """Time each command as a whole process. For the smaller project, give the best of a few."""
+    scale = slowness()
     with tempfile.TemporaryDirectory() as scratch:
         # Each in a new project, so that every run makes its database and loads every row.
         folders = [irish_project(Path(scratch, str(n)), RIVERS) for n in range(REPEATS)]
         first = min(bradan("-C", folder, "run") for folder in folders)
-        report(f"bradan run, {RIVERS} rivers, new project", first.seconds, 3.5, "s")
+        report(f"bradan run, {RIVERS} rivers, new project", first.seconds, 3.5 * scale, "s")
         (page,) = (folders[0] / "reports").glob("*.html")
         report("Size of the HTML report", page.stat().st_size / 1e6, 5, "MB")
         again = best_of(REPEATS, "-C", folders[0], "run")
-        report(f"bradan run, {RIVERS} rivers, run again", again.seconds, 3.5, "s")
-        _with_last_season(folders[1])
-        _formats(folders[0], irish_project(Path(scratch, "many"), MANY_RIVERS))
+        report(f"bradan run, {RIVERS} rivers, run again", again.seconds, 3.5 * scale, "s")
+        _with_last_season(folders[1], scale)
+        _formats(folders[0], irish_project(Path(scratch, "many"), MANY_RIVERS), scale)
 
 
-def _with_last_season(folder: Path) -> None:
+def _with_last_season(folder: Path, scale: float) -> None:
     settings = folder / "bradan.toml"
     text = settings.read_text(encoding="utf-8")
     settings.write_text(text.replace(str(YEAR), str(YEAR - 1)), encoding="utf-8")
     bradan("-C", folder, "assess")
     settings.write_text(text, encoding="utf-8")
     compared = best_of(REPEATS, "-C", folder, "run")
-    report(f"bradan run, {RIVERS} rivers, with last season", compared.seconds, 4.5, "s")
+    report(f"bradan run, {RIVERS} rivers, with last season", compared.seconds, 4.5 * scale, "s")
 
 
-def _formats(few: Path, many: Path) -> None:
+def _formats(few: Path, many: Path, scale: float) -> None:
     bradan("-C", many, "load")
     bradan("-C", many, "assess")
     for kind in FORMATS:
         small = best_of(REPEATS, "-C", few, "report", "--format", kind)
         large = bradan("-C", many, "report", "--format", kind)
-        report(f"{kind}, {RIVERS} rivers", small.seconds, 7 if kind == "docx" else None, "s")
+        report(
+            f"{kind}, {RIVERS} rivers", small.seconds, 7 * scale if kind == "docx" else None, "s"
+        )
         report(f"{kind}, {MANY_RIVERS:,} rivers", large.seconds, unit="s")
         report(f"  against {RIVERS} rivers", large.seconds / small.seconds, 12, "x")
         report("  peak memory", large.peak_mb, 1500, "MB")

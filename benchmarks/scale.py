@@ -1,40 +1,31 @@
-"""``bradan assess`` at 150, 250 and 2,500 rivers, beside the same calculation in R.
+"""``bradan assess`` of 2,500 simulated rivers, beside the same calculation in lean R.
 
 Monte Carlo error is the root mean square gap, over 150 rivers, between the unrounded surplus and
 its value from 1,048,576 Sobol draws under another seed.
 """
 
-import csv
 import math
-import shutil
+import sys
 import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 from statistics import fmean, median
 
-from benchmarks.measure import Cost, best_of, bradan, report, timed
+from benchmarks.in_r import USUAL_MS, in_r
+from benchmarks.measure import best_of, bradan, report
 from benchmarks.simulate import irish_project
 from bradan import Project, Risk
 
-SIZES = (150, 250, 2500)
-R_DRAWS = 75_000
-
-
-def in_r(project: Path) -> tuple[Cost, dict[str, float]]:
-    """The cost of the R script, and its unrounded surpluses."""
-    script, output = Path(__file__).with_name("irish.R"), project / "r.csv"
-    cost = timed("Rscript", script, project / "data", output, R_DRAWS)
-    with output.open(encoding="utf-8", newline="") as file:
-        return cost, {row["river"]: float(row["margin"]) for row in csv.DictReader(file)}
+FEW, SOME, MANY = 150, 250, 2500
 
 
 def margins(project: Path, **changes: int) -> dict[str, float]:
     """Bradan's unrounded surpluses."""
-    found = {}
-    for stock in Project(project).study().stocks:
-        case = Project(project).study(changes).of(stock)  # a study each, to hold few draws at once
-        found[stock.place] = Risk(case.objective()).margin(0.75)
-    return found
+    engine, records = Project(project).engine(changes), Project(project).records()
+    return {  # a study each, to hold few draws at once
+        stock.place: Risk(engine.study(records).of(stock).objective()).margin(0.75)
+        for stock in engine.study(records).stocks
+    }
 
 
 def error(found: Mapping[str, float], truth: Mapping[str, float]) -> float:
@@ -42,47 +33,41 @@ def error(found: Mapping[str, float], truth: Mapping[str, float]) -> float:
     return math.sqrt(fmean((found[river] - truth[river]) ** 2 for river in truth))
 
 
-def main(folder: Path) -> None:
-    """Measure every target for scale."""
-    projects = {size: irish_project(folder / str(size), size) for size in SIZES}
-    small, middle, large = SIZES
-    costs = {}
-    for size, project in projects.items():
-        report(f"load, {size} rivers", bradan("-C", project, "load").seconds, unit="s")
-        costs[size] = best_of(3, "-C", project, "assess")
-        report(f"assess, {size} rivers", costs[size].seconds, unit="s")
-        report(f"assess, {size} rivers", costs[size].peak_mb, 1000, "MB")
-    for what, ratio in zip(
-        Cost._fields, map(float.__truediv__, costs[large], costs[middle]), strict=True
-    ):
-        report(f"{what}, {large} rivers over {middle}", ratio, large / middle, "x")
-
-    query = "SELECT status, count(*) FROM latest_advice GROUP BY status"
-    report(
-        f"sql, {large} rivers", best_of(5, "-C", projects[large], "sql", query).seconds, 0.6, "s"
-    )
-    report("--help", best_of(5, "--help").seconds, 0.3, "s")
-
-    again = irish_project(folder / "again", small)
-    bradan("-C", again, "load")
-    runs = [bradan("-C", again, "assess").seconds for _ in range(102)]
-    report(f"assess, {small} rivers, median of runs 1 to 5", median(runs[:5]), unit="s")
-    report(f"assess, {small} rivers, median of runs 98 to 102", median(runs[-5:]), unit="s")
-
-    if not shutil.which("Rscript"):
-        raise SystemExit("Install R (Debian's r-base-core) to compare with it.")
-    truth = margins(projects[small], draws=2**20, seed=2)
-    r_error = error(in_r(projects[small])[1], truth)
+def against_r(few: Path, many: Path) -> None:
+    """Speed, memory and Monte Carlo error."""
+    ours, theirs = best_of(3, "-C", many, "assess"), in_r(many)[0].seconds
+    report(f"assess, {MANY:,} rivers", ours.seconds, unit="s")
+    report("  on one core", bradan("-C", many, "assess", "--cores", 1).seconds, unit="s")
+    report("  peak memory, all processes", ours.peak_mb, 1000, "MB")
+    report(f"Lean R, {MANY:,} rivers", theirs, unit="s")
+    report(f"  a river, where other targets assume {USUAL_MS}", 1000 * theirs / MANY, unit="ms")
+    report("R's time over Bradan's", theirs / ours.seconds, 10, "x", at_least=True)
+    truth = margins(few, draws=2**20, seed=2)
+    r_error = error(in_r(few)[1], truth)
     report("Monte Carlo error, R", r_error, unit="fish")
-    report(
-        "Monte Carlo error, Bradan",
-        error(margins(projects[small]), truth),
-        round(r_error, 2),
-        "fish",
-    )
-    r_seconds = in_r(projects[large])[0].seconds
-    report(f"R, {large} rivers", r_seconds, unit="s")
-    report("R's time over Bradan's", r_seconds / costs[large].seconds, 5, "x", at_least=True)
+    report("Monte Carlo error, Bradan", error(margins(few), truth), r_error, "fish")
+
+
+def growth(few: Path, some: Path, many: Path) -> None:
+    """How commands slow as rivers and runs are added."""
+    small, large = (best_of(2, "-C", project, "assess") for project in (some, many))
+    report(f"assess, {MANY:,} rivers over {SOME}", large.seconds / small.seconds, MANY / SOME, "x")
+    query = "SELECT status, count(*) FROM latest_advice GROUP BY status"
+    report(f"sql, {MANY:,} rivers", best_of(5, "-C", many, "sql", query).seconds, 0.6, "s")
+    report("--help", best_of(5, "--help").seconds, 0.3, "s")
+    runs = [bradan("-C", few, "assess").seconds for _ in range(102)]
+    report(f"assess, {FEW} rivers, median of runs 1 to 5", median(runs[:5]), unit="s")
+    report(f"assess, {FEW} rivers, median of runs 98 to 102", median(runs[-5:]), unit="s")
+
+
+def main(folder: Path) -> None:
+    """Compare with R. ``--growth`` adds a few minutes of further figures."""
+    projects = {size: irish_project(folder / str(size), size) for size in (FEW, SOME, MANY)}
+    for size, project in projects.items():
+        report(f"load, {size:,} rivers", bradan("-C", project, "load").seconds, unit="s")
+    against_r(projects[FEW], projects[MANY])
+    if "--growth" in sys.argv:
+        growth(*projects.values())
 
 
 if __name__ == "__main__":
