@@ -1,6 +1,7 @@
 """The input rows as they stood at any load."""
 
 from collections.abc import Mapping
+from itertools import repeat
 from typing import Any, NamedTuple
 
 from sqlmodel import col, select
@@ -10,7 +11,7 @@ from bradan.core.records.records import Records
 from bradan.core.records.tables import InputTable, Row
 from bradan.storage.connection import Connection, connect, quoted
 from bradan.storage.database import Database
-from bradan.storage.declarations import declared, revisions_of, stored_types
+from bradan.storage.declarations import declared, revisions_of
 from bradan.storage.schema import Load
 
 
@@ -79,24 +80,22 @@ def _small(
 
 
 def _read(sql: Connection, table: InputTable, load: int) -> list[Row]:
-    rows = sql.execute(
+    columns = sql.execute(
         f"""SELECT {", ".join(map(quoted, table.names))}, source_file, source_row
         FROM {revisions_of(table)}
         WHERE load_id <= $load AND (retired_by IS NULL OR retired_by > $load)
         ORDER BY ALL""",
         {"load": load},
-    ).fetchall()
-    types = stored_types(sql, table)
-    kinds = [(column.kind, types[column.name]) for column in table.columns]
-    if widened := {at for at, kind in enumerate(kinds) if kind == ("integer", "DOUBLE")}:
-        rows = [_with_whole_numbers(row, widened) for row in rows]
-    make = table.row._make
-    return [make((*row, ())) for row in rows]
+    ).fetchnumpy()
+    counts = {column.name for column in table.columns if column.kind == "integer"}
+    values = (_values(column, is_count=name in counts) for name, column in columns.items())
+    return list(map(table.row._make, zip(*values, repeat(()))))
 
 
-def _with_whole_numbers(row: tuple[Any, ...], counts: set[int]) -> tuple[Any, ...]:
-    """Whole counts stay ``int``, though a fraction among them has made their column DOUBLE."""
-    return tuple(
-        int(value) if at in counts and value is not None and value.is_integer() else value
-        for at, value in enumerate(row)
-    )
+def _values(column: Any, *, is_count: bool) -> list[Any]:
+    """A NumPy column as plain values. For a long table this is far quicker than fetching rows."""
+    kind = column.dtype.kind
+    values: list[Any] = (column.astype("datetime64[D]") if kind == "M" else column).tolist()
+    if is_count and kind == "f":  # A fraction has made the column DOUBLE, but whole counts are int.
+        return [int(v) if v is not None and v.is_integer() else v for v in values]
+    return values

@@ -4,7 +4,8 @@ import datetime
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import chain, pairwise
+from operator import attrgetter
 from typing import Literal
 
 import numpy as np
@@ -16,6 +17,7 @@ from bradan.plugins.field_records.numbering import refuse_row_numbers
 Mask = NDArray[np.bool_]
 MissingDays = Literal["auto", "downtime", "no-fish"]
 
+_DATE, _SPECIES = attrgetter("date"), attrgetter("species")
 _SEASONAL_YEARS, _SEASONAL_DAYS = 3, 60
 """A counter is seasonal if in this many years or more it has never run on this many dates."""
 _TAIL_SHARE = 0.005
@@ -122,15 +124,15 @@ def passage_of(
     end at their last row, unless they are known to be complete ``until`` a later day. With
     ``finds_season``, a counter that runs for only part of each year is not down for the rest.
     """
-    years = {row.date.year for row in (*events, *daily)} | {row.year for row in monthly}
+    years = {date.year for date in map(_DATE, chain(events, daily))} | {r.year for r in monthly}
     days = Days(min(years), max(years))
     end = days.index(until) if until and until.year in years else -1
     up, down, operating, unidentified = _from_events(days, events, longest_silence, end)
     idle, is_monthly, assumed_empty, off_season = np.zeros((4, days.size), dtype=bool)
     if daily:
-        latest = {row.date: row for row in _salmon_last(daily)}
-        when = days.indices(latest)
-        up[when], down[when], operating[when] = _counts(list(latest.values()))
+        rows = _salmon_last(daily)[::-1]
+        when, latest = np.unique(days.indices(map(_DATE, rows)), return_index=True)
+        up[when], down[when], operating[when] = _counts(rows)[:, latest]
         unlisted = _unlisted(days, when, end) & (operating == 0)
         if missing_days == "auto" and _lists_only_fish(daily, int(unlisted.sum())):
             assumed_empty = unlisted
@@ -153,15 +155,18 @@ def passage_of(
 
 def _salmon_last(rows: Sequence[Row]) -> list[Row]:
     """In this order, the salmon's row overwrites another species' for the same time."""
+    if set(map(_SPECIES, rows)) == {"salmon"}:
+        return list(rows)
     return sorted(rows, key=lambda row: row.species == "salmon")
 
 
 def _counts(rows: Sequence[Row]) -> Array:
     """Salmon up, salmon down and the share of the time run, with a column for each row."""
-    counts = [
-        (r.up, r.down, r.operating) if r.species == "salmon" else (0, 0, r.operating) for r in rows
-    ]
-    return np.array(counts, dtype=float).reshape(-1, 3).T
+    names = ("up", "down", "operating")
+    counts = np.array([np.fromiter(map(attrgetter(n), rows), float, len(rows)) for n in names])
+    if set(map(_SPECIES, rows)) != {"salmon"}:
+        counts[:2] *= [row.species == "salmon" for row in rows]
+    return counts
 
 
 def _unlisted(days: Days, listed: NDArray[np.int64], end: int) -> Mask:
