@@ -75,6 +75,7 @@ UPPER_REFERENCES = InputTable(
         Column("from_year", "year", "The first advice year that it applies to.", required=False),
     ],
     key=("river", "component", "from_year"),
+    strict=True,
 )
 
 

@@ -21,6 +21,8 @@ ORIGINS = ("faroes_1sw_share", "faroes_msw_share", "greenland_share")
 RETURN_MONTHS = {"1SW": (6.0, 9.0), "MSW": (16.0, 21.0)}
 ALL_EUROPEAN = (1.0, 1.0)
 
+_table = partial(InputTable, strict=True)
+_ranged = partial(table_of_ranges, strict=True)
 _optional = partial(Column, required=False)
 _origin = partial(Column, kind="number", required=False, default=0.0, minimum=0, maximum=1)
 _REGION = Column("region", "text", "The region, as in `neac_regions`.", references="neac_regions")
@@ -99,7 +101,7 @@ def districts(region: Row) -> set[str]:
     return {name.strip() for name in (region.districts or "").split(";")} - {""}
 
 
-REGIONS = table_of_ranges(
+REGIONS = _ranged(
     "neac_regions",
     "The regions of the North-East Atlantic, with their biology.",
     [
@@ -140,7 +142,7 @@ REGIONS = table_of_ranges(
     place="region",
 )
 
-CATCHES = table_of_ranges(
+CATCHES = _ranged(
     "neac_catches",
     "Home-water catch by region, with the ranges that raise it to returns.",
     [
@@ -163,7 +165,7 @@ CATCHES = table_of_ranges(
     value="catch",
 )
 
-RETURNS = table_of_ranges(
+RETURNS = _ranged(
     "neac_returns",
     "Returns and spawners by region as a country publishes them, with their intervals. They need "
     "no catch, and are used in place of `neac_catches`, year by year.",
@@ -189,7 +191,7 @@ RETURNS = table_of_ranges(
     value="returns",
 )
 
-LIMITS = InputTable(
+LIMITS = _table(
     "neac_limits",
     "Conservation limits in fish: a region's own, or those of its rivers, which are summed.",
     [
@@ -204,7 +206,7 @@ LIMITS = InputTable(
     check=_split_by_sea_age,
 )
 
-DISTANT_CATCHES = table_of_ranges(
+DISTANT_CATCHES = _ranged(
     "neac_distant_catches",
     "European fish killed at the Faroes and West Greenland, unreported catch and discards "
     "included. A Faroes winter belongs to the year of its January.",
@@ -219,7 +221,7 @@ DISTANT_CATCHES = table_of_ranges(
     key=("year",),
 )
 
-FAROES_CHARACTERISTICS = table_of_ranges(
+FAROES_CHARACTERISTICS = _ranged(
     "faroes_characteristics",
     "What a tonne of catch at the Faroes is expected to hold.",
     [
@@ -234,7 +236,7 @@ FAROES_CHARACTERISTICS = table_of_ranges(
     key=("from_year",),
 )
 
-INDICATORS = InputTable(
+INDICATORS = _table(
     "neac_indicators",
     "Series that may show, between assessments, that a forecast is wrong. Values from the advice "
     "year on are tested against the forecast, and change no advice.",

@@ -1,6 +1,7 @@
 """The input tables of the West Greenland procedure."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from bradan import YEAR, Column, InputTable, Row
 from bradan.plugins.marine import (
@@ -14,6 +15,8 @@ from bradan.plugins.marine import (
     table_of_ranges,
 )
 
+_table = partial(InputTable, strict=True)
+_ranged = partial(table_of_ranges, strict=True)
 _REGION = Column("region", "text", "The region, as in `nac_regions`.", references="nac_regions")
 _PFA_YEAR = Column("year", "year", "The year that the fish are at Greenland.")
 
@@ -35,7 +38,7 @@ def _spawners_have_no_gaps(rows: Sequence[Row]) -> Faults:
             yield row, "spawners_min", f"for spawners, {fault}"
 
 
-REGIONS = table_of_ranges(
+REGIONS = _ranged(
     "nac_regions",
     "The regions of the North American Commission area, with their objectives.",
     [
@@ -67,7 +70,7 @@ REGIONS = table_of_ranges(
     place="region",
 )
 
-RETURNS = table_of_ranges(
+RETURNS = _ranged(
     "nac_returns",
     "2SW returns and spawners by region.",
     [
@@ -82,7 +85,7 @@ RETURNS = table_of_ranges(
     place="region",
 )
 
-LAGGED_SPAWNERS = table_of_ranges(
+LAGGED_SPAWNERS = _ranged(
     "nac_lagged_spawners",
     "Lagged 2SW spawners worked out elsewhere. They are used in place of Bradan's own.",
     [_REGION, _PFA_YEAR, *range_columns("spawners", "Lagged spawners")],
@@ -92,7 +95,7 @@ LAGGED_SPAWNERS = table_of_ranges(
     observed="",
 )
 
-CATCHES = table_of_ranges(
+CATCHES = _ranged(
     "nac_catches",
     "North American fish caught at sea, which the regions' returns do not include.",
     [
@@ -107,7 +110,7 @@ CATCHES = table_of_ranges(
     key=("year",),
 )
 
-ABUNDANCE = table_of_ranges(
+ABUNDANCE = _ranged(
     "nac_pfa",
     "Non-maturing PFA on 1 August, reconstructed elsewhere. It is used in place of Bradan's own.",
     [_PFA_YEAR, *range_columns("pfa", "Pre-fishery abundance", positive=True)],
@@ -115,7 +118,7 @@ ABUNDANCE = table_of_ranges(
     key=("year",),
 )
 
-FORECASTS = InputTable(
+FORECASTS = _table(
     "nac_forecasts",
     "Non-maturing PFA on 1 August, forecast elsewhere or assumed, as a triangle.",
     [
@@ -130,7 +133,7 @@ FORECASTS = InputTable(
     ordered=[("low", "pfa", "high")],
 )
 
-GREENLAND_CHARACTERISTICS = table_of_ranges(
+GREENLAND_CHARACTERISTICS = _ranged(
     "greenland_characteristics",
     "What a tonne of catch at West Greenland is expected to hold.",
     [

@@ -131,9 +131,9 @@ def report_unread(sheets: Sequence[SheetRecords], findings: Findings, doubts: Do
                 telling[each.likeness, each.is_guess].append(each)
         for alike in telling.values():
             if first.job.table.strict and not alike[0].is_guess:
-                findings.fault(source, refusal(alike), row)
+                findings.fault(source, refusal(alike, is_fault=True), row)
                 continue
-            findings.warn(source, refusal(alike).replace("would not be", "is not"), row)
+            findings.warn(source, refusal(alike, is_fault=False), row)
             doubt = Message(
                 "{file} has a column that may bear on its fish, and that was not read: {headers}.",
                 file=source,

@@ -141,7 +141,7 @@ def _are_amounts(values: list[Cell]) -> bool:
     return all(re.fullmatch(r"[\d.,]+%?", plain(cell)) for cell in values)
 
 
-def refusal(alike: Sequence[Unread]) -> str:
+def refusal(alike: Sequence[Unread], *, is_fault: bool) -> str:
     """The message for a sheet's unread columns of one likeness."""
     first, headers = alike[0], [shown(unread.header) for unread in alike]
     tops = {shown(labels_of(unread.header)[:2][-1]) for unread in alike}
@@ -150,7 +150,8 @@ def refusal(alike: Sequence[Unread]) -> str:
     named = f"{headers[0]} looks" if len(alike) == 1 else f"{', '.join(headers)} look"
     fix = f"{first.remedy}, or else {ignore}" if first.remedy else ignore
     edit = _EDITS.get(first.likeness or "", "Correct the header, or remove the column.")
-    return f"{named} like {what}, and would not be read. {edit} {setting(fix)}"
+    verb = "would not be" if is_fault else "is not" if len(alike) == 1 else "are not"
+    return f"{named} like {what}, and {verb} read. {edit} {setting(fix)}"
 
 
 def _kind(header: Cell, values: list[Cell]) -> Likeness | None:

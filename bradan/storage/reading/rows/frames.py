@@ -247,8 +247,8 @@ def _drop_valueless(frame: Frame, job: Job, layout: Layout, findings: Findings) 
 def _drop_totals(frame: Frame, job: Job, layout: Layout, findings: Findings) -> None:
     """Leave out the total of a row that gives both sea ages, lest anyone add it to them."""
     figures, ages = Counter(frame.rows), frame.cells[layout.across[0]]
-    whole = max(len(layout.strips), 3)  # 1SW, MSW and the total
-    wanted = [a != "all" or figures[row] < whole for a, row in zip(ages, frame.rows, strict=True)]
+    full = max(len(layout.strips), 3)  # 1SW, MSW and the total
+    wanted = [a != "all" or figures[row] < full for a, row in zip(ages, frame.rows, strict=True)]
     value = job.table.value or ""
     totals = frame.retain(wanted)
     if not totals.rows:
@@ -256,11 +256,13 @@ def _drop_totals(frame: Frame, job: Job, layout: Layout, findings: Findings) -> 
     rows = rows_listing(totals.rows)
     findings.note(job.sheet.name, f"skipped the total in {rows}, beside both sea ages.")
     with suppress(ValueError):  # a total is not read, so it need not be a plain number
-        left = dict(zip(totals.rows, map(_plain_number, totals.cells[value]), strict=True))
+        whole = dict(zip(totals.rows, map(_plain_number, totals.cells[value]), strict=True))
+        left = dict(whole)
         for row, cell in zip(frame.rows, frame.cells[value], strict=True):
             if row in left:
                 left[row] -= _plain_number(cell)
-        frame.understated = {row for row, fish in left.items() if fish > 1}
+        # Medians that were estimated apart miss their total by a little.
+        frame.understated = {row for row, fish in left.items() if fish > max(5, whole[row] / 20)}
 
 
 def _plain_number(cell: Cell) -> float:
