@@ -36,7 +36,7 @@ def speed() -> None:
 
 def memory() -> None:
     """Short futures, since it is their number that is in question."""
-    few, many = (cost(3, futures).peak_mb for futures in (200, 2000))
+    few, many = (cost(1, futures).peak_mb for futures in (200, 2000))
     report("Memory for 2,000 futures, over that for 200", many / few, 1.1, "x")
 
 

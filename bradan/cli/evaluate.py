@@ -99,6 +99,8 @@ def evaluate(
         note(f"Evaluation {result.id} is of simulated futures. It is not advice.")
     else:
         show(report.summary(result, with_chart=False))
+        for table in report.by_scenario(result):
+            show(table)
         if by == "river":
             show(report.by_river(result))
         show(assumed.assumptions(result, with_stocks=by == "river"))

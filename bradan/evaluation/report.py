@@ -35,7 +35,6 @@ _COLUMNS = {
     "catch_change": (Message("Change in mean catch"), _FISH),
 }
 _HEADLINE = ("p_below_limit", "p_below_half", "mean_catch", "share_open")
-_MOST_FANS = 12
 _MOST_NAMED = 10
 
 
@@ -47,8 +46,8 @@ def subtitle(evaluation: Evaluation) -> Message:
 
 def summary(evaluation: Evaluation, *, with_chart: bool = True) -> Section:
     """The project's own result, every strategy's, and what a reader must not miss."""
-    results = _grouped(evaluation.results.to_dicts(), "scenario")
-    own, base = results[BASE][0], results[BASE]
+    base = _grouped(evaluation.results.to_dicts(), "scenario")[BASE]
+    own = base[0]
     lead = Message(
         "Under the current rule, spawners were under the limit in {risk:.0%} of years. The mean "
         "catch was {catch:,.0f} fish a river and year, and harvest was allowed in {open:.0%} of "
@@ -68,21 +67,36 @@ def summary(evaluation: Evaluation, *, with_chart: bool = True) -> Section:
         "Shares are of all the simulated stocks and years. Catch is in fish a river and year. "
         "Under ± is the Monte Carlo standard error, which more futures would shrink."
     )
-    scenarios = [
-        _by_scenario(Message("Years under the limit, by scenario"), results, "p_below_limit"),
-        _by_scenario(Message("Mean catch, by scenario"), results, "mean_catch"),
-    ]
     return Section(
         Message("Summary"),
         [
             Paragraph(lead, lead=True),
             Paragraph(notice),
             _table(Message("Decision table"), base, _HEADLINE, note),
-            *([charts.risk_against_catch(BASE, base)] if with_chart else []),
-            *(scenarios if len(results) > 1 else []),
             *map(Paragraph, cautions(evaluation)),
+            *([charts.risk_against_catch(BASE, base)] if with_chart else []),
         ],
     )
+
+
+def by_scenario(evaluation: Evaluation) -> list[Table]:
+    """Each strategy's risk, and then its catch, in each scenario, if there are several."""
+    results = _grouped(evaluation.results.to_dicts(), "scenario")
+    titles = {
+        "p_below_limit": Message("Years under the limit, by scenario"),
+        "mean_catch": Message("Mean catch, by scenario"),
+    }
+    strategies = list(zip(*results.values(), strict=True))
+    return [
+        Table(
+            title,
+            [_STRATEGY, *results],
+            [[rows[0]["strategy"], *(row[key] for row in rows)] for rows in strategies],
+            formats=dict.fromkeys(results, _FORMATS[_COLUMNS[key][1]]),
+        )
+        for key, title in titles.items()
+        if len(results) > 1
+    ]
 
 
 def sections(evaluation: Evaluation) -> list[Section]:
@@ -95,7 +109,9 @@ def sections(evaluation: Evaluation) -> list[Section]:
     ]
     return [
         summary(evaluation),
-        Section(Message("The strategies compared"), list(_details(results[BASE]))),
+        Section(
+            Message("The strategies compared"), [*by_scenario(evaluation), *_details(results[BASE])]
+        ),
         _fans(evaluation),
         *([Section(Message("Other scenarios"), others)] if others else []),
         by_river(evaluation),
@@ -177,16 +193,6 @@ def _details(rows: Results, first: Sequence[str] = ()) -> Iterator[Table]:
     )
 
 
-def _by_scenario(title: str, results: Mapping[str, Results], key: str) -> Table:
-    by_strategy = zip(*results.values(), strict=True)
-    return Table(
-        title,
-        [_STRATEGY, *results],
-        [[rows[0]["strategy"], *(row[key] for row in rows)] for rows in by_strategy],
-        formats=dict.fromkeys(results, _FORMATS[_COLUMNS[key][1]]),
-    )
-
-
 def _fans(evaluation: Evaluation) -> Section:
     table = evaluation.spawners
     scenario, river = map(table.columns.index, ("scenario", "river"))
@@ -198,7 +204,7 @@ def _fans(evaluation: Evaluation) -> Section:
         "These are all the stocks together. A strong river can hide a weak one, so see also the "
         "tables for each river."
     )
-    return Section(Message("Spawners through time"), [Paragraph(text), *fans[:_MOST_FANS]])
+    return Section(Message("Spawners through time"), [Paragraph(text), *fans])
 
 
 def _table(title: str, rows: Results, keys: Sequence[str], note: str = "") -> Table:
