@@ -61,8 +61,8 @@ def assumptions(evaluation: Evaluation, *, with_stocks: bool = True) -> Section:
         _changes(Message("What each scenario changes"), scenarios_of(settings)),
         *([_starting_points(evaluation)] if with_stocks else []),
     ]
-    blocks = [Paragraph(model), *(table for table in tables if table.rows), Paragraph(record)]
-    return Section(Message("What was assumed"), blocks)
+    filled = (table for table in tables if table.rows)
+    return Section(Message("What was assumed"), [Paragraph(model), *filled, Paragraph(record)])
 
 
 def _changes(title: str, named: Mapping[str, Mapping[str, Any]]) -> Table:

@@ -60,7 +60,8 @@ def _draw_points(results: Results, axes: Axes) -> None:
         # Hollow, so that strategies with the same result do not hide one another.
         style |= {"markersize": 8, "fillstyle": "none" if index else "full", "markeredgewidth": 1.4}
         label = name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
-        axes.plot(*point, _MARKERS[index % len(_MARKERS)], label=f"\u200b{label}", **style)
+        # Matplotlib leaves a label that starts with an underscore out of the key.
+        axes.plot(*point, _MARKERS[index % len(_MARKERS)], label=label.lstrip("_"), **style)
     most = max(row["mean_catch"] for row in results)
     worst = max(row["p_below_limit"] for row in results)
     axes.set(xlim=(0, 1.15 * most or 1), ylim=(0, min(1.2 * worst + 0.05, 1)))

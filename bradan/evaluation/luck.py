@@ -36,7 +36,7 @@ class Luck:
         self.draw = int(common.random() * sampler.size)
         self._common = common.standard_normal(years)
         own = [self.generator("own", stock).standard_normal((years, 4)) for stock in stocks]
-        self._own = np.moveaxis(own, 2, 0)
+        self._own = np.moveaxis(np.array(own), 2, 0)
 
     def generator(self, purpose: str, stock: Stock) -> np.random.Generator:
         """A generator that starts afresh each time that it is asked for."""

@@ -1,9 +1,10 @@
 """How well a strategy did. Futures are added one at a time, so more of them take no more memory."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bradan.core.results.evaluation import MEASURES, QUANTILES
 from bradan.core.uncertainty.draws import Array
@@ -69,7 +70,7 @@ def score(paths: Array, limits: Array, parents: Array, own: list[int], rivers: i
     return Scores(amounts, bases, np.concatenate([spawners / need, together], axis=1))
 
 
-def _recovery(starts_under: Array, is_under: Array) -> tuple[Array, Array, Array]:
+def _recovery(starts_under: NDArray[np.bool], is_under: NDArray[np.bool]) -> tuple[Any, Any, Any]:
     """Whether a stock was ever under its limit, whether it then got back, and in how many years."""
     is_under = np.concatenate([starts_under[..., np.newaxis], is_under], axis=2)
     is_back = np.logical_or.accumulate(is_under, axis=2) & ~is_under
@@ -119,7 +120,7 @@ class Tally:
             squares = aa - 2 * means * ab + means**2 * bb
             squares[squares < 1e-12 * aa] = 0  # only rounding is left
             errors = np.sqrt(n / (n - 1) * squares) / b
-        columns = {}
+        columns: dict[str, Array] = {}
         for name, mean, error in zip(MEASURES, means, errors, strict=True):
             columns |= {name: mean, f"{name}_se": error}
         return columns

@@ -45,6 +45,7 @@ def arms_of(engine: Engine) -> list[Arm]:
     for scenario, changes in scenarios.items():
         where = f"evaluate.scenarios.{scenario}" if changes else "evaluate"
         world = _assumptions(base | changes, where)
+        model: type[PopulationModel]
         try:
             model = plan_of(engine).registry.method(world.population, PopulationModel)
         except PluginError as error:
@@ -114,7 +115,7 @@ def unknown_statuses(arms: Sequence[Arm], stocks: Sequence[Stock]) -> Iterator[s
 
 def dotted(changes: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     """Nested tables as dotted keys."""
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in changes.items():
         is_bare = not prefix or (key.replace("-", "_").isidentifier() and key.isascii())
         path = prefix + (key if is_bare else json.dumps(key, ensure_ascii=False))

@@ -5,6 +5,7 @@ from functools import partial
 from math import log
 
 from bradan import Engine
+from bradan.core.records.records import Data
 from bradan.evaluation.simulation import evaluate
 from bradan.validation.check import Check, checks
 
@@ -21,7 +22,7 @@ def without_noise() -> Iterator[Check]:
     world = {"sigma": 0, "count_cv": 0, "release_mortality": 0, "yardsticks": [0], "replicates": 1}
     engine = Engine({"procedure": "ireland-2012", "year": 2020, "evaluate": world})
     past = [{"river": "A", "year": year} for year in range(2010, 2020)]
-    data = {
+    data: Data = {
         "rivers": [{"river": "A"}],
         "conservation_limits": [{"river": "A", "cl": 1000}],
         "counts": [row | {"count": 1000} for row in past],

@@ -25,7 +25,7 @@ def lay_out(grid: Grid, page: int) -> Layout:
     least, most = [], []
     for heading, *entries in zip(grid.columns, *grid.rows, strict=True):
         texts = [f"●●●{e.text.replace(' ', '_')}" if e.badge else e.text for e in entries]
-        lengths = [len(word) for text in texts for word in text.split()]
+        lengths = [len(word) + word.count("%") / 2 for text in texts for word in text.split()]
         in_bold = [_BOLD * len(word) for word in heading.replace("-", "- ").split()]
         least.append(min(max([1, *lengths, *in_bold]), _LONGEST_WORD) + _PADDING)
         most.append(max(least[-1], max(map(len, [heading[:12], *texts])) + _PADDING))
