@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import sys
 import tomllib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -36,12 +36,20 @@ def open_project(folder: Path | None = None) -> Project:
 
 def progress(steps: Sequence[T], description: str, /) -> Iterable[T]:
     """A progress bar on standard error, if someone is there to see it."""
-    if not sys.stderr.isatty():
-        return steps
-    from rich.console import Console
-    from rich.progress import track
+    return _with_bar(steps, description) if sys.stderr.isatty() else steps
 
-    return track(steps, description, console=Console(stderr=True), transient=True)
+
+def _with_bar(steps: Sequence[T], description: str) -> Iterator[T]:
+    """The clock runs even while one step is long. A lone step's bar only pulses."""
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeElapsedColumn
+
+    columns = ("{task.description}", BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
+    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(description, total=len(steps) if len(steps) > 1 else None)
+        for step in steps:
+            yield step
+            bar.advance(task)
 
 
 def setting_value(text: str) -> Any:

@@ -1,6 +1,7 @@
 """How long work reports its progress without knowing about terminals."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Protocol, TypeVar
 
 T = TypeVar("T")
@@ -15,3 +16,10 @@ class Progress(Protocol):
 def quietly(steps: Sequence[T], _description: str, /) -> Iterable[T]:
     """Show no progress."""
     return steps
+
+
+@contextmanager
+def busy(progress: Progress, description: str) -> Iterator[None]:
+    """Show a block that has no steps to count, as a job of one step."""
+    for _ in progress(range(1), description):
+        yield

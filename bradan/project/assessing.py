@@ -12,6 +12,7 @@ from bradan.core.domain.stocks import Fit
 from bradan.core.engine.engine import assessment_of, plan_of
 from bradan.core.errors import BradanError, CannotEstimate
 from bradan.core.methods.kinds import LimitMethod
+from bradan.core.progress import busy
 from bradan.core.results.run import Run
 from bradan.project.workspace import Workspace
 from bradan.storage.fits import save_fit
@@ -40,7 +41,8 @@ def assess(
     described = (f"{key}={_as_typed(value)}" for key, value in changes.items())
     scenario = label or ", ".join(described) or None
     run = replace(run, scenario=scenario, revision=revision.number, inputs=revision.inputs)
-    run = save_run(workspace.database, run)
+    with busy(workspace.progress, "Storing the run"):
+        run = save_run(workspace.database, run)
     workspace.fresh_runs.add(run.id)
     return run
 
@@ -69,7 +71,8 @@ def get_run(workspace: Workspace, run: Run | int | None) -> Run:
             raise BradanError('There is no advice yet. Run "bradan run" or "bradan assess".')
         own = workspace.config.procedure
         run = max(official, key=lambda each: (each.procedure == own, each.id)).id
-    return read_run(workspace.database, run)
+    with busy(workspace.progress, "Reading the run"):
+        return read_run(workspace.database, run)
 
 
 def official_runs(workspace: Workspace, procedure: str | None = None) -> list[RunSummary]:

@@ -4,6 +4,7 @@ import tempfile
 from pathlib import Path
 
 from bradan.core.errors import PluginError
+from bradan.core.progress import busy
 from bradan.core.records.tables import Row
 from bradan.project.workspace import Workspace
 from bradan.storage.backup import back_up
@@ -30,10 +31,11 @@ def load(workspace: Workspace, *, check: bool, prune: bool) -> LoadReport:
         return stored.table(name) if name in stored.tables else ()
 
     intake = folder.read(rows_of, workspace.progress, prune=prune)
-    if not check:
-        return store(database, intake, tables, prune=prune, digest=digest)
-    with tempfile.TemporaryDirectory() as scratch:
-        trial = Database(Path(scratch) / database.path.name)
-        if database.exists():
-            back_up(database.path, trial.path)
-        return store(trial, intake, tables, prune=prune, digest=digest)
+    with busy(workspace.progress, "Storing the records"):
+        if not check:
+            return store(database, intake, tables, prune=prune, digest=digest)
+        with tempfile.TemporaryDirectory() as scratch:
+            trial = Database(Path(scratch) / database.path.name)
+            if database.exists():
+                back_up(database.path, trial.path)
+            return store(trial, intake, tables, prune=prune, digest=digest)

@@ -15,7 +15,7 @@ from bradan.core.domain.gives import Figure
 from bradan.core.engine.assessment import Assessment
 from bradan.core.engine.runs import fisheries_of
 from bradan.core.errors import BradanError
-from bradan.core.progress import Progress, quietly
+from bradan.core.progress import Progress, busy, quietly
 from bradan.core.results.frames import Rows
 from bradan.core.results.run import Run
 from bradan.review.outcomes import (
@@ -103,7 +103,8 @@ def diff(
         changed_stocks(before, after, names, figures),
         changed_fisheries(before, after),
     )
-    steps, code = steps_between(before, after, names), _Code(before, after)
+    with busy(progress, "Comparing inputs"):
+        steps, code = steps_between(before, after, names), _Code(before, after)
     path = [Inputs.of(before), *(step.inputs for step in steps)] if stocks or fisheries else []
     is_end_known = is_fresh and bool(steps)
     path = path[:-1] if is_end_known else path

@@ -15,7 +15,7 @@ from bradan.core.engine.assessment import Assessment
 from bradan.core.engine.engine import Engine, assessment_of
 from bradan.core.errors import BradanError, CannotEstimate
 from bradan.core.methods.kinds import ForecastModel
-from bradan.core.progress import Progress, quietly
+from bradan.core.progress import Progress, busy, quietly
 from bradan.core.records.records import Records
 from bradan.core.records.tables import Row
 from bradan.core.uncertainty.draws import Array, Draws
@@ -37,7 +37,8 @@ def hindcast(
     """
     present = assessment_of(engine, records)
     models = list(dict.fromkeys(models)) or rivals(present)
-    outcomes = Outcomes(present, models, min_years)
+    with busy(progress, "Finding what happened"):
+        outcomes = Outcomes(present, models, min_years)
     engines = {model: engine.changed(forecast=model) for model in models}
     rivers = {row.river: row for row in present.table("rivers")}
     trials: list[Trial] = []

@@ -7,7 +7,7 @@ from pydantic_core import to_json
 
 from bradan.storage.connection import Connection, literal, quoted
 
-_CHUNK = 100_000
+_CHUNK = 16_384
 
 
 def insert(

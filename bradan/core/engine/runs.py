@@ -14,7 +14,7 @@ from bradan.core.engine.fisheries import assess_fishery, unassessed_fishery
 from bradan.core.engine.shares import stock_rows
 from bradan.core.errors import BradanError, CannotEstimate
 from bradan.core.methods.kinds import Method, Rule, gives_of
-from bradan.core.progress import Progress, quietly
+from bradan.core.progress import Progress, busy, quietly
 from bradan.core.results.places import places_of
 from bradan.core.results.rows import (
     FisheryRow,
@@ -46,10 +46,11 @@ def complete(assessment: Assessment, progress: Progress = quietly, cores: int | 
         )
     rows = stock_rows(assessment, progress, cores)
     fisheries = []
-    for row, its_options in fisheries_of(assessment):
-        fisheries.append(row)
-        rows.options += its_options
-    rows.details += tabulate.details(assessment.call(procedure, None, procedure.details), None)
+    with busy(progress, "Assessing fisheries and totals"):
+        for row, its_options in fisheries_of(assessment):
+            fisheries.append(row)
+            rows.options += its_options
+        rows.details += tabulate.details(assessment.call(procedure, None, procedure.details), None)
     methods = list(_methods(assessment))
     rules = dict.fromkeys(assessment.plan.parts(stock).rule for stock in assessment.stocks)
     return Run(
