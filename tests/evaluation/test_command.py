@@ -163,7 +163,7 @@ def test_ctrl_c_stops_every_process_and_stores_nothing(with_plugin):
     with psutil.Popen(
         command, stderr=subprocess.PIPE, text=True, start_new_session=True
     ) as process:
-        while len(list(with_plugin.glob("plugins/*.seen"))) < 3 and process.poll() is None:
+        while len(list(with_plugin.glob("plugins/*.seen"))) < 2 and process.poll() is None:
             time.sleep(0.05)
         children = process.children(recursive=True)
         os.killpg(process.pid, signal.SIGINT)

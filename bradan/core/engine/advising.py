@@ -76,7 +76,7 @@ def advise(case: Case, parts: Parts, judgement: Judgement, notes: Sequence[Row])
             surplus = risk.surplus(probability) if surplus is None else surplus
             surplus_error = risk.error(probability)
     # A rule may give a standard figure its own label and meaning, by declaring one of that name.
-    standard = {"cl": limit and limit.value, "attainment": attainment, "p_meet_cl": chance}
+    standard = {"cl": limit.value if limit else None, "attainment": attainment, "p_meet_cl": chance}
     figures = {**standard, **decision.figures}
     river = next(iter(case.rows("rivers")), None)
     advice = Advice(

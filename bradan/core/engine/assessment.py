@@ -37,8 +37,6 @@ M = TypeVar("M", bound=Method)
 AsOf: TypeAlias = int | datetime.date
 """A season, for advice before it opens or a look back on it; or a day within a season."""
 
-_NOT_YET: Any = object()
-
 _STEPS_KEPT = 1024
 """Methods are pure, so older steps are dropped to bound memory and redone if asked for again."""
 
@@ -94,8 +92,9 @@ class Assessment:
 
     def once(self, key: Hashable, compute: Callable[[], T]) -> T:
         """Compute something once and keep it for the whole assessment."""
-        if (outcome := self._kept.get(key, _NOT_YET)) is _NOT_YET:
-            outcome = self._kept[key] = _outcome(compute)
+        if key not in self._kept:
+            self._kept[key] = _outcome(compute)
+        outcome: T | CannotEstimate = self._kept[key]
         return _result(outcome)
 
     def table(self, name: str) -> tuple[Row, ...]:
@@ -250,7 +249,8 @@ class Assessment:
         key, steps = (step, stock.place, stock.component), self._steps
         if key in steps:
             steps.move_to_end(key)
-            return _result(steps[key])
+            kept: T | CannotEstimate = steps[key]
+            return _result(kept)
         if key in self._under_way:
             raise PluginError(
                 f"The {step} of {stock} depends on itself. Choose methods that do not each need "
@@ -258,7 +258,8 @@ class Assessment:
             )
         self._under_way.add(key)
         try:
-            outcome = steps[key] = _outcome(compute, stock)
+            outcome: T | CannotEstimate = _outcome(compute, stock)
+            steps[key] = outcome
         finally:
             self._under_way.remove(key)
         if len(steps) > _STEPS_KEPT:

@@ -50,8 +50,8 @@ def history(verdict: Verdict) -> Iterator[HistoryRow]:
         else:
             note = reasons.get(year)
         figures = (*known, *returns, *spawners, cl, attainment)
-        yield HistoryRow(
-            river, component, int(year), *figures, source, note, river_id, chance, unit
+        yield HistoryRow._make(
+            (river, component, int(year), *figures, source, note, river_id, chance, unit)
         )
 
 

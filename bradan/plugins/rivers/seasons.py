@@ -30,7 +30,7 @@ def marked_seasons(case: Case, table: str) -> dict[int, Row]:
     A row with no source is about the river's angling, unless it says ``unreliable``, which holds
     for every record of the year. A row that names the source wins over it.
     """
-    marks = {}
+    marks: dict[int, Row] = {}
     for row in case.rows("seasons"):
         if not row.source:
             if table == "rod_catch" or row.state == "unreliable":
