@@ -3,6 +3,8 @@
 import datetime
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from itertools import chain
+from operator import attrgetter
 from typing import Annotated, Any
 
 import numpy as np
@@ -103,8 +105,12 @@ class CounterRecords(DataSource):
         """Each of a river's counters, day by day."""
         records = [rows(table) for table in _RECORDS]
         counters = []
-        for name in sorted({row.counter for table in records for row in table}, key=str):
-            events, daily, monthly = ([r for r in table if r.counter == name] for table in records)
+        names = set(map(attrgetter("counter"), chain(*records)))
+        for name in sorted(names, key=str):
+            events, daily, monthly = (
+                table if len(names) == 1 else [row for row in table if row.counter == name]
+                for table in records
+            )
             downtime, factors = (
                 [row for row in rows(table) if row.counter in (name, None)]
                 for table in _CORRECTIONS

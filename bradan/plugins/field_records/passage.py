@@ -124,9 +124,10 @@ def passage_of(
     end at their last row, unless they are known to be complete ``until`` a later day. With
     ``finds_season``, a counter that runs for only part of each year is not down for the rest.
     """
-    years = {date.year for date in map(_DATE, chain(events, daily))} | {r.year for r in monthly}
+    dates = list(map(_DATE, chain(events, daily)))
+    years = {pick(dates).year for pick in (min, max) if dates} | {row.year for row in monthly}
     days = Days(min(years), max(years))
-    end = days.index(until) if until and until.year in years else -1
+    end = days.index(until) if until and until.year == max(years) else -1
     up, down, operating, unidentified = _from_events(days, events, longest_silence, end)
     idle, is_monthly, assumed_empty, off_season = np.zeros((4, days.size), dtype=bool)
     if daily:
