@@ -7,7 +7,7 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from statistics import fmean
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -31,7 +31,7 @@ class Trial(NamedTuple):
 
 def tried(series: Annual) -> tuple[list[Trial], list[bool]]:
     """Every river's trials, and whether each year's total was inside its 90% interval."""
-    data = {
+    data: dict[str, Any] = {
         "rivers": [{"river": river} for river in series],
         "returns": [
             {"river": river, "year": year, "returns": fish}
@@ -39,7 +39,11 @@ def tried(series: Annual) -> tuple[list[Trial], list[bool]]:
             for year, fish in years.items()
         ],
     }
-    settings = {"procedure": "ireland-2012", "sources": ["supplied-returns"], "draws": DRAWS}
+    settings: dict[str, Any] = {
+        "procedure": "ireland-2012",
+        "sources": ["supplied-returns"],
+        "draws": DRAWS,
+    }
     trials, totals = [], []
     for year in sorted({year for years in series.values() for year in sorted(years)[MIN_YEARS:]}):
         seen = study(data, forecast="predictive", year=year, **settings)
@@ -56,7 +60,8 @@ def tried(series: Annual) -> tuple[list[Trial], list[bool]]:
 
 def held(trials: Sequence[Trial]) -> tuple[float, float]:
     """The share of 75% levels that held, and its standard error with each year as a cluster."""
-    share, excess = fmean(trial.held for trial in trials), defaultdict(float)
+    share = fmean(trial.held for trial in trials)
+    excess: dict[int, float] = defaultdict(float)
     for trial in trials:
         excess[trial.year] += trial.held - share
     squares = sum(each**2 for each in excess.values()) * len(excess) / (len(excess) - 1)

@@ -44,7 +44,11 @@ def summary(season: InSeason) -> Section:
         if each.status_changes
     ]
     lead = Message.sentences(changes or [Message("No status would change.")])
-    blocks = [Paragraph(lead, lead=True), Paragraph(notice), _table(season)]
+    blocks: list[Paragraph | Table] = [
+        Paragraph(lead, lead=True),
+        Paragraph(notice),
+        _table(season),
+    ]
     return Section(Message("Summary"), [*blocks, *_warnings(season.updates)])
 
 

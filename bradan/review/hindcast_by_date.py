@@ -8,7 +8,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import pairwise
 from statistics import fmean, stdev
 from typing import NamedTuple
 
@@ -136,7 +135,7 @@ def by_date_section(hindcast: HindcastByDate) -> Section:
     formats = {"Error": ".3f", "Pre-season": ".3f", "75% held": ".0%", "In 95%": ".0%"}
     rows: list[list[Cell]] = [
         [str(Stock(each.river, each.component)), _spelt(each.day), *each[3:]]
-        for before, each in pairwise([None, *hindcast.scores])
+        for before, each in zip([None, *hindcast.scores], hindcast.scores, strict=False)
         # Once the run is over, later days add nothing.
         if not (before and before[:2] == each[:2] and before.worth_acting and before.error < 0.01)
     ]

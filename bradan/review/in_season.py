@@ -105,7 +105,8 @@ def in_season(
     as_of = _date(day)
     before = assessment_of(engine, records, as_of.year)
     stocks, now = stocks_of(before, river), InSeasonAssessment(before, as_of)
-    updates, cumulative, statuses = [], {}, {}
+    updates, cumulative = [], {}
+    statuses: dict[str, Status] = {}
     for stock in progress(stocks, "Updating"):
         if update := _update(now, stock):
             updates.append(update)

@@ -94,7 +94,7 @@ class Passage:
     @cached_property
     def contradicted(self) -> Mask:
         """The days on which the counter is said not to have run, and yet recorded fish."""
-        return (self.operating == 0) & (self.up + self.down > 0)
+        return np.asarray((self.operating == 0) & (self.up + self.down > 0))
 
     @cached_property
     def lost(self) -> Array:
@@ -104,7 +104,7 @@ class Passage:
     @cached_property
     def ended(self) -> Mask:
         """The days after the counter's last record."""
-        return np.arange(self.days.size) > np.flatnonzero(self.lost < 1).max(initial=-1)
+        return np.arange(self.days.size) > int(np.flatnonzero(self.lost < 1).max(initial=-1))
 
 
 def passage_of(

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from pydantic import Field
 
 from bradan import (
@@ -166,7 +167,7 @@ def _seasons(case: Case) -> dict[int, Season]:
     return case.once(("daily counts", case.stock), read)
 
 
-def _share(past: Mapping[int, Array], times: Array) -> float:
+def _share(past: Mapping[int, Array], times: Array | NDArray[np.bool_]) -> float:
     """The median share of earlier runs that passed at these times."""
     days = np.array(list(past.values()))
     return float(np.median(days @ times / days.sum(axis=1)).clip(0, 1))

@@ -44,12 +44,13 @@ class Sibling(ForecastModel):
         if case.stock.component != "MSW":
             raise CannotEstimate(Message("it is not an MSW stock"))
         salmon = recorded(case, "returns")
-        grilse = case.of(replace(case.stock, component="1SW")).history().years
+        estimates = case.of(replace(case.stock, component="1SW")).history().years
+        grilse = {year: each.returns for year, each in estimates.items() if each.returns}
         if case.year - 1 not in grilse:
             raise CannotEstimate(
                 Message("there is no estimate of 1SW returns in {year}", year=case.year - 1)
             )
-        x = log_medians({year + 1: estimate.returns for year, estimate in grilse.items()})
+        x = log_medians({year + 1: returns for year, returns in grilse.items()})
         y = log_medians(salmon)
         years = sorted(x.keys() & y.keys())
         if len(years) < self.min_pairs:
@@ -63,18 +64,18 @@ class Sibling(ForecastModel):
         line = Line.through(np.array([x[t] for t in years]), np.array([y[t] for t in years]))
         siblings = grilse[case.year - 1]
         scores = case.configured(Predictive()).scores(case)
-        logs = line.predict(x[case.year] + log_error(siblings.returns), scores)
+        logs = line.predict(x[case.year] + log_error(siblings), scores)
         fitted = {
             "pairs": line.pairs,
             "intercept": line.mean_y - line.slope * line.mean_x,
             "slope": line.slope,
             "residual_sd": line.sd,
-            "last_year_1SW": siblings.returns.median,
+            "last_year_1SW": siblings.median,
         }
         return Forecast(
             from_logs(logs, salmon[max(salmon)].unit),
             tuple(years),
-            caveats=siblings.caveats,
+            caveats=estimates[case.year - 1].caveats,
             details={"sibling_regression": [fitted]},
         )
 
