@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from functools import partial
 
 from bradan import Run, Stock
+from bradan.core.records.records import Data
 from bradan.testing import study
-from bradan.testing.memory import Data
 from bradan.validation.check import Check, Mismatch, checks
 from bradan.validation.examples import exact_ranges, example_run
 
@@ -85,7 +85,7 @@ def phase_shift() -> Iterator[Check]:
         for first, level in ((1982, 4000), (1992, 1000))
         for year in range(first, first + 10)
     ]
-    data = {"rivers": [{"river": "A"}], "returns": returns}
+    data: Data = {"rivers": [{"river": "A"}], "returns": returns}
     rivers = study(data, procedure="ireland-2012", year=2002, forecast="phase-shift", draws=1024)
     forecast = rivers.of(Stock("A")).forecast()
     best = max(forecast.details["phase_selection"], key=lambda row: row["data_sets"])

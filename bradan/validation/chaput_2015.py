@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from bradan import Fit, Stock
+from bradan.core.records.records import Data
 from bradan.plugins.canada import SpawningHistory, egg_equivalent_kg, eggs_per_adult
 from bradan.plugins.stock_recruit import BevertonHolt, ReferencePoints, Ricker
 from bradan.testing import assess, study
-from bradan.testing.memory import Data
 from bradan.validation.check import Check, checks
 
 # The printed figures here were transcribed by a model from a scan of the publication.

@@ -7,8 +7,8 @@ from statistics import NormalDist
 import numpy as np
 
 from bradan import Draws, Stock
+from bradan.core.records.records import Data
 from bradan.testing import study
-from bradan.testing.memory import Data
 from bradan.validation.check import Check, Mismatch, checks
 
 _check = partial(Check, "Forecast models: exact cases and simulated truth", printed=False)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from bradan.core.records.records import Data
 from bradan.testing import assess
 from bradan.validation.check import Check, checks
 
@@ -30,7 +31,7 @@ _YEARS: dict[int, tuple[str, dict[str, Any], float]] = {
 def four_years() -> Iterator[Check]:
     """A river of medium salmon, half of them female, with a target of 250 to 350 kg."""
     usual = {"river": "A", "assess": True, "killed_total": 100, "farmed_percent": 0, **_KILLED}
-    data = {
+    data: Data = {
         "rivers": [{"river": "A"}],
         "vrl_targets": [{"river": "A", "target_min": 250, "target": 300, "target_max": 350}],
         "vrl_years": [

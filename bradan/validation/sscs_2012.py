@@ -4,9 +4,10 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 
+from bradan.core.records.records import Data
 from bradan.core.results.run import Run
 from bradan.plugins.rivers import rod_spawners
-from bradan.testing.memory import Data, assess
+from bradan.testing import assess
 from bradan.validation.check import Check, Mismatch, checks
 from bradan.validation.examples import example_run, published
 

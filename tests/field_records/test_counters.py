@@ -140,6 +140,15 @@ def test_rod_catch_does_not_stand_in_for_a_rejected_year(case, other_notes):
     assert sum("2024 is left out" in caveat.text for caveat in advice.caveats) == 1
 
 
+@pytest.mark.parametrize("usual", [0, 30])
+def test_a_year_whose_rows_say_that_the_counter_never_ran_is_rejected(case, usual):
+    river = case(
+        {"counter_months": months(2022, [usual] * 12) + months(2023, [0] * 12, operating=0)}
+    )
+    assert not counts(river)
+    assert [(row.year, row.kind) for row in river.rows("reading_notes")] == [(2023, "incomplete")]
+
+
 def test_fish_recorded_in_declared_downtime_are_not_counted_twice(case):
     river = case(
         {

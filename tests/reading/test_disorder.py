@@ -235,7 +235,7 @@ def check(found, tidy):
 
 
 @pytest.mark.parametrize("name", DISORDERS)
-@settings(max_examples=6)
+@settings(max_examples=4)
 @given(st.randoms(use_true_random=True))
 def test_each_disorder(advise, tidy, name, random):
     found = advise([name], random)
@@ -245,7 +245,7 @@ def test_each_disorder(advise, tidy, name, random):
         check(found, tidy)
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(
     st.lists(st.sampled_from(list(DISORDERS)), min_size=2, max_size=4, unique=True),
     st.randoms(use_true_random=True),

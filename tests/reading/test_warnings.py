@@ -167,3 +167,8 @@ def test_a_doubt_about_late_dates_has_no_year_to_hide_behind(data, name):
     late = 2021 if "2020" in name else 2120
     data.write(f"{name}.csv", f"river,date,fate\n{fish([1])}Moy,{late}-07-01,K").read()
     assert [doubt[:2] for doubt in data.doubts] == [("Moy", None)]
+
+
+def test_a_year_of_blank_months_reaches_the_advice(data):
+    data.write("counter_months.csv", "river,year,Jun,Jul\nMoy,2020,5,NA\nMoy,2021,NA,NA").read()
+    assert [doubt[:4] for doubt in data.doubts] == [("Moy", 2021, "counter_months", "missing")]

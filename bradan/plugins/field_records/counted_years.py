@@ -54,7 +54,10 @@ class CountedYear:
 
     def why_rejected(self, most_filled: float) -> Message | None:
         """The reason that the year gives no count, if there is one."""
-        if unknown := round(self.sums["days_unknown"]):
+        unknown = round(self.sums["days_unknown"])
+        if not (self.sums["days_run"] or self.total):  # which is no count, and not a count of 0
+            unknown = round(self.sums["days_down"] + self.sums["days_unfinished"])
+        if unknown:
             return Message.plural(
                 "{count} day has no count and nothing to fill it from",
                 "{count} days have no count and nothing to fill them from",

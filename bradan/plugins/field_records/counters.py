@@ -139,10 +139,12 @@ class CounterRecords(DataSource):
         shares = np.array(msw_shares(case, self.last_spring_month))
         for counter in self.counters(case.rows):
             self._add(counter, shares[counter.passage.days.month - 1], years)
+        recorded = {row.date.year for table in _RECORDS[:2] for row in case.rows(table)}
+        recorded.update(row.year for row in case.rows("counter_months"))
         return {
             year: counted
             for year, counted in sorted(years.items())
-            if counted.sums["days_run"] or counted.doubts["contradicted"]
+            if year in recorded or counted.sums["days_run"]
         }
 
     def _add(

@@ -1,28 +1,26 @@
 """Reading one sheet into one table."""
 
-import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from bradan.core.words.messages import Message
 from bradan.storage.intake import Columns, remove
 from bradan.storage.reading.cells.places import Places
-from bradan.storage.reading.cells.text import Lines, is_empty, shown, words
+from bradan.storage.reading.cells.text import Lines, is_empty
 from bradan.storage.reading.doubts import Doubts
 from bradan.storage.reading.files import decoding
 from bradan.storage.reading.files.discovery import Job
 from bradan.storage.reading.files.sheets import Grid
 from bradan.storage.reading.findings import Findings, RefusalError, listing, rows_listing, setting
 from bradan.storage.reading.headers.matching import HeaderMatcher
-from bradan.storage.reading.headers.remarks import overlooked_unit, remark_on
+from bradan.storage.reading.headers.remarks import remark_on
 from bradan.storage.reading.headers.search import Header, find_header
 from bradan.storage.reading.headers.unread import Unread, examine
 from bradan.storage.reading.rows.adding_up import added_up
-from bradan.storage.reading.rows.appearance import hidden_among, lines_under, split_names
+from bradan.storage.reading.rows.appearance import hidden_among, lines_under
 from bradan.storage.reading.rows.conversion import Converter
 from bradan.storage.reading.rows.frames import UNLISTED, Frame, filter_positions, frame_of
 from bradan.storage.reading.rows.selection import RowSelector
-from bradan.storage.reading.rows.subtotals import report_larger
+from bradan.storage.reading.rows.suspicions import Suspicions
 from bradan.storage.reading.rows.unknowns import unusable
 
 
@@ -143,29 +141,20 @@ class SheetReader:
     def _converted(
         self, header: Header, frame: Frame, grid: Grid, selector: RowSelector
     ) -> tuple[Columns, Columns | None]:
-        job, file, findings, doubts = self._job, self._source, self._findings, self._doubts
+        job, findings, doubts = self._job, self._findings, self._doubts
         converter = Converter(job, header, frame, self._all_places, findings)
         columns = converter.columns()
         gaps = None
-        if frame.gaps and (job.table.is_annual or job.mapping.add_up):
+        if frame.gaps and (job.table.value or job.table.is_annual or job.mapping.add_up):
             # A blank row may hold anything else, so its faults go unsaid.
             gaps = Converter(job, header, frame.gaps, self._all_places, Findings()).columns()
-        if converter.may_be_swapped:
-            self._doubt(Message("Day and month may be swapped in {file}.", file=file), columns)
-        if word := overlooked_unit(job, header, findings):
-            doubt = Message(
-                'The title of {file} says "{word}", but its figures were read as numbers of fish.',
-                file=file,
-                word=word,
-            )
-            self._doubt(doubt, columns)
-        if frame.understated:
-            rows = {row: index for index, row in enumerate(frame.rows) if row in frame.understated}
-            report_larger(job.table, columns, list(rows.values()), findings, doubts)
-        self._doubt_later_dates(columns)
-        self._doubt_selection(selector, columns)
-        self._doubt_hidden(header, grid, columns)
-        self._doubt_split(split_names(job, grid, header), columns)
+        suspicions = Suspicions(job, header, columns, findings, doubts)
+        suspicions.of_titles()
+        suspicions.of_hidden(grid)
+        suspicions.of_split_names(grid)
+        suspicions.of_selection(selector)
+        suspicions.of_totals(frame)
+        suspicions.of_dates(may_be_swapped=converter.may_be_swapped)
         unknown = unusable(job, frame, columns, findings, doubts)
         if job.mapping.add_up:
             count = len(frame.rows)
@@ -177,67 +166,3 @@ class SheetReader:
         else:
             remove(columns, unknown)
         return {name: columns[name] for name in columns if name[0] != "#"}, gaps
-
-    def _doubt(self, message: Message, columns: Columns, rows: set[int] | None = None) -> None:
-        """Cast doubt on the records of some rows, or on the whole sheet."""
-        indices = None
-        if rows is not None:
-            numbers = enumerate(columns["source_row"] if rows else ())
-            indices = [index for index, row in numbers if row in rows]
-        self._doubts.add("doubtful", message, self._job.table, columns, indices)
-
-    def _doubt_selection(self, selector: RowSelector, columns: Columns) -> None:
-        ragged = Message(
-            "Rows of {file} have more or fewer cells than its header, and may be misread.",
-            file=self._source,
-        )
-        self._doubt(ragged, columns, selector.ragged)
-        if selector.has_hashed:
-            hashed = Message("Rows of {file} that start with # were left out.", file=self._source)
-            self._doubt(hashed, columns)
-
-    def _doubt_later_dates(self, columns: Columns) -> None:
-        """A spreadsheet gives this year to a date that is typed without one."""
-        table, named = self._job.table, [w for w in words(self._job.sheet.title) if w.isdigit()]
-        if not table.time or len(named) != 1 or len(named[0]) != 4:
-            return
-        dates, year = columns[table.time], int(named[0])
-        years = {date: date.year for date in set(dates) if isinstance(date, datetime.date)}
-        if year not in years.values() or max(years.values()) == year:
-            return
-        later = [index for index, date in enumerate(dates) if years.get(date, year) > year]
-        message = f"the date is after {year}, which is in the name. Correct one or the other."
-        for index in later:
-            self._findings.warn(self._source, message, columns["source_row"][index], table.time)
-        doubt = Message("{file} has dates after {year}.", file=self._source, year=year)
-        self._doubts.add("doubtful", doubt, table, columns, later, is_dated=False)
-
-    def _doubt_hidden(self, header: Header, grid: Grid, columns: Columns) -> None:
-        """Rows are hidden to filter them for a moment, but also to put them out of use."""
-        job, layout, rows = self._job, header.layout, columns["source_row"]
-        unseen = hidden_among(grid.markup.hidden_columns, len(layout.headers))
-        if headers := [shown(layout.headers[at]) for at in layout.read if at + 1 in unseen]:
-            fix = setting("ignore = [...]", "it is not wanted")
-            message = f"{listing(headers)} is hidden, and was read. Unhide it. {fix}"
-            self._findings.warn(self._source, message, header.row)
-            self._doubt(Message("A hidden column of {file} was used.", file=self._source), columns)
-        if job.mapping.hidden_rows or not grid.markup.hidden_rows:
-            return
-        hidden = hidden_among(grid.markup.hidden_rows, max(rows, default=0))
-        fix = setting('hidden_rows = "skip" or "records"')
-        message = f"the row is hidden, and was read. Unhide it or delete it. {fix}"
-        for row in sorted(hidden.intersection(rows)):
-            self._findings.warn(self._source, message, row)
-        self._doubt(Message("Hidden rows of {file} were used.", file=self._source), columns, hidden)
-
-    def _doubt_split(self, split: set[int], columns: Columns) -> None:
-        table, rows = self._job.table, columns["source_row"]
-        indices = [index for index, row in enumerate(rows if split else ()) if row in split]
-        for index in indices:
-            message = (
-                f"{shown(str(columns[table.place][index]))} ends at a comma with a space after it. "
-                "If the name goes on, put it in quotes. If not, remove the space."
-            )
-            self._findings.warn(self._source, message, rows[index], table.place)
-        doubt = Message("Its name in {file} may have been cut at a comma.", file=self._source)
-        self._doubt(doubt, columns, split)

@@ -69,7 +69,8 @@ class Places:
         """The declared name that a cell stands for."""
         if name := self.name_of(cell):
             return name
-        rivals = sorted(self._others.get(name_key(cell)) or self._by_word.get(header_key(cell), ()))
+        alike = self._others.get(name_key(cell)) or self._by_word.get(header_key(cell))
+        rivals = sorted(alike or ())
         if len(rivals) > 1:
             fix = setting(f'values.{column} = {{ {shown(cell)} = "{rivals[0]}" }}')
             how = "or the id" if self._ids else "or list it in the aliases of only one"
@@ -82,7 +83,7 @@ class Places:
     def name_of(self, cell: Cell) -> str | None:
         """The declared name that a cell stands for, if it stands for just one."""
         key = name_key(cell)
-        others = self._others.get(key, ())
+        others = self._others.get(key, set())
         only = next(iter(others)) if len(others) == 1 else None
         return self._names.get(key) or self._ids.get(key) or only
 

@@ -72,7 +72,8 @@ def _check_ids(batch: Batch, rows: list[Row], owners: dict[str, str], findings: 
     for index, row in enumerate(rows):
         if not isinstance(row.river_id, str):
             continue
-        first = holders.setdefault(key := name_key(row.river_id), row)
+        key = name_key(row.river_id)
+        first: Row = holders.setdefault(key, row)
         if first.river != row.river:
             other = place(first.source_file, first.source_row)
             message = f"{shown(row.river_id)} is also the id in {other}. Give each river its own."

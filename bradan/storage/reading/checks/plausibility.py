@@ -51,13 +51,13 @@ def warn(
         indices = [index for index, row in enumerate(rows if jumps else ()) if row in jumps]
         doubts.add("doubtful", doubt, table, batch.columns, indices)
         if "component" in table.key and {"all"} < set(batch.columns["component"]):
-            low = set(_totals_beside_parts(table, rows, findings))
+            short = set(_totals_beside_parts(table, rows, findings))
             doubt = Message(
                 "A row of {table} with no sea age was used as the total, but is less than the "
                 "sea ages add up to.",
                 table=table.name,
             )
-            indices = [index for index, row in enumerate(rows if low else ()) if row in low]
+            indices = [index for index, row in enumerate(rows if short else ()) if row in short]
             doubts.add("doubtful", doubt, table, batch.columns, indices)
 
 

@@ -1,10 +1,10 @@
 """Accounting for what a table's sheets hold, and its records do not."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from bradan.core.words.messages import Message
-from bradan.storage.intake import Batch, remove
+from bradan.storage.intake import Batch, Columns, remove
 from bradan.storage.reading.cells.text import is_empty, shown, text_of
 from bradan.storage.reading.cells.totals import is_summary
 from bradan.storage.reading.doubts import Doubts
@@ -88,7 +88,10 @@ def _why(fault: Finding, row: int, column: str, is_cell: bool) -> Message:
 def doubt_gaps(batch: Batch, sheets: Sequence[SheetRecords], doubts: Doubts) -> None:
     """Tell a place's advice of the blanks in its series, but not of those before it starts."""
     table, columns = batch.table, batch.columns
-    if not table.is_annual or table.place not in columns or not any(s.gaps for s in sheets):
+    if not table.time or table.place not in columns or not any(s.gaps for s in sheets):
+        return
+    if not table.is_annual:
+        _doubt_blank_years(batch, sheets, doubts)
         return
     keys = set(zip(*(columns[name] for name in table.key), strict=True))
     years = groups_by(columns, [table.place, "year"])
@@ -108,8 +111,26 @@ def doubt_gaps(batch: Batch, sheets: Sequence[SheetRecords], doubts: Doubts) -> 
             age = gaps["component"][index] if ages else None
             if not (beside - {"all"} if age == "all" else "all" in beside):
                 indices.append(index)
-        doubt = Message("Figures are missing from {file}.", file=sheet.job.sheet.name)
-        doubts.add("missing", doubt, table, gaps, indices)
+        doubts.add("missing", _missing_from(sheet), table, gaps, indices)
+
+
+def _doubt_blank_years(batch: Batch, sheets: Sequence[SheetRecords], doubts: Doubts) -> None:
+    """A blank day is downtime, which is filled. A year of them would leave no trace."""
+    table = batch.table
+
+    def seasons(columns: Columns) -> Iterator[tuple[str, object]]:
+        years = (getattr(when, "year", when) for when in columns[table.time or ""])
+        return zip(columns[table.place], years, strict=True)
+
+    recorded = set(seasons(batch.columns))
+    for sheet in sheets:
+        if sheet.gaps:
+            blank = [at for at, season in enumerate(seasons(sheet.gaps)) if season not in recorded]
+            doubts.add("missing", _missing_from(sheet), table, sheet.gaps, blank)
+
+
+def _missing_from(sheet: SheetRecords) -> Message:
+    return Message("Figures are missing from {file}.", file=sheet.job.sheet.name)
 
 
 def report_unread(sheets: Sequence[SheetRecords], findings: Findings, doubts: Doubts) -> None:

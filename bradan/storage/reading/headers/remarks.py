@@ -2,7 +2,6 @@
 
 from bradan.storage.reading.cells.spellings import spellings
 from bradan.storage.reading.cells.text import is_empty, text_of, words
-from bradan.storage.reading.cells.units import MULTIPLES
 from bradan.storage.reading.cells.vocabulary import OTHER_SPECIES, SALMON
 from bradan.storage.reading.files.discovery import Job
 from bradan.storage.reading.findings import Findings, RefusalError, listing, rows_listing, setting
@@ -25,29 +24,6 @@ def remark_on(job: Job, header: Header, findings: Findings) -> None:
     if layout.across and not job.mapping.across:
         under, across = listing(sorted(layout.under)), listing(layout.across).lstrip("#")
         findings.note(source, f"read as a wide table of {under}, by {across} across the top.")
-
-
-def overlooked_unit(job: Job, header: Header, findings: Findings) -> str | None:
-    """The word of a title, such as "thousands", by which the figures would not be single fish."""
-    table, layout = job.table, header.layout
-    value = next((column for column in table.columns if column.name == table.value), None)
-    if value is None or value.unit or value.name in job.mapping.units or job.mapping.header_row:
-        return None
-    if layout.factors.get(value.name, 1) != 1 or "unit" in {*layout.found, *job.mapping.constants}:
-        return None
-    headed = {word for cell in layout.headers for word in words(cell)}
-    for number, cells in header.titles:
-        for word in (word for cell in cells for word in words(cell)):
-            if word in (*MULTIPLES, "eggs", "kg", "tonnes") and word not in headed:
-                fix = setting(f"header_row = {header.first_row}", "they are")
-                findings.warn(
-                    job.sheet.name,
-                    f'the title says "{word}", but the figures are read as numbers of fish. Put '
-                    f"their unit in the header. {fix}",
-                    number,
-                )
-                return word
-    return None
 
 
 def _titles(job: Job, header: Header, findings: Findings) -> None:

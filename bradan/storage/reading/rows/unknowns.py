@@ -22,7 +22,7 @@ def unusable(
     Those are the observations with an unknown figure. But if a place's figure is known in none
     of its rows, it is as if the file lacked the column, and the default serves.
     """
-    table, left_out = job.table, set()
+    table, left_out = job.table, set[int]()
     for column in table.columns:
         cells = frame.cells.get(column.name, ())
         is_open = column.kind == "component" and not table.key  # a fish of unknown age
