@@ -19,6 +19,7 @@ import os
 import re
 import shlex
 import sys
+from functools import cache
 from itertools import takewhile
 from pathlib import Path
 from types import ModuleType
@@ -37,6 +38,7 @@ PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")])
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda p: p.relative_to(ROOT).as_posix())
 
 
+@cache
 def tokens(page):
     return MarkdownIt().enable("table").parse(page.read_text(encoding="utf-8"))
 
@@ -154,6 +156,7 @@ def test_a_mention_that_is_wrong_is_noticed():
     assert list(unknown_words("bradan plugins chek")) == ["chek"]
 
 
+@cache
 def anchors(page):
     found = tokens(page)
     titles = (found[i + 1].content for i, token in enumerate(found) if token.type == "heading_open")
