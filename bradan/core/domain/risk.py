@@ -163,7 +163,11 @@ class Risk:
         if (size := self._headroom.size) < BATCHES:
             return 0.0
         if probability not in self._errors:
-            margins = [_reached(self._headroom[b], probability) for b in batches(size)]
+            if size % BATCHES:
+                margins = [_reached(self._headroom[b], probability) for b in batches(size)]
+            else:  # batches of one size can be taken at once
+                rank = _rank(size // BATCHES, probability)
+                margins = np.partition(self._headroom.reshape(BATCHES, -1), rank)[:, rank].tolist()
             mean = sum(margins) / BATCHES
             variance = sum((margin - mean) ** 2 for margin in margins) / (BATCHES - 1)
             self._errors[probability] = math.sqrt(variance / BATCHES)

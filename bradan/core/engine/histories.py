@@ -35,14 +35,14 @@ def merge(
             if found.years:
                 givers |= dict.fromkeys(set(found.years) - settled, (source, found))
                 settled.update(givers)
-            for kept, reasons in ((gaps, found.gaps), (left_out, found.left_out)):
-                if reasons:
+            if found.gaps or found.left_out:
+                for kept, reasons in ((gaps, found.gaps), (left_out, found.left_out)):
                     kept |= {year: why for year, why in reasons.items() if year not in settled}
                     settled.update(reasons)
             assumed, failure = found.assumed, found.failure
             assumed_by = None if assumed is None else source.name
         for name, values in found.series.items():
-            series[name] = {**values, **series.get(name, {})}
+            series[name] = {**values, **series[name]} if name in series else dict(values)
         for name, rows in found.details.items():
             details.setdefault(name, []).extend(rows)
         caveats += found.caveats

@@ -60,7 +60,7 @@ def limit(result: object, size: int) -> Limit:
     _notes(found.caveats, found.details)
     if not all(isinstance(each, Draws | int | float) for each in found.references.values()):
         raise TypeError("a Limit's references must be Draws")
-    if _finite(found.draws, size).min() <= 0 or not 0 < found.value < math.inf:
+    if _least(found.draws, size) <= 0 or not 0 < found.value < math.inf:
         raise CannotEstimate(Message("its conservation limit does not come out above zero"))
     return found
 
@@ -69,7 +69,7 @@ def forecast(result: object, size: int) -> Forecast:
     """A forecast model's result."""
     found = expect(result, Forecast)
     _notes(found.caveats, found.details)
-    _finite(found.abundance, size)
+    _least(found.abundance, size)
     return found
 
 
@@ -133,8 +133,10 @@ def _notes(caveats: Sequence[Caveat], details: Details) -> None:
             raise TypeError(message) from None
 
 
-def _finite(draws: object, size: int) -> Array:
+def _least(draws: object, size: int) -> float:
+    """The least of some draws, which must all be finite."""
     values = sized(draws, size)
-    if not np.isfinite(values).all():
+    least, most = values[values.argmin()], values[values.argmax()]  # either finds a NaN
+    if not -math.inf < least <= most < math.inf:
         raise ValueError("it gave draws that are not finite; raise CannotEstimate instead")
-    return values
+    return float(least)

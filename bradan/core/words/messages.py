@@ -48,6 +48,7 @@ class Message(str):
         return _made(SENTENCES, None, {"parts": [part for part in parts if part]})
 
     @staticmethod
+    @lru_cache(maxsize=256)
     def unit(name: str) -> Message:
         """A unit such as ``fish`` or ``kg``, which is translated where a catalogue has it."""
         return _made(name.replace("{", "{{").replace("}", "}}"), None, {})

@@ -67,7 +67,9 @@ class Counts(DataSource):
 
         def estimate(year: int) -> Estimate:
             rows, above = counts.observed[year], killed_above.get(year, 0)
-            low, count, high = (max(end - above, 0) for end in _triangle(rows))
+            low, count, high = _triangle(rows)
+            if above:
+                low, count, high = max(low - above, 0), count - above, high - above
             is_exact = low == high
             spawners = (
                 Draws.exact(count) if is_exact else case.stream.triangular(low, count, high, "fish")
