@@ -23,6 +23,15 @@ RIVERS = (
     ("Fossegrimåa", "905.Z", "Vettekysten", 700, 1.5, "count"),
     ("Alvedalselva", "906.Z", "Vettekysten", 300, 1.0, "lapsed"),
 )
+MOUTHS = [
+    (61.2, 5.2),
+    (61.75, 5.32),
+    (62.3, 5.68),
+    (62.72, 7.05),
+    (63.2, 8.6),
+    (63.85, 9.85),
+    (64.45, 10.7),
+]
 PARENTS = {"901.ZA": "901.Z"}
 YEARS = range(2013, 2025)
 
@@ -88,8 +97,8 @@ def write(folder):
                 "GBM_lav": round(0.75 * target),
                 "GBM_hoy": round(1.5 * target),
                 "GytingSim": "TRUE",
-                "Latitude": round(61.2 + 0.55 * index, 2),
-                "Longitude": round(5.2 + 0.12 * index**2, 2),
+                "Latitude": MOUTHS[index][0],
+                "Longitude": MOUTHS[index][1],
                 "Delbestand": int(number in PARENTS),
                 "Hovedbestand_nr": PARENTS.get(number, ""),
             }
