@@ -180,4 +180,6 @@ def test_a_long_pdf_takes_in_its_sheets_a_few_at_a_time(awkward, written, monkey
 
     assert len(sheets(whole)) == 8
     assert sheets(pasted) == sheets(whole)
-    assert len(pasted.pages) >= len(whole.pages)
+    # The table of the five stocks with a surplus is now two, each under the title.
+    title = "Whole-river and 1SW stocks with a surplus"
+    assert sum(title in page.extract_text() for page in pasted.pages) == 2

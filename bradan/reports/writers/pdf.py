@@ -32,6 +32,7 @@ from bradan.reports.document import (
     SideBySide,
     Text,
     Tiles,
+    walk,
 )
 from bradan.reports.drawing import house_style
 from bradan.reports.writers import svg
@@ -41,8 +42,8 @@ _CHARACTERS_ACROSS = 116
 _FONT = "Libertinus Serif"
 """Typst carries it, so a report looks the same on every machine."""
 _MOST_SHEETS = 300
-"""Up to this many are typeset with the rest of the report."""
-_BATCH = 20
+"""A report with no more than this is typeset all at once."""
+_BATCH = 12
 """Typst remembers the last ten documents that it has set, so each is kept small."""
 
 
@@ -51,39 +52,58 @@ def render(document: Document, templates: Sequence[Path], progress: Progress) ->
     data = _Data(document)
     with house_style():
         if len(document.places) > _MOST_SHEETS:
-            _set_sheets_apart(data, templates, progress)
+            _set_apart(data, templates, progress)
         parts = data.all(progress(document.parts, "Drawing charts"))
-    source = templating.render("report.typ", templates, sheets_alone=False)
+    source = templating.render("report.typ", templates, is_batch=False)
     with _compiler(source, data, parts) as compiler:
         # Typst does not say how far it has come, but the bar shows that it is at work.
         (file,) = (each.compile(format="pdf") for each in progress([compiler], "Typesetting"))
     return cast("bytes", file)
 
 
-def _set_sheets_apart(data: _Data, templates: Sequence[Path], progress: Progress) -> None:
-    """Typeset the sheets a few at a time, for the report to take in as finished pages.
+def _set_apart(data: _Data, templates: Sequence[Path], progress: Progress) -> None:
+    """Typeset long tables and the sheets in batches, for the report to take in as finished pages.
 
     Typst needs over 2 MB for each sheet that it holds, and little for a finished page. Such a
-    page keeps its text, but not the tags that guide a screen reader.
+    page keeps its text, but not its links, nor the tags that guide a screen reader.
     """
-    source, sheets = (
-        templating.render("report.typ", templates, sheets_alone=True),
-        data.document.places,
-    )
-    for start in progress(range(0, len(sheets), _BATCH), "Typesetting sheets"):
-        batch, own = sheets[start : start + _BATCH], _Data(data.document)
-        with _compiler(source, own, own.all(batch)) as compiler:
+    source, document = templating.render("report.typ", templates, is_batch=True), data.document
+
+    def typeset(own: _Data, blocks: Sequence[object]) -> list[list[tuple[str, int]]]:
+        """The pages of each block, by file and number."""
+        with _compiler(source, own, blocks) as compiler:
             file = data.keep("pdf", cast("bytes", compiler.compile(format="pdf", pdf_tags=False)))
             bounds = json.loads(compiler.query("<bounds>", field="value", one=True))
-        for sheet, pages in zip(batch, pairwise(bounds), strict=True):
-            data.finished[sheet.anchor] = {"file": file, "pages": [*range(*pages)]}
+        return [[(file, page) for page in range(*pages)] for pages in pairwise(bounds)]
+
+    grids = (block for block in walk(document.body) if isinstance(block, Grid) and block.number)
+    for grid in progress([g for g in grids if len(g.rows) > _MOST_SHEETS], "Typesetting tables"):
+        pieces = _pieces(*data.all([grid]))
+        pages = [page for piece in pieces for page in typeset(_Data(document), [piece])[0]]
+        data.finished[id(grid)] = pages
+    sheets = document.places
+    for start in progress(range(0, len(sheets), _BATCH), "Typesetting sheets"):
+        batch, own = sheets[start : start + _BATCH], _Data(document)
+        data.finished.update(zip(map(id, batch), typeset(own, own.all(batch)), strict=True))
+
+
+def _pieces(table: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    """A long table as shorter ones without links. Its note goes under the last."""
+    rows = [[[text, badge, None] for text, badge, _ in row] for row in table["rows"]]
+    for start in range(0, len(rows), _MOST_SHEETS):
+        end = start + _MOST_SHEETS
+        yield table | {"rows": rows[start:end], "note": table["note"] if end >= len(rows) else ""}
 
 
 @contextmanager
 def _compiler(source: str, data: _Data, parts: Sequence[object]) -> Iterator[typst.Compiler]:
     """A compiler in a folder of its own, which is then all that Typst can read."""
-    report = json.dumps(data.front() | {"parts": parts})
-    files = {"main.typ": source.encode(), "report.json": report.encode(), **data.files}
+    texts = {
+        "main.typ": source,
+        "report.json": json.dumps(data.front()),
+        "parts.json": json.dumps(parts),
+    }
+    files = {name: text.encode() for name, text in texts.items()} | data.files
     try:
         with tempfile.TemporaryDirectory() as folder:
             for name, content in files.items():
@@ -110,12 +130,12 @@ class _Data:
     """Turns blocks into plain values, and gathers the images that they name in ``files``.
 
     Attributes:
-        finished: For each sheet that is already typeset, by its anchor, its file and its pages.
+        finished: The pages of each block that is already typeset, by the block's ``id``.
     """
 
     document: Document
     files: dict[str, bytes] = field(default_factory=dict)
-    finished: dict[str, dict[str, Any]] = field(default_factory=dict)
+    finished: dict[int, list[tuple[str, int]]] = field(default_factory=dict)
 
     def front(self) -> dict[str, Any]:
         """The title, the marks and the look."""
@@ -139,8 +159,10 @@ class _Data:
 
     def of(self, block: Block) -> dict[str, Any]:
         match block:
-            case Part() if block.anchor in self.finished:
-                return vars(block) | {"blocks": [], **self.finished[block.anchor]}
+            case Part() if id(block) in self.finished:
+                return vars(block) | {"blocks": [], "pages": self.finished[id(block)]}
+            case Grid() if id(block) in self.finished:
+                return {"pages": self.finished[id(block)]}
             case Part() | SideBySide():
                 return vars(block) | {"blocks": self.all(block.blocks)}
             case Text():

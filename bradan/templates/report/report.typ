@@ -1,5 +1,7 @@
-// All text comes from report.json as strings, which Typst never reads as markup.
+// All text comes from JSON files as strings, which Typst never reads as markup.
 #let report = json("report.json")
+// Apart from the rest, which Typst reads through again for the footer of every page.
+#let parts = json("parts.json")
 #let accent = rgb(report.colour)
 #let ink = rgb("#1d262d")
 #let grey = rgb("#59646e")
@@ -111,9 +113,9 @@
 #let typeset(blocks, level, on-sheet: false) = for (index, it) in blocks.enumerate() {
   let inner(blocks, level) = typeset(blocks, level, on-sheet: on-sheet or it.at("place", default: none) != none)
   if "pages" in it {
-    // A sheet that is already typeset. Its unseen heading gives it a bookmark and its links.
-    for number in it.pages {
-      page(foreground: image(it.file, page: number), if number == it.pages.first() {
+    // It is already typeset. An unseen heading gives a sheet its bookmark and its links.
+    for (n, (file, number)) in it.pages.enumerate() {
+      page(foreground: image(file, page: number), if n == 0 and "anchor" in it {
         hide[#heading(level: 2, outlined: false, bookmarked: true, it.title)#label(it.anchor)]
       })
     }
@@ -156,11 +158,11 @@
   grid(columns: (1fr,) * 4, column-gutter: 7mm, ..columns)
 }
 
-{% if sheets_alone %}
-// The whole report gives these pages their marks and numbers, and asks where each sheet begins.
+{% if is_batch %}
+// The whole report gives these pages their marks and numbers, and asks where each block begins.
 #set page(header: none, footer: none, background: none, foreground: none, fill: none)
-#typeset(report.parts, 2)
-#context [#metadata((..report.parts.map(sheet => locate(label(sheet.anchor)).page()), here().page() + 1))<bounds>]
+#typeset(parts, 2)
+#context [#metadata((..parts.map(it => if "anchor" in it { locate(label(it.anchor)).page() } else { 1 }), here().page() + 1))<bounds>]
 {% else %}
 {% block masthead %}
 #if report.logo != none {
@@ -172,8 +174,8 @@
 #text(14pt, fill: grey, report.subtitle)
 {% endblock %}
 
-#let sheets = report.parts.map(part => part.blocks).join().filter(it => it.at("place", default: none) != none)
-#for (index, part) in report.parts.enumerate() {
+#let sheets = parts.map(part => part.blocks).join().filter(it => it.at("place", default: none) != none)
+#for (index, part) in parts.enumerate() {
   let has-sheets(part) = part.blocks.first().at("place", default: none) != none
   if index == 1 and sheets.len() > 1 {
     pagebreak()
@@ -183,7 +185,7 @@
     outline(title: none, indent: 1.2em)
     finder(sheets)
   }
-  if index == 1 or has-sheets(part) or index > 0 and has-sheets(report.parts.at(index - 1)) { pagebreak(weak: true) }
+  if index == 1 or has-sheets(part) or index > 0 and has-sheets(parts.at(index - 1)) { pagebreak(weak: true) }
   typeset((part,), 1)
 }
 {% endif %}
