@@ -54,7 +54,8 @@ def built_in() -> list[Source]:
         if path.relative_to(_PACKAGE).parts[0] not in _TERMINAL_ONLY
         and not path.is_relative_to(_SCAFFOLDS)
     )
-    units = [Source(unit, hint="A unit.") for unit in ("fish", "eggs", "kg", "t")]
+    units = [Source(unit, unit, hint="A unit: for one, and for many.") for unit in ("fish", "eggs")]
+    units += [Source(unit, hint="A unit.") for unit in ("kg", "t")]
     aims = [Source("conservation limit", hint=_HINTS["Objective"])]
     texts = [*from_files(paths, _PACKAGE), *from_methods(registry.methods.values())]
     return unique([*units, *aims, *texts])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache, reduce
 from operator import or_
 from pathlib import Path
@@ -18,6 +18,7 @@ from bradan.locale.catalogues import Catalogue
 _CLOSEST = {"no": "nb"}
 _PLACEHOLDER = re.compile(r"\{[^{}]*\}")
 _WORD = re.compile(r"[^\W\d_]")
+_QUANTITY = re.compile(r"\{(\w+)[^{}]*\} \{unit\}")
 _MOST_NAMED = 5
 
 _fixed = lru_cache(maxsize=1024)(Message.unit)
@@ -108,7 +109,7 @@ class Language(Wording):
 
     def template(self, key: str, plural_key: str | None, count: float) -> str:
         if translation := self._translations.get(key):
-            return translation.form(count) if plural_key else translation.forms[0]
+            return translation.form(count) if plural_key else translation.forms[-1]
         if not self.is_english and _WORD.search(_PLACEHOLDER.sub("", key)):
             self.untranslated[key] = plural_key
         return super().template(key, plural_key, count)
@@ -121,6 +122,15 @@ class Language(Wording):
 
     def listed(self, items: Sequence[str], link: Literal["and", "or"] = "and") -> str:
         return self._formats.listed(items, link)
+
+    def _filled(self, key: str, plural_key: str | None, arguments: Mapping[str, Any]) -> str:
+        """A unit agrees with the number before it, where the catalogue gives it a plural."""
+        if isinstance(unit := arguments.get("unit"), Message) and not unit.arguments:
+            counts = [arguments[name] for name in _QUANTITY.findall(key)]
+            if counts and all(isinstance(count, int | float) for count in counts):
+                agreeing = Message.plural(unit.key, unit.key, count=max(counts))
+                arguments = {**arguments, "unit": agreeing}
+        return super()._filled(key, plural_key, arguments)
 
     def _argument(self, value: Any, spec: str) -> str:
         is_name = isinstance(value, str) and not isinstance(value, Message)

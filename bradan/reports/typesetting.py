@@ -13,6 +13,7 @@ from bradan.reports.badges import Badge
 from bradan.reports.content.places import SEA_AGES
 from bradan.reports.document import (
     Block,
+    Code,
     Entry,
     Grid,
     Items,
@@ -190,9 +191,13 @@ class Typesetter:
 
 
 def _cell(given: object) -> Cell:
-    """A sea age is translated even where a plugin gives it as plain text."""
+    """A plugin may give a sea age, or a name in code such as ``s_msy``, as plain text."""
     cell = cells.plain(given)
-    return translatable(cell) if isinstance(cell, str) and cell in SEA_AGES else cell
+    if type(cell) is not str:
+        return cell
+    if cell in SEA_AGES:
+        return translatable(cell)
+    return Code(cell) if "_" in cell and cell.isidentifier() and cell.islower() else cell
 
 
 def _bare(texts: Iterable[str], allowed: str = "") -> list[str]:

@@ -55,6 +55,8 @@ def english_in(texts, run):
     names = [name for place in run.places for name in place if isinstance(name, str)]
     names += [name for place in run.places for name in place.former_names]
     names += [row.fishery for row in run.fisheries]
+    names += ["maritimes newfoundland beverton-holt"]  # as the Canadian example's data spell them
+    names += [row["indicator"] for row in run.detail("indicators")]
     allowed = {word for name in names for word in _words(name)}
     return sorted({text.strip() for text in texts if set(_words(text)) - allowed})
 

@@ -142,3 +142,10 @@ def test_texts_are_found_in_code_and_templates(tmp_path):
 def test_english_needs_neither_babel_nor_a_catalogue():
     code = "from bradan.locale import *; import sys; Language.named('en').number(1, ',')"
     subprocess.run([sys.executable, "-c", f"{code}; assert 'babel' not in sys.modules"], check=True)
+
+
+def test_a_unit_agrees_with_its_number():
+    french, fish = Language.named("fr"), Message.unit("fish")
+    taken = (Message("Up to {catch:,} {unit} may be taken.", catch=n, unit=fish) for n in (1, 2))
+    assert ["poissons" in french.text(each) for each in taken] == [False, True]
+    assert french.text(fish) == "poissons"

@@ -1,13 +1,14 @@
 """Whole reports in other languages, tried with a made-up one that covers every built-in text."""
 
+import re
 import shutil
 
 import pytest
 
 from bradan import Project
-from bradan.core.registry.registry import Registry
-from bradan.locale import extraction
+from bradan.locale import catalogues, extraction
 from bradan.locale.updating import update
+from bradan.project.creating import examples
 from tests.reports import pseudo, readers
 from tests.reports.conftest import put
 from tests.reports.pseudo import CODE, disguised
@@ -15,7 +16,7 @@ from tests.reports.readers import Page
 
 pytestmark = pytest.mark.filterwarnings("error:.*stayed in English")
 
-EXAMPLES = sorted(Registry.discover(built_in_only=True).examples)
+EXAMPLES = sorted(examples())
 ENGLISH_ONLY = """
 from bradan import *
 
@@ -49,10 +50,20 @@ def translated(changed, languages):
 
 @pytest.mark.parametrize("example", EXAMPLES)
 def test_no_english_is_left_in_an_example(example, languages, tmp_path):
-    project = Project.create(tmp_path, example)
+    Project.create(tmp_path, example)
     shutil.copytree(languages, tmp_path / "languages", dirs_exist_ok=True)
+    if (french := tmp_path / "languages" / "fr.po").exists():  # the example's own text
+        names = "".join(
+            f'\nmsgctxt "name"\nmsgid "{text}"\nmsgstr "{disguised(text)}"\n'
+            for text in catalogues.read(french).names
+        )
+        own = french.with_stem(CODE)
+        own.write_text(own.read_text(encoding="utf-8") + names, encoding="utf-8")
+    settings = (tmp_path / "bradan.toml").read_text(encoding="utf-8")
+    put(tmp_path, {"bradan.toml": "draws = 64\n" + re.sub(r"(?m)^draws\b.*", "", settings)})
+    project = Project(tmp_path)
     project.load()
-    run = project.assess({"draws": 64})
+    run = project.assess()
     path = project.report(run=run.id, language=CODE)
     assert pseudo.english_in(pseudo.Prose(path).texts, run) == []
 
