@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, MutableMapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, NamedTuple, TypeAlias, cast
 
@@ -60,11 +60,13 @@ class Estimate(NamedTuple):
     source: str = ""
 
 
-class Estimates(Mapping[int, Estimate]):
+class Estimates(MutableMapping[int, Estimate]):
     """A history's years, each worked out when it is first read, since a forecast reads few.
 
     ``estimate`` is called once for a year, and always newest first. So its random draws do not
     depend on which years are read. It must not fail: list such years as gaps instead.
+
+    It does all that a dictionary does, because plugins for the first release were given one.
     """
 
     __slots__ = ("_estimate", "_made", "_waiting")
@@ -88,6 +90,42 @@ class Estimates(Mapping[int, Estimate]):
 
     def __len__(self) -> int:
         return len(self._made)
+
+    def __reversed__(self) -> Iterator[int]:
+        return reversed(self._made)
+
+    def __setitem__(self, year: int, estimate: Estimate) -> None:
+        self._all()[year] = estimate
+
+    def __delitem__(self, year: int) -> None:
+        del self._all()[year]
+
+    def __or__(self, other: Mapping[int, Estimate]) -> dict[int, Estimate]:
+        return {**self, **other}
+
+    def __ror__(self, other: Mapping[int, Estimate]) -> dict[int, Estimate]:
+        return {**other, **self}
+
+    def keys(self) -> Any:
+        """The years."""
+        return self._made.keys()
+
+    def values(self) -> Any:
+        """Every year's estimate."""
+        return self._all().values()
+
+    def items(self) -> Any:
+        """Every year with its estimate."""
+        return self._all().items()
+
+    def copy(self) -> dict[int, Estimate]:
+        """A dictionary of every year's estimate."""
+        return self._all().copy()
+
+    def _all(self) -> dict[int, Estimate]:
+        if self._waiting:
+            self[self._waiting[0]]  # the oldest is made last
+        return cast("dict[int, Estimate]", self._made)
 
 
 @dataclass(frozen=True)
