@@ -62,4 +62,6 @@ def english_in(texts, run):
 
 
 def _words(text):
+    """The words, without the names of files and columns, such as n_star or ExpMellomMin."""
+    text = re.sub(r"\S*(?:_|[a-z][A-Z])\S*", "", text)
     return re.findall(r"[A-Za-z]{2,}(?![A-Za-z]*…)", text)

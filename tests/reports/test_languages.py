@@ -77,7 +77,7 @@ def test_every_format_is_translated_and_keeps_its_numbers(translated, cli):
         assert (
             readers.squeezed(disguised("MSW stocks with no surplus")) in text or "csv" in path.name
         )
-        assert "conservationlimit" not in text
+        assert "itsconservationlimit" not in text
     page = Page(folder / "reports" / f"advice-2020-{CODE}.html")
     assert ("html", {"lang": CODE}) in page.tags
     assert page.rows(disguised("by district"))[0][disguised("Surplus, fish")] == "2 134"

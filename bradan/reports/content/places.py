@@ -15,7 +15,7 @@ class Kind(NamedTuple):
     status_title: str
     counted: Message
 
-    def count(self, count: int) -> Message:
+    def number_of(self, count: int) -> Message:
         """A number of such places: 1 river, 2 rivers."""
         return Message.plural(self.counted.key, self.counted.plural_key or "", count=count)
 

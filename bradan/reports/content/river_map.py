@@ -49,7 +49,9 @@ def river_map(subject: Subject) -> Chart | None:
         return None
     shown = [each for each in worst.values() if each.river in positions]
     rivers = [
-        _River(a.river, *(shown_name(subject, n) for n in (a.river, a.district or "")), a.status)
+        _River(
+            a.river, shown_name(subject, a.river), shown_name(subject, a.district or ""), a.status
+        )
         for a in shown
     ]
     degrees = np.array([positions[river.place] for river in rivers])
@@ -144,6 +146,7 @@ def _names(
 ) -> None:
     """Name the rivers where they are few, and else their districts."""
     named = [(river.name, mark) for river, mark in zip(rivers, marks, strict=True)]
+    gaps: tuple[float, ...]
     gaps, style = (size / 2 + 1.5, 12, 20, 30), {"color": INK}
     if len(rivers) > _MOST_NAMED:
         districts = np.array([river.district for river in rivers])
@@ -161,7 +164,8 @@ def _names(
             if len(rivers) <= _MOST_NAMED and np.hypot(*(edge - mark)) > size:
                 far.append((mark, edge))
     if far:
-        _lines(axes, *np.array(far).swapaxes(0, 1), GREY)
+        starts, ends = np.array(far).swapaxes(0, 1)
+        _lines(axes, starts, ends, GREY)
 
 
 def _central(points: Points) -> Points:

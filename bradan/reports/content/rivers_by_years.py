@@ -144,7 +144,8 @@ def _draw(
     # Each district is deep enough to bear its name, while there is room for all the names.
     least = 0 if is_named else 1.45 * count * _NAME_HEIGHT / height
     least *= len(groups) <= _MOST_NAMED
-    total, rows, tops = 0.0, {}, {}
+    rows: dict[float, _Row] = {}
+    total, tops = 0.0, {}
     for district, own in groups.items():
         spare = max(least - len(own) - gap, 0) / 2
         tops[district] = top = total + gap + spare
@@ -160,7 +161,9 @@ def _draw(
         if has_shapes and cells:
             ink = "white" if contrast(badge.fill, "#ffffff") > 3 else INK
             x, y = np.array(cells).T
-            axes.plot(x, y + depth / 2, **mark_style(badge, 3) | {"mfc": ink, "mew": 0})
+            style = mark_style(badge, 3)
+            style.update(mfc=ink, mew=0)
+            axes.plot(x, y + depth / 2, **style)
     axes.set(xlim=(left, right), ylim=(total, gap * (not is_named)), yticks=[])
     axes.xaxis.set_major_locator(MaxNLocator(10, steps=ROUND_STEPS, integer=True))
     axes.spines["bottom"].set_visible(False)

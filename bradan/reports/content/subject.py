@@ -104,7 +104,7 @@ class Subject:
         totals: dict[str, int] = {}
         for each in advice:
             if each.kind == "river" and each.unit and each.surplus is not None:
-                is_taken = each.harvest and each.stock not in self.sub_stocks
+                is_taken = bool(each.harvest) and each.stock not in self.sub_stocks
                 totals[each.unit] = totals.get(each.unit, 0) + max(each.surplus, 0) * is_taken
         return totals
 

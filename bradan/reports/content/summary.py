@@ -16,7 +16,7 @@ from bradan.reports.document import Block, Tile, Tiles, bullets, number
 def headline(subject: Subject) -> Iterator[Block]:
     """The result in a sentence, its key figures, and what qualifies them."""
     if len(subject.kinds) > 1:
-        covered = [kind_of(k).count(len(places(advice))) for k, advice in subject.kinds.items()]
+        covered = [kind_of(k).number_of(len(places(advice))) for k, advice in subject.kinds.items()]
         year = subject.run.year
         yield Paragraph(
             Message("The assessment for {year} covers {places}.", year=year, places=covered)
@@ -45,7 +45,7 @@ def at_a_glance(subject: Subject) -> Iterator[Block]:
 
 def _coverage(subject: Subject) -> Message:
     run = subject.run
-    covered = kind_of(run.advice[0].kind).count(len(places(run.advice)))
+    covered = kind_of(run.advice[0].kind).number_of(len(places(run.advice)))
     if len(run.advice) > len(places(run.advice)):
         covered = Message("{stocks} in {places}", stocks=_stocks(run.advice), places=covered)
     facts = {"year": run.year, "places": covered, "statuses": subject.tally_in_words(run.advice)}

@@ -54,7 +54,7 @@ def of_stocks(subject: Subject) -> list[Term]:
     """The sea ages and the kinds of place that need explaining."""
     components = {advice.component for advice in subject.run.advice}
     ages = [term for component, term in _SEA_AGES.items() if component in components]
-    return ages + [_COMPLEX] * ("complex" in subject.kinds)
+    return [*ages, *[_COMPLEX] * ("complex" in subject.kinds)]
 
 
 def of_figures(subject: Subject) -> list[Term]:

@@ -41,7 +41,8 @@ def projected(positions: Points, centre: Points) -> Points:
     level = np.cos(north) * np.cos(east)
     k = np.sqrt(2 / np.maximum(1 + sin_c * np.sin(north) + cos_c * level, 1e-9))
     x, y = np.cos(north) * np.sin(east), cos_c * np.sin(north) - sin_c * level
-    return np.column_stack([x, y]) * k[:, None] * _EARTH_RADIUS_KM
+    km: Points = np.column_stack([x, y]) * k[:, None] * _EARTH_RADIUS_KM
+    return km
 
 
 def clipped(ring: Points, box: Points) -> Points:

@@ -40,7 +40,8 @@ def _within(radius: float) -> Points:
     steps = np.arange(-math.floor(radius), math.floor(radius) + 1)
     grid = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)
     grid = grid[np.argsort(np.hypot(*grid.T), kind="stable")]
-    return grid[np.hypot(*grid.T) <= radius]
+    within: Points = grid[np.hypot(*grid.T) <= radius]
+    return within
 
 
 class FreeSpace:
@@ -64,7 +65,7 @@ class FreeSpace:
 
     @property
     def _size(self) -> tuple[int, ...]:
-        return self._is_taken.shape
+        return tuple(self._is_taken.shape)
 
     @staticmethod
     def _around(point: Points, size: Points, gaps: tuple[float, ...]) -> Iterator[Points]:

@@ -38,7 +38,7 @@ def drawn(placed: PlacedChart, document: Document) -> bytes:
 
 
 def _line_plot(shapes: Iterator[Strokes | Words]) -> bytes:
-    canvas: Any = RendererAgg(*_SIZE, DPI)
+    canvas: Any = RendererAgg(*_SIZE, DPI)  # type: ignore[no-untyped-call]
     np.asarray(canvas.buffer_rgba()).fill(255)
     for shape in shapes:
         pen, colour = canvas.new_gc(), to_rgba(shape.colour)
