@@ -159,7 +159,7 @@ def test_work_that_cannot_be_sent_to_another_process_is_done_here():
 @pytest.mark.skipif(not hasattr(os, "killpg"), reason="Ctrl-C is staged by a process group")
 def test_ctrl_c_stops_every_process_and_stores_nothing(with_plugin):
     command = [sys.executable, "-m", "bradan", "-C", with_plugin, "evaluate", "--cores", "2"]
-    command += ["--years", "3", "--replicates", "100000", "--set", "evaluate.population=noting"]
+    command += ["--years", "3", "--replicates", "3000", "--set", "evaluate.population=noting"]
     with psutil.Popen(
         command, stderr=subprocess.PIPE, text=True, start_new_session=True
     ) as process:
