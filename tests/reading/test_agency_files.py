@@ -26,6 +26,7 @@ WHOLE = [("Moy", 2020, "all", 20, 10)]
         (",,Rod catch,\nriver,year,killed,released\nMoy,2020,20,10", WHOLE),
         ("Salmon and sea trout returns\nriver,year,killed,released\nMoy,2020,20,10", WHOLE),
         ("river,year,killed,released\n,,(number),(number)\nMoy,2020,20,10", WHOLE),
+        ("river,year,killed,released\n,,number,-\nMoy,2020,20,10", WHOLE),
         (",,Thousands,\nriver,year,killed,released\nMoy,2020,0.02,0.01", WHOLE),
         ("river,year,Salmon killed,No. released,species\nMoy,2020,20,10,Salmon", WHOLE),
         ('"river"\t"year"\t"killed"\t"released"\n"1"\t"Moy"\t2020\t20\t10', WHOLE),
