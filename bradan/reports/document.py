@@ -97,7 +97,10 @@ class Entry(NamedTuple):
 
 @dataclass(frozen=True)
 class Grid:
-    """A `Table` with its cells written out. ``number`` is empty on a place's sheet."""
+    """A `Table` with its cells written out. ``number`` is empty on a place's sheet.
+
+    ``names`` are its title and then its columns as programs know them, in any language.
+    """
 
     title: str
     columns: Sequence[str]
@@ -106,6 +109,13 @@ class Grid:
     note: str = ""
     number: str = ""
     sideways: bool = False
+    names: Sequence[str] = ()
+
+    @property
+    def for_programs(self) -> Grid:
+        """The table under the names that CSV files give it."""
+        title, *columns = self.names or (self.title, *self.columns)
+        return replace(self, title=title, columns=columns)
 
     @property
     def on_page(self) -> Grid:

@@ -27,6 +27,7 @@ from bradan.reports.document import (
     Tile,
     Tiles,
 )
+from bradan.reports.released_names import released_name
 from bradan.reports.wording import Names, printable
 
 _TABLE, _FIGURE = Message("Table"), Message("Figure")
@@ -48,11 +49,16 @@ class Labels:
 
     def __call__(self, words: str) -> str:
         """A heading, a title or a status as the report shows it."""
-        self.seen.add(words)
-        if words not in self.own:
-            words = self.language.text(self._terms.get(words, words))
-            self.seen.add(words)
-        return printable(self.own.get(words, words))
+        translated = self.language.text(self._terms.get(words, words))
+        names = (words, released_name(words), translated)
+        self.seen.update(names)
+        return printable(next((self.own[name] for name in names if name in self.own), translated))
+
+    def for_programs(self, words: str) -> str:
+        """A title or a heading as CSV files name it: as released, and never translated."""
+        if self.language.is_english and self.own.keys() & {words, released_name(words)}:
+            return self(words)
+        return printable(released_name(self._terms.get(words, words)))
 
 
 class Typesetter:
@@ -128,7 +134,7 @@ class Typesetter:
     def _chart(self, chart: Chart, place: str | None) -> PlacedChart:
         """A chart's name is in English in every language, because programs ask for it by name."""
         is_named = not place or chart.title.startswith(f"{place}:")
-        name = str(chart.title) if is_named else f"{place}: {chart.title}"
+        name = released_name(chart.title) if is_named else f"{place}: {released_name(chart.title)}"
         self._counts[f"chart {name}"] += 1
         if (repeat := self._counts[f"chart {name}"]) > 1:
             name = f"{name} ({repeat})"
@@ -154,14 +160,16 @@ class Typesetter:
             has_numbers = heading in table.formats or any(map(cells.is_number, column))
             # Years label their rows, and read best at the left like any other label.
             numeric.append(has_numbers and (index > 0 or specification != cells.YEAR))
+        headings = [h if isinstance(h, str) else str(h) for h in table.columns]
         return Grid(
             self._label(table.title),
-            [self._label(h if isinstance(h, str) else str(h)) for h in table.columns],
+            list(map(self._label, headings)),
             numeric,
             list(zip(*columns, strict=True)),
             self._text(table.note),
             self._number(_TABLE, place),
             isinstance(table, SidewaysTable),
+            list(map(self._label.for_programs, (table.title, *headings))),
         )
 
     def _by_name(self, row: Sequence[Cell]) -> tuple[bool, str]:

@@ -62,7 +62,7 @@ def test_each_site_counts_once_in_the_catchment_index(case):
     history = case({"fry_counts": rows, **LIMIT}).history()
     assert history.series["fry_index"] == {2023: pytest.approx((20 + 6 + 0) / 3)}
     history = case({"fry_counts": rows, **LIMIT}, fewest_sites=4).history()
-    assert "fry_index" not in history.series
+    assert not history.series["fry_index"]
     assert "too few sites" in dict(history.caveats)["incomplete"]
 
 

@@ -29,7 +29,7 @@ class FryIndex(DataSource):
         for row in case.rows("fry_surveys"):
             surveys[row.year].append(row)
         if not surveys:
-            return History()
+            return History(series={"fry_index": {}})
         recent = range(case.year - _RECENT_YEARS, case.year)
         caveats = []
         for year, mark in marked_seasons(case, "fry_surveys").items():

@@ -33,7 +33,10 @@ class OtherUnits(ReportSection):
             options = [Message("{tonnes:,g} t", tonnes=t) for t in next(iter(curves.values()))]
             tables.append(
                 Table(
-                    Message("{fishery}: the chance of leaving enough fish", fishery=season),
+                    # The kind is part of the name of the table's CSV file.
+                    Message(
+                        "{fishery}: the chance of leaving enough fish", fishery=season, kind=kind
+                    ),
                     [Message("Stock"), *options],
                     [[Stock(*stock).label, *curve.values()] for stock, curve in curves.items()],
                     formats=dict.fromkeys(options, ".1%"),

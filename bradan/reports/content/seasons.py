@@ -10,12 +10,12 @@ from bradan.core.domain.content import Cell, Chart, Paragraph, Table
 from bradan.core.domain.gives import Status
 from bradan.core.domain.stocks import Stock
 from bradan.core.words.messages import Message
-from bradan.locale import verbatim
 from bradan.reports.badges import Badge, badges
 from bradan.reports.content.figures import PERCENT, WHOLE
 from bradan.reports.content.pictures import draw_tallies
 from bradan.reports.content.subject import Seasons, Subject, with_status
 from bradan.reports.document import Block, Part
+from bradan.reports.released_names import status_heading
 from bradan.reports.wording import capital
 
 _MET, _BELOW = Message("enough spawners"), Message("too few spawners")
@@ -76,7 +76,7 @@ def _blocks(title: str, years: Seasons, looks: Mapping[str, Badge]) -> Iterator[
 
 
 def _shares(years: Seasons, looks: Mapping[str, Badge]) -> Table:
-    headings = [verbatim(capital(badge.label)) for badge in looks.values()]
+    headings = [status_heading(badge.label, name) for name, badge in looks.items()]
     rows = [
         [year, len(classes), *([*classes.values()].count(name) / len(classes) for name in looks)]
         for year, classes in years.items()

@@ -10,7 +10,7 @@ from bradan.reports.content.figures import LIMIT, WHOLE, heading_of
 from bradan.reports.content.places import SEA_AGES, kind_of
 from bradan.reports.content.subject import STATUS, Subject, tabulate
 from bradan.reports.document import Block, Part
-from bradan.reports.wording import capital
+from bradan.reports.released_names import status_heading
 
 _DISTRICT, _PART_OF = Message("District"), Message("Part of")
 _SEA_AGE, _CLASS = Message("Sea age"), Message("Class")
@@ -117,7 +117,7 @@ def _district_totals(subject: Subject, advice: Sequence[Advice]) -> Iterator[Tab
     groups = subject.by_district(advice)
     if len(groups) < 2:
         return
-    headings = {status: verbatim(capital(badge.label)) for status, badge in subject.badges.items()}
+    headings = {name: status_heading(badge.label, name) for name, badge in subject.badges.items()}
     rows: list[dict[str, Cell]] = [
         {
             _DISTRICT: verbatim(district),

@@ -18,7 +18,8 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")  # noqa: RUF0
 def render(document: Document, name: str, progress: Progress) -> dict[str, bytes]:
     """The files by their paths. The first table is also the main file."""
     folder, names = f"{name.removesuffix('.csv')}-tables", Names("contents")
-    grids, notice = [grid for grid, _ in tables.every_table(document)], "; ".join(document.marks)
+    grids = [grid for grid, _ in tables.every_table(document, for_programs=True)]
+    notice = "; ".join(document.marks)
     named = {f"{names.new(grid.title)}.csv": grid for grid in grids}
     index = [[file, grid.number, grid.title, grid.note] for file, grid in named.items()]
     files = {

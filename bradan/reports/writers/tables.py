@@ -22,23 +22,32 @@ _TITLES = {
 }
 
 
-def every_table(document: Document) -> list[tuple[Grid, bool]]:
-    """Each table, and whether it is one that the pages print. The advice comes first."""
-    printed = [(grid, True) for grid in _printed(document)]
+def every_table(document: Document, *, for_programs: bool = False) -> list[tuple[Grid, bool]]:
+    """Each table, and whether it is one that the pages print. The advice comes first.
+
+    ``for_programs`` names the tables and their columns alike in every language.
+    """
+    printed = [(grid, True) for grid in _printed(document, for_programs)]
     stored = [(grid, False) for grid in _stored(document, document.run)] if document.run else []
     return [*stored[:1], *printed, *stored[1:]]
 
 
-def _printed(document: Document) -> Iterator[Grid]:
+def _printed(document: Document, for_programs: bool) -> Iterator[Grid]:
     """The tables as they are printed. Those on the places' sheets are joined by title."""
+
+    def grids(blocks: Sequence[Block]) -> Iterator[tuple[str, Grid]]:
+        for within, grid in _grids(blocks, ""):
+            yield within, grid.for_programs if for_programs else grid
+
     for part in document.parts:
         if part is not document.sheets:
-            yield from (block for block in walk([part]) if isinstance(block, Grid) and block.title)
-    say = document.language.text
+            titled = (block for block in walk([part]) if isinstance(block, Grid) and block.title)
+            yield from (grid for _, grid in grids(list(titled)))
+    say = str if for_programs else document.language.text
     place, section = say(Message("Place")), say(Message("Section"))
     joined: dict[str, list[dict[str, Entry]]] = {}
     for sheet in document.places:
-        for within, grid in _grids(sheet.blocks, ""):
+        for within, grid in grids(sheet.blocks):
             where = {place: cells.entry(sheet.title, ""), section: cells.entry(within, "")}
             rows = (where | dict(zip(grid.columns, row, strict=True)) for row in grid.rows)
             joined.setdefault(grid.title, []).extend(rows)
