@@ -102,14 +102,15 @@ class Writing:
         code = tag(request.language or sources.look.language)
 
         def copy(format: str) -> Path | None:
-            return self._edition and self._edition.copy(code, scope and scope.name, format)
+            part = scope.name if scope else None
+            return self._edition.copy(code, part, format) if self._edition else None
 
         old = {each: read_copy(path, stem) for each in formats if (path := copy(each))}
         wanted = [each for each in formats if not (self._is_published and old[each])]
         new = self._rendered(sources, scope, request, stem, wanted)
         if any(old.get(each) and old[each] != files for each, files in new.items()):
             self._begin_edition()  # a kept file is never replaced
-        for format, files in (old | new).items():
+        for format, files in {**old, **new}.items():
             origin = Origin(topic=topic, is_aside=is_aside, run=run.id, request=request._asdict())
             if path := copy(format):
                 origin = replace(origin, copy=path.relative_to(self._workspace.folder).as_posix())

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TypeVar
 
 from bradan import CannotEstimate, Draws, Forecast, History, Limit, Row, Stock
 from bradan.core.engine.assessment import Assessment
+
+T = TypeVar("T")
 
 HALF = "half-"
 """What `in_half_units` puts before the name of a unit."""
@@ -32,17 +34,17 @@ class Altered(Twin):
         self._changes = changes
 
     def history(self, stock: Stock) -> History:
-        return self.once((History, stock), lambda: self._changed("history", stock))
+        return self._changed(self._original.history, stock)
 
     def limit(self, stock: Stock) -> Limit:
-        return self.once((Limit, stock), lambda: self._changed("limit", stock))
+        return self._changed(self._original.limit, stock)
 
     def forecast(self, stock: Stock) -> Forecast:
-        return self.once((Forecast, stock), lambda: self._changed("forecast", stock))
+        return self._changed(self._original.forecast, stock)
 
-    def _changed(self, step: str, stock: Stock) -> Any:
-        found = getattr(self._original, step)(stock)
-        return self._changes[step](found) if step in self._changes else found
+    def _changed(self, step: Callable[[Stock], T], stock: Stock) -> T:
+        change: Callable[[T], T] = self._changes.get(step.__name__, lambda found: found)
+        return self.once((Altered, step.__name__, stock), lambda: change(step(stock)))
 
 
 def scaled(original: Assessment, factor: float) -> Altered:

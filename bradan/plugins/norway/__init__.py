@@ -7,12 +7,12 @@ from collections.abc import Iterable, Mapping
 
 from bradan import (
     DataSource,
-    DecisionRule,
     FileMapping,
     InputTable,
     LimitMethod,
     Procedure,
     ReportSection,
+    StatusRule,
     hookimpl,
 )
 from bradan.plugins.norway.procedure import NorwayVRL
@@ -56,7 +56,7 @@ def register_limit_methods() -> Iterable[type[LimitMethod]]:
 
 
 @hookimpl
-def register_decision_rules() -> Iterable[type[DecisionRule]]:
+def register_decision_rules() -> Iterable[type[StatusRule]]:
     """The four-year mean chance of meeting the target."""
     return [TargetAttainment]
 

@@ -78,7 +78,9 @@ class Branches:
             for index, size in np.argwhere(cells):
                 column = HEADERS[name.format(SIZES[size])]
                 yield index, Message("A value is needed under {column}.", column=column)
-        for index in np.flatnonzero((self.by_count & np.isnan(self.weight_kg)).any(axis=1)):
+        for index in np.flatnonzero(
+            (self.by_count & np.isnan(self.weight_kg)).any(axis=1)
+        ).tolist():
             yield (
                 index,
                 Message("No catch in the river or its region gives the counted fish a weight."),

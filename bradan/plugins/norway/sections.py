@@ -40,9 +40,8 @@ class Regions(ReportSection):
         regions: dict[str | None, dict[int, Any]] = defaultdict(dict)
         for row in run.detail("vrl_regions") if run.uses(NorwayVRL.name) else ():
             regions[row["region"]][row["year"]] = row
-        shown: list[str | None] = sorted(
-            {a.district for a in run.advice if a.district in regions} - {None}
-        )
+        named = {advice.district for advice in run.advice if advice.district}
+        shown: list[str | None] = [region for region in sorted(named) if region in regions]
         if set(shown) == set(regions) - {None}:
             shown += [None] if regions else []
         if not shown:

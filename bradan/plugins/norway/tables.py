@@ -99,6 +99,6 @@ FILES = (
         },
     ),
     _published(
-        file="vassdrag/*.csv", table=YEARS.name, header_row=1, columns=HEADERS, only_listed=True
+        file="vassdrag/*.csv", table=YEARS.name, header_row=1, columns={**HEADERS}, only_listed=True
     ),
 )
