@@ -85,6 +85,19 @@ def test_every_format_is_translated_and_keeps_its_numbers(translated, cli):
     assert {row["river"]: row["surplus"] for row in rows}["'=1+1"] == "300"
 
 
+def test_the_index_of_a_pdf_is_in_the_order_of_its_language(tmp_path, cli):
+    names = ["Zelva", "Øyelva", "Åelva"]
+    tables = {"rivers": "river\n", "counts": "river,2020\n", "conservation_limits": "river,cl\n"}
+    put(tmp_path, {"bradan.toml": 'procedure = "ireland-2012"\nyear = 2021\n'})
+    for table, header in tables.items():
+        rows = "".join(f"{name}\n" if table == "rivers" else f"{name},300\n" for name in names)
+        put(tmp_path, {f"data/{table}.csv": header + rows})
+    cli("-C", tmp_path, "run")
+    cli("-C", tmp_path, "report", "--language", "nb", "--format", "pdf")
+    text = readers.squeezed(readers.all_text(tmp_path / "reports" / "advice-2021-nb.pdf"))
+    assert sorted(names, key=text.partition("Finnetvassdrag")[2].index) == names
+
+
 def test_the_committees_text_is_per_language_and_says_where_it_is_missing(translated):
     files = {"text/summary.md": "Poor year.", f"text/{CODE}/Summary.md": "Плохо."}
     project = translated(files | {"text/rivers/Twin.md": "A new weir."})

@@ -159,11 +159,14 @@ class _Data:
 
     def of(self, block: Block) -> dict[str, Any]:
         match block:
-            case Part() if id(block) in self.finished:
-                return vars(block) | {"blocks": [], "pages": self.finished[id(block)]}
+            case Part():
+                part = vars(block) | {"order": self.document.language.sort_key(block.title)}
+                if id(block) in self.finished:
+                    return part | {"blocks": [], "pages": self.finished[id(block)]}
+                return part | {"blocks": self.all(block.blocks)}
             case Grid() if id(block) in self.finished:
                 return {"pages": self.finished[id(block)]}
-            case Part() | SideBySide():
+            case SideBySide():
                 return vars(block) | {"blocks": self.all(block.blocks)}
             case Text():
                 return {"style": block.style, "spans": [span._asdict() for span in block.spans]}

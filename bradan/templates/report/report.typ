@@ -152,7 +152,7 @@
 #let finder(sheets) = context {
   set text(9pt)
   let entry(sheet) = link(label(sheet.anchor), [#sheet.title #h(1fr) #locate(label(sheet.anchor)).page()])
-  let entries = sheets.sorted(key: sheet => sheet.anchor).map(entry)
+  let entries = sheets.sorted(key: sheet => sheet.order).map(entry)
   let columns = entries.chunks(calc.ceil(entries.len() / 4)).map(column => stack(spacing: 4.5pt, ..column))
   block(above: 2.5em, below: 1em, sticky: true, text(13.5pt, fill: accent, report.words.at("Find")))
   grid(columns: (1fr,) * 4, column-gutter: 7mm, ..columns)
