@@ -50,7 +50,7 @@ def history(
     if not past and not forecast:
         return None
     judged = [row.attainment for row in rows if row.attainment is not None]
-    limit, unit = advice.cl, rows[0].unit if rows else advice.unit
+    limit, unit = advice.cl, next((row.unit for row in rows if row.unit), advice.unit)
     sentences = [_range_of(past, unit, are_returns=bool(returns))]
     if judged and limit is not None:
         sentences.append(_years_met(judged, limit, advice.unit))
