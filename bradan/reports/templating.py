@@ -7,6 +7,7 @@ from typing import Any
 
 import jinja2
 from jinja2 import nodes
+from jinja2.bccache import Bucket
 
 from bradan.core.errors import BradanError, suggestion
 from bradan.reports.wording import printable
@@ -15,14 +16,33 @@ _OWN = Path(__file__).parent.parent / "templates" / "report"
 _EXTENDS = re.compile(r"\{%[-+]?\s*extends\b.*?%\}", re.DOTALL)
 
 
+class _Compiled(jinja2.BytecodeCache):
+    """Spares a process from compiling a template again, unless its source has changed."""
+
+    def __init__(self) -> None:
+        self._code: dict[str, bytes] = {}
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        if bucket.key in self._code:
+            bucket.bytecode_from_string(self._code[bucket.key])
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        self._code[bucket.key] = bucket.bytecode_to_string()
+
+
+_COMPILED = {is_escaped: _Compiled() for is_escaped in (False, True)}
+
+
 def render(name: str, folders: Sequence[Path], **context: Any) -> str:
     """Render a template. A file of its name in a later folder overrides blocks of the earlier."""
     layers = [folder / name for folder in (_OWN, *folders) if (folder / name).is_file()]
+    is_escaped = name.endswith((".html", ".xml"))
     environment = jinja2.Environment(
-        autoescape=name.endswith((".html", ".xml")),
+        autoescape=is_escaped,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
+        bytecode_cache=_COMPILED[is_escaped],
     )
     environment.filters["printable"] = printable
     environment.globals["kind"] = lambda block: type(block).__name__

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import threading
 import time
+from functools import partial
 from types import SimpleNamespace
 
 import psutil
@@ -160,8 +161,10 @@ def test_work_that_cannot_be_sent_to_another_process_is_done_here():
 def test_ctrl_c_stops_every_process_and_stores_nothing(with_plugin):
     command = [sys.executable, "-m", "bradan", "-C", with_plugin, "evaluate", "--cores", "2"]
     command += ["--years", "3", "--replicates", "3000", "--set", "evaluate.population=noting"]
+    # A test run in the background ignores Ctrl-C, and the command would inherit that.
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
     with psutil.Popen(
-        command, stderr=subprocess.PIPE, text=True, start_new_session=True
+        command, stderr=subprocess.PIPE, text=True, start_new_session=True, preexec_fn=heed
     ) as process:
         while len(list(with_plugin.glob("plugins/*.seen"))) < 2 and process.poll() is None:
             time.sleep(0.05)

@@ -1,7 +1,8 @@
 """Freezes a project in the installed release's format, for every later release to open.
 
 Run ``python tests/formats/build.py`` once for each new format, and commit the archive. It holds a
-revised load, final advice, a what-if, a fit, a plugin's table, and what every view then showed.
+revised load, final advice with its kept report, a what-if, a fit, an evaluation, a plugin's table,
+and what every view then showed.
 """
 
 import json
@@ -12,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from bradan import Fit, Project
-from bradan.storage.connection import FORMAT
+from bradan.storage.connection import FORMAT, connect
 from bradan.storage.database import Database
 from bradan.storage.fits import save_fit
 
@@ -33,6 +34,7 @@ def build(folder):
     (folder / "data/patrols.csv").write_text("river,date\nFane,2007-06-30\n")
     project.load()
     project.finalise(project.assess())
+    project.report("csv", language="fr")
     counts = folder / "data/counts.csv"
     counts.write_text(counts.read_text().replace("376", "400"))
     project.load()
@@ -40,15 +42,23 @@ def build(folder):
     row = {"river": "Fane", "parameter": "s_opt", "p10": 1.0, "p50": 2.0, "p90": 3.0}
     fit = Fit("invented", {"s_opt": np.array([1.0, 2.0, 3.0])}, [row])
     save_fit(Database(folder / "bradan.duckdb"), fit, revision=2)
+    project.evaluate({"draws": 64}, years=2, replicates=2)
     shutil.rmtree(folder / "plugins")
     return project
 
 
 def contents(project):
     """Each view's rows, as text."""
-    views = project.sql("SELECT view_name FROM duckdb_views() WHERE NOT internal")
-    rows = {name: project.sql(f"FROM {name}").to_dicts() for (name,) in views}
+    project.runs()  # This brings the file up to date.
+    with connect(project.folder / "bradan.duckdb") as sql:
+        views = sql.execute("SELECT view_name FROM duckdb_views() WHERE NOT internal").fetchall()
+        rows = {name: _dicts(sql.execute(f"FROM {name}")) for (name,) in views}
     return json.loads(json.dumps(rows, default=str))
+
+
+def _dicts(result):
+    columns = [name for name, *_ in result.description]
+    return [dict(zip(columns, row, strict=True)) for row in result.fetchall()]
 
 
 if __name__ == "__main__":

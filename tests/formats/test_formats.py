@@ -32,14 +32,21 @@ def test_every_format_opens_whole_and_can_be_worked_on(tmp_path, number):
     assert first.records.table("patrols")[0].date.isoformat() == "2007-06-30"
     fit = StoredFits(Database(tmp_path / "bradan.duckdb"))["invented"]
     assert fit.arrays["s_opt"].tolist() == [1, 2, 3]
+    assert project.explain("Fane", 1).title == "Fane, 2008: open"
+    assert not [each for each in project.replay(1).mismatches if each.table == "advice"]
+    with pytest.warns(UserWarning, match="no longer matches"):
+        assert "DRAFT" not in project.report(run=1).read_text(encoding="utf-8")
     assert project.run().id == 3
+    if number > 1:
+        assert project.get_evaluation(1).results.column("strategy")[0] == "current rule"
 
 
-def test_the_layout_cannot_change_without_a_new_format(tmp_path, dundalk):
+@pytest.mark.parametrize("number", range(1, FORMAT + 1))
+def test_the_layout_cannot_change_without_a_new_format(tmp_path, dundalk, number):
     layout = """SELECT schema_name, table_name, column_name, data_type FROM duckdb_columns()
         WHERE NOT internal AND schema_name != 'revisions'
             AND table_name NOT IN (SELECT name FROM store.declarations) ORDER BY ALL"""
-    assert unpacked(FORMAT, tmp_path / "frozen").sql(layout).rows == dundalk.sql(layout).rows
+    assert unpacked(number, tmp_path / "frozen").sql(layout).rows == dundalk.sql(layout).rows
 
 
 def later_release(monkeypatch, *steps):

@@ -127,7 +127,7 @@ def test_the_2003_example_advises_no_harvest_and_states_its_assumption(cli, tmp_
     assert "No catch is advised" in printed
     assert Project(tmp_path / "p").get_run().fisheries[0].limiting == "Labrador MSW"
     page = (tmp_path / "p" / "reports" / "advice-2003.html").read_text(encoding="utf-8")
-    assert page.index("is supplied, not forecast") < page.index("Conservation limits and spawner")
+    assert page.index("is supplied, not forecast") < page.index("Conservation limits, and the")
 
 
 def test_the_simulated_example_reports_its_phases_and_can_be_hindcast(cli, tmp_path):

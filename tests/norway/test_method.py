@@ -32,7 +32,7 @@ def records(rivers, parents=None, target=100):
     ends = {"target_min": target, "target": target, "target_max": target}
     return {
         "rivers": [
-            {"river": r, "district": "Vest", "parent": (parents or {}).get(r)} for r in rivers
+            {"river": r, "district": "Ytre_Vest", "parent": (parents or {}).get(r)} for r in rivers
         ],
         "vrl_targets": [{"river": river, **ends} for river in rivers],
         "vrl_years": [
@@ -172,7 +172,7 @@ def test_attainment_is_capped_draw_by_draw():
 def test_a_region_counts_a_sub_stock_only_when_its_main_river_has_no_estimate():
     rivers = {"Main": [NONE, GOOD], "Branch": [GOOD, GOOD], "Other": [POOR, POOR]}
     result = assess(records(rivers, {"Branch": "Main"}), **SETTINGS)
-    rows = [row for row in result.detail("vrl_regions") if row["region"] == "Vest"]
+    rows = [row for row in result.detail("vrl_regions") if row["region"] == "Ytre Vest"]
     assert [(row["rivers"], row["target"], row["chance"]) for row in rows] == [(2, 200, 1)] * 2
     assert [row["biomass"] for row in rows] == pytest.approx([615, 615], rel=0.01)
     assert [row["attainment_capped"] for row in rows] == pytest.approx([0.575] * 2, rel=0.01)

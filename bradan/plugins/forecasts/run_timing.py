@@ -192,6 +192,8 @@ def _caught(case: Case, fisheries: Sequence[str], years: Sequence[int]) -> float
 
 
 def _check_prior(prior: Forecast) -> None:
+    if (prior.quantity, prior.abundance.unit) != ("returns", "fish"):
+        raise CannotEstimate(Message("it is not a forecast of returns in fish"))
     if prior.abundance.is_exact:
         raise CannotEstimate(Message("it has no spread, so no count can update it"))
 

@@ -28,8 +28,11 @@ class NorwayVRL(Procedure):
     }
 
     def stocks(self, study: Study) -> Iterable[Stock]:
-        """Every river, whole."""
-        return [Stock(row.river, group=row.district) for row in study.table("rivers")]
+        """Every river, whole. VRL's list writes the spaces in a region's name as underscores."""
+        return [
+            Stock(row.river, group=row.district and row.district.replace("_", " "))
+            for row in study.table("rivers")
+        ]
 
     def details(self, study: Study) -> Details:
         """The sums by region."""
