@@ -1,5 +1,6 @@
 import os
 import shutil
+from functools import partial
 from importlib.metadata import entry_points
 from pathlib import Path
 from unittest import mock
@@ -60,3 +61,20 @@ def dundalk(_dundalk, tmp_path):
     from bradan import Project
 
     return Project(shutil.copytree(_dundalk, tmp_path / "dundalk"))
+
+
+@pytest.fixture(scope="session")
+def _blank_database(tmp_path_factory):
+    from bradan.storage import database
+
+    path = tmp_path_factory.mktemp("blank") / "bradan.duckdb"
+    database._create(path)
+    return path
+
+
+@pytest.fixture(autouse=True)
+def _copy_new_databases(request, monkeypatch):
+    """Making a database takes a third of a second, so only the tests of storage do it afresh."""
+    if request.path.parent.name not in ("api", "faults", "formats", "storage"):
+        blank = request.getfixturevalue("_blank_database")
+        monkeypatch.setattr("bradan.storage.database._create", partial(shutil.copyfile, blank))

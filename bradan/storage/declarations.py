@@ -57,7 +57,7 @@ def declared(connection: Connection) -> dict[str, InputTable]:
 
 def declare(connection: Connection, tables: Iterable[InputTable]) -> None:
     """Make the tables that are new, and add the columns that a plugin has added to its own."""
-    known = _descriptions(connection)
+    known, changed = _descriptions(connection), {}
     for table in tables:
         if known.get(table.name) == (about := _description(table)):
             continue
@@ -69,9 +69,11 @@ def declare(connection: Connection, tables: Iterable[InputTable]) -> None:
             doc = f"Every version of {table.name}. retired_by is the load that replaced a row."
             connection.execute(f"COMMENT ON TABLE {revisions_of(table)} IS {literal(doc)}")
         _create_view(connection, table)
+        changed[table.name] = json.dumps(about)
+    if changed:
         connection.execute(
-            "INSERT OR REPLACE INTO store.declarations VALUES (?, ?)",
-            [table.name, json.dumps(about)],
+            "INSERT OR REPLACE INTO store.declarations SELECT unnest(?), unnest(?)",
+            [list(changed), list(changed.values())],
         )
 
 
