@@ -66,6 +66,13 @@ def test_no_english_is_left_in_an_example(example, languages, tmp_path):
     run = project.assess()
     path = project.report(run=run.id, language=CODE)
     assert pseudo.english_in(pseudo.Prose(path).texts, run) == []
+    assert marks_in(path) == marks_in(project.report(run=run.id))
+
+
+def marks_in(page):
+    """How many shapes each chart of a page has. A language may change only its words."""
+    charts = re.findall(r"<svg.*?</svg>", page.read_text(encoding="utf-8"), re.DOTALL)
+    return sorted(len(re.findall(r"<(?:path|use|rect|image)\b", chart)) for chart in charts)
 
 
 def test_every_format_is_translated_and_keeps_its_numbers(translated, cli):

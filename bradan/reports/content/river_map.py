@@ -125,9 +125,11 @@ def _draw(
     is_moved = np.hypot(*(marks - mouths).T) > size / 2
     _lines(axes, mouths[is_moved], marks[is_moved], INK)
     axes.plot(*mouths[is_moved].T, "o", color=INK, ms=1.2, mew=0)
-    statuses = np.array([river.status for river in rivers])
+    # No array of statuses: NumPy would call `str` on each, which translates it.
+    statuses = [river.status for river in rivers]
     for status, badge in badges.items():
-        axes.plot(*marks[statuses == status].T, zorder=3, **mark_style(badge, size))
+        own = marks[[each == status for each in statuses]]
+        axes.plot(*own.T, zorder=3, **mark_style(badge, size))
     space = FreeSpace(view.size)
     for mark in marks:
         space.take(mark, np.array([size, size]))

@@ -7,7 +7,9 @@ from bradan.reports.document import Grid
 _PADDING = 2.2
 """The space between columns, in characters, as are all widths here."""
 _LONGEST_WORD = 26
+_SYLLABLES = 7
 _BOLD = 1.2
+_READABLE = 0.75
 
 
 class Layout(NamedTuple):
@@ -17,16 +19,29 @@ class Layout(NamedTuple):
     scale: float
 
 
-def lay_out(grid: Grid, page: int) -> Layout:
+def lay_out(grid: Grid, page: int, *, can_hyphenate: bool = False) -> Layout:
     """Give each column its longest word, then share what is left among those that wrap.
 
-    ``page`` is the number of characters that fit across the page.
+    ``page`` is the number of characters that fit across the page. Where the type would be too
+    small to read, statuses may wrap too, and long words in headings are broken if they can be.
     """
+    roomy = _fitted(grid, page, "_", _LONGEST_WORD)
+    if roomy.scale >= _READABLE:
+        return roomy
+    return _fitted(grid, page, " ", _SYLLABLES if can_hyphenate else _LONGEST_WORD)
+
+
+def _fitted(grid: Grid, page: int, space_in_status: str, longest_in_heading: int) -> Layout:
     least, most = [], []
     for heading, *entries in zip(grid.columns, *grid.rows, strict=True):
-        texts = [f"●●●{e.text.replace(' ', '_')}" if e.badge else e.text for e in entries]
+        texts = [
+            f"●●●{e.text.replace(' ', space_in_status)}" if e.badge else e.text for e in entries
+        ]
         lengths = [len(word) + word.count("%") / 2 for text in texts for word in text.split()]
-        in_bold = [_BOLD * len(word) for word in heading.replace("-", "- ").split()]
+        in_bold = [
+            _BOLD * min(len(word), longest_in_heading)
+            for word in heading.replace("-", "- ").split()
+        ]
         least.append(min(max([1, *lengths, *in_bold]), _LONGEST_WORD) + _PADDING)
         most.append(max(least[-1], max(map(len, [heading[:12], *texts])) + _PADDING))
     spare, wanted = page - sum(least), sum(most) - sum(least)

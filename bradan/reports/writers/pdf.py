@@ -179,7 +179,8 @@ class _Data:
             case Grid():
                 grid = block.on_page
                 rows = [[[e.text, _badge(e.badge), e.link] for e in row] for row in grid.rows]
-                return vars(grid) | lay_out(grid, _CHARACTERS_ACROSS)._asdict() | {"rows": rows}
+                layout = lay_out(grid, _CHARACTERS_ACROSS, can_hyphenate=True)
+                return vars(grid) | layout._asdict() | {"rows": rows}
             case PlacedChart():
                 chart = block.chart
                 drawn = svg.drawn(block, self.document, {}, **{"font-family": _FONT})

@@ -98,7 +98,7 @@
     align: (x, y) => if it.numeric.at(x) { right } else { left } + if y == 0 { bottom } else { top },
     inset: (x, _) => (y: 3.6pt, right: 2pt, left: if x == 0 { 0pt } else if it.numeric.at(x - 1) and not it.numeric.at(x) { 9pt } else { 3pt }),
     stroke: (_, y) => (bottom: if y == 0 { 0.8pt + accent } else { hairline }, top: if y == 1 { 0.8pt + accent }),
-    table.header(..it.columns.map(words => text(fill: accent, weight: "bold", words))),
+    table.header(..it.columns.map(words => text(fill: accent, weight: "bold", hyphenate: it.scale < 1, words))),
     ..it.rows.join(default: ()).map(entry => table.cell(breakable: false, cell(entry))),
   )
   if it.note != "" { block(above: 0.7em, small(it.note)) }
