@@ -99,7 +99,10 @@ def make_room_for_fractions(connection: Connection, batch: Batch) -> None:
 
 
 def _create_view(connection: Connection, table: InputTable) -> None:
-    docs = {column.name: column.doc for column in table.columns} | _TRACE
+    own = {column.name: column.doc for column in table.columns}
+    # Columns that came after the first release go last, so that the others keep their places.
+    first = first_release.TABLES.get(table.name, own)
+    docs = {name: doc for name, doc in own.items() if name in first} | _TRACE | own
     source = f"{revisions_of(table)} WHERE retired_by IS NULL"
     View(table.name, table.doc, docs, source).create(connection)
 

@@ -39,14 +39,8 @@ def test_every_command_and_flag_is_kept(then, now):
 
 
 def test_every_view_keeps_its_columns_in_their_places(then, now):
-    def names(columns):
-        return [column.split()[0] for column in columns]
-
     for view, columns in then["views"].items():
-        # An input table's own columns come before the three that trace a row to its file.
-        own = names(columns)[: -3 if view in first_release.TABLES else None]
-        assert names(now["views"][view])[: len(own)] == own, view
-        assert set(names(columns)) <= set(names(now["views"][view])), view
+        assert now["views"][view][: len(columns)] == columns, view
 
 
 def test_every_method_and_setting_is_kept():

@@ -10,7 +10,8 @@ from pathlib import Path
 _NAMES = json.loads(Path(__file__).with_suffix(".json").read_text(encoding="utf-8"))
 
 PLUGINS = frozenset(_NAMES["plugins"])
-TABLES = frozenset(_NAMES["tables"])
+TABLES: dict[str, list[str]] = _NAMES["tables"]
+"""Each input table's columns, by the name of the table."""
 VIEWS = frozenset(_NAMES["views"])
 EXAMPLES = frozenset(_NAMES["examples"])
 SETTINGS: dict[str, list[str]] = _NAMES["methods"]
