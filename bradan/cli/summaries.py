@@ -47,8 +47,8 @@ def show_load(load: LoadReport, write: Callable[[str], None] = say) -> None:
         write(f"{table.table}: {counted(table.rows, 'row')}, {changes or 'unchanged'}")
         for line in table.revised:
             write(f"  {line}")
-        if more := table.changed + table.removed - len(table.revised):
-            write(f"  and {more:,} more; see revisions.{table.table} in SQL")
+        if table.unlisted:
+            write(f"  and {table.unlisted:,} more; see revisions.{table.table} in SQL")
 
 
 def show_run(run: Run) -> None:

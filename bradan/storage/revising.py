@@ -22,8 +22,9 @@ class TableChange:
 
     Attributes:
         rows: The rows in force afterwards.
-        revised: The first few changed and removed rows, in words.
+        revised: The first few renamed places, and changed and removed rows, in words.
         kept: Files that are no longer in ``data/``, whose rows are still in force.
+        unlisted: The changed and removed rows that ``revised`` does not account for.
     """
 
     table: str
@@ -33,6 +34,7 @@ class TableChange:
     removed: int
     revised: tuple[str, ...]
     kept: tuple[str, ...]
+    unlisted: int = 0
 
 
 def revise(
@@ -124,7 +126,11 @@ def _drop_unchanged(sql: Connection, table: InputTable, present: Sequence[str]) 
 
 def fingerprint(table: InputTable) -> str:
     """SQL for a 128-bit hash of a row's values, whatever file or row they came from."""
-    return f"md5_number(json_array({', '.join(map(quoted, table.names))})::VARCHAR)"
+    return _hash_of(", ".join(map(quoted, table.names)))
+
+
+def _hash_of(values: str) -> str:
+    return f"md5_number(json_array({values})::VARCHAR)"
 
 
 def _same(columns: Iterable[str]) -> str:
@@ -143,18 +149,41 @@ def _summary(
     paired = " AND ".join(
         f"{_new_name(name, renamed)} IS NOT DISTINCT FROM new.{quoted(name)}" for name in table.key
     )
+    moved = _only_renamed(table, load_id, renamed)
+    places = sql.execute(f"SELECT place, count(*) FROM ({moved}) GROUP BY 1 ORDER BY 1").fetchall()
     retired = sql.execute(
         f"""SELECT count(*) OVER (), count(new.record_id) OVER (), old, new
-        FROM (FROM {stored} WHERE retired_by = $load) old
+        FROM (FROM {stored} ANTI JOIN ({moved}) USING (record_id) WHERE retired_by = $load) old
         LEFT JOIN (FROM {stored} WHERE load_id = $load) new ON {paired or "false"}
         ORDER BY old.record_id LIMIT {_SHOWN}""",
         {"load": load_id},
     ).fetchall()
     gone, changed = retired[0][:2] if retired else (0, 0)
-    lines = (_in_words(table, old, newer, renamed) for _, _, old, newer in retired)
-    revised = tuple(dict.fromkeys(lines) if renamed else lines)
+    removed = gone - changed
+    changed += sum(count for _, count in places)
+    revised = (
+        *(f"{old}: renamed {renamed[table.place][old]}" for old, _ in places[:_SHOWN]),
+        *(_in_words(table, old, newer) for _, _, old, newer in retired),
+    )
+    unlisted = gone - len(retired) + sum(count for _, count in places[_SHOWN:])
     kept = tuple(sorted(set(files or ()) - set(present)))
-    return TableChange(table.name, rows, new - changed, changed, gone - changed, revised, kept)
+    return TableChange(table.name, rows, new - changed, changed, removed, revised, kept, unlisted)
+
+
+def _only_renamed(table: InputTable, load_id: int, renamed: Renamed) -> str:
+    """SQL for the id and old place of each row that a load changed only by renaming its place."""
+    if table.place not in renamed:
+        return "SELECT 0 AS record_id, '' AS place WHERE false"
+    stored, place = revisions_of(table), quoted(table.place)
+    values = ", ".join(_new_name(name, renamed) for name in table.names)
+    nth = "row_number() OVER (PARTITION BY fingerprint ORDER BY record_id) AS nth"
+    return f"""SELECT record_id, place FROM (
+        SELECT record_id, {place} AS place, {_hash_of(values)} AS fingerprint, {nth}
+        FROM {stored} old
+        WHERE retired_by = {load_id:d} AND {place} <> {_new_name(table.place, renamed)}
+    ) SEMI JOIN (
+        SELECT {fingerprint(table)} AS fingerprint, {nth} FROM {stored} WHERE load_id = {load_id:d}
+    ) USING (fingerprint, nth)"""
 
 
 def _new_name(column: str, renamed: Renamed) -> str:
@@ -164,9 +193,7 @@ def _new_name(column: str, renamed: Renamed) -> str:
     return f"(CASE {value} {' '.join(cases)} ELSE {value} END)" if column in renamed else value
 
 
-def _in_words(
-    table: InputTable, old: dict[str, Any], new: dict[str, Any] | None, renamed: Renamed
-) -> str:
+def _in_words(table: InputTable, old: dict[str, Any], new: dict[str, Any] | None) -> str:
     def shown(value: Any) -> str:
         if isinstance(value, bool):
             return "yes" if value else "no"
@@ -174,12 +201,8 @@ def _in_words(
 
     naming = (old[name] for name in table.key or table.names)
     label = " ".join(shown(value) for value in naming if value not in (None, "all"))
-    is_gone = new is None or new["record_id"] is None
-    changed = [name for name in table.names if new and not is_gone and old[name] != new[name]]
-    new_name = renamed.get(table.place, {}).get(old.get(table.place, ""))
-    if new_name and (changed == [table.place] or not table.key):
-        return f"{old[table.place]}: renamed {new_name}"
-    if new is None or is_gone:
+    if new is None or new["record_id"] is None:
         return f"{label}: removed"
+    changed = [name for name in table.names if old[name] != new[name]]
     changes = (f"{name} {shown(old[name])} to {shown(new[name])}" for name in changed)
     return f"{label}: {', '.join(changes)}"

@@ -91,3 +91,41 @@ def test_unchanged_files_are_not_read_again_until_anything_changes(data, project
         settings.write('[[files]]\nfile = "counts.csv"\nunits.count = "thousands"\n')
     (change,) = [each for each in Project(project.folder).load().tables if each.table == "counts"]
     assert change.revised[0] == "Moy 2020: count 4 to 4000"
+
+
+def test_a_renaming_removes_no_rows_and_hides_no_correction(data, project, cli):
+    def write(last_count, fish):
+        counts = "".join(f"Moy,{year},400\n" for year in range(2000, 2020))
+        data.write("counts.csv", f"{COUNTS}{counts}Moy,2020,{last_count}\n")
+        data.write("rod_logbooks.csv", "river,date,fate\n" + "Moy,2024-07-01,killed\n" * fish)
+
+    data.write("rivers.csv", "river\nMoy\n")
+    write(410, 3)
+    project.load()
+    data.write("rivers.csv", "river\nMuaidh\n")
+    assert "put it under former_names" in cli("-C", project.folder, "load", ok=False).stderr
+    data.write("rivers.csv", "river,former_names\nMuaidh,Moy\n")
+    said = cli("-C", project.folder, "load", "--check").stdout
+    assert "rod_logbooks: 3 rows, 3 changed\n  Moy: renamed Muaidh\n" in said
+    assert "removed" not in said
+    assert "more" not in said
+
+    write(420, 2)
+    said = cli("-C", project.folder, "load").stdout
+    assert "Moy 2020: river Moy to Muaidh, count 410 to 420" in said
+    assert "rod_logbooks: 2 rows, 2 changed, 1 removed" in said
+
+
+def test_changes_beyond_the_first_ten_are_counted(data, project, cli):
+    for count in (400, 410):
+        data.write("counts.csv", COUNTS + "".join(f"Moy,{y},{count}\n" for y in range(2000, 2013)))
+        said = cli("-C", project.folder, "load").stdout
+    assert "  and 3 more; see revisions.counts" in said
+
+
+def test_a_sheet_that_its_name_gives_to_the_wrong_table_is_told_so(data):
+    data.book("South.xlsx", {"Returns": [["Fishery", "Yr", "Bag"], ["Moy", 2023, "12*"]]})
+    assert 'makes it the table returns. If it holds another, set table = "..."' in data.faults()[0]
+    columns = {"river": "Fishery", "killed": "Bag"}
+    (fault,) = data.faults({"file": "South.xlsx", "table": "rod_catch", "columns": columns})
+    assert 'set values.killed = { "12*" = 12 }' in fault

@@ -76,6 +76,9 @@ class SheetReader:
             return SheetRecords(job, header.row, empty, set(), None, {})
         self._check_place_is_given(header)
         if faults := list(matcher.faults(header.layout)):
+            if len(header.layout.lacking) > 1 and job.is_named_by_tab:
+                fix = setting('table = "..."', "it holds another")
+                faults.insert(0, f"the sheet's name makes it the table {job.table.name}. {fix}")
             for fault in faults:
                 findings.fault(self._source, fault, header.row)
             return None

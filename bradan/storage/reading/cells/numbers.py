@@ -132,6 +132,8 @@ def _not_a_number(cell: Cell, column: Column) -> str:
         fix = "Leave it blank, and mark the year as closed in the table seasons."
     elif plain(cell) in ("nil", "none", "zero"):
         fix = f"Write 0. {setting(f'values.{column.name} = {{ {shown(cell)} = 0 }}')}"
+    elif starred := re.fullmatch(r"([1-9][0-9]*|0) ?\*+", plain(cell)):
+        fix += f" {setting(f'values.{column.name} = {{ {shown(cell)} = {starred[1]} }}')}"
     return f"{shown(cell)} is not a number. {fix}"
 
 

@@ -38,7 +38,7 @@ class Places:
     """The places of one table, under their names, ids, aliases and former names."""
 
     def __init__(self, label: str, table: InputTable, rows: Iterable[Row]) -> None:
-        self._label = label
+        self._label, self._has_ids = label, has_ids(table)
         self._suggested = 0
         self._names: dict[str, str] = {}
         self._ids: dict[str, str] = {}
@@ -93,7 +93,8 @@ class Places:
             nearest = suggestion(shown(cell)[1:-1], self._names.values())
             if nearest.endswith("?"):
                 return nearest
-        return "Add it there, as a row or as one of a row's aliases."
+        renamed = " If the river was renamed, put it under former_names." * self._has_ids
+        return f"Add it there, as a row or as one of a row's aliases.{renamed}"
 
     @cached_property
     def by_header(self) -> dict[str, str]:

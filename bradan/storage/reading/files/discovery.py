@@ -31,6 +31,12 @@ class Job:
     mapping: FileMapping = _NO_MAPPING
     tentative: bool = False
 
+    @property
+    def is_named_by_tab(self) -> bool:
+        """Whether only the name on the sheet's tab says which table it fills."""
+        mapped = self.mapping.table or self.mapping.sheet
+        return bool(self.sheet.tab) and not (mapped or self.tentative)
+
 
 class Discovery:
     """Pairs the files of a data folder with tables, by mapping or else by name."""
