@@ -27,6 +27,7 @@ BLUE, OCHRE, RED = "#17618a", "#c47a10", "#a8322d"
 _STYLE: dict[Any, Any] = {
     "font.size": 8,
     "text.color": INK,
+    "text.hinting": "no_hinting",  # hinted text is measured narrower than a browser draws it
     "text.parse_math": False,  # a river's name may hold dollar signs
     "axes.prop_cycle": cycler(color=[BLUE, OCHRE, "#1b7352", RED, "#5d4a99", GREY, "#4aa5c4"]),
     "axes.edgecolor": GREY,

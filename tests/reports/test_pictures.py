@@ -7,6 +7,8 @@ from itertools import combinations
 
 import numpy as np
 import pytest
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
 from PIL import ExifTags, Image
 from scipy.spatial.distance import pdist
 
@@ -63,6 +65,23 @@ def test_every_stock_is_a_row_of_the_years(written):
     assert ">North<" in drawn
     # Three rivers and Twin's 1SW fish have enough, and so has #panic() under today's limit.
     assert "Stocks rated “enough” in 2019: 5 of" in drawn
+
+
+def test_a_new_name_fits_its_row_and_the_old_one_is_given_once(tmp_path):
+    project, name = Project.create(tmp_path, "tutorial-simulated"), "Abhainn na Learóige"
+    project.load()
+    project.assess()
+    rivers = "river,aliases,former_names\nAshbeck,Ash Beck,\nGlenmorrow,Glenmorow,\n"
+    put(tmp_path, {"data/rivers.csv": f"{rivers}{name},,Owenlarch\n"})
+    project.load()
+    project.assess()
+    page = Page(project.report())
+    assert "formerly Owenlarch" in page.source
+    assert "Owenlarch · formerly" not in page.source
+    drawn = figure(page, "Every stock, year by year")
+    (end,) = re.findall(rf'<text[^>]* x="([\d.]+)"[^>]*>{name}<', drawn)
+    width, *_ = text_to_path.get_text_width_height_descent(name, FontProperties(size=7), False)
+    assert float(end) > width
 
 
 def test_irelands_rivers_are_on_its_coast_or_else_named(field_data, tmp_path):

@@ -44,7 +44,7 @@ def about(subject: Subject) -> str:
     facts = [] if first.kind == "river" else [language.text(kind_of(first.kind).heading)]
     facts += [language.name(first.district)] if first.district else []
     if place := subject.identities.get(first.river):
-        facts += [place.id] if place.id and place.id != place.name else []
+        facts += [place.id] if place.id not in (None, "", place.name, *place.former_names) else []
         if place.parent:
             facts.append(language.text(Message("part of {river}", river=place.parent)))
         if place.former_names:
