@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from bradan.cli.common import open_project
-from bradan.cli.printing import say
+from bradan.cli.printing import note, say
 
 
 @click.command()
@@ -13,6 +13,8 @@ from bradan.cli.printing import say
 def backup(file: Path | None) -> None:
     """Copy the database to a new file, by default in backups/.
 
-    To restore it, put the copy in the place of bradan.duckdb.
+    It holds no other file, so copy data/, text/, published/ and bradan.toml yourself. To restore
+    it, put the copy in the place of bradan.duckdb.
     """
     say(str(open_project().backup(file)))
+    note("This is the database alone. Copy data/, text/, published/ and bradan.toml as well.")
