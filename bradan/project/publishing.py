@@ -15,7 +15,7 @@ from bradan.project.reporting import document_of, sources_of
 from bradan.project.staleness import staleness
 from bradan.project.workspace import Workspace
 from bradan.reports import FORMATS
-from bradan.reports.editions import Edition, Editions, Sources, as_copy, read_copy
+from bradan.reports.editions import Edition, Editions, Sources, as_copy, read_copy, reused_text
 from bradan.reports.folder import Origin, ReportFolder
 from bradan.reports.scope import Scope
 from bradan.review.wording import some
@@ -154,4 +154,9 @@ class Writing:
             for format in formats
         }
         self._warnings += filter(None, [*document.warnings, document.language.shortfall()])
+        if not self._run.final and (reused := reused_text(workspace.folder, self._run.year)):
+            self._warnings.append(
+                f"The report repeats an earlier season's published words, from {some(reused)}. "
+                "Check that they still hold."
+            )
         return files

@@ -22,7 +22,12 @@ from bradan.storage.inputs import Revision
 
 
 def explain_run(workspace: Workspace, run: Run, name: str) -> Section:
-    """The chain from a place's input rows to its advice."""
+    """The chain from a place's input rows to its advice. It may have been renamed since."""
+    later = [each.id for each in official_runs(workspace) if each.id > run.id]
+    if later and not run.place(name):
+        newest = get_run(workspace, later[-1])
+        now, old_names = newest.place(name), new_names(newest, run)
+        name = old_names.get(now.name, name) if now else name
     return explain(run, name, [no_longer(run, what) for what in revised(workspace, run)])
 
 

@@ -135,6 +135,21 @@ class Editions:
         return self.path / "in-use.json"
 
 
+def reused_text(project: Path, year: int) -> list[str]:
+    """The summary and the rivers' notes that still read as in an earlier season's final report."""
+    earlier = [
+        sources
+        for sources in (project / FOLDER).glob("*-run-*/edition-*/sources")
+        if sources.parents[1].name < str(year)
+    ]
+    published = {file for each in earlier for file in _contents(each / "text", "text/").items()}
+    return [
+        name
+        for name, content in (_contents(project / "text", "text/") if published else {}).items()
+        if (name, content) in published and ("/rivers/" in name or name.endswith("/summary.md"))
+    ]
+
+
 def read_copy(copy: Path, stem: str) -> dict[str, bytes]:
     """The files of a kept report, renamed for a stem. There are none if it was never written."""
     if not copy.is_file():

@@ -56,6 +56,16 @@ def edit_in_word(path, words):
     return path.read_bytes()
 
 
+def test_a_draft_warns_of_last_seasons_words(project):
+    project.finalise()
+    put(project.folder, {"bradan.toml": SETTINGS.format(draws=64).replace("2025", "2026") + BRIEF})
+    with pytest.warns(UserWarning, match="earlier season's published words, from text/summary.md"):
+        project.run()
+    put(project.folder, {"text/summary.md": "A new season."})
+    with warnings.catch_warnings(action="error"):
+        project.report()
+
+
 def test_finalising_rewrites_every_report_of_the_season(project):
     paths = [project.report("csv"), project.report(river="Ashbeck", language="fr")]
     draft = project.assess()

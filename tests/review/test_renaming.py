@@ -46,3 +46,4 @@ def test_a_renamed_river_keeps_its_history_and_its_comparison(tmp_path, first, s
     )
     assert project.sql(history).rows == [("Ashwater", river_id, 4)]
     assert project.replay().agrees
+    assert project.explain("ashwater", 1).title.startswith("Ashbeck, 2025")
