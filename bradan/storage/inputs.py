@@ -89,7 +89,8 @@ def _read(sql: Connection, table: InputTable, load: int) -> list[Row]:
     ).fetchnumpy()
     counts = {column.name for column in table.columns if column.kind == "integer"}
     values = (_values(column, is_count=name in counts) for name, column in columns.items())
-    return list(map(table.row._make, zip(*values, repeat(()))))
+    # As `_make` does, but with no call of Python code for each of a million rows.
+    return list(map(tuple.__new__, repeat(table.row), zip(*values, repeat(()))))
 
 
 def _values(column: Any, *, is_count: bool) -> list[Any]:

@@ -131,9 +131,9 @@ def passage_of(
     up, down, operating, unidentified = _from_events(days, events, longest_silence, end)
     idle, is_monthly, assumed_empty, off_season = np.zeros((4, days.size), dtype=bool)
     if daily:
-        rows = _salmon_last(daily)[::-1]
-        when, latest = np.unique(days.indices(map(_DATE, rows)), return_index=True)
-        up[when], down[when], operating[when] = _counts(rows)[:, latest]
+        rows = _salmon_last(daily)
+        when, from_end = np.unique(days.indices(map(_DATE, rows))[::-1], return_index=True)
+        up[when], down[when], operating[when] = _counts(rows)[:, -1 - from_end]
         unlisted = _unlisted(days, when, end) & (operating == 0)
         if missing_days == "auto" and _lists_only_fish(daily, int(unlisted.sum())):
             assumed_empty = unlisted
