@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 from functools import partial
@@ -8,6 +9,10 @@ from unittest import mock
 import pytest
 from click.testing import CliRunner
 from hypothesis import settings
+
+# Each core has a test process of its own, and that process has a great many lasting objects.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+gc.set_threshold(100_000)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")

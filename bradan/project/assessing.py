@@ -32,8 +32,8 @@ def assess(
 ) -> Run:
     """Put the newest load to the engine, and store the run."""
     config = workspace.changed(changes)
-    engine = workspace.engine(config, procedure=procedure)
     with workspace.database.held():
+        engine = workspace.engine(config, procedure=procedure)
         revision = workspace.revision()
         warn_of_edits(workspace, revision)
         records = workspace.records(revision)
@@ -66,12 +66,12 @@ def get_run(workspace: Workspace, run: Run | int | None) -> Run:
     """A stored run. By default the newest official one, of the project's own procedure if any."""
     if isinstance(run, Run):
         return run
-    if run is None:
-        if not (official := official_runs(workspace)):
-            raise BradanError('There is no advice yet. Run "bradan run" or "bradan assess".')
-        own = workspace.config.procedure
-        run = max(official, key=lambda each: (each.procedure == own, each.id)).id
-    with busy(workspace.progress, "Reading the run"):
+    with busy(workspace.progress, "Reading the run"), workspace.database.held():
+        if run is None:
+            if not (official := official_runs(workspace)):
+                raise BradanError('There is no advice yet. Run "bradan run" or "bradan assess".')
+            own = workspace.config.procedure
+            run = max(official, key=lambda each: (each.procedure == own, each.id)).id
         return read_run(workspace.database, run)
 
 

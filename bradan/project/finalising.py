@@ -28,9 +28,10 @@ def finalise(
 
     ``review`` is given what speaks against that, if anything does, and may raise to stop it.
     """
-    if any(each.final for each in official_runs(workspace) if each.id == run.id):
-        return replace(run, final=True), []
-    doubts = dict(_doubts(workspace, run)) if run.scenario is None else {}
+    with workspace.database.held():
+        if any(each.final for each in official_runs(workspace) if each.id == run.id):
+            return replace(run, final=True), []
+        doubts = dict(_doubts(workspace, run)) if run.scenario is None else {}
     if doubts:
         review(list(doubts))
     sentences = tuple(dict.fromkeys(doubts.values()))

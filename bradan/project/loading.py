@@ -23,9 +23,10 @@ def load(workspace: Workspace, *, check: bool, prune: bool) -> LoadReport:
     tables, offered = workspace.tables, registry.file_mappings.get(config.procedure, ())
     folder = DataFolder(workspace.folder / "data", tables, config.files, offered)
     digest = folder.digest()
-    if not (check or prune) and (report := repeated(database, digest)):
-        return report
-    stored = records_at(database, newest_revision(database))
+    with database.held():
+        if not (check or prune) and (report := repeated(database, digest)):
+            return report
+        stored = records_at(database, newest_revision(database))
 
     def rows_of(name: str) -> tuple[Row, ...]:
         return stored.table(name) if name in stored.tables else ()

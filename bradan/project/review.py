@@ -68,13 +68,13 @@ def side_by_side(workspace: Workspace, what_if: Run) -> Section:
 
 def changes_since(workspace: Workspace, run: Run) -> Section | None:
     """What changed since last season's advice, or else since the previous official run."""
-    official = official_runs(workspace, run.procedure)
-    seasons = [each for each in official if each.year < run.year]
-    drafts = [each for each in official if each.year == run.year and each.id < run.id]
-    if not (earlier := seasons or drafts):
-        return None
-    number = max(earlier, key=lambda each: (each.year, each.final, each.id)).id
     with workspace.database.held():
+        official = official_runs(workspace, run.procedure)
+        seasons = [each for each in official if each.year < run.year]
+        drafts = [each for each in official if each.year == run.year and each.id < run.id]
+        if not (earlier := seasons or drafts):
+            return None
+        number = max(earlier, key=lambda each: (each.year, each.final, each.id)).id
         before, is_cut = get_run(workspace, number), is_partial(workspace, run)
     if is_cut:
         shown, names = {advice.river for advice in run.advice}, new_names(before, run)

@@ -1,7 +1,7 @@
 """A project's database: made whole on first use, and changed one transaction at a time."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import ExitStack, contextmanager
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -63,9 +63,17 @@ class Database:
         with driver.connect(self.require()) as sql:
             return sql.execute(statement, parameters).fetchall()
 
-    def held(self) -> AbstractContextManager[object]:
+    @contextmanager
+    def held(self) -> Iterator[None]:
         """A short block of several readings, for which the file is opened only once."""
-        return driver.connect(self.require()) if self.exists() else nullcontext()
+        with ExitStack() as opened:
+            if self.exists():
+                opened.enter_context(driver.connect(self.path))
+                if not self._is_checked and driver.format_of(self.path) < driver.FORMAT:
+                    opened.close()  # A migration needs the file to itself.
+                    opened.enter_context(driver.connect(self.require()))
+                self._is_checked = True
+            yield
 
     @contextmanager
     def writing(self) -> Iterator[Transaction]:
