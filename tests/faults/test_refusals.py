@@ -158,6 +158,8 @@ def test_an_odd_path_is_no_trouble(cli, tmp_path):
 
 
 def test_a_read_only_project_can_be_queried_but_not_changed(dundalk):
+    with (dundalk.folder / "data/counts.csv").open("a") as file:
+        file.write("Dee,2002,400\n")  # A load with nothing new writes nothing.
     with tempfile.TemporaryDirectory() as scratch:
         Path(scratch).chmod(0o755)
         folder = shutil.copytree(dundalk.folder, Path(scratch) / "project")
