@@ -23,7 +23,7 @@ def back_up(path: Path, target: Path | None = None, label: str = "") -> Path:
             )
         with replacing(target) as draft:
             scratch = draft.with_name("copy.duckdb")  # DuckDB names a database after its file
-            with connect(scratch, write=True) as connection, explained(path):
+            with connect(scratch, write=True, apart=True) as connection, explained(path):
                 connection.execute(f"ATTACH {literal(path.absolute())} AS original (READ_ONLY)")
                 connection.execute(f"COPY FROM DATABASE original TO {quoted(scratch.stem)}")
                 connection.execute("CHECKPOINT")

@@ -9,16 +9,17 @@ import os
 import sys
 import time
 import warnings
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from itertools import count
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import duckdb
 
 from bradan.core.errors import BradanError
 from bradan.core.turns import turn
+from bradan.storage.attaching import attached, opened_apart
 from bradan.storage.failures import explanation as _explanation
 from bradan.storage.failures import is_in_use, is_stray_log
 
@@ -34,21 +35,18 @@ PATIENCE_SECONDS = 1.0
 
 _is_kept_from_pandas = False
 
-_SETTINGS: dict[str, Any] = {
-    "autoinstall_known_extensions": False,
-    "autoload_known_extensions": False,
-    "python_enable_replacements": False,
-    "storage_compatibility_version": "v1.4.0",  # so that analysts' older clients open the file
-}
-
 
 @contextmanager
-def connect(path: Path, *, write: bool = False) -> Iterator[Connection]:
-    """A connection to a file of any format. Closing it rolls back what was not committed."""
+def connect(path: Path, *, write: bool = False, apart: bool = False) -> Iterator[Connection]:
+    """A connection to a file of any format. Closing it rolls back what was not committed.
+
+    A job that changes DuckDB's settings, or attaches another file, must be kept ``apart``.
+    """
     if "?" in str(path.absolute()).removeprefix("\\\\?\\"):  # Windows starts long paths so
         raise BradanError(f'DuckDB cannot use a path with "?" in it. Rename {path.absolute()}.')
-    with alone_with(path), explained(path), _hiding_pandas():
-        connection = _open(path, write)
+    with alone_with(path), explained(path), _hiding_pandas(), ExitStack() as opened:
+        opening = opened_apart if apart else attached
+        connection = _patiently(path, lambda: opened.enter_context(opening(path, write)))
         try:
             connection.execute("SET enable_progress_bar = false")
             yield connection
@@ -56,8 +54,6 @@ def connect(path: Path, *, write: bool = False) -> Iterator[Connection]:
             with suppress(duckdb.ConnectionException):  # SQLAlchemy may have closed it already
                 connection.interrupt()  # or closing would wait for a query that Ctrl-C has left
             raise
-        finally:
-            connection.close()
 
 
 def keep_from_pandas() -> None:
@@ -86,11 +82,11 @@ def alone_with(path: Path) -> AbstractContextManager[None]:
     return turn(os.path.normcase(os.path.realpath(path)))
 
 
-def _open(path: Path, write: bool) -> Connection:
+def _patiently(path: Path, open_it: Callable[[], Connection]) -> Connection:
     deadline = time.monotonic() + PATIENCE_SECONDS
     while True:
         try:
-            return duckdb.connect(path.absolute(), read_only=not write, config={**_SETTINGS})
+            return open_it()
         except (duckdb.Error, UnicodeDecodeError) as error:
             if is_stray_log(error) and log_of(path).exists():
                 set_log_aside(path)

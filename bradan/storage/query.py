@@ -61,6 +61,6 @@ def _sandbox(path: Path) -> Iterator[driver.Connection]:
         from bradan.storage.database import Database  # slow to import, and seldom needed
 
         Database(path).require()
-    with driver.connect(path) as connection:
+    with driver.connect(path, apart=True) as connection:
         connection.execute(_SANDBOX)
         yield connection

@@ -1,0 +1,69 @@
+"""Opening a file in a DuckDB that is already running, which takes a fifth of the time.
+
+A command opens its database a dozen times, and most of each opening would go on starting DuckDB.
+The file is locked only while it is attached, just as if it had been opened and closed.
+"""
+
+import os
+import tempfile
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext, suppress
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import duckdb
+
+Connection: TypeAlias = duckdb.DuckDBPyConnection
+
+_SETTINGS: dict[str, Any] = {
+    "autoinstall_known_extensions": False,
+    "autoload_known_extensions": False,
+    "python_enable_replacements": False,
+    "storage_compatibility_version": "v1.4.0",  # so that analysts' older clients open the file
+}
+
+_idle: dict[int, list[Connection]] = {}
+"""DuckDBs with no file attached, by process, so that a fork never uses its parent's."""
+
+_in_use: dict[tuple[Path, bool], Connection] = {}
+"""The DuckDB that has each file attached, for reading or for writing."""
+
+
+def opened_apart(path: Path, write: bool) -> Connection:
+    """A connection with a DuckDB of its own, which ends with it."""
+    return duckdb.connect(path.absolute(), read_only=not write, config={**_SETTINGS})
+
+
+@contextmanager
+def attached(path: Path, write: bool) -> Iterator[Connection]:
+    """A connection to a file that no other thread is using. Blocks may be nested."""
+    key = path.absolute(), write
+    holding = nullcontext(_in_use[key]) if key in _in_use else _holding(*key)
+    with holding as host, host.cursor() as cursor:
+        yield cursor.execute("USE bradan")
+
+
+@contextmanager
+def _holding(path: Path, write: bool) -> Iterator[Connection]:
+    """A DuckDB with a file attached. One that has met any trouble is not used again."""
+    idle = _idle.setdefault(os.getpid(), [])
+    try:
+        host = idle.pop()
+    except IndexError:
+        spill = Path(tempfile.gettempdir(), f"bradan-{uuid.uuid4()}")  # made only if it is needed
+        host = duckdb.connect(config={**_SETTINGS, "temp_directory": str(spill)})
+    file, is_sound = str(path).replace("'", "''"), False
+    try:
+        host.execute(f"RESET threads; ATTACH '{file}' AS bradan (READ_ONLY {not write})")
+        _in_use[path, write] = host
+        yield host
+        with suppress(duckdb.Error):  # A log that cannot be folded in stays, and nothing is lost.
+            host.execute("DETACH bradan; SET threads = 1")  # An idle one keeps no threads.
+            is_sound = True
+    finally:
+        _in_use.pop((path, write), None)
+        if is_sound:
+            idle.append(host)
+        else:
+            host.close()
