@@ -2,6 +2,9 @@ from .core.domain.content import Chart as Chart
 from .core.domain.content import Paragraph as Paragraph
 from .core.domain.content import Section as Section
 from .core.domain.content import Table as Table
+from .core.domain.estimates import Caveat as Caveat
+from .core.domain.estimates import Estimate as Estimate
+from .core.domain.estimates import Estimates as Estimates
 from .core.domain.futures import Population as Population
 from .core.domain.futures import SimulatedYear as SimulatedYear
 from .core.domain.gives import Figure as Figure
@@ -11,11 +14,8 @@ from .core.domain.risk import Fishery as Fishery
 from .core.domain.risk import Objective as Objective
 from .core.domain.risk import Risk as Risk
 from .core.domain.season import SeasonForecast as SeasonForecast
-from .core.domain.stocks import Caveat as Caveat
 from .core.domain.stocks import Decision as Decision
 from .core.domain.stocks import Details as Details
-from .core.domain.stocks import Estimate as Estimate
-from .core.domain.stocks import Estimates as Estimates
 from .core.domain.stocks import Fit as Fit
 from .core.domain.stocks import Forecast as Forecast
 from .core.domain.stocks import History as History
@@ -58,6 +58,7 @@ from .core.uncertainty.draws import Draws as Draws
 from .core.uncertainty.rounding import round_down as round_down
 from .core.uncertainty.sampling import Stream as Stream
 from .core.uncertainty.small_numbers import MixedStocks as MixedStocks
+from .core.uncertainty.yearly import YearlyDraws as YearlyDraws
 from .core.words.messages import Message as Message
 from .core.words.names import folded as folded
 from .project.project import Project as Project

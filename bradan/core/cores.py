@@ -10,9 +10,12 @@ import signal
 import time
 import warnings
 from collections import deque
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import Future
-from functools import cache
+from contextlib import ExitStack, contextmanager
+from functools import cache, partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -22,8 +25,6 @@ _WORTH_SHARING = 4.0
 _AHEAD = 16
 """The results that may wait for an earlier one, for each core."""
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-
-_packed = b""
 
 
 class _CannotTravelError(Exception):
@@ -37,56 +38,74 @@ def usable_cores() -> int:
     return int(cpu_count())
 
 
-def in_order(job: Callable[[int], T], count: int, cores: int | None) -> Generator[T]:
-    """``job(0)``, ``job(1)`` and so on. By default on every core, unless the job is small."""
-    yield job(done := 0)  # a fault in the job then shows at once, with its own traceback
-    if cores is None and count > 1:
+def in_order(
+    job: Callable[[int], T], count: int, cores: int | None, warm_up: Callable[[], object] = tuple
+) -> Generator[T]:
+    """``job(0)``, ``job(1)`` and so on. By default on every core, unless the job is small.
+
+    The other processes call ``warm_up`` while the job is being made ready for them.
+    """
+    numbers = deque(range(count))
+    if cores is None and count > 2:
+        yield job(numbers.popleft())  # the first may be slow, from imports and reading
         began = time.process_time()
-        yield job(done := 1)
+        yield job(numbers.popleft())
         is_small = (time.process_time() - began) * count < _WORTH_SHARING
         cores = 1 if is_small else usable_cores()
-    numbers = deque(range(done + 1, count))
-    if cores and cores > 1 and numbers:
+    if cores and (helpers := min(cores, len(numbers)) - 1) > 0:
         try:
-            yield from _shared(job, numbers, min(cores, len(numbers) + 1))
+            with _helpers(helpers, job, warm_up) as submit:
+                yield from _shared(job, numbers, helpers, submit)
         except _CannotTravelError as error:
             message = f"Only one core is used, because the work cannot be sent to others: {error}"
             warnings.warn(message, stacklevel=2)
     yield from map(job, numbers)
 
 
-def _shared(job: Callable[[int], T], numbers: deque[int], cores: int) -> Generator[T]:
-    """Each number is taken off as its result is given. Only a few are ever under way.
-
-    This process works too, whenever the next result is not ready.
-    """
+@contextmanager
+def _helpers(
+    count: int, job: Callable[[int], T], warm_up: Callable[[], object]
+) -> Iterator[Callable[[int], Future[T]]]:
+    """Other processes, which find the job in a file, and a way to ask them for a piece of it."""
     import cloudpickle
     from loky import ProcessPoolExecutor
 
-    try:
-        packed = cloudpickle.dumps(job)
-    except (TypeError, pickle.PicklingError) as error:
-        raise _CannotTravelError(error) from None
-    pool = ProcessPoolExecutor(
-        cores - 1, initializer=_begin, initargs=(packed,), env=_ONE_THREAD, timeout=60
-    )
-    under_way: deque[Future[T]] = deque()
-    try:
-        while numbers:
-            reach = min(_AHEAD * cores, len(numbers))
-            while len(under_way) < reach:
-                number = numbers[len(under_way)]
-                if sum(not each.done() for each in under_way) < 2 * (cores - 1):
-                    under_way.append(pool.submit(_work, number))
-                elif under_way[0].done():
-                    break
-                else:
-                    under_way.append(_done_here(job, number))
-            result = under_way.popleft().result()
-            numbers.popleft()
-            yield result
-    finally:
-        pool.shutdown(kill_workers=True)
+    with ExitStack() as stack:
+        pool = ProcessPoolExecutor(
+            count, initializer=_begin, initargs=(warm_up,), env=_ONE_THREAD, timeout=60
+        )
+        try:
+            folder = stack.enter_context(TemporaryDirectory(ignore_cleanup_errors=True))
+            stack.callback(pool.shutdown, kill_workers=True)
+            pool.submit(tuple)  # starts them
+            (file := Path(folder, "job")).write_bytes(cloudpickle.dumps(job))
+        except (TypeError, OSError, pickle.PicklingError) as error:
+            raise _CannotTravelError(error) from None
+        yield partial(pool.submit, _work, file)
+
+
+def _shared(
+    job: Callable[[int], T], numbers: deque[int], helpers: int, submit: Callable[[int], Future[T]]
+) -> Generator[T]:
+    """Each number is taken off as its result is given. Only a few are ever under way.
+
+    This process works too, whenever the next result is not ready. It does the first piece, so
+    that a fault in the job shows at once, with its own traceback.
+    """
+    under_way = deque([_done_here(job, numbers[0])])
+    while numbers:
+        reach = min(_AHEAD * (helpers + 1), len(numbers))
+        while len(under_way) < reach:
+            number = numbers[len(under_way)]
+            if sum(not each.done() for each in under_way) < 2 * helpers:
+                under_way.append(submit(number))
+            elif under_way[0].done():
+                break
+            else:
+                under_way.append(_done_here(job, number))
+        result = under_way.popleft().result()
+        numbers.popleft()
+        yield result
 
 
 def _done_here(job: Callable[[int], T], number: int) -> Future[T]:
@@ -98,20 +117,19 @@ def _done_here(job: Callable[[int], T], number: int) -> Future[T]:
     return future
 
 
-def _begin(packed: bytes) -> None:
-    global _packed
+def _begin(warm_up: Callable[[], object]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which ends us
     gc.set_threshold(100_000)
-    _packed = packed
+    warm_up()
 
 
 @cache
-def _job() -> Any:
+def _job(file: Path) -> Any:
     try:
-        return pickle.loads(_packed)
+        return pickle.loads(file.read_bytes())
     except Exception as error:
         raise _CannotTravelError(f"{type(error).__name__}: {error}") from None
 
 
-def _work(number: int) -> Any:
-    return _job()(number)
+def _work(file: Path, number: int) -> Any:
+    return _job(file)(number)

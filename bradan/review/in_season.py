@@ -7,9 +7,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from bradan.core.domain.estimates import Caveat
 from bradan.core.domain.gives import Status
 from bradan.core.domain.season import SeasonForecast
-from bradan.core.domain.stocks import Caveat, Stock
+from bradan.core.domain.stocks import Stock
 from bradan.core.engine.assessment import Assessment
 from bradan.core.engine.engine import Engine, assessment_of
 from bradan.core.engine.in_season import InSeasonAssessment

@@ -9,9 +9,9 @@ from pydantic_core import to_json
 
 from bradan.storage.connection import Connection, literal, quoted
 
-_CHUNK = 32_768
+_CHUNK = 131_072
 _MANY = 1000
-"""From this many rows, it is quicker to send a column of fractions as an array than as text."""
+"""From this many rows, it is quicker to send a column as an array than as text."""
 
 
 def insert(
@@ -21,25 +21,60 @@ def insert(
     types: Mapping[str, str],
 ) -> None:
     """Append columns of plain values. A number that is not finite becomes null."""
-    for start in range(0, max(map(len, columns.values()), default=0), _CHUNK):
-        chunks = {name: column[start : start + _CHUNK] for name, column in columns.items()}
-        arrays = {
-            name: _array(chunks.pop(name))
-            for name in list(chunks)
-            if types[name] == "DOUBLE" and len(chunks[name]) >= _MANY and len(chunks) > 1
-        }
-        unpacked = ", ".join(
-            f"unnest(from_json_strict(?, {literal(_json([types[name]]))})) AS {quoted(name)}"
-            for name in chunks
+    size = max(map(len, columns.values()), default=0)
+    for start in range(0, size, _CHUNK):
+        chunk = _Chunk(min(size - start, _CHUNK))
+        for name, column in columns.items():
+            chunk.add(
+                name, types[name], column if size <= _CHUNK else column[start : start + _CHUNK]
+            )
+        chunk.insert(connection, table)
+
+
+class _Chunk:
+    """Some rows on their way to DuckDB, with each column in the form that it reads fastest."""
+
+    def __init__(self, size: int) -> None:
+        self._size = size
+        self._selected: list[str] = []
+        self._unnested: list[str] = []
+        self._texts: dict[str, str] = {}
+        self._arrays: dict[str, NDArray[Any]] = {}
+
+    def add(self, name: str, kind: str, values: Sequence[Any]) -> None:
+        """Send one value for all the rows, or an array, or each text once, or else all as JSON."""
+        key = selected = f"c{len(self._selected)}"
+        parsed = f"from_json_strict(${key}, {literal(_json([kind]))})"
+        is_long = self._size >= _MANY and kind in (
+            "VARCHAR",
+            "DOUBLE",
+            "BIGINT",
+            "INTEGER",
+            "BOOLEAN",
         )
-        statement = f"INSERT INTO {table} BY NAME FROM (SELECT {unpacked})"
-        texts = list(map(_json, chunks.values()))
-        if arrays:
-            connection.register("_arrays", arrays)
-            connection.execute(f"{statement} POSITIONAL JOIN _arrays", texts)
-            connection.unregister("_arrays")
+        if is_long and values[0] == values[-1] and values.count(values[0]) == self._size:
+            self._texts[key], selected = _json(values[:1]), f"{parsed}[1]"
+        elif is_long and (numbers := _numbers(kind, values)) is not None:
+            self._arrays[key] = numbers
+        elif is_long and kind == "VARCHAR":
+            codes = {text: code for code, text in enumerate(dict.fromkeys(values), 1)}
+            self._arrays[key] = np.fromiter(map(codes.__getitem__, values), np.int32, self._size)
+            self._texts[key], selected = _json(list(codes)), f"{parsed}[{key}]"
         else:
-            connection.execute(statement, texts)
+            self._texts[key] = _json(values)
+            self._unnested.append(f"unnest({parsed}) AS {key}")
+        self._selected.append(f"{selected} AS {quoted(name)}")
+
+    def insert(self, connection: Connection, table: str) -> None:
+        sources = [f"(SELECT {', '.join(self._unnested)})"] if self._unnested else []
+        if self._arrays:
+            connection.register("_arrays", self._arrays)
+            sources.append("_arrays")
+        source = " POSITIONAL JOIN ".join(sources) or f"range({self._size})"
+        query = f"SELECT {', '.join(self._selected)} FROM {source}"
+        connection.execute(f"INSERT INTO {table} BY NAME {query}", self._texts)
+        if self._arrays:
+            connection.unregister("_arrays")
 
 
 def definition(types: Mapping[str, str]) -> str:
@@ -51,8 +86,12 @@ def _json(values: Sequence[Any]) -> str:
     return to_json(values, inf_nan_mode="null", fallback=lambda scalar: scalar.item()).decode()
 
 
-def _array(values: Sequence[Any]) -> NDArray[np.float64]:
-    """DuckDB reads an array's NaN as null."""
-    array = np.array(values, dtype=np.float64)
-    array[np.isinf(array)] = np.nan
-    return array
+def _numbers(kind: str, values: Sequence[Any]) -> NDArray[Any] | None:
+    """A column of numbers as an array, in which DuckDB reads NaN as null."""
+    if kind == "DOUBLE":
+        fractions = np.array(values, dtype=np.float64)
+        fractions[np.isinf(fractions)] = np.nan
+        return fractions
+    if kind in ("BIGINT", "INTEGER") and (counts := np.array(values)).dtype == np.int64:
+        return counts
+    return None

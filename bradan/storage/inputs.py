@@ -1,12 +1,12 @@
 """The input rows as they stood at any load."""
 
-from collections.abc import Mapping
-from itertools import repeat
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from sqlmodel import col, select
 
 from bradan.core.errors import BradanError
+from bradan.core.records.columns import Columns
 from bradan.core.records.records import Records
 from bradan.core.records.tables import InputTable, Row
 from bradan.storage.connection import Connection, connect, quoted
@@ -43,7 +43,7 @@ def records_at(
         with connect(database.require()) as sql:
             stored = declared(sql)
 
-    def fetch(table: InputTable) -> list[Row]:
+    def fetch(table: InputTable) -> Iterable[Row]:
         if table.name not in revision.inputs:
             return []
         new = {
@@ -66,7 +66,7 @@ def records_at(
         for name in revision.inputs
         if name in stored and set(known[name].names) <= set(stored[name].names)
     }
-    read_ahead: dict[tuple[str, tuple[str, ...]], list[Row]] = {}
+    read_ahead: dict[tuple[str, tuple[str, ...]], Columns] = {}
     return Records(known, fetch)
 
 
@@ -79,7 +79,7 @@ def _small(
     return [table for name, table in tables.items() if name in small and name != besides.name]
 
 
-def _read(sql: Connection, table: InputTable, load: int) -> list[Row]:
+def _read(sql: Connection, table: InputTable, load: int) -> Columns:
     columns = sql.execute(
         f"""SELECT {", ".join(map(quoted, table.names))}, source_file, source_row
         FROM {revisions_of(table)}
@@ -88,15 +88,16 @@ def _read(sql: Connection, table: InputTable, load: int) -> list[Row]:
         {"load": load},
     ).fetchnumpy()
     counts = {column.name for column in table.columns if column.kind == "integer"}
-    values = (_values(column, is_count=name in counts) for name, column in columns.items())
-    # As `_make` does, but with no call of Python code for each of a million rows.
-    return list(map(tuple.__new__, repeat(table.row), zip(*values, repeat(()))))
+    values = [_values(column, is_count=name in counts) for name, column in columns.items()]
+    return Columns(table.row, [*values, [()] * len(values[0])])  # stored rows have no caveats
 
 
 def _values(column: Any, *, is_count: bool) -> list[Any]:
     """A NumPy column as plain values. For a long table this is far quicker than fetching rows."""
     kind = column.dtype.kind
     values: list[Any] = (column.astype("datetime64[D]") if kind == "M" else column).tolist()
+    if kind == "O":  # One copy of each text takes less memory, and is quicker to send to a core.
+        return list(map(dict[str, str]().setdefault, values, values))
     if is_count and kind == "f":  # A fraction has made the column DOUBLE, but whole counts are int.
         return [int(v) if v is not None and v.is_integer() else v for v in values]
     return values

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
-from bradan.core.domain.stocks import Caveat
+from bradan.core.domain.estimates import Caveat
 from bradan.core.words.messages import Message
 from bradan.storage import bulk
 from bradan.storage.connection import Connection

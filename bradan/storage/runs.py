@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 
 from sqlmodel import Session, col, select
 
+from bradan.core.domain.estimates import Caveat
 from bradan.core.domain.gives import Figure, Gives, Status
-from bradan.core.domain.stocks import Caveat
 from bradan.core.errors import BradanError
+from bradan.core.records.columns import columns_of, rows_from
 from bradan.core.results.run import Run
 from bradan.core.results.values import plain
 from bradan.core.words.messages import Message
@@ -35,6 +36,8 @@ _AS_IS = (
     "packages",
     "looks_back",
 )
+
+_WORDLESS = ("DOUBLE", "BIGINT", "BOOLEAN", "BIGINT[]")
 
 _DECODERS: dict[str, Callable[[Any], Any]] = {
     "JSON": json.loads,
@@ -141,11 +144,11 @@ def _header(session: Session, run_id: int) -> RunHeader:
 def _write(sql: Connection, table: str, run_id: int, rows: Sequence[Any]) -> dict[str, Any]:
     """Append rows of results, and give back the columns that may hold messages."""
     types = {column.name: column.type for column in result_columns(table)}
-    columns: dict[str, Sequence[Any]] = dict(zip(types, zip(*rows, strict=True), strict=False))
+    columns: dict[str, Sequence[Any]] = dict(zip(types, columns_of(rows), strict=False))
     texts = {
         f"{table}.{name}": values
         for name, values in columns.items()
-        if not set(map(type, values)) <= {str, int, float, bool, type(None)}
+        if types[name] not in _WORDLESS and not set(map(type, values)) <= {str, type(None)}
     }
     for name, values in columns.items():
         if types[name] == CAVEATS:
@@ -165,4 +168,4 @@ def _read(sql: Connection, table: str, run_id: int, messages: Mapping[str, Known
         decoded.append(map(_DECODERS[column.type], values) if column.type in _DECODERS else values)
         if known := messages.get(f"{table}.{column.name}"):
             decoded[-1] = [restored(value, known) for value in decoded[-1]]
-    return list(map(RESULTS[table]._make, zip(*decoded, strict=True)))
+    return rows_from(RESULTS[table], zip(*decoded, strict=True))

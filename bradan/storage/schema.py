@@ -11,7 +11,7 @@ from typing import Annotated, Any, NamedTuple, get_args, get_origin, get_type_hi
 from sqlalchemy import JSON, BigInteger, DateTime, LargeBinary, MetaData
 from sqlmodel import Field, SQLModel
 
-from bradan.core.domain.stocks import Caveat
+from bradan.core.domain.estimates import Caveat
 from bradan.core.results.evaluation import MEASURES, QUANTILES
 from bradan.core.results.rows import ROW_CLASSES, DetailRow, Place
 

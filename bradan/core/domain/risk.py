@@ -20,7 +20,7 @@ import numpy as np
 
 from bradan.core.domain.stocks import Stock
 from bradan.core.errors import CannotEstimate
-from bradan.core.uncertainty.draws import Array, Draws
+from bradan.core.uncertainty.draws import Array, Draws, in_rising_order
 from bradan.core.uncertainty.rounding import NOISE, round_down
 from bradan.core.uncertainty.sampling import BATCHES, Stream, batches
 from bradan.core.uncertainty.small_numbers import female_share, females_required, survivors_needed
@@ -130,7 +130,15 @@ class Risk:
 
     @cached_property
     def _ordered(self) -> Array:
+        if plain := self._plain:
+            return in_rising_order(plain.abundance) - plain.target.values
         return np.sort(self._headroom)
+
+    @cached_property
+    def _plain(self) -> Objective | None:
+        """A lone objective with an exact target, whose headroom rises as its abundance does."""
+        first, *others = self.objectives
+        return first if first.target.is_exact and _bears_all(first) and not others else None
 
     def probability(self, catch: float = 0.0) -> float:
         """The chance of meeting the objective after this catch."""
@@ -152,6 +160,9 @@ class Risk:
 
     def attainment(self, probability: float) -> float:
         """The multiple of the target that abundance reaches with this chance."""
+        if (plain := self._plain) and (target := plain.target.values[0]) > 0:
+            abundance = in_rising_order(plain.abundance)
+            return float(abundance[_rank(abundance.size, probability)] / target)
         ratios = (each.abundance.values / each.target.values for each in self.objectives)
         return _reached(reduce(np.minimum, ratios), probability)
 
@@ -174,10 +185,14 @@ class Risk:
         return self._errors[probability]
 
 
+def _bears_all(objective: Objective) -> bool:
+    return isinstance(objective.removed, float) and objective.removed == 1
+
+
 def _headroom(objective: Objective) -> Array:
     spare = objective.abundance.values - objective.target.values
     removed = objective.removed
-    if isinstance(removed, float) and removed == 1:
+    if _bears_all(objective):
         return spare
     if np.all(np.greater(removed, 0)):
         return spare / removed

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, MutableMapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Any, NamedTuple, TypeAlias, cast
+from typing import Any, TypeAlias, cast
 
 from numpy.typing import NDArray
 
+from bradan.core.domain.estimates import Caveat, Estimate
 from bradan.core.errors import CannotEstimate
 from bradan.core.uncertainty.draws import Draws
 from bradan.core.words.messages import Message
@@ -42,90 +43,6 @@ class Stock:
             return self.place
         age = _SEA_AGES.get(self.component) or Message.unit(self.component)
         return Message("{place} {component}", place=self.place, component=age)
-
-
-class Caveat(NamedTuple):
-    """A warning for the reader: a one-word kind (stale, provisional, assumed) and a sentence."""
-
-    kind: str
-    text: str
-
-
-class Estimate(NamedTuple):
-    """One year's returns and spawners, either of which may be unknown. Bradan sets ``source``."""
-
-    returns: Draws | None
-    spawners: Draws | None = None
-    caveats: tuple[Caveat, ...] = ()
-    source: str = ""
-
-
-class Estimates(MutableMapping[int, Estimate]):
-    """A history's years, each worked out when it is first read, since a forecast reads few.
-
-    ``estimate`` is called once for a year, and always newest first. So its random draws do not
-    depend on which years are read. It must not fail: list such years as gaps instead.
-
-    It does all that a dictionary does, because plugins for the first release were given one.
-    """
-
-    __slots__ = ("_estimate", "_made", "_waiting")
-
-    def __init__(self, years: Iterable[int], estimate: Callable[[int], Estimate]) -> None:
-        self._estimate, self._waiting = estimate, sorted(years)
-        self._made: dict[int, Estimate | None] = dict.fromkeys(self._waiting)
-
-    def __getitem__(self, year: int) -> Estimate:
-        while (found := self._made[year]) is None:
-            newest = self._waiting[-1]
-            self._made[newest] = self._estimate(newest)
-            self._waiting.pop()
-        return found
-
-    def __contains__(self, year: object) -> bool:
-        return year in self._made
-
-    def __iter__(self) -> Iterator[int]:
-        return iter(self._made)
-
-    def __len__(self) -> int:
-        return len(self._made)
-
-    def __reversed__(self) -> Iterator[int]:
-        return reversed(self._made)
-
-    def __setitem__(self, year: int, estimate: Estimate) -> None:
-        self._all()[year] = estimate
-
-    def __delitem__(self, year: int) -> None:
-        del self._all()[year]
-
-    def __or__(self, other: Mapping[int, Estimate]) -> dict[int, Estimate]:
-        return {**self, **other}
-
-    def __ror__(self, other: Mapping[int, Estimate]) -> dict[int, Estimate]:
-        return {**other, **self}
-
-    def keys(self) -> Any:
-        """The years."""
-        return self._made.keys()
-
-    def values(self) -> Any:
-        """Every year's estimate."""
-        return self._all().values()
-
-    def items(self) -> Any:
-        """Every year with its estimate."""
-        return self._all().items()
-
-    def copy(self) -> dict[int, Estimate]:
-        """A dictionary of every year's estimate."""
-        return self._all().copy()
-
-    def _all(self) -> dict[int, Estimate]:
-        if self._waiting:
-            self[self._waiting[0]]  # the oldest is made last
-        return cast("dict[int, Estimate]", self._made)
 
 
 @dataclass(frozen=True)

@@ -3,9 +3,10 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
+from bradan.core.domain.estimates import Caveat
 from bradan.core.domain.gives import Status
 from bradan.core.domain.risk import Risk
-from bradan.core.domain.stocks import Caveat, Decision, Forecast, History, Limit
+from bradan.core.domain.stocks import Decision, Forecast, History, Limit
 from bradan.core.engine.plan import Parts
 from bradan.core.errors import CannotEstimate
 from bradan.core.methods import contract

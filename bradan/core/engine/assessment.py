@@ -14,7 +14,7 @@ from functools import cached_property, lru_cache, partial
 from typing import Any, TypeAlias, TypeVar
 
 from bradan.core.domain.risk import Objective
-from bradan.core.domain.stocks import Estimate, Fit, Forecast, History, Limit, Stock
+from bradan.core.domain.stocks import Fit, Forecast, History, Limit, Stock
 from bradan.core.engine.advising import Judgement, Verdict, advise, judge
 from bradan.core.engine.histories import merge
 from bradan.core.engine.plan import Plan
@@ -182,13 +182,10 @@ class Assessment:
                 found = History(failure=failure)
             return source, found
 
-        def read(source: DataSource, found: History, year: int) -> Estimate:
-            try:
-                return contract.estimate(year, found.years[year])
-            except Exception as error:  # even CannotEstimate: the year should have been a gap
-                raise self._failure(source, stock, error) from error
-
-        return merge(map(ask, self.plan.parts(stock).sources), read)
+        return merge(
+            map(ask, self.plan.parts(stock).sources),
+            lambda source, error: self._failure(source, stock, error),
+        )
 
     def _limit(self, stock: Stock) -> Limit:
         method, size = self.plan.parts(stock).limit, self.sampler.size

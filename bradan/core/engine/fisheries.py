@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from bradan.core.domain.risk import Fishery, Objective, Risk
 from bradan.core.errors import CannotEstimate
+from bradan.core.records.columns import rows_from
 from bradan.core.results.rows import FisheryRow, OptionRow
 from bradan.core.uncertainty.rounding import round_down
 from bradan.core.words.messages import Message
@@ -17,22 +18,10 @@ def own_options(risk: Risk, year: int, surplus: int) -> list[OptionRow]:
     (objective,) = risk.objectives
     stock, unit = objective.stock, objective.abundance.unit
     name, catches = str(stock), _round_options(risk, surplus)
-    return [
-        OptionRow(
-            name,
-            "single-stock",
-            year,
-            catch,
-            unit,
-            stock.place,
-            stock.component,
-            objective.name,
-            True,
-            chance,
-            chance,
-        )
-        for catch, chance in zip(catches, risk.curve(catches), strict=True)
-    ]
+    about = (unit, stock.place, stock.component, objective.name, True)
+    options = zip(catches, risk.curve(catches), strict=True)
+    rows = [(name, "single-stock", year, catch, *about, p, p) for catch, p in options]
+    return rows_from(OptionRow, rows)
 
 
 def assess_fishery(

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from bradan.core.domain.stocks import Caveat, Stock
+from bradan.core.domain.estimates import Caveat
+from bradan.core.domain.stocks import Stock
 from bradan.core.engine.assessment import Assessment
 from bradan.core.errors import CannotEstimate
 from bradan.core.results.run import Run

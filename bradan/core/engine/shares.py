@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
 from typing import Any
 
-from bradan.core.cores import in_order
+from bradan.core.cores import in_order, usable_cores
 from bradan.core.domain.stocks import Stock
 from bradan.core.engine import tabulate
 from bradan.core.engine.assessment import Assessment
 from bradan.core.engine.fisheries import own_options
 from bradan.core.progress import Progress
+from bradan.core.records.columns import rows_from
+from bradan.core.registry.registry import Registry
 from bradan.core.results.rows import Advice, DetailRow, HistoryRow, OptionRow, SeriesRow
 
 _SHARE = 20
@@ -20,6 +23,9 @@ _SHARE = 20
 _FEW = 500
 """Fewer stocks stay on one core unless more are asked for. Where they are slow, it is because
 they are summed or pooled, and each core would do that work again."""
+
+_MANY = 1500
+"""So many are worth sharing under any method, so the other cores are started at once."""
 
 
 @dataclass
@@ -32,38 +38,60 @@ class StockRows:
     options: list[OptionRow] = field(default_factory=list)
     details: list[DetailRow] = field(default_factory=list)
 
-    def add(self, assessment: Assessment, stock: Stock) -> None:
-        """Assess one more stock."""
-        verdict, year = assessment.verdict(stock), assessment.year
-        self.advice.append(verdict.advice)
-        self.history += tabulate.history(verdict)
-        self.series += tabulate.series(verdict, year)
-        for step in (verdict.history, verdict.limit, verdict.forecast, verdict.decision):
-            self.details += tabulate.details(step.details, stock) if step else ()
-        if verdict.risk and verdict.advice.surplus is not None:
-            self.options += own_options(verdict.risk, year, verdict.advice.surplus)
+    @classmethod
+    def of(cls, assessment: Assessment, stocks: Sequence[Stock]) -> StockRows:
+        """Assess a few stocks. It is quicker to take them all through one step at a time."""
+        rows, year = cls(), assessment.year
+        for stock in stocks:
+            assessment.history(stock)
+        verdicts = list(map(assessment.verdict, stocks))
+        for verdict in verdicts:
+            rows.history += tabulate.history(verdict)
+        for stock, verdict in zip(stocks, verdicts, strict=True):
+            rows.advice.append(verdict.advice)
+            rows.series += tabulate.series(verdict, year)
+            for step in (verdict.history, verdict.limit, verdict.forecast, verdict.decision):
+                rows.details += tabulate.details(step.details, stock) if step else ()
+            if verdict.risk and verdict.advice.surplus is not None:
+                rows.options += own_options(verdict.risk, year, verdict.advice.surplus)
+        return rows
 
     def extend(self, other: StockRows) -> None:
         """Take in the results of further stocks."""
         for name, rows in vars(self).items():
             rows += getattr(other, name)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Plain tuples are pickled several times as fast as named ones."""
+        tables = {name: rows for name, rows in vars(self).items() if rows}
+        return _named, (
+            {name: (type(rows[0]), [*map(tuple, rows)]) for name, rows in tables.items()},
+        )
+
+
+def _named(tables: Mapping[str, tuple[Any, list[tuple[Any, ...]]]]) -> StockRows:
+    return StockRows(**{name: rows_from(*table) for name, table in tables.items()})
+
 
 def stock_rows(assessment: Assessment, progress: Progress, cores: int | None) -> StockRows:
     """Every stock's results, which are the same on any number of cores."""
-    rows, stocks = StockRows(), assessment.stocks
-    if cores == 1 or assessment.day or (cores is None and len(stocks) < _FEW):
-        for stock in progress(stocks, "Assessing"):
-            rows.add(assessment, stock)
-        return rows
-    job, numbers = _Job(assessment), range(-(-len(stocks) // _SHARE))
-    with closing(in_order(job, len(numbers), cores)) as shares:
+    rows, count = StockRows(), len(assessment.stocks)
+    if assessment.day or (cores is None and count < _FEW):
+        cores = 1
+    elif cores is None and count >= _MANY:
+        cores = usable_cores()
+    job, numbers = _Job(assessment), range(-(-count // _SHARE))
+    with closing(in_order(job, len(numbers), cores, _import_plugins)) as shares:
         for number in progress(numbers, "Assessing"):
             share, fits = next(shares) or (job.share(number), [])
             rows.extend(share)
             for name in fits:
                 assessment.fit(name)
     return rows
+
+
+def _import_plugins() -> None:
+    Registry.discover(built_in_only=True)
 
 
 @dataclass
@@ -90,10 +118,8 @@ class _Job:
         return rows, list(self.assessment.fits_used)
 
     def share(self, number: int) -> StockRows:
-        rows = StockRows()
-        for stock in self.assessment.stocks[number * _SHARE : (number + 1) * _SHARE]:
-            rows.add(self.assessment, stock)
-        return rows
+        stocks = self.assessment.stocks[number * _SHARE : (number + 1) * _SHARE]
+        return StockRows.of(self.assessment, stocks)
 
     def __reduce__(self) -> tuple[Any, ...]:
         given = self.assessment

@@ -1,13 +1,17 @@
 """Reduces a stock's draws to the rows that are stored."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from itertools import repeat
+from typing import Any, TypeAlias
 
-from bradan.core.domain.stocks import Caveat, Details, Stock
+from bradan.core.domain.estimates import Caveat, Estimate, YearGroup, groups_in
+from bradan.core.domain.stocks import Details, Stock
 from bradan.core.engine.advising import Verdict
 from bradan.core.errors import PluginError
-from bradan.core.results.rows import INTERVAL, DetailRow, HistoryRow, SeriesRow
+from bradan.core.records.columns import rows_from
+from bradan.core.results.rows import INTERVAL, Advice, DetailRow, HistoryRow, SeriesRow
 from bradan.core.results.values import plain
 from bradan.core.uncertainty.draws import Draws
 from bradan.core.words.messages import Message
@@ -17,42 +21,58 @@ _CHANCE = "p_meet_cl"
 _SUMMARY = (0.5, *INTERVAL)
 _UNKNOWN: Any = (None, None, None)
 
+_Estimated: TypeAlias = tuple[Any, ...]
+"""A year's returns and spawners with their intervals, then attainment, source, note and unit."""
 
-def history(verdict: Verdict) -> Iterator[HistoryRow]:
+
+def history(verdict: Verdict) -> list[HistoryRow]:
     """A row for every year with a catch, a count or an estimate."""
     past, advice = verdict.history, verdict.advice
-    recorded = [past.series.get(name, {}) for name in _RECORDED]
-    chances = verdict.decision.series.get(_CHANCE, {})
+    estimated: dict[int, _Estimated] = {}
+    for group in groups_in(past.years):
+        with suppress(Exception):  # Each year by itself then shows the fault, and whose it is.
+            estimated |= _of_group(advice, group)
+    for year in sorted(past.years.keys() - estimated.keys()):
+        estimated[year] = _of_year(advice, year, past.years[year])
     reasons = {**past.left_out, **past.gaps}
-    river, component, river_id, cl = advice.river, advice.component, advice.river_id, advice.cl
-    years = sorted({*past.years, *reasons}.union(*recorded))
-    columns = (_column(values, years) for values in (*recorded, chances))
-    for year, *known, chance in zip(years, *columns, strict=True):
-        returns = spawners = _UNKNOWN
-        attainment = source = unit = None
-        if year in past.years:
-            run, escaped, caveats, source = past.years[year]
-            if run:
-                returns, unit = run.quantiles(*_SUMMARY), run.unit
-            if escaped:
-                spawners, unit = escaped.quantiles(*_SUMMARY), escaped.unit
-            median, note = (
-                (spawners if escaped else returns)[0],
-                _note(caveats) if caveats else None,
-            )
-            if math.isnan(median + (returns[0] or 0)):
-                raise PluginError(
-                    f'The data source "{source}" gave {advice.stock} an estimate for {year} that '
-                    "is not a number. It should leave that year out, or list it in gaps."
-                )
-            if cl and unit == advice.unit:
-                attainment = median / cl
-        else:
-            note = reasons.get(year)
-        figures = (*known, *returns, *spawners, cl, attainment)
-        yield HistoryRow._make(
-            (river, component, int(year), *figures, source, note, river_id, chance, unit)
+    recorded = [past.series.get(name, {}) for name in _RECORDED]
+    if not (years := sorted({*estimated, *reasons}.union(*recorded))):
+        return []
+    for year in set(years).difference(estimated):
+        estimated[year] = (*_UNKNOWN, *_UNKNOWN, None, None, reasons.get(year), None)
+    *figures, attainment, source, note, unit = zip(*map(estimated.__getitem__, years), strict=True)
+    stock = repeat(advice.river), repeat(advice.component), map(int, years)
+    known = [_column(values, years) for values in recorded]
+    chances = _column(verdict.decision.series.get(_CHANCE, {}), years)
+    rest = repeat(advice.cl), attainment, source, note, repeat(advice.river_id), chances, unit
+    return rows_from(HistoryRow, zip(*stock, *known, *figures, *rest, strict=False))
+
+
+def _of_group(advice: Advice, group: YearGroup) -> dict[int, _Estimated]:
+    returns, spawners = group.returns.quantiles(*_SUMMARY), group.spawners.quantiles(*_SUMMARY)
+    if math.isnan((returns[0] + spawners[0]).sum()):
+        return {}
+    unit, years = group.spawners.unit, list(group.spawners)
+    is_comparable = advice.cl and unit == advice.unit
+    attainment = (spawners[0] / advice.cl).tolist() if is_comparable else repeat(None)
+    notes = [_note(caveats) if caveats else None for caveats in map(group.caveats, years)]
+    columns = (*returns.tolist(), *spawners.tolist(), attainment)
+    rows = zip(*columns, repeat(group.source), notes, repeat(unit), strict=False)
+    return {year: row for year, row in zip(years, rows, strict=True) if year in group.years}
+
+
+def _of_year(advice: Advice, year: int, estimate: Estimate) -> _Estimated:
+    run, escaped, caveats, source = estimate
+    returns = run.quantiles(*_SUMMARY) if run else _UNKNOWN
+    spawners = escaped.quantiles(*_SUMMARY) if escaped else _UNKNOWN
+    median, unit = (spawners[0], escaped.unit) if escaped else (returns[0], run and run.unit)
+    if math.isnan(median + (returns[0] or 0)):
+        raise PluginError(
+            f'The data source "{source}" gave {advice.stock} an estimate for {year} that '
+            "is not a number. It should leave that year out, or list it in gaps."
         )
+    attainment = median / advice.cl if advice.cl and unit == advice.unit else None
+    return (*returns, *spawners, attainment, source, _note(caveats) if caveats else None, unit)
 
 
 def series(verdict: Verdict, year: int) -> Iterator[SeriesRow]:
@@ -89,7 +109,11 @@ def _note(caveats: Sequence[Caveat]) -> str:
     return Message.sentences(texts) if len(texts) > 1 else texts[0]
 
 
-def _column(values: Mapping[int, Draws | float], years: list[int]) -> list[float | None]:
+def _column(values: Mapping[int, Draws | float], years: list[int]) -> Iterable[float | None]:
+    if not values:
+        return repeat(None)
+    with suppress(TypeError):  # a plain number in every year, as is usual
+        return list(map(float, map(values.get, years)))  # type: ignore[arg-type]
     return [
         None if value is None else value.median if isinstance(value, Draws) else float(value)
         for value in map(values.get, years)

@@ -7,17 +7,9 @@ from typing import TypeVar
 import numpy as np
 from pydantic_core import to_json
 
+from bradan.core.domain.estimates import Caveat, Estimate, Estimates
 from bradan.core.domain.gives import Status
-from bradan.core.domain.stocks import (
-    Caveat,
-    Decision,
-    Details,
-    Estimate,
-    Estimates,
-    Forecast,
-    History,
-    Limit,
-)
+from bradan.core.domain.stocks import Decision, Details, Forecast, History, Limit
 from bradan.core.errors import CannotEstimate
 from bradan.core.methods.kinds import Rule, gives_of
 from bradan.core.uncertainty.draws import Array, Draws
@@ -41,8 +33,8 @@ def history(result: object) -> History:
     return found
 
 
-def estimate(year: object, result: object) -> Estimate:
-    """One year of a data source's result."""
+def estimate(year: object, result: object, source: str = "") -> Estimate:
+    """One year of a data source's result, with the name of that source."""
     if not (isinstance(year, _WHOLE) and isinstance(result, Estimate)):
         raise TypeError(f"a History takes Estimates by year, not {year!r}: {result!r}")
     returns, spawners, caveats, _ = result
@@ -51,7 +43,7 @@ def estimate(year: object, result: object) -> Estimate:
         raise TypeError("an Estimate takes Draws; for a known number, use Draws.exact(number)")
     if caveats:
         _notes(caveats, {})
-    return result
+    return tuple.__new__(Estimate, (returns, spawners, caveats, source))
 
 
 def limit(result: object, size: int) -> Limit:

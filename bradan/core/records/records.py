@@ -10,6 +10,7 @@ from operator import attrgetter
 from typing import Any, TypeAlias
 
 from bradan.core.errors import BradanError, suggestion
+from bradan.core.records.columns import Columns, columns_of
 from bradan.core.records.tables import InputTable, Row
 
 Data: TypeAlias = Mapping[str, Iterable[Mapping[str, Any]]]
@@ -28,7 +29,8 @@ class Records:
         self.tables = tables
         self._fetch = fetch
         self._rows: dict[str, tuple[Row, ...]] = {}
-        self._places: dict[str, dict[str, tuple[Row, ...]]] = {}
+        self._columns: dict[str, Columns] = {}  # tables whose rows have not all been needed
+        self._places: dict[str, dict[str, Iterable[Row]]] = {}
 
     @classmethod
     def of(cls, tables: Mapping[str, InputTable], data: Data) -> Records:
@@ -38,18 +40,17 @@ class Records:
     def table(self, name: str) -> tuple[Row, ...]:
         """Every row of a table."""
         if name not in self._rows:
-            self._rows[name] = tuple(self._fetch(self.declared(name)))
+            self._rows[name] = tuple(self._held(name))
+            self._columns.pop(name, None)
         return self._rows[name]
 
     def rows(self, name: str, place: str) -> tuple[Row, ...]:
         """The rows of a table that belong to one place."""
         if (places := self._places.get(name)) is None:
-            place_of = attrgetter(self.declared(name).place)
-            grouped = defaultdict(list)
-            for row in self.table(name):
-                grouped[place_of(row)].append(row)
-            places = self._places[name] = {key: tuple(rows) for key, rows in grouped.items()}
-        return places.get(place, ())
+            places = self._places[name] = _grouped(self._held(name), self.declared(name).place)
+        if not isinstance(rows := places.get(place, ()), tuple):
+            rows = places[place] = tuple(rows)
+        return rows
 
     def declared(self, name: str) -> InputTable:
         """The declaration of a table."""
@@ -61,6 +62,7 @@ class Records:
         """These records with further rows, given as dictionaries and taken on trust."""
         longer = Records(self.tables, self._fetch)
         longer._rows, longer._places = dict(self._rows), dict(self._places)
+        longer._columns = dict(self._columns)
         for name, given in data.items():
             rows = [*self.table(name), *_made(self.declared(name), given)]
             try:
@@ -76,7 +78,7 @@ class Records:
         An assessment that looks back on the year sees that year's observations too.
         """
         unseen = year + looks_back
-        return Records(self.tables, lambda table: _cut(table, self.table(table.name), year, unseen))
+        return Records(self.tables, lambda table: _cut(table, self._held(table.name), year, unseen))
 
     def within_season(self, day: datetime.date) -> Records:
         """Only the rows that are dated from 1 January of a day's year up to that day."""
@@ -97,10 +99,10 @@ class Records:
         if tables is self.tables:
             return self
 
-        def fetch(table: InputTable) -> Sequence[Row]:
+        def fetch(table: InputTable) -> Iterable[Row]:
             if table.name not in self.tables:
                 return ()
-            rows, fields = self.table(table.name), table.row._fields
+            rows, fields = self._held(table.name), table.row._fields
             if self.tables[table.name].names == table.names:
                 return rows
             return [
@@ -109,9 +111,23 @@ class Records:
 
         return Records({**self.tables, **tables}, fetch)
 
+    def _held(self, name: str) -> tuple[Row, ...] | Columns:
+        """A table in whichever form it has."""
+        if name not in self._rows and name not in self._columns:
+            if isinstance(found := self._fetch(self.declared(name)), Columns):
+                self._columns[name] = found
+            else:
+                self._rows[name] = tuple(found)
+        return self._rows[name] if name in self._rows else self._columns[name]
+
     def __reduce__(self) -> tuple[Any, ...]:
         tables = {name: replace(table, check=None) for name, table in self.tables.items()}
-        return _restored, (tables, {name: list(map(tuple, self.table(name))) for name in tables})
+        columns = {
+            name: held.values if isinstance(held, Columns) else columns_of(held)
+            for name in tables
+            if (held := self._held(name))
+        }
+        return _restored, (tables, columns)
 
 
 def in_force(rows: Iterable[Row]) -> list[Row]:
@@ -140,20 +156,38 @@ def _made(table: InputTable, given: Iterable[Mapping[str, Any]]) -> list[Row]:
     return rows
 
 
-def _restored(tables: Mapping[str, InputTable], rows: Mapping[str, Sequence[Any]]) -> Records:
-    return Records(tables, lambda table: map(table.row._make, rows[table.name]))
+def _restored(tables: Mapping[str, InputTable], columns: Mapping[str, list[list[Any]]]) -> Records:
+    return Records(
+        tables, lambda each: Columns(each.row, columns[each.name]) if each.name in columns else ()
+    )
+
+
+def _grouped(rows: Sequence[Row] | Columns, field: str) -> dict[str, Iterable[Row]]:
+    if isinstance(rows, Columns):
+        return rows.grouped(field)
+    grouped, value_of = defaultdict(list), attrgetter(field)
+    for row in rows:
+        grouped[value_of(row)].append(row)
+    return dict(grouped)
 
 
 def _is_dated(table: InputTable) -> bool:
     return any(column.name == table.time and column.kind == "date" for column in table.columns)
 
 
-def _cut(table: InputTable, rows: Sequence[Row], year: int, unseen: int) -> Sequence[Row]:
+def _cut(table: InputTable, rows: Sequence[Row] | Columns, year: int, unseen: int) -> Iterable[Row]:
     """The rows observed before the first unseen year, and in force by the advice year."""
     if rows and table.time:
-        when = attrgetter(table.time)
         start = datetime.date(unseen, 1, 1) if _is_dated(table) else unseen
-        rows = [row for row in rows if (time := when(row)) is None or time < start]
+        rows = _before(rows, table.time, start)
     if rows and "from_year" in table.names:
-        rows = [row for row in rows if (row.from_year or 0) <= year]
+        rows = _before(rows, "from_year", year + 1)
     return rows
+
+
+def _before(rows: Sequence[Row] | Columns, field: str, end: Any) -> Sequence[Row] | Columns:
+    """The rows in which a column is blank, or less than a value."""
+    if isinstance(rows, Columns):
+        return rows.where(field, lambda value: value is None or value < end)
+    value_of = attrgetter(field)
+    return [row for row in rows if (value := value_of(row)) is None or value < end]

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Annotated, Any, NamedTuple, TypeAlias
 
-from bradan.core.domain.stocks import Caveat, Stock
+from bradan.core.domain.estimates import Caveat
+from bradan.core.domain.stocks import Stock
 
 INTERVAL = (0.025, 0.975)
 """The quantiles that the columns ending in ``_low`` and ``_high`` hold."""

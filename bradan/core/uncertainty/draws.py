@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any, TypeAlias
 
@@ -14,6 +14,24 @@ Array: TypeAlias = NDArray[np.float64]
 """A NumPy array of floats, usually with one value for each draw."""
 
 _NUMBER = (int, float)
+_blank = object.__new__
+
+
+class Distribution:
+    """A quantile function. It remembers its answers, since many years may share one triangle."""
+
+    __slots__ = ("_known", "_quantile")
+
+    def __init__(self, quantile: Callable[[float], float]) -> None:
+        self._quantile = quantile
+        self._known: dict[tuple[tuple[float, ...], bool], list[float]] = {}
+
+    def quantiles(self, shares: tuple[float, ...], from_above: bool) -> list[float]:
+        """The values that these shares of it lie below, or else above."""
+        if (found := self._known.get((shares, from_above))) is None:
+            below = [1 - share for share in shares] if from_above else shares
+            found = self._known[shares, from_above] = list(map(self._quantile, below))
+        return found
 
 
 class Draws:
@@ -26,15 +44,24 @@ class Draws:
     only when ``values`` is read. That is what makes forty years of history cheap.
     """
 
-    __slots__ = ("_falling", "_functions", "_quantile", "_sample", "is_exact", "unit")
+    __slots__ = (
+        "_distribution",
+        "_falling",
+        "_functions",
+        "_sample",
+        "_sorted",
+        "is_exact",
+        "unit",
+    )
     __array_ufunc__ = None  # so that `array * draws` comes to __rmul__
 
     unit: str
     is_exact: bool
     _sample: Callable[[], Array]
-    _quantile: Callable[[float], float] | None
+    _distribution: Distribution | None
     _functions: tuple[Callable[[Any], Any], ...]  # applied in turn to what those two give
     _falling: bool  # whether the functions reverse the order of the values
+    _sorted: Array | None  # the values in rising order, once a risk has needed them so
 
     def __init__(self, values: ArrayLike, unit: str = "fish") -> None:
         array = np.array(values, dtype=np.float64, ndmin=1)
@@ -43,14 +70,16 @@ class Draws:
         array.flags.writeable = False
         self.unit = unit
         self.is_exact = array.size == 1
-        self._sample, self._quantile = lambda: array, None
-        self._functions, self._falling = (), False
+        self._sample, self._distribution = lambda: array, None
+        self._functions, self._falling, self._sorted = (), False, None
 
     @classmethod
     def exact(cls, value: float, unit: str = "fish") -> Draws:
         """A quantity known without error."""
         number = float(value)
-        return cls._deferred(lambda: np.array([number]), lambda _: number, unit, is_exact=True)
+        draws = cls._deferred(lambda: np.array([number]), Distribution(lambda _: number), unit)
+        draws.is_exact = True
+        return draws
 
     @classmethod
     def lazy(cls, compute: Callable[[], Array], unit: str = "fish") -> Draws:
@@ -59,17 +88,12 @@ class Draws:
 
     @classmethod
     def _deferred(
-        cls,
-        sample: Callable[[], Array],
-        quantile: Callable[[float], float] | None,
-        unit: str,
-        *,
-        is_exact: bool = False,
+        cls, sample: Callable[[], Array], distribution: Distribution | None, unit: str
     ) -> Draws:
-        draws = cls.__new__(cls)
-        draws.unit, draws.is_exact = unit, is_exact
-        draws._sample, draws._quantile = sample, quantile
-        draws._functions, draws._falling = (), False
+        draws = _blank(cls)
+        draws.unit, draws.is_exact = unit, False
+        draws._sample, draws._distribution = sample, distribution
+        draws._functions, draws._falling, draws._sorted = (), False, None
         return draws
 
     @property
@@ -91,15 +115,15 @@ class Draws:
 
     def quantiles(self, *probabilities: float) -> list[float]:
         """Several quantiles for the price of one."""
-        if self._quantile is not None:
-            shares = [1 - p for p in probabilities] if self._falling else probabilities
-            found = map(self._quantile, shares)
+        if self._distribution:
+            found: Iterable[float] = self._distribution.quantiles(probabilities, self._falling)
             for function in self._functions:
                 found = map(function, found)
-            return list(map(float, found))
-        values = self.values.copy()
+            return [*map(float, found)]
+        values = self.values.copy() if self._sorted is None else self._sorted
         ranks = [round(p * (values.size - 1)) for p in probabilities]
-        _settle(values, sorted(set(ranks)))
+        if self._sorted is None:
+            _settle(values, sorted(set(ranks)))
         return [float(values[rank]) for rank in ranks]
 
     def monotone(
@@ -109,9 +133,9 @@ class Draws:
 
         The function is given plain numbers as well as arrays.
         """
-        draws = Draws.__new__(Draws)
+        draws = _blank(Draws)
         draws.unit, draws.is_exact = self.unit if unit is None else unit, self.is_exact
-        draws._sample, draws._quantile = self._sample, self._quantile
+        draws._sample, draws._distribution, draws._sorted = self._sample, self._distribution, None
         draws._functions, draws._falling = (*self._functions, function), self._falling != falling
         return draws
 
@@ -150,6 +174,13 @@ class Draws:
         low, median, high = self.quantiles(0.025, 0.5, 0.975)
         spread = "" if self.is_exact else f", 95% within {low:.4g} to {high:.4g}"
         return f"<Draws {median:.4g} {self.unit}{spread}>"
+
+
+def in_rising_order(draws: Draws) -> Array:
+    """The values, sorted. The draws keep them, so that their quantiles then cost nothing."""
+    if draws._sorted is None:
+        draws._sorted = np.sort(draws.values)
+    return draws._sorted
 
 
 def _settle(values: Array, ranks: list[int]) -> None:

@@ -9,16 +9,17 @@ from __future__ import annotations
 
 import hashlib
 import math
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
 from functools import lru_cache, partial
 from itertools import pairwise
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from bradan.core.uncertainty.draws import Array, Draws
+from bradan.core.uncertainty.draws import Array, Distribution, Draws
 from bradan.core.uncertainty.sobol import BITS, SEED, WIDTH, sobol_set
+from bradan.core.uncertainty.yearly import YearlyDraws
 
 BATCHES = 8
 """Rows are shuffled within this many batches, whose spread measures Monte Carlo error."""
@@ -31,8 +32,7 @@ def batches(size: int) -> tuple[slice, ...]:
     return tuple(slice(start, stop) for start, stop in pairwise(edges))
 
 
-@dataclass(frozen=True, slots=True)
-class Sampler:
+class Sampler(NamedTuple):
     """The source of every stream in a run."""
 
     seed: int
@@ -52,7 +52,7 @@ class Sampler:
         else:
             group, index = divmod(dimension, WIDTH)
             order, shifts = _scramble(self, name, group)
-            points = _sobol(self)[index].take(order) ^ shifts[index]
+            points = _sobol(self)[index].take(order, mode="wrap") ^ shifts[index]  # it checks less
         column = points.astype(np.float64)
         column += 0.5
         column *= 2.0**-BITS
@@ -91,20 +91,38 @@ class Stream:
 
     def uniform(self, low: float = 0.0, high: float = 1.0, unit: str = "") -> Draws:
         """Equally likely anywhere between two values."""
-        return self._invert(lambda u: low + (high - low) * u, unit, low == high)
+        return self._draw(_Inverse(lambda u: low + (high - low) * u, low == high), unit)
 
     def triangular(self, low: float, mode: float, high: float, unit: str = "") -> Draws:
         """A triangle with the given minimum, mode and maximum."""
-        if not low <= mode <= high:
-            raise ValueError(f"A triangle needs low <= mode <= high, not {low}, {mode}, {high}.")
-        quantile = partial(_triangle, low, mode, high)
-        return self._invert(quantile, unit, low == high, partial(_triangles, low, mode, high))
+        return self._draw(_triangular(float(low), float(mode), float(high)), unit)
+
+    def triangular_by_year(
+        self, corners: Mapping[int, tuple[float, float, float]], unit: str = ""
+    ) -> YearlyDraws:
+        """A triangle for each year, from its minimum, mode and maximum.
+
+        The draws are those of calling `triangular` for each year in turn, newest first.
+        """
+        dimensions = {y: n for n, y in enumerate(sorted(corners, reverse=True), self._taken)}
+        self._taken += len(corners)
+        triangles = {each: _triangular(*map(float, each)) for each in set(corners.values())}
+
+        def draws(year: int) -> Draws:
+            return self._dimension(dimensions[year], triangles[corners[year]], unit)
+
+        def quantiles(shares: tuple[float, ...], from_above: bool) -> Array:
+            of_years = triangles if len(triangles) == 1 else corners.values()
+            found = [triangles[each].quantiles(shares, from_above) for each in of_years]
+            return np.array(found).reshape(-1, len(shares)).T
+
+        return YearlyDraws(unit, corners.keys(), draws, quantiles)
 
     def normal(self, mean: float = 0.0, sd: float = 1.0, unit: str = "") -> Draws:
         """A normal distribution."""
         from scipy.special import ndtri
 
-        return self._invert(lambda u: mean + sd * ndtri(u), unit, sd == 0)
+        return self._draw(_Inverse(lambda u: mean + sd * ndtri(u), sd == 0), unit)
 
     def uniforms(self, count: int) -> Array:
         """Independent uniforms on (0, 1), with shape ``(count, size)``."""
@@ -112,19 +130,44 @@ class Stream:
 
     def generator(self) -> np.random.Generator:
         """A NumPy generator, for distributions that are awkward to invert."""
-        return self._sampler.generator(self._name, "generator", self._next())
-
-    def _next(self) -> int:
         self._taken += 1
-        return self._taken - 1
+        return self._sampler.generator(self._name, "generator", self._taken - 1)
 
-    def _invert(self, quantile: Any, unit: str, is_exact: bool, of_array: Any = None) -> Draws:
-        sampler, name, dimension = self._sampler, self._name, self._next()
-        if is_exact:
-            return Draws.exact(quantile(0.5), unit)
-        return Draws._deferred(
-            lambda: (of_array or quantile)(sampler.column(name, dimension)), quantile, unit
-        )
+    def _draw(self, inverse: _Inverse, unit: str) -> Draws:
+        self._taken += 1
+        return self._dimension(self._taken - 1, inverse, unit)
+
+    def _dimension(self, dimension: int, inverse: _Inverse, unit: str) -> Draws:
+        if inverse.is_exact:
+            return Draws.exact(inverse.quantiles((0.5,), False)[0], unit)
+        sample = partial(inverse.sample, self._sampler, self._name, dimension)
+        return Draws._deferred(sample, inverse, unit)
+
+
+class _Inverse(Distribution):
+    """A distribution that is sampled by putting uniforms through its quantile function."""
+
+    __slots__ = ("_of_array", "is_exact")
+
+    def __init__(
+        self,
+        quantile: Callable[[Any], Any],
+        is_exact: bool,
+        of_array: Callable[[Array], Array] | None = None,
+    ) -> None:
+        super().__init__(quantile)
+        self._of_array, self.is_exact = of_array or quantile, is_exact
+
+    def sample(self, sampler: Sampler, name: str, dimension: int) -> Array:
+        return self._of_array(sampler.column(name, dimension))
+
+
+@lru_cache(maxsize=64)
+def _triangular(low: float, mode: float, high: float) -> _Inverse:
+    if not low <= mode <= high:
+        raise ValueError(f"A triangle needs low <= mode <= high, not {low}, {mode}, {high}.")
+    corners = low, mode, high
+    return _Inverse(partial(_triangle, *corners), low == high, partial(_triangles, *corners))
 
 
 def _triangle(low: float, mode: float, high: float, u: float) -> float:

@@ -70,7 +70,7 @@ class Message(str):
         return str.__str__(self) if wording is ENGLISH else wording.render(self)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _made, (self.key, self.plural_key, self.arguments)
+        return _made, (self.key, self.plural_key, self.arguments, str.__str__(self))
 
 
 class Wording:

@@ -26,6 +26,7 @@ class StockRecords:
     rods: Annual
     net_doubts: dict[int, tuple[Caveat, ...]]
     killed: dict[int, float]
+    released: dict[int, float]
     netted: dict[int, float]
 
     def taken(self, year: int) -> float:
@@ -93,7 +94,7 @@ class CatchRecords(DataSource):
         return History(
             series={
                 "killed": records.killed,
-                "released": _sums(records.rods.trusted, "released"),
+                "released": records.released,
                 "nets": records.netted,
                 "count": _sums(records.counts.observed, "count"),
             },
@@ -119,6 +120,7 @@ class CatchRecords(DataSource):
             rods,
             doubts,
             killed=_sums(rods.trusted, "killed"),
+            released=_sums(rods.trusted, "released"),
             netted=self.netted(nets, case.stock.component),
         )
 

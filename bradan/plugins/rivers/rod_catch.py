@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import partial, reduce
+from itertools import repeat
 from operator import add
 from statistics import median
 from typing import TypeVar
@@ -18,10 +19,11 @@ from bradan import (
     Message,
     Row,
     Stream,
+    YearlyDraws,
 )
 from bradan.plugins.literature import SSCS_2012
 from bradan.plugins.rivers.annual import Annual
-from bradan.plugins.rivers.catches import records_of
+from bradan.plugins.rivers.catches import StockRecords, records_of
 from bradan.plugins.rivers.rates import Rates
 
 Rate = TypeVar("Rate", float, Array)
@@ -57,33 +59,50 @@ class RodCatch(DataSource):
             return History()
         rates = Rates(case.rows("exploitation_rates"))
         by_year = rates.for_catches(rods.observed, case.stock.component)
-        nil, stream = nil_catches(rods), case.stream
+        nil = nil_catches(rods)
+
+        def caveats(year: int) -> tuple[Caveat, ...]:
+            found = rods.caveats(rods.observed[year])
+            found += records.net_doubts.get(year, ()) + nil.get(year, ())
+            if year in rods.marks:
+                found += _release_only(rods, year, by_year[year])
+            for rate in by_year[year]:
+                found += rates.change_after(year, rate) if rate.from_year else ()
+            return found
 
         def estimate(year: int) -> Estimate:
             rows, its_rates = rods.observed[year], by_year[year]
-            if len(its_rates) == 1:
-                spawners = _spawners(rows, its_rates[0], stream)
-            else:
-                parts = zip(rows, its_rates, strict=True)
-                spawners = reduce(add, (_spawners([row], rate, stream) for row, rate in parts))
-            caveats = rods.caveats(rows) + records.net_doubts.get(year, ()) + nil.get(year, ())
-            if year in rods.marks:
-                caveats += _release_only(rods, year, its_rates)
-            for rate in its_rates:
-                caveats += rates.change_after(year, rate)
-            return Estimate(spawners + records.taken(year), spawners, caveats)
+            catches = [rows] if len(its_rates) == 1 else [[row] for row in rows]
+            spawners = reduce(add, map(_spawners, catches, its_rates, repeat(case.stream)))
+            return Estimate(spawners + records.taken(year), spawners, caveats(year))
 
+        if max(map(len, by_year.values()), default=0) == 1:
+            years = Estimates.alike(*_at_one_rate(records, by_year, case.stream), caveats)
+        else:  # in some year each sea age has a rate of its own
+            years = Estimates(by_year, estimate)
         gaps = rods.gaps(rods.unsplit)
         for year in rods.observed.keys() - by_year.keys():
             gaps[year] = Message(
                 "it has rod catch but no exploitation rate for {year} to raise it by", year=year
             )
         return History(
-            Estimates(by_year, estimate),
+            years,
             gaps=gaps,
             left_out=rods.rejected(),
             caveats=records.warnings(rods, records.returns, records.counts),
         )
+
+
+def _at_one_rate(
+    records: StockRecords, rates: dict[int, list[Row]], stream: Stream
+) -> tuple[YearlyDraws, YearlyDraws]:
+    """Returns and spawners, where one rate raises each year's whole catch."""
+    killed, released, netted = records.killed, records.released, records.netted
+    catch = {year: killed[year] + released[year] for year in rates}
+    taken = {year: killed[year] + netted.get(year, 0) for year in rates}
+    u = stream.triangular_by_year({year: (r.min, r.likely, r.max) for year, (r,) in rates.items()})
+    spawners = u.monotone(rod_spawners, catch, killed, falling=True, unit="fish")
+    return spawners.monotone(add, taken), spawners
 
 
 def _spawners(rows: list[Row], rate: Row, stream: Stream) -> Draws:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from bradan.core.domain.content import Cell, Table
-from bradan.core.domain.stocks import Caveat
+from bradan.core.domain.estimates import Caveat
 from bradan.core.results.rows import Advice, HistoryRow, OptionRow
 from bradan.core.uncertainty.rounding import round_down
 from bradan.core.words.messages import Message

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from bradan.core.domain.stocks import Caveat
+from bradan.core.domain.estimates import Caveat
 from bradan.core.results.rows import Advice
 from bradan.core.results.run import Run
 from bradan.core.words.messages import Message
