@@ -94,5 +94,5 @@ def main(ctx: click.Context, folder: Path, traceback: bool) -> None:
     """Atlantic salmon stock assessment and catch advice."""
     ctx.obj = folder
     # A command is short, and Python would spend a tenth of it searching the libraries for garbage.
-    gc.set_threshold(100_000)
+    gc.set_threshold(1_000_000)
     atexit.register(gc.freeze)

@@ -5,11 +5,13 @@ from __future__ import annotations
 import re
 import sys
 import tomllib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
+
+from bradan.reports import FORMATS
 
 if TYPE_CHECKING:
     from bradan.project.project import Project
@@ -77,6 +79,28 @@ def blaming_options(message: str) -> str:
         place = rf"^bradan\.toml, ([^:]*\.)?{re.escape(key.rpartition('.')[2])}(?=:)"
         message = re.sub(place, f"--set {key}".replace("\\", "\\\\"), message, flags=re.MULTILINE)
     return message
+
+
+def document_options(name: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """The options that choose the files and the language of a document, such as a bulletin."""
+    kinds = click.option(
+        f"--{name}",
+        "kinds",
+        type=click.Choice([*FORMATS, "none"], case_sensitive=False),
+        multiple=True,
+        help=f"The kind of file for the {name}. Repeatable. By default html, or none with "
+        "--format csv or json.",
+    )
+    language = click.option(
+        "--language", metavar="CODE", help=f"The {name}'s language, such as fr or nb."
+    )
+    return lambda command: kinds(language(command))
+
+
+def kinds_to_write(kinds: Sequence[str], language: str | None, output_format: str) -> list[str]:
+    """The kinds of file that `document_options` ask for."""
+    usual = ["html"] if output_format == "table" or language else []
+    return [kind for kind in dict.fromkeys(kinds or usual) if kind != "none"]
 
 
 set_option = click.option(

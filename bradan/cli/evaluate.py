@@ -4,10 +4,16 @@ from typing import Any
 
 import click
 
-from bradan.cli.common import format_option, open_project, set_option, setting_value
+from bradan.cli.common import (
+    document_options,
+    format_option,
+    kinds_to_write,
+    open_project,
+    set_option,
+    setting_value,
+)
 from bradan.cli.printing import note, say, show, show_rows, warn
 from bradan.cli.summaries import warn_of_plugins
-from bradan.reports import FORMATS
 
 
 def _sweep(_context: click.Context, _option: click.Parameter, text: str | None) -> Any:
@@ -39,15 +45,7 @@ def _sweep(_context: click.Context, _option: click.Parameter, text: str | None) 
     show_default=True,
     help="A row for each strategy; for each strategy and river; or for the spawners in each year.",
 )
-@click.option(
-    "--report",
-    "reports",
-    type=click.Choice([*FORMATS, "none"], case_sensitive=False),
-    multiple=True,
-    help="The kind of file for the report. Repeatable. By default html, or none with --format csv "
-    "or json.",
-)
-@click.option("--language", metavar="CODE", help="The report's language, such as fr or nb.")
+@document_options("report")
 @click.option(
     "--stored",
     type=click.IntRange(min=1),
@@ -62,7 +60,7 @@ def evaluate(
     replicates: int | None,
     sweep: Any,
     by: str,
-    reports: tuple[str, ...],
+    kinds: tuple[str, ...],
     language: str | None,
     stored: int | None,
     cores: int | None,
@@ -104,7 +102,5 @@ def evaluate(
         if by == "river":
             show(report.by_river(result))
         show(assumed.assumptions(result, with_stocks=by == "river"))
-    for kind in dict.fromkeys(reports or ["html"] * bool(is_table or language)):
-        if kind != "none":
-            path = project.report_evaluation(result, kind, language=language)
-            (say if is_table else note)(str(path))
+    for kind in kinds_to_write(kinds, language, output_format):
+        (say if is_table else note)(str(project.report_evaluation(result, kind, language=language)))

@@ -5,10 +5,15 @@ from typing import Any
 
 import click
 
-from bradan.cli.common import format_option, open_project, set_option
+from bradan.cli.common import (
+    document_options,
+    format_option,
+    kinds_to_write,
+    open_project,
+    set_option,
+)
 from bradan.cli.printing import note, plain_warnings, say, show, show_rows
 from bradan.cli.summaries import warn_of_plugins
-from bradan.reports import FORMATS
 
 
 @click.command("in-season")
@@ -19,15 +24,7 @@ from bradan.reports import FORMATS
     help="The last day whose records count, such as 2024-06-15. Its year is the season.",
 )
 @click.option("--river", metavar="NAME", help="Update this river alone.")
-@click.option(
-    "--bulletin",
-    "bulletins",
-    type=click.Choice([*FORMATS, "none"], case_sensitive=False),
-    multiple=True,
-    help="The kind of file for the bulletin. Repeatable. By default html, or none with --format "
-    "csv or json.",
-)
-@click.option("--language", metavar="CODE", help="The bulletin's language, such as fr or nb.")
+@document_options("bulletin")
 @click.option(
     "--hindcast",
     is_flag=True,
@@ -38,7 +35,7 @@ from bradan.reports import FORMATS
 def in_season(
     as_of: datetime.datetime | None,
     river: str | None,
-    bulletins: tuple[str, ...],
+    kinds: tuple[str, ...],
     language: str | None,
     hindcast: bool,
     changes: dict[str, Any],
@@ -66,8 +63,7 @@ def in_season(
         return
     season = project.in_season(as_of.date(), river=river, changes=changes)
     show(summary(season)) if is_table else show_rows(season.table(), output_format)
-    for kind in dict.fromkeys(bulletins or ["html"] * bool(is_table or language)):
-        if kind != "none":
-            with plain_warnings():
-                path = project.bulletin(season, kind, language=language)
-            (say if is_table else note)(str(path))
+    for kind in kinds_to_write(kinds, language, output_format):
+        with plain_warnings():
+            path = project.bulletin(season, kind, language=language)
+        (say if is_table else note)(str(path))

@@ -119,7 +119,7 @@ def _done_here(job: Callable[[int], T], number: int) -> Future[T]:
 
 def _begin(warm_up: Callable[[], object]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which ends us
-    gc.set_threshold(100_000)
+    gc.set_threshold(1_000_000)
     warm_up()
 
 

@@ -9,10 +9,11 @@ from dataclasses import replace
 from typing import Any
 
 from bradan.core.domain.stocks import Fit
-from bradan.core.engine.engine import assessment_of, plan_of
+from bradan.core.engine.engine import Engine, assessment_of, plan_of
 from bradan.core.errors import BradanError, CannotEstimate
 from bradan.core.methods.kinds import LimitMethod
 from bradan.core.progress import busy
+from bradan.core.records.records import Records
 from bradan.core.results.run import Run
 from bradan.project.workspace import Workspace
 from bradan.storage.fits import save_fit
@@ -31,12 +32,7 @@ def assess(
     cores: int | None = 1,
 ) -> Run:
     """Put the newest load to the engine, and store the run."""
-    config = workspace.changed(changes)
-    with workspace.database.held():
-        engine = workspace.engine(config, procedure=procedure)
-        revision = workspace.revision()
-        warn_of_edits(workspace, revision)
-        records = workspace.records(revision)
+    engine, revision, records = newest_inputs(workspace, changes, procedure)
     run = engine.assess(records, progress=workspace.progress, cores=cores)
     described = (f"{key}={_as_typed(value)}" for key, value in changes.items())
     scenario = label or ", ".join(described) or None
@@ -45,6 +41,17 @@ def assess(
         run = save_run(workspace.database, run)
     workspace.fresh_runs.add(run.id)
     return run
+
+
+def newest_inputs(
+    workspace: Workspace, changes: Mapping[str, Any], procedure: str | None = None
+) -> tuple[Engine, Revision, Records]:
+    """An engine with some settings changed, and the newest load, with a warning of later edits."""
+    config = workspace.changed(changes)
+    with workspace.database.held():
+        engine, revision = workspace.engine(config, procedure=procedure), workspace.revision()
+        warn_of_edits(workspace, revision)
+        return engine, revision, workspace.records(revision)
 
 
 def fit_limits(workspace: Workspace, changes: Mapping[str, Any], method: str | None) -> Fit:

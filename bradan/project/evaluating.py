@@ -8,7 +8,7 @@ from typing import Any
 
 from bradan.core.errors import BradanError
 from bradan.core.results.evaluation import Evaluation
-from bradan.project.assessing import warn_of_edits
+from bradan.project.assessing import newest_inputs
 from bradan.project.documents import write_document
 from bradan.project.workspace import Workspace
 from bradan.storage.evaluations import save_evaluation
@@ -18,9 +18,7 @@ def evaluate(workspace: Workspace, changes: Mapping[str, Any], cores: int | None
     """Simulate futures that start from the newest load, and store the results."""
     from bradan.evaluation import simulation
 
-    config, revision = workspace.changed(changes), workspace.revision()
-    warn_of_edits(workspace, revision)
-    engine, records = workspace.engine(config), workspace.records(revision)
+    engine, revision, records = newest_inputs(workspace, changes)
     evaluation = simulation.evaluate(engine, records, cores=cores, progress=workspace.progress)
     evaluation = replace(evaluation, revision=revision.number)
     try:

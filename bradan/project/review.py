@@ -23,8 +23,10 @@ from bradan.storage.inputs import Revision
 
 def explain_run(workspace: Workspace, run: Run, name: str) -> Section:
     """The chain from a place's input rows to its advice. It may have been renamed since."""
-    later = [each.id for each in official_runs(workspace) if each.id > run.id]
-    if later and not run.place(name):
+    is_known = run.place(name) or any(name == each.fishery for each in run.fisheries)
+    if not is_known and (
+        later := [each.id for each in official_runs(workspace) if each.id > run.id]
+    ):
         newest = get_run(workspace, later[-1])
         now, old_names = newest.place(name), new_names(newest, run)
         name = old_names.get(now.name, name) if now else name
