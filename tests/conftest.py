@@ -13,6 +13,8 @@ from hypothesis import settings
 # Each core has a test process of its own, and that process has a great many lasting objects.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 gc.set_threshold(100_000)
+# Otherwise every process that a test starts would compile Bradan afresh.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
@@ -70,10 +72,13 @@ def dundalk(_dundalk, tmp_path):
 
 @pytest.fixture(scope="session")
 def _blank_database(tmp_path_factory):
-    from bradan.storage import database
+    from bradan.core.registry.registry import Registry
+    from bradan.storage.database import Database
+    from bradan.storage.declarations import declare
 
     path = tmp_path_factory.mktemp("blank") / "bradan.duckdb"
-    database._create(path)
+    with Database(path).writing() as (_, sql):
+        declare(sql, Registry.discover(built_in_only=True).tables.values())
     return path
 
 

@@ -61,7 +61,7 @@ def declare(connection: Connection, tables: Iterable[InputTable]) -> None:
     for table in tables:
         if known.get(table.name) == (about := _description(table)):
             continue
-        if table.name in known and _has_rows(connection, table):
+        if table.name in known and has_rows(connection, table):
             _extend(connection, table)
         else:
             types = definition(column_types(table) | ORIGIN | _VERSION)
@@ -124,7 +124,8 @@ def create_views(connection: Connection) -> None:
             view.create(connection)
 
 
-def _has_rows(connection: Connection, table: InputTable) -> bool:
+def has_rows(connection: Connection, table: InputTable) -> bool:
+    """Whether any row of a table was ever stored."""
     return bool(connection.execute(f"FROM {revisions_of(table)} LIMIT 1").fetchall())
 
 

@@ -7,7 +7,13 @@ from typing import Any, TypeAlias
 from bradan.core.records.tables import InputTable
 from bradan.storage import bulk
 from bradan.storage.connection import Connection, literal, quoted
-from bradan.storage.declarations import ORIGIN, make_room_for_fractions, revisions_of, stored_types
+from bradan.storage.declarations import (
+    ORIGIN,
+    has_rows,
+    make_room_for_fractions,
+    revisions_of,
+    stored_types,
+)
 from bradan.storage.intake import Batch
 
 _SHOWN = 10
@@ -53,6 +59,11 @@ def revise(
     make_room_for_fractions(sql, batch)
     actual = stored_types(sql, table)
     types = {name: actual[name] for name in (*table.names, *ORIGIN)}
+    if not has_rows(sql, table):  # so there is nothing to compare with
+        size = max(map(len, batch.columns.values()), default=0)
+        version = {"load_id": [load_id] * size, "record_id": list(range(1, size + 1))}
+        bulk.insert(sql, stored, {**batch.columns, **version}, actual)
+        return TableChange(table.name, size, size, 0, 0, (), ())
     sql.execute(f"CREATE OR REPLACE TEMP TABLE incoming ({bulk.definition(types)})")
     bulk.insert(sql, "incoming", batch.columns, types)
     _drop_unchanged(sql, table, present)
@@ -64,10 +75,11 @@ def revise(
             AND ($prune OR list_contains($present::VARCHAR[], source_file) OR {superseded})""",
         {"load": load_id, "prune": prune, "present": present},
     )
+    # Not rowid, which starts at 2^55 within a transaction, and so would overflow in 256 loads.
     sql.execute(
         f"""INSERT INTO {stored} BY NAME
         SELECT *, $load AS load_id,
-            rowid + (SELECT coalesce(max(record_id), 0) + 1 FROM {stored}) AS record_id
+            row_number() OVER () + (SELECT max(record_id) FROM {stored}) AS record_id
         FROM incoming""",
         {"load": load_id},
     )

@@ -13,7 +13,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
-from functools import cached_property, reduce
+from functools import reduce
 from typing import Literal
 
 import numpy as np
@@ -125,34 +125,32 @@ class Risk:
 
     def __init__(self, objective: Objective, *others: Objective) -> None:
         self.objectives = (objective, *others)
-        self._headroom: Array = reduce(np.minimum, map(_headroom, self.objectives))
         self._errors: dict[float, float] = {}
-
-    @cached_property
-    def _ordered(self) -> Array:
-        if plain := self._plain:
-            return in_rising_order(plain.abundance) - plain.target.values
-        return np.sort(self._headroom)
-
-    @cached_property
-    def _plain(self) -> Objective | None:
-        """A lone objective with an exact target, whose headroom rises as its abundance does."""
-        first, *others = self.objectives
-        return first if first.target.is_exact and _bears_all(first) and not others else None
+        # The headroom is some draws less a number. A stock by itself with an exact target needs
+        # no new draws, and one sorting of its abundance then answers every question.
+        self._is_plain = not others and objective.target.is_exact and _bears_all(objective)
+        self._draws, self._less = (
+            (objective.abundance, objective.target.median)
+            if self._is_plain
+            else (Draws(reduce(np.minimum, map(_headroom, self.objectives))), 0.0)
+        )
 
     def probability(self, catch: float = 0.0) -> float:
         """The chance of meeting the objective after this catch."""
-        return 1 - int(self._ordered.searchsorted(catch - NOISE)) / self._ordered.size
+        ordered = in_rising_order(self._draws)
+        return 1 - int(ordered.searchsorted(catch - NOISE + self._less)) / ordered.size
 
     def curve(self, catches: Sequence[float]) -> list[float]:
         """The chance of meeting the objective after each of these catches."""
-        failures = self._ordered.searchsorted(np.subtract(catches, NOISE))
-        chances: list[float] = (1 - failures / self._ordered.size).tolist()
+        ordered = in_rising_order(self._draws)
+        failures = ordered.searchsorted(np.subtract(catches, NOISE) + self._less)
+        chances: list[float] = (1 - failures / ordered.size).tolist()
         return chances
 
     def margin(self, probability: float) -> float:
         """The largest catch that leaves this chance, unrounded. Negative for a deficit."""
-        return float(self._ordered[_rank(self._ordered.size, probability)])
+        ordered = in_rising_order(self._draws)
+        return float(ordered[_rank(ordered.size, probability)]) - self._less
 
     def surplus(self, probability: float) -> int:
         """The largest whole catch that leaves this chance. Negative for a deficit."""
@@ -160,9 +158,9 @@ class Risk:
 
     def attainment(self, probability: float) -> float:
         """The multiple of the target that abundance reaches with this chance."""
-        if (plain := self._plain) and (target := plain.target.values[0]) > 0:
-            abundance = in_rising_order(plain.abundance)
-            return float(abundance[_rank(abundance.size, probability)] / target)
+        if self._is_plain and self._less > 0:
+            ordered = in_rising_order(self._draws)
+            return float(ordered[_rank(ordered.size, probability)]) / self._less
         ratios = (each.abundance.values / each.target.values for each in self.objectives)
         return _reached(reduce(np.minimum, ratios), probability)
 
@@ -171,14 +169,15 @@ class Risk:
 
         For Sobol draws this errs on the high side: the whole set is more even than its parts.
         """
-        if (size := self._headroom.size) < BATCHES:
-            return 0.0
         if probability not in self._errors:
+            if (size := (values := self._draws.values).size) < BATCHES:
+                return 0.0
             if size % BATCHES:
-                margins = [_reached(self._headroom[b], probability) for b in batches(size)]
+                reached = [_reached(values[batch], probability) for batch in batches(size)]
             else:  # batches of one size can be taken at once
                 rank = _rank(size // BATCHES, probability)
-                margins = np.partition(self._headroom.reshape(BATCHES, -1), rank)[:, rank].tolist()
+                reached = np.partition(values.reshape(BATCHES, -1), rank)[:, rank].tolist()
+            margins = [each - self._less for each in reached]
             mean = sum(margins) / BATCHES
             variance = sum((margin - mean) ** 2 for margin in margins) / (BATCHES - 1)
             self._errors[probability] = math.sqrt(variance / BATCHES)

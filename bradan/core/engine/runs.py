@@ -5,6 +5,7 @@ import gc
 import platform
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
+from functools import cache
 from importlib.metadata import version
 
 from bradan.core.domain.gives import Status, merged
@@ -22,6 +23,8 @@ from bradan.core.results.rows import (
     OptionRow,
 )
 from bradan.core.results.run import Run
+
+_version = cache(version)
 
 
 @contextmanager
@@ -124,7 +127,7 @@ def _methods(assessment: Assessment) -> Iterator[MethodUse]:
 
 
 def _packages(assessment: Assessment, methods: list[MethodUse]) -> dict[str, str]:
-    libraries = {name: version(name) for name in ("bradan", "numpy", "scipy", "duckdb")}
+    libraries = {name: _version(name) for name in ("bradan", "numpy", "scipy", "duckdb")}
     versions = assessment.plan.registry.versions
     plugins = {f"plugin {use.plugin}": versions.get(use.plugin, "") for use in methods}
     return {"python": platform.python_version(), **libraries, **plugins}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,6 +12,8 @@ from bradan.core.domain.stocks import Stock
 from bradan.core.engine import tabulate
 from bradan.core.engine.assessment import Assessment
 from bradan.core.engine.fisheries import own_options
+from bradan.core.errors import CannotEstimate
+from bradan.core.methods.kinds import gives_of
 from bradan.core.progress import Progress
 from bradan.core.records.columns import rows_from
 from bradan.core.registry.registry import Registry
@@ -42,8 +44,16 @@ class StockRows:
     def of(cls, assessment: Assessment, stocks: Sequence[Stock]) -> StockRows:
         """Assess a few stocks. It is quicker to take them all through one step at a time."""
         rows, year = cls(), assessment.year
-        for stock in stocks:
-            assessment.history(stock)
+        forecast = [each for each in stocks if gives_of(assessment.plan.parts(each).rule).forecast]
+        steps = (
+            (assessment.history, stocks),
+            (assessment.limit, stocks),
+            (assessment.forecast, forecast),
+        )
+        for step, wanted in steps:
+            for stock in wanted:
+                with suppress(CannotEstimate):  # which is kept, and the rule will meet
+                    step(stock)
         verdicts = list(map(assessment.verdict, stocks))
         for verdict in verdicts:
             rows.history += tabulate.history(verdict)

@@ -6,8 +6,8 @@ import importlib.util
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from functools import partial
-from importlib.metadata import EntryPoint, entry_points
+from functools import lru_cache, partial
+from importlib.metadata import Distribution, EntryPoint, entry_points
 from pathlib import Path
 from types import ModuleType
 from typing import Any, NamedTuple, TypeAlias, TypeVar, cast
@@ -112,7 +112,7 @@ class Registry:
                 registry.built_in.add(name)
             elif built_in_only:
                 break
-            registry.add(name, point.load, point.dist.version if point.dist else "")
+            registry.add(name, point.load, _version_of(point.dist) if point.dist else "")
         for name, path in _modules_in(folder):
             registry.add(name, partial(_import, path))
         for plugin in plugins:
@@ -250,6 +250,10 @@ class Registry:
         self.examples.update((folder.name, folder) for folder in examples)
 
     def _results(self, hook: str, plugin: object) -> list[Any]:
+        if not any(
+            each.plugin is plugin for each in getattr(self._manager.hook, hook).get_hookimpls()
+        ):
+            return []
         caller = self._manager.subset_hook_caller(hook, self._manager.get_plugins() - {plugin})
         results: list[Any] = caller()
         # pluggy drops a result of None, as from a forgotten `return`.
@@ -295,6 +299,12 @@ def _is_later_name(offer: Offer) -> bool:
 def _found_again(folder: Path | None, built_in_only: bool, plugins: list[object]) -> Registry:
     found = [importlib.import_module(each) if isinstance(each, str) else each for each in plugins]
     return Registry.discover(folder, plugins=found, built_in_only=built_in_only)
+
+
+@lru_cache(maxsize=1)
+def _version_of(package: Distribution) -> str:
+    """Reading it is slow, and one package offers all the built-in plugins."""
+    return package.version
 
 
 def _short(plugin: str) -> str:

@@ -7,6 +7,7 @@ import inspect
 import re
 import traceback
 from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -37,11 +38,16 @@ def vet_plugin(plugin: object, manager: pluggy.PluginManager) -> None:
         if marked := manager.parse_hookimpl_opts(plugin, name):
             if (hook := marked.get("specname") or name) not in HOOKS:
                 raise PluginError(f'there is no hook "{hook}". {suggestion(hook, HOOKS)}')
-        elif meant := difflib.get_close_matches(name, HOOKS, n=1, cutoff=0.9):
-            rename = "" if name in HOOKS else f'Call it "{meant[0]}". '
+        elif meant := _hook_like(name):
+            rename = "" if name in HOOKS else f'Call it "{meant}". '
             raise PluginError(
                 f"{name} is not marked as a hook. {rename}Put @bradan.hookimpl above it."
             )
+
+
+@cache
+def _hook_like(name: str) -> str | None:
+    return next(iter(difflib.get_close_matches(name, HOOKS, n=1, cutoff=0.9)), None)
 
 
 def vet_method(method: Any, kind: type[Method]) -> type[Method]:

@@ -55,7 +55,7 @@ class Message(str):
 
     def to_json(self) -> str:
         """The key and the arguments as JSON, which `from_json` reads back."""
-        return json.dumps(_encoded(self), ensure_ascii=False)
+        return _JSON.encode(_encoded(self))
 
     @staticmethod
     def from_json(text: str, *, english: str | None = None) -> Message:
@@ -126,6 +126,7 @@ ENGLISH = Wording()
 CURRENT: ContextVar[Wording] = ContextVar("wording", default=ENGLISH)
 """How `str` words a message. Set it to draw a chart: Matplotlib calls `str` on each label."""
 
+_JSON = json.JSONEncoder(ensure_ascii=False)
 _NUMBER = (int, float)
 _PLAIN = (str, *_NUMBER, datetime.date)
 
