@@ -6,9 +6,6 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from importlib import import_module
 from pathlib import Path
 
 from bradan.core.files import SWAPPING
@@ -38,26 +35,6 @@ def set_encodings() -> None:
             is_chosen = stream.isatty() or "PYTHONIOENCODING" in os.environ
             # An old terminal cannot show every river's name.
             stream.reconfigure(encoding=None if is_chosen else "utf-8", errors="replace")
-
-
-@contextmanager
-def importing_meanwhile(*modules: str) -> Iterator[None]:
-    """Import slow libraries during a block that often waits for DuckDB, and so leaves Python idle.
-
-    The block must not change the filters of warnings, which threads share.
-    """
-
-    def work() -> None:
-        with suppress(Exception):  # A failure is met again where the module is needed.
-            for name in modules:
-                import_module(name)
-
-    thread = threading.Thread(target=work)
-    thread.start()
-    try:
-        yield
-    finally:
-        thread.join()
 
 
 def enforce_ctrl_c() -> None:

@@ -9,7 +9,6 @@ import click
 from bradan.cli.assess import assess_project, assessment_options
 from bradan.cli.common import open_project
 from bradan.cli.printing import note, plain_warnings, say
-from bradan.cli.process import importing_meanwhile
 from bradan.cli.summaries import show_load, warn_of_plugins
 
 if TYPE_CHECKING:
@@ -19,8 +18,7 @@ if TYPE_CHECKING:
 def run_project(project: Project, **options: Any) -> None:
     """Load, assess and report, saying what each step found."""
     warn_of_plugins(project)
-    with importing_meanwhile("matplotlib.figure", "matplotlib.backends.backend_svg"):
-        show_load(project.load(), note)
+    show_load(project.load(), note)
     note("")
     advised = assess_project(project, **options)
     with plain_warnings():

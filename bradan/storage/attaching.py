@@ -16,6 +16,9 @@ import duckdb
 
 Connection: TypeAlias = duckdb.DuckDBPyConnection
 
+LONG = 10_000
+"""The rows from which a table takes longer to read than the file takes to open."""
+
 _SETTINGS: dict[str, Any] = {
     "autoinstall_known_extensions": False,
     "autoload_known_extensions": False,
@@ -44,6 +47,11 @@ def attached(path: Path, write: bool) -> Iterator[Connection]:
         yield cursor.execute("USE bradan")
 
 
+def use_every_core(connection: Connection) -> None:
+    """For a job on long tables. Small statements are quicker on the one thread that is usual."""
+    connection.execute("RESET threads")
+
+
 @contextmanager
 def _holding(path: Path, write: bool) -> Iterator[Connection]:
     """A DuckDB with a file attached. One that has met any trouble is not used again."""
@@ -52,14 +60,14 @@ def _holding(path: Path, write: bool) -> Iterator[Connection]:
         host = idle.pop()
     except IndexError:
         spill = Path(tempfile.gettempdir(), f"bradan-{uuid.uuid4()}")  # made only if it is needed
-        host = duckdb.connect(config={**_SETTINGS, "temp_directory": str(spill)})
+        host = duckdb.connect(config={**_SETTINGS, "temp_directory": str(spill), "threads": 1})
     file, is_sound = str(path).replace("'", "''"), False
     try:
-        host.execute(f"RESET threads; ATTACH '{file}' AS bradan (READ_ONLY {not write})")
+        host.execute(f"ATTACH '{file}' AS bradan (READ_ONLY {not write})")
         _in_use[path, write] = host
         yield host
         with suppress(duckdb.Error):  # A log that cannot be folded in stays, and nothing is lost.
-            host.execute("DETACH bradan; SET threads = 1")  # An idle one keeps no threads.
+            host.execute("DETACH bradan; SET threads = 1")
             is_sound = True
     finally:
         _in_use.pop((path, write), None)

@@ -7,11 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic_core import to_json
 
+from bradan.storage.attaching import LONG, use_every_core
 from bradan.storage.connection import Connection, literal, quoted
 
 _CHUNK = 131_072
 _MANY = 1000
 """From this many rows, it is quicker to send a column as an array than as text."""
+_SIMPLE = ("VARCHAR", "DOUBLE", "BIGINT", "INTEGER", "BOOLEAN")
 
 
 def insert(
@@ -22,6 +24,8 @@ def insert(
 ) -> None:
     """Append columns of plain values. A number that is not finite becomes null."""
     size = max(map(len, columns.values()), default=0)
+    if size >= LONG:
+        use_every_core(connection)
     for start in range(0, size, _CHUNK):
         chunk = _Chunk(min(size - start, _CHUNK))
         for name, column in columns.items():
@@ -45,13 +49,7 @@ class _Chunk:
         """Send one value for all the rows, or an array, or each text once, or else all as JSON."""
         key = selected = f"c{len(self._selected)}"
         parsed = f"from_json_strict(${key}, {literal(_json([kind]))})"
-        is_long = self._size >= _MANY and kind in (
-            "VARCHAR",
-            "DOUBLE",
-            "BIGINT",
-            "INTEGER",
-            "BOOLEAN",
-        )
+        is_long = self._size >= _MANY and kind in _SIMPLE
         if is_long and values[0] == values[-1] and values.count(values[0]) == self._size:
             self._texts[key], selected = _json(values[:1]), f"{parsed}[1]"
         elif is_long and (numbers := _numbers(kind, values)) is not None:

@@ -40,7 +40,7 @@ _is_kept_from_pandas = False
 def connect(path: Path, *, write: bool = False, apart: bool = False) -> Iterator[Connection]:
     """A connection to a file of any format. Closing it rolls back what was not committed.
 
-    A job that changes DuckDB's settings, or attaches another file, must be kept ``apart``.
+    A job that changes DuckDB's settings, attaches another file or may be long is kept ``apart``.
     """
     if "?" in str(path.absolute()).removeprefix("\\\\?\\"):  # Windows starts long paths so
         raise BradanError(f'DuckDB cannot use a path with "?" in it. Rename {path.absolute()}.')

@@ -1,5 +1,6 @@
 """A project's database: made whole on first use, and changed one transaction at a time."""
 
+import threading
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from importlib.metadata import version
@@ -18,6 +19,12 @@ from bradan.storage.bulk import definition
 from bradan.storage.declarations import create_views
 from bradan.storage.migrations import migrate
 from bradan.storage.schema import Format, Stored, plain_tables
+
+_opened = threading.local()
+_ENGINE = create_engine(
+    "duckdb://", creator=lambda: vars(_opened).pop("connection"), poolclass=NullPool
+)
+"""It takes the connection that its thread has just opened, and remembers the SQL that it makes."""
 
 
 class Transaction(NamedTuple):
@@ -92,9 +99,8 @@ class Database:
 @contextmanager
 def _transaction(path: Path, *, write: bool) -> Iterator[Transaction]:
     with driver.connect(path, write=write) as connection:
-        wrapped = ConnectionWrapper(connection)
-        engine = create_engine("duckdb://", creator=lambda: wrapped, poolclass=NullPool)
-        with engine.connect() as bound, Session(bound, expire_on_commit=False) as session:
+        _opened.connection = ConnectionWrapper(connection)
+        with _ENGINE.connect() as bound, Session(bound, expire_on_commit=False) as session:
             with bound.begin():
                 yield Transaction(session, connection)
                 session.flush()

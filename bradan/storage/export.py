@@ -37,7 +37,7 @@ def export(path: Path, names: Sequence[str], folder: Path, file_format: str) -> 
         with explained(files[name]):
             write(connection, f"main.{quoted(name)}", draft.absolute())
 
-    with connect(path) as connection:
+    with connect(path, apart=True) as connection:
         write_together({file: partial(write_view, name) for name, file in files.items()})
     return list(files.values())
 

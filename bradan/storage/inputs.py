@@ -9,6 +9,7 @@ from bradan.core.errors import BradanError
 from bradan.core.records.columns import Columns
 from bradan.core.records.records import Records
 from bradan.core.records.tables import InputTable, Row
+from bradan.storage.attaching import LONG, use_every_core
 from bradan.storage.connection import Connection, connect, quoted
 from bradan.storage.database import Database
 from bradan.storage.declarations import declared, revisions_of
@@ -55,7 +56,10 @@ def records_at(
             return list(Records(stored, fetch).declaring({table.name: table}).table(table.name))
         if (table.name, table.names) not in read_ahead:
             with connect(database.path) as sql:
-                for each in [table, *_small(sql, unread, table)]:
+                if table.name not in (short := _short_tables(sql)):
+                    use_every_core(sql)
+                others = [each for name, each in unread.items() if name in short - {table.name}]
+                for each in [table, *others]:
                     unread.pop(each.name, None)
                     read_ahead[each.name, each.names] = _read(sql, each, revision.number)
         return read_ahead.pop((table.name, table.names))
@@ -70,13 +74,11 @@ def records_at(
     return Records(known, fetch)
 
 
-def _small(
-    sql: Connection, tables: Mapping[str, InputTable], besides: InputTable
-) -> list[InputTable]:
+def _short_tables(sql: Connection) -> set[str]:
     """The tables that take less time to read now than the file would take to open again."""
-    sizes = "SELECT table_name FROM duckdb_tables() WHERE estimated_size < 10000"
-    small = {name for (name,) in sql.execute(f"{sizes} AND schema_name = 'revisions'").fetchall()}
-    return [table for name, table in tables.items() if name in small and name != besides.name]
+    query = f"""SELECT table_name FROM duckdb_tables()
+        WHERE schema_name = 'revisions' AND estimated_size < {LONG}"""
+    return {name for (name,) in sql.execute(query).fetchall()}
 
 
 def _read(sql: Connection, table: InputTable, load: int) -> Columns:
