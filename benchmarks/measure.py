@@ -5,8 +5,10 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from itertools import count
+from threading import Event
 from typing import NamedTuple
 
 import psutil
@@ -20,31 +22,41 @@ class Cost(NamedTuple):
 
 
 def timed(*command: object, with_workers: bool = False) -> Cost:
-    """Run a command, which must succeed. Its memory is read every few milliseconds.
+    """Run a command, which must succeed. Its memory is read 25 times a second.
 
     ``with_workers`` adds that of the processes it starts. Python may keep its bytecode, as in any
     installation, so the first run after an edit is slower than the rest.
     """
     env = {key: value for key, value in os.environ.items() if key != "PYTHONDONTWRITEBYTECODE"}
     with tempfile.TemporaryFile() as errors:
-        start, peak = time.perf_counter(), 0
-        process = psutil.Popen(
+        start = time.perf_counter()
+        process = subprocess.Popen(
             list(map(str, command)), stdout=subprocess.DEVNULL, stderr=errors, env=env
         )
-        family = [process]
-        for reading in count():
-            if process.poll() is not None:
-                break
-            with suppress(psutil.Error):  # one of them has just ended
-                if with_workers and reading % 20 == 0:  # finding them is slow
-                    family = [process, *process.children(recursive=True)]
-                peak = max(peak, sum(each.memory_info().rss for each in family))
-            time.sleep(0.01)
-        failed, seconds = process.wait(), time.perf_counter() - start
+        with ThreadPoolExecutor(1) as watcher:
+            peak = watcher.submit(_peak_memory, process, with_workers, ended := Event())
+            try:
+                failed, seconds = process.wait(), time.perf_counter() - start
+            finally:
+                ended.set()
         if failed:
             errors.seek(0)
             raise SystemExit(f"{command} failed:\n{errors.read().decode(errors='replace')}")
-    return Cost(seconds, peak / 1e6)
+    return Cost(seconds, peak.result() / 1e6)
+
+
+def _peak_memory(process: subprocess.Popen[bytes], with_workers: bool, ended: Event) -> int:
+    """In bytes. Reading it more often would take a core from the work that is being timed."""
+    peak, family = 0, []
+    for reading in count():
+        with suppress(psutil.Error):  # one of them has just ended
+            if reading % 10 == 0:  # finding them is slow
+                parent = psutil.Process(process.pid)
+                family = [parent, *(parent.children(recursive=True) if with_workers else ())]
+            peak = max(peak, sum(each.memory_info().rss for each in family))
+        if ended.wait(0.04):
+            break
+    return peak
 
 
 def bradan(*arguments: object) -> Cost:

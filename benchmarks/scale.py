@@ -5,6 +5,7 @@ its value from 1,048,576 Sobol draws under another seed.
 """
 
 import math
+import shutil
 import sys
 import tempfile
 from collections.abc import Mapping
@@ -17,6 +18,8 @@ from benchmarks.simulate import irish_project
 from bradan import Project, Risk
 
 FEW, SOME, MANY = 150, 250, 2500
+ENOUGH_DRAWS = 8192
+"""Half the default: the fewest Sobol draws, as a power of two, that are as precise as R's."""
 
 
 def margins(project: Path, **changes: int) -> dict[str, float]:
@@ -34,18 +37,29 @@ def error(found: Mapping[str, float], truth: Mapping[str, float]) -> float:
 
 
 def against_r(few: Path, many: Path) -> None:
-    """Speed, memory and Monte Carlo error."""
-    ours, theirs = best_of(3, "-C", many, "assess"), in_r(many)[0].seconds
-    report(f"assess, {MANY:,} rivers", ours.seconds, unit="s")
-    report("  on one core", bradan("-C", many, "assess", "--cores", 1).seconds, unit="s")
-    report("  peak memory, all processes", ours.peak_mb, 1000, "MB")
+    """Speed, memory and Monte Carlo error, by default and with only the draws that match R."""
+    leaner = shutil.copytree(many, many.with_name("leaner"))
+    with (leaner / "bradan.toml").open("a", encoding="utf-8") as settings:
+        settings.write(f"draws = {ENOUGH_DRAWS}\n")
+    # R's one long run averages out a machine's noise, so it is set against Bradan's median.
+    costs = {
+        project: [bradan("-C", project, "assess") for _ in range(2)] for project in (many, leaner)
+    }
+    theirs = in_r(many)[0].seconds
+    for project, its_costs in reversed(costs.items()):
+        its_costs += (bradan("-C", project, "assess") for _ in range(3))
     report(f"Lean R, {MANY:,} rivers", theirs, unit="s")
     report(f"  a river, where other targets assume {USUAL_MS}", 1000 * theirs / MANY, unit="ms")
-    report("R's time over Bradan's", theirs / ours.seconds, 10, "x", at_least=True)
     truth = margins(few, draws=2**20, seed=2)
     r_error = error(in_r(few)[1], truth)
-    report("Monte Carlo error, R", r_error, unit="fish")
-    report("Monte Carlo error, Bradan", error(margins(few), truth), r_error, "fish")
+    report("  Monte Carlo error", r_error, unit="fish")
+    for project, its_costs in costs.items():
+        ours, draws = median(cost.seconds for cost in its_costs), Project(project).config.draws
+        report(f"assess, {MANY:,} rivers, {draws:,} draws", ours, unit="s")
+        report("  R's time over Bradan's", theirs / ours, 10, "x", at_least=True)
+        report("  peak memory, all processes", max(c.peak_mb for c in its_costs), 1000, "MB")
+        report("  Monte Carlo error", error(margins(few, draws=draws), truth), r_error, "fish")
+    report("assess on one core", bradan("-C", many, "assess", "--cores", 1).seconds, unit="s")
 
 
 def growth(few: Path, some: Path, many: Path) -> None:
