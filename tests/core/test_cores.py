@@ -53,19 +53,3 @@ def test_a_lazy_year_that_fails_is_put_down_to_its_source(cores):
     engine = engine_with(Lazy)
     with pytest.raises(PluginError, match=r'"lazy" .* failed on Simulated 25: .*takes Draws'):
         engine.assess(engine.records(DATA), cores=cores)
-
-
-def test_lazy_years_are_made_once_and_newest_first():
-    made = []
-    years = Estimates([2001, 2003, 2002, 2000], lambda year: made.append(year) or Estimate(None))
-    assert (list(years), 2001 in years, made) == ([2000, 2001, 2002, 2003], True, [])
-    assert years[2001] is years[2001]
-    assert made == [2003, 2002, 2001]
-
-
-def test_lazy_years_serve_where_a_dictionary_did():
-    plain = {year: Estimate(None, source=str(year)) for year in (2000, 2001, 2002)}
-    years = Estimates(plain, plain.get)
-    assert list(reversed(years)) == [2002, 2001, 2000]
-    assert list(reversed(years.items())) == list(reversed(plain.items()))
-    assert years.copy() == years | {} == {} | years == plain

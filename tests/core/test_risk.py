@@ -39,6 +39,17 @@ def test_independent_rivers_multiply(limits, prefix):
     assert Risk(*each).probability() == pytest.approx(product, abs=0.012)
 
 
+def test_an_exact_target_gives_what_draws_of_that_one_value_give():
+    abundance, catches = Draws(uniform("A", 400, 900)), [0, 17.5, 200, 500]
+    exact, drawn = (
+        Risk(Objective(Stock("A"), abundance, target))
+        for target in (Draws.exact(512.3), Draws(np.full(16_384, 512.3)))
+    )
+    assert exact.curve(catches) == drawn.curve(catches)
+    for figure in (Risk.margin, Risk.attainment, Risk.error):
+        assert figure(exact, 0.75) == figure(drawn, 0.75) > 0
+
+
 def test_a_stock_exactly_at_its_limit_meets_it():
     risk = Risk(objective([0.1 * 3 * 1000], 300.00000000000006))
     assert (risk.probability(), risk.surplus(0.75), risk.error(0.75)) == (1, 0, 0)

@@ -5,16 +5,34 @@ import pytest
 
 from bradan.storage import bulk
 
-TYPES = {"fish": "DOUBLE", "river": "VARCHAR", "year": "BIGINT"}
+FRACTIONS = ([0.1 + 0.2, None, math.nan, -math.inf, 7], [0.1 + 0.2, None, None, None, 7])
+COLUMNS = [
+    ("DOUBLE", *FRACTIONS),
+    ("DOUBLE", [math.inf] * 5, [None] * 5),
+    *(
+        (kind, values, values)
+        for kind, values in [
+            ("DOUBLE", [0.1 + 0.2] * 5),
+            ("DOUBLE", [None] * 5),
+            ("VARCHAR", ["Áth 'a' $c0 ?"] * 5),
+            ("VARCHAR", ["a", None, "", "null", "a"]),
+            ("BIGINT", [2**53 + 1, 0, -3, 4, 5]),
+            ("BIGINT", [2**53 + 1, None, -3, 4, 5]),
+            ("BOOLEAN", [True, False, None, True, True]),
+            ("BIGINT[]", [[1], [], [2, 3], None, [1]]),
+        ]
+    ),
+]
 
 
-@pytest.mark.parametrize("count", [5, 40_000])
-def test_rows_keep_their_values_and_order_and_the_unknown_is_null(count):
-    fish = [0.1 + 0.2, None, math.nan, -math.inf, 7] * (count // 5)
-    columns = {"fish": fish, "river": ["Áth 'a'"] * count, "year": list(range(count))}
+@pytest.mark.parametrize("chosen", [COLUMNS, COLUMNS[1:5], COLUMNS[:1], COLUMNS[-1:]])
+@pytest.mark.parametrize("repeats", [1, 1001])
+def test_rows_keep_their_values_and_order_and_the_unknown_is_null(chosen, repeats, monkeypatch):
+    monkeypatch.setattr(bulk, "_CHUNK", 2048)
+    types = {f"n{number}": kind for number, (kind, *_) in enumerate(chosen)}
+    columns = dict(zip(types, (given * repeats for _, given, _ in chosen), strict=True))
     with duckdb.connect() as sql:
-        sql.execute(f"CREATE TABLE rows ({bulk.definition(TYPES)})")
-        bulk.insert(sql, "rows", columns, TYPES)
+        sql.execute(f"CREATE TABLE rows ({bulk.definition(types)})")
+        bulk.insert(sql, "rows", columns, types)
         found = sql.execute("FROM rows ORDER BY rowid").fetchall()
-    expected = [0.1 + 0.2, None, None, None, 7] * (count // 5)
-    assert found == [(each, "Áth 'a'", year) for year, each in enumerate(expected)]
+    assert found == list(zip(*(stored * repeats for *_, stored in chosen), strict=True))

@@ -1,3 +1,4 @@
+import duckdb
 import pytest
 
 from bradan import BradanError, InputError, Project
@@ -129,3 +130,16 @@ def test_a_broken_plugins_rows_are_not_pruned(dundalk):
     with pytest.raises(BradanError, match="Nothing is pruned while a plugin is broken"):
         with_sightings(dundalk, more=", oops").load(prune=True)
     assert len(dundalk.sql("FROM sightings")) == 1
+
+
+def test_a_table_that_had_used_up_its_loads_in_the_first_release_takes_more(dundalk):
+    """That release's record numbers leapt by 2^55 at each load, and overflowed at the 257th."""
+    leap = 256 * 36_028_797_018_960_000
+    with duckdb.connect(dundalk.folder / "bradan.duckdb") as sql:
+        sql.execute(f"UPDATE revisions.rod_catch SET record_id = record_id + {leap}")
+    rewrite(dundalk, "rod_catch.csv", "Fane,2004,126", "Fane,2004,26")
+    assert changes(dundalk.load()) == {"rod_catch": (0, 1, 0)}
+    numbers = dundalk.sql("SELECT record_id FROM revisions.rod_catch ORDER BY 1").column(
+        "record_id"
+    )
+    assert numbers == list(range(leap + 1, leap + 27))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from typing import Any
@@ -44,16 +44,10 @@ class StockRows:
     def of(cls, assessment: Assessment, stocks: Sequence[Stock]) -> StockRows:
         """Assess a few stocks. It is quicker to take them all through one step at a time."""
         rows, year = cls(), assessment.year
-        forecast = [each for each in stocks if gives_of(assessment.plan.parts(each).rule).forecast]
-        steps = (
-            (assessment.history, stocks),
-            (assessment.limit, stocks),
-            (assessment.forecast, forecast),
-        )
-        for step, wanted in steps:
-            for stock in wanted:
-                with suppress(CannotEstimate):  # which is kept, and the rule will meet
-                    step(stock)
+        _take_step(assessment.history, stocks)
+        _take_step(assessment.limit, stocks)
+        parts = assessment.plan.parts
+        _take_step(assessment.forecast, [s for s in stocks if gives_of(parts(s).rule).forecast])
         verdicts = list(map(assessment.verdict, stocks))
         for verdict in verdicts:
             rows.history += tabulate.history(verdict)
@@ -77,6 +71,12 @@ class StockRows:
         return _named, (
             {name: (type(rows[0]), [*map(tuple, rows)]) for name, rows in tables.items()},
         )
+
+
+def _take_step(step: Callable[[Stock], object], stocks: Sequence[Stock]) -> None:
+    for stock in stocks:
+        with suppress(CannotEstimate):  # which is kept like any result, for the rule to meet
+            step(stock)
 
 
 def _named(tables: Mapping[str, tuple[Any, list[tuple[Any, ...]]]]) -> StockRows:

@@ -113,12 +113,11 @@ class Records:
 
     def _held(self, name: str) -> tuple[Row, ...] | Columns:
         """A table in whichever form it has."""
-        if name not in self._rows and name not in self._columns:
-            if isinstance(found := self._fetch(self.declared(name)), Columns):
-                self._columns[name] = found
-            else:
-                self._rows[name] = tuple(found)
-        return self._rows[name] if name in self._rows else self._columns[name]
+        if (held := self._rows.get(name, self._columns.get(name))) is not None:
+            return held
+        if isinstance(found := self._fetch(self.declared(name)), Columns):
+            return self._columns.setdefault(name, found)
+        return self._rows.setdefault(name, tuple(found))
 
     def __reduce__(self) -> tuple[Any, ...]:
         tables = {name: replace(table, check=None) for name, table in self.tables.items()}
