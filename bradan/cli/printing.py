@@ -115,16 +115,30 @@ def _table(table: Table) -> None:
         justify: Any = "right" if is_numeric else "left"
         grid.add_column(Text(_harmless(heading)), justify=justify, overflow="fold")
     formats = [table.formats.get(heading, "") for heading in table.columns]
-    for row in table.rows:
-        grid.add_row(*(Text(_harmless(text)) for text in _cells(row, formats)))
+    rows = [list(map(_harmless, _cells(row, formats))) for row in table.rows]
+    console = _console()
+    if rows and _fits([list(map(str, table.columns)), *rows], console.width):
+        rows = [
+            list(map("\n".join, zip(*rows, strict=True)))
+        ]  # One tall row is far quicker to set.
+    for cells in rows:
+        grid.add_row(*map(Text, cells))
     if table.title:
         click.secho(_harmless(table.title), bold=True)
-    console = _console()
     with console.capture() as captured:
         console.print(grid)
     click.echo("\n".join(line.rstrip() for line in captured.get().splitlines()))
     if table.note:
         _wrapped(table.note)
+
+
+def _fits(rows: Sequence[Sequence[str]], width: int) -> bool:
+    """Whether every row will take just one line."""
+    from rich.cells import cell_len
+
+    columns = list(zip(*rows, strict=True))
+    needed = sum(max(map(cell_len, column)) + 3 for column in columns)
+    return needed <= width and all("".join(column).isprintable() for column in columns)
 
 
 def _cells(row: Sequence[Any], formats: Sequence[str]) -> Iterable[str]:

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from html import escape
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement, fromstring, tostring
@@ -83,11 +84,15 @@ def _tidy(element: Element) -> None:
         rules = (rule.strip() for rule in style.split(";"))
         element.set("style", ";".join(rule for rule in rules if not rule.endswith("sans-serif")))
     if element.tag == "path" and "transform" not in element.attrib:
-        steps = element.get("d", "").split()
-        element.set("d", " ".join(s if s.isalpha() else f"{round(float(s), 2):g}" for s in steps))
+        element.set("d", " ".join(map(_shortened, element.get("d", "").split())))
     element[:] = [child for child in element if not child.tag.endswith("}style")]
     for child in element:
         _tidy(child)
+
+
+@lru_cache(maxsize=4096)
+def _shortened(step: str) -> str:
+    return step if step.isalpha() else f"{round(float(step), 2):g}"
 
 
 def _links(figure: Figure, anchors: Mapping[str, str]) -> Iterator[Element]:
