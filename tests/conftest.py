@@ -88,3 +88,10 @@ def _copy_new_databases(request, monkeypatch):
     if request.path.parent.name not in ("api", "faults", "formats", "storage"):
         blank = request.getfixturevalue("_blank_database")
         monkeypatch.setattr("bradan.storage.database._create", partial(shutil.copyfile, blank))
+
+
+@pytest.fixture(autouse=True)
+def _open_databases_as_commands_do(request, monkeypatch):
+    """That is five times as quick. The tests of programs and of faults start as a program does."""
+    is_program = request.path.parent.name in ("api", "faults", "formats", "promises")
+    monkeypatch.setattr("bradan.storage.connection._is_claimed", not is_program)

@@ -30,9 +30,9 @@ def project_folder() -> Path:
 def open_project(folder: Path | None = None) -> Project:
     """The project that ``-C`` names, showing its progress."""
     from bradan.project.project import Project
-    from bradan.storage.connection import keep_from_pandas
+    from bradan.storage.connection import claim_process
 
-    keep_from_pandas()
+    claim_process()
     return Project(folder or project_folder(), progress=progress)
 
 

@@ -38,8 +38,15 @@ def usable_cores() -> int:
     return int(cpu_count())
 
 
+def _do_nothing() -> None:
+    pass
+
+
 def in_order(
-    job: Callable[[int], T], count: int, cores: int | None, warm_up: Callable[[], object] = tuple
+    job: Callable[[int], T],
+    count: int,
+    cores: int | None,
+    warm_up: Callable[[], object] = _do_nothing,
 ) -> Generator[T]:
     """``job(0)``, ``job(1)`` and so on. By default on every core, unless the job is small.
 
@@ -77,7 +84,7 @@ def _helpers(
         try:
             folder = stack.enter_context(TemporaryDirectory(ignore_cleanup_errors=True))
             stack.callback(pool.shutdown, kill_workers=True)
-            pool.submit(tuple)  # starts them
+            pool.submit(_do_nothing)  # starts them
             (file := Path(folder, "job")).write_bytes(cloudpickle.dumps(job))
         except (TypeError, OSError, pickle.PicklingError) as error:
             raise _CannotTravelError(error) from None

@@ -1,4 +1,4 @@
-"""Opening a file in a DuckDB that is already running, which takes a fifth of the time.
+"""Opening a file in a running instance of DuckDB, which takes a fifth of the usual time.
 
 A command opens its database a dozen times, and most of each opening would go on starting DuckDB.
 The file is locked only while it is attached, just as if it had been opened and closed.
@@ -27,14 +27,14 @@ _SETTINGS: dict[str, Any] = {
 }
 
 _idle: dict[int, list[Connection]] = {}
-"""DuckDBs with no file attached, by process, so that a fork never uses its parent's."""
+"""Instances with no file attached, by process, so that a fork never uses its parent's."""
 
 _in_use: dict[tuple[Path, bool], Connection] = {}
-"""The DuckDB that has each file attached, for reading or for writing."""
+"""The instance that has each file attached, for reading or for writing."""
 
 
 def opened_apart(path: Path, write: bool) -> Connection:
-    """A connection with a DuckDB of its own, which ends with it."""
+    """A connection with an instance of its own, which ends with it."""
     return duckdb.connect(path.absolute(), read_only=not write, config={**_SETTINGS})
 
 
@@ -54,7 +54,7 @@ def use_every_core(connection: Connection) -> None:
 
 @contextmanager
 def _holding(path: Path, write: bool) -> Iterator[Connection]:
-    """A DuckDB with a file attached. One that has met any trouble is not used again."""
+    """An instance with a file attached. One that has met any trouble is not used again."""
     idle = _idle.setdefault(os.getpid(), [])
     try:
         host = idle.pop()
@@ -66,7 +66,7 @@ def _holding(path: Path, write: bool) -> Iterator[Connection]:
         host.execute(f"ATTACH '{file}' AS bradan (READ_ONLY {not write})")
         _in_use[path, write] = host
         yield host
-        with suppress(duckdb.Error):  # A log that cannot be folded in stays, and nothing is lost.
+        with suppress(duckdb.Error):  # If the checkpoint fails, the log stays, and nothing is lost.
             host.execute("DETACH bradan; SET threads = 1")
             is_sound = True
     finally:

@@ -1,6 +1,7 @@
 """Inserting many rows at once. Row by row, a million would take minutes."""
 
 from collections.abc import Mapping, Sequence
+from types import NoneType
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from bradan.storage.connection import Connection, literal, quoted
 _CHUNK = 131_072
 _MANY = 1000
 """From this many rows, it is quicker to send a column as an array than as text."""
-_SIMPLE = ("VARCHAR", "DOUBLE", "BIGINT", "INTEGER", "BOOLEAN")
+_NUMERIC = ("DOUBLE", "BIGINT", "INTEGER", "BOOLEAN")
 
 
 def insert(
@@ -46,10 +47,12 @@ class _Chunk:
         self._arrays: dict[str, NDArray[Any]] = {}
 
     def add(self, name: str, kind: str, values: Sequence[Any]) -> None:
-        """Send one value for all the rows, or an array, or each text once, or else all as JSON."""
+        """Send a constant once, numbers as an array, text as codes, and anything else as JSON."""
         key = selected = f"c{len(self._selected)}"
         parsed = f"from_json_strict(${key}, {literal(_json([kind]))})"
-        is_long = self._size >= _MANY and kind in _SIMPLE
+        is_long = self._size >= _MANY and (
+            kind in _NUMERIC or (kind == "VARCHAR" and _is_text(values))
+        )
         if is_long and values[0] == values[-1] and values.count(values[0]) == self._size:
             self._texts[key], selected = _json(values[:1]), f"{parsed}[1]"
         elif is_long and (numbers := _numbers(kind, values)) is not None:
@@ -82,6 +85,10 @@ def definition(types: Mapping[str, str]) -> str:
 
 def _json(values: Sequence[Any]) -> str:
     return to_json(values, inf_nan_mode="null", fallback=lambda scalar: scalar.item()).decode()
+
+
+def _is_text(values: Sequence[Any]) -> bool:
+    return all(issubclass(kind, str | NoneType) for kind in set(map(type, values)))
 
 
 def _numbers(kind: str, values: Sequence[Any]) -> NDArray[Any] | None:

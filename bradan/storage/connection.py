@@ -33,7 +33,7 @@ FORMAT = 2
 PATIENCE_SECONDS = 1.0
 """How long to wait for a file in use. A virus scanner or another command soon lets go of it."""
 
-_is_kept_from_pandas = False
+_is_claimed = False
 
 
 @contextmanager
@@ -45,7 +45,7 @@ def connect(path: Path, *, write: bool = False, apart: bool = False) -> Iterator
     if "?" in str(path.absolute()).removeprefix("\\\\?\\"):  # Windows starts long paths so
         raise BradanError(f'DuckDB cannot use a path with "?" in it. Rename {path.absolute()}.')
     with alone_with(path), explained(path), _hiding_pandas(), ExitStack() as opened:
-        opening = opened_apart if apart else attached
+        opening = attached if _is_claimed and not apart else opened_apart
         connection = _patiently(path, lambda: opened.enter_context(opening(path, write)))
         try:
             connection.execute("SET enable_progress_bar = false")
@@ -56,18 +56,19 @@ def connect(path: Path, *, write: bool = False, apart: bool = False) -> Iterator
             raise
 
 
-def keep_from_pandas() -> None:
-    """Stop DuckDB importing pandas, which takes 0.3 s, whenever it is given a parameter.
+def claim_process() -> None:
+    """Take two short cuts that are safe only where Bradan is the whole program, as in a command.
 
-    Only for a program in which no other thread might import pandas, such as the command line.
+    DuckDB is kept from importing pandas, which takes 0.3 s, whenever it is given a parameter. And
+    files are `attached`, which would drop the lock of any other reader in this process.
     """
-    global _is_kept_from_pandas
-    _is_kept_from_pandas = True
+    global _is_claimed
+    _is_claimed = True
 
 
 @contextmanager
 def _hiding_pandas() -> Iterator[None]:
-    if not _is_kept_from_pandas or "pandas" in sys.modules:
+    if not _is_claimed or "pandas" in sys.modules:
         yield
         return
     sys.modules["pandas"] = None  # type: ignore[assignment]  # Python's mark for "not installed"

@@ -21,7 +21,7 @@ def caveats(year):
 def alike(stream, equation=truediv):
     rates = stream.triangular_by_year(RATES)
     spawners = rates.monotone(equation, CAUGHT, falling=True, unit="fish")
-    return Estimates.alike(spawners.monotone(add, NETTED), spawners, caveats)
+    return Estimates.from_yearly(spawners.monotone(add, NETTED), spawners, caveats)
 
 
 def one_by_one(stream):
@@ -88,3 +88,19 @@ def test_lazy_years_serve_where_a_dictionary_did():
     assert list(reversed(years)) == [2002, 2001, 2000]
     assert list(reversed(years.items())) == list(reversed(plain.items()))
     assert years.copy() == years | {} == {} | years == plain
+
+
+@pytest.mark.parametrize(
+    "given",
+    [{"gaps": [2020]}, {"left_out": {2020}}, {"series": {"killed": [1, 2]}}, {"series": []}],
+)
+def test_a_history_of_the_wrong_shape_is_put_down_to_its_source(given):
+    class Odd(DataSource):
+        name = "odd"
+
+        def history(self, case):
+            return History(**given)
+
+    engine = Engine({"procedure": "ireland-2012", "year": 2025, "sources": ["odd"]}, plugins=[Odd])
+    with pytest.raises(PluginError, match=r'"odd" .* failed on Ashbeck: .*dictionar'):
+        engine.assess(engine.records(DATA))

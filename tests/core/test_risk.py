@@ -50,6 +50,12 @@ def test_an_exact_target_gives_what_draws_of_that_one_value_give():
         assert figure(exact, 0.75) == figure(drawn, 0.75) > 0
 
 
+def test_the_margin_leaves_its_chance_even_in_thousands_of_millions_of_eggs():
+    for number in range(200):
+        risk = Risk(objective(uniform(str(number), 2e9, 9e9), 1e9 + number / 7))
+        assert risk.probability(risk.margin(0.75)) == 0.75
+
+
 def test_a_stock_exactly_at_its_limit_meets_it():
     risk = Risk(objective([0.1 * 3 * 1000], 300.00000000000006))
     assert (risk.probability(), risk.surplus(0.75), risk.error(0.75)) == (1, 0, 0)

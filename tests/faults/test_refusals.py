@@ -96,10 +96,11 @@ def test_a_lock_that_is_soon_let_go_is_waited_for(dundalk, monkeypatch):
         assert holder.returncode == 0
 
 
-def test_the_programs_own_connection_is_a_lock_too(dundalk, monkeypatch):
+@pytest.mark.parametrize("read_only", [False, True])
+def test_the_programs_own_connection_is_a_lock_too(dundalk, monkeypatch, read_only):
     monkeypatch.setattr(connection, "PATIENCE_SECONDS", 0)
-    with duckdb.connect(dundalk.folder / "bradan.duckdb"):
-        for job in (dundalk.runs, dundalk.backup):
+    with duckdb.connect(dundalk.folder / "bradan.duckdb", read_only=read_only):
+        for job in (dundalk.runs, dundalk.assess, dundalk.backup):
             with pytest.raises(BradanError, match="is in use"):
                 job()
 

@@ -52,7 +52,7 @@ class Estimates(MutableMapping[int, Estimate]):
         self._groups: Sequence[YearGroup] = ()
 
     @staticmethod
-    def alike(
+    def from_yearly(
         returns: YearlyDraws,
         spawners: YearlyDraws,
         caveats: Callable[[int], tuple[Caveat, ...]] = lambda year: (),

@@ -126,31 +126,33 @@ class Risk:
     def __init__(self, objective: Objective, *others: Objective) -> None:
         self.objectives = (objective, *others)
         self._errors: dict[float, float] = {}
-        # The headroom is some draws less a number. A stock by itself with an exact target needs
-        # no new draws, and one sorting of its abundance then answers every question.
-        self._is_plain = not others and objective.target.is_exact and _bears_all(objective)
-        self._draws, self._less = (
+        # Headroom is `_draws` less `_offset`. For one stock with an exact target these are its
+        # abundance and that target, so that sorting the abundance once answers every question.
+        self._is_abundance = (
+            not others and objective.target.is_exact and _bears_whole_catch(objective)
+        )
+        self._draws, self._offset = (
             (objective.abundance, objective.target.median)
-            if self._is_plain
+            if self._is_abundance
             else (Draws(reduce(np.minimum, map(_headroom, self.objectives))), 0.0)
         )
 
     def probability(self, catch: float = 0.0) -> float:
         """The chance of meeting the objective after this catch."""
-        ordered = in_rising_order(self._draws)
-        return 1 - int(ordered.searchsorted(catch - NOISE + self._less)) / ordered.size
+        ordered = in_rising_order(self._draws) - self._offset
+        return 1 - int(ordered.searchsorted(catch - NOISE)) / ordered.size
 
     def curve(self, catches: Sequence[float]) -> list[float]:
         """The chance of meeting the objective after each of these catches."""
-        ordered = in_rising_order(self._draws)
-        failures = ordered.searchsorted(np.subtract(catches, NOISE) + self._less)
+        ordered = in_rising_order(self._draws) - self._offset
+        failures = ordered.searchsorted(np.subtract(catches, NOISE))
         chances: list[float] = (1 - failures / ordered.size).tolist()
         return chances
 
     def margin(self, probability: float) -> float:
         """The largest catch that leaves this chance, unrounded. Negative for a deficit."""
         ordered = in_rising_order(self._draws)
-        return float(ordered[_rank(ordered.size, probability)]) - self._less
+        return float(ordered[_rank(ordered.size, probability)]) - self._offset
 
     def surplus(self, probability: float) -> int:
         """The largest whole catch that leaves this chance. Negative for a deficit."""
@@ -158,9 +160,9 @@ class Risk:
 
     def attainment(self, probability: float) -> float:
         """The multiple of the target that abundance reaches with this chance."""
-        if self._is_plain and self._less > 0:
+        if self._is_abundance and self._offset > 0:
             ordered = in_rising_order(self._draws)
-            return float(ordered[_rank(ordered.size, probability)]) / self._less
+            return float(ordered[_rank(ordered.size, probability)]) / self._offset
         ratios = (each.abundance.values / each.target.values for each in self.objectives)
         return _reached(reduce(np.minimum, ratios), probability)
 
@@ -177,21 +179,21 @@ class Risk:
             else:  # batches of one size can be taken at once
                 rank = _rank(size // BATCHES, probability)
                 reached = np.partition(values.reshape(BATCHES, -1), rank)[:, rank].tolist()
-            margins = [each - self._less for each in reached]
+            margins = [each - self._offset for each in reached]
             mean = sum(margins) / BATCHES
             variance = sum((margin - mean) ** 2 for margin in margins) / (BATCHES - 1)
             self._errors[probability] = math.sqrt(variance / BATCHES)
         return self._errors[probability]
 
 
-def _bears_all(objective: Objective) -> bool:
+def _bears_whole_catch(objective: Objective) -> bool:
     return isinstance(objective.removed, float) and objective.removed == 1
 
 
 def _headroom(objective: Objective) -> Array:
     spare = objective.abundance.values - objective.target.values
     removed = objective.removed
-    if _bears_all(objective):
+    if _bears_whole_catch(objective):
         return spare
     if np.all(np.greater(removed, 0)):
         return spare / removed

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any
 
 from bradan.core.cores import in_order, usable_cores
@@ -67,20 +69,18 @@ class StockRows:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Plain tuples are pickled several times as fast as named ones."""
-        tables = {name: rows for name, rows in vars(self).items() if rows}
-        return _named, (
-            {name: (type(rows[0]), [*map(tuple, rows)]) for name, rows in tables.items()},
-        )
+        kinds = {name: type(rows[0]) for name, rows in vars(self).items() if rows}
+        return _named, (kinds, {name: list(map(tuple, getattr(self, name))) for name in kinds})
 
 
 def _take_step(step: Callable[[Stock], object], stocks: Sequence[Stock]) -> None:
     for stock in stocks:
-        with suppress(CannotEstimate):  # which is kept like any result, for the rule to meet
+        with suppress(CannotEstimate):  # The assessment raises it again when the rule asks.
             step(stock)
 
 
-def _named(tables: Mapping[str, tuple[Any, list[tuple[Any, ...]]]]) -> StockRows:
-    return StockRows(**{name: rows_from(*table) for name, table in tables.items()})
+def _named(kinds: Mapping[str, Any], rows: Mapping[str, list[tuple[Any, ...]]]) -> StockRows:
+    return StockRows(**{name: rows_from(kind, rows[name]) for name, kind in kinds.items()})
 
 
 def stock_rows(assessment: Assessment, progress: Progress, cores: int | None) -> StockRows:
@@ -90,9 +90,10 @@ def stock_rows(assessment: Assessment, progress: Progress, cores: int | None) ->
         cores = 1
     elif cores is None and count >= _MANY:
         cores = usable_cores()
-    job, numbers = _Job(assessment), range(-(-count // _SHARE))
-    with closing(in_order(job, len(numbers), cores, _import_plugins)) as shares:
-        for number in progress(numbers, "Assessing"):
+    job = _Job(assessment)
+    with closing(in_order(job, math.ceil(count / _SHARE), cores, _import_plugins)) as shares:
+        steps = progress(assessment.stocks, "Assessing")
+        for number, _ in enumerate(islice(steps, 0, None, _SHARE)):
             share, fits = next(shares) or (job.share(number), [])
             rows.extend(share)
             for name in fits:

@@ -6,6 +6,8 @@ from contextlib import suppress
 from itertools import repeat
 from typing import Any, TypeAlias
 
+import numpy as np
+
 from bradan.core.domain.estimates import Caveat, Estimate, YearGroup, groups_in
 from bradan.core.domain.stocks import Details, Stock
 from bradan.core.engine.advising import Verdict
@@ -30,7 +32,8 @@ def history(verdict: Verdict) -> list[HistoryRow]:
     past, advice = verdict.history, verdict.advice
     estimated: dict[int, _Estimated] = {}
     for group in groups_in(past.years):
-        with suppress(Exception):  # Each year by itself then shows the fault, and whose it is.
+        # If this fails, the loop below redoes each year, and names the plugin at fault.
+        with suppress(Exception), np.errstate(all="raise"):
             estimated |= _of_group(advice, group)
     for year in sorted(past.years.keys() - estimated.keys()):
         estimated[year] = _of_year(advice, year, past.years[year])
@@ -50,7 +53,7 @@ def history(verdict: Verdict) -> list[HistoryRow]:
 
 def _of_group(advice: Advice, group: YearGroup) -> dict[int, _Estimated]:
     returns, spawners = group.returns.quantiles(*_SUMMARY), group.spawners.quantiles(*_SUMMARY)
-    if math.isnan((returns[0] + spawners[0]).sum()):
+    if not math.isfinite((returns + spawners).sum()):
         return {}
     unit, years = group.spawners.unit, list(group.spawners)
     is_comparable = advice.cl and unit == advice.unit

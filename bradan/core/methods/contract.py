@@ -18,17 +18,27 @@ from bradan.core.words.messages import Message
 T = TypeVar("T")
 
 _OPTIONAL = (Draws, type(None))
+_MAPPING = (dict, Mapping)  # the first is much quicker to test
 _WHOLE = (int, np.integer)
 
 
 def history(result: object) -> History:
     """A data source's result."""
     found = expect(result, History)
-    if not isinstance(found.years, (dict, Mapping)):
+    if not isinstance(found.years, _MAPPING):
         raise TypeError("a History takes a dictionary of Estimates by year")
     if type(found.years) is not Estimates:  # whose years are checked as they are read
         for year, each in found.years.items():
             estimate(year, each)
+    if not all(isinstance(each, _MAPPING) for each in (found.gaps or {}, found.left_out or {})):
+        raise TypeError("a History's gaps and left_out take a dictionary of reasons by year")
+    try:
+        for values in found.series.values():
+            dict(values)
+    except (AttributeError, TypeError, ValueError):
+        raise TypeError(
+            "a History's series takes, by name, dictionaries of values by year"
+        ) from None
     _notes(found.caveats, found.details)
     return found
 

@@ -116,7 +116,8 @@ class Draws:
     def quantiles(self, *probabilities: float) -> list[float]:
         """Several quantiles for the price of one."""
         if self._distribution:
-            found: Iterable[float] = self._distribution.quantiles(probabilities, self._falling)
+            shares = tuple(map(float, probabilities))
+            found: Iterable[float] = self._distribution.quantiles(shares, self._falling)
             for function in self._functions:
                 found = map(function, found)
             return [*map(float, found)]

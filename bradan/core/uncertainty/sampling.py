@@ -52,7 +52,7 @@ class Sampler(NamedTuple):
         else:
             group, index = divmod(dimension, WIDTH)
             order, shifts = _scramble(self, name, group)
-            points = _sobol(self)[index].take(order, mode="wrap") ^ shifts[index]  # it checks less
+            points = _sobol(self)[index].take(order, mode="wrap") ^ shifts[index]  # no bounds check
         column = points.astype(np.float64)
         column += 0.5
         column *= 2.0**-BITS
@@ -112,6 +112,7 @@ class Stream:
             return self._dimension(dimensions[year], triangles[corners[year]], unit)
 
         def quantiles(shares: tuple[float, ...], from_above: bool) -> Array:
+            # One shared triangle gives one column, which is broadcast to every year.
             of_years = triangles if len(triangles) == 1 else corners.values()
             found = [triangles[each].quantiles(shares, from_above) for each in of_years]
             return np.array(found).reshape(-1, len(shares)).T

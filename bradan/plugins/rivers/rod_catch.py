@@ -77,7 +77,7 @@ class RodCatch(DataSource):
             return Estimate(spawners + records.taken(year), spawners, caveats(year))
 
         if max(map(len, by_year.values()), default=0) == 1:
-            years = Estimates.alike(*_at_one_rate(records, by_year, case.stream), caveats)
+            years = Estimates.from_yearly(*_at_one_rate(records, by_year, case.stream), caveats)
         else:  # in some year each sea age has a rate of its own
             years = Estimates(by_year, estimate)
         gaps = rods.gaps(rods.unsplit)
