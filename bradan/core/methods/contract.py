@@ -30,7 +30,7 @@ def history(result: object) -> History:
     if type(found.years) is not Estimates:  # whose years are checked as they are read
         for year, each in found.years.items():
             estimate(year, each)
-    if not all(isinstance(each, _MAPPING) for each in (found.gaps or {}, found.left_out or {})):
+    if not (isinstance(found.gaps or {}, _MAPPING) and isinstance(found.left_out or {}, _MAPPING)):
         raise TypeError("a History's gaps and left_out take a dictionary of reasons by year")
     try:
         for values in found.series.values():

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import datetime
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import groupby
 from operator import attrgetter
 from typing import Any, TypeAlias
 
@@ -164,10 +164,10 @@ def _restored(tables: Mapping[str, InputTable], columns: Mapping[str, list[list[
 def _grouped(rows: Sequence[Row] | Columns, field: str) -> dict[str, Iterable[Row]]:
     if isinstance(rows, Columns):
         return rows.grouped(field)
-    grouped, value_of = defaultdict(list), attrgetter(field)
-    for row in rows:
-        grouped[value_of(row)].append(row)
-    return dict(grouped)
+    grouped: dict[str, Any] = {}
+    for value, run in groupby(rows, attrgetter(field)):
+        grouped.setdefault(value, []).extend(run)
+    return grouped
 
 
 def _is_dated(table: InputTable) -> bool:
@@ -189,4 +189,6 @@ def _before(rows: Sequence[Row] | Columns, field: str, end: Any) -> Sequence[Row
     if isinstance(rows, Columns):
         return rows.where(field, lambda value: value is None or value < end)
     value_of = attrgetter(field)
+    if all(value is None or value < end for value in set(map(value_of, rows))):
+        return rows
     return [row for row in rows if (value := value_of(row)) is None or value < end]

@@ -104,12 +104,13 @@ class Stream:
 
         The draws are those of calling `triangular` for each year in turn, newest first.
         """
-        dimensions = {y: n for n, y in enumerate(sorted(corners, reverse=True), self._taken)}
+        newest_first, first = sorted(corners, reverse=True), self._taken
         self._taken += len(corners)
         triangles = {each: _triangular(*map(float, each)) for each in set(corners.values())}
 
         def draws(year: int) -> Draws:
-            return self._dimension(dimensions[year], triangles[corners[year]], unit)
+            triangle = triangles[corners[year]]
+            return self._dimension(first + newest_first.index(year), triangle, unit)
 
         def quantiles(shares: tuple[float, ...], from_above: bool) -> Array:
             # One shared triangle gives one column, which is broadcast to every year.

@@ -1,9 +1,10 @@
 """Returns from the rod catch and the share of the run that rods take (SSCS 2012, Appendix V)."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from functools import partial, reduce
-from itertools import repeat
-from operator import add
+from itertools import chain, repeat
+from operator import add, attrgetter
 from statistics import median
 from typing import TypeVar
 
@@ -97,12 +98,18 @@ def _at_one_rate(
     records: StockRecords, rates: dict[int, list[Row]], stream: Stream
 ) -> tuple[YearlyDraws, YearlyDraws]:
     """Returns and spawners, where one rate raises each year's whole catch."""
-    killed, released, netted = records.killed, records.released, records.netted
-    catch = {year: killed[year] + released[year] for year in rates}
-    taken = {year: killed[year] + netted.get(year, 0) for year in rates}
-    u = stream.triangular_by_year({year: (r.min, r.likely, r.max) for year, (r,) in rates.items()})
-    spawners = u.monotone(rod_spawners, catch, killed, falling=True, unit="fish")
-    return spawners.monotone(add, taken), spawners
+    corners = map(attrgetter("min", "likely", "max"), chain.from_iterable(rates.values()))
+    u = stream.triangular_by_year(dict(zip(rates, corners, strict=True)))
+    spawners = u.monotone(
+        lambda killed, released, rate: rod_spawners(killed + released, killed, rate),
+        records.killed,
+        records.released,
+        falling=True,
+        unit="fish",
+    )
+    netted = defaultdict(float, records.netted)  # A year with no row had no net catch.
+    returns = spawners.monotone(lambda rods, nets, fish: rods + nets + fish, records.killed, netted)
+    return returns, spawners
 
 
 def _spawners(rows: list[Row], rate: Row, stream: Stream) -> Draws:
