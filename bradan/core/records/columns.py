@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, compress, groupby, repeat
+from itertools import chain, groupby, repeat
 from typing import Any, TypeVar
 
 from bradan.core.records.tables import Row
@@ -36,25 +36,17 @@ class Columns:
     def __len__(self) -> int:
         return len(self.values[0])
 
-    def where(self, field: str, is_kept: Callable[[Any], bool]) -> Columns:
-        """The rows whose value in one column passes a test."""
-        column = self._column(field)
-        passes = {value: is_kept(value) for value in set(column)}
-        if all(passes.values()):
-            return self
-        kept = list(map(passes.get, column))
-        return Columns(self.row, [list(compress(each, kept)) for each in self.values])
-
     def grouped(self, field: str) -> dict[Any, Iterable[Row]]:
         """The rows with each value of one column. They are not made until they are iterated."""
         spans: dict[Any, list[slice]] = {}
         stop = 0
-        for value, run in groupby(self._column(field)):
+        for value, run in groupby(self.column(field)):
             start, stop = stop, stop + len(list(run))
             spans.setdefault(value, []).append(slice(start, stop))
         return {value: _Part(self, own) for value, own in spans.items()}
 
-    def _column(self, field: str) -> list[Any]:
+    def column(self, field: str) -> list[Any]:
+        """The values of one field."""
         position: int = self.row._fields.index(field)
         return self.values[position]
 

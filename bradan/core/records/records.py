@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from itertools import groupby
+from itertools import compress, groupby
 from operator import attrgetter
 from typing import Any, TypeAlias
 
@@ -83,11 +83,11 @@ class Records:
     def within_season(self, day: datetime.date) -> Records:
         """Only the rows that are dated from 1 January of a day's year up to that day."""
 
-        def dated(table: InputTable) -> list[Row]:
+        def dated(table: InputTable) -> Iterable[Row]:
             if not (table.time and _is_dated(table)):
-                return []
-            when, start = attrgetter(table.time), datetime.date(day.year, 1, 1)
-            return [row for row in self.table(table.name) if (t := when(row)) and start <= t <= day]
+                return ()
+            start = datetime.date(day.year, 1, 1)
+            return _where(self._held(table.name), table.time, lambda t: t and start <= t <= day)
 
         return Records(self.tables, dated)
 
@@ -178,17 +178,21 @@ def _cut(table: InputTable, rows: Sequence[Row] | Columns, year: int, unseen: in
     """The rows observed before the first unseen year, and in force by the advice year."""
     if rows and table.time:
         start = datetime.date(unseen, 1, 1) if _is_dated(table) else unseen
-        rows = _before(rows, table.time, start)
+        rows = _where(rows, table.time, lambda time: time is None or time < start)
     if rows and "from_year" in table.names:
-        rows = _before(rows, "from_year", year + 1)
+        rows = _where(rows, "from_year", lambda since: (since or 0) <= year)
     return rows
 
 
-def _before(rows: Sequence[Row] | Columns, field: str, end: Any) -> Sequence[Row] | Columns:
-    """The rows in which a column is blank, or less than a value."""
-    if isinstance(rows, Columns):
-        return rows.where(field, lambda value: value is None or value < end)
-    value_of = attrgetter(field)
-    if all(value is None or value < end for value in set(map(value_of, rows))):
+def _where(
+    rows: Sequence[Row] | Columns, field: str, is_kept: Callable[[Any], bool]
+) -> Sequence[Row] | Columns:
+    """The rows whose value in one column passes a test, which is put to each value only once."""
+    column = rows.column(field) if isinstance(rows, Columns) else list(map(attrgetter(field), rows))
+    passes = {value: is_kept(value) for value in set(column)}
+    if all(passes.values()):
         return rows
-    return [row for row in rows if (value := value_of(row)) is None or value < end]
+    kept = list(map(passes.get, column))
+    if isinstance(rows, Columns):
+        return Columns(rows.row, [list(compress(each, kept)) for each in rows.values])
+    return list(compress(rows, kept))
