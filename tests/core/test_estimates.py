@@ -104,3 +104,15 @@ def test_a_history_of_the_wrong_shape_is_put_down_to_its_source(given):
     engine = Engine({"procedure": "ireland-2012", "year": 2025, "sources": ["odd"]}, plugins=[Odd])
     with pytest.raises(PluginError, match=r'"odd" .* failed on Ashbeck: .*dictionar'):
         engine.assess(engine.records(DATA))
+
+
+def test_a_series_given_as_pairs_is_not_used_up_by_being_checked():
+    class Pairs(DataSource):
+        name = "pairs"
+
+        def history(self, case):
+            return History(series={"killed": zip([2023, 2024], [5, 7], strict=True)})
+
+    settings = {"procedure": "ireland-2012", "year": 2025, "sources": ["pairs"]}
+    engine = Engine(settings, plugins=[Pairs])
+    assert [row.killed for row in engine.assess(engine.records(DATA)).history] == [5, 7]

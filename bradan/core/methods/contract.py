@@ -1,7 +1,7 @@
 """Checks on what methods return, so that a faulty result stops the run instead of misleading."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TypeVar
 
 import numpy as np
@@ -34,7 +34,8 @@ def history(result: object) -> History:
         raise TypeError("a History's gaps and left_out take a dictionary of reasons by year")
     try:
         for values in found.series.values():
-            dict(values)
+            if not isinstance(values, (*_MAPPING, Iterator)):  # A trial would use up an iterator.
+                dict(values)
     except (AttributeError, TypeError, ValueError):
         raise TypeError(
             "a History's series takes, by name, dictionaries of values by year"
