@@ -118,9 +118,8 @@ def _table(table: Table) -> None:
     rows = [list(map(_harmless, _cells(row, formats))) for row in table.rows]
     console = _console()
     if rows and _fits([list(map(str, table.columns)), *rows], console.width):
-        rows = [
-            list(map("\n".join, zip(*rows, strict=True)))
-        ]  # One tall row is far quicker to set.
+        # One tall row is far quicker to set than many short ones.
+        rows = [list(map("\n".join, zip(*rows, strict=True)))]
     for cells in rows:
         grid.add_row(*map(Text, cells))
     if table.title:

@@ -13,17 +13,15 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from itertools import count
 from pathlib import Path
-from typing import TypeAlias
 
 import duckdb
 
 from bradan.core.errors import BradanError
 from bradan.core.turns import turn
+from bradan.storage.attaching import Connection as Connection
 from bradan.storage.attaching import attached, opened_apart
 from bradan.storage.failures import explanation as _explanation
 from bradan.storage.failures import is_in_use, is_stray_log
-
-Connection: TypeAlias = duckdb.DuckDBPyConnection
 
 FILE_NAME = "bradan.duckdb"
 

@@ -139,8 +139,7 @@ class Risk:
 
     def probability(self, catch: float = 0.0) -> float:
         """The chance of meeting the objective after this catch."""
-        ordered = in_rising_order(self._draws) - self._offset
-        return 1 - int(ordered.searchsorted(catch - NOISE)) / ordered.size
+        return self.curve([catch])[0]
 
     def curve(self, catches: Sequence[float]) -> list[float]:
         """The chance of meeting the objective after each of these catches."""

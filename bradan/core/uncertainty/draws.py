@@ -14,7 +14,6 @@ Array: TypeAlias = NDArray[np.float64]
 """A NumPy array of floats, usually with one value for each draw."""
 
 _NUMBER = (int, float)
-_blank = object.__new__
 
 
 class Distribution:
@@ -90,7 +89,7 @@ class Draws:
     def _deferred(
         cls, sample: Callable[[], Array], distribution: Distribution | None, unit: str
     ) -> Draws:
-        draws = _blank(cls)
+        draws = cls.__new__(cls)
         draws.unit, draws.is_exact = unit, False
         draws._sample, draws._distribution = sample, distribution
         draws._functions, draws._falling, draws._sorted = (), False, None
@@ -134,7 +133,7 @@ class Draws:
 
         The function is given plain numbers as well as arrays.
         """
-        draws = _blank(Draws)
+        draws = Draws.__new__(Draws)
         draws.unit, draws.is_exact = self.unit if unit is None else unit, self.is_exact
         draws._sample, draws._distribution, draws._sorted = self._sample, self._distribution, None
         draws._functions, draws._falling = (*self._functions, function), self._falling != falling

@@ -132,12 +132,14 @@ class Stream:
 
     def generator(self) -> np.random.Generator:
         """A NumPy generator, for distributions that are awkward to invert."""
+        return self._sampler.generator(self._name, "generator", self._next())
+
+    def _next(self) -> int:
         self._taken += 1
-        return self._sampler.generator(self._name, "generator", self._taken - 1)
+        return self._taken - 1
 
     def _draw(self, inverse: _Inverse, unit: str) -> Draws:
-        self._taken += 1
-        return self._dimension(self._taken - 1, inverse, unit)
+        return self._dimension(self._next(), inverse, unit)
 
     def _dimension(self, dimension: int, inverse: _Inverse, unit: str) -> Draws:
         if inverse.is_exact:
