@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import partial, reduce
-from itertools import chain, repeat
+from itertools import chain
 from operator import add, attrgetter
 from statistics import median
 from typing import TypeVar
@@ -74,7 +74,8 @@ class RodCatch(DataSource):
         def estimate(year: int) -> Estimate:
             rows, its_rates = rods.observed[year], by_year[year]
             catches = [rows] if len(its_rates) == 1 else [[row] for row in rows]
-            spawners = reduce(add, map(_spawners, catches, its_rates, repeat(case.stream)))
+            parts = zip(catches, its_rates, strict=True)
+            spawners = reduce(add, (_spawners(catch, rate, case.stream) for catch, rate in parts))
             return Estimate(spawners + records.taken(year), spawners, caveats(year))
 
         if max(map(len, by_year.values()), default=0) == 1:
