@@ -143,8 +143,8 @@ class Risk:
 
     def curve(self, catches: Sequence[float]) -> list[float]:
         """The chance of meeting the objective after each of these catches."""
-        ordered = in_rising_order(self._draws) - self._offset
-        failures = ordered.searchsorted(np.subtract(catches, NOISE))
+        ordered = in_rising_order(self._draws)
+        failures = ordered.searchsorted(np.add(catches, self._offset - NOISE))
         chances: list[float] = (1 - failures / ordered.size).tolist()
         return chances
 

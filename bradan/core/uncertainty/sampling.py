@@ -18,7 +18,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bradan.core.uncertainty.draws import Array, Distribution, Draws
-from bradan.core.uncertainty.sobol import BITS, SEED, WIDTH, sobol_set
+from bradan.core.uncertainty.sobol import BITS, SEED, WIDTH, Strata, sobol_set
 from bradan.core.uncertainty.yearly import YearlyDraws
 
 BATCHES = 8
@@ -46,22 +46,37 @@ class Sampler(NamedTuple):
 
     def column(self, name: str, dimension: int) -> Array:
         """One dimension of a named stream, strictly between 0 and 1."""
-        points: NDArray[np.integer[Any]]
         if self.kind == "random":
-            points = self.generator(name, dimension).integers(2**BITS, size=self.size)
-        else:
-            group, index = divmod(dimension, WIDTH)
-            order, shifts = _scramble(self, name, group)
-            points = _sobol(self)[index].take(order, mode="wrap") ^ shifts[index]  # no bounds check
-        column = points.astype(np.float64)
-        column += 0.5
-        column *= 2.0**-BITS
-        return column
+            return _uniforms(self.generator(name, dimension).integers(2**BITS, size=self.size))
+        group, index = divmod(dimension, WIDTH)
+        order, shifts = _scramble(self, name, group)
+        return _uniforms(_sobol(self)[index].take(order, mode="wrap") ^ shifts[index])
+
+    def ranked(self, name: str, dimension: int) -> tuple[Array, NDArray[np.integer[Any]]]:
+        """Values in rising order, and the positions among them of the draws of `column`."""
+        if self.kind == "random":
+            return np.unique(self.column(name, dimension), return_inverse=True)
+        group, index = divmod(dimension, WIDTH)
+        order, shifts = _scramble(self, name, group)
+        rising, ranks = _strata(self, index).shifted(shifts[index], order)
+        return _uniforms(rising), ranks
+
+
+def _uniforms(points: NDArray[np.integer[Any]]) -> Array:
+    values = points.astype(np.float64)
+    values += 0.5
+    values *= 2.0**-BITS
+    return values
 
 
 @lru_cache(maxsize=4)
 def _sobol(sampler: Sampler) -> NDArray[np.int32]:
     return sobol_set(sampler.generator("sobol"), sampler.size, is_default=sampler.seed == SEED)
+
+
+@lru_cache(maxsize=4 * WIDTH)
+def _strata(sampler: Sampler, index: int) -> Strata:
+    return Strata(_sobol(sampler)[index])
 
 
 @lru_cache(maxsize=64)
@@ -151,27 +166,46 @@ class Stream:
 class _Inverse(Distribution):
     """A distribution that is sampled by putting uniforms through its quantile function."""
 
-    __slots__ = ("_of_array", "is_exact")
+    __slots__ = ("is_exact",)
 
-    def __init__(
-        self,
-        quantile: Callable[[Any], Any],
-        is_exact: bool,
-        of_array: Callable[[Array], Array] | None = None,
-    ) -> None:
+    def __init__(self, quantile: Callable[[Any], Any], is_exact: bool) -> None:
         super().__init__(quantile)
-        self._of_array, self.is_exact = of_array or quantile, is_exact
+        self.is_exact = is_exact
 
     def sample(self, sampler: Sampler, name: str, dimension: int) -> Array:
-        return self._of_array(sampler.column(name, dimension))
+        quantile: Callable[[Any], Any] = self._quantile
+        values: Array = quantile(sampler.column(name, dimension))
+        return values
+
+
+class _Triangle(_Inverse):
+    """It is sampled in rising order, so that each side's equation is put only to its own draws."""
+
+    __slots__ = ("_corners",)
+
+    def __init__(self, low: float, mode: float, high: float) -> None:
+        super().__init__(partial(_triangle, low, mode, high), low == high)
+        self._corners = low, mode, high
+
+    def sample(self, sampler: Sampler, name: str, dimension: int) -> Array:
+        (low, mode, high), (u, ranks) = self._corners, sampler.ranked(name, dimension)
+        width = high - low
+        peak = u.searchsorted((mode - low) / width)
+        left, right = u[:peak], u[peak:]  # views, so that all of this is done in place
+        left *= width * (mode - low)
+        np.subtract(1.0, right, right)
+        right *= width * (high - mode)
+        np.sqrt(u, u)
+        left += low
+        np.subtract(high, right, right)
+        return u.take(ranks, mode="wrap")
 
 
 @lru_cache(maxsize=64)
 def _triangular(low: float, mode: float, high: float) -> _Inverse:
     if not low <= mode <= high:
         raise ValueError(f"A triangle needs low <= mode <= high, not {low}, {mode}, {high}.")
-    corners = low, mode, high
-    return _Inverse(partial(_triangle, *corners), low == high, partial(_triangles, *corners))
+    return _Triangle(low, mode, high)
 
 
 def _triangle(low: float, mode: float, high: float, u: float) -> float:
@@ -180,17 +214,3 @@ def _triangle(low: float, mode: float, high: float, u: float) -> float:
     if u * width < mode - low:
         return low + math.sqrt(u * width * (mode - low))
     return high - math.sqrt((1.0 - u) * width * (high - mode))
-
-
-def _triangles(low: float, mode: float, high: float, u: Array) -> Array:
-    """The same of an array, which it overwrites."""
-    width, rise, fall = high - low, mode - low, high - mode
-    # Each side stops at the mode, where the other takes over. Choosing one would be far slower.
-    left = u.clip(0.0, rise / width)
-    left *= width * rise
-    right = np.subtract(1.0, u, out=u).clip(0.0, fall / width, out=u)
-    right *= width * fall
-    np.sqrt(left, out=left)
-    left -= np.sqrt(right, out=right)
-    left += low + fall
-    return left

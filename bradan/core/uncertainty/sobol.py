@@ -21,10 +21,31 @@ BITS = 30
 
 
 def sobol_set(generator: np.random.Generator, size: int, *, is_default: bool) -> NDArray[np.int32]:
-    """The first points, with shape ``(WIDTH, size)``."""
+    """The first points, up to the next power of two, with a row for each dimension."""
     doublings = math.ceil(math.log2(size))
     points = _from_kept(doublings) if is_default else _from_scipy(generator, doublings)
-    return np.ascontiguousarray(points[:size].T, dtype=np.int32)
+    return np.ascontiguousarray(points.T, dtype=np.int32)
+
+
+class Strata:
+    """One dimension of the set, which can be shifted and kept in order with no sorting.
+
+    Its 2^m points lie one in each of 2^m equal strata, so a point's leading m digits are its rank.
+    Its other digits are a linear function of those, in the arithmetic of exclusive or. A shift
+    therefore changes them alike in every stratum.
+    """
+
+    def __init__(self, points: NDArray[np.int32]) -> None:
+        self._other_digits = BITS - int(math.log2(points.size))
+        self._rising, self._ranks = np.sort(points), points >> self._other_digits
+
+    def shifted(
+        self, shift: int, rows: NDArray[np.intp]
+    ) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+        """The shifted points in rising order, and the ranks among them of some rows."""
+        rising, leading = self._rising, shift >> self._other_digits
+        change = rising.item(leading) ^ rising.item(0) ^ shift
+        return rising ^ change, self._ranks.take(rows, mode="wrap") ^ leading
 
 
 def _from_scipy(generator: np.random.Generator, doublings: int) -> NDArray[np.int32]:
