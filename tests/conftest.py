@@ -77,7 +77,7 @@ def _blank_database(tmp_path_factory):
     from bradan.storage.declarations import declare
 
     path = tmp_path_factory.mktemp("blank") / "bradan.duckdb"
-    with Database(path).writing() as (_, sql):
+    with Database(path).writing() as sql:
         declare(sql, Registry.discover(built_in_only=True).tables.values())
     return path
 

@@ -10,7 +10,7 @@ import sys
 import time
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from itertools import count
 from pathlib import Path
 
@@ -49,8 +49,7 @@ def connect(path: Path, *, write: bool = False, apart: bool = False) -> Iterator
             connection.execute("SET enable_progress_bar = false")
             yield connection
         except BaseException:
-            with suppress(duckdb.ConnectionException):  # SQLAlchemy may have closed it already
-                connection.interrupt()  # or closing would wait for a query that Ctrl-C has left
+            connection.interrupt()  # or closing would wait for a query that Ctrl-C has left
             raise
 
 

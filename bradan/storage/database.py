@@ -1,15 +1,10 @@
 """A project's database: made whole on first use, and changed one transaction at a time."""
 
-import threading
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any, NamedTuple
-
-from duckdb_sqlalchemy import ConnectionWrapper
-from sqlalchemy import NullPool
-from sqlmodel import Session, create_engine, func, select
+from typing import Any
 
 from bradan.core.errors import BradanError
 from bradan.core.files import replacing
@@ -18,24 +13,7 @@ from bradan.storage import connection as driver
 from bradan.storage.bulk import definition
 from bradan.storage.declarations import create_views
 from bradan.storage.migrations import migrate
-from bradan.storage.schema import Format, Stored, plain_tables
-
-_opened = threading.local()
-_ENGINE = create_engine(
-    "duckdb://", creator=lambda: vars(_opened).pop("connection"), poolclass=NullPool
-)
-"""It takes the connection that its thread has just opened, and remembers the SQL that it makes."""
-
-
-class Transaction(NamedTuple):
-    """One transaction, seen through SQLModel and through the driver's own connection."""
-
-    session: Session
-    sql: driver.Connection
-
-    def next_number(self, column: Any) -> int:
-        """One more than the greatest number in a column."""
-        return int(self.session.exec(select(func.max(column))).one() or 0) + 1
+from bradan.storage.plain_tables import plain_tables
 
 
 class Database:
@@ -59,15 +37,13 @@ class Database:
             self._is_checked = True
         return self.path
 
-    @contextmanager
-    def reading(self) -> Iterator[Transaction]:
-        """A transaction that cannot write."""
-        with _transaction(self.require(), write=False) as transaction:
-            yield transaction
+    def reading(self) -> AbstractContextManager[driver.Connection]:
+        """A connection that cannot write."""
+        return driver.connect(self.require())
 
     def rows(self, statement: str, parameters: Sequence[Any] = ()) -> list[tuple[Any, ...]]:
         """The result of one of Bradan's own queries."""
-        with driver.connect(self.require()) as sql:
+        with self.reading() as sql:
             return sql.execute(statement, parameters).fetchall()
 
     @contextmanager
@@ -83,7 +59,7 @@ class Database:
             yield
 
     @contextmanager
-    def writing(self) -> Iterator[Transaction]:
+    def writing(self) -> Iterator[driver.Connection]:
         """A transaction that commits if the block succeeds.
 
         Never catch a database error inside it: DuckDB would then commit nothing, silently.
@@ -92,26 +68,31 @@ class Database:
             if not self.exists():
                 _create(self.path)
             self._is_checked = False
-            with _transaction(self.require(), write=True) as transaction:
-                yield transaction
+            with _transaction(self.require()) as sql:
+                yield sql
+
+
+def next_number(sql: driver.Connection, table: str, column: str) -> int:
+    """One more than the greatest number in a column of one of Bradan's own tables."""
+    [(greatest,)] = sql.execute(f"SELECT max({column}) FROM store.{table}").fetchall()
+    return int(greatest or 0) + 1
 
 
 @contextmanager
-def _transaction(path: Path, *, write: bool) -> Iterator[Transaction]:
-    with driver.connect(path, write=write) as connection:
-        _opened.connection = ConnectionWrapper(connection)
-        with _ENGINE.connect() as bound, Session(bound, expire_on_commit=False) as session:
-            with bound.begin():
-                yield Transaction(session, connection)
-                session.flush()
-                stop_if_interrupted()
-            session.expunge_all()
+def _transaction(path: Path) -> Iterator[driver.Connection]:
+    with driver.connect(path, write=True) as sql:
+        sql.begin()
+        yield sql
+        stop_if_interrupted()
+        sql.commit()
 
 
 def _create(path: Path) -> None:
     """Build the file aside and move it into place, so that it is there whole or not at all."""
+    from bradan.storage.schema import Format, Stored, session_on
+
     with replacing(path) as draft:
-        with _transaction(draft, write=True) as (session, sql):
+        with _transaction(draft) as sql, session_on(sql) as session:
             sql.execute("CREATE SCHEMA store; CREATE SCHEMA revisions")
             Stored.metadata.create_all(session.connection(), checkfirst=False)
             for name, types in plain_tables().items():

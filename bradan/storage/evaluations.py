@@ -4,21 +4,21 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from sqlmodel import col, select
-
 from bradan.core.errors import BradanError
 from bradan.core.results.evaluation import Evaluation, StartingPoint
 from bradan.core.results.frames import Rows
 from bradan.core.settings.config import Config
 from bradan.core.words.messages import Message
 from bradan.storage import bulk
-from bradan.storage.database import Database
+from bradan.storage.database import Database, next_number
 from bradan.storage.messages import restored
-from bradan.storage.schema import EVALUATION_TABLES, StoredEvaluation, now
+from bradan.storage.plain_tables import EVALUATION_TABLES
 
 
 def save_evaluation(database: Database, evaluation: Evaluation) -> Evaluation:
     """Store an evaluation in one transaction, and give it its number."""
+    from bradan.storage.schema import StoredEvaluation, now, session_on
+
     config = evaluation.config
     # Today's defaults are written out, so that a later release cannot change what was assumed.
     settings = config.as_written() | {"evaluate": config.evaluate.model_dump(mode="json")}
@@ -29,9 +29,9 @@ def save_evaluation(database: Database, evaluation: Evaluation) -> Evaluation:
         "evaluation_stocks": Rows(StartingPoint._fields, evaluation.stocks),
     }
     texts = (cell for row in (*evaluation.results, *evaluation.stocks) for cell in row)
-    with database.writing() as transaction:
+    with database.writing() as sql, session_on(sql) as session:
         header = StoredEvaluation(
-            evaluation_id=transaction.next_number(StoredEvaluation.evaluation_id),
+            evaluation_id=next_number(sql, "evaluations", "evaluation_id"),
             created=now(),
             procedure=config.procedure,
             first_year=evaluation.first_year,
@@ -44,24 +44,24 @@ def save_evaluation(database: Database, evaluation: Evaluation) -> Evaluation:
             fits=dict(evaluation.fits),
             messages={text: text.to_json() for text in texts if isinstance(text, Message)},
         )
-        transaction.session.add(header)
+        session.add(header)
         for name, rows in tables.items():
             columns = {"evaluation_id": [header.evaluation_id] * len(rows)}
             columns |= {column: rows.column(column) for column in rows.columns}
-            bulk.insert(transaction.sql, f"store.{name}", columns, EVALUATION_TABLES[name])
+            bulk.insert(sql, f"store.{name}", columns, EVALUATION_TABLES[name])
         return replace(evaluation, id=header.evaluation_id, created=header.created)
 
 
 def read_evaluation(database: Database, number: int | None) -> Evaluation:
     """A stored evaluation, by default the newest."""
-    with database.reading() as (session, sql):
-        key = col(StoredEvaluation.evaluation_id)
-        numbers = session.exec(select(key).order_by(key)).all()
-        if not numbers:
+    from bradan.storage.schema import StoredEvaluation, session_on
+
+    with database.reading() as sql, session_on(sql) as session:
+        if not (newest := next_number(sql, "evaluations", "evaluation_id") - 1):
             raise BradanError('There is no evaluation yet. Run "bradan evaluate".')
-        if number is not None and number not in numbers:
-            raise BradanError(f"There is no evaluation {number}. The newest is {numbers[-1]}.")
-        header = session.get_one(StoredEvaluation, number or numbers[-1])
+        if number is not None and not 1 <= number <= newest:
+            raise BradanError(f"There is no evaluation {number}. The newest is {newest}.")
+        header = session.get_one(StoredEvaluation, number or newest)
         known = {text: Message.from_json(each) for text, each in header.messages.items()}
 
         def rows(name: str) -> Rows:

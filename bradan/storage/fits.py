@@ -10,17 +10,19 @@ import numpy as np
 from bradan.core.domain.stocks import Fit
 from bradan.core.results.values import plain
 from bradan.storage import bulk
-from bradan.storage.database import Database
-from bradan.storage.schema import FIT_PARAMETERS, StoredFit, now
+from bradan.storage.database import Database, next_number
+from bradan.storage.plain_tables import FIT_PARAMETERS
 
 
 def save_fit(database: Database, fit: Fit, revision: int) -> Fit:
     """Store a fit, which supersedes older ones of its name. They stay, for old runs' sake."""
+    from bradan.storage.schema import StoredFit, now, session_on
+
     archive, arrays = io.BytesIO(), dict[str, Any](fit.arrays)
     np.savez(archive, **arrays)
-    with database.writing() as transaction:
+    with database.writing() as sql, session_on(sql) as session:
         stored = StoredFit(
-            fit_id=transaction.next_number(StoredFit.fit_id),
+            fit_id=next_number(sql, "fits", "fit_id"),
             name=fit.name,
             created=now(),
             revision=revision,
@@ -28,10 +30,10 @@ def save_fit(database: Database, fit: Fit, revision: int) -> Fit:
             parameters=plain([dict(row) for row in fit.parameters]),
             arrays=archive.getvalue(),
         )
-        transaction.session.add(stored)
+        session.add(stored)
         rows = [{**row, "fit_id": stored.fit_id} for row in stored.parameters]
         columns = {name: [row.get(name) for row in rows] for name in FIT_PARAMETERS}
-        bulk.insert(transaction.sql, "store.fit_parameters", columns, FIT_PARAMETERS)
+        bulk.insert(sql, "store.fit_parameters", columns, FIT_PARAMETERS)
     return replace(fit, id=stored.fit_id)
 
 
@@ -40,16 +42,16 @@ class StoredFits(Mapping[str, Fit]):
 
     def __init__(self, database: Database, numbers: Mapping[str, int] | None = None) -> None:
         if numbers is None and database.exists():
-            with database.reading() as (_, sql):
-                newest = sql.execute("SELECT name, max(fit_id) FROM store.fits GROUP BY name")
-                numbers = dict(newest.fetchall())
+            numbers = dict(database.rows("SELECT name, max(fit_id) FROM store.fits GROUP BY name"))
         self._database, self._numbers = database, numbers or {}
         self._read: dict[str, Fit] = {}
 
     def __getitem__(self, name: str) -> Fit:
         if name not in self._read:
             number = self._numbers[name]
-            with self._database.reading() as (session, _):
+            from bradan.storage.schema import StoredFit, session_on
+
+            with self._database.reading() as sql, session_on(sql) as session:
                 stored = session.get_one(StoredFit, number)
             with np.load(io.BytesIO(stored.arrays), allow_pickle=False) as archive:
                 self._read[name] = Fit(name, dict(archive), stored.parameters, stored.about, number)

@@ -1,21 +1,30 @@
 """The scores of past hindcasts, which reports show."""
 
+import json
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
-from sqlmodel import col, select
+from bradan.storage.database import Database, next_number
 
-from bradan.storage.database import Database
-from bradan.storage.schema import StoredHindcast, now
+
+class Scores(NamedTuple):
+    """A hindcast's scores, with the season, the data and the settings that they came from."""
+
+    year: int
+    revision: int
+    config: dict[str, Any]
+    calibration: dict[str, Any]
 
 
 def save_hindcast(
     database: Database, config: Mapping[str, Any], revision: int, calibration: Mapping[str, Any]
 ) -> None:
     """Store a hindcast's scores, with the settings and the data revision that they came from."""
-    with database.writing() as transaction:
+    from bradan.storage.schema import StoredHindcast, now, session_on
+
+    with database.writing() as sql, session_on(sql) as session:
         stored = StoredHindcast(
-            hindcast_id=transaction.next_number(StoredHindcast.hindcast_id),
+            hindcast_id=next_number(sql, "hindcasts", "hindcast_id"),
             created=now(),
             procedure=config["procedure"],
             year=config["year"],
@@ -23,19 +32,13 @@ def save_hindcast(
             config=dict(config),
             calibration=dict(calibration),
         )
-        transaction.session.add(stored)
+        session.add(stored)
 
 
-def newest_hindcast(
-    database: Database, procedure: str, year: int, revision: int
-) -> StoredHindcast | None:
+def newest_hindcast(database: Database, procedure: str, year: int, revision: int) -> Scores | None:
     """The newest under a procedure that saw no later season or data than these."""
-    wanted = select(StoredHindcast).where(
-        StoredHindcast.procedure == procedure,
-        StoredHindcast.year <= year,
-        StoredHindcast.revision <= revision,
-    )
-    with database.reading() as (session, _):
-        return session.exec(
-            wanted.order_by(col(StoredHindcast.hindcast_id).desc()).limit(1)
-        ).first()
+    query = """SELECT year, revision, config, calibration FROM store.hindcasts
+        WHERE procedure = ? AND year <= ? AND revision <= ? ORDER BY hindcast_id DESC LIMIT 1"""
+    for season, load, config, calibration in database.rows(query, [procedure, year, revision]):
+        return Scores(season, load, json.loads(config), json.loads(calibration))
+    return None

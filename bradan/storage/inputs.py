@@ -1,9 +1,8 @@
 """The input rows as they stood at any load."""
 
+import json
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
-
-from sqlmodel import col, select
 
 from bradan.core.errors import BradanError
 from bradan.core.records.columns import Columns
@@ -13,7 +12,6 @@ from bradan.storage.attaching import LONG, use_every_core
 from bradan.storage.connection import Connection, connect, quoted
 from bradan.storage.database import Database
 from bradan.storage.declarations import declared, revisions_of
-from bradan.storage.schema import Load
 
 
 class Revision(NamedTuple):
@@ -27,9 +25,15 @@ def newest_revision(database: Database) -> Revision:
     """The newest load, or revision 0 before the first."""
     if not database.exists():
         return Revision(0, {})
-    with database.reading() as (session, _):
-        load = session.exec(select(Load).order_by(col(Load.load_id).desc()).limit(1)).first()
-    return Revision(load.load_id, load.inputs) if load else Revision(0, {})
+    with database.reading() as sql:
+        return newest_load(sql)
+
+
+def newest_load(sql: Connection) -> Revision:
+    """The same, within a transaction."""
+    query = "SELECT load_id, inputs FROM store.loads ORDER BY load_id DESC LIMIT 1"
+    number, inputs = sql.execute(query).fetchone() or (0, "{}")
+    return Revision(number, json.loads(inputs))
 
 
 def records_at(
@@ -41,7 +45,7 @@ def records_at(
     """
     stored: dict[str, InputTable] = {}
     if database.exists():
-        with connect(database.require()) as sql:
+        with database.reading() as sql:
             stored = declared(sql)
 
     def fetch(table: InputTable) -> Iterable[Row]:

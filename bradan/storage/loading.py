@@ -4,17 +4,15 @@ import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from sqlmodel import select
-
 from bradan.core.errors import InputError
 from bradan.core.records.tables import InputTable
-from bradan.storage.connection import Connection, connect, quoted
-from bradan.storage.database import Database, Transaction
+from bradan.storage.connection import Connection, quoted
+from bradan.storage.database import Database
 from bradan.storage.declarations import declare, declared, reserved_names
+from bradan.storage.inputs import newest_load
 from bradan.storage.intake import Batch, Intake
 from bradan.storage.reading.findings import listing
 from bradan.storage.revising import Renamed, TableChange, fingerprint, revise
-from bradan.storage.schema import Load, LoadedFile, now
 
 
 @dataclass(frozen=True)
@@ -44,7 +42,7 @@ def repeated(database: Database, digest: str) -> LoadReport | None:
     """What loading again would report, if the last load read files with this digest."""
     if not database.exists():
         return None
-    with connect(database.require()) as sql:
+    with database.reading() as sql:
         last, report = _last_load(sql)
     return report if last == digest else None
 
@@ -63,12 +61,10 @@ def store(
     if taken := sorted(reserved & batches.keys()):
         raise InputError(f'A view is called "{name}". Rename the input table.' for name in taken)
     doubts = intake.doubts.table.name if intake.doubts else None
-    with database.writing() as transaction:
-        sql = transaction.sql
+    with database.writing() as sql:
         declare(sql, (table for table in tables.values() if table.name not in reserved))
-        load_id = transaction.next_number(Load.load_id)
-        previous = transaction.session.get(Load, load_id - 1)
-        inputs = dict(previous.inputs) if previous else {}
+        load_id = (previous := newest_load(sql)).number + 1
+        inputs = dict(previous.inputs)
         known = declared(sql)
         if intake.doubts and (intake.doubts.columns["source_row"] or doubts in inputs):
             batches[intake.doubts.table.name] = intake.doubts
@@ -86,7 +82,7 @@ def store(
             faults += _replaced(sql, batches[change.table], change.kept)
         if faults:
             raise InputError(faults)
-        is_recorded = _record(transaction, load_id, intake, changes, inputs)
+        is_recorded = _record(sql, load_id, intake, changes, inputs)
         changes = [replace(c, revised=(), kept=()) if c.table == doubts else c for c in changes]
         said = set(last.repeated_notes if (last := _last_load(sql)[1]) else ())
         report = LoadReport(
@@ -174,13 +170,15 @@ def _replaced(sql: Connection, batch: Batch, absent: Sequence[str]) -> list[str]
 
 
 def _record(
-    transaction: Transaction,
+    sql: Connection,
     load_id: int,
     intake: Intake,
     changes: list[TableChange],
     inputs: dict[str, str],
 ) -> bool:
     """Note the load, unless its files and rows are just those of the one before."""
+    from bradan.storage.schema import Load, LoadedFile, now, session_on
+
     files = [
         LoadedFile(
             load_id=load_id,
@@ -196,13 +194,12 @@ def _record(
         name: sum(getattr(change, name) for change in changes)
         for name in ("added", "changed", "removed")
     }
-    before = transaction.session.exec(select(LoadedFile).where(LoadedFile.load_id == load_id - 1))
-    seen = {(file.source_file, file.sha256) for file in before}
+    before = "SELECT source_file, sha256 FROM store.loaded_files WHERE load_id = ?"
+    seen = set(sql.execute(before, [load_id - 1]).fetchall())
     if not any(counts.values()) and seen >= {(file.source_file, file.sha256) for file in files}:
         return False
-    transaction.session.add_all(
-        [Load(load_id=load_id, loaded=now(), inputs=inputs, **counts), *files]
-    )
+    with session_on(sql) as session:
+        session.add_all([Load(load_id=load_id, loaded=now(), inputs=inputs, **counts), *files])
     return True
 
 

@@ -12,7 +12,7 @@ from bradan.core.domain.estimates import Caveat
 from bradan.core.words.messages import Message
 from bradan.storage import bulk
 from bradan.storage.connection import Connection
-from bradan.storage.schema import MESSAGES
+from bradan.storage.plain_tables import MESSAGES
 
 Known: TypeAlias = Mapping[str, Message]
 """The messages of one field, by their English text."""

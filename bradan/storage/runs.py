@@ -4,9 +4,8 @@ import datetime
 import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, replace
+from types import SimpleNamespace
 from typing import Any, NamedTuple
-
-from sqlmodel import Session, col, select
 
 from bradan.core.domain.estimates import Caveat
 from bradan.core.domain.gives import Figure, Gives, Status
@@ -17,11 +16,11 @@ from bradan.core.results.values import plain
 from bradan.core.words.messages import Message
 from bradan.storage import bulk
 from bradan.storage.connection import Connection, quoted
-from bradan.storage.database import Database
+from bradan.storage.database import Database, next_number
 from bradan.storage.identities import with_lasting_ids
 from bradan.storage.inputs import Revision, records_at
 from bradan.storage.messages import Known, read_messages, restored, save_messages
-from bradan.storage.schema import CAVEATS, RESULTS, RunHeader, result_columns
+from bradan.storage.plain_tables import CAVEATS, RESULTS, result_columns
 
 _AS_IS = (
     "procedure",
@@ -36,6 +35,7 @@ _AS_IS = (
     "packages",
     "looks_back",
 )
+_AS_JSON = ("config", "inputs", "fits", "packages", "statuses", "gives", "doubts")
 
 _WORDLESS = ("DOUBLE", "BIGINT", "BOOLEAN", "BIGINT[]")
 
@@ -62,21 +62,22 @@ class RunSummary(NamedTuple):
 
 def save_run(database: Database, run: Run) -> Run:
     """Store a run in one transaction, and give it its number."""
-    with database.writing() as transaction:
-        sql = transaction.sql
-        run = with_lasting_ids(sql, replace(run, id=transaction.next_number(RunHeader.run_id)))
+    with database.writing() as sql:
+        run = with_lasting_ids(sql, replace(run, id=next_number(sql, "runs", "run_id")))
         described = {"statuses": list(map(asdict, run.statuses)), "gives": plain(asdict(run.gives))}
-        header = RunHeader(
-            run_id=run.id,
-            created=run.created.replace(tzinfo=None),
-            simulated=run.simulated,
-            seed=run.config["seed"],
-            draws=run.config["draws"],
-            doubts=[],
+        header = {
+            "run_id": run.id,
+            "created": run.created.replace(tzinfo=None),
+            "simulated": run.simulated,
+            "seed": run.config["seed"],
+            "draws": run.config["draws"],
+            "doubts": [],
             **described,
             **{name: plain(getattr(run, name)) for name in _AS_IS},
-        )
-        transaction.session.add(header)
+        }
+        header |= {name: json.dumps(header[name]) for name in _AS_JSON}
+        values = ", ".join(f"${name} AS {quoted(name)}" for name in header)
+        sql.execute(f"INSERT INTO store.runs BY NAME SELECT {values}", header)
         texts: dict[str, Sequence[Any]] = {"runs": [run.title, *described.values()]}
         for table in RESULTS:
             texts |= _write(sql, table, run.id, getattr(run, table))
@@ -86,8 +87,8 @@ def save_run(database: Database, run: Run) -> Run:
 
 def read_run(database: Database, run_id: int) -> Run:
     """A stored run, with the records that it saw. No plugin is needed."""
-    with database.reading() as (session, sql):
-        header, messages = _header(session, run_id), read_messages(sql, run_id)
+    with database.reading() as sql:
+        header, messages = _header(sql, run_id), read_messages(sql, run_id)
         results: dict[str, Any] = {table: _read(sql, table, run_id, messages) for table in RESULTS}
     records = records_at(database, Revision(header.revision, header.inputs))
     described = [header.title, header.statuses, header.gives]
@@ -122,21 +123,26 @@ def mark_final(database: Database, run_id: int, doubts: Sequence[Message] = ()) 
 
     Nothing alters a stored run otherwise, and nothing undoes this.
     """
-    with database.writing() as (session, _):
-        header = _header(session, run_id)
+    with database.writing() as sql:
+        header = _header(sql, run_id)
         if header.scenario is not None:
             raise BradanError(
                 f'Run {run_id} is the what-if "{header.scenario}", which cannot be final advice. '
                 "Put its settings in bradan.toml, assess again, and finalise that run."
             )
         if not header.final:
-            header.final, header.doubts = True, [doubt.to_json() for doubt in doubts]
+            noted = json.dumps([doubt.to_json() for doubt in doubts])
+            statement = "UPDATE store.runs SET final = true, doubts = ? WHERE run_id = ?"
+            sql.execute(statement, [noted, run_id])
 
 
-def _header(session: Session, run_id: int) -> RunHeader:
-    newest = session.exec(select(RunHeader.run_id).order_by(col(RunHeader.run_id).desc())).first()
-    if newest and 1 <= run_id <= newest:
-        return session.get_one(RunHeader, run_id)
+def _header(sql: Connection, run_id: int) -> SimpleNamespace:
+    """A run's row of ``store.runs``, with the fields of `schema.RunHeader`."""
+    newest = next_number(sql, "runs", "run_id") - 1
+    if 1 <= run_id <= newest:
+        [row] = sql.execute("FROM store.runs WHERE run_id = ?", [run_id]).fetchall()
+        header = {name: value for (name, *_), value in zip(sql.description, row, strict=True)}
+        return SimpleNamespace(**header | {name: json.loads(header[name]) for name in _AS_JSON})
     choices = f"The runs are numbered 1 to {newest}." if newest else 'Run "bradan assess" first.'
     raise BradanError(f"There is no run {run_id}. {choices}")
 

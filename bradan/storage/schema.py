@@ -1,19 +1,49 @@
-"""The tables of the present format.
+"""The keyed tables of the present format, and sessions in which to use them.
 
 There are no sequences and no foreign keys. With a sequence, a kill at the wrong moment can leave
 a DuckDB file that will not open, and foreign keys block the steps of a migration. Numbers are
 given out, and references checked, inside each transaction.
+
+SQLModel takes 0.4 s to import, so this module is imported only where it is used. The statements
+that every assessment and report needs are plain SQL.
 """
 
 import datetime
-from typing import Annotated, Any, NamedTuple, get_args, get_origin, get_type_hints
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
 
-from sqlalchemy import JSON, BigInteger, DateTime, LargeBinary, MetaData
-from sqlmodel import Field, SQLModel
+from duckdb_sqlalchemy import ConnectionWrapper
+from sqlalchemy import JSON, BigInteger, DateTime, LargeBinary, MetaData, NullPool
+from sqlmodel import Field, Session, SQLModel, create_engine
 
-from bradan.core.domain.estimates import Caveat
-from bradan.core.results.evaluation import MEASURES, QUANTILES
-from bradan.core.results.rows import ROW_CLASSES, DetailRow, Place
+from bradan.storage.connection import Connection
+
+_lent = threading.local()
+_ENGINE = create_engine(
+    "duckdb://", creator=lambda: vars(_lent).pop("connection"), poolclass=NullPool
+)
+"""It takes the connection that its thread has just lent, and remembers the SQL that it makes."""
+
+
+class _Borrowed(ConnectionWrapper):
+    """A connection whose owner begins and ends the transaction, and closes it."""
+
+    def _leave_to_owner(self) -> None:
+        pass
+
+    begin = commit = rollback = close = _leave_to_owner
+
+
+@contextmanager
+def session_on(sql: Connection) -> Iterator[Session]:
+    """A session within a connection's transaction. What it adds is written as the block ends."""
+    _lent.connection = _Borrowed(sql)
+    with _ENGINE.connect() as bound, Session(bound) as session:
+        yield session
+        session.flush()
+        session.expunge_all()
 
 
 class Stored(SQLModel):
@@ -113,18 +143,6 @@ class StoredFit(Stored, table=True):
     arrays: bytes = Field(sa_type=LargeBinary)
 
 
-MESSAGES = {"run_id": "INTEGER", "field": "VARCHAR", "text": "VARCHAR", "message": "VARCHAR"}
-"""The columns of ``store.messages``: the key and arguments behind each English text of a run."""
-
-FIT_PARAMETERS = {
-    "fit_id": "INTEGER",
-    "river": "VARCHAR",
-    "parameter": "VARCHAR",
-    **dict.fromkeys(("p10", "p50", "p90", "r_hat", "ess"), "DOUBLE"),
-}
-"""The columns of ``store.fit_parameters``, which spares R's DuckDB from parsing JSON."""
-
-
 class StoredHindcast(Stored, table=True):
     """A hindcast's scores and calibration curves."""
 
@@ -156,75 +174,3 @@ class StoredEvaluation(Stored, table=True):
     config: dict[str, Any] = Field(sa_type=JSON)
     fits: dict[str, Any] = Field(sa_type=JSON)
     messages: dict[str, str] = Field(sa_type=JSON)
-
-
-_ARM = {"evaluation_id": "INTEGER", "strategy": "VARCHAR", "scenario": "VARCHAR"}
-_STOCK = {"river": "VARCHAR", "component": "VARCHAR"}
-_MEASURED = {name + ending: "DOUBLE" for name in MEASURES for ending in ("", "_se")}
-
-EVALUATION_TABLES = {
-    "evaluation_results": _ARM | _MEASURED,
-    "evaluation_rivers": _ARM | _STOCK | _MEASURED,
-    "evaluation_spawners": {
-        **_ARM,
-        **_STOCK,
-        "year": "INTEGER",
-        **dict.fromkeys(("mean", *QUANTILES), "DOUBLE"),
-    },
-    "evaluation_stocks": {
-        "evaluation_id": "INTEGER",
-        **_STOCK,
-        "cl": "DOUBLE",
-        "spawners": "DOUBLE",
-        "source": "VARCHAR",
-        "has_curve": "BOOLEAN",
-        "filled_years": "INTEGER[]",
-        "left_out": "VARCHAR",
-    },
-}
-"""The columns of each table of an evaluation's rows."""
-
-RESULTS: dict[str, Any] = {**ROW_CLASSES, "details": DetailRow, "places": Place}
-"""The row class of each table of results, by its name in `Run` and in the ``store`` schema."""
-
-CAVEATS = 'STRUCT(kind VARCHAR, "text" VARCHAR)[]'
-
-_SQL_TYPES: dict[Any, str] = {
-    str: "VARCHAR",
-    bool: "BOOLEAN",
-    int: "BIGINT",
-    float: "DOUBLE",
-    tuple[int, ...]: "BIGINT[]",
-    tuple[str, ...]: "VARCHAR[]",
-    tuple[Caveat, ...]: CAVEATS,
-    dict[str, Any]: "JSON",
-    dict[str, float | None]: "MAP(VARCHAR, DOUBLE)",
-}
-
-
-class ResultColumn(NamedTuple):
-    """A column of a table of results."""
-
-    name: str
-    type: str
-    doc: str
-
-
-def result_columns(table: str) -> list[ResultColumn]:
-    """The columns that follow from a row class, without ``run_id``."""
-    columns = []
-    for name, hint in get_type_hints(RESULTS[table], include_extras=True).items():
-        kind, doc = get_args(hint) if get_origin(hint) is Annotated else (hint, "")
-        columns.append(
-            ResultColumn(name, _SQL_TYPES.get(kind) or _SQL_TYPES[get_args(kind)[0]], doc)
-        )
-    return columns
-
-
-def plain_tables() -> dict[str, dict[str, str]]:
-    """The SQL types of the columns of each table that is filled in bulk, by its name."""
-    results = {
-        name: {"run_id": "INTEGER"} | {column.name: column.type for column in result_columns(name)}
-        for name in RESULTS
-    }
-    return results | EVALUATION_TABLES | {"messages": MESSAGES, "fit_parameters": FIT_PARAMETERS}

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from bradan.core.results.evaluation import MEASURES, QUANTILES
 from bradan.storage.connection import Connection, literal, quoted
-from bradan.storage.schema import EVALUATION_TABLES, result_columns
+from bradan.storage.plain_tables import EVALUATION_TABLES, result_columns
 
 
 class View(NamedTuple):

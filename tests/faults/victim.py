@@ -15,12 +15,12 @@ import traceback
 from pathlib import Path
 
 import scipy.stats  # noqa: F401
-from duckdb_sqlalchemy import ConnectionWrapper
+from duckdb import DuckDBPyConnection
 
 from bradan.cli import main
 from bradan.core.registry.registry import Registry
 from bradan.project.project import Project  # noqa: F401
-from bradan.storage import bulk
+from bradan.storage import bulk, schema  # noqa: F401
 
 
 def die(how=signal.SIGKILL):
@@ -47,7 +47,7 @@ def arrange(fate, seconds):
         timer.daemon = True
         timer.start()
     elif kind == "committed":  # the log is written, and the file is not yet
-        after(ConnectionWrapper, "commit", die, on_call=int(amount))
+        after(DuckDBPyConnection, "commit", die, on_call=int(amount))
     elif kind == "inserted":
         after(bulk, "insert", die, on_call=int(amount))
     elif kind == "interrupted":
