@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext, suppress
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from bradan.cli.common import open_project, set_option
+from bradan.cli.common import open_project, project_folder, set_option
 from bradan.cli.printing import plain_warnings, say, show, warn
 from bradan.cli.summaries import show_run, warn_of_plugins
 
 if TYPE_CHECKING:
     from bradan.core.results.run import Run
     from bradan.project.project import Project
+
+_LARGE_BYTES = 2_000_000
+"""About the size of 40 years of catches from 1,000 rivers."""
 
 
 def assessment_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -55,6 +59,18 @@ def assess(**options: Any) -> None:
     With --set or --label the run is a what-if, which never becomes the latest advice. It is
     shown beside the official advice.
     """
-    project = open_project()
-    warn_of_plugins(project)
-    assess_project(project, **options)
+    with _cores_made_ready(options["cores"]):
+        project = open_project()
+        warn_of_plugins(project)
+        assess_project(project, **options)
+
+
+def _cores_made_ready(cores: int | None) -> AbstractContextManager[None]:
+    """The number of stocks is not known until much is imported, so go by the size of the data."""
+    with suppress(OSError):
+        files = (project_folder() / "data").iterdir()
+        if sum(file.stat().st_size for file in files) > _LARGE_BYTES:
+            from bradan.core.cores import starting_early
+
+            return starting_early(cores)
+    return nullcontext()

@@ -11,9 +11,10 @@ import time
 import warnings
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import Future
-from contextlib import ExitStack, contextmanager
+from concurrent.futures import Executor, Future
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache, partial
+from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, TypeVar
@@ -25,6 +26,9 @@ _WORTH_SHARING = 4.0
 _AHEAD = 16
 """The results that may wait for an earlier one, for each core."""
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+_waiting: dict[int, Executor] = {}
+"""Processes that were started early and have no job yet, by their number."""
 
 
 class _CannotTravelError(Exception):
@@ -38,20 +42,22 @@ def usable_cores() -> int:
     return int(cpu_count())
 
 
-def _do_nothing() -> None:
-    pass
+@contextmanager
+def starting_early(cores: int | None) -> Iterator[None]:
+    """Start the other processes now, for a job in this block that is likely to need them.
 
-
-def in_order(
-    job: Callable[[int], T],
-    count: int,
-    cores: int | None,
-    warm_up: Callable[[], object] = _do_nothing,
-) -> Generator[T]:
-    """``job(0)``, ``job(1)`` and so on. By default on every core, unless the job is small.
-
-    The other processes call ``warm_up`` while the job is being made ready for them.
+    They take over half a second to import Bradan, and can do so while this process does.
     """
+    with ExitStack() as stack:
+        if helpers := (cores or usable_cores()) - 1:
+            with suppress(OSError):  # The job will try again, and report it.
+                _waiting[helpers] = stack.enter_context(_pool(helpers))
+            stack.callback(_waiting.clear)
+        yield
+
+
+def in_order(job: Callable[[int], T], count: int, cores: int | None) -> Generator[T]:
+    """``job(0)``, ``job(1)`` and so on. By default on every core, unless the job is small."""
     numbers = deque(range(count))
     if cores is None and count > 2:
         yield job(numbers.popleft())  # the first may be slow, from imports and reading
@@ -61,7 +67,7 @@ def in_order(
         cores = 1 if is_small else usable_cores()
     if cores and (helpers := min(cores, len(numbers)) - 1) > 0:
         try:
-            with _helpers(helpers, job, warm_up) as submit:
+            with _helpers(helpers, job) as submit:
                 yield from _shared(job, numbers, helpers, submit)
         except _CannotTravelError as error:
             message = f"Only one core is used, because the work cannot be sent to others: {error}"
@@ -70,21 +76,26 @@ def in_order(
 
 
 @contextmanager
-def _helpers(
-    count: int, job: Callable[[int], T], warm_up: Callable[[], object]
-) -> Iterator[Callable[[int], Future[T]]]:
-    """Other processes, which find the job in a file, and a way to ask them for a piece of it."""
-    import cloudpickle
+def _pool(count: int) -> Iterator[Executor]:
     from loky import ProcessPoolExecutor
 
+    pool = ProcessPoolExecutor(count, initializer=_begin, env=_ONE_THREAD, timeout=60)
+    try:
+        pool.submit(time.time)  # Any task starts them.
+        yield pool
+    finally:
+        pool.shutdown(kill_workers=True)
+
+
+@contextmanager
+def _helpers(count: int, job: Callable[[int], T]) -> Iterator[Callable[[int], Future[T]]]:
+    """Other processes, which find the job in a file, and a way to ask them for a piece of it."""
+    import cloudpickle
+
     with ExitStack() as stack:
-        pool = ProcessPoolExecutor(
-            count, initializer=_begin, initargs=(warm_up,), env=_ONE_THREAD, timeout=60
-        )
         try:
             folder = stack.enter_context(TemporaryDirectory(ignore_cleanup_errors=True))
-            stack.callback(pool.shutdown, kill_workers=True)
-            pool.submit(_do_nothing)  # starts them
+            pool = _waiting.pop(count, None) or stack.enter_context(_pool(count))
             (file := Path(folder, "job")).write_bytes(cloudpickle.dumps(job))
         except (TypeError, OSError, pickle.PicklingError) as error:
             raise _CannotTravelError(error) from None
@@ -124,10 +135,14 @@ def _done_here(job: Callable[[int], T], number: int) -> Future[T]:
     return future
 
 
-def _begin(warm_up: Callable[[], object]) -> None:
+def _begin() -> None:
+    """Make a new process ready for any job, while its parent is still preparing one."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which ends us
     gc.set_threshold(1_000_000)
-    warm_up()
+    from bradan.core.registry.registry import Registry
+
+    import_module("bradan.core.engine.shares")
+    Registry.discover(built_in_only=True)
 
 
 @cache

@@ -5,7 +5,6 @@ import json
 import re
 import warnings
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from typing import Any
 
 from bradan.core.domain.stocks import Fit
@@ -14,7 +13,7 @@ from bradan.core.errors import BradanError, CannotEstimate
 from bradan.core.methods.kinds import LimitMethod
 from bradan.core.progress import busy
 from bradan.core.records.records import Records
-from bradan.core.results.run import Run
+from bradan.core.results.run import Run, amended
 from bradan.project.workspace import Workspace
 from bradan.storage.fits import save_fit
 from bradan.storage.inputs import Revision
@@ -36,7 +35,7 @@ def assess(
     run = engine.assess(records, progress=workspace.progress, cores=cores)
     described = (f"{key}={_as_typed(value)}" for key, value in changes.items())
     scenario = label or ", ".join(described) or None
-    run = replace(run, scenario=scenario, revision=revision.number, inputs=revision.inputs)
+    run = amended(run, scenario=scenario, revision=revision.number, inputs=revision.inputs)
     with busy(workspace.progress, "Storing the run"):
         run = save_run(workspace.database, run)
     workspace.fresh_runs.add(run.id)

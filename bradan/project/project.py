@@ -27,7 +27,6 @@ from bradan.project import (
     evaluating,
     finalising,
     hindcasting,
-    loading,
     publishing,
     reporting,
     review,
@@ -42,13 +41,14 @@ from bradan.review.scores import Hindcast
 from bradan.storage.backup import back_up
 from bradan.storage.evaluations import read_evaluation
 from bradan.storage.export import export
-from bradan.storage.loading import LoadReport
 from bradan.storage.query import query
 from bradan.storage.runs import RunSummary, list_runs
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+
+    from bradan.storage.loading import LoadReport
 
 
 class Project:
@@ -117,6 +117,8 @@ class Project:
         Raises:
             InputError: With every fault in the files.
         """
+        from bradan.project import loading  # Reading files takes many modules.
+
         with _job():
             return loading.load(self._workspace, check=check, prune=prune)
 

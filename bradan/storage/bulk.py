@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic_core import to_json
 
-from bradan.storage.attaching import LONG, use_every_core
+from bradan.core.records.columns import Coded, Vector
 from bradan.storage.connection import Connection, literal, quoted
 
 _CHUNK = 131_072
@@ -20,13 +20,11 @@ _NUMERIC = ("DOUBLE", "BIGINT", "INTEGER", "BOOLEAN")
 def insert(
     connection: Connection,
     table: str,
-    columns: Mapping[str, Sequence[Any]],
+    columns: Mapping[str, Sequence[Any] | Vector],
     types: Mapping[str, str],
 ) -> None:
     """Append columns of plain values. A number that is not finite becomes null."""
     size = max(map(len, columns.values()), default=0)
-    if size >= LONG:
-        use_every_core(connection)
     for start in range(0, size, _CHUNK):
         chunk = _Chunk(min(size - start, _CHUNK))
         for name, column in columns.items():
@@ -46,21 +44,25 @@ class _Chunk:
         self._texts: dict[str, str] = {}
         self._arrays: dict[str, NDArray[Any]] = {}
 
-    def add(self, name: str, kind: str, values: Sequence[Any]) -> None:
+    def add(self, name: str, kind: str, values: Sequence[Any] | Vector) -> None:
         """Send a constant once, numbers as an array, text as codes, and anything else as JSON."""
         key = selected = f"c{len(self._selected)}"
         parsed = f"from_json_strict(${key}, {literal(_json([kind]))})"
-        is_long = self._size >= _MANY and (
-            kind in _NUMERIC or (kind == "VARCHAR" and _is_text(values))
-        )
-        if is_long and values[0] == values[-1] and values.count(values[0]) == self._size:
-            self._texts[key], selected = _json(values[:1]), f"{parsed}[1]"
-        elif is_long and (numbers := _numbers(kind, values)) is not None:
-            self._arrays[key] = numbers
-        elif is_long and kind == "VARCHAR":
-            codes = {text: code for code, text in enumerate(dict.fromkeys(values), 1)}
-            self._arrays[key] = np.fromiter(map(codes.__getitem__, values), np.int32, self._size)
-            self._texts[key], selected = _json(list(codes)), f"{parsed}[{key}]"
+        if self._size < _MANY:
+            values = values if isinstance(values, Sequence) else values.tolist()
+        elif isinstance(values, Sequence):
+            values = _compact(kind, values)
+        if isinstance(values, Coded):
+            self._texts[key] = _json(distinct := values.values.tolist())
+            if distinct.count(distinct[0]) == len(distinct):
+                selected = f"{parsed}[1]"
+            else:
+                self._arrays[key], selected = values.codes, f"{parsed}[{key} + 1]"
+        elif isinstance(values, np.ndarray):  # DuckDB reads NaN as null
+            is_infinite = np.isinf(values)
+            self._arrays[key] = (
+                np.where(is_infinite, np.nan, values) if is_infinite.any() else values
+            )
         else:
             self._texts[key] = _json(values)
             self._unnested.append(f"unnest({parsed}) AS {key}")
@@ -87,16 +89,16 @@ def _json(values: Sequence[Any]) -> str:
     return to_json(values, inf_nan_mode="null", fallback=lambda scalar: scalar.item()).decode()
 
 
-def _is_text(values: Sequence[Any]) -> bool:
-    return all(issubclass(kind, str | NoneType) for kind in set(map(type, values)))
-
-
-def _numbers(kind: str, values: Sequence[Any]) -> NDArray[Any] | None:
-    """A column of numbers as an array, in which DuckDB reads NaN as null."""
+def _compact(kind: str, values: Sequence[Any]) -> Sequence[Any] | Vector:
+    """A long column as codes or as an array, if it can be."""
+    if kind == "VARCHAR" and all(
+        issubclass(each, str | NoneType) for each in set(map(type, values))
+    ):
+        return Coded.of(values)
+    if kind in _NUMERIC and values[0] == values[-1] and values.count(values[0]) == len(values):
+        return Coded.constant(values[0], len(values))
     if kind == "DOUBLE":
-        fractions = np.array(values, dtype=np.float64)
-        fractions[np.isinf(fractions)] = np.nan
-        return fractions
+        return np.array(values, dtype=np.float64)
     if kind in ("BIGINT", "INTEGER") and (counts := np.array(values)).dtype == np.int64:
         return counts
-    return None
+    return values

@@ -2,16 +2,19 @@
 
 import json
 from collections.abc import Iterable, Mapping
+from itertools import repeat
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from bradan.core.errors import BradanError
-from bradan.core.records.columns import Columns
+from bradan.core.records.columns import Coded, LongTable, Vector, objects, rows_from
 from bradan.core.records.records import Records
 from bradan.core.records.tables import InputTable, Row
 from bradan.storage.attaching import LONG, use_every_core
 from bradan.storage.connection import Connection, connect, quoted
 from bradan.storage.database import Database
-from bradan.storage.declarations import declared, revisions_of
+from bradan.storage.declarations import ORIGIN, column_types, declared, revisions_of
 
 
 class Revision(NamedTuple):
@@ -65,7 +68,8 @@ def records_at(
                 others = [each for name, each in unread.items() if name in short - {table.name}]
                 for each in [table, *others]:
                     unread.pop(each.name, None)
-                    read_ahead[each.name, each.names] = _read(sql, each, revision.number)
+                    read = _read_rows if each.name in short else _read_long
+                    read_ahead[each.name, each.names] = read(sql, each, revision.number)
         return read_ahead.pop((table.name, table.names))
 
     known = {**stored, **(tables or {})}
@@ -74,7 +78,7 @@ def records_at(
         for name in revision.inputs
         if name in stored and set(known[name].names) <= set(stored[name].names)
     }
-    read_ahead: dict[tuple[str, tuple[str, ...]], Columns] = {}
+    read_ahead: dict[tuple[str, tuple[str, ...]], Iterable[Row]] = {}
     return Records(known, fetch)
 
 
@@ -85,25 +89,46 @@ def _short_tables(sql: Connection) -> set[str]:
     return {name for (name,) in sql.execute(query).fetchall()}
 
 
-def _read(sql: Connection, table: InputTable, load: int) -> Columns:
-    columns = sql.execute(
-        f"""SELECT {", ".join(map(quoted, table.names))}, source_file, source_row
-        FROM {revisions_of(table)}
-        WHERE load_id <= $load AND (retired_by IS NULL OR retired_by > $load)
-        ORDER BY ALL""",
-        {"load": load},
-    ).fetchnumpy()
-    counts = {column.name for column in table.columns if column.kind == "integer"}
-    values = [_values(column, is_count=name in counts) for name, column in columns.items()]
-    return Columns(table.row, [*values, [()] * len(values[0])])  # stored rows have no caveats
+def _read_rows(sql: Connection, table: InputTable, load: int) -> Iterable[Row]:
+    found = sql.execute(f"{_in_force(table, load)} ORDER BY ALL").fetchnumpy()
+    values = [_vector(table, name, column).tolist() for name, column in found.items()]
+    return rows_from(table.row, zip(*values, repeat(()), strict=False))  # no row has caveats
 
 
-def _values(column: Any, *, is_count: bool) -> list[Any]:
-    """A NumPy column as plain values. For a long table this is far quicker than fetching rows."""
-    kind = column.dtype.kind
-    values: list[Any] = (column.astype("datetime64[D]") if kind == "M" else column).tolist()
-    if kind == "O":  # One copy of each text takes less memory, and is quicker to send to a core.
-        return list(map(dict[str, str]().setdefault, values, values))
-    if is_count and kind == "f":  # A fraction has made the column DOUBLE, but whole counts are int.
-        return [int(v) if v is not None and v.is_integer() else v for v in values]
-    return values
+def _read_long(sql: Connection, table: InputTable, load: int) -> LongTable:
+    """Each text is fetched once, and a row has its rank. That takes a fifth of the time."""
+    rows, types = f"({_in_force(table, load)})", column_types(table) | ORIGIN
+    selected, joins, texts = [], [], {}
+    for number, (name, kind) in enumerate(types.items()):
+        selected.append(f"kept.{quoted(name)}")
+        if kind == "VARCHAR":
+            distinct = f"SELECT DISTINCT {quoted(name)} AS word FROM {rows} ORDER BY word"
+            texts[name] = objects(sql.execute(distinct).fetchnumpy()["word"].tolist())
+            ranked = f"SELECT word, row_number() OVER (ORDER BY word) - 1 AS rank FROM ({distinct})"
+            alias = f"words_{number}"
+            joins.append(
+                f"JOIN ({ranked}) {alias} ON {selected[-1]} IS NOT DISTINCT FROM {alias}.word"
+            )
+            selected[-1] = f"{alias}.rank::INTEGER AS {quoted(name)}"
+    query = f"SELECT {', '.join(selected)} FROM {rows} kept {' '.join(joins)} ORDER BY ALL"
+    columns = [
+        Coded(texts[name], np.asarray(column)) if name in texts else _vector(table, name, column)
+        for name, column in sql.execute(query).fetchnumpy().items()
+    ]
+    return LongTable(table.row, [*columns, Coded.constant((), len(columns[0]))])
+
+
+def _in_force(table: InputTable, load: int) -> str:
+    return f"""SELECT {", ".join(map(quoted, [*table.names, *ORIGIN]))} FROM {revisions_of(table)}
+        WHERE load_id <= {load:d} AND (retired_by IS NULL OR retired_by > {load:d})"""
+
+
+def _vector(table: InputTable, name: str, column: Any) -> Vector:
+    """A column from DuckDB as one whose ``tolist`` gives the values that a row should have."""
+    if column.dtype.kind == "M":
+        column = column.astype("datetime64[D]")
+    is_count = any(each.name == name and each.kind == "integer" for each in table.columns)
+    if is_count and column.dtype.kind == "f":  # A fraction made it DOUBLE. Whole counts stay int.
+        return objects(int(v) if v is not None and v.is_integer() else v for v in column.tolist())
+    plain: Vector = column if type(column) is np.ndarray else objects(column.tolist())  # if masked
+    return plain

@@ -3,15 +3,16 @@
 import datetime
 import json
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 from bradan.core.domain.estimates import Caveat
 from bradan.core.domain.gives import Figure, Gives, Status
 from bradan.core.errors import BradanError
-from bradan.core.records.columns import columns_of, rows_from
-from bradan.core.results.run import Run
+from bradan.core.records.columns import Coded, columns_of, rows_from
+from bradan.core.results.packing import Packed
+from bradan.core.results.run import Run, amended
 from bradan.core.results.values import plain
 from bradan.core.words.messages import Message
 from bradan.storage import bulk
@@ -63,7 +64,7 @@ class RunSummary(NamedTuple):
 def save_run(database: Database, run: Run) -> Run:
     """Store a run in one transaction, and give it its number."""
     with database.writing() as sql:
-        run = with_lasting_ids(sql, replace(run, id=next_number(sql, "runs", "run_id")))
+        run = with_lasting_ids(sql, amended(run, id=next_number(sql, "runs", "run_id")))
         described = {"statuses": list(map(asdict, run.statuses)), "gives": plain(asdict(run.gives))}
         header = {
             "run_id": run.id,
@@ -80,7 +81,7 @@ def save_run(database: Database, run: Run) -> Run:
         sql.execute(f"INSERT INTO store.runs BY NAME SELECT {values}", header)
         texts: dict[str, Sequence[Any]] = {"runs": [run.title, *described.values()]}
         for table in RESULTS:
-            texts |= _write(sql, table, run.id, getattr(run, table))
+            texts |= _write(sql, table, run.id, vars(run)[table])
         save_messages(sql, run.id, texts)
     return run
 
@@ -147,18 +148,21 @@ def _header(sql: Connection, run_id: int) -> SimpleNamespace:
     raise BradanError(f"There is no run {run_id}. {choices}")
 
 
-def _write(sql: Connection, table: str, run_id: int, rows: Sequence[Any]) -> dict[str, Any]:
-    """Append rows of results, and give back the columns that may hold messages."""
+def _write(
+    sql: Connection, table: str, run_id: int, rows: Sequence[Any] | Packed
+) -> dict[str, Any]:
+    """Append rows of results, and give back the values that may hold messages, by column."""
     types = {column.name: column.type for column in result_columns(table)}
-    columns: dict[str, Sequence[Any]] = dict(zip(types, columns_of(rows), strict=False))
-    texts = {
-        f"{table}.{name}": values
-        for name, values in columns.items()
-        if types[name] not in _WORDLESS and not set(map(type, values)) <= {str, type(None)}
-    }
-    for name, values in columns.items():
+    values = rows.columns if isinstance(rows, Packed) else columns_of(rows)
+    columns: dict[str, Any] = dict(zip(types, values, strict=False))
+    texts = {}
+    for name, column in columns.items():
+        if types[name] not in _WORDLESS:
+            words = column.values if isinstance(column, Coded) else column
+            if not set(map(type, words)) <= {str, type(None)}:
+                texts[f"{table}.{name}"] = words
         if types[name] == CAVEATS:
-            columns[name] = [[Caveat(*each)._asdict() for each in caveats] for caveats in values]
+            columns[name] = [[Caveat(*each)._asdict() for each in caveats] for caveats in column]
     columns["run_id"] = [run_id] * len(rows)
     bulk.insert(sql, f"store.{table}", columns, types | {"run_id": "INTEGER"})
     return texts

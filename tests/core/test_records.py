@@ -2,10 +2,11 @@
 
 import pickle
 
+import numpy as np
 import pytest
 
 from bradan import RIVER, YEAR, Column, InputTable, Records
-from bradan.core.records.columns import Columns, columns_of
+from bradan.core.records.columns import Coded, LongTable, columns_of, objects
 
 FROM_YEAR = Column("from_year", "year", "When it came into force.", required=False)
 TABLE = InputTable("redds", "Redds seen.", [YEAR, RIVER, FROM_YEAR])
@@ -14,9 +15,11 @@ ROWS = [
     for year in (2022, 2023, 2025)
     for river, since in (("Ashbeck", None), ("Ashbeck", 2026), ("Glenmorrow", 2025))
 ]
+YEARS, RIVERS, *OTHERS = columns_of(ROWS)
+LONG = LongTable(TABLE.row, [np.array(YEARS), Coded.of(RIVERS), *map(objects, OTHERS)])
 
 
-@pytest.mark.parametrize("held", [ROWS, Columns(TABLE.row, columns_of(ROWS))])
+@pytest.mark.parametrize("held", [ROWS, LONG])
 @pytest.mark.parametrize("sent", [lambda same: same, lambda each: pickle.loads(pickle.dumps(each))])
 def test_a_place_has_the_rows_that_could_be_known(held, sent):
     every = Records({"redds": TABLE}, lambda _: held)

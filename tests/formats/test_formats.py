@@ -41,6 +41,13 @@ def test_every_format_opens_whole_and_can_be_worked_on(tmp_path, number):
         assert project.get_evaluation(1).results.column("strategy")[0] == "current rule"
 
 
+def test_a_run_of_the_first_release_replays_whole_with_its_estuary(tmp_path):
+    """An estuary's chances are sampled by rejection, so a last digit upstream can move them."""
+    replay = unpacked(1, tmp_path).replay(1)
+    assert any(option.kind == "estuary" for option in replay.run.options)
+    assert not replay.mismatches
+
+
 @pytest.mark.parametrize("number", range(1, FORMAT + 1))
 def test_the_layout_cannot_change_without_a_new_format(tmp_path, dundalk, number):
     layout = """SELECT schema_name, table_name, column_name, data_type FROM duckdb_columns()

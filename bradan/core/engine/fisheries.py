@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 from bradan.core.domain.risk import Fishery, Objective, Risk
 from bradan.core.errors import CannotEstimate
-from bradan.core.records.columns import rows_from
 from bradan.core.results.rows import FisheryRow, OptionRow
 from bradan.core.uncertainty.rounding import round_down
 from bradan.core.words.messages import Message
@@ -13,15 +13,17 @@ from bradan.core.words.messages import Message
 _STEPS = 20
 
 
-def own_options(risk: Risk, year: int, surplus: int) -> list[OptionRow]:
-    """The risk curve of a stock's own fishery."""
+def own_options(risk: Risk, year: int, surplus: int) -> list[list[Any]]:
+    """The risk curve of a stock's own fishery, as the columns of `OptionRow`."""
     (objective,) = risk.objectives
     stock, unit = objective.stock, objective.abundance.unit
-    name, catches = str(stock), _round_options(risk, surplus)
-    about = (unit, stock.place, stock.component, objective.name, True)
-    options = zip(catches, risk.curve(catches), strict=True)
-    rows = [(name, "single-stock", year, catch, *about, p, p) for catch, p in options]
-    return rows_from(OptionRow, rows)
+    catches = _round_options(risk, surplus)
+    chances, count = risk.curve(catches), len(catches)
+    fishery = [[value] * count for value in (str(stock), "single-stock", year)]
+    about = [
+        [value] * count for value in (unit, stock.place, stock.component, objective.name, True)
+    ]
+    return [*fishery, catches, *about, chances, chances]
 
 
 def assess_fishery(

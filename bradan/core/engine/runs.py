@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from functools import cache
 from importlib.metadata import version
+from typing import Any, cast
 
 from bradan.core.domain.gives import Status, merged
 from bradan.core.engine import tabulate
@@ -16,9 +17,12 @@ from bradan.core.engine.shares import stock_rows
 from bradan.core.errors import BradanError, CannotEstimate
 from bradan.core.methods.kinds import Method, Rule, gives_of
 from bradan.core.progress import Progress, busy, quietly
+from bradan.core.records.columns import columns_of
+from bradan.core.results.packing import Packed
 from bradan.core.results.places import places_of
 from bradan.core.results.rows import (
     FisheryRow,
+    HistoryRow,
     MethodUse,
     OptionRow,
 )
@@ -52,7 +56,7 @@ def complete(assessment: Assessment, progress: Progress = quietly, cores: int | 
     with busy(progress, "Assessing fisheries and totals"):
         for row, its_options in fisheries_of(assessment):
             fisheries.append(row)
-            rows.options += its_options
+            rows.options += [Packed.of(OptionRow, [columns_of(its_options)])] if its_options else []
         rows.details += tabulate.details(assessment.call(procedure, None, procedure.details), None)
     methods = list(_methods(assessment))
     rules = dict.fromkeys(assessment.plan.parts(stock).rule for stock in assessment.stocks)
@@ -70,9 +74,9 @@ def complete(assessment: Assessment, progress: Progress = quietly, cores: int | 
         places=places_of(rows.advice, assessment.table("rivers")),
         methods=methods,
         advice=rows.advice,
-        history=rows.history,
+        history=cast("Any", Packed.joined(HistoryRow, rows.history)),
         series=rows.series,
-        options=rows.options,
+        options=cast("Any", Packed.joined(OptionRow, rows.options)),
         fisheries=fisheries,
         details=rows.details,
         records=assessment.records,

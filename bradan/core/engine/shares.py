@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from itertools import islice
@@ -17,8 +17,7 @@ from bradan.core.engine.fisheries import own_options
 from bradan.core.errors import CannotEstimate
 from bradan.core.methods.kinds import gives_of
 from bradan.core.progress import Progress
-from bradan.core.records.columns import rows_from
-from bradan.core.registry.registry import Registry
+from bradan.core.results.packing import Packed
 from bradan.core.results.rows import Advice, DetailRow, HistoryRow, OptionRow, SeriesRow
 
 _SHARE = 20
@@ -37,9 +36,9 @@ class StockRows:
     """The results of some stocks."""
 
     advice: list[Advice] = field(default_factory=list)
-    history: list[HistoryRow] = field(default_factory=list)
+    history: list[Packed] = field(default_factory=list)
     series: list[SeriesRow] = field(default_factory=list)
-    options: list[OptionRow] = field(default_factory=list)
+    options: list[Packed] = field(default_factory=list)
     details: list[DetailRow] = field(default_factory=list)
 
     @classmethod
@@ -51,15 +50,16 @@ class StockRows:
         parts = assessment.plan.parts
         _take_step(assessment.forecast, [s for s in stocks if gives_of(parts(s).rule).forecast])
         verdicts = list(map(assessment.verdict, stocks))
-        for verdict in verdicts:
-            rows.history += tabulate.history(verdict)
+        rows.history.append(Packed.of(HistoryRow, list(map(tabulate.history, verdicts))))
+        options = []
         for stock, verdict in zip(stocks, verdicts, strict=True):
             rows.advice.append(verdict.advice)
             rows.series += tabulate.series(verdict, year)
             for step in (verdict.history, verdict.limit, verdict.forecast, verdict.decision):
                 rows.details += tabulate.details(step.details, stock) if step else ()
             if verdict.risk and verdict.advice.surplus is not None:
-                rows.options += own_options(verdict.risk, year, verdict.advice.surplus)
+                options.append(own_options(verdict.risk, year, verdict.advice.surplus))
+        rows.options.append(Packed.of(OptionRow, options))
         return rows
 
     def extend(self, other: StockRows) -> None:
@@ -67,20 +67,11 @@ class StockRows:
         for name, rows in vars(self).items():
             rows += getattr(other, name)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        """Plain tuples are pickled several times as fast as named ones."""
-        kinds = {name: type(rows[0]) for name, rows in vars(self).items() if rows}
-        return _named, (kinds, {name: list(map(tuple, getattr(self, name))) for name in kinds})
-
 
 def _take_step(step: Callable[[Stock], object], stocks: Sequence[Stock]) -> None:
     for stock in stocks:
         with suppress(CannotEstimate):  # The assessment raises it again when the rule asks.
             step(stock)
-
-
-def _named(kinds: Mapping[str, Any], rows: Mapping[str, list[tuple[Any, ...]]]) -> StockRows:
-    return StockRows(**{name: rows_from(kind, rows[name]) for name, kind in kinds.items()})
 
 
 def stock_rows(assessment: Assessment, progress: Progress, cores: int | None) -> StockRows:
@@ -91,7 +82,7 @@ def stock_rows(assessment: Assessment, progress: Progress, cores: int | None) ->
     elif cores is None and count >= _MANY:
         cores = usable_cores()
     job = _Job(assessment)
-    with closing(in_order(job, math.ceil(count / _SHARE), cores, _import_plugins)) as shares:
+    with closing(in_order(job, math.ceil(count / _SHARE), cores)) as shares:
         steps = progress(assessment.stocks, "Assessing")
         for number, _ in enumerate(islice(steps, 0, None, _SHARE)):
             share, fits = next(shares) or (job.share(number), [])
@@ -99,10 +90,6 @@ def stock_rows(assessment: Assessment, progress: Progress, cores: int | None) ->
             for name in fits:
                 assessment.fit(name)
     return rows
-
-
-def _import_plugins() -> None:
-    Registry.discover(built_in_only=True)
 
 
 @dataclass

@@ -3,16 +3,14 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from itertools import repeat
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from bradan.core.domain.estimates import Caveat, Estimate, YearGroup, groups_in
-from bradan.core.domain.stocks import Details, Stock
+from bradan.core.domain.stocks import Details, History, Stock
 from bradan.core.engine.advising import Verdict
 from bradan.core.errors import PluginError
-from bradan.core.records.columns import rows_from
 from bradan.core.results.rows import INTERVAL, Advice, DetailRow, HistoryRow, SeriesRow
 from bradan.core.results.values import plain
 from bradan.core.uncertainty.draws import Draws
@@ -23,45 +21,59 @@ _CHANCE = "p_meet_cl"
 _SUMMARY = (0.5, *INTERVAL)
 _UNKNOWN: Any = (None, None, None)
 
-_Estimated: TypeAlias = tuple[Any, ...]
+_Estimated: TypeAlias = Sequence[Any]
 """A year's returns and spawners with their intervals, then attainment, source, note and unit."""
 
 
-def history(verdict: Verdict) -> list[HistoryRow]:
-    """A row for every year with a catch, a count or an estimate."""
+def history(verdict: Verdict) -> list[Sequence[Any]]:
+    """The columns of `HistoryRow`, for every year with a catch, a count or an estimate."""
     past, advice = verdict.history, verdict.advice
-    estimated: dict[int, _Estimated] = {}
+    reasons = {**past.left_out, **past.gaps}
+    recorded = [past.series.get(name, {}) for name in _RECORDED]
+    if not (years := sorted({*past.years, *reasons}.union(*recorded))):
+        return [()] * len(HistoryRow._fields)
+    *figures, attainment, source, note, unit = _estimates(advice, past, years, reasons)
+    known = [_column(values, years) for values in recorded]
+    chances = _column(verdict.decision.series.get(_CHANCE, {}), years)
+    river, component, cl, river_id = (
+        [value] * len(years)
+        for value in (advice.river, advice.component, advice.cl, advice.river_id)
+    )
+    rest = cl, attainment, source, note, river_id, chances, unit
+    return [river, component, years, *known, *figures, *rest]
+
+
+def _estimates(
+    advice: Advice, past: History, years: list[int], reasons: Mapping[int, str]
+) -> Iterable[Sequence[Any]]:
+    """The columns of `_Estimated`."""
+    by_year: dict[int, _Estimated] = {}
     for group in groups_in(past.years):
         # If this fails, the loop below redoes each year, and names the plugin at fault.
         with suppress(Exception), np.errstate(all="raise"):
-            estimated |= _of_group(advice, group)
-    for year in sorted(past.years.keys() - estimated.keys()):
-        estimated[year] = _of_year(advice, year, past.years[year])
-    reasons = {**past.left_out, **past.gaps}
-    recorded = [past.series.get(name, {}) for name in _RECORDED]
-    if not (years := sorted({*estimated, *reasons}.union(*recorded))):
-        return []
-    for year in set(years).difference(estimated):
-        estimated[year] = (*_UNKNOWN, *_UNKNOWN, None, None, reasons.get(year), None)
-    *figures, attainment, source, note, unit = zip(*map(estimated.__getitem__, years), strict=True)
-    stock = repeat(advice.river), repeat(advice.component), map(int, years)
-    known = [_column(values, years) for values in recorded]
-    chances = _column(verdict.decision.series.get(_CHANCE, {}), years)
-    rest = repeat(advice.cl), attainment, source, note, repeat(advice.river_id), chances, unit
-    return rows_from(HistoryRow, zip(*stock, *known, *figures, *rest, strict=False))
+            its_years, columns = list(group.spawners), _of_group(advice, group)
+            if its_years == years and len(group.years) == len(years):  # as is usual
+                return columns
+            rows = zip(its_years, zip(*columns, strict=True), strict=True)
+            by_year |= {year: row for year, row in rows if year in group.years}
+    for year in years:
+        if year not in past.years:
+            by_year[year] = (*_UNKNOWN, *_UNKNOWN, None, None, reasons.get(year), None)
+        elif year not in by_year:
+            by_year[year] = _of_year(advice, year, past.years[year])
+    return zip(*map(by_year.__getitem__, years), strict=True)
 
 
-def _of_group(advice: Advice, group: YearGroup) -> dict[int, _Estimated]:
+def _of_group(advice: Advice, group: YearGroup) -> list[list[Any]]:
     returns, spawners = group.returns.quantiles(*_SUMMARY), group.spawners.quantiles(*_SUMMARY)
     if not math.isfinite((returns + spawners).sum()):
-        return {}
-    unit, years = group.spawners.unit, list(group.spawners)
+        raise FloatingPointError
+    unit, count = group.spawners.unit, len(group.spawners)
     is_comparable = advice.cl and unit == advice.unit
-    attainment = (spawners[0] / advice.cl).tolist() if is_comparable else repeat(None)
-    notes = [_note(caveats) if caveats else None for caveats in map(group.caveats, years)]
-    columns = (*returns.tolist(), *spawners.tolist(), attainment)
-    rows = zip(*columns, repeat(group.source), notes, repeat(unit), strict=False)
-    return {year: row for year, row in zip(years, rows, strict=True) if year in group.years}
+    attainment = (spawners[0] / advice.cl).tolist() if is_comparable else [None] * count
+    notes = [_note(caveats) if caveats else None for caveats in map(group.caveats, group.spawners)]
+    figures = (*returns.tolist(), *spawners.tolist(), attainment)
+    return [*figures, [group.source] * count, notes, [unit] * count]
 
 
 def _of_year(advice: Advice, year: int, estimate: Estimate) -> _Estimated:
@@ -112,9 +124,9 @@ def _note(caveats: Sequence[Caveat]) -> str:
     return Message.sentences(texts) if len(texts) > 1 else texts[0]
 
 
-def _column(values: Mapping[int, Draws | float], years: list[int]) -> Iterable[float | None]:
+def _column(values: Mapping[int, Draws | float], years: list[int]) -> list[float | None]:
     if not values:
-        return repeat(None)
+        return [None] * len(years)
     with suppress(TypeError):  # a plain number in every year, as is usual
         return list(map(float, map(values.get, years)))  # type: ignore[arg-type]
     return [

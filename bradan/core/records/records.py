@@ -9,8 +9,10 @@ from itertools import compress, groupby
 from operator import attrgetter
 from typing import Any, TypeAlias
 
+import numpy as np
+
 from bradan.core.errors import BradanError, suggestion
-from bradan.core.records.columns import Columns, columns_of
+from bradan.core.records.columns import LongTable, columns_of, rows_from
 from bradan.core.records.tables import InputTable, Row
 
 Data: TypeAlias = Mapping[str, Iterable[Mapping[str, Any]]]
@@ -29,7 +31,7 @@ class Records:
         self.tables = tables
         self._fetch = fetch
         self._rows: dict[str, tuple[Row, ...]] = {}
-        self._columns: dict[str, Columns] = {}  # tables whose rows have not all been needed
+        self._long: dict[str, LongTable] = {}  # tables whose rows have not all been needed
         self._places: dict[str, dict[str, Iterable[Row]]] = {}
 
     @classmethod
@@ -41,7 +43,7 @@ class Records:
         """Every row of a table."""
         if name not in self._rows:
             self._rows[name] = tuple(self._held(name))
-            self._columns.pop(name, None)
+            self._long.pop(name, None)
         return self._rows[name]
 
     def rows(self, name: str, place: str) -> tuple[Row, ...]:
@@ -62,7 +64,7 @@ class Records:
         """These records with further rows, given as dictionaries and taken on trust."""
         longer = Records(self.tables, self._fetch)
         longer._rows, longer._places = dict(self._rows), dict(self._places)
-        longer._columns = dict(self._columns)
+        longer._long = dict(self._long)
         for name, given in data.items():
             rows = [*self.table(name), *_made(self.declared(name), given)]
             try:
@@ -111,22 +113,20 @@ class Records:
 
         return Records({**self.tables, **tables}, fetch)
 
-    def _held(self, name: str) -> tuple[Row, ...] | Columns:
+    def _held(self, name: str) -> tuple[Row, ...] | LongTable:
         """A table in whichever form it has."""
-        if (held := self._rows.get(name, self._columns.get(name))) is not None:
+        if (held := self._rows.get(name, self._long.get(name))) is not None:
             return held
-        if isinstance(found := self._fetch(self.declared(name)), Columns):
-            return self._columns.setdefault(name, found)
+        if isinstance(found := self._fetch(self.declared(name)), LongTable):
+            return self._long.setdefault(name, found)
         return self._rows.setdefault(name, tuple(found))
 
     def __reduce__(self) -> tuple[Any, ...]:
         tables = {name: replace(table, check=None) for name, table in self.tables.items()}
-        columns = {
-            name: held.values if isinstance(held, Columns) else columns_of(held)
-            for name in tables
-            if (held := self._held(name))
-        }
-        return _restored, (tables, columns)
+        held = {name: rows for name in tables if (rows := self._held(name))}
+        long = {name: rows.columns for name, rows in held.items() if isinstance(rows, LongTable)}
+        short = {name: columns_of(rows) for name, rows in held.items() if isinstance(rows, tuple)}
+        return _restored, (tables, long, short)
 
 
 def in_force(rows: Iterable[Row]) -> list[Row]:
@@ -155,14 +155,21 @@ def _made(table: InputTable, given: Iterable[Mapping[str, Any]]) -> list[Row]:
     return rows
 
 
-def _restored(tables: Mapping[str, InputTable], columns: Mapping[str, list[list[Any]]]) -> Records:
-    return Records(
-        tables, lambda each: Columns(each.row, columns[each.name]) if each.name in columns else ()
-    )
+def _restored(
+    tables: Mapping[str, InputTable], long: Mapping[str, Any], short: Mapping[str, Any]
+) -> Records:
+    """From the columns of each table that has rows, since a row's class cannot be pickled."""
+
+    def fetch(table: InputTable) -> Iterable[Row]:
+        if table.name in long:
+            return LongTable(table.row, long[table.name])
+        return rows_from(table.row, zip(*short.get(table.name, ()), strict=True))
+
+    return Records(tables, fetch)
 
 
-def _grouped(rows: Sequence[Row] | Columns, field: str) -> dict[str, Iterable[Row]]:
-    if isinstance(rows, Columns):
+def _grouped(rows: Sequence[Row] | LongTable, field: str) -> dict[str, Iterable[Row]]:
+    if isinstance(rows, LongTable):
         return rows.grouped(field)
     grouped: dict[str, Any] = {}
     for value, run in groupby(rows, attrgetter(field)):
@@ -174,7 +181,9 @@ def _is_dated(table: InputTable) -> bool:
     return any(column.name == table.time and column.kind == "date" for column in table.columns)
 
 
-def _cut(table: InputTable, rows: Sequence[Row] | Columns, year: int, unseen: int) -> Iterable[Row]:
+def _cut(
+    table: InputTable, rows: Sequence[Row] | LongTable, year: int, unseen: int
+) -> Iterable[Row]:
     """The rows observed before the first unseen year, and in force by the advice year."""
     if rows and table.time:
         start = datetime.date(unseen, 1, 1) if _is_dated(table) else unseen
@@ -185,14 +194,13 @@ def _cut(table: InputTable, rows: Sequence[Row] | Columns, year: int, unseen: in
 
 
 def _where(
-    rows: Sequence[Row] | Columns, field: str, is_kept: Callable[[Any], bool]
-) -> Sequence[Row] | Columns:
+    rows: Sequence[Row] | LongTable, field: str, is_kept: Callable[[Any], bool]
+) -> Sequence[Row] | LongTable:
     """The rows whose value in one column passes a test, which is put to each value only once."""
-    column = rows.column(field) if isinstance(rows, Columns) else list(map(attrgetter(field), rows))
+    if isinstance(rows, LongTable):
+        coded = rows.coded(field)
+        is_passed = np.fromiter(map(is_kept, coded.values), bool)
+        return rows if is_passed.all() else rows.only(is_passed[coded.codes])
+    column = list(map(attrgetter(field), rows))
     passes = {value: is_kept(value) for value in set(column)}
-    if all(passes.values()):
-        return rows
-    kept = list(map(passes.get, column))
-    if isinstance(rows, Columns):
-        return Columns(rows.row, [list(compress(each, kept)) for each in rows.values])
-    return list(compress(rows, kept))
+    return rows if all(passes.values()) else list(compress(rows, map(passes.get, column)))

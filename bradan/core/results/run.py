@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
 
@@ -14,6 +14,7 @@ from bradan.core.domain.stocks import Stock
 from bradan.core.errors import BradanError, suggestion
 from bradan.core.records.records import Records
 from bradan.core.results.frames import Rows
+from bradan.core.results.packing import unpacked_on_demand
 from bradan.core.results.places import by_spelling
 from bradan.core.results.rows import (
     ROW_CLASSES,
@@ -63,9 +64,9 @@ class Run:
     statuses: Sequence[Status]
     methods: Sequence[MethodUse]
     advice: Sequence[Advice]
-    history: Sequence[HistoryRow]
+    history: Sequence[HistoryRow] = unpacked_on_demand()
     series: Sequence[SeriesRow]
-    options: Sequence[OptionRow]
+    options: Sequence[OptionRow] = unpacked_on_demand()
     fisheries: Sequence[FisheryRow]
     details: Sequence[DetailRow]
     gives: Gives = field(default_factory=Gives)
@@ -159,6 +160,11 @@ class Run:
 
     def __repr__(self) -> str:
         return f"<Run {self.id}: {self.procedure} for {self.year}, {len(self.advice)} stocks>"
+
+
+def amended(run: Run, **changes: Any) -> Run:
+    """As `dataclasses.replace`, but rows that are packed stay so."""
+    return Run(**{each.name: vars(run)[each.name] for each in fields(run)} | changes)
 
 
 def _grouped(rows: Iterable[Any]) -> dict[str | None, list[Any]]:

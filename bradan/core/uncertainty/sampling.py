@@ -198,6 +198,9 @@ class _Triangle(_Inverse):
         np.sqrt(u, u)
         left += low
         np.subtract(high, right, right)
+        # Round as the first release did. The last digit can set the course of an estuary's draws.
+        u += mode
+        u -= mode
         return u.take(ranks, mode="wrap")
 
 
