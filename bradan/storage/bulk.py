@@ -47,7 +47,7 @@ class _Chunk:
     def add(self, name: str, kind: str, values: Sequence[Any] | Vector) -> None:
         """Send a constant once, numbers as an array, text as codes, and anything else as JSON."""
         key = selected = f"c{len(self._selected)}"
-        parsed = f"from_json_strict(${key}, {literal(_json([kind]))})"
+        shape = literal(_json([kind]))
         if self._size < _MANY:
             values = values if isinstance(values, Sequence) else values.tolist()
         elif isinstance(values, Sequence):
@@ -55,9 +55,10 @@ class _Chunk:
         if isinstance(values, Coded):
             self._texts[key] = _json(distinct := values.values.tolist())
             if distinct.count(distinct[0]) == len(distinct):
-                selected = f"{parsed}[1]"
+                selected = f"from_json_strict(${key}, {shape})[1]"
             else:
-                self._arrays[key], selected = values.codes, f"{parsed}[{key} + 1]"
+                self._arrays[key] = values.codes
+                selected = f"from_json_strict(${key}, {shape})[{key} + 1]"
         elif isinstance(values, np.ndarray):  # DuckDB reads NaN as null
             is_infinite = np.isinf(values)
             self._arrays[key] = (
@@ -65,7 +66,8 @@ class _Chunk:
             )
         else:
             self._texts[key] = _json(values)
-            self._unnested.append(f"unnest({parsed}) AS {key}")
+            # The subquery keeps DuckDB's planner from parsing the text, which it does slowly.
+            self._unnested.append(f"unnest(from_json_strict((SELECT ${key}), {shape})) AS {key}")
         self._selected.append(f"{selected} AS {quoted(name)}")
 
     def insert(self, connection: Connection, table: str) -> None:

@@ -12,7 +12,7 @@ import math
 from collections.abc import Callable, Mapping
 from functools import lru_cache, partial
 from itertools import pairwise
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +20,11 @@ from numpy.typing import NDArray
 from bradan.core.uncertainty.draws import Array, Distribution, Draws
 from bradan.core.uncertainty.sobol import BITS, SEED, WIDTH, Strata, sobol_set
 from bradan.core.uncertainty.yearly import YearlyDraws
+
+_Whole: TypeAlias = NDArray[np.integer[Any]]
+
+STEPS = 2**BITS
+"""The number of values that a uniform draw can take."""
 
 BATCHES = 8
 """Rows are shuffled within this many batches, whose spread measures Monte Carlo error."""
@@ -42,30 +47,36 @@ class Sampler(NamedTuple):
     def generator(self, *name: object) -> np.random.Generator:
         """A pseudo-random generator fixed by the seed and a name."""
         digest = hashlib.blake2b(repr((self.seed, *name)).encode(), digest_size=16).digest()
-        return np.random.default_rng(int.from_bytes(digest))
+        # The words of that number, least first, are quicker to seed from than the number is.
+        return np.random.default_rng(np.frombuffer(digest[::-1], "<u4"))
 
     def column(self, name: str, dimension: int) -> Array:
         """One dimension of a named stream, strictly between 0 and 1."""
         if self.kind == "random":
-            return _uniforms(self.generator(name, dimension).integers(2**BITS, size=self.size))
+            return _uniforms(self._random(name, dimension))
         group, index = divmod(dimension, WIDTH)
         order, shifts = _scramble(self, name, group)
         return _uniforms(_sobol(self)[index].take(order, mode="wrap") ^ shifts[index])
 
-    def ranked(self, name: str, dimension: int) -> tuple[Array, NDArray[np.integer[Any]]]:
-        """Values in rising order, and the positions among them of the draws of `column`."""
+    def ranked(self, name: str, dimension: int) -> tuple[_Whole, _Whole]:
+        """Whole numbers p in rising order, and the positions among them of the draws of `column`.
+
+        A draw is (p + 1/2) / `STEPS`.
+        """
         if self.kind == "random":
-            return np.unique(self.column(name, dimension), return_inverse=True)
+            return np.unique(self._random(name, dimension), return_inverse=True)
         group, index = divmod(dimension, WIDTH)
         order, shifts = _scramble(self, name, group)
-        rising, ranks = _strata(self, index).shifted(shifts[index], order)
-        return _uniforms(rising), ranks
+        return _strata(self, index).shifted(shifts[index], order)
+
+    def _random(self, name: str, dimension: int) -> _Whole:
+        return self.generator(name, dimension).integers(STEPS, size=self.size)
 
 
-def _uniforms(points: NDArray[np.integer[Any]]) -> Array:
+def _uniforms(points: _Whole) -> Array:
     values = points.astype(np.float64)
     values += 0.5
-    values *= 2.0**-BITS
+    values *= 1 / STEPS
     return values
 
 
@@ -85,7 +96,7 @@ def _scramble(sampler: Sampler, name: str, group: int) -> tuple[NDArray[np.intp]
     order = np.arange(sampler.size)
     for batch in batches(sampler.size):
         generator.shuffle(order[batch])
-    return order, generator.integers(2**BITS, size=WIDTH).tolist()
+    return order, generator.integers(STEPS, size=WIDTH).tolist()
 
 
 class Stream:
@@ -188,20 +199,22 @@ class _Triangle(_Inverse):
         self._corners = low, mode, high
 
     def sample(self, sampler: Sampler, name: str, dimension: int) -> Array:
-        (low, mode, high), (u, ranks) = self._corners, sampler.ranked(name, dimension)
-        width = high - low
-        peak = u.searchsorted((mode - low) / width)
-        left, right = u[:peak], u[peak:]  # views, so that all of this is done in place
-        left *= width * (mode - low)
-        np.subtract(1.0, right, right)
-        right *= width * (high - mode)
-        np.sqrt(u, u)
+        """As `_triangle`, in place and in steps of 1 / `STEPS`."""
+        (low, mode, high), (points, ranks) = self._corners, sampler.ranked(name, dimension)
+        width, values = high - low, points.astype(np.float64)
+        peak = values.searchsorted((mode - low) / width * STEPS - 0.5)
+        left, right = values[:peak], values[peak:]
+        left += 0.5
+        left *= width * (mode - low) / STEPS
+        np.subtract(STEPS - 0.5, right, right)
+        right *= width * (high - mode) / STEPS
+        np.sqrt(values, values)
         left += low
         np.subtract(high, right, right)
         # Round as the first release did. The last digit can set the course of an estuary's draws.
-        u += mode
-        u -= mode
-        return u.take(ranks, mode="wrap")
+        values += mode
+        values -= mode
+        return values.take(ranks, mode="wrap")
 
 
 @lru_cache(maxsize=64)

@@ -45,7 +45,9 @@ class Strata:
         """The shifted points in rising order, and the ranks among them of some rows."""
         rising, leading = self._rising, shift >> self._other_digits
         change = rising.item(leading) ^ rising.item(0) ^ shift
-        return rising ^ change, self._ranks.take(rows, mode="wrap") ^ leading
+        ranks = self._ranks.take(rows, mode="wrap")
+        ranks ^= leading
+        return rising ^ change, ranks
 
 
 def _from_scipy(generator: np.random.Generator, doublings: int) -> NDArray[np.int32]:

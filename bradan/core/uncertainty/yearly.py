@@ -26,8 +26,9 @@ class YearlyDraws(Mapping[int, Draws]):
 
     def quantiles(self, *probabilities: float) -> Array:
         """A row for each probability, and a column for each year."""
-        found = self._quantiles(probabilities, False)
-        return np.broadcast_to(found, (len(probabilities), len(self)))
+        found = np.empty((len(probabilities), len(self)))
+        found[:] = self._quantiles(probabilities, False)
+        return found
 
     def monotone(
         self,
@@ -38,13 +39,22 @@ class YearlyDraws(Mapping[int, Draws]):
     ) -> YearlyDraws:
         """As `Draws.monotone`. The function takes each of the year's figures, then the value."""
 
-        def draws(year: int) -> Draws:
-            of_year = partial(function, *[each[year] for each in figures])
-            return self._draws(year).monotone(of_year, falling=falling, unit=unit)
+        made: dict[int, Draws] = {}
+        known: dict[tuple[tuple[float, ...], bool], Array] = {}
 
-        def quantiles(shares: tuple[float, ...], from_above: bool) -> Any:
-            rows = [np.fromiter(map(each.__getitem__, self._years), float) for each in figures]
-            return function(*rows, self._quantiles(shares, from_above != falling))
+        def draws(year: int) -> Draws:
+            if year not in made:
+                of_year = partial(function, *[each[year] for each in figures])
+                made[year] = self._draws(year).monotone(of_year, falling=falling, unit=unit)
+            return made[year]
+
+        def quantiles(shares: tuple[float, ...], from_above: bool) -> Array:
+            if (shares, from_above) not in known:
+                years = self._years
+                rows = [np.fromiter(map(each.__getitem__, years), float) for each in figures]
+                before = self._quantiles(shares, from_above != falling)
+                known[shares, from_above] = function(*rows, before.copy())
+            return known[shares, from_above]
 
         return YearlyDraws(self.unit if unit is None else unit, self._years, draws, quantiles)
 

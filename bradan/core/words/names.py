@@ -6,6 +6,8 @@ import unicodedata
 
 def folded(text: str) -> str:
     """The text without case, accents or repeated spaces, so that spellings of a name match."""
+    if text.isascii():
+        return " ".join(text.lower().split())
     letters = unicodedata.normalize("NFKD", text.casefold())
     return " ".join("".join(each for each in letters if not unicodedata.combining(each)).split())
 
