@@ -5,6 +5,7 @@ run the caller's script again, and they can be sent a class that was written in 
 """
 
 import gc
+import os
 import pickle
 import signal
 import time
@@ -13,7 +14,7 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import Executor, Future
 from contextlib import ExitStack, contextmanager, suppress
-from functools import cache, partial
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -81,7 +82,7 @@ def _pool(count: int) -> Iterator[Executor]:
 
     pool = ProcessPoolExecutor(count, initializer=_begin, env=_ONE_THREAD, timeout=60)
     try:
-        pool.submit(time.time)  # Any task starts them.
+        pool.submit(os.getpid)  # Any task starts them.
         yield pool
     finally:
         pool.shutdown(kill_workers=True)
@@ -99,7 +100,7 @@ def _helpers(count: int, job: Callable[[int], T]) -> Iterator[Callable[[int], Fu
             (file := Path(folder, "job")).write_bytes(cloudpickle.dumps(job))
         except (TypeError, OSError, pickle.PicklingError) as error:
             raise _CannotTravelError(error) from None
-        yield partial(pool.submit, _work, file)
+        yield lambda number: pool.submit(_work, file, number)
 
 
 def _shared(

@@ -1,5 +1,6 @@
 """Inserting many rows at once. Row by row, a million would take minutes."""
 
+import json
 from collections.abc import Mapping, Sequence
 from types import NoneType
 from typing import Any
@@ -40,7 +41,7 @@ class _Chunk:
     def __init__(self, size: int) -> None:
         self._size = size
         self._selected: list[str] = []
-        self._unnested: list[str] = []
+        self._unnested: dict[str, str] = {}
         self._texts: dict[str, str] = {}
         self._arrays: dict[str, NDArray[Any]] = {}
 
@@ -66,12 +67,16 @@ class _Chunk:
             )
         else:
             self._texts[key] = _json(values)
-            # The subquery keeps DuckDB's planner from parsing the text, which it does slowly.
-            self._unnested.append(f"unnest(from_json_strict((SELECT ${key}), {shape})) AS {key}")
+            self._unnested[key] = f"unnest(from_json_strict({key}, {shape})) AS {key}"
         self._selected.append(f"{selected} AS {quoted(name)}")
 
     def insert(self, connection: Connection, table: str) -> None:
-        sources = [f"(SELECT {', '.join(self._unnested)})"] if self._unnested else []
+        sources = []
+        if (
+            self._unnested
+        ):  # A subquery keeps the planner from parsing the texts, as it does slowly.
+            texts = ", ".join(f"${key} AS {key}" for key in self._unnested)
+            sources.append(f"(SELECT {', '.join(self._unnested.values())} FROM (SELECT {texts}))")
         if self._arrays:
             connection.register("_arrays", self._arrays)
             sources.append("_arrays")
@@ -80,6 +85,13 @@ class _Chunk:
         connection.execute(f"INSERT INTO {table} BY NAME {query}", self._texts)
         if self._arrays:
             connection.unregister("_arrays")
+
+
+def insert_row(connection: Connection, table: str, row: Mapping[str, Any]) -> None:
+    """Append one row of plain values. A list or a dictionary is stored as JSON."""
+    names = ", ".join(f"? AS {quoted(name)}" for name in row)
+    values = [json.dumps(each) if isinstance(each, list | dict) else each for each in row.values()]
+    connection.execute(f"INSERT INTO {table} BY NAME SELECT {names}", values)
 
 
 def definition(types: Mapping[str, str]) -> str:

@@ -1,5 +1,6 @@
 """A project's database: made whole on first use, and changed one transaction at a time."""
 
+import datetime
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from importlib.metadata import version
@@ -10,10 +11,13 @@ from bradan.core.errors import BradanError
 from bradan.core.files import replacing
 from bradan.core.interrupts import stop_if_interrupted
 from bradan.storage import connection as driver
-from bradan.storage.bulk import definition
+from bradan.storage.bulk import definition, insert_row
 from bradan.storage.declarations import create_views
 from bradan.storage.migrations import migrate
 from bradan.storage.plain_tables import plain_tables
+
+KEYED_TABLES = Path(__file__).with_name("schema.sql")
+"""What `schema.statements` gives, kept so that making a database need not import SQLModel."""
 
 
 class Database:
@@ -72,6 +76,11 @@ class Database:
                 yield sql
 
 
+def now() -> datetime.datetime:
+    """The time in UTC, as it is stored."""
+    return datetime.datetime.now(datetime.UTC).replace(microsecond=0, tzinfo=None)
+
+
 def next_number(sql: driver.Connection, table: str, column: str) -> int:
     """One more than the greatest number in a column of one of Bradan's own tables."""
     [(greatest,)] = sql.execute(f"SELECT max({column}) FROM store.{table}").fetchall()
@@ -89,16 +98,16 @@ def _transaction(path: Path) -> Iterator[driver.Connection]:
 
 def _create(path: Path) -> None:
     """Build the file aside and move it into place, so that it is there whole or not at all."""
-    from bradan.storage.schema import Format, Stored, session_on
-
     with replacing(path) as draft:
-        with _transaction(draft) as sql, session_on(sql) as session:
+        with _transaction(draft) as sql:
             sql.execute("CREATE SCHEMA store; CREATE SCHEMA revisions")
-            Stored.metadata.create_all(session.connection(), checkfirst=False)
+            sql.execute(KEYED_TABLES.read_text(encoding="utf-8"))
             for name, types in plain_tables().items():
                 sql.execute(f"CREATE TABLE store.{name} ({definition(types)})")
             create_views(sql)
-            session.add(Format(version=driver.FORMAT, made_by=version("bradan")))
+            insert_row(
+                sql, "store.format", {"version": driver.FORMAT, "made_by": version("bradan")}
+            )
         if driver.log_of(draft).exists():  # closing could not fold the log into the file
             raise OSError("the disk is full")
         if path.exists():

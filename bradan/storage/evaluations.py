@@ -10,14 +10,14 @@ from bradan.core.results.frames import Rows
 from bradan.core.settings.config import Config
 from bradan.core.words.messages import Message
 from bradan.storage import bulk
-from bradan.storage.database import Database, next_number
+from bradan.storage.database import Database, next_number, now
 from bradan.storage.messages import restored
 from bradan.storage.plain_tables import EVALUATION_TABLES
 
 
 def save_evaluation(database: Database, evaluation: Evaluation) -> Evaluation:
     """Store an evaluation in one transaction, and give it its number."""
-    from bradan.storage.schema import StoredEvaluation, now, session_on
+    from bradan.storage.schema import StoredEvaluation, session_on
 
     config = evaluation.config
     # Today's defaults are written out, so that a later release cannot change what was assumed.

@@ -10,13 +10,13 @@ import numpy as np
 from bradan.core.domain.stocks import Fit
 from bradan.core.results.values import plain
 from bradan.storage import bulk
-from bradan.storage.database import Database, next_number
+from bradan.storage.database import Database, next_number, now
 from bradan.storage.plain_tables import FIT_PARAMETERS
 
 
 def save_fit(database: Database, fit: Fit, revision: int) -> Fit:
     """Store a fit, which supersedes older ones of its name. They stay, for old runs' sake."""
-    from bradan.storage.schema import StoredFit, now, session_on
+    from bradan.storage.schema import StoredFit, session_on
 
     archive, arrays = io.BytesIO(), dict[str, Any](fit.arrays)
     np.savez(archive, **arrays)

@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from bradan.storage.database import Database, next_number
+from bradan.storage.database import Database, next_number, now
 
 
 class Scores(NamedTuple):
@@ -20,7 +20,7 @@ def save_hindcast(
     database: Database, config: Mapping[str, Any], revision: int, calibration: Mapping[str, Any]
 ) -> None:
     """Store a hindcast's scores, with the settings and the data revision that they came from."""
-    from bradan.storage.schema import StoredHindcast, now, session_on
+    from bradan.storage.schema import StoredHindcast, session_on
 
     with database.writing() as sql, session_on(sql) as session:
         stored = StoredHindcast(

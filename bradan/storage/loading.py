@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 
 from bradan.core.errors import InputError
 from bradan.core.records.tables import InputTable
+from bradan.storage.bulk import insert_row
 from bradan.storage.connection import Connection, quoted
-from bradan.storage.database import Database
+from bradan.storage.database import Database, now
 from bradan.storage.declarations import declare, declared, reserved_names
 from bradan.storage.inputs import newest_load
 from bradan.storage.intake import Batch, Intake
@@ -177,16 +178,14 @@ def _record(
     inputs: dict[str, str],
 ) -> bool:
     """Note the load, unless its files and rows are just those of the one before."""
-    from bradan.storage.schema import Load, LoadedFile, now, session_on
-
     files = [
-        LoadedFile(
-            load_id=load_id,
-            table_name=batch.table.name,
-            source_file=source.name,
-            sha256=source.sha256,
-            row_count=source.rows,
-        )
+        {
+            "load_id": load_id,
+            "table_name": batch.table.name,
+            "source_file": source.name,
+            "sha256": source.sha256,
+            "row_count": source.rows,
+        }
         for batch in intake.batches
         for source in batch.sources
     ]
@@ -196,10 +195,15 @@ def _record(
     }
     before = "SELECT source_file, sha256 FROM store.loaded_files WHERE load_id = ?"
     seen = set(sql.execute(before, [load_id - 1]).fetchall())
-    if not any(counts.values()) and seen >= {(file.source_file, file.sha256) for file in files}:
+    if not any(counts.values()) and seen >= {
+        (file["source_file"], file["sha256"]) for file in files
+    }:
         return False
-    with session_on(sql) as session:
-        session.add_all([Load(load_id=load_id, loaded=now(), inputs=inputs, **counts), *files])
+    insert_row(
+        sql, "store.loads", {"load_id": load_id, "loaded": now(), "inputs": inputs, **counts}
+    )
+    for file in files:
+        insert_row(sql, "store.loaded_files", file)
     return True
 
 

@@ -76,9 +76,7 @@ def save_run(database: Database, run: Run) -> Run:
             **described,
             **{name: plain(getattr(run, name)) for name in _AS_IS},
         }
-        header |= {name: json.dumps(header[name]) for name in _AS_JSON}
-        values = ", ".join(f"${name} AS {quoted(name)}" for name in header)
-        sql.execute(f"INSERT INTO store.runs BY NAME SELECT {values}", header)
+        bulk.insert_row(sql, "store.runs", header)
         texts: dict[str, Sequence[Any]] = {"runs": [run.title, *described.values()]}
         for table in RESULTS:
             texts |= _write(sql, table, run.id, vars(run)[table])

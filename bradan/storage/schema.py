@@ -4,8 +4,9 @@ There are no sequences and no foreign keys. With a sequence, a kill at the wrong
 a DuckDB file that will not open, and foreign keys block the steps of a migration. Numbers are
 given out, and references checked, inside each transaction.
 
-SQLModel takes 0.4 s to import, so this module is imported only where it is used. The statements
-that every assessment and report needs are plain SQL.
+SQLModel takes 0.4 s to import, so the few statements that loading, assessing and reporting need are
+plain SQL. ``python -m bradan.storage.schema`` writes those that make these tables to
+``schema.sql``.
 """
 
 import datetime
@@ -16,9 +17,11 @@ from typing import Any
 
 from duckdb_sqlalchemy import ConnectionWrapper
 from sqlalchemy import JSON, BigInteger, DateTime, LargeBinary, MetaData, NullPool
+from sqlalchemy.schema import CreateTable
 from sqlmodel import Field, Session, SQLModel, create_engine
 
 from bradan.storage.connection import Connection
+from bradan.storage.database import KEYED_TABLES
 
 _lent = threading.local()
 _ENGINE = create_engine(
@@ -55,11 +58,6 @@ class Stored(SQLModel):
 def key() -> Any:
     """A number that is part of the primary key."""
     return Field(primary_key=True, sa_column_kwargs={"autoincrement": False})
-
-
-def now() -> datetime.datetime:
-    """The time in UTC, as it is stored."""
-    return datetime.datetime.now(datetime.UTC).replace(microsecond=0, tzinfo=None)
 
 
 class Format(Stored, table=True):
@@ -174,3 +172,14 @@ class StoredEvaluation(Stored, table=True):
     config: dict[str, Any] = Field(sa_type=JSON)
     fits: dict[str, Any] = Field(sa_type=JSON)
     messages: dict[str, str] = Field(sa_type=JSON)
+
+
+def statements() -> str:
+    """The SQL that makes these tables."""
+    made = (CreateTable(table).compile(_ENGINE) for table in Stored.metadata.sorted_tables)
+    text = "".join(f"\n{str(each).strip()};\n" for each in made).replace(" \n", "\n").expandtabs(4)
+    return f"-- Made from schema.py by: python -m bradan.storage.schema\n{text}"
+
+
+if __name__ == "__main__":
+    KEYED_TABLES.write_text(statements(), encoding="utf-8", newline="\n")

@@ -100,7 +100,11 @@ def test_a_path_that_duckdb_misreads_is_refused(cli, tmp_path):
 
 @pytest.mark.parametrize(
     ("arguments", "heavy"),
-    [(["--help"], "numpy pydantic duckdb rich jinja2"), (["sql"], "pydantic sqlmodel scipy")],
+    [
+        (["--help"], "numpy pydantic duckdb rich jinja2"),
+        (["sql"], "pydantic sqlmodel scipy"),
+        (["assess"], "sqlmodel scipy matplotlib"),
+    ],
 )
 def test_quick_commands_import_nothing_heavy(dundalk, arguments, heavy):
     done = python("-X", "importtime", "-m", "bradan", "-C", dundalk.folder, *arguments)

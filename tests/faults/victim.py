@@ -19,8 +19,9 @@ from duckdb import DuckDBPyConnection
 
 from bradan.cli import main
 from bradan.core.registry.registry import Registry
+from bradan.project import loading  # noqa: F401
 from bradan.project.project import Project  # noqa: F401
-from bradan.storage import bulk, schema  # noqa: F401
+from bradan.storage import bulk
 
 
 def die(how=signal.SIGKILL):

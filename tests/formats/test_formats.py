@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 from bradan import BradanError, Project
-from bradan.storage import connection, migrations
-from bradan.storage.database import Database
+from bradan.storage import connection, migrations, schema
+from bradan.storage.database import KEYED_TABLES, Database
 from bradan.storage.fits import StoredFits
 from tests.formats.build import contents
 
@@ -39,6 +39,11 @@ def test_every_format_opens_whole_and_can_be_worked_on(tmp_path, number):
     assert project.run().id == 3
     if number > 1:
         assert project.get_evaluation(1).results.column("strategy")[0] == "current rule"
+
+
+def test_the_kept_statements_are_those_of_the_schema():
+    kept = KEYED_TABLES.read_text(encoding="utf-8")
+    assert kept == schema.statements(), "Run: python -m bradan.storage.schema"
 
 
 def test_a_run_of_the_first_release_replays_whole_with_its_estuary(tmp_path):
