@@ -2,6 +2,8 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
+from operator import attrgetter
 from typing import TypeAlias
 
 from bradan import Case, Caveat, Message, Row
@@ -105,6 +107,13 @@ class Annual:
             )
             return (*caveats, Caveat("partial", text))
         return caveats
+
+    def caveats_by_year(self) -> dict[int, tuple[Caveat, ...]]:
+        """The same of every observed year. It is empty if none can have any, as is usual."""
+        rows = chain.from_iterable(self.observed.values())
+        if not (self.only_age or any(map(attrgetter("caveats"), rows))):
+            return {}
+        return {year: self.caveats(its_rows) for year, its_rows in self.observed.items()}
 
     def warnings(self, relevant: Collection[int]) -> Iterator[Caveat]:
         """What was left out of these years, with one warning for each cause."""

@@ -23,6 +23,7 @@ class Rates:
         for (year, component), rivals in given.items():
             self._by_year.setdefault(year, {})[component] = in_force(rivals)[0]
         self._standing = self._by_year.pop(None, {})
+        self.are_dated = any(rate.from_year for rate in self._standing.values())
 
     def in_force(self) -> list[Row]:
         """The standing rates, and then those of each year."""

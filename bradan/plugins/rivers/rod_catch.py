@@ -1,7 +1,7 @@
 """Returns from the rod catch and the share of the run that rods take (SSCS 2012, Appendix V)."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import partial, reduce
 from itertools import chain
 from operator import add, attrgetter
@@ -60,26 +60,20 @@ class RodCatch(DataSource):
             return History()
         rates = Rates(case.rows("exploitation_rates"))
         by_year = rates.for_catches(rods.observed, case.stock.component)
-        nil = nil_catches(rods)
-
-        def caveats(year: int) -> tuple[Caveat, ...]:
-            found = rods.caveats(rods.observed[year])
-            found += records.net_doubts.get(year, ()) + nil.get(year, ())
-            if year in rods.marks:
-                found += _release_only(rods, year, by_year[year])
-            for rate in by_year[year]:
-                found += rates.change_after(year, rate) if rate.from_year else ()
-            return found
+        caveats: dict[int, tuple[Caveat, ...]] = defaultdict(tuple)
+        for year, found in _doubts(records, rates, by_year):
+            caveats[year] += found
 
         def estimate(year: int) -> Estimate:
             rows, its_rates = rods.observed[year], by_year[year]
             catches = [rows] if len(its_rates) == 1 else [[row] for row in rows]
             parts = zip(catches, its_rates, strict=True)
             spawners = reduce(add, (_spawners(catch, rate, case.stream) for catch, rate in parts))
-            return Estimate(spawners + records.taken(year), spawners, caveats(year))
+            return Estimate(spawners + records.taken(year), spawners, caveats[year])
 
         if max(map(len, by_year.values()), default=0) == 1:
-            years = Estimates.from_yearly(*_at_one_rate(records, by_year, case.stream), caveats)
+            returns, spawners = _at_one_rate(records, by_year, case.stream)
+            years = Estimates.from_yearly(returns, spawners, caveats.__getitem__)
         else:  # in some year each sea age has a rate of its own
             years = Estimates(by_year, estimate)
         gaps = rods.gaps(rods.unsplit)
@@ -93,6 +87,20 @@ class RodCatch(DataSource):
             left_out=rods.rejected(),
             caveats=records.warnings(rods, records.returns, records.counts),
         )
+
+
+def _doubts(
+    records: StockRecords, rates: Rates, by_year: dict[int, list[Row]]
+) -> Iterator[tuple[int, tuple[Caveat, ...]]]:
+    """The warnings on each year's estimate, a cause at a time."""
+    rods = records.rods
+    yield from rods.caveats_by_year().items()
+    yield from records.net_doubts.items()
+    yield from nil_catches(rods).items()
+    for year in rods.marks.keys() & by_year.keys():
+        yield year, _release_only(rods, year, by_year[year])
+    for year, its_rates in by_year.items() if rates.are_dated else ():
+        yield from ((year, rates.change_after(year, rate)) for rate in its_rates)
 
 
 def _at_one_rate(
