@@ -144,6 +144,7 @@ def _begin() -> None:
 
     import_module("bradan.core.engine.shares")
     Registry.discover(built_in_only=True)
+    gc.freeze()  # loky is about to collect garbage, and need not search the libraries
 
 
 @cache
