@@ -14,6 +14,8 @@ from typing import Any, TypeAlias
 
 import duckdb
 
+from bradan.storage.quoting import literal
+
 Connection: TypeAlias = duckdb.DuckDBPyConnection
 
 LONG = 10_000
@@ -61,9 +63,9 @@ def _holding(path: Path, write: bool) -> Iterator[Connection]:
     except IndexError:
         spill = Path(tempfile.gettempdir(), f"bradan-{uuid.uuid4()}")  # made only if it is needed
         host = duckdb.connect(config={**_SETTINGS, "temp_directory": str(spill), "threads": 1})
-    file, is_sound = str(path).replace("'", "''"), False
+    is_sound = False
     try:
-        host.execute(f"ATTACH '{file}' AS bradan (READ_ONLY {not write})")
+        host.execute(f"ATTACH {literal(path)} AS bradan (READ_ONLY {not write})")
         _in_use[path, write] = host
         yield host
         with suppress(duckdb.Error):  # If the checkpoint fails, the log stays, and nothing is lost.

@@ -10,7 +10,8 @@ from pathlib import Path
 
 from bradan.core.errors import BradanError
 from bradan.core.files import replacing
-from bradan.storage.connection import alone_with, connect, explained, literal, quoted
+from bradan.storage.connection import alone_with, connect, explained
+from bradan.storage.quoting import literal, quoted
 
 
 def back_up(path: Path, target: Path | None = None, label: str = "") -> Path:

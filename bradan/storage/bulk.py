@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from pydantic_core import to_json
 
 from bradan.core.records.columns import Coded, Vector
-from bradan.storage.connection import Connection, literal, quoted
+from bradan.storage.connection import Connection
+from bradan.storage.quoting import literal, quoted
 
 _CHUNK = 131_072
 _MANY = 1000

@@ -131,16 +131,6 @@ def format_of(path: Path) -> int:
     return int(found)
 
 
-def quoted(name: str) -> str:
-    """A name as an SQL identifier."""
-    return '"' + name.replace('"', '""') + '"'
-
-
-def literal(text: object) -> str:
-    """Text as an SQL string, for the few statements that take no parameters."""
-    return "'" + str(text).replace("'", "''") + "'"
-
-
 @contextmanager
 def explained(path: Path) -> Iterator[None]:
     """Turn trouble with the file into a message. Anything else is a bug, and passes through."""

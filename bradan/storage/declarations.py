@@ -14,8 +14,9 @@ from bradan.core.records.tables import Column, InputTable
 from bradan.core.registry import first_release
 from bradan.core.results.values import plain
 from bradan.storage.bulk import definition
-from bradan.storage.connection import Connection, literal, quoted
+from bradan.storage.connection import Connection
 from bradan.storage.intake import Batch
+from bradan.storage.quoting import literal, quoted
 from bradan.storage.views import View, views
 
 _SQL_TYPES = {

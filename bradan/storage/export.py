@@ -8,8 +8,9 @@ from pathlib import Path
 
 from bradan.core.errors import BradanError, suggestion
 from bradan.core.files import write_together
-from bradan.storage.connection import Connection, connect, explained, literal, quoted
+from bradan.storage.connection import Connection, connect, explained
 from bradan.storage.query import catalogue
+from bradan.storage.quoting import literal, quoted
 
 FORMATS = ("csv", "parquet")
 

@@ -12,9 +12,10 @@ from bradan.core.records.columns import Coded, LongTable, Vector, objects, rows_
 from bradan.core.records.records import Records
 from bradan.core.records.tables import InputTable, Row
 from bradan.storage.attaching import LONG, use_every_core
-from bradan.storage.connection import Connection, connect, quoted
+from bradan.storage.connection import Connection, connect
 from bradan.storage.database import Database
 from bradan.storage.declarations import ORIGIN, column_types, declared, revisions_of
+from bradan.storage.quoting import quoted
 
 
 class Revision(NamedTuple):

@@ -7,11 +7,12 @@ from dataclasses import dataclass, replace
 from bradan.core.errors import InputError
 from bradan.core.records.tables import InputTable
 from bradan.storage.bulk import insert_row
-from bradan.storage.connection import Connection, quoted
+from bradan.storage.connection import Connection
 from bradan.storage.database import Database, now
 from bradan.storage.declarations import declare, declared, reserved_names
 from bradan.storage.inputs import newest_load
 from bradan.storage.intake import Batch, Intake
+from bradan.storage.quoting import quoted
 from bradan.storage.reading.findings import listing
 from bradan.storage.revising import Renamed, TableChange, fingerprint, revise
 

@@ -10,6 +10,7 @@ import duckdb
 from bradan.core.errors import BradanError
 from bradan.core.results.frames import Rows
 from bradan.storage import connection as driver
+from bradan.storage.quoting import quoted
 
 # Read-only alone is not enough: COPY TO can still overwrite any file, the database included.
 _SANDBOX = """
@@ -49,7 +50,7 @@ def catalogue(path: Path) -> Rows:
             WHERE NOT v.internal AND v.schema_name = 'main'
             GROUP BY view_name ORDER BY view_name"""
         ).fetchall()
-        counts = (f"(SELECT count(*) FROM main.{driver.quoted(view[0])})" for view in views)
+        counts = (f"(SELECT count(*) FROM main.{quoted(view[0])})" for view in views)
         [sizes] = connection.execute(f"SELECT {', '.join(counts)}").fetchall()
     rows = [(name, size, *rest) for (name, *rest), size in zip(views, sizes, strict=True)]
     return Rows(("name", "rows", "holds", "columns"), rows)

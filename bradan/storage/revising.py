@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 from bradan.core.records.tables import InputTable
 from bradan.storage import bulk
 from bradan.storage.attaching import LONG, use_every_core
-from bradan.storage.connection import Connection, literal, quoted
+from bradan.storage.connection import Connection
 from bradan.storage.declarations import (
     ORIGIN,
     has_rows,
@@ -16,6 +16,7 @@ from bradan.storage.declarations import (
     stored_types,
 )
 from bradan.storage.intake import Batch
+from bradan.storage.quoting import literal, quoted
 
 _SHOWN = 10
 

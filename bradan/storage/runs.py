@@ -16,12 +16,13 @@ from bradan.core.results.run import Run, amended
 from bradan.core.results.values import plain
 from bradan.core.words.messages import Message
 from bradan.storage import bulk
-from bradan.storage.connection import Connection, quoted
+from bradan.storage.connection import Connection
 from bradan.storage.database import Database, next_number
 from bradan.storage.identities import with_lasting_ids
 from bradan.storage.inputs import Revision, records_at
 from bradan.storage.messages import Known, read_messages, restored, save_messages
 from bradan.storage.plain_tables import CAVEATS, RESULTS, result_columns
+from bradan.storage.quoting import quoted
 
 _AS_IS = (
     "procedure",

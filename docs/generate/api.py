@@ -161,7 +161,7 @@ def _module(cls: type) -> ModuleType:
 
 
 def _bullet(cls: type, name: str, node: ast.stmt, doc: str) -> str:
-    label = ast.unparse(node)
+    label = ast.unparse(node).removesuffix(" = unpacked_on_demand()")  # which is no default
     if isinstance(node, ast.FunctionDef):
         label = _signature(node).replace("__init__", cls.__name__)
     elif issubclass(cls, tuple):  # A row of results keeps each field's meaning in its type.

@@ -1,10 +1,12 @@
 """A run is the same on any number of cores."""
 
 import os
+from multiprocessing import active_children
 
 import pytest
 
 from bradan import DataSource, Draws, Engine, Estimate, Estimates, History, PluginError
+from bradan.core.cores import starting_early
 
 RIVERS = [f"Simulated {number:02d}" for number in range(70)]
 DATA = {
@@ -24,7 +26,8 @@ def engine_with(source, *others):
     return Engine(settings | {"sources": [source.name, *others]}, plugins=[source])
 
 
-def test_a_run_is_the_same_on_two_cores():
+@pytest.mark.parametrize("is_early", [False, True])
+def test_a_run_is_the_same_on_two_cores(is_early):
     class Witness(DataSource):
         name = "witness"
 
@@ -32,8 +35,12 @@ def test_a_run_is_the_same_on_two_cores():
             return History(details={"process": [{"id": os.getpid()}]})
 
     engine = engine_with(Witness, "rod-catch", "catch-records")
-    one, two = (engine.assess(engine.records(DATA), cores=cores) for cores in (1, 2))
-    assert len({row["id"] for row in two.detail("process")}) == 2
+    with starting_early(2 if is_early else 1):
+        waiting = {worker.pid for worker in active_children()}
+        one, two = (engine.assess(engine.records(DATA), cores=cores) for cores in (1, 2))
+    [other] = {row["id"] for row in two.detail("process")} - {os.getpid()}
+    assert (other in waiting) == is_early
+    assert other not in {worker.pid for worker in active_children()}
     for table in ("advice", "history", "series", "options", "methods"):
         assert getattr(one, table) == getattr(two, table)
 

@@ -56,6 +56,27 @@ def test_years_that_are_alike_give_what_each_gives_by_itself(better):
     assert by_year[2022].source == ("supplied-returns" if better else "rods")
 
 
+def test_years_that_are_alike_are_summarised_together():
+    shapes = []
+    assessed(lambda stream: alike(stream, lambda c, u: shapes.append(np.shape(u)) or c / u))
+    assert shapes.count((3, len(RATES))) == 1
+    assert () not in shapes
+
+
+def test_an_equation_that_works_in_place_spoils_no_other():
+    def in_place(stream):
+        def plus(netted, fish):
+            fish += netted
+            return fish
+
+        spawners = stream.triangular_by_year(RATES).monotone(
+            truediv, CAUGHT, falling=True, unit="fish"
+        )
+        return Estimates.from_yearly(spawners.monotone(plus, NETTED), spawners, caveats)
+
+    assert assessed(in_place).history == assessed(one_by_one).history
+
+
 def test_a_year_that_a_plugin_replaces_is_the_one_that_is_stored():
     def corrected(stream):
         years = alike(stream)

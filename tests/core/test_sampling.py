@@ -77,9 +77,12 @@ def test_the_points_kept_for_the_default_seed_give_scipys_set():
 
 
 @pytest.mark.parametrize("mode", [2, 3, 7])
-def test_a_sampled_triangle_is_scipys_draw_by_draw(mode):
-    expected = stats.triang((mode - 2) / 5, 2, 5).ppf(stream().uniform().values)
-    assert stream().triangular(2, mode, 7).values == pytest.approx(expected, rel=1e-12)
+@pytest.mark.parametrize("chosen", [{}, {"size": 100}, {"seed": 7, "size": 64}, {"kind": "random"}])
+def test_a_sampled_triangle_is_scipys_draw_by_draw(mode, chosen):
+    expected = stats.triang((mode - 2) / 5, 2, 5).ppf(stream(**chosen).uniforms(20))
+    triangles = stream(**chosen)
+    found = [triangles.triangular(2, mode, 7).values for _ in range(20)]
+    np.testing.assert_allclose(found, expected, rtol=1e-12)
 
 
 def test_units_must_match():
