@@ -70,7 +70,7 @@ def _cores_made_ready(cores: int | None) -> AbstractContextManager[None]:
     with suppress(OSError):
         files = (project_folder() / "data").iterdir()
         if sum(file.stat().st_size for file in files) > _LARGE_BYTES:
-            from bradan.core.cores import starting_early
+            from bradan.core.workers import starting_early
 
             return starting_early(cores)
     return nullcontext()

@@ -1,24 +1,18 @@
-"""Doing numbered pieces of one job on every core, and getting their results back in order.
+"""Doing numbered pieces of one job on every core, and getting their results back in order."""
 
-loky's workers are fresh processes on every system. Unlike those of `multiprocessing`, they do not
-run the caller's script again, and they can be sent a class that was written in a notebook.
-"""
-
-import gc
-import os
 import pickle
-import signal
 import time
 import warnings
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import Executor, Future
-from contextlib import ExitStack, contextmanager, suppress
+from concurrent.futures import Future
+from contextlib import ExitStack, contextmanager
 from functools import cache
-from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, TypeVar
+
+from bradan.core.workers import usable_cores, workers
 
 T = TypeVar("T")
 
@@ -26,35 +20,10 @@ _WORTH_SHARING = 4.0
 """Seconds of work under which starting other processes would take longer than it saves."""
 _AHEAD = 16
 """The results that may wait for an earlier one, for each core."""
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-
-_waiting: dict[int, Executor] = {}
-"""Processes that were started early and have no job yet, by their number."""
 
 
 class _CannotTravelError(Exception):
     """The job holds something that another process cannot have, such as an open file."""
-
-
-def usable_cores() -> int:
-    """The cores that this process may use, within any limit on its container."""
-    from loky import cpu_count
-
-    return int(cpu_count())
-
-
-@contextmanager
-def starting_early(cores: int | None) -> Iterator[None]:
-    """Start the other processes now, for a job in this block that is likely to need them.
-
-    They take over half a second to import Bradan, and can do so while this process does.
-    """
-    with ExitStack() as stack:
-        if helpers := (cores or usable_cores()) - 1:
-            with suppress(OSError):  # The job will try again, and report it.
-                _waiting[helpers] = stack.enter_context(_pool(helpers))
-            stack.callback(_waiting.clear)
-        yield
 
 
 def in_order(job: Callable[[int], T], count: int, cores: int | None) -> Generator[T]:
@@ -66,9 +35,9 @@ def in_order(job: Callable[[int], T], count: int, cores: int | None) -> Generato
         yield job(numbers.popleft())
         is_small = (time.process_time() - began) * count < _WORTH_SHARING
         cores = 1 if is_small else usable_cores()
-    if cores and (helpers := min(cores, len(numbers)) - 1) > 0:
+    if cores and (wanted := min(cores, len(numbers)) - 1) > 0:
         try:
-            with _helpers(helpers, job) as submit:
+            with _helpers(wanted, job) as (helpers, submit):
                 yield from _shared(job, numbers, helpers, submit)
         except _CannotTravelError as error:
             message = f"Only one core is used, because the work cannot be sent to others: {error}"
@@ -77,30 +46,20 @@ def in_order(job: Callable[[int], T], count: int, cores: int | None) -> Generato
 
 
 @contextmanager
-def _pool(count: int) -> Iterator[Executor]:
-    from loky import ProcessPoolExecutor
-
-    pool = ProcessPoolExecutor(count, initializer=_begin, env=_ONE_THREAD, timeout=60)
-    try:
-        pool.submit(os.getpid)  # Any task starts them.
-        yield pool
-    finally:
-        pool.shutdown(kill_workers=True)
-
-
-@contextmanager
-def _helpers(count: int, job: Callable[[int], T]) -> Iterator[Callable[[int], Future[T]]]:
-    """Other processes, which find the job in a file, and a way to ask them for a piece of it."""
+def _helpers(
+    count: int, job: Callable[[int], T]
+) -> Iterator[tuple[int, Callable[[int], Future[T]]]]:
+    """The number of other processes, and a way to ask them for a piece. The job is in a file."""
     import cloudpickle
 
     with ExitStack() as stack:
         try:
             folder = stack.enter_context(TemporaryDirectory(ignore_cleanup_errors=True))
-            pool = _waiting.pop(count, None) or stack.enter_context(_pool(count))
+            pool, size = stack.enter_context(workers(count))
             (file := Path(folder, "job")).write_bytes(cloudpickle.dumps(job))
         except (TypeError, OSError, pickle.PicklingError) as error:
             raise _CannotTravelError(error) from None
-        yield lambda number: pool.submit(_work, file, number)
+        yield size, lambda number: pool.submit(_work, file, number)
 
 
 def _shared(
@@ -134,17 +93,6 @@ def _done_here(job: Callable[[int], T], number: int) -> Future[T]:
     except Exception as error:  # raised in its turn, as on one core
         future.set_exception(error)
     return future
-
-
-def _begin() -> None:
-    """Make a new process ready for any job, while its parent is still preparing one."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which ends us
-    gc.set_threshold(1_000_000)
-    from bradan.core.registry.registry import Registry
-
-    import_module("bradan.core.engine.shares")
-    Registry.discover(built_in_only=True)
-    gc.freeze()  # loky is about to collect garbage, and need not search the libraries
 
 
 @cache

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from bradan.core.cores import in_order, usable_cores
+from bradan.core.cores import in_order
 from bradan.core.domain.stocks import Stock
 from bradan.core.engine.engine import Engine, assessment_of
 from bradan.core.errors import BradanError, CannotEstimate, InputError
@@ -20,6 +20,7 @@ from bradan.core.results.frames import Rows
 from bradan.core.settings.config import FILE_NAME
 from bradan.core.uncertainty.draws import Array
 from bradan.core.words.messages import Message
+from bradan.core.workers import usable_cores
 from bradan.evaluation.loop import Loop, seen_by, sources_in_use
 from bradan.evaluation.luck import Luck
 from bradan.evaluation.measures import Scores, Tally, score

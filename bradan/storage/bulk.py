@@ -62,10 +62,8 @@ class _Chunk:
                 self._arrays[key] = values.codes
                 selected = f"from_json_strict(${key}, {shape})[{key} + 1]"
         elif isinstance(values, np.ndarray):  # DuckDB reads NaN as null
-            is_infinite = np.isinf(values)
-            self._arrays[key] = (
-                np.where(is_infinite, np.nan, values) if is_infinite.any() else values
-            )
+            infinite = np.isinf(values)
+            self._arrays[key] = np.where(infinite, np.nan, values) if infinite.any() else values
         else:
             self._texts[key] = _json(values)
             self._unnested[key] = f"unnest(from_json_strict({key}, {shape})) AS {key}"
@@ -73,9 +71,8 @@ class _Chunk:
 
     def insert(self, connection: Connection, table: str) -> None:
         sources = []
-        if (
-            self._unnested
-        ):  # A subquery keeps the planner from parsing the texts, as it does slowly.
+        if self._unnested:
+            # A subquery keeps DuckDB's planner from parsing the texts, which it does slowly.
             texts = ", ".join(f"${key} AS {key}" for key in self._unnested)
             sources.append(f"(SELECT {', '.join(self._unnested.values())} FROM (SELECT {texts}))")
         if self._arrays:

@@ -81,10 +81,10 @@ def now() -> datetime.datetime:
     return datetime.datetime.now(datetime.UTC).replace(microsecond=0, tzinfo=None)
 
 
-def next_number(sql: driver.Connection, table: str, column: str) -> int:
-    """One more than the greatest number in a column of one of Bradan's own tables."""
+def newest_number(sql: driver.Connection, table: str, column: str) -> int:
+    """The greatest number in a column of one of Bradan's own tables, or 0 if it has no rows."""
     [(greatest,)] = sql.execute(f"SELECT max({column}) FROM store.{table}").fetchall()
-    return int(greatest or 0) + 1
+    return int(greatest or 0)
 
 
 @contextmanager

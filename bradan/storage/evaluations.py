@@ -10,7 +10,7 @@ from bradan.core.results.frames import Rows
 from bradan.core.settings.config import Config
 from bradan.core.words.messages import Message
 from bradan.storage import bulk
-from bradan.storage.database import Database, next_number, now
+from bradan.storage.database import Database, newest_number, now
 from bradan.storage.messages import restored
 from bradan.storage.plain_tables import EVALUATION_TABLES
 
@@ -31,7 +31,7 @@ def save_evaluation(database: Database, evaluation: Evaluation) -> Evaluation:
     texts = (cell for row in (*evaluation.results, *evaluation.stocks) for cell in row)
     with database.writing() as sql, session_on(sql) as session:
         header = StoredEvaluation(
-            evaluation_id=next_number(sql, "evaluations", "evaluation_id"),
+            evaluation_id=newest_number(sql, "evaluations", "evaluation_id") + 1,
             created=now(),
             procedure=config.procedure,
             first_year=evaluation.first_year,
@@ -57,9 +57,9 @@ def read_evaluation(database: Database, number: int | None) -> Evaluation:
     from bradan.storage.schema import StoredEvaluation, session_on
 
     with database.reading() as sql, session_on(sql) as session:
-        if not (newest := next_number(sql, "evaluations", "evaluation_id") - 1):
+        if not (newest := newest_number(sql, "evaluations", "evaluation_id")):
             raise BradanError('There is no evaluation yet. Run "bradan evaluate".')
-        if number is not None and not 1 <= number <= newest:
+        if number is not None and number not in range(1, newest + 1):
             raise BradanError(f"There is no evaluation {number}. The newest is {newest}.")
         header = session.get_one(StoredEvaluation, number or newest)
         known = {text: Message.from_json(each) for text, each in header.messages.items()}

@@ -10,7 +10,7 @@ import numpy as np
 from bradan.core.domain.stocks import Fit
 from bradan.core.results.values import plain
 from bradan.storage import bulk
-from bradan.storage.database import Database, next_number, now
+from bradan.storage.database import Database, newest_number, now
 from bradan.storage.plain_tables import FIT_PARAMETERS
 
 
@@ -22,7 +22,7 @@ def save_fit(database: Database, fit: Fit, revision: int) -> Fit:
     np.savez(archive, **arrays)
     with database.writing() as sql, session_on(sql) as session:
         stored = StoredFit(
-            fit_id=next_number(sql, "fits", "fit_id"),
+            fit_id=newest_number(sql, "fits", "fit_id") + 1,
             name=fit.name,
             created=now(),
             revision=revision,

@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from bradan.storage.database import Database, next_number, now
+from bradan.storage.database import Database, newest_number, now
 
 
 class Scores(NamedTuple):
@@ -24,7 +24,7 @@ def save_hindcast(
 
     with database.writing() as sql, session_on(sql) as session:
         stored = StoredHindcast(
-            hindcast_id=next_number(sql, "hindcasts", "hindcast_id"),
+            hindcast_id=newest_number(sql, "hindcasts", "hindcast_id") + 1,
             created=now(),
             procedure=config["procedure"],
             year=config["year"],

@@ -1,8 +1,6 @@
 """Giving each place the id that it had in earlier runs."""
 
-from dataclasses import replace
-
-from bradan.core.results.run import Run
+from bradan.core.results.run import Run, amended
 from bradan.core.words.names import folded
 from bradan.storage.connection import Connection
 
@@ -28,7 +26,7 @@ def with_lasting_ids(sql: Connection, run: Run) -> Run:
         taken.add(ids[place.name])
     if all(ids[place.name] == place.id for place in run.places):
         return run
-    return replace(
+    return amended(
         run,
         places=[place._replace(id=ids[place.name]) for place in run.places],
         advice=[row._replace(river_id=ids[row.river]) for row in run.advice],

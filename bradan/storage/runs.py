@@ -11,13 +11,13 @@ from bradan.core.domain.estimates import Caveat
 from bradan.core.domain.gives import Figure, Gives, Status
 from bradan.core.errors import BradanError
 from bradan.core.records.columns import Coded, columns_of, rows_from
-from bradan.core.results.packing import Packed
+from bradan.core.results.packing import Packed, as_held
 from bradan.core.results.run import Run, amended
 from bradan.core.results.values import plain
 from bradan.core.words.messages import Message
 from bradan.storage import bulk
 from bradan.storage.connection import Connection
-from bradan.storage.database import Database, next_number
+from bradan.storage.database import Database, newest_number
 from bradan.storage.identities import with_lasting_ids
 from bradan.storage.inputs import Revision, records_at
 from bradan.storage.messages import Known, read_messages, restored, save_messages
@@ -37,8 +37,6 @@ _AS_IS = (
     "packages",
     "looks_back",
 )
-_AS_JSON = ("config", "inputs", "fits", "packages", "statuses", "gives", "doubts")
-
 _WORDLESS = ("DOUBLE", "BIGINT", "BOOLEAN", "BIGINT[]")
 
 _DECODERS: dict[str, Callable[[Any], Any]] = {
@@ -65,7 +63,7 @@ class RunSummary(NamedTuple):
 def save_run(database: Database, run: Run) -> Run:
     """Store a run in one transaction, and give it its number."""
     with database.writing() as sql:
-        run = with_lasting_ids(sql, amended(run, id=next_number(sql, "runs", "run_id")))
+        run = with_lasting_ids(sql, amended(run, id=newest_number(sql, "runs", "run_id") + 1))
         described = {"statuses": list(map(asdict, run.statuses)), "gives": plain(asdict(run.gives))}
         header = {
             "run_id": run.id,
@@ -80,7 +78,7 @@ def save_run(database: Database, run: Run) -> Run:
         bulk.insert_row(sql, "store.runs", header)
         texts: dict[str, Sequence[Any]] = {"runs": [run.title, *described.values()]}
         for table in RESULTS:
-            texts |= _write(sql, table, run.id, vars(run)[table])
+            texts |= _write(sql, table, run.id, as_held(run, table))
         save_messages(sql, run.id, texts)
     return run
 
@@ -138,11 +136,13 @@ def mark_final(database: Database, run_id: int, doubts: Sequence[Message] = ()) 
 
 def _header(sql: Connection, run_id: int) -> SimpleNamespace:
     """A run's row of ``store.runs``, with the fields of `schema.RunHeader`."""
-    newest = next_number(sql, "runs", "run_id") - 1
+    newest = newest_number(sql, "runs", "run_id")
     if 1 <= run_id <= newest:
         [row] = sql.execute("FROM store.runs WHERE run_id = ?", [run_id]).fetchall()
-        header = {name: value for (name, *_), value in zip(sql.description, row, strict=True)}
-        return SimpleNamespace(**header | {name: json.loads(header[name]) for name in _AS_JSON})
+        header = SimpleNamespace()
+        for (name, kind, *_), value in zip(sql.description, row, strict=True):
+            setattr(header, name, json.loads(value) if str(kind) == "JSON" else value)
+        return header
     choices = f"The runs are numbered 1 to {newest}." if newest else 'Run "bradan assess" first.'
     raise BradanError(f"There is no run {run_id}. {choices}")
 

@@ -1,12 +1,15 @@
 """A run is the same on any number of cores."""
 
 import os
+import signal
+import sys
+import time
 from multiprocessing import active_children
 
 import pytest
 
 from bradan import DataSource, Draws, Engine, Estimate, Estimates, History, PluginError
-from bradan.core.cores import starting_early
+from bradan.core.workers import starting_early, workers
 
 RIVERS = [f"Simulated {number:02d}" for number in range(70)]
 DATA = {
@@ -37,12 +40,23 @@ def test_a_run_is_the_same_on_two_cores(is_early):
     engine = engine_with(Witness, "rod-catch", "catch-records")
     with starting_early(2 if is_early else 1):
         waiting = {worker.pid for worker in active_children()}
-        one, two = (engine.assess(engine.records(DATA), cores=cores) for cores in (1, 2))
+        many = 3 if is_early else 2  # It must make do with the one that is waiting.
+        one, two = (engine.assess(engine.records(DATA), cores=cores) for cores in (1, many))
+        assert not active_children()
     [other] = {row["id"] for row in two.detail("process")} - {os.getpid()}
     assert (other in waiting) == is_early
-    assert other not in {worker.pid for worker in active_children()}
     for table in ("advice", "history", "series", "options", "methods"):
         assert getattr(one, table) == getattr(two, table)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot hold a signal back")
+def test_ctrl_c_does_not_reach_a_process_that_is_starting():
+    with workers(1) as (pool, _):
+        [worker] = active_children()
+        for _ in range(20):
+            os.kill(worker.pid, signal.SIGINT)
+            time.sleep(0.01)
+        assert pool.submit(os.getpid).result() == worker.pid
 
 
 @pytest.mark.parametrize("cores", [1, 2])

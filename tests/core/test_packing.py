@@ -7,7 +7,7 @@ import pytest
 
 from bradan import Message
 from bradan.core.records.columns import columns_of
-from bradan.core.results.packing import Packed
+from bradan.core.results.packing import Packed, as_held
 from bradan.core.results.rows import HistoryRow
 from bradan.storage import bulk
 
@@ -28,11 +28,18 @@ def test_rows_come_back_as_they_went_in():
     assert Packed.joined(HistoryRow, []).rows() == []
 
 
+def test_a_message_is_not_taken_for_its_english():
+    notes = ["It was flooded.", Message("It was flooded.")]
+    rows = [row("Ashbeck", 2000, None, note) for note in notes]
+    found = Packed.of(HistoryRow, [columns_of(rows)]).rows()
+    assert [type(each.note) for each in found] == [str, Message]
+
+
 @pytest.mark.parametrize("many", [1, 10**6])
 def test_a_run_is_stored_without_making_its_rows_and_then_gives_lists(dundalk, monkeypatch, many):
     monkeypatch.setattr(bulk, "_MANY", many)
     run = dundalk.assess()
-    assert isinstance(vars(run)["history"], Packed)
+    assert isinstance(as_held(run, "history"), Packed)
     stored, sent = dundalk.get_run(run.id), pickle.loads(pickle.dumps(run))
     for table in ("history", "options"):
         rows = getattr(run, table)

@@ -7,7 +7,6 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from functools import cache
 from importlib.metadata import version
-from typing import Any, cast
 
 from bradan.core.domain.gives import Status, merged
 from bradan.core.engine import tabulate
@@ -74,9 +73,9 @@ def complete(assessment: Assessment, progress: Progress = quietly, cores: int | 
         places=places_of(rows.advice, assessment.table("rivers")),
         methods=methods,
         advice=rows.advice,
-        history=cast("Any", Packed.joined(HistoryRow, rows.history)),
+        history=Packed.joined(HistoryRow, rows.history),
         series=rows.series,
-        options=cast("Any", Packed.joined(OptionRow, rows.options)),
+        options=Packed.joined(OptionRow, rows.options),
         fisheries=fisheries,
         details=rows.details,
         records=assessment.records,

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
-from bradan.core.cores import in_order, usable_cores
+from bradan.core.cores import in_order
 from bradan.core.domain.stocks import Stock
 from bradan.core.engine import tabulate
 from bradan.core.engine.assessment import Assessment
@@ -19,6 +19,7 @@ from bradan.core.methods.kinds import gives_of
 from bradan.core.progress import Progress
 from bradan.core.results.packing import Packed
 from bradan.core.results.rows import Advice, DetailRow, HistoryRow, OptionRow, SeriesRow
+from bradan.core.workers import usable_cores
 
 _SHARE = 20
 """The stocks that a core takes at a time."""

@@ -67,7 +67,7 @@ def _estimates(
 def _of_group(advice: Advice, group: YearGroup) -> list[list[Any]]:
     returns, spawners = group.returns.quantiles(*_SUMMARY), group.spawners.quantiles(*_SUMMARY)
     if not math.isfinite((returns + spawners).sum()):
-        raise FloatingPointError
+        raise FloatingPointError  # as NumPy would, had the arithmetic been its own
     unit, count = group.spawners.unit, len(group.spawners)
     is_comparable = advice.cl and unit == advice.unit
     attainment = (spawners[0] / advice.cl).tolist() if is_comparable else [None] * count

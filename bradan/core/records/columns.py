@@ -33,7 +33,10 @@ def objects(values: Iterable[Any]) -> NDArray[np.object_]:
 
 @dataclass(slots=True)
 class Coded:
-    """A column with few different values, held as those values and each row's place among them."""
+    """A column with few different values, held as those values and each row's place among them.
+
+    In a `LongTable`, no value is listed twice.
+    """
 
     values: NDArray[np.object_]
     codes: NDArray[np.integer[Any]]

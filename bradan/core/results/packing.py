@@ -10,11 +10,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import accumulate
+from types import NoneType
 from typing import Any, get_type_hints
 
 import numpy as np
 
-from bradan.core.records.columns import Coded, Vector, rows_from
+from bradan.core.records.columns import Coded, Vector, objects, rows_from
 
 
 @dataclass(slots=True)
@@ -32,12 +33,12 @@ class Packed:
             values: list[Any] = []
             for part in parts:
                 values += part[position]
-            columns.append(np.array(values, dtype=kind) if kind else Coded.of(values))
+            columns.append(np.array(values, dtype=kind) if kind else _coded(values))
         return cls(row, columns)
 
     @classmethod
-    def joined(cls, row: Any, tables: Sequence[Packed]) -> Packed:
-        """One table after another."""
+    def joined(cls, row: Any, tables: Sequence[Packed]) -> Any:
+        """One table after another, to give to a field that is `unpacked_on_demand`."""
         by_field = zip(*(table.columns for table in tables or [cls.of(row, [])]), strict=True)
         return cls(row, list(map(_joined, by_field)))
 
@@ -67,14 +68,26 @@ class _Unpacking:
 
 
 def unpacked_on_demand() -> Any:
-    """Declares a field of a dataclass whose rows may be packed. ``vars`` gives them as they are."""
+    """Declares a field of a dataclass whose rows may be packed."""
     return _Unpacking()
+
+
+def as_held(holder: object, name: str) -> Any:
+    """A field of a dataclass, still packed if it is."""
+    return vars(holder)[name]
 
 
 @cache
 def _number_types(row: Any) -> list[type | None]:
     numbers: dict[Any, type] = {int: np.int64, float: np.float64, float | None: np.float64}
     return [numbers.get(hint) for hint in get_type_hints(row).values()]
+
+
+def _coded(values: list[Any]) -> Coded:
+    """A message equals its English text, so a column that has both is coded a row at a time."""
+    if len(set(map(type, values)) - {NoneType}) > 1:
+        return Coded(objects(values), np.arange(len(values)))
+    return Coded.of(values)
 
 
 def _joined(parts: Sequence[Any]) -> Vector:

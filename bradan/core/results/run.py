@@ -14,7 +14,7 @@ from bradan.core.domain.stocks import Stock
 from bradan.core.errors import BradanError, suggestion
 from bradan.core.records.records import Records
 from bradan.core.results.frames import Rows
-from bradan.core.results.packing import unpacked_on_demand
+from bradan.core.results.packing import as_held, unpacked_on_demand
 from bradan.core.results.places import by_spelling
 from bradan.core.results.rows import (
     ROW_CLASSES,
@@ -164,7 +164,7 @@ class Run:
 
 def amended(run: Run, **changes: Any) -> Run:
     """As `dataclasses.replace`, but rows that are packed stay so."""
-    return Run(**{each.name: vars(run)[each.name] for each in fields(run)} | changes)
+    return Run(**{each.name: as_held(run, each.name) for each in fields(run)} | changes)
 
 
 def _grouped(rows: Iterable[Any]) -> dict[str | None, list[Any]]:

@@ -53,7 +53,7 @@ class YearlyDraws(Mapping[int, Draws]):
                 years = self._years
                 rows = [np.fromiter(map(each.__getitem__, years), float) for each in figures]
                 before = self._quantiles(shares, from_above != falling)
-                known[shares, from_above] = function(*rows, before.copy())
+                known[shares, from_above] = function(*rows, np.array(before))
             return known[shares, from_above]
 
         return YearlyDraws(self.unit if unit is None else unit, self._years, draws, quantiles)
