@@ -8,7 +8,7 @@ from pathlib import Path
 from benchmarks.measure import Cost, report, timed
 from benchmarks.simulate import irish_project
 
-DRAWS = 75_000
+DRAWS, RIVERS = 75_000, 2500
 USUAL_MS = 21
 """Targets in seconds are for a machine on which lean R takes this long a river."""
 
@@ -24,12 +24,15 @@ def in_r(project: Path) -> tuple[Cost, dict[str, float]]:
 
 
 def slowness() -> float:
-    """What to multiply targets in seconds by on this machine. Without R, 1."""
+    """What to multiply targets in seconds by on this machine. Without R, 1.
+
+    It takes a whole country. R's first few hundred rivers each take half as long again, mostly in
+    asking the system for memory, so a short run would make the targets too easy.
+    """
     if not shutil.which("Rscript"):
         print("There is no Rscript on the PATH, so the targets are not scaled.")
         return 1.0
     with tempfile.TemporaryDirectory() as scratch:
-        few, many = (in_r(irish_project(Path(scratch, str(n)), n))[0].seconds for n in (5, 255))
-    each = 1000 * (many - few) / 250
+        each = 1000 * in_r(irish_project(Path(scratch), RIVERS))[0].seconds / RIVERS
     report(f"Lean R, a river; targets are scaled by this over {USUAL_MS}", each, unit="ms")
     return each / USUAL_MS
