@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _MOST_EARLY = 8
-"""The cores to use on a guess. With more, an assessment's time is nearly all serial anyway."""
+"""The cores to use on a guess. With so many, most of an assessment's time is serial anyway."""
 
 
 class Workers(NamedTuple):

@@ -103,10 +103,9 @@ def _json(values: Sequence[Any]) -> str:
 
 def _compact(kind: str, values: Sequence[Any]) -> Sequence[Any] | Vector:
     """A long column as codes or as an array, if it can be."""
-    if kind == "VARCHAR" and all(
-        issubclass(each, str | NoneType) for each in set(map(type, values))
-    ):
-        return Coded.of(values)
+    if kind == "VARCHAR":
+        is_text = all(issubclass(each, str | NoneType) for each in set(map(type, values)))
+        return Coded.of(values) if is_text else values
     if kind in _NUMERIC and values[0] == values[-1] and values.count(values[0]) == len(values):
         return Coded.constant(values[0], len(values))
     if kind == "DOUBLE":

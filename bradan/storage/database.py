@@ -105,9 +105,8 @@ def _create(path: Path) -> None:
             for name, types in plain_tables().items():
                 sql.execute(f"CREATE TABLE store.{name} ({definition(types)})")
             create_views(sql)
-            insert_row(
-                sql, "store.format", {"version": driver.FORMAT, "made_by": version("bradan")}
-            )
+            made = {"version": driver.FORMAT, "made_by": version("bradan")}
+            insert_row(sql, "store.format", made)
         if driver.log_of(draft).exists():  # closing could not fold the log into the file
             raise OSError("the disk is full")
         if path.exists():

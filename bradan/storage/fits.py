@@ -48,7 +48,7 @@ class StoredFits(Mapping[str, Fit]):
 
     def __getitem__(self, name: str) -> Fit:
         if name not in self._read:
-            number = self._numbers[name]
+            number = self._numbers[name]  # Asking for a fit that is not there must import nothing.
             from bradan.storage.schema import StoredFit, session_on
 
             with self._database.reading() as sql, session_on(sql) as session:

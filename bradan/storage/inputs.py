@@ -97,7 +97,7 @@ def _read_rows(sql: Connection, table: InputTable, load: int) -> Iterable[Row]:
 
 
 def _read_long(sql: Connection, table: InputTable, load: int) -> LongTable:
-    """Each text is fetched once, and a row has its rank. That takes a fifth of the time."""
+    """Each text is fetched once, and a row has its rank. That takes a third of the time."""
     rows, types = f"({_in_force(table, load)})", column_types(table) | ORIGIN
     selected, joins, texts = [], [], {}
     for number, (name, kind) in enumerate(types.items()):

@@ -196,13 +196,11 @@ def _record(
     }
     before = "SELECT source_file, sha256 FROM store.loaded_files WHERE load_id = ?"
     seen = set(sql.execute(before, [load_id - 1]).fetchall())
-    if not any(counts.values()) and seen >= {
-        (file["source_file"], file["sha256"]) for file in files
-    }:
+    read = {(file["source_file"], file["sha256"]) for file in files}
+    if not any(counts.values()) and read <= seen:
         return False
-    insert_row(
-        sql, "store.loads", {"load_id": load_id, "loaded": now(), "inputs": inputs, **counts}
-    )
+    load = {"load_id": load_id, "loaded": now(), "inputs": inputs, **counts}
+    insert_row(sql, "store.loads", load)
     for file in files:
         insert_row(sql, "store.loaded_files", file)
     return True

@@ -1,6 +1,6 @@
 """Long tables of results, held as arrays until someone reads their rows.
 
-A nation's history has 100,000 rows. A command only stores them, and would spend a fifth of its
+A nation's history has 100,000 rows. A command only stores them, and would spend a tenth of its
 time on making them, passing them between cores and taking them apart again.
 """
 
