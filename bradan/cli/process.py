@@ -41,7 +41,8 @@ def enforce_ctrl_c() -> None:
     """End the process soon after Ctrl-C, even if it is deep in a sampler or a typesetter.
 
     Python acts on a signal only between its own statements, but writes its number to a pipe at
-    once. The database is safe against such an end, as it is against a power cut.
+    once. To the database such an end is a kill, after which it holds the old state or the new,
+    unless DuckDB was in the middle of writing a block of its index.
     """
     if threading.current_thread() is not threading.main_thread():
         return
