@@ -26,6 +26,7 @@ def test_rows_come_back_as_they_went_in():
     assert [type(value) for value in found[0][2:5]] == [int, float, type(None)]
     assert found[-1].note.arguments == {"year": 2001}
     assert Packed.joined(HistoryRow, []).rows() == []
+    assert Packed.of(HistoryRow, [columns_of([]), columns_of(first)]).rows() == first
 
 
 def test_a_message_is_not_taken_for_its_english():

@@ -55,7 +55,7 @@ def complete(assessment: Assessment, progress: Progress = quietly, cores: int | 
     with busy(progress, "Assessing fisheries and totals"):
         for row, its_options in fisheries_of(assessment):
             fisheries.append(row)
-            rows.options += [Packed.of(OptionRow, [columns_of(its_options)])] if its_options else []
+            rows.options.append(Packed.of(OptionRow, [columns_of(its_options)]))
         rows.details += tabulate.details(assessment.call(procedure, None, procedure.details), None)
     methods = list(_methods(assessment))
     rules = dict.fromkeys(assessment.plan.parts(stock).rule for stock in assessment.stocks)

@@ -11,7 +11,7 @@ from bradan.core.domain.estimates import Caveat, Estimate, YearGroup, groups_in
 from bradan.core.domain.stocks import Details, History, Stock
 from bradan.core.engine.advising import Verdict
 from bradan.core.errors import PluginError
-from bradan.core.results.rows import INTERVAL, Advice, DetailRow, HistoryRow, SeriesRow
+from bradan.core.results.rows import INTERVAL, Advice, DetailRow, SeriesRow
 from bradan.core.results.values import plain
 from bradan.core.uncertainty.draws import Draws
 from bradan.core.words.messages import Message
@@ -31,7 +31,7 @@ def history(verdict: Verdict) -> list[Sequence[Any]]:
     reasons = {**past.left_out, **past.gaps}
     recorded = [past.series.get(name, {}) for name in _RECORDED]
     if not (years := sorted({*past.years, *reasons}.union(*recorded))):
-        return [()] * len(HistoryRow._fields)
+        return []
     *figures, attainment, source, note, unit = _estimates(advice, past, years, reasons)
     known = [_column(values, years) for values in recorded]
     chances = _column(verdict.decision.series.get(_CHANCE, {}), years)

@@ -27,11 +27,11 @@ class Packed:
 
     @classmethod
     def of(cls, row: Any, parts: Sequence[Sequence[Sequence[Any]]]) -> Packed:
-        """From parts of the table, each of which is the values of every field."""
+        """From parts of the table, each of which is the values of every field, or else empty."""
         columns: list[Vector] = []
         for position, kind in enumerate(_number_types(row)):
             values: list[Any] = []
-            for part in parts:
+            for part in filter(None, parts):
                 values += part[position]
             columns.append(np.array(values, dtype=kind) if kind else _coded(values))
         return cls(row, columns)
