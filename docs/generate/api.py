@@ -4,6 +4,7 @@ Signatures are read from the source, so that they are the same under every versi
 """
 
 import ast
+import dataclasses
 import inspect
 import re
 import textwrap
@@ -161,14 +162,24 @@ def _module(cls: type) -> ModuleType:
 
 
 def _bullet(cls: type, name: str, node: ast.stmt, doc: str) -> str:
-    label = ast.unparse(node).removesuffix(" = unpacked_on_demand()")  # which is no default
+    label = ast.unparse(node)
     if isinstance(node, ast.FunctionDef):
         label = _signature(node).replace("__init__", cls.__name__)
+    elif isinstance(node, ast.AnnAssign) and _is_required(cls, name):
+        label = f"{name}: {ast.unparse(node.annotation)}"
     elif issubclass(cls, tuple):  # A row of results keeps each field's meaning in its type.
         hint = get_type_hints(cls, include_extras=True)[name]
         label, doc = (name, hint.__metadata__[0]) if get_origin(hint) is Annotated else (label, doc)
     text = textwrap.indent(prose(doc), "  ").lstrip()
     return f"- {code(label)}{f': {text}' if text else ''}"
+
+
+def _is_required(cls: type, name: str) -> bool:
+    """Whether a field of a dataclass has no default, whatever its declaration assigns to it."""
+    declared = dataclasses.fields(cls) if dataclasses.is_dataclass(cls) else ()
+    return any(
+        f.name == name and f.default is f.default_factory is dataclasses.MISSING for f in declared
+    )
 
 
 def _signature(node: ast.FunctionDef) -> str:
