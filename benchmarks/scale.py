@@ -12,12 +12,12 @@ from collections.abc import Mapping
 from pathlib import Path
 from statistics import fmean, median
 
-from benchmarks.in_r import USUAL_MS, in_r
+from benchmarks.in_r import RIVERS, USUAL_MS, in_r
 from benchmarks.measure import best_of, bradan, report, timed
 from benchmarks.simulate import irish_project
 from bradan import Project, Risk
 
-FEW, SOME, MANY = 150, 250, 2500
+FEW, SOME, MANY = 150, 250, RIVERS
 ENOUGH_DRAWS = 8192
 """Half the default: the fewest Sobol draws, as a power of two, that are as precise as R's."""
 
