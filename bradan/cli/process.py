@@ -61,6 +61,6 @@ def _end_after_ctrl_c(signals: int) -> None:
 
     with turn(SWAPPING):
         for worker in active_children():
-            worker.kill()
+            worker.terminate()
         os.write(2, b"\nAborted!\n")
         os._exit(1)

@@ -85,18 +85,23 @@ def test_a_programs_own_handler_is_left_to_decide():
 STUCK = """
 import hashlib, signal, threading
 from bradan.cli import main, process
+from bradan.core.workers import starting_early
 signal.signal(signal.SIGINT, signal.default_int_handler)
 process._GRACE_SECONDS = 0.1
 
 def stuck(**_):
-    threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
-    hashlib.pbkdf2_hmac("sha256", b"", b"", 2**31 - 1)  # many minutes in one call to C
+    with starting_early(CORES):
+        threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
+        hashlib.pbkdf2_hmac("sha256", b"", b"", 2**31 - 1)  # many minutes in one call to C
 
 main.callback = stuck
 main()
 """
 
 
-def test_a_command_that_is_deep_in_a_library_is_ended():
-    done = subprocess.run([sys.executable, "-c", STUCK, "runs"], capture_output=True, timeout=60)
-    assert (done.returncode, done.stderr.strip()) == (1, b"Aborted!")
+@pytest.mark.parametrize("cores", ["1", "2"])
+def test_a_command_that_is_deep_in_a_library_is_ended(cores):
+    command = [sys.executable, "-c", STUCK.replace("CORES", cores), "runs"]
+    done = subprocess.run(command, capture_output=True, timeout=30)
+    # loky may go on to say that it has cleared up after its workers.
+    assert (done.returncode, done.stderr.split()[0]) == (1, b"Aborted!")
