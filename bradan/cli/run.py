@@ -17,12 +17,15 @@ if TYPE_CHECKING:
 
 def run_project(project: Project, **options: Any) -> None:
     """Load, assess and report, saying what each step found."""
-    warn_of_plugins(project)
-    show_load(project.load(), note)
-    note("")
-    advised = assess_project(project, **options)
-    with plain_warnings():
-        path = project.report(run=advised)
+    from bradan.reports import drawing_ahead
+
+    with drawing_ahead.helper(options.get("cores")):
+        warn_of_plugins(project)
+        show_load(project.load(), note)
+        note("")
+        advised = assess_project(project, **options)
+        with plain_warnings():
+            path = project.report(run=advised)
     say(f"Report: {path}")
 
 

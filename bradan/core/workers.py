@@ -5,10 +5,9 @@ run the caller's script again, and they can be sent a class that was written in 
 """
 
 import gc
-import os
 import signal
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from contextlib import ExitStack, contextmanager, suppress
 from typing import NamedTuple
@@ -38,19 +37,30 @@ def usable_cores() -> int:
 
 @contextmanager
 def workers(size: int) -> Iterator[Workers]:
-    """So many processes, or else any that are waiting. They are killed as the block ends."""
+    """So many processes that are ready to assess, or else any that are waiting."""
+    with _ending(_waiting.pop()) if _waiting else started(size, _import_engine) as found:
+        yield found
+
+
+@contextmanager
+def started(size: int, prepare: Callable[[], None]) -> Iterator[Workers]:
+    """New processes, which ``prepare`` while they wait for work. They end as the block does."""
     from loky import ProcessPoolExecutor
 
-    if _waiting:
-        pool, size = _waiting.pop()
-    else:
-        pool = ProcessPoolExecutor(size, initializer=_begin, env=_ONE_THREAD, timeout=60)
-    try:
+    pool = ProcessPoolExecutor(size, initializer=_begin, env=_ONE_THREAD, timeout=60)
+    with _ending(Workers(pool, size)) as found:
         with _holding_back_ctrl_c():
-            pool.submit(os.getpid)  # Any task starts them.
-        yield Workers(pool, size)
+            for _ in range(size):  # The first task starts them all.
+                pool.submit(_first_task, prepare)
+        yield found
+
+
+@contextmanager
+def _ending(running: Workers) -> Iterator[Workers]:
+    try:
+        yield running
     finally:
-        pool.shutdown(kill_workers=True)  # type: ignore[call-arg]
+        running.pool.shutdown(kill_workers=True)  # type: ignore[call-arg]
 
 
 @contextmanager
@@ -84,11 +94,17 @@ def _holding_back_ctrl_c() -> Iterator[None]:
 
 
 def _begin() -> None:
-    """Import what any job will need, while the parent is still preparing one."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which ends us
     gc.set_threshold(1_000_000)
+
+
+def _first_task(prepare: Callable[[], None]) -> None:
+    prepare()
+    gc.freeze()  # loky is about to collect garbage, and need not search the libraries
+
+
+def _import_engine() -> None:
     from bradan.core.engine import engine  # noqa: F401
     from bradan.core.registry.registry import Registry
 
     Registry.discover(built_in_only=True)
-    gc.freeze()  # loky is about to collect garbage, and need not search the libraries

@@ -16,7 +16,7 @@ from bradan.core.settings.look import Look
 from bradan.core.words.messages import Message
 from bradan.locale import Language, translatable, verbatim
 from bradan.locale.catalogues import PROJECT_FOLDER, tag
-from bradan.reports import images, sections
+from bradan.reports import drawing_ahead, images, sections
 from bradan.reports.badges import Badge, badges
 from bradan.reports.committee import FOLDER, CommitteeText, unread
 from bradan.reports.content import sheets
@@ -94,18 +94,17 @@ def compose(run: Run, materials: Materials) -> Document:
         return [setter.part(p) for p in built if isinstance(p, Part | Section) and p.blocks]
 
     summary = setter.part(Part(Message("Summary"), arrange(slots, "summary", subject)))
-    body = parts("body")
+    body, stamps = parts("body"), _stamps(run, labels)
+    stamp = " · ".join(stamps)
+    drawings = drawing_ahead.begin([summary, *body], stamp, labels.language)
     are_rivers = set(subject.kinds) == {"river"}
     heading = Message("River by river") if are_rivers else Message("Stock by stock")
     names = materials.progress(places(advice), "Writing sheets")
     own_sheets = [setter.part(_sheet(subject.only(name), slots)) for name in names]
     each_place = replace(setter.part(Part(heading, [])), blocks=own_sheets)
     appendix = parts("appendix")
+    drawings |= drawing_ahead.begin(appendix, stamp, labels.language)
     find = labels(Message("Find a river") if are_rivers else Message("Find a stock"))
-    stamps = [labels(_SIMULATED)] if run.simulated else []
-    if run.scenario:
-        what_if = Message("{mark}: {name}", mark=labels(_WHAT_IF), name=run.scenario)
-        stamps.append(printable(labels.language.text(what_if)))
     document = Document(
         run=subject.run,
         created=run.created,
@@ -115,7 +114,7 @@ def compose(run: Run, materials: Materials) -> Document:
         subtitle=_subtitle(run, materials.scope, labels),
         logo=_logo(materials, labels.language),
         marks=stamps if run.final else [labels(_DRAFT), *stamps],
-        stamp=" · ".join(stamps),
+        stamp=stamp,
         warnings=(),
         words={word: labels(word) for word in _WORDS} | {"Find": find},
         label=labels,
@@ -124,6 +123,7 @@ def compose(run: Run, materials: Materials) -> Document:
         body=body,
         sheets=each_place,
         appendix=appendix,
+        drawings=drawings,
     )
     slips = [] if materials.scope else _slips(run, folder, strays, labels)
     return replace(document, warnings=[*materials.warnings, *_untranslated(text, code), *slips])
@@ -173,6 +173,14 @@ def _labels(materials: Materials, terms: Mapping[str, str]) -> Labels:
 
 def _badges(statuses: Sequence[Status], labels: Labels) -> dict[str, Badge]:
     return badges(statuses, {status.name: labels(status.name) for status in statuses})
+
+
+def _stamps(run: Run, labels: Labels) -> list[str]:
+    stamps = [labels(_SIMULATED)] if run.simulated else []
+    if run.scenario:
+        what_if = Message("{mark}: {name}", mark=labels(_WHAT_IF), name=run.scenario)
+        stamps.append(printable(labels.language.text(what_if)))
+    return stamps
 
 
 def _title(run: Run, look: Look, language: Language) -> str:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import datetime
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, replace
-from typing import Literal, NamedTuple, TypeAlias
+from concurrent.futures import Future
+from dataclasses import KW_ONLY, dataclass, field, replace
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from bradan.core.domain.content import Cell, Chart, Paragraph, Section, Table
 from bradan.core.results.run import Run
@@ -201,6 +202,7 @@ class Document:
         warnings: What the person who asked for the report should know.
         words: The few words that the writers add, such as "Contents", after relabelling.
         label: Any other heading in the language, or as the project has relabelled it.
+        drawings: The charts that another process has begun to draw, by name.
     """
 
     run: Run | None
@@ -220,6 +222,7 @@ class Document:
     body: Sequence[Part]
     sheets: Part
     appendix: Sequence[Part]
+    drawings: Mapping[str, Future[Any]] = field(default_factory=dict)
 
     @property
     def parts(self) -> list[Part]:

@@ -4,8 +4,7 @@ import io
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
-from typing import Any, NamedTuple, cast
+from typing import Any, cast
 
 import matplotlib
 from matplotlib.artist import Artist
@@ -17,12 +16,9 @@ from bradan.core.domain.content import Chart
 from bradan.core.errors import BradanError, PluginError
 from bradan.core.words.messages import CURRENT
 from bradan.locale import Language
-from bradan.reports.badges import Badge
-from bradan.reports.ticks import word_ticks
+from bradan.reports.axis_labels import word_ticks
+from bradan.reports.charts import BLUE, GREY, INK, LONGEST_STAMP, OCHRE, RED, RULE, Link, module_of
 from bradan.reports.wording import clipped
-
-INK, GREY, RULE = "#1d262d", "#59646e", "#dfe3e6"
-BLUE, OCHRE, RED = "#17618a", "#c47a10", "#a8322d"
 
 _STYLE: dict[Any, Any] = {
     "font.size": 8,
@@ -52,29 +48,7 @@ _STYLE: dict[Any, Any] = {
     "svg.fonttype": "none",
 }
 STAMP: dict[str, Any] = {"color": RED, "fontsize": 6.5, "fontweight": "bold"}
-LONGEST_STAMP = 60
 DPI = 170
-PAGE_WIDTH = 6.5
-"""In inches, as are the sizes of charts."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class Overview(Chart):
-    """A chart that is best seen whole. A phone shrinks it, and so repeats its key as text."""
-
-    key: Sequence[Badge]
-
-
-class Map(Overview):
-    """The report's map."""
-
-
-class Link(NamedTuple):
-    """A rectangle of a chart, by its corners in data units, that leads to a place's sheet."""
-
-    place: str
-    hint: str
-    corners: tuple[tuple[float, float], tuple[float, float]]
 
 
 class Links(Artist):
@@ -166,8 +140,7 @@ def blaming(chart: Chart) -> Iterator[None]:
     except BradanError:
         raise
     except Exception as error:
-        source = getattr(getattr(chart.draw, "func", chart.draw), "__module__", "a plugin")
         raise PluginError(
-            f'The chart "{chart.title}" of {source} could not be drawn: '
+            f'The chart "{chart.title}" of {module_of(chart)} could not be drawn: '
             f"{type(error).__name__}: {error}"
         ) from error

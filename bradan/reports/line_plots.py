@@ -4,20 +4,21 @@ A national report has hundreds. Matplotlib's axes take some 10 ms for each, so a
 out as `Strokes` and `Words` and saves those. In a notebook they are drawn on ordinary axes.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from math import nan
-from typing import Any, Literal, NamedTuple, TypeAlias
-
-from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 from bradan.core.words.messages import Message
 from bradan.locale import Language
-from bradan.reports.drawing import GREY, LONGEST_STAMP, RED, RULE
-from bradan.reports.ticks import ROUND_STEPS
+from bradan.reports.charts import GREY, LONGEST_STAMP, RED, RULE
+from bradan.reports.ticks import round_numbers
 from bradan.reports.wording import clipped
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 SIZE = (3.3, 2.05)
 WIDTH, HEIGHT = 72 * SIZE[0], 72 * SIZE[1]
@@ -65,7 +66,7 @@ class Scale(NamedTuple):
     @property
     def ticks(self) -> Sequence[float]:
         """The values that are labelled."""
-        return self.fixed or _round_numbers(self.low, self.high)
+        return self.fixed or round_numbers(self.low, self.high)
 
 
 @dataclass(frozen=True)
@@ -124,9 +125,3 @@ def _key(entries: Sequence[tuple[str, Strokes]], y: float) -> Iterator[Strokes |
         yield line._replace(runs=[[(x + 5, y)] if is_mark else [(x, y), (x + 9, y)]])
         yield Words(name, (x + 11.5, y + 2.5), size=round(FONT_SIZE * shrink, 1))
         x += 19 + len(name) * _LETTER_WIDTH * shrink
-
-
-@lru_cache(maxsize=64)
-def _round_numbers(low: float, high: float) -> list[float]:
-    ticks = MaxNLocator(6, steps=ROUND_STEPS, integer=True).tick_values(low, high)
-    return [float(tick) for tick in ticks if low <= tick <= high]

@@ -1,20 +1,24 @@
 """Advice and catch options for fisheries that take from several stocks."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 from functools import partial
-
-from matplotlib.axes import Axes
+from typing import TYPE_CHECKING
 
 from bradan.core.domain.content import Cell, Chart, Paragraph, Table
 from bradan.core.domain.stocks import Stock
 from bradan.core.results.rows import FisheryRow, OptionRow
 from bradan.core.words.messages import Message
 from bradan.locale import Language, translatable, verbatim
+from bradan.reports.charts import INK
 from bradan.reports.content.figures import NO_CATCH, PERCENT, shown_chance
 from bradan.reports.content.subject import Subject, tabulate
 from bradan.reports.document import Block, Part
-from bradan.reports.drawing import INK
 from bradan.reports.wording import clipped
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _MOST_CURVES = 7
 _TOGETHER, _REQUIRED = Message("All at once"), Message("Chance required")

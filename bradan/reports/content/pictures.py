@@ -1,26 +1,25 @@
 """Pictures of all the stocks together: bars of their statuses, and their ranks."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Collection, Mapping, Sequence
 from functools import partial
-from typing import Any
-
-from matplotlib.artist import Artist
-from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
-from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
-from matplotlib.ticker import MaxNLocator, PercentFormatter
+from typing import TYPE_CHECKING, Any
 
 from bradan.core.domain.content import Chart
 from bradan.core.results.rows import Advice
 from bradan.core.words.messages import Message
 from bradan.reports.badges import Badge, contrast, mixed
+from bradan.reports.charts import INK, PAGE_WIDTH
 from bradan.reports.content.figures import attained
 from bradan.reports.content.subject import Subject
-from bradan.reports.drawing import INK, PAGE_WIDTH
 from bradan.reports.ticks import ROUND_STEPS
 from bradan.reports.wording import clipped
+
+if TYPE_CHECKING:
+    from matplotlib.artist import Artist
+    from matplotlib.axes import Axes
 
 _MOST_NAMED = 40
 _MOST_DISTRICTS = 30
@@ -86,6 +85,10 @@ def attainment_ranked(subject: Subject) -> Chart | None:
 
 def draw_tallies(tallies: Tallies, badges: Mapping[str, Badge], axes: Axes) -> None:
     """Stacked bars, hatched so that the classes differ in more than colour."""
+    from matplotlib.collections import PolyCollection
+    from matplotlib.patches import Patch
+    from matplotlib.ticker import MaxNLocator
+
     places, base = range(len(tallies)), [0] * len(tallies)
     keys = []
     for status, badge in badges.items():
@@ -119,6 +122,8 @@ def draw_tallies(tallies: Tallies, badges: Mapping[str, Badge], axes: Axes) -> N
 def _draw_ranks(
     ranked: Sequence[Advice], names: Sequence[str], badges: Mapping[str, Badge], axes: Axes
 ) -> None:
+    from matplotlib.ticker import PercentFormatter
+
     is_named = len(ranked) <= _MOST_NAMED
     statuses = [each.status for each in ranked]
     for status, badge in badges.items():
@@ -160,6 +165,8 @@ def mark_style(badge: Badge, size: float) -> dict[str, Any]:
 
 def key_of_marks(axes: Axes, badges: Mapping[str, Badge], statuses: Collection[str]) -> None:
     """A key to the marks of some statuses."""
+    from matplotlib.lines import Line2D
+
     shown = [badge for status, badge in badges.items() if status in statuses]
     marks = [Line2D([], [], **mark_style(badge, 6)) for badge in shown]
     key(axes, marks, [badge.label for badge in shown])

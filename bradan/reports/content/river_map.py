@@ -1,26 +1,27 @@
 """The map of the rivers by status."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.patches import PathPatch
-from matplotlib.path import Path
-from matplotlib.ticker import MaxNLocator
 
 from bradan.core.domain.content import Chart
 from bradan.core.results.rows import Advice
 from bradan.core.words.messages import Message
 from bradan.reports.badges import Badge
+from bradan.reports.charts import GREY, INK, PAGE_WIDTH, Link, Map
 from bradan.reports.content.pictures import key_of_marks, mark_style, shown_name
 from bradan.reports.content.subject import Subject
-from bradan.reports.drawing import GREY, INK, PAGE_WIDTH, Link, Links, Map
 from bradan.reports.maps.coast import Points, View, has_land_for
 from bradan.reports.maps.crowding import FreeSpace, spread
 from bradan.reports.ticks import ROUND_STEPS
 from bradan.reports.wording import clipped
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _SEA, _LAND, _COAST = "#e4eef4", "#fbfaf6", "#9aa9b2"
 _WIDTH, _LEAST_HEIGHT, _MOST_HEIGHT = 72 * PAGE_WIDTH - 8, 290, 520
@@ -115,6 +116,11 @@ def _draw(
     badges: Mapping[str, Badge],
     axes: Axes,
 ) -> None:
+    from matplotlib.patches import PathPatch
+    from matplotlib.path import Path
+
+    from bradan.reports.drawing import Links
+
     axes.set(xlim=(0, view.size[0]), ylim=(0, view.size[1]), aspect=1)
     axes.set_axis_off()
     sea = Path.unit_rectangle()
@@ -177,6 +183,8 @@ def _central(points: Points) -> Points:
 
 
 def _scale_bar(axes: Axes, view: View, space: FreeSpace) -> None:
+    from matplotlib.ticker import MaxNLocator
+
     km = MaxNLocator(8, steps=ROUND_STEPS).tick_values(0, view.size[0] / view.scale)[1]
     right = view.size[0] - 12
     left = right - km * view.scale

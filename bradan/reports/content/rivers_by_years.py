@@ -1,29 +1,30 @@
 """One picture of every river in every year, in which a nation's decline or recovery shows."""
 
+from __future__ import annotations
+
 from bisect import bisect_right
 from collections.abc import Mapping, Sequence
 from functools import partial
 from itertools import groupby
 from statistics import median
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.patches import Patch, PathPatch
-from matplotlib.path import Path
-from matplotlib.ticker import MaxNLocator
 
 from bradan.core.domain.gives import Status
 from bradan.core.domain.stocks import Stock
 from bradan.core.results.rows import Advice
 from bradan.core.words.messages import Message
 from bradan.reports.badges import Badge, badges, contrast
+from bradan.reports.charts import GREY, INK, PAGE_WIDTH, Link, Overview
 from bradan.reports.content.pictures import key, mark_style, shown_name
 from bradan.reports.content.river_map import positions_of
 from bradan.reports.content.subject import Subject
-from bradan.reports.drawing import GREY, INK, PAGE_WIDTH, Link, Links, Overview
 from bradan.reports.ticks import ROUND_STEPS
 from bradan.reports.wording import clipped
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _CLASSES = (Message("under half of what is needed"), Message("too few"), Message("enough"))
 _THRESHOLDS = (0.5, 1)
@@ -138,6 +139,10 @@ def _draw(
     axes: Axes,
 ) -> None:
     """Rows count down from the top, with a gap before each district."""
+    from matplotlib.ticker import MaxNLocator
+
+    from bradan.reports.drawing import Links
+
     count = sum(map(len, groups.values()))
     is_named = count <= _MOST_NAMED
     gap = (1.2 if is_named else count / 160) * (len(groups) > 1)
@@ -182,6 +187,8 @@ def _draw(
 
 
 def _key(axes: Axes, looks: Mapping[str, Badge], *, has_shapes: bool) -> None:
+    from matplotlib.patches import Patch
+
     samples = [Patch(color=colour) for colour in (*(b.fill for b in looks.values()), _BLANK)]
     labels = [f"{badge.symbol * has_shapes} {badge.label}".strip() for badge in looks.values()]
     key(axes, samples, [*labels, Message("not known")])
@@ -196,6 +203,9 @@ def _merged(cells: Sequence[tuple[int, float]], depth: float) -> list[tuple[floa
 
 def _fill(axes: Axes, rectangles: Sequence[tuple[float, ...]], colour: str) -> None:
     """Rectangles, by left, right, top and bottom, as one shape with no seams between them."""
+    from matplotlib.patches import PathPatch
+    from matplotlib.path import Path
+
     if rectangles:
         corners = np.array(rectangles)[:, [(0, 2), (1, 2), (1, 3), (0, 3)]]
         shape = Path.make_compound_path_from_polys(corners)

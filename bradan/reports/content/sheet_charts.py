@@ -11,8 +11,8 @@ from bradan.core.results.run import Run
 from bradan.core.words.messages import Message
 from bradan.locale import translatable
 from bradan.reports import ticks
+from bradan.reports.charts import BLUE, GREY, INK, OCHRE, RED
 from bradan.reports.content.figures import chance, shown_chance
-from bradan.reports.drawing import BLUE, GREY, INK, OCHRE, RED
 from bradan.reports.line_plots import SIZE, LinePlot, Scale, Strokes
 
 _MOST_DOTS = 20

@@ -34,7 +34,6 @@ from bradan.reports.document import (
     Tiles,
     walk,
 )
-from bradan.reports.drawing import house_style
 from bradan.reports.writers import svg
 from bradan.reports.writers.columns import lay_out
 
@@ -50,10 +49,9 @@ _BATCH = 12
 def render(document: Document, templates: Sequence[Path], progress: Progress) -> bytes:
     """The PDF file."""
     data = _Data(document)
-    with house_style():
-        if len(document.places) > _MOST_SHEETS:
-            _set_apart(data, templates, progress)
-        parts = data.all(progress(document.parts, "Drawing charts"))
+    if len(document.places) > _MOST_SHEETS:
+        _set_apart(data, templates, progress)
+    parts = data.all(progress(document.parts, "Drawing charts"))
     source = templating.render("report.typ", templates, is_batch=False)
     with _compiler(source, data, parts) as compiler:
         # Typst does not say how far it has come, but the bar shows that it is at work.

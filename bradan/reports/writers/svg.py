@@ -1,44 +1,40 @@
 """A report's charts as SVG, for HTML and PDF. Their text takes the font of the page."""
 
-import io
-from collections.abc import Iterator, Mapping
-from functools import lru_cache
+from collections.abc import Iterable, Iterator, Mapping
 from html import escape
-from typing import Any
-from xml.etree.ElementTree import Element, SubElement, fromstring, tostring
+from xml.etree.ElementTree import Element, SubElement, tostring
 
-import matplotlib
-from matplotlib.figure import Figure
-
-from bradan.reports import line_plots
+from bradan.reports import drawing_ahead, line_plots
+from bradan.reports.charts import GREY, Link
 from bradan.reports.document import Document, PlacedChart
-from bradan.reports.drawing import GREY, Links, blaming, laid_out
 from bradan.reports.line_plots import LinePlot, Strokes, Words
 from bradan.reports.wording import printable
-
-_NO_METADATA: Any = dict.fromkeys(("Creator", "Date", "Format", "Type"))
 
 
 def drawn(
     placed: PlacedChart, document: Document, anchors: Mapping[str, str], **attributes: str
 ) -> str:
-    """A chart's ``<svg>``, with links to the sheets in ``anchors``. Use it in `house_style`."""
-    chart = placed.chart
+    """A chart's ``<svg>``, with links to the sheets in ``anchors``."""
     attributes = {"xmlns": "http://www.w3.org/2000/svg", "role": "img", **attributes}
-    if isinstance(chart.draw, LinePlot):
-        return _line_plot(chart.draw.set_out(document.language, document.stamp), attributes)
-    # Ids are made from the salt, and must differ between the charts of one page.
-    matplotlib.rcParams["svg.hashsalt"] = placed.name
-    figure, text = laid_out(chart, document.stamp, document.language), io.StringIO()
-    with blaming(chart):
-        figure.savefig(text, format="svg", metadata=_NO_METADATA, transparent=True)
-    svg = fromstring(printable(text.getvalue()))
-    _tidy(svg)
+    if isinstance(plot := placed.chart.draw, LinePlot):
+        return _line_plot(plot.set_out(document.language, document.stamp), attributes)
+    svg, places = drawing_ahead.finished(placed, document)
     svg.attrib.update(attributes)
-    if links := list(_links(figure, anchors)):
+    if links := list(_links(places, anchors)):
         svg.extend(links)
         svg.set("role", "group")  # an image's parts are hidden from screen readers
     return tostring(svg, encoding="unicode")
+
+
+def _links(links: Iterable[Link], anchors: Mapping[str, str]) -> Iterator[Element]:
+    """An unseen rectangle over each linked part. A keyboard reaches the sheets by the search."""
+    for place, hint, ((left, top), (right, bottom)) in links:
+        if place in anchors:
+            box = {"x": left, "y": top, "width": right - left, "height": bottom - top}
+            link = Element("a", href=f"#{anchors[place]}", tabindex="-1")
+            SubElement(link, "title").text = printable(hint)
+            SubElement(link, "rect", {k: f"{v:.1f}" for k, v in box.items()}, fill="transparent")
+            yield link
 
 
 def _line_plot(shapes: Iterator[Strokes | Words], attributes: Mapping[str, str]) -> str:
@@ -70,41 +66,3 @@ def _path(strokes: Strokes) -> str:
         pen += f' stroke-dasharray="{line_plots.DASH} {line_plots.GAP}"'
     moves = "".join(f"M{' '.join(run)}" for run in runs)
     return f'<path {pen} d="{moves}"/>'
-
-
-def _tidy(element: Element) -> None:
-    """Drop the namespaces, the ids that repeat, the named font, and digits too fine to see."""
-    element.tag, element.tail = element.tag.rpartition("}")[2], None
-    element.attrib = {name.rpartition("}")[2]: value for name, value in element.items()}
-    if element.tag not in ("text", "tspan"):
-        element.text = None
-    if element.tag == "g":
-        element.attrib.pop("id", None)
-    if style := element.get("style"):
-        rules = (rule.strip() for rule in style.split(";"))
-        element.set("style", ";".join(rule for rule in rules if not rule.endswith("sans-serif")))
-    if element.tag == "path" and "transform" not in element.attrib:
-        element.set("d", " ".join(map(_shortened, element.get("d", "").split())))
-    element[:] = [child for child in element if not child.tag.endswith("}style")]
-    for child in element:
-        _tidy(child)
-
-
-@lru_cache(maxsize=4096)
-def _shortened(step: str) -> str:
-    return step if step.isalpha() else f"{round(float(step), 2):g}"
-
-
-def _links(figure: Figure, anchors: Mapping[str, str]) -> Iterator[Element]:
-    """An unseen rectangle over each linked part. A keyboard reaches the sheets by the search."""
-    height = figure.bbox.height
-    for axes in figure.axes:
-        links = [link for each in axes.artists if isinstance(each, Links) for link in each.links]
-        for place, hint, corners in (link for link in links if link.place in anchors):
-            points = axes.transData.transform(corners)
-            (left, bottom), (right, top) = points.min(axis=0), points.max(axis=0)
-            box = {"x": left, "y": height - top, "width": right - left, "height": top - bottom}
-            link = Element("a", href=f"#{anchors[place]}", tabindex="-1")
-            SubElement(link, "title").text = printable(hint)
-            SubElement(link, "rect", {k: f"{v:.1f}" for k, v in box.items()}, fill="transparent")
-            yield link
