@@ -215,3 +215,37 @@ def test_a_stored_run_keeps_its_figures_messages_and_places(tmp_path):
     told = repr(project.explain("007"))
     assert "Ratio: 1.50" in told
     assert not any(word in told for word in ("urplus", "title='3. Forecast", "Risk"))
+
+
+class FromReturns(bradan.DataSource):
+    """Gives a count whatever the records, to show whether it was asked."""
+
+    name = "from-returns"
+    derives, derives_from = ("counts",), ("returns",)
+
+    def derive(self, case, table):
+        return [{"year": 2020, "count": 700}]
+
+
+class Heir(FromReturns):
+    name = "heir"
+
+
+class GivesReturns(bradan.DataSource):
+    name = "gives-returns"
+    derives = ("returns",)
+
+
+@pytest.mark.parametrize(
+    ("sources", "returns", "forecast"),
+    [
+        ([FromReturns], [], None),
+        ([FromReturns], [{"river": "Ash", "year": 2020, "returns": 1}], 700),
+        ([FromReturns, GivesReturns], [], 700),
+        ([Heir], [], 700),
+    ],
+)
+def test_a_source_is_not_asked_while_its_raw_records_are_empty(sources, returns, forecast):
+    engine = Engine(IRISH | {"sources": ["counts", *(s.name for s in sources)]}, plugins=sources)
+    advice = engine.advise(engine.records(DATA | {"returns": returns}), 2021)
+    assert next(each.forecast for each in advice if each.river == "Birch") == forecast

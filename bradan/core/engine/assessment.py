@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import datetime
 from collections import OrderedDict
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property, lru_cache, partial
 from typing import Any, TypeAlias, TypeVar
@@ -22,8 +22,15 @@ from bradan.core.errors import BradanError, CannotEstimate, PluginError
 from bradan.core.interrupts import stop_if_interrupted
 from bradan.core.methods import contract
 from bradan.core.methods.case import Asker, Case, Study
-from bradan.core.methods.kinds import DataSource, DecisionRule, ForecastModel, Method, Rule
-from bradan.core.records.records import Records
+from bradan.core.methods.kinds import (
+    DataSource,
+    DecisionRule,
+    ForecastModel,
+    Method,
+    Rule,
+    declared,
+)
+from bradan.core.records.records import Records, has_rows
 from bradan.core.records.standard_tables import READING_NOTES
 from bradan.core.records.tables import Row
 from bradan.core.registry.vetting import cause_of
@@ -103,7 +110,7 @@ class Assessment:
 
     def rows(self, table: str, place: str) -> tuple[Row, ...]:
         """A place's loaded rows, and derived ones for the years that those do not cover."""
-        if table not in self.plan.derived_tables:
+        if table not in self._derived_tables:
             return self.records.rows(table, place)
         if (rows := self._derived.get((table, place))) is None:
             work = partial(self._derive, table)
@@ -172,6 +179,26 @@ class Assessment:
         self._steps.clear()
         self._kept.clear()
 
+    @cached_property
+    def _idle(self) -> set[type[DataSource]]:
+        """The sources whose raw records are in no table, and are not derived by another source."""
+        derived = {table for kind in self.plan.sources for table in kind.derives}
+
+        def is_idle(kind: type[DataSource]) -> bool:
+            needed = "derives_from" in vars(kind) and declared(kind, "derives_from", tuple)
+            tables = set(map(self.plan.registry.asker(kind).table, needed or ()))
+            is_fed = tables & derived or any(has_rows(self.records, each) for each in tables)
+            return bool(tables) and not is_fed
+
+        return set(filter(is_idle, self.plan.sources))
+
+    @cached_property
+    def _derived_tables(self) -> set[str]:
+        return {table for kind in self.plan.sources - self._idle for table in kind.derives}
+
+    def _in_use(self, sources: Iterable[DataSource]) -> list[DataSource]:
+        return [source for source in sources if type(source) not in self._idle]
+
     def _history(self, stock: Stock) -> History:
         def ask(source: DataSource) -> tuple[DataSource, History]:
             try:
@@ -183,7 +210,7 @@ class Assessment:
             return source, found
 
         return merge(
-            map(ask, self.plan.parts(stock).sources),
+            map(ask, self._in_use(self.plan.parts(stock).sources)),
             lambda source, error: self._failure(source, stock, error),
         )
 
@@ -229,7 +256,7 @@ class Assessment:
             common = {table.place: river.place, "source_file": source.name}
             return [table.row(**{**common, **row}) for row in source.derive(case, name)]
 
-        for source in self.plan.deriving(name, river.place):
+        for source in self._in_use(self.plan.deriving(name, river.place)):
             if derived := self.call(source, river, partial(work, source)):
                 covered = set() if name == READING_NOTES.name else set(map(when, rows))
                 rows += tuple(row for row in derived if when(row) not in covered)

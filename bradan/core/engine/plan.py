@@ -104,10 +104,10 @@ class Plan:
         return self._parts_for(names).deriving.get(table, ())
 
     @cached_property
-    def derived_tables(self) -> frozenset[str]:
-        """The tables that have derived rows for any place."""
+    def sources(self) -> frozenset[type[DataSource]]:
+        """The data sources that any place has."""
         layers = [(), *((name,) for name in self._singled_out)]
-        return frozenset(table for names in layers for table in self._parts_for(names).deriving)
+        return frozenset(type(each) for names in layers for each in self._parts_for(names).sources)
 
     def in_season(self, stock: Stock | None = None) -> InSeasonModel:
         """The model that updates a stock's forecast during the season."""

@@ -64,10 +64,15 @@ class DataSource(Method):
     For each year, the first source in the procedure's order that has an estimate wins. A source
     of raw records may instead name the tables that it ``derives``, such as ``counts``, and every
     method then sees its rows beside the loaded ones.
+
+    Such a source may also name the tables that it ``derives_from``, without which it has
+    nothing to say. While they are all empty it is not asked, which saves time. A subclass does not
+    inherit this, since it may read other tables.
     """
 
     kind = "data source"
     derives: ClassVar[tuple[str, ...]] = ()
+    derives_from: ClassVar[tuple[str, ...]]
 
     def history(self, case: Case) -> History:
         """What this source knows of the stock. An empty history leaves it to the others."""

@@ -129,6 +129,11 @@ class Records:
         return _restored, (tables, long, short)
 
 
+def has_rows(records: Records, table: str) -> bool:
+    """Whether a table has any rows, without making them."""
+    return bool(records._held(table))
+
+
 def in_force(rows: Iterable[Row]) -> list[Row]:
     """Of rows with a ``from_year``, those that came into force last. Blank counts as earliest."""
     candidates = list(rows)

@@ -56,7 +56,7 @@ class Sampler(NamedTuple):
             return _uniforms(self._random(name, dimension))
         group, index = divmod(dimension, WIDTH)
         order, shifts = _scramble(self, name, group)
-        return _uniforms(_sobol(self)[index].take(order, mode="wrap") ^ shifts[index])
+        return _uniforms(_sobol(self)[index].take(order, mode="clip") ^ shifts[index])
 
     def ranked(self, name: str, dimension: int) -> tuple[_Whole, _Whole]:
         """Whole numbers p in rising order, and the positions among them of the draws of `column`.
@@ -214,7 +214,7 @@ class _Triangle(_Inverse):
         # Round as the first release did. The last digit can set the course of an estuary's draws.
         values += mode
         values -= mode
-        return values.take(ranks, mode="wrap")
+        return values.take(ranks, mode="clip")
 
 
 @lru_cache(maxsize=64)

@@ -45,7 +45,7 @@ class Strata:
         """The shifted points in rising order, and the ranks among them of some rows."""
         rising, leading = self._rising, shift >> self._other_digits
         change = rising.item(leading) ^ rising.item(0) ^ shift
-        ranks = self._ranks.take(rows, mode="wrap")
+        ranks = self._ranks.take(rows, mode="clip")
         ranks ^= leading
         return rising ^ change, ranks
 

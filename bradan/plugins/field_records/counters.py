@@ -45,6 +45,7 @@ class CounterRecords(DataSource):
     version = "2"
     citation = SSCS_2012
     derives = ("counts", "reading_notes")
+    derives_from = _RECORDS
 
     last_kelt_month: int = Field(default=5, ge=0, le=12)
     """Fish going down up to the end of this month are kelts, and are not subtracted."""

@@ -48,6 +48,7 @@ class Electrofishing(DataSource):
     name = "electrofishing"
     citation = f"{SSCS_2012}; Carle and Strub (1978)"
     derives = ("fry_surveys",)
+    derives_from = _SHEETS
 
     fewest_sites: int = Field(default=1, ge=1)
     """A year with fewer sites than this gives no catchment index."""

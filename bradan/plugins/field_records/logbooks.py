@@ -49,6 +49,7 @@ class Logbooks(DataSource):
     version = "2"
     citation = f"{SSCS_2012}; {WHITE_2016}"
     derives = ("rod_catch", "net_catch")
+    derives_from = tuple(_LOGBOOKS.values())
 
     age_catch_by: Literal["date", "weight"] = "date"
     """How to age a rod-caught fish whose sea age is not recorded. One without a weight goes by
