@@ -41,8 +41,7 @@ def enforce_ctrl_c() -> None:
     """End the process soon after Ctrl-C, even if it is deep in a sampler or a typesetter.
 
     Python acts on a signal only between its own statements, but writes its number to a pipe at
-    once. To the database such an end is a kill, after which it holds the old state or the new,
-    unless DuckDB was in the middle of writing a block of its index.
+    once. To the database such an end is a kill, after which it holds the old state or the new.
     """
     if threading.current_thread() is not threading.main_thread():
         return

@@ -22,6 +22,7 @@ from bradan.storage.attaching import Connection as Connection
 from bradan.storage.attaching import attached, opened_apart
 from bradan.storage.failures import explanation as _explanation
 from bradan.storage.failures import is_in_use, is_stray_log
+from bradan.storage.repair import read_index, repair
 
 FILE_NAME = "bradan.duckdb"
 
@@ -30,6 +31,11 @@ FORMAT = 2
 
 PATIENCE_SECONDS = 1.0
 """How long to wait for a file in use. A virus scanner or another command soon lets go of it."""
+
+_REPAIRED = (
+    "{path} was being written when a command was stopped, and has been repaired. Every table reads "
+    'in full. To check that a run is as it was, use "bradan replay".'
+)
 
 _is_claimed = False
 
@@ -44,7 +50,7 @@ def connect(path: Path, *, write: bool = False, apart: bool = False) -> Iterator
         raise BradanError(f'DuckDB cannot use a path with "?" in it. Rename {path.absolute()}.')
     with alone_with(path), explained(path), _hiding_pandas(), ExitStack() as opened:
         opening = attached if _is_claimed and not apart else opened_apart
-        connection = _patiently(path, lambda: opened.enter_context(opening(path, write)))
+        connection = _patiently(path, lambda: opened.enter_context(_checked(opening, path, write)))
         try:
             connection.execute("SET enable_progress_bar = false")
             yield connection
@@ -80,6 +86,17 @@ def alone_with(path: Path) -> AbstractContextManager[None]:
     return turn(os.path.normcase(os.path.realpath(path)))
 
 
+@contextmanager
+def _checked(
+    opening: Callable[[Path, bool], AbstractContextManager[Connection]], path: Path, write: bool
+) -> Iterator[Connection]:
+    was_interrupted = log_of(path).exists()
+    with opening(path, write) as connection:
+        if was_interrupted:
+            read_index(connection)
+        yield connection
+
+
 def _patiently(path: Path, open_it: Callable[[], Connection]) -> Connection:
     deadline = time.monotonic() + PATIENCE_SECONDS
     while True:
@@ -88,6 +105,8 @@ def _patiently(path: Path, open_it: Callable[[], Connection]) -> Connection:
         except (duckdb.Error, UnicodeDecodeError) as error:
             if is_stray_log(error) and log_of(path).exists():
                 set_log_aside(path)
+            elif repair(path, log_of(path), error):
+                warnings.warn(_REPAIRED.format(path=path), stacklevel=2)
             elif is_in_use(error) and time.monotonic() < deadline:
                 time.sleep(0.1)
             else:

@@ -1,8 +1,4 @@
-"""Whatever stops a command, the database opens and holds the old state or the new.
-
-Very rarely, a timed kill lands while DuckDB overwrites a block of its index, and the file then
-fails its checksum. That is a true fault, which docs/database.md describes, so it fails the test.
-"""
+"""Whatever stops a command, the database opens and holds the old state or the new."""
 
 import os
 import subprocess
