@@ -62,12 +62,10 @@ def test_torn_blocks_are_repaired_and_every_row_is_kept(dundalk, monkeypatch, is
 
 def test_a_block_that_opening_does_not_read_is_repaired_before_it_is_needed(dundalk):
     path = dundalk.folder / "bradan.duckdb"
-    columns = ", ".join(f"{number}::UTINYINT AS c{number}" for number in range(250))
-    with duckdb.connect() as sql:  # so many parts that their index has blocks of its own
-        sql.execute(f"ATTACH '{path}' AS own (ROW_GROUP_SIZE 2048)")
-        sql.execute(f"CREATE TABLE own.wide AS SELECT {columns} FROM range(50 * 2048)")
-        sql.execute("CHECKPOINT own")
-        index = sql.execute("SELECT block_id FROM pragma_metadata_info('own')").fetchall()
+    cells = ", ".join(f"'wide' AS c{number}" for number in range(8000))
+    with duckdb.connect(path) as sql:  # so many columns that their index has blocks of its own
+        sql.execute(f"CREATE TABLE wide AS SELECT {cells}; CHECKPOINT")
+        index = sql.execute("SELECT block_id FROM pragma_metadata_info()").fetchall()
     interrupt_checkpoint(path)
     sound, unread = path.read_bytes(), 0
     for start in (HEADERS + number * BLOCK for (number,) in index):
@@ -79,7 +77,7 @@ def test_a_block_that_opening_does_not_read_is_repaired_before_it_is_needed(dund
             overwrite(path, start, sound[start : start + 8])
     assert unread
     with pytest.warns(UserWarning, match="has been repaired"):
-        assert dundalk.sql("SELECT sum(c2) FROM wide").rows == [(2 * 50 * 2048,)]
+        assert dundalk.sql("SELECT c4000 FROM wide").rows == [("wide",)]
 
 
 @pytest.mark.parametrize("harm", ["rows", "index", "no log"])
