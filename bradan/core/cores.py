@@ -75,7 +75,8 @@ def _shared(
         reach = min(_AHEAD * (helpers + 1), len(numbers))
         while len(under_way) < reach:
             number = numbers[len(under_way)]
-            if sum(not each.done() for each in under_way) < 2 * helpers:
+            left = len(numbers) - len(under_way)  # The last few must not wait in a queue.
+            if sum(not each.done() for each in under_way) < min(2 * helpers, left):
                 under_way.append(submit(number))
             elif under_way[0].done():
                 break
