@@ -30,9 +30,10 @@ def report(formats: tuple[str, ...], run: int | None, revise: bool, **request: s
     """Write the report of a stored run into reports/."""
     from bradan.project import publishing
     from bradan.project.project import workspace_of
+    from bradan.reports import drawing_ahead
 
     project = open_project()
-    with plain_warnings():
+    with drawing_ahead.helper(None if set(formats) == {"html"} else 1), plain_warnings():
         paths = publishing.report(
             workspace_of(project),
             project.get_run(run),
