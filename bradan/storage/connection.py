@@ -33,8 +33,8 @@ PATIENCE_SECONDS = 1.0
 """How long to wait for a file in use. A virus scanner or another command soon lets go of it."""
 
 _REPAIRED = (
-    "{path} was being written when a command was stopped, and has been repaired. Every table reads "
-    'in full. To check that a run is as it was, use "bradan replay".'
+    "{path} was being written when a command was stopped, and a checksum in its index has been "
+    'repaired. Every table can be read. To check its values, "bradan replay" your final runs.'
 )
 
 _is_claimed = False

@@ -2,7 +2,8 @@
 
 As it folds its log into the file, DuckDB rewrites a few blocks of its own index in place. It
 changes only their unused parts, so a block that is left half written still has all that it had, and
-is wrong only in its checksum. Any other failed checksum is true damage, and is left alone.
+is wrong only in its checksum. That cannot be proved from the block, and the index holds some values
+too. So a checksum is corrected only when the log shows that DuckDB was stopped at just that step.
 """
 
 import os
@@ -23,6 +24,9 @@ _MISMATCH = re.compile(
 )
 _HEADERS, _BLOCK, _CHECKSUM = 3 * 4096, 256 * 1024, 8
 """Sizes in bytes. A file is its headers and then its blocks, which start with their checksums."""
+_CHECKPOINT, _TAIL = bytes.fromhex("64006365006400"), 64
+"""How the entry starts that DuckDB adds to its log before it rewrites the index, and the bytes from
+the log's end within which it then lies."""
 _MOST_TORN = 16
 """A kill tears one block. A power cut may tear each that was on its way to the disk."""
 
@@ -42,11 +46,11 @@ def read_index(connection: Connection) -> None:
 def repair(path: Path, log: Path, error: Exception) -> bool:
     """Correct the checksums of torn blocks, if that is the trouble. The file must be closed.
 
-    The log is the sign of an interruption. The repair is tried on a copy first.
+    The repair is tried on a copy first.
     """
-    if not (_mismatch(error) and log.exists()):
-        return False
     try:
+        if not (_mismatch(error) and _CHECKPOINT in log.read_bytes()[-_TAIL:]):
+            return False
         with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
             shutil.copyfile(log, Path(scratch, log.name))
             torn = _torn_blocks(shutil.copyfile(path, Path(scratch, path.name)))
@@ -83,9 +87,10 @@ def _mismatch(error: Exception) -> _Mismatch | None:
 
 
 def _correct(path: Path, block: _Mismatch) -> None:
+    """Write the right checksum, unless another command has just done so."""
     with path.open("r+b") as file:
         file.seek(block.location)
-        if int.from_bytes(file.read(_CHECKSUM), "little") == block.stored:  # no one else has
+        if int.from_bytes(file.read(_CHECKSUM), "little") == block.stored:
             file.seek(block.location)
             file.write(block.computed.to_bytes(_CHECKSUM, "little"))
             file.flush()

@@ -98,3 +98,16 @@ def test_true_damage_is_refused_and_left_as_it_is(dundalk, harm):
     with pytest.raises(BradanError, match="is damaged"):
         Project(dundalk.folder).runs()
     assert path.read_bytes() == before
+
+
+def test_one_wrong_bit_is_refused_if_no_checkpoint_was_under_way(dundalk):
+    path = dundalk.folder / "bradan.duckdb"
+    with duckdb.connect(path) as sql:
+        [(block,)] = sql.execute("SELECT min(block_id) FROM pragma_metadata_info()").fetchall()
+        sql.execute("PRAGMA disable_checkpoint_on_shutdown; UPDATE store.runs SET final = true")
+    at = HEADERS + (block + 1) * BLOCK - 1
+    overwrite(path, at, bytes([path.read_bytes()[at] ^ 1]))
+    before = path.read_bytes()
+    with pytest.raises(BradanError, match="is damaged"):
+        Project(dundalk.folder).runs()
+    assert path.read_bytes() == before
