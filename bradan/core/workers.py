@@ -5,14 +5,23 @@ run the caller's script again, and they can be sent a class that was written in 
 """
 
 import gc
+import os
 import signal
 import sys
+import threading
+import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from contextlib import ExitStack, contextmanager, suppress
 from typing import NamedTuple
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_SAFE = {
+    # Or a user's "random.py" in the current folder would be run in place of Python's own.
+    "PYTHONSAFEPATH": "1",
+    # That it has cleared up after a command that was killed is no news to the user.
+    "PYTHONWARNINGS": "ignore:::loky.backend.resource_tracker",
+}
 _MOST_EARLY = 8
 """The cores to use on a guess. With so many, most of an assessment's time is serial anyway."""
 
@@ -47,12 +56,28 @@ def started(size: int, prepare: Callable[[], None]) -> Iterator[Workers]:
     """New processes, which ``prepare`` while they wait for work. They end as the block does."""
     from loky import ProcessPoolExecutor
 
-    pool = ProcessPoolExecutor(size, initializer=_begin, env=_ONE_THREAD, timeout=60)
-    with _ending(Workers(pool, size)) as found:
-        with _holding_back_ctrl_c():
-            for _ in range(size):  # The first task starts them all.
-                pool.submit(_first_task, prepare)
+    with ExitStack() as stack:
+        with _safe_environment():
+            pool = ProcessPoolExecutor(
+                size, initializer=_begin, env=_ONE_THREAD | _SAFE, timeout=60
+            )
+            found = stack.enter_context(_ending(Workers(pool, size)))
+            with _holding_back_ctrl_c():
+                for _ in range(size):  # The first task starts them all.
+                    pool.submit(_first_task, prepare)
         yield found
+
+
+@contextmanager
+def _safe_environment() -> Iterator[None]:
+    """For the processes that loky starts to clear up after workers, which inherit this one's."""
+    added = _SAFE.keys() - os.environ.keys()
+    os.environ.update({name: _SAFE[name] for name in added})
+    try:
+        yield
+    finally:
+        for name in added:
+            os.environ.pop(name, None)
 
 
 @contextmanager
@@ -96,6 +121,20 @@ def _holding_back_ctrl_c() -> Iterator[None]:
 def _begin() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which ends us
     gc.set_threshold(1_000_000)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    """If the parent is killed, this process would otherwise hold its pipes open."""
+    from multiprocessing import parent_process
+
+    if parent := parent_process():
+        if sys.platform == "win32":
+            parent.join()
+        else:
+            while os.getppid() == parent.pid:
+                time.sleep(0.25)
+        os._exit(1)
 
 
 def _first_task(prepare: Callable[[], None]) -> None:

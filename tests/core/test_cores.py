@@ -2,6 +2,7 @@
 
 import os
 import signal
+import subprocess
 import sys
 import time
 from multiprocessing import active_children
@@ -57,6 +58,23 @@ def test_ctrl_c_does_not_reach_a_process_that_is_starting():
             os.kill(worker.pid, signal.SIGINT)
             time.sleep(0.01)
         assert pool.submit(os.getpid).result() == worker.pid
+
+
+KILLED = """
+import os
+from bradan.core.workers import workers
+
+with workers(1) as (pool, _):
+    pool.submit(os.getpid).result()
+    os._exit(3)
+"""
+
+
+def test_workers_run_no_script_of_the_users_and_end_with_a_parent_that_is_killed(tmp_path):
+    (tmp_path / "random.py").write_text("print('My script ran.')")
+    command = [sys.executable, "-P", "-c", KILLED]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, timeout=40)
+    assert (done.returncode, done.stdout, done.stderr) == (3, b"", b"")
 
 
 @pytest.mark.parametrize("cores", [1, 2])

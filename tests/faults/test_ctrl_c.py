@@ -103,5 +103,4 @@ main()
 def test_a_command_that_is_deep_in_a_library_is_ended(cores):
     command = [sys.executable, "-c", STUCK.replace("CORES", cores), "runs"]
     done = subprocess.run(command, capture_output=True, timeout=30)
-    # loky may go on to say that it has cleared up after its workers.
-    assert (done.returncode, done.stderr.split()[0]) == (1, b"Aborted!")
+    assert (done.returncode, done.stderr.strip()) == (1, b"Aborted!")
