@@ -1,5 +1,7 @@
 """``bradan report``."""
 
+from contextlib import nullcontext
+
 import click
 
 from bradan.cli.common import open_project
@@ -33,7 +35,8 @@ def report(formats: tuple[str, ...], run: int | None, revise: bool, **request: s
     from bradan.reports import drawing_ahead
 
     project = open_project()
-    with drawing_ahead.helper(None if set(formats) == {"html"} else 1), plain_warnings():
+    is_page = set(formats) == {"html"}  # Other formats have to import Matplotlib themselves.
+    with drawing_ahead.helper() if is_page else nullcontext(), plain_warnings():
         paths = publishing.report(
             workspace_of(project),
             project.get_run(run),

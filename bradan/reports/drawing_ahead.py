@@ -1,7 +1,7 @@
 """Drawing a report's large charts on another core, while this one sets out the sheets.
 
-Importing Matplotlib and drawing with it are a quarter of ``bradan run``. Whatever the other process
-cannot draw is drawn here, so a fault in a chart shows just as it does on one core.
+Importing Matplotlib and drawing with it are the slowest steps of a report. Whatever the other
+process cannot draw is drawn here, so a fault in a chart shows just as it does on one core.
 """
 
 from __future__ import annotations
@@ -23,11 +23,15 @@ _Drawn: TypeAlias = tuple[Drawing, dict[str, str | None]]
 """A drawing, and those of its texts that had no translation."""
 
 _helpers: list[Executor] = []
+"""The one that is running, if any."""
 
 
 @contextmanager
-def helper(cores: int | None) -> Iterator[None]:
-    """Start the process that will draw for the reports of this block, if one would save time."""
+def helper(cores: int | None = None) -> Iterator[None]:
+    """Start the process that will draw for the reports of this block, if there is a core for it.
+
+    Where Matplotlib has been imported already, there is too little to gain.
+    """
     with ExitStack() as stack:
         if "matplotlib" not in sys.modules and (cores or usable_cores()) > 1:
             stack.callback(_helpers.clear)
@@ -42,13 +46,10 @@ def begin(blocks: Sequence[Block], stamp: str, language: Language) -> dict[str, 
     Another author's chart stays here, since it may rest on something that only this process has.
     """
     charts = (each for each in walk(blocks) if isinstance(each, PlacedChart))
-    with suppress(RuntimeError):  # The helper has died.
-        return {
-            placed.name: pool.submit(_draw, placed, stamp, language)
-            for placed in charts
-            for pool in _helpers
-            if module_of(placed.chart).startswith("bradan.")
-        }
+    own = (each for each in charts if module_of(each.chart).startswith("bradan."))
+    if _helpers:
+        with suppress(RuntimeError):  # The helper has died.
+            return {each.name: _helpers[0].submit(_draw, each, stamp, language) for each in own}
     return {}
 
 

@@ -9,28 +9,26 @@ from markupsafe import Markup
 from bradan.core.progress import Progress
 from bradan.reports import templating
 from bradan.reports.charts import Map
-from bradan.reports.document import Document, Picture, PlacedChart
+from bradan.reports.document import Document, Picture
 from bradan.reports.writers import svg
 
 
 def render(document: Document, templates: Sequence[Path], progress: Progress) -> bytes:
     """The page, with its styles, script and charts inside it."""
     anchors = {sheet.place: sheet.anchor for sheet in document.places if sheet.place}
-
-    def draw(placed: PlacedChart) -> Markup:
+    drawn = {}
+    # Any that another process has begun come last, to give it time.
+    charts = sorted(document.charts, key=lambda placed: placed.name in document.drawings)
+    for placed in progress(charts, "Drawing charts"):
         label = {"aria-label": f"{placed.chart.title}. {placed.chart.description}"}
-        return Markup(svg.drawn(placed, document, anchors, **label))
-
-    # Those that another process has begun are not waited for until the page comes to them.
-    own = [placed for placed in document.charts if placed.name not in document.drawings]
-    drawn = {placed.name: draw(placed) for placed in progress(own, "Drawing charts")}
+        drawn[placed.name] = Markup(svg.drawn(placed, document, anchors, **label))
     page = templating.render(
         "report.html",
         templates,
         report=document,
         run=document.run,
         _=document.label,
-        svg=lambda placed: drawn.get(placed.name) or draw(placed),
+        svg=lambda placed: drawn[placed.name],
         is_map=lambda placed: isinstance(placed.chart, Map),
         address=_address,
         css_text=_css_text,

@@ -18,9 +18,10 @@ def drawn(
     attributes = {"xmlns": "http://www.w3.org/2000/svg", "role": "img", **attributes}
     if isinstance(plot := placed.chart.draw, LinePlot):
         return _line_plot(plot.set_out(document.language, document.stamp), attributes)
-    svg, places = drawing_ahead.finished(placed, document)
-    svg.attrib.update(attributes)
-    if links := list(_links(places, anchors)):
+    drawing = drawing_ahead.finished(placed, document)
+    svg = Element("svg", drawing.svg.attrib | attributes)
+    svg.extend(drawing.svg)
+    if links := list(_links(drawing.links, anchors)):
         svg.extend(links)
         svg.set("role", "group")  # an image's parts are hidden from screen readers
     return tostring(svg, encoding="unicode")
