@@ -64,6 +64,11 @@ def bradan(*arguments: object) -> Cost:
     return timed(sys.executable, "-m", "bradan", *arguments, with_workers=True)
 
 
+def seconds_of(*arguments: object) -> float:
+    """Its time alone. To watch the memory of every process would take a share of the cores."""
+    return timed(sys.executable, "-m", "bradan", *arguments).seconds
+
+
 def best_of(repeats: int, *arguments: object) -> Cost:
     """The quickest of several runs of a ``bradan`` command."""
     return min(bradan(*arguments) for _ in range(repeats))

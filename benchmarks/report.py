@@ -4,7 +4,7 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.in_r import slowness
-from benchmarks.measure import best_of, bradan, report
+from benchmarks.measure import best_of, bradan, report, seconds_of
 from benchmarks.simulate import YEAR, irish_project
 from bradan.reports import FORMATS
 
@@ -18,12 +18,12 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         # Each in a new project, so that every run makes its database and loads every row.
         folders = [irish_project(Path(scratch, str(n)), RIVERS) for n in range(REPEATS)]
-        first = min(bradan("-C", folder, "run") for folder in folders)
-        report(f"bradan run, {RIVERS} rivers, new project", first.seconds, 3.5 * scale, "s")
+        first = min(seconds_of("-C", folder, "run") for folder in folders)
+        report(f"bradan run, {RIVERS} rivers, new project", first, 3.5 * scale, "s")
         (page,) = (folders[0] / "reports").glob("*.html")
         report("Size of the HTML report", page.stat().st_size / 1e6, 5, "MB")
-        again = best_of(REPEATS, "-C", folders[0], "run")
-        report(f"bradan run, {RIVERS} rivers, run again", again.seconds, 3.5 * scale, "s")
+        again = min(seconds_of("-C", folders[0], "run") for _ in range(REPEATS))
+        report(f"bradan run, {RIVERS} rivers, run again", again, 3.5 * scale, "s")
         _with_last_season(folders[1], scale)
         _formats(folders[0], irish_project(Path(scratch, "many"), MANY_RIVERS), scale)
 
@@ -34,8 +34,8 @@ def _with_last_season(folder: Path, scale: float) -> None:
     settings.write_text(text.replace(str(YEAR), str(YEAR - 1)), encoding="utf-8")
     bradan("-C", folder, "assess")
     settings.write_text(text, encoding="utf-8")
-    compared = best_of(REPEATS, "-C", folder, "run")
-    report(f"bradan run, {RIVERS} rivers, with last season", compared.seconds, 4.5 * scale, "s")
+    compared = min(seconds_of("-C", folder, "run") for _ in range(REPEATS))
+    report(f"bradan run, {RIVERS} rivers, with last season", compared, 4.5 * scale, "s")
 
 
 def _formats(few: Path, many: Path, scale: float) -> None:

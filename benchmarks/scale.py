@@ -13,7 +13,7 @@ from pathlib import Path
 from statistics import fmean, median
 
 from benchmarks.in_r import RIVERS, USUAL_MS, in_r
-from benchmarks.measure import best_of, bradan, report, timed
+from benchmarks.measure import best_of, bradan, report, seconds_of
 from benchmarks.simulate import irish_project
 from bradan import Project, Risk
 
@@ -36,21 +36,19 @@ def error(found: Mapping[str, float], truth: Mapping[str, float]) -> float:
     return math.sqrt(fmean((found[river] - truth[river]) ** 2 for river in truth))
 
 
-def seconds_to_assess(project: Path) -> float:
-    """Timed as R is. To watch the memory of every process would take a share of the two cores."""
-    return timed(sys.executable, "-m", "bradan", "-C", project, "assess").seconds
-
-
 def against_r(few: Path, many: Path) -> None:
     """Speed, memory and Monte Carlo error, by default and with only the draws that match R."""
     leaner = shutil.copytree(many, many.with_name("leaner"))
     with (leaner / "bradan.toml").open("a", encoding="utf-8") as settings:
         settings.write(f"draws = {ENOUGH_DRAWS}\n")
     # R's one long run averages out a machine's noise, so it is set against Bradan's median.
-    times = {project: [seconds_to_assess(project) for _ in range(2)] for project in (many, leaner)}
+    times = {
+        project: [seconds_of("-C", project, "assess") for _ in range(2)]
+        for project in (many, leaner)
+    }
     theirs = in_r(many)[0].seconds
     for project, its_times in reversed(times.items()):
-        its_times += (seconds_to_assess(project) for _ in range(3))
+        its_times += (seconds_of("-C", project, "assess") for _ in range(3))
     report(f"Lean R, {MANY:,} rivers", theirs, unit="s")
     report(f"  a river, where other targets assume {USUAL_MS}", 1000 * theirs / MANY, unit="ms")
     truth = margins(few, draws=2**20, seed=2)
