@@ -8,6 +8,7 @@ from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import Future
 from contextlib import ExitStack, contextmanager
 from functools import cache
+from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, TypeVar
@@ -70,7 +71,8 @@ def _shared(
     This process works too, whenever the next result is not ready. It does the first piece, so
     that a fault in the job shows at once, with its own traceback.
     """
-    under_way = deque([_done_here(job, numbers[0])])
+    under_way = deque(map(submit, islice(numbers, 1, 1 + helpers)))
+    under_way.appendleft(_done_here(job, numbers[0]))
     while numbers:
         reach = min(_AHEAD * (helpers + 1), len(numbers))
         while len(under_way) < reach:
