@@ -94,8 +94,11 @@ def _strata(sampler: Sampler, index: int) -> Strata:
 def _scramble(sampler: Sampler, name: str, group: int) -> tuple[NDArray[np.intp], list[int]]:
     generator = sampler.generator(name, "scramble", group)
     order = np.arange(sampler.size)
-    for batch in batches(sampler.size):
-        generator.shuffle(order[batch])
+    if sampler.size % BATCHES:
+        for batch in batches(sampler.size):
+            generator.shuffle(order[batch])
+    else:  # Batches of one size get the same shuffles in one call, which is quicker.
+        generator.permuted(rows := order.reshape(BATCHES, -1), axis=1, out=rows)
     return order, generator.integers(STEPS, size=WIDTH).tolist()
 
 
