@@ -54,6 +54,11 @@ def use_every_core(connection: Connection) -> None:
     connection.execute("RESET threads")
 
 
+def leave_unmerged(connection: Connection) -> None:
+    """For a job that adds long tables, which gain little from being rewritten with earlier ones."""
+    connection.execute("SET max_vacuum_tasks = 0")
+
+
 @contextmanager
 def _holding(path: Path, write: bool) -> Iterator[Connection]:
     """An instance with a file attached. One that has met any trouble is not used again."""
@@ -69,7 +74,7 @@ def _holding(path: Path, write: bool) -> Iterator[Connection]:
         _in_use[path, write] = host
         yield host
         with suppress(duckdb.Error):  # If the checkpoint fails, the log stays, and nothing is lost.
-            host.execute("DETACH bradan; SET threads = 1")
+            host.execute("DETACH bradan; SET threads = 1; RESET max_vacuum_tasks")
             is_sound = True
     finally:
         _in_use.pop((path, write), None)
