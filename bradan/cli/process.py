@@ -56,6 +56,10 @@ def _end_after_ctrl_c(signals: int) -> None:
     while signal.SIGINT not in os.read(signals, 1):
         pass
     time.sleep(_GRACE_SECONDS)
+    from multiprocessing import active_children
+
     with turn(SWAPPING):
+        for worker in active_children():  # On Windows, one that is still starting would fail aloud.
+            worker.terminate()
         os.write(2, b"\nAborted!\n")
         os._exit(1)
