@@ -2,6 +2,7 @@
 
 import math
 
+from bradan.core.uncertainty.rounding import round_step
 from bradan.core.words.messages import Message
 
 ROUND_STEPS = [1, 2, 5, 10]
@@ -13,9 +14,7 @@ def round_numbers(low: float, high: float) -> list[float]:
     The step is a whole number, unless that would leave fewer than two ticks.
     """
     has_whole = math.floor(high) > math.ceil(low)
-    least = max((high - low) / 6, has_whole)
-    power = 10.0 ** math.floor(math.log10(least))
-    step = next(each * power for each in ROUND_STEPS if each * power >= least)
+    step = round_step(max((high - low) / 6, has_whole))
     return [step * n for n in range(math.ceil(low / step), math.floor(high / step) + 1)]
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from bradan.core.domain.risk import Fishery, Objective, Risk
 from bradan.core.errors import CannotEstimate
 from bradan.core.results.rows import FisheryRow, OptionRow
-from bradan.core.uncertainty.rounding import round_down
+from bradan.core.uncertainty.rounding import round_down, round_step
 from bradan.core.words.messages import Message
 
 _STEPS = 20
@@ -155,7 +155,6 @@ def _round_options(risk: Risk, surplus: int) -> list[float]:
     """Round catches from zero to where little chance is left, and the advised catch."""
     reach = max(1.1 * risk.margin(0.05), 1.1 * surplus, _STEPS)
     rough = (reach if math.isfinite(reach) else 2 * surplus + _STEPS) / _STEPS
-    power = 10 ** math.floor(math.log10(rough))
-    step = next(power * multiple for multiple in (1, 2, 5, 10) if power * multiple >= rough)
+    step = round_step(rough)
     count = math.ceil(rough * _STEPS / step)
-    return sorted({float(step * index) for index in range(count + 1)} | {float(max(surplus, 0))})
+    return sorted({step * index for index in range(count + 1)} | {float(max(surplus, 0))})

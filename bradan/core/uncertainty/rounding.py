@@ -1,4 +1,4 @@
-"""Rounding down, so that a figure just under a threshold never appears to meet it."""
+"""Rounding: down, so that a figure never appears to meet a threshold, and to round steps."""
 
 import math
 from typing import overload
@@ -20,3 +20,9 @@ def round_down(value: float, decimals: int | None = None) -> float:
         return math.floor(value + NOISE)
     steps: int = 10**decimals
     return math.floor(value * steps + NOISE) / steps
+
+
+def round_step(least: float) -> float:
+    """The smallest of 1, 2 and 5 times a power of ten that is no less than a positive number."""
+    power = 10.0 ** math.floor(math.log10(least))
+    return next(power * multiple for multiple in (1, 2, 5, 10) if power * multiple >= least)
