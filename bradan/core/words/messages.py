@@ -126,7 +126,7 @@ ENGLISH = Wording()
 CURRENT: ContextVar[Wording] = ContextVar("wording", default=ENGLISH)
 """How `str` words a message. Set it to draw a chart: Matplotlib calls `str` on each label."""
 
-_JSON = json.JSONEncoder(ensure_ascii=False, check_circular=False)
+_JSON = json.JSONEncoder(ensure_ascii=False)
 _NUMBER = (int, float)
 _PLAIN = (str, *_NUMBER, datetime.date)
 
