@@ -34,8 +34,8 @@ def overwrite(path, at, content):
         file.write(content)
 
 
-def tear(path, old, start, pages=1):
-    overwrite(path, start + pages * PAGE, old[start + pages * PAGE : start + BLOCK])
+def tear(path, old, start):
+    overwrite(path, start + PAGE, old[start + PAGE : start + BLOCK])
 
 
 def contents(project):
