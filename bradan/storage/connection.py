@@ -26,7 +26,7 @@ from bradan.storage.repair import read_index, repair
 
 FILE_NAME = "bradan.duckdb"
 
-FORMAT = 2
+FORMAT = 3
 """The layout that this release writes. Raise it only together with a step in `migrations`."""
 
 PATIENCE_SECONDS = 1.0

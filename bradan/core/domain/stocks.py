@@ -152,6 +152,10 @@ class Forecast:
         quantity: The series of the history that it continues, such as ``pfa``. For a model's
             forecast, Bradan sets it to what the model `predicts`.
         outlook: Abundance in other years, for models that forecast several.
+        meaning: A sentence that says what the figure is, where it is no more than a summary of
+            past years.
+        is_season: Set by Bradan from the model's ``allows_for_good_and_bad_years``. If it is
+            false, a rule must not word the spread of the draws as a chance for the coming season.
     """
 
     abundance: Draws
@@ -159,6 +163,8 @@ class Forecast:
     _: KW_ONLY
     quantity: str = "returns"
     outlook: Mapping[int, Draws] = field(default_factory=dict)
+    meaning: str = ""
+    is_season: bool = True
     caveats: tuple[Caveat, ...] = ()
     details: Details = field(default_factory=dict)
 

@@ -111,6 +111,12 @@ def advise(case: Case, parts: Parts, judgement: Judgement, notes: Sequence[Row])
         assessed=is_assessed,
         figures={each.name: _float(figures.get(each.name)) for each in gives.figures},
     )
+    if forecast and forecast.is_season:
+        advice = advice._replace(
+            season_p_meet_cl=advice.p_meet_cl,
+            season_surplus=advice.surplus,
+            season_model=advice.forecast_model,
+        )
     return Verdict(advice, history, limit, forecast, risk, decision)
 
 

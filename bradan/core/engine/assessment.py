@@ -80,6 +80,18 @@ class Assessment:
         self.plan.check_places(stocks)
         return tuple(dict.fromkeys(stocks))
 
+    @cached_property
+    def season(self) -> Assessment:
+        """The assessment to take the coming season's chances from.
+
+        It is this one if its forecasts allow for good and bad years. Nothing is forecast a second
+        time until a chance is asked for, as `seasonal.with_season` does.
+        """
+        models = (self.plan.parts(stock).forecast for stock in self.stocks)
+        if all(model is None or model.allows_for_good_and_bad_years for model in models):
+            return self
+        return SeasonAssessment(self)
+
     def call(self, method: Method, stock: Stock | None, work: Callable[[Any], T]) -> T:
         """Give a method its case. Any failure names the plugin and the stock."""
         if (asker := self._askers.get(kind := type(method))) is None:
@@ -225,7 +237,13 @@ class Assessment:
             derived = procedure.derived_forecast(case)
             return derived and contract.forecast(derived, size)
 
-        return self.call(procedure, stock, derive) or self._model_forecast(stock)
+        if derived := self.call(procedure, stock, derive):
+            return derived if self._is_season(stock) else replace(derived, is_season=False)
+        return self._model_forecast(stock)
+
+    def _is_season(self, stock: Stock) -> bool:
+        model = self.plan.parts(stock).forecast
+        return model is None or model.allows_for_good_and_bad_years
 
     def _model_forecast(self, stock: Stock) -> Forecast:
         if (model := self.plan.parts(stock).forecast) is None:
@@ -240,11 +258,12 @@ class Assessment:
         if history.failure:
             raise history.failure
         if history.assumed is not None and not history.years:
-            return Forecast(history.assumed)
+            return Forecast(history.assumed, is_season=model.allows_for_good_and_bad_years)
         self.models_used[model] = None
         found = contract.forecast(model.forecast(case), self.sampler.size)
-        quantity = model.predicts(case)
-        return found if found.quantity == quantity else replace(found, quantity=quantity)
+        return replace(
+            found, quantity=model.predicts(case), is_season=model.allows_for_good_and_bad_years
+        )
 
     def _derive(self, name: str, river: Stock) -> tuple[Row, ...]:
         table, rows = self.records.declared(name), self.records.rows(name, river.place)
@@ -289,6 +308,45 @@ class Assessment:
         if len(steps) > _STEPS_KEPT:
             steps.popitem(last=False)
         return _result(outcome)
+
+
+class SeasonAssessment(Assessment):
+    """The same stocks, with ``predictive`` in place of each forecast that is too sure of itself.
+
+    Histories, limits and advice stay those of the official assessment. Only forecasts, objectives
+    and verdicts are its own.
+    """
+
+    def __init__(self, official: Assessment) -> None:
+        super().__init__(official.plan, official.all_records, official.year, official.fits)
+        self.official, self.records = official, official.records
+        self.fits_used, self.models_used = official.fits_used, official.models_used
+        self.stocks, self.season = official.stocks, self
+
+    def rows(self, table: str, place: str) -> tuple[Row, ...]:
+        return self.official.rows(table, place)
+
+    def history(self, stock: Stock) -> History:
+        return self.official.history(stock)
+
+    def limit(self, stock: Stock) -> Limit:
+        return self.official.limit(stock)
+
+    def advice(self, stock: Stock) -> Advice:
+        return self.official.advice(stock)
+
+    def under(self, procedure: str) -> Assessment:
+        return self.official.under(procedure).season
+
+    def _is_season(self, stock: Stock) -> bool:
+        return True
+
+    def _model_forecast(self, stock: Stock) -> Forecast:
+        official = self.official.forecast(stock)
+        if official.is_season:
+            return official
+        model = self.plan.season_model(stock, official.quantity)
+        return self.call(model, stock, partial(self._pre_season, model))
 
 
 _whole = lru_cache(maxsize=256)(Stock)

@@ -26,30 +26,57 @@ def own_options(risk: Risk, year: int, surplus: int) -> list[list[Any]]:
     return [*fishery, catches, *about, chances, chances]
 
 
+class _Risks:
+    """The risk to each of a fishery's objectives, and to those that bind it all at once."""
+
+    def __init__(self, objectives: Sequence[Objective]) -> None:
+        self.each = [(objective, Risk(objective)) for objective in objectives]
+        self.binding = [(objective, risk) for objective, risk in self.each if objective.binding]
+        if not self.binding:
+            raise CannotEstimate(Message("it has no objective that restricts its catch"))
+        self.joint = Risk(*(objective for objective, _ in self.binding))
+
+    def deciding(self, fishery: Fishery) -> list[Risk]:
+        """The risks that must each leave the fishery's probability."""
+        return [self.joint] if fishery.require == "together" else [r for _, r in self.binding]
+
+    def weakest(self, catch: float, probability: float) -> tuple[Objective, Risk]:
+        """The binding objective that is least likely to be met after a little more is caught."""
+        return min(
+            self.binding, key=lambda b: (b[1].probability(catch + 1), b[1].margin(probability))
+        )
+
+
 def assess_fishery(
-    fishery: Fishery, objectives: Sequence[Objective], year: int
+    fishery: Fishery,
+    objectives: Sequence[Objective],
+    year: int,
+    season: Sequence[Objective] | None = None,
 ) -> tuple[FisheryRow, list[OptionRow]]:
-    """The largest catch that a mixed-stock fishery may take, and its table of options."""
-    risks = [(objective, Risk(objective)) for objective in objectives]
-    binding = [(objective, risk) for objective, risk in risks if objective.binding]
-    if not binding:
-        raise CannotEstimate(Message("it has no objective that restricts its catch"))
-    joint = Risk(*(objective for objective, _ in binding))
-    deciding = [joint] if fishery.require == "together" else [risk for _, risk in binding]
-    margin = min(risk.margin(fishery.probability) for risk in deciding)
+    """The largest catch that a mixed-stock fishery may take, and its table of options.
+
+    The catch follows ``objectives``. Where their forecasts do not allow for good and bad years,
+    ``season`` has the same objectives under forecasts that do, and every chance follows those.
+    """
+    official = _Risks(objectives)
+    real = official if season is None else _Risks(season)
+    risks, binding, joint = real.each, real.binding, real.joint
+    margin = min(risk.margin(fishery.probability) for risk in official.deciding(fishery))
     cap = math.inf if fishery.cap is None else fishery.cap
     if math.isinf(allowed := max(0.0, min(margin, cap))):
         raise CannotEstimate(Message("it takes nothing from any stock with an objective"))
     surplus = round_down(allowed)
-    weakest, its_risk = min(
-        binding, key=lambda b: (b[1].probability(surplus + 1), b[1].margin(fishery.probability))
-    )
+    weakest, its_risk = official.weakest(surplus, fishery.probability)
     is_capped = cap < margin and margin >= 1
     limiting = (fishery.capped_by if is_capped else None) or weakest.stock
     if is_capped:
         reason = [_capped(fishery, surplus)]
-    else:
+    elif real is official:
         reason = list(_limited(fishery, surplus, weakest, its_risk, joint))
+    else:
+        reason = [_advised(fishery, surplus), _limited_by(weakest)]
+    if real is not official and surplus:
+        reason.append(_season_chance(fishery, surplus, real))
     assumed = (sentence for objective in objectives for sentence in objective.assumptions)
     row = _row(fishery, year)._replace(
         surplus=surplus,
@@ -114,16 +141,44 @@ def _capped(fishery: Fishery, surplus: int) -> Message:
     )
 
 
+def _advised(fishery: Fishery, surplus: int) -> Message:
+    if not surplus:
+        return Message("No catch is advised.")
+    unit = Message.unit(fishery.unit)
+    return Message("Up to {catch:,} {unit} may be taken.", catch=surplus, unit=unit)
+
+
+def _limited_by(weakest: Objective) -> Message:
+    return Message(
+        "This fishery takes salmon from several stocks, and {stock} has the least to spare.",
+        stock=weakest.stock.label,
+    )
+
+
+def _season_chance(fishery: Fishery, surplus: int, season: _Risks) -> Message:
+    """The real chance that the advised catch leaves, where the forecasts overstate it."""
+    chance = round_down(min(risk.probability(surplus) for risk in season.deciding(fishery)), 2)
+    if fishery.require == "together":
+        return Message(
+            "Allowing for good and bad years, that catch leaves a {chance:.0%} chance that every "
+            "stock has enough fish. The rule asks for {required:.0%}.",
+            chance=chance,
+            required=fishery.probability,
+        )
+    return Message(
+        "Allowing for good and bad years, that catch leaves the weakest stock a {chance:.0%} "
+        "chance of having enough fish. The rule asks for {required:.0%}.",
+        chance=chance,
+        required=fishery.probability,
+    )
+
+
 def _limited(
     fishery: Fishery, surplus: int, weakest: Objective, risk: Risk, joint: Risk
 ) -> Iterator[Message]:
     """The advice, what the fishery must leave, and the stock that has least to spare."""
     is_joint = fishery.require == "together"
-    if surplus:
-        unit = Message.unit(fishery.unit)
-        yield Message("Up to {catch:,} {unit} may be taken.", catch=surplus, unit=unit)
-    else:
-        yield Message("No catch is advised.")
+    yield _advised(fishery, surplus)
     if is_joint:
         yield Message(
             "This fishery takes salmon from several stocks. It may take only what leaves a "

@@ -32,6 +32,9 @@ M = TypeVar("M", bound=Method)
 DEFAULT_IN_SEASON = "run-timing"
 """The in-season model of a procedure that names none."""
 
+SEASON_MODEL = "predictive"
+"""The forecast model that gives the season's chances where the chosen one cannot."""
+
 
 @dataclass(frozen=True)
 class Parts:
@@ -115,6 +118,11 @@ class Plan:
         where, name = self._choice("in_season", names)
         model: type[InSeasonModel] = self._find(where, name or DEFAULT_IN_SEASON, InSeasonModel)
         return self._build(model, names)
+
+    def season_model(self, stock: Stock, series: str) -> ForecastModel:
+        """The model that gives a stock's chances where its own cannot, set to a series."""
+        model: ForecastModel = self.configured(self._find("", SEASON_MODEL, ForecastModel), stock)
+        return model.model_copy(update={"series": series})
 
     def configured(self, method: type[M], stock: Stock | None = None) -> M:
         """Any method with the settings that apply to a stock, whether or not it is in use."""
@@ -247,7 +255,7 @@ class Plan:
             yield (
                 f'{FILE_NAME}, forecast: the rule "{rule}" judges a forecast, and the procedure '
                 f'"{self._procedure.name}" names no forecast model. Choose one, such as '
-                'forecast = "recent-mean".'
+                'forecast = "predictive".'
             )
 
     def _unused_settings(self, names: tuple[str, ...], in_use: set[type[Method]]) -> Iterator[str]:

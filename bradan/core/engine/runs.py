@@ -3,12 +3,13 @@
 import datetime
 import gc
 import platform
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
 from importlib.metadata import version
 
 from bradan.core.domain.gives import Status, merged
+from bradan.core.domain.risk import Fishery, Objective
 from bradan.core.engine import tabulate
 from bradan.core.engine.assessment import Assessment
 from bradan.core.engine.fisheries import assess_fishery, unassessed_fishery
@@ -85,10 +86,20 @@ def complete(assessment: Assessment, progress: Progress = quietly, cores: int | 
 def fisheries_of(assessment: Assessment) -> Iterator[tuple[FisheryRow, list[OptionRow]]]:
     """The advice on each mixed-stock fishery, with its catch options."""
     year, procedure = assessment.year, assessment.plan.parts().procedure
-    for fishery in assessment.call(procedure, None, lambda study: list(procedure.fisheries(study))):
+
+    def fisheries(within: Assessment) -> list[Fishery]:
+        return within.call(procedure, None, lambda study: list(procedure.fisheries(study)))
+
+    def objectives(fishery: Fishery) -> Sequence[Objective]:
+        return assessment.call(procedure, None, lambda _: fishery.objectives())
+
+    official = fisheries(assessment)
+    seasonal = fisheries(assessment.season) if assessment.season is not assessment else official
+    for fishery, twin in zip(official, seasonal, strict=True):
         try:
-            objectives = assessment.call(procedure, None, lambda _: fishery.objectives())  # noqa: B023
-            yield assess_fishery(fishery, objectives, year)
+            own = objectives(fishery)
+            season = None if twin is fishery else objectives(twin)
+            yield assess_fishery(fishery, own, year, season)
         except CannotEstimate as outcome:
             yield unassessed_fishery(fishery, year, outcome), []
 

@@ -14,6 +14,7 @@ from bradan.core.domain.stocks import Stock
 from bradan.core.engine import tabulate
 from bradan.core.engine.assessment import Assessment
 from bradan.core.engine.fisheries import own_options
+from bradan.core.engine.seasonal import with_season
 from bradan.core.errors import CannotEstimate
 from bradan.core.methods.kinds import gives_of
 from bradan.core.progress import Progress
@@ -50,7 +51,7 @@ class StockRows:
         _take_step(assessment.limit, stocks)
         parts = assessment.plan.parts
         _take_step(assessment.forecast, [s for s in stocks if gives_of(parts(s).rule).forecast])
-        verdicts = list(map(assessment.verdict, stocks))
+        verdicts = [with_season(assessment, stock) for stock in stocks]
         rows.history.append(Packed.of(HistoryRow, list(map(tabulate.history, verdicts))))
         options = []
         for stock, verdict in zip(stocks, verdicts, strict=True):

@@ -137,11 +137,16 @@ class LimitMethod(Method):
 class ForecastModel(Method):
     """Gives a stock's abundance in the advice year.
 
+    A model whose draws cover the variation from one year to the next declares
+    ``allows_for_good_and_bad_years = True``. Any other still sets the status and the quota, but
+    the chances that Bradan shows for the coming season then come from the model ``predictive``.
+
     A hindcast that names no models tries them all. One that is slow or needs a long series, and
     would leave few years to compare the others on, stays out of that by being ``specialised``.
     """
 
     kind = "forecast model"
+    allows_for_good_and_bad_years: ClassVar[bool] = False
     specialised: ClassVar[bool] = False
 
     @abstractmethod

@@ -38,7 +38,11 @@ class Advice(NamedTuple):
     surplus_error: Annotated[float | None, "The Monte Carlo standard error of the surplus."]
     attainment: Annotated[float | None, "The multiple of the limit reached with that probability."]
     probability: Annotated[float | None, "The chance that the rule requires of the forecast."]
-    p_meet_cl: Annotated[float | None, "The chance of meeting the limit, with no catch."]
+    p_meet_cl: Annotated[
+        float | None,
+        "The share of the forecast's draws that meet the limit, with no catch. For the coming "
+        "season's chance, use season_p_meet_cl. Looking back, the chance that the limit was met.",
+    ]
     unit: _Unit
     basis: Annotated[str | None, "The data sources behind the advice."]
     years: Annotated[tuple[int, ...], "The years behind the advice."]
@@ -53,6 +57,20 @@ class Advice(NamedTuple):
     river_id: _Id = ""
     assessed: Annotated[bool, "False where the data do not support an assessment."] = True
     figures: Annotated[dict[str, float | None], "The rule's own figures, by name."] = {}
+    season_p_meet_cl: Annotated[
+        float | None,
+        "The chance of meeting the limit in the coming season with no catch, allowing for good and "
+        "bad years.",
+    ] = None
+    season_surplus: Annotated[
+        int | None, "The surplus at the rule's probability, allowing for good and bad years."
+    ] = None
+    season_model: Annotated[str | None, "The forecast model behind the season's figures."] = None
+
+    @property
+    def is_season(self) -> bool:
+        """Whether the forecast behind the status allows for good and bad years."""
+        return self.season_model == self.forecast_model
 
     @property
     def stock(self) -> Stock:
@@ -114,7 +132,7 @@ class OptionRow(NamedTuple):
     component: _Component
     objective: Annotated[str, "What the stock should achieve."]
     binding: Annotated[bool, "Whether the objective restricts the catch."]
-    probability: Annotated[float, "The chance of meeting the objective after this catch."]
+    probability: Annotated[float, "The season's chance of meeting the objective after this catch."]
     p_all: Annotated[float, "The chance of meeting all binding objectives at once."]
 
 

@@ -49,7 +49,8 @@ class Predictive(ForecastModel):
     """
 
     name = "predictive"
-    version = "2"
+    version = "3"
+    allows_for_good_and_bad_years = True
 
     series: str = "returns"
     """The series of the stock's history to forecast."""

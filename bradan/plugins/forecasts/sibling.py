@@ -25,7 +25,8 @@ class Sibling(ForecastModel):
     """
 
     name = "sibling"
-    version = "2"
+    version = "3"
+    allows_for_good_and_bad_years = True
 
     min_pairs: int = Field(default=6, ge=4)
     """The fewest pairs of 1SW and next year's MSW returns to fit a regression to."""

@@ -11,7 +11,7 @@ from bradan import (
     hookimpl,
 )
 from bradan.plugins.ireland.fry import FryIndex
-from bradan.plugins.ireland.procedures import Ireland2012, Ireland2016
+from bradan.plugins.ireland.procedures import Ireland, Ireland2012, Ireland2016
 from bradan.plugins.ireland.rule import IrishRule
 from bradan.plugins.ireland.sections import SECTIONS
 from bradan.plugins.ireland.small_rivers import SmallRiver
@@ -22,8 +22,8 @@ BRADAN_API = 1
 
 @hookimpl
 def register_procedures() -> Iterable[type[Procedure]]:
-    """The procedure with point limits, and its successor with uncertain ones."""
-    return [Ireland2012, Ireland2016]
+    """The Irish procedure with a calibrated forecast, and the two that were published."""
+    return [Ireland, Ireland2012, Ireland2016]
 
 
 @hookimpl

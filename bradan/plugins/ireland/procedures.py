@@ -9,15 +9,15 @@ from bradan.plugins.ireland.estuaries import estuaries
 from bradan.plugins.literature import SSCS_2012, WHITE_2016
 
 
-class Ireland2012(RiverProcedure):
-    """River-by-river catch advice from the five-year mean of returns, against a point limit.
+class Ireland(RiverProcedure):
+    """River-by-river catch advice by the Irish rule, from a forecast that allows for good and bad
+    years.
 
-    It follows SSCS (2012), main text and Appendix V. Rivers that share an estuary also get a
-    joint surplus.
+    Its sources, limits and rule follow SSCS (2012), main text and Appendix V. Its forecast is
+    `predictive`. Rivers that share an estuary also get a joint surplus.
     """
 
-    name = "ireland-2012"
-    version = "2"
+    name = "ireland"
     citation = SSCS_2012
     title = "Status of salmon stocks and catch advice"
     sources = (
@@ -32,7 +32,7 @@ class Ireland2012(RiverProcedure):
         "electrofishing",
     )
     limit = "supplied-limit"
-    forecast = "recent-mean"
+    forecast = "predictive"
     rule = "irish-rule"
     defaults = {"*": {"uncertain_limit": False}}
 
@@ -52,6 +52,18 @@ class Ireland2012(RiverProcedure):
                 for name in strangers
             )
         return estuaries(study, self.estuary_shares, takes_msw=self.estuary_takes_msw)
+
+
+class Ireland2012(Ireland):
+    """River-by-river catch advice from the five-year mean of returns, against a point limit.
+
+    This is the method as SSCS (2012) published it. The mean does not allow for good and bad years,
+    so the chances that are shown for the coming season come from `predictive`.
+    """
+
+    name = "ireland-2012"
+    version = "3"
+    forecast = "recent-mean"
 
 
 class Ireland2016(Ireland2012):

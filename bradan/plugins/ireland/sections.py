@@ -21,7 +21,7 @@ class _IrishSection(ReportSection):
     """A section that appears only where the procedure or the rule is Irish."""
 
     def build(self, run: Run) -> Section | None:
-        is_irish = any(map(run.uses, ("ireland-2012", "ireland-2016", "irish-rule")))
+        is_irish = any(map(run.uses, ("ireland", "ireland-2012", "ireland-2016", "irish-rule")))
         return self.section(run) if is_irish else None
 
     @abstractmethod

@@ -1,0 +1,51 @@
+"""The coming season's real chances, beside advice whose forecast cannot give them.
+
+A mean of past years has a spread, but that is the error of the mean, and says nothing of how next
+season may differ. Such a forecast still sets the status and the quota. Every chance comes from
+`Assessment.season`.
+"""
+
+from bradan.core.domain.estimates import Caveat
+from bradan.core.domain.risk import Risk
+from bradan.core.domain.stocks import Stock
+from bradan.core.engine.advising import Verdict
+from bradan.core.engine.assessment import Assessment
+from bradan.core.engine.plan import SEASON_MODEL
+from bradan.core.results.rows import Advice
+from bradan.core.uncertainty.rounding import round_down
+from bradan.core.words.messages import Message
+
+
+def with_season(assessment: Assessment, stock: Stock) -> Verdict:
+    """A stock's verdict, with the season's figures in its advice and the season's risk.
+
+    The risk is None if the season's chance cannot be estimated.
+    """
+    verdict = assessment.verdict(stock)
+    if verdict.risk is None or verdict.advice.is_season:
+        return verdict
+    season = assessment.season.verdict(stock)
+    advice = verdict.advice._replace(
+        season_p_meet_cl=season.advice.p_meet_cl,
+        season_surplus=season.advice.surplus,
+        season_model=SEASON_MODEL if season.risk else None,
+    )
+    if season.risk and (warning := _shortfall(advice, season.risk)):
+        advice = advice._replace(caveats=(*advice.caveats, warning))
+    return verdict._replace(advice=advice, risk=season.risk)
+
+
+def _shortfall(advice: Advice, risk: Risk) -> Caveat | None:
+    """A warning if the advised catch leaves less than the chance that the rule asks for."""
+    if not (advice.harvest and advice.surplus and advice.probability):
+        return None
+    chance = risk.probability(advice.surplus)
+    if chance >= advice.probability:
+        return None
+    text = Message(
+        "Allowing for good and bad years, the advised catch leaves a {chance:.0%} chance of "
+        "meeting the limit this season. The rule asks for {required:.0%}.",
+        chance=round_down(chance, 2),
+        required=advice.probability,
+    )
+    return Caveat("risky", text)
