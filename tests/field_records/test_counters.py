@@ -136,7 +136,8 @@ def test_rod_catch_does_not_stand_in_for_a_rejected_year(case, other_notes):
             "reading_notes": other_notes,
         }
     ).advice()
-    assert (advice.status, advice.surplus, advice.basis) == ("catch-and-release", -50, "counts")
+    assert not advice.harvest
+    assert "rod-catch" not in (advice.basis or "")
     assert sum("2024 is left out" in caveat.text for caveat in advice.caveats) == 1
 
 

@@ -285,6 +285,7 @@ READING_NOTES = _table(
         Column("kind", "text", "`incomplete` (left out), `missing` or `doubtful`."),
         Column("text", "text", "The warning, in English."),
         _optional("message", "text", "Its key and arguments as JSON, for other languages."),
+        _optional("known", "text", "What is known of the records that were left out, as JSON."),
     ],
 )
 

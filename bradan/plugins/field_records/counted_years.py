@@ -52,6 +52,11 @@ class CountedYear:
             ends = {"low": count - reach, "high": count + reach} if reach >= 0.5 else {}
             yield {"component": age, "count": count, **ends}
 
+    def seen(self) -> list[dict[str, float | str]]:
+        """Each sea age's count, without the fish that were estimated."""
+        ages = whole_fish(max(self.sums["counted"], 0), self.msw - self.added["MSW"])
+        return [{"component": age, "count": count} for age, count in ages.items()]
+
     def why_rejected(self, most_filled: float) -> Message | None:
         """The reason that the year gives no count, if there is one."""
         unknown = round(self.sums["days_unknown"])

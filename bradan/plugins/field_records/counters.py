@@ -1,6 +1,7 @@
 """From a counter's raw record to the year's count (SSCS 2012, "Information and data")."""
 
 import datetime
+import json
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from itertools import chain
@@ -42,7 +43,7 @@ class CounterRecords(DataSource):
     """
 
     name = "counter-records"
-    version = "2"
+    version = "3"
     citation = SSCS_2012
     derives = ("counts", "reading_notes")
     derives_from = _RECORDS
@@ -81,7 +82,8 @@ class CounterRecords(DataSource):
                     "The counter's record for {year} is left out: {why}.", year=year, why=why
                 )
                 note = {"input_table": "counts", "kind": "incomplete", "message": text.to_json()}
-                yield {"year": year, "text": text, **note}
+                known = json.dumps(counted.seen()) if counted.sums["days_run"] else None
+                yield {"year": year, "text": text, "known": known, **note}
 
     def history(self, case: Case) -> History:
         if not (years := self._years(case)):

@@ -7,7 +7,7 @@ from operator import attrgetter
 from typing import TypeAlias
 
 from bradan import Case, Caveat, Message, Row
-from bradan.plugins.rivers.seasons import incomplete_years, marked_seasons
+from bradan.plugins.rivers.seasons import incomplete_years, known_parts, marked_seasons
 
 Years: TypeAlias = dict[int, list[Row]]
 """By year, the rows whose sum is one figure."""
@@ -47,6 +47,7 @@ class Annual:
         marks: The rows of ``seasons`` that bear on the table.
         incomplete: The years that were left out before they reached the table, with the warning.
         lacking: The years that lack a sea age which other years have.
+        partial: What is known of the years that are incomplete or lack a sea age.
         only_age: The one sea age that a whole river's split records ever give, if so.
     """
 
@@ -58,6 +59,7 @@ class Annual:
     marks: dict[int, Row] = field(default_factory=dict)
     incomplete: dict[int, Caveat] = field(default_factory=dict)
     lacking: Collection[int] = ()
+    partial: Years = field(default_factory=dict)
     only_age: str | None = None
 
     @property
@@ -76,12 +78,27 @@ class Annual:
 
     def rejected(self) -> dict[int, str]:
         """The years that had a record which cannot be used, each with the reason as a clause."""
-        partial = [year for year in self.lacking if year in self.trusted]
         return {
             year: Message(
                 "its record for {year} ({record}) is left out", year=year, record=self.name
             )
-            for year in (*self.marked("unreliable"), *self.incomplete, *partial)
+            for year in (*self.marked("unreliable"), *self.incomplete, *self.partial)
+        }
+
+    def left_out(self) -> dict[int, str]:
+        """Those of the rejected years of which nothing can be used."""
+        return {year: why for year, why in self.rejected().items() if year not in self.partial}
+
+    def partial_gaps(self) -> dict[int, str]:
+        """The years that are known only in part, each with a reason that asks for the rest."""
+        return {
+            year: Message(
+                "only part of its record for {year} ({record}) is known, so the missing figure "
+                "is needed",
+                year=year,
+                record=self.name,
+            )
+            for year in self.partial
         }
 
     def gaps(self, years: Iterable[int]) -> dict[int, str]:
@@ -162,8 +179,10 @@ def annual(case: Case, table: str) -> Annual:
     incomplete = {
         y: note for y, note in incomplete.items() if y not in is_whole and y not in closed
     }
+    in_part = {*incomplete, *lacking} - unreliable
     return Annual(
         table,
+        partial=_known([*rows, *known_parts(case, table)], in_part, component) if in_part else {},
         trusted=trusted,
         observed=_without(observed, incomplete.keys()),
         whole_river=whole_river,
@@ -201,6 +220,17 @@ def left_out_by_mark(
     if not reason:
         return text
     return Message.sentences([text, Message('The reason given is "{reason}".', reason=reason)])
+
+
+def _known(rows: Iterable[Row], years: Collection[int], component: str) -> Years:
+    """A stock's rows of some years. A whole river's total is not added to its own parts."""
+    rows = [row for row in rows if row.year in years]
+    with_total = {row.year for row in rows if row.component == component}
+    known: Years = {}
+    for row in rows:
+        if row.component == component or (component == "all" and row.year not in with_total):
+            known.setdefault(row.year, []).append(row)
+    return known
 
 
 def _lacking(whole_river: Mapping[int, Sequence[Row]], ages: set[str], component: str) -> list[int]:

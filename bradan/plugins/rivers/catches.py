@@ -80,7 +80,7 @@ class CatchRecords(DataSource):
     """
 
     name = "catch-records"
-    version = "2"
+    version = "3"
     citation = SSCS_2012
 
     draft_msw_share: float = Field(default=0.2, ge=0, le=1)
@@ -119,7 +119,7 @@ class CatchRecords(DataSource):
             annual(case, "counts"),
             rods,
             doubts,
-            killed=_sums(rods.trusted, "killed"),
+            killed=_sums(rods.trusted | rods.partial, "killed"),
             released=_sums(rods.trusted, "released"),
             netted=self.netted(nets, case.stock.component),
         )

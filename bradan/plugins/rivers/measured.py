@@ -20,7 +20,7 @@ class SuppliedReturns(DataSource):
     """
 
     name = "supplied-returns"
-    version = "2"
+    version = "3"
 
     def history(self, case: Case) -> History:
         def triangle(row: Row) -> Draws:
@@ -36,10 +36,12 @@ class SuppliedReturns(DataSource):
         records = records_of(case)
         if (returns := records.returns).is_empty:
             return History()
+        least = {year: _triangle(rows, "returns")[0] for year, rows in returns.partial.items()}
         return History(
             Estimates(returns.observed, estimate),
-            gaps=returns.gaps(returns.unsplit),
-            left_out=returns.rejected(),
+            series={"least_returns": least} if least else {},
+            gaps=returns.partial_gaps() | returns.gaps(returns.unsplit),
+            left_out=returns.left_out(),
             caveats=records.warnings(returns),
         )
 
@@ -56,7 +58,7 @@ class Counts(DataSource):
     """
 
     name = "counts"
-    version = "2"
+    version = "3"
     citation = SSCS_2012
 
     def history(self, case: Case) -> History:
@@ -89,10 +91,15 @@ class Counts(DataSource):
                     killed=killed_above[year],
                     count=count,
                 )
+        least = {
+            year: max(_triangle(rows)[0] - killed_above.get(year, 0), 0) + records.taken(year)
+            for year, rows in counts.partial.items()
+        }
         return History(
             Estimates(counts.observed.keys() - gaps.keys(), estimate),
-            gaps=gaps,
-            left_out=counts.rejected(),
+            series={"least_returns": least} if least else {},
+            gaps=counts.partial_gaps() | gaps,
+            left_out=counts.left_out(),
             caveats=records.warnings(counts, records.returns),
         )
 
@@ -115,11 +122,12 @@ def _nil(records: Annual, year: int, column: str) -> tuple[Caveat, ...]:
     return (Caveat("nil", text),)
 
 
-def _triangle(rows: list[Row]) -> tuple[float, float, float]:
-    """The least, likeliest and greatest count. One outage errs alike for both sea ages."""
+def _triangle(rows: list[Row], column: str = "count") -> tuple[float, float, float]:
+    """The least, likeliest and greatest sum. One outage errs alike for both sea ages."""
     low = count = high = 0
     for row in rows:
-        count += row.count
-        low += row.count if row.low is None else row.low
-        high += row.count if row.high is None else row.high
+        fish = getattr(row, column)
+        count += fish
+        low += fish if row.low is None else row.low
+        high += fish if row.high is None else row.high
     return low, count, high

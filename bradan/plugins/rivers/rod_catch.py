@@ -50,7 +50,7 @@ class RodCatch(DataSource):
     """
 
     name = "rod-catch"
-    version = "2"
+    version = "3"
     citation = SSCS_2012
 
     def history(self, case: Case) -> History:
@@ -65,10 +65,7 @@ class RodCatch(DataSource):
             caveats[year] += found
 
         def estimate(year: int) -> Estimate:
-            rows, its_rates = rods.observed[year], by_year[year]
-            catches = [rows] if len(its_rates) == 1 else [[row] for row in rows]
-            parts = zip(catches, its_rates, strict=True)
-            spawners = reduce(add, (_spawners(catch, rate, case.stream) for catch, rate in parts))
+            spawners = _raised(rods.observed[year], by_year[year], case.stream)
             return Estimate(spawners + records.taken(year), spawners, caveats[year])
 
         if max(map(len, by_year.values()), default=0) == 1:
@@ -76,15 +73,20 @@ class RodCatch(DataSource):
             years = Estimates.from_yearly(returns, spawners, caveats.__getitem__)
         else:  # in some year each sea age has a rate of its own
             years = Estimates(by_year, estimate)
-        gaps = rods.gaps(rods.unsplit)
+        least = {
+            year: _raised(rods.partial[year], its_rates, case.stream) + records.taken(year)
+            for year, its_rates in rates.for_catches(rods.partial, case.stock.component).items()
+        }
+        gaps = rods.partial_gaps() | rods.gaps(rods.unsplit)
         for year in rods.observed.keys() - by_year.keys():
             gaps[year] = Message(
                 "it has rod catch but no exploitation rate for {year} to raise it by", year=year
             )
         return History(
             years,
+            series={"least_returns": least} if least else {},
             gaps=gaps,
-            left_out=rods.rejected(),
+            left_out=rods.left_out(),
             caveats=records.warnings(rods, records.returns, records.counts),
         )
 
@@ -119,6 +121,13 @@ def _at_one_rate(
     netted = defaultdict(float, records.netted)  # A year with no row had no net catch.
     returns = spawners.monotone(lambda rods, nets, fish: rods + nets + fish, records.killed, netted)
     return returns, spawners
+
+
+def _raised(rows: list[Row], rates: list[Row], stream: Stream) -> Draws:
+    """A year's spawners, from one rate for its whole catch or one for each row of it."""
+    catches = [rows] if len(rates) == 1 else [[row] for row in rows]
+    parts = zip(catches, rates, strict=True)
+    return reduce(add, (_spawners(catch, rate, stream) for catch, rate in parts))
 
 
 def _spawners(rows: list[Row], rate: Row, stream: Stream) -> Draws:

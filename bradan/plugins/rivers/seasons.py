@@ -1,6 +1,8 @@
 """What the tables ``seasons`` and ``reading_notes`` say against a river's records."""
 
+import json
 from collections.abc import Iterator
+from types import SimpleNamespace
 
 from bradan import Case, Caveat, Message, Row, folded
 
@@ -47,6 +49,17 @@ def incomplete_years(case: Case, table: str) -> dict[int, Caveat]:
         for row in case.rows("reading_notes")
         if row.kind == "incomplete" and row.input_table == table and row.year is not None
     }
+
+
+def known_parts(case: Case, table: str) -> list[Row]:
+    """What is known of the records of `incomplete_years`, as rows of their table."""
+    blank = {"low": None, "high": None, "killed": 0, "released": 0, "count": 0, "returns": 0}
+    return [
+        SimpleNamespace(year=note.year, **(blank | part))
+        for note in case.rows("reading_notes")
+        if note.known and note.input_table == table
+        for part in json.loads(note.known)
+    ]
 
 
 def unknown_sources(case: Case) -> Iterator[Caveat]:
