@@ -86,7 +86,7 @@ def _advice_table(run: Run, title: str) -> Table:
         standard["surplus"] = _Column("Surplus", ",d", attrgetter("surplus"))
     if run.gives.forecast:
         standard["attainment"] = _Column("Attainment", ".0%", _attainment)
-        standard["p_meet_cl"] = _Column("P(limit)", ".2f", attrgetter("p_meet_cl"))
+        standard["p_meet_cl"] = _Column("P(limit)", ".2f", attrgetter("chance"))
     own = {
         figure.name: _Column(_heading(figure), figure.format, partial(_value, figure))
         for figure in run.gives.figures

@@ -6,9 +6,13 @@ from pathlib import Path
 
 from bradan.core.errors import BradanError, suggestion
 from bradan.core.files import write_together
+from bradan.core.methods.kinds import Procedure, declared
 from bradan.core.records.standard_tables import READING_NOTES, STANDARD_TABLES
 from bradan.core.registry.registry import Registry
 from bradan.core.settings.config import FILE_NAME
+
+DEFAULT = "ireland"
+"""The procedure of a new project."""
 
 _BUILT_IN = Path(__file__).parent.parent / "examples"
 
@@ -34,9 +38,11 @@ def is_copy_of(example: str, folder: Path) -> bool:
     return note.is_file() and original.is_file() and note.read_bytes() == original.read_bytes()
 
 
-def create(folder: Path, example: str | None) -> None:
+def create(folder: Path, example: str | None, procedure: str | None = None) -> None:
     """Write a project into a folder. No file is ever overwritten."""
-    files = _blank() if example is None else _contents(example_folder(example))
+    if example and procedure:
+        raise BradanError("An example has its own procedure. Give an example or a procedure.")
+    files = _contents(example_folder(example)) if example else _blank(procedure or DEFAULT)
     if clashes := [name for name in files if (folder / name).exists()]:
         raise BradanError(
             f"{folder} already has {clashes[0]}, and nothing was changed. Name a new folder."
@@ -52,7 +58,7 @@ def _contents(source: Path) -> dict[str, bytes]:
     }
 
 
-def _blank() -> dict[str, bytes]:
+def _blank(name: str) -> dict[str, bytes]:
     from jinja2 import Environment, PackageLoader, StrictUndefined
 
     templates = Environment(
@@ -61,9 +67,15 @@ def _blank() -> dict[str, bytes]:
         keep_trailing_newline=True,
         trim_blocks=True,
     )
-    year = datetime.date.today().year + 1
-    texts = {FILE_NAME: templates.get_template("bradan.toml.jinja").render(year=year)}
-    fry_surveys = Registry.discover(built_in_only=True).tables["fry_surveys"]
+    registry = Registry.discover()
+    procedure = registry.method(name, Procedure)
+    looks_back = bool(declared(procedure, "looks_back", bool))
+    year = datetime.date.today().year + (-1 if looks_back else 1)
+    settings = templates.get_template("bradan.toml.jinja").render(
+        procedure=name, year=year, looks_back=looks_back, is_irish=procedure.rule == "irish-rule"
+    )
+    texts = {FILE_NAME: settings}
+    fry_surveys = registry.tables["fry_surveys"]
     for table in (*(each for each in STANDARD_TABLES if each is not READING_NOTES), fry_surveys):
         texts[f"data/{table.name}.csv"] = templates.get_template("table.csv.jinja").render(
             table=table

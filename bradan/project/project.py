@@ -81,10 +81,14 @@ class Project:
         folder: str | os.PathLike[str],
         example: str | None = None,
         *,
+        procedure: str | None = None,
         progress: Progress = quietly,
     ) -> Self:
-        """Make a project from an example, or with commented settings and empty tables."""
-        creating.create(Path(folder), example)
+        """Make a project from an example, or with commented settings and empty tables.
+
+        A project that is not an example follows ``procedure``, which is ``ireland`` by default.
+        """
+        creating.create(Path(folder), example, procedure)
         return cls(folder, progress=progress)
 
     @property

@@ -185,18 +185,26 @@ def _risk(run: Run, advice: Advice) -> Iterator[Block]:
             f"The risk cannot be estimated{', so no surplus is given' * run.gives.quota}."
         )
         return
-    own = [row for row in run.options if row.fishery == str(advice.stock)]
+    own = run.options_for(advice)
     objective = own[0].objective if own else "conservation limit"
     error = f" (Monte Carlo error {advice.surplus_error:,.1f})" if advice.surplus_error else ""
     surplus = advice.surplus or 0
     balance = f"{'deficit' if surplus < 0 else 'surplus'} is {abs(surplus):,} {advice.unit}{error}"
     outcome = "Attainment" if advice.surplus is None else f"The {balance}, and attainment"
+    yield Paragraph(f"{outcome} is {_floored(advice.attainment or 0):.1%}.")
+    if not advice.is_season:
+        second = f"The chances below come from {advice.season_model}, which does."
+        yield Paragraph(
+            f"Those figures come from {advice.forecast_model}, which does not allow for good and "
+            f"bad years. {second if advice.season_model else 'No chance is given for the season.'}"
+        )
+    if advice.chance is None:
+        return
     yield Paragraph(
         f"With no catch, the chance of meeting the {objective} is "
-        f"{_floored(advice.p_meet_cl):.1%}, and the rule asks for {advice.probability * 100:g}%. "
-        f"{outcome} is {_floored(advice.attainment or 0):.1%}."
+        f"{_floored(advice.chance):.1%}, and the rule asks for {advice.probability * 100:g}%."
     )
-    if own and advice.p_meet_cl > 0:
+    if own and advice.chance > 0:
         spaced = own[:: math.ceil(len(own) / _OPTIONS_SHOWN) or 1]
         rows = [
             (r.option, _floored(r.probability))
@@ -230,11 +238,10 @@ def _turning_points(advice: Advice) -> Iterator[str]:
     if not advice.assessed:
         yield "It can be assessed once what is missing, as given in the reason above, is supplied."
     elif not advice.turning_points and advice.surplus is not None and advice.probability:
-        way = "lower to lose" if advice.surplus >= 0 else "higher to reach"
+        way = "lower to lose its surplus" if advice.surplus >= 0 else "higher to end its deficit"
         yield (
             f"The rule {advice.rule} does not say what would change its status. The forecast "
-            f"would have to be about {abs(advice.surplus):,} {advice.unit} {way} the "
-            f"{advice.probability * 100:g}% chance that it asks for."
+            f"would have to be about {abs(advice.surplus):,} {advice.unit} {way}."
         )
 
 

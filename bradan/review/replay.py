@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from bradan.core.domain.content import Cell, Paragraph, Section, Table
 from bradan.core.domain.stocks import Stock
 from bradan.core.errors import BradanError
-from bradan.core.results.rows import HistoryRow
+from bradan.core.results.rows import Advice, HistoryRow
 from bradan.core.results.run import Run
 from bradan.core.words.english import counted
 from bradan.review.revisions import package_changes, version_changes
@@ -28,8 +28,8 @@ _KEYS = {
 }
 _WORDS = {"status", "limiting", "unit"}
 """Text that is a result. Other text is wording, which a new version is free to improve."""
-_LATER = {"unit", "p_meet_cl"}
-"""Columns of the history that the first release did not store."""
+_LATER = {HistoryRow: {"unit", "p_meet_cl"}, Advice: {"season_p_meet_cl", "season_surplus"}}
+"""Columns that are empty in runs that earlier releases stored."""
 _LISTED = 40
 
 
@@ -125,7 +125,7 @@ def _pairs(
         replayed_values = _values(new[key])
         for column, before in _values(row).items():
             after = replayed_values.get(column)
-            if before is None and isinstance(row, HistoryRow) and column in _LATER:
+            if before is None and column in _LATER.get(type(row), ()):
                 continue
             is_number = isinstance(before, int | float) or isinstance(after, int | float)
             if column not in keys and (is_number or column in _WORDS):

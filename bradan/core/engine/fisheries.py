@@ -160,14 +160,14 @@ def _season_chance(fishery: Fishery, surplus: int, season: _Risks) -> Message:
     chance = round_down(min(risk.probability(surplus) for risk in season.deciding(fishery)), 2)
     if fishery.require == "together":
         return Message(
-            "Allowing for good and bad years, that catch leaves a {chance:.0%} chance that every "
-            "stock has enough fish. The rule asks for {required:.0%}.",
+            "Allowing for good and bad years, the chance that every stock has enough fish after "
+            "that catch is {chance:.0%}. The rule asks for {required:.0%}.",
             chance=chance,
             required=fishery.probability,
         )
     return Message(
-        "Allowing for good and bad years, that catch leaves the weakest stock a {chance:.0%} "
-        "chance of having enough fish. The rule asks for {required:.0%}.",
+        "Allowing for good and bad years, the chance that the weakest stock has enough fish after "
+        "that catch is {chance:.0%}. The rule asks for {required:.0%}.",
         chance=chance,
         required=fishery.probability,
     )

@@ -43,8 +43,8 @@ def _shortfall(advice: Advice, risk: Risk) -> Caveat | None:
     if chance >= advice.probability:
         return None
     text = Message(
-        "Allowing for good and bad years, the advised catch leaves a {chance:.0%} chance of "
-        "meeting the limit this season. The rule asks for {required:.0%}.",
+        "Allowing for good and bad years, the chance of meeting the limit after the advised catch "
+        "is {chance:.0%}. The rule asks for {required:.0%}.",
         chance=round_down(chance, 2),
         required=advice.probability,
     )

@@ -73,6 +73,11 @@ class Advice(NamedTuple):
         return self.season_model == self.forecast_model
 
     @property
+    def chance(self) -> float | None:
+        """The chance to show: the coming season's, or that of a rule which makes no forecast."""
+        return self.p_meet_cl if self.is_season else self.season_p_meet_cl
+
+    @property
     def stock(self) -> Stock:
         """The stock that this advice is for."""
         return Stock(self.river, self.component, kind=self.kind, group=self.district)

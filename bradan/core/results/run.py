@@ -88,6 +88,15 @@ class Run:
         stock, known = Stock(river, component), (str(advice.stock) for advice in self.advice)
         raise BradanError(f'This run has no stock "{stock}". {suggestion(str(stock), known)}')
 
+    def options_for(self, advice: Advice) -> list[OptionRow]:
+        """A stock's own catch options, each with the season's chance of meeting the limit.
+
+        There are none where that chance is not known, as in a run from before Bradan gave it.
+        """
+        rows = self._by_place["options"].get(advice.river, ()) if advice.chance is not None else ()
+        own = ("single-stock", advice.component)
+        return [row for row in rows if (row.kind, row.component) == own]
+
     def place(self, name: str, id: str | None = None) -> Place | None:
         """The place that has this name, id, former name or alias, if just one has.
 

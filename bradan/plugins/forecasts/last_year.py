@@ -1,7 +1,7 @@
 """The baseline that any other model should beat."""
 
 from bradan import Case, Forecast, ForecastModel
-from bradan.plugins.forecasts.series import recorded, staleness
+from bradan.plugins.forecasts.series import incompleteness, recorded, staleness
 
 
 class LastYear(ForecastModel):
@@ -14,6 +14,7 @@ class LastYear(ForecastModel):
     """
 
     name = "last-year"
+    version = "2"
 
     series: str = "returns"
     """The series of the stock's history to forecast."""
@@ -24,4 +25,5 @@ class LastYear(ForecastModel):
     def forecast(self, case: Case) -> Forecast:
         series = recorded(case, self.series)
         year = max(series)
-        return Forecast(series[year], (year,), caveats=staleness(case, series))
+        caveats = (*staleness(case, series), *incompleteness(case, [year]))
+        return Forecast(series[year], (year,), caveats=caveats)

@@ -1,9 +1,11 @@
 """A forecast whose stated probabilities allow for how much returns vary from year to year."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
+from pydantic import Field
 
 from bradan import (
     Array,
@@ -20,8 +22,10 @@ from bradan.plugins.forecasts import pooling, year_effect
 from bradan.plugins.forecasts.local_level import SDS, SHARES, kalman_filter, predictive_quantiles
 from bradan.plugins.forecasts.series import (
     from_logs,
+    incompleteness,
     log_error,
     log_medians,
+    not_too_old,
     past,
     recorded,
     shortness,
@@ -45,7 +49,8 @@ class Predictive(ForecastModel):
     This is the local level model of state-space forecasting, with ``share`` and ``sd`` partly
     pooled across stocks. The forecast is its Bayesian predictive distribution, plus the drift that
     past surprises show, plus the error of the past estimates. Stocks' surprises are correlated
-    through the shared stream ``year-effect``. The combination is Bradan's own.
+    through the shared stream ``year-effect``. The whole record shows how much a stock varies, but
+    only its recent years set its level. The combination is Bradan's own.
     """
 
     name = "predictive"
@@ -57,19 +62,21 @@ class Predictive(ForecastModel):
     pool: bool = True
     """Learn from all stocks how much they vary, and how far they move together. One river's data
     can then move another's advice. Without it, a short record gives a wide forecast."""
+    max_record_age: int = Field(default=10, ge=1)
+    """Years older than this do not set the level, if there are newer ones."""
 
     def predicts(self, case: Case) -> str:
         return self.series
 
     def forecast(self, case: Case) -> Forecast:
-        series = recorded(case, self.series)
+        series = self._recent(case)
         group = self._group(case)
         weights = group.weights(case.stock, series)
         logs = group.quantiles(case.stock, self.scores(case)) + _error_of_level(series, weights)
         return Forecast(
             from_logs(logs, series[max(series)].unit),
             tuple(series),
-            caveats=(*shortness(series), *staleness(case, series)),
+            caveats=(*shortness(series), *staleness(case, series), *incompleteness(case, series)),
             details=group.working(case.stock, weights),
         )
 
@@ -77,12 +84,18 @@ class Predictive(ForecastModel):
         """Normal scores for the stock's surprise next year, correlated with other stocks'."""
         return year_effect.in_step(case.stream.normal().values, *self._group(case).shared)
 
+    def _recent(self, case: Case) -> dict[int, Draws]:
+        """The years that set the stock's level."""
+        return not_too_old(recorded(case, self.series), case.year, self.max_record_age)
+
     def _group(self, case: Case) -> "Group":
         """Rivers pool with rivers and regions with regions, since a sum varies less than a part."""
         stock = case.stock
         if not self.pool:
-            alone = {stock: log_medians(recorded(case, self.series))}
-            return case.once((self, stock), lambda: Group(case, alone, alone, pooled=False))
+            return case.once(
+                (self, stock),
+                lambda: Group(case, {stock: self._record(case)}, {stock}, pooled=False),
+            )
         kinds = case.once("kinds of stock", lambda: {each: each.kind for each in case.stocks})
         if stock not in kinds:  # Such as one sea age of a river that is assessed whole.
             return self._fit(case, stock.kind, stock)
@@ -90,42 +103,62 @@ class Predictive(ForecastModel):
 
     def _fit(self, case: Case, kind: str, *guests: Stock) -> "Group":
         members = sorted(stock for stock in case.stocks if stock.kind == kind)
-        logs = {guest: log_medians(recorded(case.of(guest), self.series)) for guest in guests}
+        records = {guest: self._record(case.of(guest)) for guest in guests}
         teachers = set()
         for stock in members:
-            history = case.of(stock).history()
             with suppress(CannotEstimate):
-                logs[stock] = log_medians(past(history.get(self.series), case.year))
+                records[stock] = self._record(case.of(stock))
                 # Assumed returns, or one figure repeated, would make stocks look steady.
-                if history.assumed is None and len(set(logs[stock].values())) > 1:
+                is_measured = case.of(stock).history().assumed is None
+                if is_measured and len(set(records[stock].whole.values())) > 1:
                     teachers.add(stock)
-        return Group(case, logs, teachers - _substocks(case, teachers), pooled=True)
+        return Group(case, records, teachers - _substocks(case, teachers), pooled=True)
+
+    def _record(self, case: Case) -> "Record":
+        whole = log_medians(past(case.history().get(self.series), case.year))
+        try:
+            return Record(whole, log_medians(self._recent(case)))
+        except CannotEstimate:  # It gets no forecast, but its past still teaches the others.
+            return Record(whole, whole)
+
+
+class Record(NamedTuple):
+    """A stock's log abundance by year: in all complete years, and in those that set its level."""
+
+    whole: Logs
+    recent: Logs
 
 
 class Group:
     """Stocks fitted together. All are forecast, and the ``teachers`` inform the others."""
 
     def __init__(
-        self, study: Study, logs: Mapping[Stock, Logs], teachers: Collection[Stock], *, pooled: bool
+        self,
+        study: Study,
+        records: Mapping[Stock, Record],
+        teachers: Collection[Stock],
+        *,
+        pooled: bool,
     ) -> None:
-        self.column = {stock: index for index, stock in enumerate(logs)}
-        self._start = min(map(min, logs.values()))
-        years = range(self._start, study.year + 1)
-        values = np.array([[each.get(year, np.nan) for each in logs.values()] for year in years])
-        teaches = np.array([stock in teachers for stock in logs])
+        self.column = {stock: index for index, stock in enumerate(records)}
+        _, values = _by_year([each.whole for each in records.values()], study.year)
+        teaches = np.array([stock in teachers for stock in records])
 
         filtered = kalman_filter(values)
         self._posteriors = pooling.posteriors(filtered.likelihoods(), teaches & pooled)
         of_share, sd_squared = self._posteriors.sum(axis=2), self._posteriors @ SDS**2
         sds = np.sqrt(np.sum(filtered.variance * sd_squared, axis=2))
-        surprises, lags, weights = (
-            np.sum(each * of_share, axis=2)
-            for each in (filtered.surprise, filtered.lags(), filtered.weights())
+        surprises, lags = (
+            np.sum(each * of_share, axis=2) for each in (filtered.surprise, filtered.lags())
         )
         self._effect = effect = year_effect.fit(surprises / sds, lags / sds, teaches)
 
-        self._level = filtered.level[-1] + (effect.drifts * lags[-1])[:, None]
-        self._variance, self._weights = filtered.variance[-1].copy(), weights
+        self._start, values = _by_year([each.recent for each in records.values()], study.year)
+        recent = kalman_filter(values)
+        lag = np.sum(recent.lags()[-1] * of_share, axis=1)
+        self._level = recent.level[-1] + (effect.drifts * lag)[:, None]
+        self._variance = recent.variance[-1].copy()
+        self._weights = np.sum(recent.weights() * of_share, axis=2)
         self.shared = effect.draw(study.shared("year-effect"))
 
     def quantiles(self, stock: Stock, scores: Array) -> Array:
@@ -153,6 +186,12 @@ class Group:
             "correlation_between_stocks": self._effect.correlation,
         }
         return {"local_level": [fitted]}
+
+
+def _by_year(series: Sequence[Logs], last: int) -> tuple[int, Array]:
+    """The first year, and an array with the shape (year, stock) and NaN for a missing year."""
+    years = range(min(map(min, series)), last + 1)
+    return years[0], np.array([[each.get(year, np.nan) for each in series] for year in years])
 
 
 def _substocks(study: Study, stocks: Collection[Stock]) -> set[Stock]:

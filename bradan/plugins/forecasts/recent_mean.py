@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from pydantic import Field
 
 from bradan import Case, Caveat, Draws, Forecast, ForecastModel, Message
+from bradan.plugins.forecasts.series import incompleteness, not_too_old, with_lower_bounds
 from bradan.plugins.literature import SSCS_2012
 
 
@@ -13,11 +14,12 @@ class RecentMean(ForecastModel):
 
         forecast = (returns(1) + ... + returns(n)) / n        in fish, with n at most ``window``
 
-    This is the forecast of SSCS (2012). It carries the error of those estimates but no
-    year-to-year variation, so the risk that it states is too hopeful.
+    This is the forecast of SSCS (2012). Its spread is the error of that mean. It does not allow
+    for good and bad years, so it gives no chance for the coming season.
     """
 
     name = "recent-mean"
+    version = "2"
     citation = SSCS_2012
 
     window: int = Field(default=5, ge=1)
@@ -26,13 +28,24 @@ class RecentMean(ForecastModel):
     """Warn if the newest year is more than this many years before the advice year."""
     stale_window: int = Field(default=10, ge=1)
     """Warn if the oldest year is more than this many years before the advice year."""
+    max_record_age: int = Field(default=10, ge=1)
+    """Years older than this are left out of the mean, if there are newer ones."""
 
     def forecast(self, case: Case) -> Forecast:
-        returns = case.history().latest(self.window)
+        latest = with_lower_bounds(case, self.window).latest(self.window)
+        returns = not_too_old(latest, case.year, self.max_record_age)
         total = sum(draws.values for draws in returns.values())
         years = tuple(returns)
-        mean = Draws(total / len(years), returns[years[-1]].unit)
-        return Forecast(mean, years, caveats=tuple(self._caveats(years, case.year)))
+        caveats = [*self._caveats(years, case.year), *incompleteness(case, years)]
+        if old := sorted(latest.keys() - returns.keys()):
+            text = Message("The records for {years:years} are too old to be used.", years=old)
+            caveats.append(Caveat("stale", text))
+        return Forecast(
+            Draws(total / len(years), returns[years[-1]].unit),
+            years,
+            meaning=_meaning(years),
+            caveats=tuple(caveats),
+        )
 
     def _caveats(self, years: Sequence[int], advice_year: int) -> Iterator[Caveat]:
         if len(years) < self.window:
@@ -49,3 +62,13 @@ class RecentMean(ForecastModel):
         elif advice_year - years[0] > max(self.stale_window, self.window):
             text = Message("The forecast reaches back to {year} for its data.", year=years[0])
             yield Caveat("stale", text)
+
+
+def _meaning(years: Sequence[int]) -> Message:
+    if len(years) == 5:
+        return Message(
+            "Its forecast is the five-year mean of its returns in {years:years}.", years=years
+        )
+    if len(years) == 1:
+        return Message("Its forecast is its returns in {years:years}.", years=years)
+    return Message("Its forecast is the mean of its returns in {years:years}.", years=years)

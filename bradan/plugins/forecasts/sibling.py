@@ -8,7 +8,13 @@ from pydantic import Field
 from bradan import Array, CannotEstimate, Case, Caveat, Forecast, ForecastModel, Message
 from bradan.plugins.forecasts.local_level import SDS
 from bradan.plugins.forecasts.predictive import Predictive
-from bradan.plugins.forecasts.series import from_logs, log_error, log_medians, recorded
+from bradan.plugins.forecasts.series import (
+    from_logs,
+    incompleteness,
+    log_error,
+    log_medians,
+    recorded,
+)
 
 _KNOTS = np.linspace(-4, 4, 81)
 """Normal scores at which Student's t is inverted. Its far tails would overflow as fish."""
@@ -45,6 +51,8 @@ class Sibling(ForecastModel):
         if case.stock.component != "MSW":
             raise CannotEstimate(Message("it is not an MSW stock"))
         salmon = recorded(case, "returns")
+        if incompleteness(case, salmon):
+            raise CannotEstimate(Message("a recent year's record is incomplete"))
         estimates = case.of(replace(case.stock, component="1SW")).history().years
         grilse = {year: each.returns for year, each in estimates.items() if each.returns}
         if case.year - 1 not in grilse:

@@ -1,9 +1,9 @@
 """The Irish rule's verdicts in plain words, for a minister and an angler."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from bradan import Message, round_down
+from bradan import Forecast, Message, round_down
 
 IMPOUNDED = Message("No fish may be taken, because the river lies above a dam (it is impounded).")
 ASSUMED = Message("No fish may be taken until its spawners are measured.")
@@ -45,11 +45,20 @@ def too_old(newest: int, most: int) -> Message:
     )
 
 
+def too_few(years: Sequence[int]) -> Message:
+    """Why a river with one or two old years may not open."""
+    return Message(
+        "No fish may be taken, because its records for {years:years} are too few and too old to "
+        "open it on.",
+        years=years,
+    )
+
+
 def outlook(
-    evidence: Evidence, unit: str, probability: float, *, is_assumed: bool
+    evidence: Evidence, forecast: Forecast, probability: float, *, is_assumed: bool
 ) -> Iterator[str]:
     """What the stock needs, and how many fish can be counted on."""
-    fish = Message.unit(unit)
+    fish = Message.unit(forecast.abundance.unit)
     yield Message(
         "This stock needs {limit:,.0f} {unit} to spawn (its conservation limit).",
         limit=evidence.limit,
@@ -63,6 +72,9 @@ def outlook(
             "assumed to be {share:.0%} of that.",
             share=share,
         )
+    elif not forecast.is_season:
+        yield forecast.meaning or Message("Its forecast rests on past years alone.")
+        yield from _without_chance(evidence, fish)
     elif surplus > 0:
         yield Message(
             "There is a {chance:g}% chance that at least {share:.0%} of that number will return "
@@ -87,6 +99,25 @@ def outlook(
             "chance), leaving none to spare.",
             chance=chance,
         )
+
+
+def _without_chance(evidence: Evidence, unit: Message) -> Iterator[Message]:
+    """The same of a forecast whose spread is only the error in the records behind it."""
+    yield Message(
+        "Allowing for any error in the records, but not for good and bad years, it is counted as "
+        "{share:.0%} of the limit.",
+        share=round_down(evidence.attainment, 2),
+    )
+    if evidence.surplus > 0:
+        yield Message(
+            "That leaves {surplus:,} {unit} to spare (the surplus).",
+            surplus=evidence.surplus,
+            unit=unit,
+        )
+    elif evidence.surplus < 0:
+        yield Message("That is {deficit:,} {unit} short.", deficit=-evidence.surplus, unit=unit)
+    else:
+        yield Message("That leaves none to spare.")
 
 
 def fry_found(index: float, threshold: float, *, is_enough: bool) -> Message:

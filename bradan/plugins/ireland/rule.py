@@ -44,6 +44,7 @@ BY_FRY = Message("fry index")
 BELOW_THRESHOLDS = Message("below thresholds")
 
 _FEMALE_SHARE = {"1SW": 0.60, "MSW": 0.85, "all": 0.925 * 0.60 + 0.075 * 0.85}
+_FEW_YEARS = 2
 _NOISE = 1e-9
 
 
@@ -61,7 +62,7 @@ class IrishRule(DecisionRule):
     """
 
     name = "irish-rule"
-    version = "2"
+    version = "3"
     citation = SSCS_2012
     statuses = (OPEN, RELEASE, CLOSED)
 
@@ -77,6 +78,8 @@ class IrishRule(DecisionRule):
     """The number of years before the advice year that the fry index covers."""
     max_record_age: int = Field(default=10, ge=1)
     """A river does not open if its newest record is more than this many years old."""
+    max_age_of_few: int = Field(default=2, ge=1)
+    """The same for a river that has only one or two years on record within `max_record_age`."""
     sex_ratio: bool = False
     """Require enough females among the spawners, which by chance may be mostly male."""
     proportion_female: float | None = Field(default=None, gt=0, le=1)
@@ -106,7 +109,7 @@ class IrishRule(DecisionRule):
         doubt = 1 + 2 * risk.error(self.probability)
         outlook = reasons.outlook(
             evidence,
-            case.limit().draws.unit,
+            case.forecast(),
             self.probability,
             is_assumed=case.history().assumed is not None,
         )
@@ -157,9 +160,14 @@ class IrishRule(DecisionRule):
             return reasons.IMPOUNDED, (Caveat("impounded", text),)
         if history.assumed is not None:
             return reasons.ASSUMED, ()
-        if case.year - (newest := max(history.years, default=case.year)) > self.max_record_age:
+        newest = max(history.years, default=case.year)
+        if case.year - newest > self.max_record_age:
             text = Message("The river cannot open on records that end in {year}.", year=newest)
             return reasons.too_old(newest, self.max_record_age), (Caveat("outdated", text),)
+        usable = sorted(year for year in history.years if case.year - year <= self.max_record_age)
+        if len(usable) <= _FEW_YEARS and case.year - newest > self.max_age_of_few:
+            text = Message("The river cannot open on records that end in {year}.", year=newest)
+            return reasons.too_few(usable), (Caveat("outdated", text),)
         return "", ()
 
     def _fry_index(self, case: Case) -> tuple[float | None, Details]:

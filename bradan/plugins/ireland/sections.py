@@ -66,8 +66,9 @@ class Estuaries(_IrishSection):
         ]
         opening = Message(
             "A net in a shared estuary takes fish bound for every river in it. The joint surplus "
-            "is the largest catch that still lets all the stocks that it takes meet their limits "
-            "together. It comes out of the rivers' own surpluses, and changes no river's status."
+            "is the largest catch at which all the stocks that it takes are forecast to meet their "
+            "limits together. It comes out of the rivers' own surpluses, and changes no river's "
+            "status."
         )
         reasons = [
             Paragraph(Message("{name}. {reason}", name=fishery.fishery, reason=fishery.reason))

@@ -32,7 +32,8 @@ class Shown(NamedTuple):
 def figures_of(gives: Gives, advice: Sequence[Advice]) -> list[Shown]:
     """The standard figures and then the rule's own, without those that no stock has."""
     chances = tuple(sorted({each.probability for each in advice if each.probability}))
-    possible = _possible(tuple(gives.figures), advice[0].kind == "river", chances)
+    is_season = all(each.is_season for each in advice if each.assessed)
+    possible = _possible(tuple(gives.figures), advice[0].kind == "river", chances, is_season)
     return [each for each in possible if any(each.value(stock) is not None for stock in advice)]
 
 
@@ -64,13 +65,18 @@ def shown_chance(required: float | None, chance: float) -> float:
 
 def chance(advice: Advice) -> float | None:
     """The chance of meeting the objective with no catch, as it is shown."""
-    return None if advice.p_meet_cl is None else shown_chance(advice.probability, advice.p_meet_cl)
+    return None if advice.chance is None else shown_chance(advice.probability, advice.chance)
 
 
 @lru_cache(maxsize=64)
-def _possible(own: tuple[Figure, ...], is_river: bool, chances: tuple[float, ...]) -> list[Shown]:
+def _possible(
+    own: tuple[Figure, ...], is_river: bool, chances: tuple[float, ...], is_season: bool
+) -> list[Shown]:
     """A rule's figure with the name of a standard one gives that its heading and meaning."""
-    standard = _of_risk(is_river, chances) if chances else _of_status()
+    if not chances:
+        standard = _of_status()
+    else:
+        standard = _of_risk(is_river, chances) if is_season else _of_past_years(is_river)
     figures = {each.name: each for each in (_limit(is_river), *standard)}
     for figure in own:
         usual = figures.get(figure.name)
@@ -119,6 +125,31 @@ def _of_risk(is_river: bool, chances: Sequence[float]) -> Iterator[Shown]:
         )
         meets = Message("The chance that the stock meets its objective if nothing is caught.")
     yield Shown("attainment", Message("Attainment"), share, PERCENT, attained)
+    yield Shown("p_meet_cl", NO_CATCH, meets, PERCENT, chance)
+
+
+def _of_past_years(is_river: bool) -> Iterator[Shown]:
+    """The figures of a forecast that does not allow for good and bad years."""
+    expected = Message(
+        "The number of salmon that the method expects before any are caught. It does not allow for "
+        "good and bad years."
+    )
+    yield Shown("forecast", Message("Forecast"), expected, WHOLE, lambda a: a.forecast, True)
+    if is_river:
+        spare = Message(
+            "The salmon by which the forecast exceeds the limit, allowing for error in the records "
+            "but not for good and bad years. A stock that falls short has a deficit."
+        )
+        yield Shown("surplus", Message("Surplus"), spare, WHOLE, lambda a: a.surplus, True)
+    share = Message(
+        "The forecast as a share of what the stock needs, allowing for error in the records but "
+        "not for good and bad years."
+    )
+    yield Shown("attainment", Message("Attainment"), share, PERCENT, attained)
+    meets = Message(
+        "The chance that the stock has enough salmon this season if nothing is caught. It comes "
+        "from a second forecast, which allows for good and bad years."
+    )
     yield Shown("p_meet_cl", NO_CATCH, meets, PERCENT, chance)
 
 

@@ -79,11 +79,7 @@ def workings(subject: Subject) -> Iterator[Block]:
     for advice in run.advice:
         history = [row for row in run.history if row.component == advice.component]
         series = [row for row in run.series if row.component == advice.component]
-        options = [
-            row
-            for row in run.options
-            if (row.kind, row.component, advice.kind) == ("single-stock", advice.component, "river")
-        ]
+        options = run.options_for(advice) if advice.kind == "river" else []
         charts = [
             sheet_charts.history(advice, history, series, run),
             sheet_charts.risk_curve(advice, options) or sheet_charts.outlook(advice, series),

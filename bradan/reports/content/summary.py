@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from bradan.core.domain.content import Paragraph, Table
 from bradan.core.results.rows import Advice
+from bradan.core.uncertainty.rounding import round_down
 from bradan.core.words.messages import Message
 from bradan.reports.content.pictures import status_by_district
 from bradan.reports.content.places import kind_of
@@ -88,6 +89,7 @@ def _counts_by_kind(subject: Subject) -> Table:
 
 def _points(subject: Subject) -> Iterator[str]:
     run, advice = subject.run, subject.in_order(subject.run.advice)
+    yield from _shortfall(subject)
     if spring := [each for each in advice if each.component == "MSW" and each.kind == "river"]:
         yield Message.plural(
             "In {count:,} river, the older salmon (MSW) have a status of their own: {statuses}.",
@@ -123,6 +125,37 @@ def _points(subject: Subject) -> Iterator[str]:
             "A fishery that takes salmon from several rivers has advice of its own. "
             "Its catch is not extra to the total surplus."
         )
+
+
+def _shortfall(subject: Subject) -> Iterator[Message]:
+    """How many open stocks lack the chance that the rule asks for, and which lack it most."""
+    run = subject.run
+    opened = [each for each in run.advice if each.harvest and each.surplus]
+    short = sorted(
+        (option.probability, advice.stock.label, advice.probability)
+        for advice in opened
+        for option in run.options_for(advice)
+        if not advice.is_season and option.option == advice.surplus
+        if option.probability < (advice.probability or 0)
+    )
+    if not short:
+        return
+    count = Message.plural(
+        "The forecast behind this advice does not allow for good and bad years. When they are "
+        "allowed for, taking the surplus leaves {count:,} open stock out of {opened:,} short of "
+        "the {required:.0%} chance of meeting its limit that the rule asks for.",
+        "The forecast behind this advice does not allow for good and bad years. When they are "
+        "allowed for, taking the surplus leaves {count:,} open stocks out of {opened:,} short of "
+        "the {required:.0%} chance of meeting their limits that the rule asks for.",
+        count=len(short),
+        opened=len(opened),
+        required=sorted({required for *_, required in short}),
+    )
+    worst = [
+        Message("{stock} ({chance:.0%})", stock=stock, chance=round_down(chance, 2))
+        for chance, stock, _ in short[:FEW]
+    ]
+    yield Message.sentences([count, Message("The chance is lowest for {stocks}.", stocks=worst)])
 
 
 def _named(advice: Sequence[Advice]) -> list[str]:
