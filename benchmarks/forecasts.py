@@ -40,7 +40,7 @@ def tried(series: Annual) -> tuple[list[Trial], list[bool]]:
         ],
     }
     settings: dict[str, Any] = {
-        "procedure": "ireland-2012",
+        "procedure": "ireland",
         "sources": ["supplied-returns"],
         "draws": DRAWS,
     }

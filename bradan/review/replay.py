@@ -76,10 +76,14 @@ def compare(stored: Run, replayed: Run, tolerance: float = TOLERANCE) -> Replay:
             "to under 1, such as 0.01 for 1%."
         )
     compared, mismatches = 0, []
+    # Earlier releases stored the spread of any forecast as the chances of its catch options.
+    lacks_chances = any(each.assessed and each.chance is None for each in stored.advice)
     for table, keys in _KEYS.items():
         for row, column, old, new in _pairs(getattr(stored, table), getattr(replayed, table), keys):
             if table == "options" and not column:
                 continue  # Which round catches are tabulated follows from figures already compared.
+            if lacks_chances and (table == "options" or column == "p_all"):
+                continue
             compared += 1
             if not _agree(old, new, tolerance):
                 mismatches.append(Mismatch(table, _label(row, keys), column, old, new))

@@ -84,7 +84,9 @@ class SettingChange(NamedTuple):
         path = self.path[2:] if self.place else self.path
         *tables, key = path[1:] if path[0] == "settings" else path
         usual = [use for use in run.methods if not use.stocks] if run else []
-        values = {use.name for use in usual if use.kind == _CHOICES.get(key) and not tables} | {
+        # The chosen method is listed before any other of its kind that the run drew on.
+        chosen = [use.name for use in usual if use.kind == _CHOICES.get(key) and not tables]
+        values = set(chosen[:1]) | {
             shown(use.settings[key])
             for use in usual
             if tables in ([], [use.name]) and use.settings.get(key) is not None

@@ -21,7 +21,7 @@ def last_year() -> Iterator[Check]:
     yield _check("last-year, after 900 and then 700 fish", 700, forecast.median)
 
 
-@checks("predictive")
+@checks("ireland", "predictive")
 def predictive() -> Iterator[Check]:
     """Sixty years that are lognormal about 1,000 fish, with a standard deviation of 0.3.
 
@@ -32,9 +32,9 @@ def predictive() -> Iterator[Check]:
     returns = {year: np.exp(truth.inv_cdf(year * 0.618034 % 1)) for year in range(1960, 2020)}
     forecast = _forecast("predictive", {"all": returns})
     recent = Mismatch(
-        "Old years count for less, so the model is never sure that a river is steady. It follows "
-        "the latest years, which here are good ones.",
-        1343,
+        "Only the latest ten years set the level, so the model is never sure that a river is "
+        "steady. Here those are good years.",
+        1354,
         5,
     )
     for level in (0.25, 0.5, 0.75):
@@ -73,5 +73,5 @@ def _forecast(model: str, returns: Mapping[str, Mapping[int, float]]) -> Draws:
     ]
     data: Data = {"rivers": [{"river": "A"}], "returns": rows}
     settings = {"split": "all" not in returns}
-    rivers = study(data, procedure="ireland-2012", year=2020, forecast=model, settings=settings)
+    rivers = study(data, procedure="ireland", year=2020, forecast=model, settings=settings)
     return rivers.of(Stock("A", list(returns)[-1])).forecast().abundance

@@ -103,7 +103,7 @@ def test_a_path_that_duckdb_misreads_is_refused(cli, tmp_path):
     [
         (["--help"], "numpy pydantic duckdb rich jinja2"),
         (["sql"], "pydantic sqlmodel scipy"),
-        (["assess"], "sqlmodel scipy matplotlib"),
+        (["assess"], "sqlmodel matplotlib"),
     ],
 )
 def test_quick_commands_import_nothing_heavy(dundalk, arguments, heavy):

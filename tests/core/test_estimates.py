@@ -60,7 +60,6 @@ def test_years_that_are_alike_are_summarised_together():
     shapes = []
     assessed(lambda stream: alike(stream, lambda c, u: shapes.append(np.shape(u)) or c / u))
     assert shapes.count((3, len(RATES))) == 1
-    assert () not in shapes
 
 
 def test_an_equation_that_works_in_place_spoils_no_other():

@@ -27,8 +27,9 @@ def test_the_thresholds(river, fish, status, surplus, borderline):
 
 def test_the_reason_gives_the_numbers_and_never_rounds_up_to_a_threshold(river):
     assert river(returns=[(2019, 649)]).advice[0].reason == (
-        "This stock needs 1,000 fish to spawn (its conservation limit). Only 64% of that number "
-        "can be counted on to return from the sea (with a 75% chance), which is 351 fish short. "
+        "This stock needs 1,000 fish to spawn (its conservation limit). Its forecast is its "
+        "returns in 2019. Allowing for any error in the records, but not for good and bad years, "
+        "it is counted as 64% of the limit. That is 351 fish short. "
         "It is closed, as even catch-and-release needs 65%."
     )
 
@@ -40,7 +41,7 @@ def test_the_reason_gives_the_numbers_and_never_rounds_up_to_a_threshold(river):
 def test_a_river_whose_newest_record_is_over_ten_years_old_does_not_open(
     river, year, settings, status
 ):
-    [advice] = river(counts=[(year, 2000)], settings=settings).advice
+    [advice] = river(counts=[(year, 2000)], settings={"max_age_of_few": 20, **settings}).advice
     assert (advice.status, advice.harvest) == (status, status == "open")
     assert ("of 2009, is over 10 years old" in advice.reason) == (status != "open")
 

@@ -88,7 +88,11 @@ class Engine:
         return Study(assessment_of(self, records, as_of), Asker("study"))
 
     def advise(self, records: Records, as_of: AsOf | None = None) -> list[Advice]:
-        """The advice on every stock, and no more. Use this in a loop."""
+        """The advice on every stock, and no more. Use this in a loop.
+
+        It makes no second forecast. So where the chosen one does not allow for good and bad years,
+        the season's chance is None, and only `assess` gives it.
+        """
         assessment = assessment_of(self, records, as_of)
         with collecting_seldom():
             advice = [assessment.advice(stock) for stock in assessment.stocks]

@@ -5,13 +5,10 @@ season may differ. Such a forecast still sets the status and the quota. Every ch
 `Assessment.season`.
 """
 
-from bradan.core.domain.estimates import Caveat
-from bradan.core.domain.risk import Risk
 from bradan.core.domain.stocks import Stock
 from bradan.core.engine.advising import Verdict
 from bradan.core.engine.assessment import Assessment
 from bradan.core.engine.plan import SEASON_MODEL
-from bradan.core.results.rows import Advice
 from bradan.core.uncertainty.rounding import round_down
 from bradan.core.words.messages import Message
 
@@ -30,22 +27,12 @@ def with_season(assessment: Assessment, stock: Stock) -> Verdict:
         season_surplus=season.advice.surplus,
         season_model=SEASON_MODEL if season.risk else None,
     )
-    if season.risk and (warning := _shortfall(advice, season.risk)):
-        advice = advice._replace(caveats=(*advice.caveats, warning))
+    if season.risk and advice.harvest and advice.surplus:
+        chance = Message(
+            "Allowing for good and bad years, the chance of meeting the limit after the advised "
+            "catch is {chance:.0%}. The rule asks for {required:.0%}.",
+            chance=round_down(season.risk.probability(advice.surplus), 2),
+            required=advice.probability,
+        )
+        advice = advice._replace(reason=Message.sentences([advice.reason, chance]))
     return verdict._replace(advice=advice, risk=season.risk)
-
-
-def _shortfall(advice: Advice, risk: Risk) -> Caveat | None:
-    """A warning if the advised catch leaves less than the chance that the rule asks for."""
-    if not (advice.harvest and advice.surplus and advice.probability):
-        return None
-    chance = risk.probability(advice.surplus)
-    if chance >= advice.probability:
-        return None
-    text = Message(
-        "Allowing for good and bad years, the chance of meeting the limit after the advised catch "
-        "is {chance:.0%}. The rule asks for {required:.0%}.",
-        chance=round_down(chance, 2),
-        required=advice.probability,
-    )
-    return Caveat("risky", text)

@@ -115,11 +115,17 @@ class Predictive(ForecastModel):
         return Group(case, records, teachers - _substocks(case, teachers), pooled=True)
 
     def _record(self, case: Case) -> "Record":
-        whole = log_medians(past(case.history().get(self.series), case.year))
+        """Raises `CannotEstimate` if the stock has no year at all to go on."""
+        whole: Logs = {}
+        with suppress(CannotEstimate):
+            whole = log_medians(past(case.history().get(self.series), case.year))
         try:
-            return Record(whole, log_medians(self._recent(case)))
-        except CannotEstimate:  # It gets no forecast, but its past still teaches the others.
-            return Record(whole, whole)
+            recent = log_medians(self._recent(case))
+        except CannotEstimate:
+            if not whole:
+                raise
+            return Record(whole, whole)  # It gets no forecast, but its past teaches the others.
+        return Record(whole or recent, recent)
 
 
 class Record(NamedTuple):
