@@ -87,7 +87,7 @@ def hindcast_by_date(
         season: dict[Stock, list[_Trial]] = defaultdict(list)
         # Backwards, since a stock that has no update by the end of the year never had one.
         for month, day in reversed(DAYS):
-            now = InSeasonAssessment(before, datetime.date(year, month, day))
+            now = InSeasonAssessment(before, datetime.date(year, month, day), is_replay=True)
             for stock, outcome in happened.items():
                 with suppress(CannotEstimate):
                     expected = before.forecast(stock).abundance.median

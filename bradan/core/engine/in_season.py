@@ -25,17 +25,24 @@ class InSeasonAssessment(Assessment):
 
     Attributes:
         updated: The stocks whose abundance an in-season model has changed, as far as asked.
+        is_replay: The season is long over, so its annual catch is more than was known on the day.
     """
 
     def __init__(
-        self, before: Assessment, day: datetime.date, records: Records | None = None
+        self,
+        before: Assessment,
+        day: datetime.date,
+        records: Records | None = None,
+        *,
+        is_replay: bool = False,
     ) -> None:
         super().__init__(before.plan, records or before.all_records, before.year, before.fits)
         self.before_season, self.day, self.records = before, day, before.records
         self.fits_used, self.models_used = before.fits_used, before.models_used
         self.stocks = before.stocks
         self.updated: set[Stock] = set()
-        self._season = self.all_records.within_season(day)
+        self.is_replay = is_replay
+        self._season = self.all_records.within_season(day, totals=not is_replay)
         self._day = day
 
     def this_season(self, table: str, place: str) -> tuple[Row, ...]:
@@ -56,7 +63,9 @@ class InSeasonAssessment(Assessment):
     def under(self, procedure: str) -> Assessment:
         if procedure not in self.others:
             before = self.before_season.under(procedure)
-            self.others[procedure] = InSeasonAssessment(before, self._day, self.all_records)
+            self.others[procedure] = InSeasonAssessment(
+                before, self._day, self.all_records, is_replay=self.is_replay
+            )
         return self.others[procedure]
 
     def _model_forecast(self, stock: Stock) -> Forecast:
@@ -90,7 +99,7 @@ class InSeasonAssessment(Assessment):
     def _caught(self, stock: Stock) -> float:
         with suppress(CannotEstimate):
             if isinstance(forecast := self.forecast(stock), SeasonForecast):
-                return forecast.caught or 0
+                return (forecast.caught or 0) + forecast.unrecorded
         return 0
 
 

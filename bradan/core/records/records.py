@@ -13,6 +13,7 @@ import numpy as np
 
 from bradan.core.errors import BradanError, suggestion
 from bradan.core.records.columns import LongTable, columns_of, rows_from
+from bradan.core.records.standard_tables import RUNNING_TOTALS
 from bradan.core.records.tables import InputTable, Row
 
 Data: TypeAlias = Mapping[str, Iterable[Mapping[str, Any]]]
@@ -82,10 +83,15 @@ class Records:
         unseen = year + looks_back
         return Records(self.tables, lambda table: _cut(table, self._held(table.name), year, unseen))
 
-    def within_season(self, day: datetime.date) -> Records:
-        """Only the rows that are dated from 1 January of a day's year up to that day."""
+    def within_season(self, day: datetime.date, *, totals: bool = True) -> Records:
+        """Only the rows that are dated from 1 January of a day's year up to that day.
+
+        With ``totals``, that year's rod and net catch are there too, although they have no date.
+        """
 
         def dated(table: InputTable) -> Iterable[Row]:
+            if totals and table.name in RUNNING_TOTALS and table.time == "year":
+                return _where(self._held(table.name), "year", lambda year: year == day.year)
             if not (table.time and _is_dated(table)):
                 return ()
             start = datetime.date(day.year, 1, 1)

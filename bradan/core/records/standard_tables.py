@@ -161,6 +161,7 @@ EXPLOITATION_RATES = _table(
             "number",
             "The most likely rate.",
             positive=True,
+            minimum=0.0001,
             maximum=1,
             usual=(0.01, 0.9),
             synonyms=("most likely", "mode"),
@@ -223,9 +224,12 @@ COUNTS = _table(
         ),
         _optional("low", "number", "The least that the count could be.", minimum=0),
         _optional("high", "number", "The most that it could be.", minimum=0),
+        _optional("p25", "number", "Its lower quartile, if its error is skewed.", minimum=0),
+        _optional("p50", "number", "Its median, if its error is skewed.", minimum=0),
+        _optional("p75", "number", "Its upper quartile, if its error is skewed.", minimum=0),
     ],
     key=_ANNUAL,
-    ordered=[("low", "count", "high")],
+    ordered=[("low", "count", "high"), ("low", "p25", "p50", "p75", "high")],
     value="count",
 )
 
@@ -288,6 +292,9 @@ READING_NOTES = _table(
         _optional("known", "text", "What is known of the records that were left out, as JSON."),
     ],
 )
+
+RUNNING_TOTALS = (ROD_CATCH.name, NET_CATCH.name, READING_NOTES.name)
+"""The undated tables whose rows for a season are seen during it, as its catch so far."""
 
 STANDARD_TABLES = (
     RIVERS,

@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from math import sqrt
 
 import numpy as np
 
 from bradan import Array, Caveat, Message
+from bradan.plugins.field_records.filling_error import QUARTILES
 from bradan.plugins.field_records.timing import whole_fish
 
 _PEAK_SHARE = 0.1
@@ -24,7 +24,8 @@ class CountedYear:
             ``filled`` and ``provisional`` are the salmon added for downtime and an unfinished
             autumn.
         msw: The salmon of the total that are MSW.
-        added: By sea age, the salmon that were estimated; ``variance`` is that of their error.
+        added: By sea age, the salmon that were estimated.
+        gaps: For each gap, those salmon, and draws of the true number over the estimated one.
         doubts: The days or fish behind each kind of warning.
         months: By counter, the fish that went up in each month, NaN if it mostly did not run.
     """
@@ -32,7 +33,7 @@ class CountedYear:
     sums: dict[str, float] = field(default_factory=lambda: defaultdict(float))
     msw: float = 0
     added: dict[str, float] = field(default_factory=lambda: defaultdict(float))
-    variance: dict[str, float] = field(default_factory=lambda: defaultdict(float))
+    gaps: list[tuple[dict[str, float], Array]] = field(default_factory=list)
     doubts: dict[str, float] = field(default_factory=lambda: defaultdict(float))
     months: dict[str | None, Array] = field(default_factory=dict)
 
@@ -42,15 +43,15 @@ class CountedYear:
         return self.sums["counted"] + self.sums["filled"] + self.sums["provisional"]
 
     def counts(self) -> Iterator[dict[str, float | str]]:
-        """Each sea age's count, with the ends of a triangle if any of it was estimated.
-
-        A triangle that reaches √6 standard deviations either way has the filling's variance. It
-        is kept from reaching below the fish that were really counted.
-        """
+        """Each sea age's count. If any of it was estimated, also its least value and quartiles."""
         for age, count in whole_fish(self.total, self.msw).items():
-            reach = min(sqrt(6 * self.variance[age]), abs(self.added[age]), count)
-            ends = {"low": count - reach, "high": count + reach} if reach >= 0.5 else {}
-            yield {"component": age, "count": count, **ends}
+            gaps = [(filled[age], ratio) for filled, ratio in self.gaps if filled[age] > 0]
+            spread = {}
+            if (estimated := sum(fish for fish, _ in gaps)) >= 0.5:
+                low = max(count - estimated, 0)
+                quartiles = low + np.quantile(sum(fish * ratio for fish, ratio in gaps), QUARTILES)
+                spread = dict(zip(("p25", "p50", "p75"), quartiles.tolist(), strict=True), low=low)
+            yield {"component": age, "count": count, **spread}
 
     def seen(self) -> list[dict[str, float | str]]:
         """Each sea age's count, without the fish that were estimated."""

@@ -20,7 +20,8 @@ from bradan.plugins.field_records.daily import (
     daily_factor,
     summed,
 )
-from bradan.plugins.field_records.filling import fill, filling_variance
+from bradan.plugins.field_records.filling import Filler
+from bradan.plugins.field_records.filling_error import FillingError
 from bradan.plugins.field_records.passage import MissingDays, passage_of
 from bradan.plugins.field_records.timing import msw_shares
 from bradan.plugins.literature import SSCS_2012
@@ -64,7 +65,8 @@ class CounterRecords(DataSource):
     fill_years: int = Field(default=5, ge=1)
     """A long gap, or an unfinished autumn, is filled from the mean of this many earlier years."""
     fill_cv: float = Field(default=0.4, ge=0, le=1)
-    """The standard error of the rate that fills one gap, as a share of that rate."""
+    """The standard error of the log of the rate that fills a gap of a week, where the river's own
+    records are too few to show it. It grows with the square root of the gap's length."""
     longest_silence_days: int = Field(default=31, ge=0)
     """In a log of events, a longer time without any is downtime."""
     most_filled: float = Field(default=0.5, ge=0, le=1)
@@ -158,8 +160,8 @@ class CounterRecords(DataSource):
         days = passage.days
         in_run = np.isin(days.month, self.counted_months) & np.logical_not(passage.off_season)
         unfinished = passage.ended & (days.month >= self.first_provisional_month)
-        added, unknown = fill(passage, net, unfinished, self.fill_window_days, self.fill_years)
-        added = added * in_run * factor
+        filler = Filler(passage, net, unfinished, self.fill_window_days, self.fill_years)
+        added, error = filler.added * in_run * factor, FillingError(filler, self.fill_cv)
         sums = {
             "up": passage.up,
             "down": passage.down - counter.kelts,
@@ -170,7 +172,7 @@ class CounterRecords(DataSource):
             "days_run": passage.operating,
             "days_down": passage.lost * (in_run & ~unfinished),
             "days_unfinished": in_run & unfinished,
-            "days_unknown": in_run & unknown,
+            "days_unknown": in_run & filler.unknown,
         }
         doubts = {
             "contradicted": (passage.up + passage.down) * passage.contradicted,
@@ -184,7 +186,7 @@ class CounterRecords(DataSource):
         msw = days.by_year((net * factor + added) * msw_share)
         has_run = days.by_month(passage.lost) < days.by_month(np.ones(days.size)) / 2
         months = np.where(has_run, days.by_month(passage.up), np.nan)
-        gap = np.cumsum(passage.lost == 0)
+        added_by_age = {"1SW": added * (1 - msw_share), "MSW": added * msw_share}
         for index, (year, within) in enumerate(days.years()):
             counted = years[year]
             counted.msw += msw[index]
@@ -194,10 +196,11 @@ class CounterRecords(DataSource):
             for name, totals in doubts_by_year.items():
                 counted.doubts[name] += totals[index]
             if added[within].any():
-                for age, share in (("1SW", 1 - msw_share[within]), ("MSW", msw_share[within])):
-                    fish = added[within] * share
-                    counted.added[age] += float(fish.sum())
-                    counted.variance[age] += filling_variance(fish, gap[within], self.fill_cv)
+                for age, fish in added_by_age.items():
+                    counted.added[age] += float(fish[within].sum())
+                for gap in error.gaps(within, in_run, first=len(counted.gaps)):
+                    filled = {age: fish[gap.days].sum() for age, fish in added_by_age.items()}
+                    counted.gaps.append((filled, gap.ratio))
 
 
 def daily_counts(

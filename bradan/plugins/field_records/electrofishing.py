@@ -50,8 +50,6 @@ class Electrofishing(DataSource):
     derives = ("fry_surveys",)
     derives_from = _SHEETS
 
-    fewest_sites: int = Field(default=1, ge=1)
-    """A year with fewer sites than this gives no catchment index."""
     fewest_calibration_sites: int = Field(default=5, ge=2)
     """The sites, over all rivers, that must be fished both ways to relate index to density."""
     index_from_removals: bool = False
@@ -65,7 +63,7 @@ class Electrofishing(DataSource):
         visits = self._visits(case.rows)
         for year, sites in self._indices(case, visits).items():
             caveats = _warnings(year, [visit for visit in visits if visit.date.year == year])
-            for site, index in sites.items() if len(sites) >= self.fewest_sites else ():
+            for site, index in sites.items():
                 yield {"year": year, "site": site, "fry_per_5min": index, "caveats": caveats}
 
     def history(self, case: Case) -> History:
@@ -88,15 +86,7 @@ class Electrofishing(DataSource):
             "removal_densities": [_density(visit) for visit in visits if _is_removal(visit)],
             "fry_calibration": [fitted] if indices else [],
         }
-        caveats = []
-        if thin := [year for year, sites in years.items() if len(sites) < self.fewest_sites]:
-            text = Message(
-                "The fry counts of {years:years} are left out: they have too few sites.", years=thin
-            )
-            caveats.append(Caveat("incomplete", text))
-        return History(
-            caveats=tuple(caveats), details=details if case.stock.component != "MSW" else {}
-        )
+        return History(details=details if case.stock.component != "MSW" else {})
 
     def _visits(self, rows: Callable[[str], Sequence[Row]]) -> list[Visit]:
         sites = Sites(rows("electrofishing_sites"))

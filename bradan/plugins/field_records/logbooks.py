@@ -15,7 +15,9 @@ from bradan.plugins.field_records.numbering import refuse_row_numbers
 from bradan.plugins.field_records.timing import msw_shares, whole_fish
 from bradan.plugins.field_records.weights import SeaAges, age_classes, fecundity, share
 from bradan.plugins.literature import SSCS_2012, WHITE_2016
+from bradan.plugins.rivers.annual import by_year
 from bradan.plugins.rivers.catches import CatchRecords
+from bradan.plugins.rivers.seasons import known_parts
 
 _FACTOR_YEARS = 10
 _LOGBOOKS = {"rod": "rod_logbooks", "net": "net_logbooks"}
@@ -171,10 +173,20 @@ def sea_ages(case: Case) -> SeaAges:
 
 
 def catch_so_far(case: Case, rows: RowsOf) -> tuple[float, float] | None:
-    """The stock's fish killed by rods and by nets in the advice year, or None with no logbooks.
+    """The stock's fish killed by rods and by nets in the advice year, or None with no record.
 
-    ``rows`` gives the river's rows of a table for that season. They are aged as any others, and
-    raised by the latest earlier year's factor.
+    ``rows`` gives the river's rows of a table for that season. See `kill_on_record`.
+    """
+    kill = kill_on_record(case, rows)
+    return (kill.get("killed", 0), kill.get("nets", 0)) if kill else None
+
+
+def kill_on_record(case: Case, rows: RowsOf) -> dict[str, float]:
+    """The advice year's kill by rods (``killed``) and by ``nets``, for each that has a record.
+
+    Logbooks are aged as any others, and raised by the latest earlier year's factor. They and the
+    annual table hold the same fish, so the greater of the two counts. A rod kill that is not split
+    counts in full against each sea age.
     """
     source, component = case.configured(Logbooks.model_construct()), case.stock.component
 
@@ -183,16 +195,26 @@ def catch_so_far(case: Case, rows: RowsOf) -> tuple[float, float] | None:
         factors = (_factor(case, fishery, case.year - back) for back in range(1, _FACTOR_YEARS + 1))
         return Season(fishery, case.year, salmon, next(filter(None, factors), None))
 
-    rods, nets = season("rod"), season("net")
-    if not (rods.rows or nets.rows):
-        return None
-    killed = [
-        row["killed"]
-        for row in source.rod_rows(case, rods)
-        if component in ("all", row["component"])
-    ]
-    gears = [SimpleNamespace(year=case.year, **row) for row in _net_rows(nets)]
-    return sum(killed), case.configured(CatchRecords()).netted(gears, component).get(case.year, 0)
+    def as_rows(derived: Iterable[dict[str, Any]]) -> list[Row]:
+        return [SimpleNamespace(year=case.year, **row) for row in derived]
+
+    def annual(table: str) -> list[Row]:
+        found = [*rows(table), *known_parts(rows("reading_notes"), table)]
+        return [row for row in found if row.year == case.year]
+
+    def by_rods(catch: list[Row]) -> float:
+        own, unsplit = by_year(catch, component)
+        return float(sum(row.killed for row in own.get(case.year) or unsplit.values()))
+
+    def by_nets(catch: list[Row]) -> float:
+        return case.configured(CatchRecords()).netted(catch, component).get(case.year, 0)
+
+    rods, nets, kill = season("rod"), season("net"), {}
+    if (totals := annual("rod_catch")) or rods.rows:
+        kill["killed"] = max(by_rods(totals), by_rods(as_rows(source.rod_rows(case, rods))))
+    if (totals := annual("net_catch")) or nets.rows:
+        kill["nets"] = max(by_nets(totals), by_nets(as_rows(_net_rows(nets))))
+    return kill
 
 
 def _seasons(case: Case, fishery: str) -> list[Season]:

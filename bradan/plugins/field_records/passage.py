@@ -37,6 +37,11 @@ class Days:
         self.month = self.month_index % 12 + 1
         self.year = self.month_index // 12 + first_year
 
+    @cached_property
+    def day_of_year(self) -> NDArray[np.int64]:
+        """The days since 1 January."""
+        return (self.dates - self.dates.astype("datetime64[Y]")).astype(np.int64)
+
     def index(self, date: datetime.date) -> int:
         """The position of a date."""
         return (date - self._start).days

@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +21,8 @@ from bradan import (
     Message,
     SeasonForecast,
 )
-from bradan.plugins.field_records import catch_so_far, daily_counts
+from bradan.plugins.field_records import daily_counts
+from bradan.plugins.field_records.logbooks import kill_on_record
 from bradan.plugins.forecasts.predictive import Predictive
 from bradan.plugins.forecasts.timing import Season, seasons_of, whole_run, whole_seasons
 
@@ -58,9 +60,13 @@ class RunTiming(InSeasonModel):
     is the forecast of `predictive`, with one chance in fifty that the run fails. Returns, in fish,
     add the catch below the counter. SSCS (2012) asks for in-season management and gives no method:
     this one is Bradan's own.
+
+    A fishery with no record yet is taken to have killed its usual catch, times the share of the
+    run that has usually passed.
     """
 
     name = "run-timing"
+    version = "2"
 
     timing_seasons: int = Field(default=15, ge=3)
     """Timing is taken from at most this many of the latest seasons."""
@@ -83,12 +89,19 @@ class RunTiming(InSeasonModel):
             return forecast
         today, now, past = _day(case).timetuple().tm_yday, seasons[case.year], self._past(case)
         counted, usual = max(float(now.fish.sum()), 0), _usual(case, past)
-        catch = catch_so_far(case, case.this_season)
+        share = _share(past, np.arange(now.fish.size) < today) if past else None
+        recorded = kill_on_record(case, case.this_season)
+        assumed = {
+            fishery: _usual_kill(case, fishery) * (1 if share is None else share)
+            for fishery in ("killed", "nets")
+            if fishery not in recorded
+        }
         so_far = SeasonForecast(
             **vars(forecast),
             run=usual.count_of(forecast.abundance).monotone(lambda run: np.maximum(run, counted)),
-            caught=None if catch is None else sum(catch),
-            usual_share=_share(past, np.arange(now.fish.size) < today) if past else None,
+            caught=sum(recorded.values()) if recorded else None,
+            unrecorded=round(sum(assumed.values())),
+            usual_share=share,
             cumulative={
                 year: np.cumsum(fish)
                 for year, fish in {**past, case.year: now.fish[:today]}.items()
@@ -100,18 +113,18 @@ class RunTiming(InSeasonModel):
             _check_prior(prior)
         except CannotEstimate as outcome:
             text = Message("The pre-season forecast stands: {why}.", why=outcome.reason)
-            caveats = (Caveat("pre-season", text), *_on_catch(case, so_far), *forecast.caveats)
+            caveats = (Caveat("pre-season", text), *_on_catch(so_far), *forecast.caveats)
             return replace(so_far, caveats=caveats)
 
         days = np.array(list(past.values()))
         expected = usual.count_of(prior.abundance).values
         run = whole_run(counted, days @ now.operating, days.sum(axis=1), expected)
-        killed, nets = catch or (0, 0)
-        below = nets if case.river.rods_above_counter else nets + killed
+        below = sum(recorded.get(fishery, 0) for fishery in _below_counter(case))
         # Fish still to be caught below the counter are returns too, unless fishing has slackened.
         to_come = (run - counted) * min(usual.below, below / max(counted, 1))
+        below += round(sum(assumed.get(fishery, 0) for fishery in _below_counter(case)))
         doubts = (*_on_downtime(so_far, past, now), *_on_silence(past, now, today))
-        caveats = (*doubts, *_on_catch(case, so_far), *prior.caveats)
+        caveats = (*doubts, *_on_catch(so_far), *prior.caveats)
         return replace(
             so_far,
             abundance=Draws(usual.scale * (run + below + to_come)),
@@ -181,8 +194,23 @@ def _usual(case: Case, past: Mapping[int, Array]) -> Usual:
     if not returns:
         return Usual()
     count = float(sum(past[year].sum() for year in years))
-    below = _caught(case, ("nets",) if case.river.rods_above_counter else ("nets", "killed"), years)
+    below = _caught(case, _below_counter(case), years)
     return Usual(returns / (count + below), below / count)
+
+
+def _below_counter(case: Case) -> tuple[str, ...]:
+    return ("nets",) if case.river.rods_above_counter else ("nets", "killed")
+
+
+def _usual_kill(case: Case, fishery: str) -> float:
+    """A fishery's mean kill in those of the last five years that have a record.
+
+    A year with no net row had no net catch, so nets that took none last year have stopped.
+    """
+    years = [y for y in case.history().series.get(fishery, {}) if y >= case.year - _RECENT_YEARS]
+    if not years or (fishery == "nets" and case.year - 1 not in years):
+        return 0
+    return fmean(_caught(case, [fishery], [year]) for year in years)
 
 
 def _caught(case: Case, fisheries: Sequence[str], years: Sequence[int]) -> float:
@@ -223,11 +251,12 @@ def _on_silence(past: Mapping[int, Array], now: Season, today: int) -> Iterator[
         yield Caveat("zeros", text)
 
 
-def _on_catch(case: Case, so_far: SeasonForecast) -> Iterator[Caveat]:
-    if so_far.caught is None and _caught(case, ("nets", "killed"), [case.year - 1]):
+def _on_catch(so_far: SeasonForecast) -> Iterator[Caveat]:
+    if so_far.unrecorded:
         text = Message(
-            "Fish were caught here last year, but no catch is recorded yet this season. Take any "
-            "catch so far off the surplus."
+            "A fishery that usually kills fish here has no record yet this season, so its usual "
+            "catch by this day, {fish:,.0f} fish, is taken off. Enter its catch, even if it is 0.",
+            fish=so_far.unrecorded,
         )
         yield Caveat("missing", text)
 

@@ -180,9 +180,10 @@ def annual(case: Case, table: str) -> Annual:
         y: note for y, note in incomplete.items() if y not in is_whole and y not in closed
     }
     in_part = {*incomplete, *lacking} - unreliable
+    known = [*rows, *known_parts(case.rows("reading_notes"), table)] if in_part else []
     return Annual(
         table,
-        partial=_known([*rows, *known_parts(case, table)], in_part, component) if in_part else {},
+        partial=_known(known, in_part, component),
         trusted=trusted,
         observed=_without(observed, incomplete.keys()),
         whole_river=whole_river,

@@ -94,7 +94,7 @@ class CatchRecords(DataSource):
         return History(
             series={
                 "killed": records.killed,
-                "released": records.released,
+                "released": _releases_on_record(records),
                 "nets": records.netted,
                 "count": _sums(records.counts.observed, "count"),
             },
@@ -163,6 +163,14 @@ def is_from_logbooks(rods: Annual, latest: int = 5) -> bool:
     """Whether recent catches come from logbooks, which have no row for a season without fish."""
     years = sorted(rods.whole_river)[-latest:]
     return any(rods.whole_river[year][0].source_file == "logbooks" for year in years)
+
+
+def _releases_on_record(records: StockRecords) -> dict[int, float]:
+    """Releases by year, but for a file that never has any: its zeros may be only the default."""
+    rods = records.rods.trusted
+    files = {row.source_file for rows in rods.values() for row in rows if row.released}
+    files.add("logbooks")
+    return {year: records.released[year] for year in rods if rods[year][0].source_file in files}
 
 
 def _sums(years: Years, column: str) -> dict[int, float]:

@@ -2,13 +2,29 @@
 
 from functools import reduce
 from operator import add
-from statistics import median
+from statistics import NormalDist, median
 
-from bradan import Case, Caveat, DataSource, Draws, Estimate, Estimates, History, Message, Row
+import numpy as np
+
+from bradan import (
+    Array,
+    Case,
+    Caveat,
+    DataSource,
+    Draws,
+    Estimate,
+    Estimates,
+    History,
+    Message,
+    Row,
+    Stream,
+)
 from bradan.plugins.literature import SSCS_2012
 from bradan.plugins.rivers.annual import Annual
-from bradan.plugins.rivers.catches import records_of
+from bradan.plugins.rivers.catches import StockRecords, records_of
 
+_QUARTILE_SCORE = NormalDist().inv_cdf(0.75)
+_MOST_SCORE = 3
 _USUAL_RUN = 20
 """Where this many fish are usual, a year with none is more likely a year without a record."""
 
@@ -16,7 +32,12 @@ _USUAL_RUN = 20
 class SuppliedReturns(DataSource):
     """Takes the number of salmon that returned from estimates made elsewhere.
 
-    Each is in fish, before any home fishery: exact, or triangular(low, returns, high).
+    Each is in fish, before any home fishery: exact, or triangular(low, returns, high). Where any
+    of the year's catch is known:
+
+        spawners = returns - killed - nets
+
+    Rod kill that is not split by sea age is shared as the returns are.
     """
 
     name = "supplied-returns"
@@ -31,7 +52,10 @@ class SuppliedReturns(DataSource):
         def estimate(year: int) -> Estimate:
             rows = returns.observed[year]
             caveats = returns.caveats(rows) + _nil(returns, year, "returns")
-            return Estimate(reduce(add, map(triangle, rows)), None, caveats)
+            run, taken = reduce(add, map(triangle, rows)), _known_kill(records, year)
+            if taken is None:
+                return Estimate(run, None, caveats)
+            return Estimate(run, run.monotone(lambda fish: np.maximum(fish - taken, 0)), caveats)
 
         records = records_of(case)
         if (returns := records.returns).is_empty:
@@ -53,8 +77,8 @@ class Counts(DataSource):
 
         spawners = count - a x killed        returns = spawners + killed + nets
 
-    The count is exact, or triangular(low, count, high). No later source stands in for a count
-    that was rejected.
+    The count is exact, or triangular(low, count, high). With quartiles, as where a counter's gaps
+    were filled, it is `skewed` above ``low``. No later source stands in for a rejected count.
     """
 
     name = "counts"
@@ -69,13 +93,7 @@ class Counts(DataSource):
 
         def estimate(year: int) -> Estimate:
             rows, above = counts.observed[year], killed_above.get(year, 0)
-            low, count, high = _triangle(rows)
-            if above:
-                low, count, high = max(low - above, 0), count - above, high - above
-            is_exact = low == high
-            spawners = (
-                Draws.exact(count) if is_exact else case.stream.triangular(low, count, high, "fish")
-            )
+            spawners = _count_less(above, rows, case.stream)
             caveats = counts.caveats(rows) + records.rod_kill_doubts(year)
             caveats += records.net_doubts.get(year, ()) + _nil(counts, year, "count")
             return Estimate(spawners + records.taken(year), spawners, caveats)
@@ -102,6 +120,52 @@ class Counts(DataSource):
             left_out=counts.left_out(),
             caveats=records.warnings(counts, records.returns),
         )
+
+
+def _known_kill(records: StockRecords, year: int) -> float | None:
+    """The fish killed of a year's supplied returns, or None if no catch is on record."""
+    if unsplit := records.rods.unsplit.get(year):
+        own, river = (
+            _triangle(rows[year], "returns")[1]
+            for rows in (records.returns.observed, records.returns.whole_river)
+        )
+        return records.taken(year) + float(unsplit.killed * own / max(river, own, 1))
+    return records.taken(year) if year in records.killed or year in records.netted else None
+
+
+def skewed(score: Array, p25: float, p50: float, p75: float) -> Array:
+    """The values at these normal scores of a quantity that is not negative, from its quartiles.
+
+    Each half is that of a lognormal. With z the score, and 0.674 that of the upper quartile:
+
+        p50 x (p25 / p50)^(-z / 0.674) below the median        p50 x (p75 / p50)^(z / 0.674) above
+
+    Quartiles say nothing of the far tail, so it ends at a score of 3.
+    """
+    steps = np.minimum(score, _MOST_SCORE) / _QUARTILE_SCORE
+    if p50 <= 0:
+        return np.asarray(p75 * np.maximum(steps, 0))
+    return np.asarray(p50 * (np.where(steps < 0, p25, p75) / p50) ** np.abs(steps))
+
+
+def _count_less(killed: float, rows: list[Row], stream: Stream) -> Draws:
+    """Draws of a year's count, less the fish killed above the counter."""
+    low, count, high = _triangle(rows)
+    quartiles = [(row.p25, row.p50, row.p75) for row in rows]
+    if any(None not in each for each in quartiles):
+        low, above_low = 0, np.zeros(3)
+        for row, each in zip(rows, quartiles, strict=True):
+            least = row.count if None in each else row.low or 0
+            low += least
+            above_low += 0 if None in each else np.subtract(each, least)
+        most = high if all(row.high is not None for row in rows) else np.inf
+        return stream.normal().monotone(
+            lambda score: np.maximum(np.minimum(low + skewed(score, *above_low), most) - killed, 0),
+            unit="fish",
+        )
+    if low == high:
+        return Draws.exact(count - killed)
+    return stream.triangular(max(low - killed, 0), count - killed, high - killed, "fish")
 
 
 def _nil(records: Annual, year: int, column: str) -> tuple[Caveat, ...]:

@@ -1,7 +1,7 @@
 """What the tables ``seasons`` and ``reading_notes`` say against a river's records."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from types import SimpleNamespace
 
 from bradan import Case, Caveat, Message, Row, folded
@@ -51,12 +51,13 @@ def incomplete_years(case: Case, table: str) -> dict[int, Caveat]:
     }
 
 
-def known_parts(case: Case, table: str) -> list[Row]:
-    """What is known of the records of `incomplete_years`, as rows of their table."""
-    blank = {"low": None, "high": None, "killed": 0, "released": 0, "count": 0, "returns": 0}
+def known_parts(notes: Iterable[Row], table: str) -> list[Row]:
+    """What ``reading_notes`` knows of a table's records that were left out, as its rows."""
+    blank = dict.fromkeys(("killed", "released", "fish", "count", "returns"), 0)
+    blanks = {**blank, "component": "all", "gear": "", "low": None, "high": None}
     return [
-        SimpleNamespace(year=note.year, **(blank | part))
-        for note in case.rows("reading_notes")
+        SimpleNamespace(year=note.year, **(blanks | part))
+        for note in notes
         if note.known and note.input_table == table
         for part in json.loads(note.known)
     ]
