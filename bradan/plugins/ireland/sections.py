@@ -21,7 +21,7 @@ class _IrishSection(ReportSection):
     """A section that appears only where the procedure or the rule is Irish."""
 
     def build(self, run: Run) -> Section | None:
-        is_irish = any(map(run.uses, ("ireland-2012", "ireland-2016", "irish-rule")))
+        is_irish = any(map(run.uses, ("ireland", "ireland-2012", "ireland-2016", "irish-rule")))
         return self.section(run) if is_irish else None
 
     @abstractmethod
@@ -66,8 +66,9 @@ class Estuaries(_IrishSection):
         ]
         opening = Message(
             "A net in a shared estuary takes fish bound for every river in it. The joint surplus "
-            "is the largest catch that still lets all the stocks that it takes meet their limits "
-            "together. It comes out of the rivers' own surpluses, and changes no river's status."
+            "is the largest catch at which all the stocks that it takes are forecast to meet their "
+            "limits together. It comes out of the rivers' own surpluses, and changes no river's "
+            "status."
         )
         reasons = [
             Paragraph(Message("{name}. {reason}", name=fishery.fishery, reason=fishery.reason))
