@@ -14,6 +14,7 @@ from bradan.core.domain.stocks import Stock
 from bradan.core.engine.assessment import Assessment
 from bradan.core.engine.engine import Engine, assessment_of
 from bradan.core.engine.in_season import InSeasonAssessment
+from bradan.core.engine.seasonal import with_season
 from bradan.core.errors import BradanError, suggestion
 from bradan.core.progress import Progress, quietly
 from bradan.core.records.records import Records
@@ -27,13 +28,16 @@ from bradan.review.observed import forecasting
 class Update(NamedTuple):
     """One stock on one day. A figure that cannot be given is None.
 
+    Its chances and intervals always allow for good and bad years, even where the status and the
+    surplus rest on a mean of past years.
+
     Attributes:
         counted: The fish counted so far, with nothing added for downtime.
         run_q25: The season's whole count that has a 75% chance of being reached.
         run_median: Its median, with the 95% interval from ``run_low`` to ``run_high``.
         p_meet_cl: The chance of meeting the limit, if no more fish are killed.
         surplus: The surplus that is left after the catch so far; negative for a deficit.
-        caught: The catch so far.
+        caught: The catch on record so far. A caveat gives any that is assumed besides.
         usual_share: The share of the run that has usually passed by this day.
         updated: False where the pre-season forecast stands. A caveat then says why.
         status: The status that the project's rule would give now.
@@ -146,13 +150,14 @@ def _date(day: datetime.date | str) -> datetime.date:
 
 def _update(now: InSeasonAssessment, stock: Stock) -> Update | None:
     model = now.plan.in_season(stock)
-    counted, verdict = now.call(model, stock, model.counted), now.verdict(stock)
+    counted, verdict = now.call(model, stock, model.counted), with_season(now, stock)
     if counted is None and stock not in now.updated:
         return None
     before = now.before_season.advice(stock)
     advice, forecast = verdict.advice, verdict.forecast
     season = forecast if isinstance(forecast, SeasonForecast) else None
-    run = season.run if season else forecast and forecast.abundance
+    spread = forecast if not forecast or forecast.is_season else now.season.verdict(stock).forecast
+    run = spread.run if isinstance(spread, SeasonForecast) else spread and spread.abundance
     q25, median, low, high = run.quantiles(0.25, 0.5, *INTERVAL) if run else [None] * 4
     return Update(
         river=stock.place,
@@ -160,7 +165,7 @@ def _update(now: InSeasonAssessment, stock: Stock) -> Update | None:
         counted=counted,
         run_q25=q25,
         run_median=median,
-        p_meet_cl=advice.p_meet_cl,
+        p_meet_cl=advice.season_p_meet_cl,
         surplus=advice.surplus,
         run_low=low,
         run_high=high,

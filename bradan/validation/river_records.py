@@ -52,11 +52,11 @@ def logbooks() -> Iterator[Check]:
 
 @checks("electrofishing", "fry-index")
 def fry_index() -> Iterator[Check]:
-    """One site with 12 fry in five minutes, and one with 40 in ten."""
+    """Two sites with 12 fry in five minutes, and two with 40 in ten."""
     history = _history(
         fry_counts=[
-            {"site": "1", "date": date(2011, 8, 1), "fry": 12, "minutes": 5},
-            {"site": "2", "date": date(2011, 8, 1), "fry": 40, "minutes": 10},
+            {"site": str(site), "date": date(2011, 8, 1), "fry": fry, "minutes": minutes}
+            for site, (fry, minutes) in enumerate([(12, 5), (40, 10)] * 2)
         ]
     )
     yield _check("Fry index: the mean of 12 and 20", 16, history.get("fry_index")[2011].median)

@@ -1,5 +1,6 @@
 from datetime import date, timedelta
 from functools import partial
+from math import exp
 
 import pytest
 
@@ -115,7 +116,7 @@ def test_a_year_that_cannot_be_trusted_is_left_out_with_the_reason(case, rows, w
     river = case({"counter_months": rows, "conservation_limits": [{"cl": 9}]})
     assert not counts(river)
     assert why in dict(river.advice().caveats)["incomplete"]
-    assert river.advice().surplus is None, "the small-river assumption must not stand in"
+    assert river.history().assumed is None, "the small-river assumption must not stand in"
 
 
 RUN = [0, 0, 0, 0, 20, 100, 160, 80, 30, 10, 0, 0]
@@ -168,11 +169,28 @@ def test_the_error_of_filling_reaches_the_risk(case):
         row for row in days(2024, lambda _: 10) if not 200 <= row["date"].timetuple().tm_yday < 210
     ]
     tables = {"counter_days": rows, "conservation_limits": [{"cl": 3000}]}
-    # 100 fish are filled. The triangle reaches 100 either way, so its quartile is 29.3 under.
-    assert case(tables).advice().surplus == 660 - 30
-    assert case(tables).history().years[2024].returns.quantiles(0, 0.5) == [3560, 3660]
-    # With no error in the rate, chance is left: a variance of 100, and a reach of √600.
-    assert case(tables, fill_cv=0).advice().surplus == 660 - 8
+    # 100 fish are filled, and the 3,560 that were counted are sure.
+    river = case(tables)
+    least, p25, median, most = river.history().years[2024].returns.quantiles(1e-6, 0.25, 0.5, 0.99)
+    assert 3560 <= least < p25 < median <= 3660 < most
+    assert river.advice().surplus == int(p25) - 3000
+    assert river.advice().surplus < case(tables, fill_cv=0).advice().surplus < 660
+
+
+def test_with_nothing_to_learn_from_the_error_is_the_priors(case):
+    rows = months(2024, [100] * 12)
+    rows[5] |= {"up": 50, "operating": 0.5}
+    variance = 0.4**2 * 15 / 7 + 1 / 51
+    expected = [1150 + 51 * exp(z * variance**0.5 - variance / 2) - 1 for z in (-0.6745, 0, 0.6745)]
+    returns = case({"counter_months": rows}).history().years[2024].returns
+    assert returns.quantiles(0.25, 0.5, 0.75) == pytest.approx(expected, abs=0.1)
+
+
+def test_a_poor_year_cannot_count_on_the_usual_autumn(case):
+    rows = [row for year in range(2015, 2024) for row in months(year, [100] * 12)]
+    river = case({"counter_months": rows + months(2024, [40] * 9)})
+    assert sum(counts(river, 2024).values()) == 360 + 300
+    assert river.history().years[2024].returns.median == pytest.approx(360 + 120, rel=0.1)
 
 
 @pytest.mark.parametrize("earlier", [[], [2021, 2022]])

@@ -59,11 +59,11 @@ LIMIT = {"conservation_limits": [{"cl": 100}]}
 def test_each_site_counts_once_in_the_catchment_index(case):
     rows = [timed("a", 30), timed("b", 12, minutes=10), timed("c", 0)]
     rows.append(timed("A", 10, date=date(2023, 9, 1)))
-    history = case({"fry_counts": rows, **LIMIT}).history()
+    history = case({"fry_counts": rows, **LIMIT}, fewest_sites=3).history()
     assert history.series["fry_index"] == {2023: pytest.approx((20 + 6 + 0) / 3)}
-    history = case({"fry_counts": rows, **LIMIT}, fewest_sites=4).history()
+    history = case({"fry_counts": rows, **LIMIT}).history()
     assert not history.series["fry_index"]
-    assert "too few sites" in dict(history.caveats)["incomplete"]
+    assert "takes 4 sites" in dict(history.caveats)["incomplete"]
 
 
 def test_densities_and_their_calibration(case):
@@ -112,8 +112,8 @@ def test_a_row_for_each_fish_with_areas_and_passes_on_another_sheet(case):
 
 
 def test_timed_visits_by_fish_give_the_index_and_an_empty_site_counts(case):
-    sites = [{"site": site, "date": DAY, "minutes": 5} for site in "ab"]
-    fish = measured("a", [50] * 30 + [120, None])
+    sites = [{"site": site, "date": DAY, "minutes": 5} for site in "abcd"]
+    fish = measured("a", [50] * 60 + [120, None])
     advice = case({"electrofishing_fish": fish, "electrofishing_sites": sites, **LIMIT}).advice()
     assert "caught 15.0 young salmon" in advice.reason
     texts = " ".join(caveat.text for caveat in advice.caveats)

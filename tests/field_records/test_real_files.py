@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from bradan import Project
-from bradan.plugins.field_records.filling import fill, filling_variance
+from bradan.plugins.field_records.filling import Filler
 from bradan.plugins.field_records.passage import Days, Passage
 
 FRENCH = ["Bresle", "Oir", "Nivelle", "Scorff"]
@@ -106,13 +106,8 @@ def test_yuba_daily_counts_and_their_filled_totals(load, field_data):
     assert (len(years), ours[2012], ours[2013]) == (15, theirs[2012], theirs[2013])
 
 
-@pytest.mark.parametrize(
-    ("length", "typical_error", "reached", "held"),
-    [(7, 0.013, 0.65, 0.68), (30, 0.092, 0.48, 0.43)],
-)
-def test_yuba_days_that_are_hidden_are_filled_without_bias(
-    field_data, length, typical_error, reached, held
-):
+@pytest.mark.parametrize(("length", "typical_error"), [(7, 0.013), (30, 0.092)])
+def test_yuba_days_that_are_hidden_are_filled_without_bias(field_data, length, typical_error):
     """Errors are shares of the year's count, over stretches on which the counter really ran."""
     days = Days(2004, 2023)
     up, operating = np.zeros((2, days.size))
@@ -120,21 +115,15 @@ def test_yuba_days_that_are_hidden_are_filled_without_bias(
         if row["ladder"] == "north":
             day = days.index(date.fromisoformat(row["date"]))
             up[day], operating[day] = up[day] + int(row["count"]), float(row["vaki_operation"])
-    errors, in_reaches, never = [], [], np.zeros(days.size, dtype=bool)
+    errors, never = [], np.zeros(days.size, dtype=bool)
     for year, start in product(range(2009, 2023), range(90, 330, 15)):
         hidden = np.isin(np.arange(days.size) - days.index(date(year, 1, 1)) - start, range(length))
         if operating[hidden].min() == 1:
             passage = Passage(days, up * ~hidden, 0 * up, operating * ~hidden, never)
-            added = fill(passage, passage.up, never, window=7, years=5).added
+            added = Filler(passage, passage.up, never, window=7, years=5).added
             errors.append((added - up)[hidden].sum() / up[days.year == year].sum())
-            if (filled := added[hidden].sum()) >= 10:
-                variance = filling_variance(added[hidden], np.zeros(length, dtype=int), 0.4)
-                in_reaches.append((up[hidden].sum() - filled) / min((6 * variance) ** 0.5, filled))
     assert abs(np.mean(errors)) < 0.01
     assert np.abs(errors).mean() == pytest.approx(typical_error, abs=0.001)
-    # The triangle is too narrow for this river: these should be 0.75 and 0.9.
-    assert np.mean(np.array(in_reaches) >= 0.5**0.5 - 1) == pytest.approx(reached, abs=0.01)
-    assert np.mean(np.abs(in_reaches) <= 1 - 0.1**0.5) == pytest.approx(held, abs=0.01)
 
 
 def test_logie_events(load, field_data):

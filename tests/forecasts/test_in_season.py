@@ -88,7 +88,7 @@ def test_nothing_dated_after_the_day_is_seen():
     tomorrow = JULY + datetime.timedelta(1)
     future = kill(400, tomorrow) | {
         "counts": [{"river": "Ash", "year": year, "count": 1} for year in (2024, 2025)],
-        "rod_catch": [{"river": "Ash", "year": 2024, "killed": 300}],
+        "rod_catch": [{"river": "Ash", "year": 2025, "killed": 300}],
         "counter_months": [{"river": "Ash", "year": 2024, "month": 7, "up": 9000}],
         "counter_downtime": [{"river": "Ash", "first_day": tomorrow, "last_day": tomorrow}],
         "counter_factors": [{"river": "Ash", "first_day": tomorrow, "raising": 3}],
@@ -122,8 +122,9 @@ def test_at_the_end_of_the_year_the_run_is_the_count():
 def test_before_the_run_the_answer_is_the_pre_season_one(forecast):
     engine, records = project(forecast=forecast)
     before, found = engine.advise(records, 2024)[0], update(day="2024-03-01", forecast=forecast)
-    assert (found.surplus, found.p_meet_cl) == (before.surplus, before.p_meet_cl)
-    assert (found.run_median, found.updated) == (pytest.approx(before.forecast), False)
+    real = project(forecast="predictive")[0].advise(records, 2024)[0]
+    assert (found.surplus, found.p_meet_cl) == (before.surplus, real.p_meet_cl)
+    assert (found.run_median, found.updated) == (pytest.approx(real.forecast), False)
     assert "has not usually started" in warnings_of(found)
 
 
@@ -239,7 +240,58 @@ def test_fish_killed_below_the_counter_are_already_missing_from_its_count():
 def test_a_usual_catch_that_is_not_recorded_yet_is_not_taken_for_none():
     found = update(tables={"rod_catch": [{"river": "Ash", "year": 2023, "killed": 80}]})
     assert found.caught is None
-    assert "no catch is recorded yet" in warnings_of(found)
+    usual = round(80 * found.usual_share)
+    assert f"{usual} fish, is taken off" in warnings_of(found)
+    nil = [{"river": "Ash", "year": year, "killed": n} for year, n in ((2023, 80), (2024, 0))]
+    assert found.surplus == update(tables={"rod_catch": nil}).surplus - usual
+
+
+def annual(rods=None, nets=None):
+    key = {"river": "Ash", "year": 2024}
+    return {
+        "rod_catch": [] if rods is None else [key | {"killed": rods}],
+        "net_catch": [] if nets is None else [key | {"gear": "draft", "fish": nets}],
+    }
+
+
+@pytest.mark.parametrize("above", [True, False])
+def test_the_catch_counts_in_whichever_table_it_is_and_never_twice(above):
+    logged = update(tables=kill(450), above=above)
+    for tables in (annual(450), annual(450) | kill(450), annual(100) | kill(450)):
+        assert update(tables=tables, above=above) == logged
+    assert update(tables=annual(450, nets=30) | kill(100), above=above).caught == 480
+
+
+def test_this_seasons_kill_counts_although_its_releases_are_unknown():
+    note = {"river": "Ash", "year": 2024, "input_table": "rod_catch", "kind": "incomplete"}
+    note |= {"text": "Left out.", "known": '[{"component": "all", "killed": 450}]'}
+    assert update(tables={"reading_notes": [note]}).caught == 450
+
+
+def test_a_replayed_season_does_not_see_its_whole_catch():
+    rows = days(first=2018)
+    plain, caught = (project(rows, above=False, tables=t, year=2025) for t in ({}, annual(0, 300)))
+    first, with_catch = (hindcast_by_date(*each).scores[-1] for each in (plain, caught))
+    assert first.error < 0.01 < with_catch.error
+
+
+def test_the_spread_of_a_mean_is_never_given_as_the_seasons_chance():
+    early = datetime.date(2024, 2, 1)
+    mean, real = (update(day=early, cl=850, forecast=m) for m in ("recent-mean", "predictive"))
+    assert not mean.updated
+    assert 0.05 < mean.p_meet_cl == real.p_meet_cl < 0.95
+    assert (mean.run_low, mean.run_q25, mean.run_high) == (
+        real.run_low,
+        real.run_q25,
+        real.run_high,
+    )
+
+
+def test_a_collapse_is_seen_from_few_seasons_but_a_good_run_is_not():
+    autumn = datetime.date(2024, 9, 1)
+    poor, good = (update(days(2021, fish), autumn) for fish in (100, 3000))
+    assert (poor.updated, poor.preseason_status, poor.status) == (True, "open", "closed")
+    assert not good.updated
 
 
 def test_a_split_river_is_updated_by_sea_age():

@@ -1,6 +1,6 @@
 import pytest
 
-from bradan import Caveat
+from bradan import Caveat, InputError, Project
 from bradan.testing import assess
 
 RATE = [(0.2, 0.2, 0.2)]
@@ -20,7 +20,7 @@ def test_each_year_takes_the_first_source_that_has_it(river):
         exploitation_rates=RATE,
     )
     assert returns(run) == {2017: 40 / 0.2 + 8, 2018: 500 + 20 + 3, 2019: 900}
-    assert [row.spawners for row in run.history] == [170, 500, None]
+    assert [row.spawners for row in run.history] == [170, 500, 895]
     assert run.advice[0].basis == "supplied-returns, counts, rod-catch"
 
 
@@ -43,7 +43,7 @@ def test_a_missing_year_is_neither_zero_nor_assumed(river):
 
 def test_the_forecast_takes_the_latest_five_years_and_flags_a_poor_window(river):
     full = river(counts=[(year, 1000 + year - 2010) for year in range(2010, 2020)]).advice[0]
-    assert (full.forecast, full.caveats) == (1007, ())
+    assert (full.forecast, [caveat.kind for caveat in full.caveats]) == (1007, ["risky"])
     poor = river(counts=[(2016, 1000)]).advice[0]
     assert [caveat.kind for caveat in poor.caveats] == ["short", "stale"]
 
@@ -163,3 +163,61 @@ def test_a_small_river_keeps_the_warnings_of_the_catch_that_made_it_small():
         "rod_catch": [{"river": "A", "year": 2019, "killed": 9, "caveats": (doubt,)}],
     }
     assert doubt in assess(data, procedure="ireland-2012", year=2020).advice[0].caveats
+
+
+@pytest.mark.parametrize(
+    ("surveys", "status"),
+    [
+        ([(2015, 20, "a")], "closed"),
+        ([(2015, 20, None, 3)], "closed"),
+        ([(2015, 40, "a"), (2019, 2, None, 40)], "closed"),
+        ([(2015, 20, "a"), (2015, 20, "the rest", 3)], "catch-and-release"),
+        ([(2015, 20)], "catch-and-release"),
+    ],
+)
+def test_a_fry_survey_of_under_four_sites_is_left_out(river, surveys, status):
+    (advice,) = river(counts=[(2019, 100)], fry_surveys=surveys).advice
+    is_told = "2015 are left out" in dict(advice.caveats).get("incomplete", "")
+    assert (advice.status, is_told) == (status, status == "closed")
+
+
+def test_known_kill_comes_off_supplied_returns(river):
+    run = river(
+        conservation_limits=[(800,)],
+        returns=[(year, 1000) for year in range(2016, 2020)],
+        rod_catch=[(2017, 600), (2018, 500), (2019, 1200)],
+        net_catch=[(2018, "draft", 100)],
+    )
+    assert [row.spawners for row in run.history] == [None, 400, 400, 0]
+    assert [row.attainment for row in run.history] == [1.25, 0.5, 0.5, 0]
+
+
+def test_an_unsplit_kill_is_shared_as_the_supplied_returns_are(river):
+    supplied = [(2019, 900, "1SW"), (2019, 300, "MSW")]
+    run = river(conservation_limits=SPLIT, returns=supplied, rod_catch=[(2019, 400)])
+    assert [row.spawners for row in run.history] == [600, 200]
+
+
+def test_releases_that_were_never_given_are_not_shown_as_none(river):
+    def released(*rows):
+        return [row.released for row in river(rod_catch=rows).history]
+
+    assert released((2018, 60), (2019, 60)) == [None, None]
+    assert released((2018, 60, 0), (2019, 60, 5)) == [0, 5]
+
+
+@pytest.mark.parametrize("limit", [(0.4,), (1200, "all", None, "eggs", 3000)])
+def test_a_limit_of_under_one_fish_opens_nothing(river, limit):
+    (advice,) = river(conservation_limits=[limit], counts=[(2019, 500)]).advice
+    assert (advice.status, advice.surplus) == ("closed", None)
+    assert "comes to 0.4 fish" in advice.reason
+
+
+def test_a_rod_rate_of_next_to_nothing_is_refused_at_its_cell(tmp_path):
+    (tmp_path / "data").mkdir()
+    (tmp_path / "bradan.toml").write_text('procedure = "ireland-2012"\nyear = 2020\n')
+    (tmp_path / "data/rivers.csv").write_text("river\nA\n")
+    rates = "river,min,likely,max\nA,1e-300,1e-300,1e-300\n"
+    (tmp_path / "data/exploitation_rates.csv").write_text(rates)
+    with pytest.raises(InputError, match=r"row 2, likely: .* cannot be below 0\.0001"):
+        Project(tmp_path).load()

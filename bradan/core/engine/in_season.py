@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 
 from bradan.core.domain.risk import Objective, Risk
 from bradan.core.domain.season import SeasonForecast
@@ -45,6 +46,14 @@ class InSeasonAssessment(Assessment):
         self._season = self.all_records.within_season(day, totals=not is_replay)
         self._day = day
 
+    @cached_property
+    def season(self) -> Assessment:
+        """The same day, from pre-season forecasts that allow for good and bad years."""
+        before = self.before_season.season
+        if before is self.before_season:
+            return self
+        return InSeasonAssessment(before, self._day, self.all_records, is_replay=self.is_replay)
+
     def this_season(self, table: str, place: str) -> tuple[Row, ...]:
         return self._season.rows(table, place)
 
@@ -67,6 +76,9 @@ class InSeasonAssessment(Assessment):
                 before, self._day, self.all_records, is_replay=self.is_replay
             )
         return self.others[procedure]
+
+    def _is_season(self, stock: Stock) -> bool:
+        return self.before_season._is_season(stock)
 
     def _model_forecast(self, stock: Stock) -> Forecast:
         before, model = self.before_season.forecast(stock), self.plan.in_season(stock)

@@ -9,7 +9,6 @@ from bradan import Array
 from bradan.plugins.field_records.passage import Mask, Passage, run_lengths
 
 _WIDE_WINDOW = 31
-_SHORTEST_MONTH = 28
 _MOST_LOST = 0.1
 """Days can be hidden if the counter lost no more than this share of them."""
 
@@ -86,6 +85,12 @@ class Filler:
         fish, effort = np.diff(self._running_sums[:, edges.clip(0, size)], axis=1)[:, ::2]
         return np.asarray(_ratio(fish, effort, 1).mean(axis=0).clip(0))
 
+    def strength_without(self, starts: NDArray[np.int64], length: int) -> Array:
+        """The strength of each stretch's year, judged by its other days."""
+        seen, expected, whole_run = self._by_year[:, self._year[starts]]
+        within = self._compared[:2, starts[:, None] + np.arange(length)].sum(axis=2)
+        return _strength(seen - within[0], expected - within[1], whole_run)
+
     def hidden(
         self, rate: Rate, starts: NDArray[np.int64], length: int
     ) -> tuple[NDArray[np.int64], Array, Array]:
@@ -99,8 +104,6 @@ class Filler:
         days = starts[:, None] + np.arange(length)
         is_counted = passage.operating[days].mean(axis=1) >= 1 - _MOST_LOST
         is_counted &= self._year[starts] == self._year[days[:, -1]]
-        if length < _SHORTEST_MONTH:  # a month's total says nothing of its days
-            is_counted &= ~passage.monthly[days].any(axis=1)
         days = days[is_counted]
         if rate in self._windows:
             fish, effort = (_around(each, days, self._windows[rate]) for each in self._running_sums)
@@ -108,9 +111,7 @@ class Filler:
         else:
             rates = self._usual[days]
         if rate is Rate.SCALED:
-            seen, expected, whole_run = self._by_year[:, self._year[days[:, 0]]]
-            seen_within, expected_within = self._compared[:2, days].sum(axis=2)
-            rates *= _strength(seen - seen_within, expected - expected_within, whole_run)[:, None]
+            rates *= self.strength_without(days[:, 0], length)[:, None]
         filled = (rates * passage.operating[days]).sum(axis=1)
         days, filled = days[filled > 0], filled[filled > 0]
         return days[:, 0], filled, self._seen[days].sum(axis=1)

@@ -22,6 +22,7 @@ _POINTS = 401
 _PRIOR_GAPS = 2
 """The prior weighs as much as this many hidden gaps."""
 _LONGEST_DRIFT_DAYS = 60
+_SHORTEST_MONTH = 28
 _SEASON_DAYS = 30
 """Hidden gaps weigh less with their distance in the season, by a normal curve this wide."""
 _FEWEST_FISH = 3
@@ -35,12 +36,28 @@ class Gap(NamedTuple):
     ratio: Array
 
 
+class _Hidden(NamedTuple):
+    """Hidden gaps, in order of error.
+
+    Attributes:
+        middle: Each one's middle day of the year.
+        size: Its log(F + 1).
+        error: Its error, less any pull.
+        worth: The share of a separate trial that it is, since hidden gaps overlap.
+    """
+
+    middle: Array
+    size: Array
+    error: Array
+    worth: Array
+
+
 def prior_quartiles(filled: float, days: float, weekly_cv: float, pull: float) -> Array:
     """The quartiles of the error where there is nothing to learn it from.
 
     The log of the rate drifts as a random walk for up to 60 days, and fish come by chance. The
-    filling is right on average, so it is too high more often than too low. Where a rival filling
-    lies 2 x ``pull`` away on logs, either may be the right one:
+    filling is right on average, so it is too high more often than too low. Where this year's counts
+    ``pull`` it one way, they may or may not be right:
 
         e ~ Normal(pull - v / 2, v + pull²)        v = weekly_cv² x days / 7 + 1 / (F + 1)
     """
@@ -54,7 +71,7 @@ class FillingError:
 
     filler: Filler
     weekly_cv: float
-    _hidden: dict[tuple[Rate, int], tuple[Array, Array, Array]] = field(default_factory=dict)
+    _hidden: dict[tuple[Rate, int, bool], _Hidden] = field(default_factory=dict)
 
     def gaps(self, year: slice, in_run: NDArray[np.bool_], first: int) -> Iterator[Gap]:
         """A year's gaps. They err independently if each is numbered, from ``first`` on."""
@@ -80,50 +97,53 @@ class FillingError:
         passage = self.filler.passage
         lost = float(passage.lost[days].sum())
         (pull,) = self._pull(rate, np.array([days.start]), days.stop - days.start, lost, filled)
+        is_pulled, pull = not np.isnan(pull), np.nan_to_num(pull)
         prior = prior_quartiles(filled, lost, self.weekly_cv, pull)
         if filled < _FEWEST_FISH or rate is Rate.MONTH:
             return prior
-        length = self.filler.longest(rate, max(round(lost), 1))
-        when, size, error = self._errors(rate, length)
-        middle = passage.days.day_of_year[(days.start + days.stop) // 2 - 1]
-        apart = np.abs(when - middle)
+        key = rate, self.filler.longest(rate, max(round(lost), 1)), is_pulled
+        if key not in self._hidden:
+            self._hidden[key] = self._hide(*key)
+        hidden = self._hidden[key]
+        apart = np.abs(hidden.middle - passage.days.day_of_year[(days.start + days.stop - 1) // 2])
         apart = np.minimum(apart, 365 - apart) / _SEASON_DAYS
-        weight = np.exp(-(apart**2 + (size - np.log1p(filled)) ** 2) / 2)
-        # Hidden gaps that overlap are not so many separate trials.
-        trials = weight.sum() * min(_step(length) / length, 1)
-        if trials < 1e-6:
+        weight = hidden.worth * np.exp(-(apart**2 + (hidden.size - np.log1p(filled)) ** 2) / 2)
+        if (trials := weight.sum()) < 1e-6:
             return prior
-        own = pull + np.interp(QUARTILES, (weight.cumsum() - weight / 2) / weight.sum(), error)
+        own = pull + np.interp(QUARTILES, (weight.cumsum() - weight / 2) / trials, hidden.error)
         return np.asarray((trials * own + _PRIOR_GAPS * prior) / (trials + _PRIOR_GAPS))
 
     def _pull(
         self, rate: Rate, starts: NDArray[np.int64], length: int, lost: float, filled: Array | float
     ) -> Array:
-        """Half of the way, on logs, from a filling by earlier years to one by the gap's edges.
+        """How far this year's own counts pull a filling by earlier years, on logs, or NaN.
 
-        A run that comes early or late shows at the edges, where earlier years cannot see it.
+        A run that comes early or late shows at a gap's edges, so they pull it half of their way.
+        A poor year pulls the usual autumn all the way down to its own strength.
         """
-        if rate is not Rate.SCALED:
-            return np.zeros(starts.size)
-        by_edges = lost * self.filler.at_edges(starts, length)
-        return np.asarray(np.nan_to_num(np.log1p(by_edges) - np.log1p(filled)) / 2)
+        if rate is Rate.SCALED:
+            by_edges = lost * self.filler.at_edges(starts, length)
+            return np.asarray((np.log1p(by_edges) - np.log1p(filled)) / 2)
+        if rate is Rate.USUAL:
+            by_strength = filled * np.minimum(self.filler.strength_without(starts, length), 1)
+            return np.asarray(np.log1p(by_strength) - np.log1p(filled))
+        return np.full(starts.size, np.nan)
 
-    def _errors(self, rate: Rate, length: int) -> tuple[Array, Array, Array]:
-        """Each hidden gap's middle day, log(F + 1) and error less its pull, in order of the last."""
-        if (rate, length) not in self._hidden:
-            days = self.filler.passage.days
-            starts = np.arange(0, days.size - length + 1, _step(length))
-            starts, filled, true = self.filler.hidden(rate, starts, length)
-            size = np.log1p(filled)
-            error = np.log1p(true.clip(0)) - size - self._pull(rate, starts, length, length, filled)
-            order, when = np.argsort(error, kind="stable"), days.day_of_year[starts + length // 2]
-            self._hidden[rate, length] = when[order].astype(float), size[order], error[order]
-        return self._hidden[rate, length]
-
-
-def _step(length: int) -> int:
-    """The days from the start of one hidden gap to that of the next."""
-    return max(length // 4, 3)
+    def _hide(self, rate: Rate, length: int, is_pulled: bool) -> _Hidden:
+        """Hide gaps of one length all through the record. A monthly one hides whole months."""
+        passage, step = self.filler.passage, max(length // 4, 3)
+        day = np.arange(passage.days.size - length + 1)
+        is_first = np.diff(passage.days.month_index[day], prepend=-1) > 0
+        is_month = is_first & (length >= _SHORTEST_MONTH)
+        starts = day[np.where(passage.monthly[day], is_month, day % step == 0)]
+        starts, filled, true = self.filler.hidden(rate, starts, length)
+        size = np.log1p(filled)
+        error = np.log1p(true.clip(0)) - size
+        if is_pulled:
+            error -= np.nan_to_num(self._pull(rate, starts, length, length, filled))
+        middle = passage.days.day_of_year[starts + length // 2]
+        worth = np.where(passage.monthly[starts], 1, min(step / min(length, _SEASON_DAYS), 1))
+        return _Hidden(*np.array([middle, size, error, worth])[:, np.argsort(error, kind="stable")])
 
 
 @cache

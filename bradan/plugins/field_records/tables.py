@@ -138,7 +138,13 @@ _PASS = Column(
     synonyms=("pass", "run", "pass no", "run number"),
 )
 _AREA = _optional(
-    "area_m2", "number", "The area fished.", positive=True, unit="m2", synonyms=("site area",)
+    "area_m2",
+    "number",
+    "The area fished.",
+    positive=True,
+    minimum=0.1,
+    unit="m2",
+    synonyms=("site area",),
 )
 
 
@@ -315,6 +321,7 @@ FRY_COUNTS = _table(
             "number",
             "The time fished.",
             positive=True,
+            minimum=0.1,
             default=5.0,
             usual=(1, 30),
             synonyms=("mins", "minutes fished", "time fished mins", "time mins", "duration mins"),
@@ -381,7 +388,9 @@ ELECTROFISHING_SITES = _table(
             maximum=20,
             synonyms=("runs", "number of passes", "no of passes", "number of runs"),
         ),
-        _optional("minutes", "number", "The time fished, for a timed count.", positive=True),
+        _optional(
+            "minutes", "number", "The time fished, for a timed count.", positive=True, minimum=0.1
+        ),
         _optional(
             "fry_under_mm",
             "number",

@@ -27,6 +27,7 @@ from bradan.plugins.forecasts.predictive import Predictive
 from bradan.plugins.forecasts.timing import Season, seasons_of, whole_run, whole_seasons
 
 _RECENT_YEARS = 5
+_SEASONS_FOR_A_SPREAD = 2
 _NOTABLE_SHARE = 0.01
 _SUSPECT_SILENCE = 0.1
 
@@ -71,7 +72,8 @@ class RunTiming(InSeasonModel):
     timing_seasons: int = Field(default=15, ge=3)
     """Timing is taken from at most this many of the latest seasons."""
     fewest_seasons: int = Field(default=5, ge=3)
-    """With fewer whole seasons of daily counts than this, the pre-season forecast stands."""
+    """With fewer whole seasons of daily counts than this, the pre-season forecast stands, unless
+    the count is plainly falling short of it."""
     least_counted: float = Field(default=0.8, gt=0, le=1)
     """An earlier season is whole if the counter ran for this share of the usual run."""
     run_starts_at: float = Field(default=0.02, gt=0, lt=1)
@@ -112,9 +114,7 @@ class RunTiming(InSeasonModel):
             prior = forecast if self.own_prior else case.configured(Predictive()).forecast(case)
             _check_prior(prior)
         except CannotEstimate as outcome:
-            text = Message("The pre-season forecast stands: {why}.", why=outcome.reason)
-            caveats = (Caveat("pre-season", text), *_on_catch(so_far), *forecast.caveats)
-            return replace(so_far, caveats=caveats)
+            return _standing(so_far, outcome.reason)
 
         days = np.array(list(past.values()))
         expected = usual.count_of(prior.abundance).values
@@ -123,11 +123,17 @@ class RunTiming(InSeasonModel):
         # Fish still to be caught below the counter are returns too, unless fishing has slackened.
         to_come = (run - counted) * min(usual.below, below / max(counted, 1))
         below += round(sum(assumed.get(fishery, 0) for fishery in _below_counter(case)))
+        abundance = Draws(usual.scale * (run + below + to_come))
+        is_short = abundance.quantile(0.75) < prior.abundance.quantile(0.25)
+        if len(past) < self.fewest_seasons and not is_short:
+            return _standing(so_far, self._too_few(past))
         doubts = (*_on_downtime(so_far, past, now), *_on_silence(past, now, today))
         caveats = (*doubts, *_on_catch(so_far), *prior.caveats)
         return replace(
             so_far,
-            abundance=Draws(usual.scale * (run + below + to_come)),
+            abundance=abundance,
+            meaning="",
+            is_season=prior.is_season,
             run=Draws(run),
             caveats=caveats,
             details={"run_timing": list(_working(past, now))},
@@ -143,18 +149,28 @@ class RunTiming(InSeasonModel):
     def _check(self, so_far: SeasonForecast, past: Mapping[int, Array], now: Season) -> None:
         if (so_far.quantity, so_far.abundance.unit) != ("returns", "fish"):
             raise CannotEstimate(Message("it is not a forecast of returns in fish"))
-        if len(past) < self.fewest_seasons:
-            why = Message.plural(
-                "it has {count} whole season of daily counts, and run timing needs {needed}",
-                "it has {count} whole seasons of daily counts, and run timing needs {needed}",
-                count=len(past),
-                needed=self.fewest_seasons,
-            )
-            raise CannotEstimate(why)
+        if len(past) < _SEASONS_FOR_A_SPREAD:
+            raise CannotEstimate(self._too_few(past))
         if (so_far.usual_share or 0) < self.run_starts_at:
             raise CannotEstimate(Message("the run has not usually started by this day"))
         if _share(past, now.operating) < self.run_starts_at:
             raise CannotEstimate(Message("the counter has too little record of this season"))
+
+    def _too_few(self, past: Mapping[int, Array]) -> Message:
+        return Message.plural(
+            "it has {count} whole season of daily counts, and run timing needs {needed}",
+            "it has {count} whole seasons of daily counts, and run timing needs {needed}",
+            count=len(past),
+            needed=self.fewest_seasons,
+        )
+
+
+def _standing(so_far: SeasonForecast, why: str) -> SeasonForecast:
+    """The forecast from before the season, with the reason that it was kept."""
+    text = Message("The pre-season forecast stands: {why}.", why=why)
+    return replace(
+        so_far, caveats=(Caveat("pre-season", text), *_on_catch(so_far), *so_far.caveats)
+    )
 
 
 def _day(case: Case) -> datetime.date:

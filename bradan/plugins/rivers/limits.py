@@ -20,7 +20,6 @@ class SuppliedLimit(LimitMethod):
     """
 
     name = "supplied-limit"
-    version = "2"
 
     uncertain_limit: bool = True
     """Draw the limit from the triangle of `cl_low`, `cl` and `cl_high`, where they are given."""
@@ -40,14 +39,6 @@ class SuppliedLimit(LimitMethod):
                 case.stream.triangular(low, cl, high, "fish") if is_drawn else Draws.exact(cl)
             )
             point += cl
-        if point < 1:
-            raise CannotEstimate(
-                Message(
-                    "its conservation limit comes to {limit:.2g} fish, which is less than one, so "
-                    "its figure and its unit in conservation_limits need checking",
-                    limit=point,
-                )
-            )
         return Limit(reduce(add, parts), point, caveats=tuple(caveats))
 
 
