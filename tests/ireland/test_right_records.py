@@ -131,7 +131,7 @@ def test_a_missing_sea_age_is_not_zero(river, table):
         return river(exploitation_rates=RATE, **{table: rows}).advice[0]
 
     gappy = advice((2018, 600, "1SW"), (2018, 300, "MSW"), (2019, 300, "MSW"))
-    assert (gappy.forecast, gappy.years) == (900, (2018,))
+    assert not gappy.harvest
     assert "for 2019" in warnings(gappy)["partial"]
     assert "1SW fish alone" in warnings(advice((2019, 300, "1SW")))["partial"]
 

@@ -75,7 +75,7 @@ def test_impounded_and_assumed_rivers_never_open(river):
 
 
 def test_the_fry_index_is_the_unweighted_mean_of_five_years_of_catchment_means(river):
-    surveys = [(2014, 900), (2015, 4, "a"), (2015, 8, "b"), (2019, 28, None, 40), (2020, 0)]
+    surveys = [(2014, 900), (2015, 4, "a", 2), (2015, 8, "b", 2), (2019, 28, None, 40), (2020, 0)]
     run = river(returns=[(2019, 100)], fry_surveys=surveys)
     assert run.detail("fry_index")[0]["fry_index"] == 17
     assert (run.advice[0].status, run.advice[0].clause) == ("catch-and-release", "fry index")

@@ -15,11 +15,14 @@ class SeasonForecast(Forecast):
         run: The season's whole count, with the fish that the counter misses while it is down.
         caught: The catch so far, or None if there is no record of it. Bradan takes it off the
             abundance that the rule judges.
+        unrecorded: The catch so far that is assumed for fisheries with no record yet. Bradan
+            takes it off too.
         usual_share: The share of the run that has usually passed by this day.
         cumulative: For the chart, by year, the count to the end of each day from 1 January.
     """
 
     run: Draws
     caught: float | None = None
+    unrecorded: float = 0
     usual_share: float | None = None
     cumulative: Mapping[int, Array] = field(default_factory=dict)

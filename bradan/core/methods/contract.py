@@ -65,6 +65,14 @@ def limit(result: object, size: int) -> Limit:
         raise TypeError("a Limit's references must be Draws")
     if _least(found.draws, size) <= 0 or not 0 < found.value < math.inf:
         raise CannotEstimate(Message("its conservation limit does not come out above zero"))
+    if found.value < 1 and found.draws.unit == "fish":
+        raise CannotEstimate(
+            Message(
+                "its conservation limit comes to {limit:.2g} fish, which is less than one, so the "
+                "figures behind it and their units need checking",
+                limit=found.value,
+            )
+        )
     return found
 
 

@@ -3,8 +3,9 @@
 From there the engine puts it on the river's advice.
 """
 
+import json
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Literal, NamedTuple, TypeAlias
 
 from bradan.core.records.tables import InputTable
@@ -22,6 +23,7 @@ class Subject(NamedTuple):
     year: int | None
     source: str
     row: int
+    known: Mapping[str, object] | None = None
 
 
 class Doubts:
@@ -39,10 +41,12 @@ class Doubts:
         indices: Iterable[int] | None = None,
         *,
         is_dated: bool = True,
+        known: Mapping[int, Mapping[str, object]] | None = None,
     ) -> None:
         """Cast doubt on some records, or on every place that has any.
 
         A dated doubt reaches only the advice that rests on its year, or on earlier ones.
+        ``known`` has, by index, the sound figures of a record that is left out.
         """
         if table.place not in columns:
             return
@@ -54,7 +58,8 @@ class Doubts:
             year = getattr(times[index], "year", times[index]) if times else None
             if isinstance(places[index], str):
                 year = year if isinstance(year, int) else None
-                subject = Subject(places[index], year, sources[index], rows[index])
+                part = known[index] if known else None
+                subject = Subject(places[index], year, sources[index], rows[index], part)
                 self._subjects[table.name, kind, message].append(subject)
 
     def as_batch(self, table: InputTable, batches: Iterable[Batch]) -> Batch:
@@ -76,7 +81,10 @@ class Doubts:
         for (table, kind, message), subjects in self._subjects.items():
             names = _final_names(batches[table])
             causes: dict[tuple[str, str], dict[int | None, int]] = defaultdict(dict)
-            for place, year, source, row in subjects:
+            parts = defaultdict(list)
+            for place, year, source, row, part in subjects:
+                if part:
+                    parts[place, source, year].append(part)
                 if kind == "incomplete" or (table, place, year, source) not in left_out:
                     causes[names.get((source, row), place), source].setdefault(year, row)
             for (place, source), rows in causes.items():
@@ -85,7 +93,9 @@ class Doubts:
                     when = Message("This concerns {years:years}.", years=years)
                     text = Message.sentences([message, when])
                 for year, row in rows.items():
-                    yield place, year, table, kind, str(text), text.to_json(), source, row
+                    found = parts.get((place, source, year))
+                    known = json.dumps(found) if found else None
+                    yield place, year, table, kind, str(text), text.to_json(), known, source, row
 
 
 def _final_names(batch: Batch) -> dict[tuple[str, int], str]:

@@ -30,6 +30,14 @@ def amounts_of(table: InputTable) -> list[str]:
     ]
 
 
+def known_part(table: InputTable, columns: Columns, group: list[int]) -> dict[str, object]:
+    """The sea age of some records, and the sum of each figure that they all give."""
+    sums = {name: _total([columns[name][i] for i in group]) for name in amounts_of(table)}
+    known = {name: value for name, value in sums.items() if isinstance(value, int | float)}
+    age = columns["component"][group[0]] if "component" in columns else None
+    return {"component": age, **known} if isinstance(age, str) else {**known}
+
+
 def added_up(
     job: Job, columns: Columns, unknown: set[int], findings: Findings, doubts: Doubts
 ) -> Columns:
@@ -56,9 +64,10 @@ def added_up(
     whole = Counter(places[group[0]] for group in groups if keys[group[0]] not in broken)
     counts = Counter(places[index] for index in partial)
     lost = {i for i in partial if table.strict and counts[places[i]] <= whole[places[i]]}
+    known = {group[0]: known_part(table, columns, group) for group in groups if group[0] in lost}
     groups = [group for group in groups if group[0] not in lost]
     short = {*partial, *_lacking_a_part(table, columns, parts, groups)} - lost
-    _report(job, columns, sorted(lost), sorted(short), findings, doubts)
+    _report(job, columns, dict(sorted(known.items())), sorted(short), findings, doubts)
     findings.note(job.sheet.name, f"added up {sum(map(len, groups)):,} rows into {len(groups):,}.")
     return {
         name: [
@@ -113,7 +122,7 @@ def _lacking_a_part(
 def _report(
     job: Job,
     columns: Columns,
-    lost: list[int],
+    lost: dict[int, dict[str, object]],
     short: list[int],
     findings: Findings,
     doubts: Doubts,
@@ -130,7 +139,10 @@ def _report(
         file=file,
     )
     too_low = Message("Sums from {file} lack a part, such as a month, and may be low.", file=file)
-    doubts.add("incomplete" if table.is_annual else "missing", left_out, table, columns, lost)
+    if table.is_annual:
+        doubts.add("incomplete", left_out, table, columns, lost, known=lost)
+    else:
+        doubts.add("missing", left_out, table, columns, lost)
     doubts.add("missing", too_low, table, columns, short)
 
 

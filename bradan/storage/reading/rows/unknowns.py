@@ -10,6 +10,7 @@ from bradan.storage.reading.cells.text import DASH, UNKNOWN, text_of
 from bradan.storage.reading.doubts import Doubts
 from bradan.storage.reading.files.discovery import Job
 from bradan.storage.reading.findings import Findings, setting
+from bradan.storage.reading.rows.adding_up import known_part
 from bradan.storage.reading.rows.frames import Frame
 from bradan.storage.reading.rows.subtotals import groups_by
 
@@ -80,7 +81,11 @@ def _report_lost(
         file=job.sheet.name,
         column=column.name,
     )
-    doubts.add("incomplete" if job.table.is_annual else "missing", doubt, job.table, columns, at)
+    if job.table.is_annual:
+        known = {index: known_part(job.table, columns, [index]) for index in at}
+        doubts.add("incomplete", doubt, job.table, columns, at, known=known)
+    else:
+        doubts.add("missing", doubt, job.table, columns, at)
 
 
 def _report_assumed(
