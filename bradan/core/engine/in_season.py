@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 
 from bradan.core.domain.risk import Objective, Risk
 from bradan.core.domain.season import SeasonForecast
@@ -25,18 +26,33 @@ class InSeasonAssessment(Assessment):
 
     Attributes:
         updated: The stocks whose abundance an in-season model has changed, as far as asked.
+        is_replay: The season is long over, so its annual catch is more than was known on the day.
     """
 
     def __init__(
-        self, before: Assessment, day: datetime.date, records: Records | None = None
+        self,
+        before: Assessment,
+        day: datetime.date,
+        records: Records | None = None,
+        *,
+        is_replay: bool = False,
     ) -> None:
         super().__init__(before.plan, records or before.all_records, before.year, before.fits)
         self.before_season, self.day, self.records = before, day, before.records
         self.fits_used, self.models_used = before.fits_used, before.models_used
         self.stocks = before.stocks
         self.updated: set[Stock] = set()
-        self._season = self.all_records.within_season(day)
+        self.is_replay = is_replay
+        self._season = self.all_records.within_season(day, totals=not is_replay)
         self._day = day
+
+    @cached_property
+    def season(self) -> Assessment:
+        """The same day, from pre-season forecasts that allow for good and bad years."""
+        before = self.before_season.season
+        if before is self.before_season:
+            return self
+        return InSeasonAssessment(before, self._day, self.all_records, is_replay=self.is_replay)
 
     def this_season(self, table: str, place: str) -> tuple[Row, ...]:
         return self._season.rows(table, place)
@@ -56,8 +72,13 @@ class InSeasonAssessment(Assessment):
     def under(self, procedure: str) -> Assessment:
         if procedure not in self.others:
             before = self.before_season.under(procedure)
-            self.others[procedure] = InSeasonAssessment(before, self._day, self.all_records)
+            self.others[procedure] = InSeasonAssessment(
+                before, self._day, self.all_records, is_replay=self.is_replay
+            )
         return self.others[procedure]
+
+    def _is_season(self, stock: Stock) -> bool:
+        return self.before_season._is_season(stock)
 
     def _model_forecast(self, stock: Stock) -> Forecast:
         before, model = self.before_season.forecast(stock), self.plan.in_season(stock)
@@ -90,7 +111,7 @@ class InSeasonAssessment(Assessment):
     def _caught(self, stock: Stock) -> float:
         with suppress(CannotEstimate):
             if isinstance(forecast := self.forecast(stock), SeasonForecast):
-                return forecast.caught or 0
+                return (forecast.caught or 0) + forecast.unrecorded
         return 0
 
 

@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
@@ -20,11 +21,13 @@ from bradan import (
     Message,
     SeasonForecast,
 )
-from bradan.plugins.field_records import catch_so_far, daily_counts
+from bradan.plugins.field_records import daily_counts
+from bradan.plugins.field_records.logbooks import kill_on_record
 from bradan.plugins.forecasts.predictive import Predictive
 from bradan.plugins.forecasts.timing import Season, seasons_of, whole_run, whole_seasons
 
 _RECENT_YEARS = 5
+_SEASONS_FOR_A_SPREAD = 2
 _NOTABLE_SHARE = 0.01
 _SUSPECT_SILENCE = 0.1
 
@@ -58,14 +61,19 @@ class RunTiming(InSeasonModel):
     is the forecast of `predictive`, with one chance in fifty that the run fails. Returns, in fish,
     add the catch below the counter. SSCS (2012) asks for in-season management and gives no method:
     this one is Bradan's own.
+
+    A fishery with no record yet is taken to have killed its usual catch, times the share of the
+    run that has usually passed.
     """
 
     name = "run-timing"
+    version = "2"
 
     timing_seasons: int = Field(default=15, ge=3)
     """Timing is taken from at most this many of the latest seasons."""
     fewest_seasons: int = Field(default=5, ge=3)
-    """With fewer whole seasons of daily counts than this, the pre-season forecast stands."""
+    """With fewer whole seasons of daily counts than this, the pre-season forecast stands, unless
+    the count is plainly falling short of it."""
     least_counted: float = Field(default=0.8, gt=0, le=1)
     """An earlier season is whole if the counter ran for this share of the usual run."""
     run_starts_at: float = Field(default=0.02, gt=0, lt=1)
@@ -83,12 +91,19 @@ class RunTiming(InSeasonModel):
             return forecast
         today, now, past = _day(case).timetuple().tm_yday, seasons[case.year], self._past(case)
         counted, usual = max(float(now.fish.sum()), 0), _usual(case, past)
-        catch = catch_so_far(case, case.this_season)
+        share = _share(past, np.arange(now.fish.size) < today) if past else None
+        recorded = kill_on_record(case, case.this_season)
+        assumed = {
+            fishery: _usual_kill(case, fishery) * (1 if share is None else share)
+            for fishery in ("killed", "nets")
+            if fishery not in recorded
+        }
         so_far = SeasonForecast(
             **vars(forecast),
             run=usual.count_of(forecast.abundance).monotone(lambda run: np.maximum(run, counted)),
-            caught=None if catch is None else sum(catch),
-            usual_share=_share(past, np.arange(now.fish.size) < today) if past else None,
+            caught=sum(recorded.values()) if recorded else None,
+            unrecorded=round(sum(assumed.values())),
+            usual_share=share,
             cumulative={
                 year: np.cumsum(fish)
                 for year, fish in {**past, case.year: now.fish[:today]}.items()
@@ -99,22 +114,26 @@ class RunTiming(InSeasonModel):
             prior = forecast if self.own_prior else case.configured(Predictive()).forecast(case)
             _check_prior(prior)
         except CannotEstimate as outcome:
-            text = Message("The pre-season forecast stands: {why}.", why=outcome.reason)
-            caveats = (Caveat("pre-season", text), *_on_catch(case, so_far), *forecast.caveats)
-            return replace(so_far, caveats=caveats)
+            return _standing(so_far, outcome.reason)
 
         days = np.array(list(past.values()))
         expected = usual.count_of(prior.abundance).values
         run = whole_run(counted, days @ now.operating, days.sum(axis=1), expected)
-        killed, nets = catch or (0, 0)
-        below = nets if case.river.rods_above_counter else nets + killed
+        below = sum(recorded.get(fishery, 0) for fishery in _below_counter(case))
         # Fish still to be caught below the counter are returns too, unless fishing has slackened.
         to_come = (run - counted) * min(usual.below, below / max(counted, 1))
+        below += round(sum(assumed.get(fishery, 0) for fishery in _below_counter(case)))
+        abundance = Draws(usual.scale * (run + below + to_come))
+        is_short = abundance.quantile(0.75) < prior.abundance.quantile(0.25)
+        if len(past) < self.fewest_seasons and not is_short:
+            return _standing(so_far, self._too_few(past))
         doubts = (*_on_downtime(so_far, past, now), *_on_silence(past, now, today))
-        caveats = (*doubts, *_on_catch(case, so_far), *prior.caveats)
+        caveats = (*doubts, *_on_catch(so_far), *prior.caveats)
         return replace(
             so_far,
-            abundance=Draws(usual.scale * (run + below + to_come)),
+            abundance=abundance,
+            meaning="",
+            is_season=prior.is_season,
             run=Draws(run),
             caveats=caveats,
             details={"run_timing": list(_working(past, now))},
@@ -130,18 +149,28 @@ class RunTiming(InSeasonModel):
     def _check(self, so_far: SeasonForecast, past: Mapping[int, Array], now: Season) -> None:
         if (so_far.quantity, so_far.abundance.unit) != ("returns", "fish"):
             raise CannotEstimate(Message("it is not a forecast of returns in fish"))
-        if len(past) < self.fewest_seasons:
-            why = Message.plural(
-                "it has {count} whole season of daily counts, and run timing needs {needed}",
-                "it has {count} whole seasons of daily counts, and run timing needs {needed}",
-                count=len(past),
-                needed=self.fewest_seasons,
-            )
-            raise CannotEstimate(why)
+        if len(past) < _SEASONS_FOR_A_SPREAD:
+            raise CannotEstimate(self._too_few(past))
         if (so_far.usual_share or 0) < self.run_starts_at:
             raise CannotEstimate(Message("the run has not usually started by this day"))
         if _share(past, now.operating) < self.run_starts_at:
             raise CannotEstimate(Message("the counter has too little record of this season"))
+
+    def _too_few(self, past: Mapping[int, Array]) -> Message:
+        return Message.plural(
+            "it has {count} whole season of daily counts, and run timing needs {needed}",
+            "it has {count} whole seasons of daily counts, and run timing needs {needed}",
+            count=len(past),
+            needed=self.fewest_seasons,
+        )
+
+
+def _standing(so_far: SeasonForecast, why: str) -> SeasonForecast:
+    """The forecast from before the season, with the reason that it was kept."""
+    text = Message("The pre-season forecast stands: {why}.", why=why)
+    return replace(
+        so_far, caveats=(Caveat("pre-season", text), *_on_catch(so_far), *so_far.caveats)
+    )
 
 
 def _day(case: Case) -> datetime.date:
@@ -181,8 +210,23 @@ def _usual(case: Case, past: Mapping[int, Array]) -> Usual:
     if not returns:
         return Usual()
     count = float(sum(past[year].sum() for year in years))
-    below = _caught(case, ("nets",) if case.river.rods_above_counter else ("nets", "killed"), years)
+    below = _caught(case, _below_counter(case), years)
     return Usual(returns / (count + below), below / count)
+
+
+def _below_counter(case: Case) -> tuple[str, ...]:
+    return ("nets",) if case.river.rods_above_counter else ("nets", "killed")
+
+
+def _usual_kill(case: Case, fishery: str) -> float:
+    """A fishery's mean kill in those of the last five years that have a record.
+
+    A year with no net row had no net catch, so nets that took none last year have stopped.
+    """
+    years = [y for y in case.history().series.get(fishery, {}) if y >= case.year - _RECENT_YEARS]
+    if not years or (fishery == "nets" and case.year - 1 not in years):
+        return 0
+    return fmean(_caught(case, [fishery], [year]) for year in years)
 
 
 def _caught(case: Case, fisheries: Sequence[str], years: Sequence[int]) -> float:
@@ -223,11 +267,12 @@ def _on_silence(past: Mapping[int, Array], now: Season, today: int) -> Iterator[
         yield Caveat("zeros", text)
 
 
-def _on_catch(case: Case, so_far: SeasonForecast) -> Iterator[Caveat]:
-    if so_far.caught is None and _caught(case, ("nets", "killed"), [case.year - 1]):
+def _on_catch(so_far: SeasonForecast) -> Iterator[Caveat]:
+    if so_far.unrecorded:
         text = Message(
-            "Fish were caught here last year, but no catch is recorded yet this season. Take any "
-            "catch so far off the surplus."
+            "A fishery that usually kills fish here has no record yet this season, so its usual "
+            "catch by this day, {fish:,.0f} fish, is taken off. Enter its catch, even if it is 0.",
+            fish=so_far.unrecorded,
         )
         yield Caveat("missing", text)
 
