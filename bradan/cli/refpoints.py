@@ -22,7 +22,7 @@ class _Finite(click.FloatRange):
         return number
 
 
-_POSITIVE = _Finite(min=0, max=1e15, min_open=True)
+_POSITIVE = _Finite(min=1e-15, max=1e15)
 
 
 @click.command()
