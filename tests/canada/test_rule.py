@@ -5,18 +5,29 @@ from hypothesis import strategies as st
 from bradan.testing import assess
 
 UPPER = {"upper_reference": 2000.0, "removal_rate": 0.4}
+DEFAULTS = {}
+LAST_YEAR = {"forecast": "last-year"}
+"""A forecast that is just the figure given, so that the rule can be worked by hand."""
 
 
-def advice(returns, spread=0, upper=UPPER, **tables):
+def advice(returns, spread=0, upper=UPPER, config=LAST_YEAR, **tables):
     run = {"year": 2019, "returns": returns, "low": returns - spread, "high": returns + spread}
+    return advice_on([run], upper, config, **tables)
+
+
+def advice_on(returns, upper=UPPER, config=DEFAULTS, **tables):
     tables = {
         "rivers": [{"wetted_area_m2": 1e6}],
-        "returns": [run],
+        "returns": returns,
         "conservation_limits": [{"cl": 1000.0}],
         "upper_references": [upper],
     } | tables
     data = {name: [{"river": "Alder", **row} for row in rows] for name, rows in tables.items()}
-    return assess(data, procedure="canada-pa", year=2020, draws=4096).advice[0]
+    return assess(data, procedure="canada-pa", year=2020, draws=4096, **config).advice[0]
+
+
+def yearly(first, *returns):
+    return [{"year": first + index, "returns": fish} for index, fish in enumerate(returns)]
 
 
 @pytest.mark.parametrize(
@@ -42,7 +53,6 @@ def test_removals_are_cut_to_keep_the_risk_under_five_percent():
     fifth_percentile = 1200 + (0.05 * 2000 * 1000) ** 0.5
     assert (found.status, found.clause) == ("healthy", "risk to the limit")
     assert found.surplus == pytest.approx(fifth_percentile - 1000, abs=2)
-    assert "would usually allow 880" in found.reason
 
 
 def test_a_cautious_stock_may_bear_no_removals():
@@ -101,3 +111,62 @@ def test_the_defaults_come_from_the_curve_and_each_supplied_value_wins():
             "For want of the river's own values, the limit assumes Irish ones: "
             "85% females among MSW fish."
         ]
+
+
+FALLING = yearly(2015, 3200, 900, 2400, 800, 700)
+NEAR = {"upper_reference": 1500.0, "removal_rate": 0.4}
+
+
+def test_by_default_a_falling_river_gives_no_removals():
+    found = advice_on(FALLING, NEAR)
+    assert (found.forecast_model, found.harvest) == ("predictive", False)
+    assert found.p_meet_cl < 0.75
+
+
+def test_a_mean_of_past_years_states_no_chance_of_its_own():
+    found = advice_on(FALLING, NEAR, {"forecast": "recent-mean"})
+    assert (found.status, found.surplus) == ("healthy", 600)
+    assert "chance" not in found.reason
+    assert "risky" in {caveat.kind for caveat in found.caveats}
+
+
+@pytest.mark.parametrize(
+    ("usual", "sentence"),
+    [
+        (1050, "the chance that enough will spawn is under 95%"),
+        (2000, "would usually allow"),
+        (20_000, "leaves at least a 95% chance"),
+    ],
+)
+def test_the_default_forecast_states_its_chance(usual, sentence):
+    returns = [usual * 1.4 ** (year % 3 - 1) for year in range(20)]
+    assert sentence in advice_on(yearly(2000, *returns)).reason
+
+
+@pytest.mark.parametrize("config", [DEFAULTS, {"forecast": "recent-mean"}])
+def test_records_over_ten_years_old_give_no_removals(config):
+    found = advice_on(yearly(2005, *[30_000] * 5), config=config)
+    assert (found.status, found.harvest, found.surplus) == ("not-assessed", False, None)
+    assert "2009" in found.reason
+    assert advice_on(yearly(2006, *[30_000] * 5), config=config).status == "healthy"
+
+
+RICKER = {"curve": "ricker", "alpha": 5.0, "r_max_per_m2": 10.0, "sigma": 0.3}
+BIOLOGY = {"share_msw": 0.4, "fecundity_1sw": 3400.0, "fecundity_msw": 7200.0, "female_1sw": 0.2}
+
+
+@pytest.mark.parametrize("point", ["h_msy", "h_usr"])
+def test_no_removal_point_exceeds_the_msy_rate(point):
+    tables = {"stock_recruit_curves": [RICKER], "spawner_biology": [BIOLOGY]}
+    config = LAST_YEAR | {"settings": {"removal_point": point}}
+    found = advice(3600, 0, {}, config, conservation_limits=[], **tables)
+    # The Ricker h_msy solves exp(h) / (1 - h) = alpha, so it is 0.626.
+    assert found.surplus == 2253
+    assert any("lowered from 70.2%" in c.text for c in found.caveats) == (point == "h_usr")
+
+
+@pytest.mark.parametrize(("alpha", "surplus"), [(5.0, 2253), (0.9, 0)])
+def test_a_supplied_rate_is_held_to_the_msy_rate_even_with_no_biology(alpha, surplus):
+    curves = [RICKER | {"alpha": alpha}]
+    found = advice(3600, upper=UPPER | {"removal_rate": 0.9}, stock_recruit_curves=curves)
+    assert found.surplus == surplus

@@ -141,7 +141,14 @@ def test_a_fit_from_first_try_to_stale(cli, folder):
     assert "Fernbeg: Recruits against spawners" in project.charts(run)
 
     edit(folder / "data" / "rivers.csv", "Fernbeg,52.3,600000", "Fernbeg,52.3,650000")
-    assert "fit is stale" in cli("-C", folder, "limits", "--set", "allow_unconverged=true").stderr
+    project.load()
+    refused = project.assess({"allow_unconverged": True}).advice_for("Aldermoy")
+    assert (refused.cl, refused.harvest) == (None, False)
+    assert "fit is stale" in refused.reason
+    earlier = project.assess({"allow_unconverged": True, "year": project.config.year - 1})
+    assert earlier.advice_for("Aldermoy").cl > 0  # as a hindcast needs
+    allowed = project.assess({"allow_unconverged": True, "allow_stale": True})
+    assert "stale" in {caveat.kind for caveat in allowed.advice_for("Aldermoy").caveats}
 
 
 def test_a_plain_file_in_fish_loads(plain):

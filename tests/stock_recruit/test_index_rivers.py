@@ -135,7 +135,9 @@ def test_a_monitored_river_gets_its_own_posterior(fit, data, parameters):
 
 def test_a_fit_is_stale_when_what_was_fitted_changes_and_only_then(fit, data):
     def is_stale(settings=None, **tables):
-        limit = rivers(data | tables, fit, **settings or {}).of(Stock("New")).limit()
+        limit = (
+            rivers(data | tables, fit, allow_stale=True, **settings or {}).of(Stock("New")).limit()
+        )
         return "stale" in {caveat.kind for caveat in limit.caveats}
 
     first, *others = data["stock_recruit"]

@@ -13,11 +13,12 @@ class CanadaPA(RiverProcedure):
     """
 
     name = "canada-pa"
+    version = "2"
     citation = CHAPUT_2015
     title = "Salmon stock status under the precautionary approach"
     sources = ("supplied-returns", "counts", "rod-catch", "catch-records", "spawning-histories")
     limit = "stock-recruit"
-    forecast = "recent-mean"
+    forecast = "predictive"
     rule = "precautionary-rule"
     defaults = {
         "*": {

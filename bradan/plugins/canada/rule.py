@@ -10,6 +10,7 @@ from bradan import (
     RIVER,
     CannotEstimate,
     Case,
+    Caveat,
     Column,
     Decision,
     DecisionRule,
@@ -21,7 +22,7 @@ from bradan import (
     round_down,
 )
 from bradan.plugins.literature import CHAPUT_2015
-from bradan.plugins.stock_recruit import REMOVAL_RATE, UPPER_REFERENCE
+from bradan.plugins.stock_recruit import MSY_RATE, REMOVAL_RATE, UPPER_REFERENCE
 
 # Blue, amber and dark red differ in lightness as well as hue, for colour-blind readers.
 HEALTHY = Status(
@@ -49,6 +50,7 @@ NOT_ASSESSED = Status(
     colour="#767676",
     meaning=Message("Too little is known to place the stock, so no catch is advised."),
 )
+_NOISE = 1e-9
 _CLAUSES = {
     HEALTHY: Message("healthy zone"),
     CAUTIOUS: Message("cautious zone"),
@@ -108,23 +110,30 @@ class PrecautionaryRule(DecisionRule):
 
         rate = H x (A - L) / (U - L), kept within 0 to H
         removals = min(rate x A, the largest c with Pr(forecast - c >= L) >= probability)
+
+    H is never above the rate for maximum sustainable yield, where the river's curve gives one.
     """
 
     name = "precautionary-rule"
+    version = "2"
     citation = CHAPUT_2015
     statuses = (HEALTHY, CAUTIOUS, CRITICAL, NOT_ASSESSED)
 
     probability: float = Field(default=0.95, gt=0, lt=1)
     """The chance of spawners meeting the limit that removals must leave."""
+    max_record_age: int = Field(default=10, ge=1)
+    """A river is not assessed if its newest record is more than this many years old."""
 
     def decide(self, case: Case, risk: Risk) -> Decision:
+        self._require_recent_record(case)
         abundance, limit = risk.objectives[0].abundance.median, case.limit().value
+        zones: Zones | None
         try:
-            zones: Zones | None = _zones(case)
+            zones, caveats = _zones(case)
         except CannotEstimate:
             if _shortfall(abundance, limit) <= 0:
                 raise
-            zones = None  # below the limit, nothing else is needed
+            zones, caveats = None, ()  # below the limit, nothing else is needed
         status = zones.status(abundance) if zones else CRITICAL
         by_rate = round_down(zones.rate(abundance) * abundance) if zones else 0
         by_risk = risk.surplus(self.probability)
@@ -140,15 +149,27 @@ class PrecautionaryRule(DecisionRule):
             "rate": surplus / abundance if surplus > 0 else 0.0,
         }
         standing = _standing(status, abundance, limit, zones)
+        if case.forecast().is_season:
+            removals = self._removals(status, abundance, by_rate, by_risk)
+        else:
+            removals = _removals_with_no_chance(abundance, surplus)
         return Decision(
             status.name,
-            Message.sentences([standing, self._removals(status, abundance, by_rate, by_risk)]),
+            Message.sentences([standing, removals]),
             surplus=surplus,
             borderline=any(abs(abundance - edge) <= doubt for edge in edges),
             clause=Message("risk to the limit") if is_cut else _CLAUSES[status],
             turning_points=tuple(_turning_points(status, abundance, limit, zones)),
+            caveats=caveats,
             details={"precautionary_zones": [working]},
         )
+
+    def _require_recent_record(self, case: Case) -> None:
+        newest = max(case.history().years, default=case.year)
+        if case.year - newest > self.max_record_age:
+            raise CannotEstimate(
+                Message("its series ends in {year}, too long ago to forecast from", year=newest)
+            )
 
     def _removals(self, status: Status, abundance: float, by_rate: int, by_risk: int) -> str:
         if by_risk < 0 and status != CRITICAL:
@@ -176,13 +197,27 @@ class PrecautionaryRule(DecisionRule):
         )
 
 
+def _removals_with_no_chance(abundance: float, allowed: int) -> str:
+    """The removals, where the forecast's spread says nothing of the coming season."""
+    if allowed < 1:
+        return Message("No fish should be taken.")
+    return Message(
+        "Up to {fish:,} fish may be taken, which is {share:.0%} of the forecast.",
+        fish=allowed,
+        share=allowed / abundance,
+    )
+
+
 def _shortfall(abundance: float, level: float) -> int:
     """The whole fish that an abundance lacks to reach a level. It is zero or less if it does."""
     return -round_down(abundance - level)
 
 
-def _zones(case: Case) -> Zones:
-    """Supplied values, or else the medians that the limit method derived."""
+def _zones(case: Case) -> tuple[Zones, tuple[Caveat, ...]]:
+    """Supplied values, or else the medians that the limit method derived.
+
+    A removal rate above that for maximum sustainable yield is lowered to it, with a warning.
+    """
     limit, component = case.limit(), case.stock.component
     rows = in_force(row for row in case.rows("upper_references") if row.component == component)
 
@@ -205,7 +240,17 @@ def _zones(case: Case) -> Zones:
             )
         )
     lacking = Message("it has no removal rate; give one in upper_references")
-    return Zones(limit.value, upper, point("removal_rate", REMOVAL_RATE, lacking))
+    rate = point("removal_rate", REMOVAL_RATE, lacking)
+    msy_rate = limit.references[MSY_RATE].median if MSY_RATE in limit.references else 1.0
+    if rate <= msy_rate + _NOISE:
+        return Zones(limit.value, upper, rate), ()
+    text = Message(
+        "The greatest removal rate is lowered from {rate:.1%} to {msy_rate:.1%}, which is the "
+        "rate for maximum sustainable yield.",
+        rate=rate,
+        msy_rate=msy_rate,
+    )
+    return Zones(limit.value, upper, msy_rate), (Caveat("reference", text),)
 
 
 def _standing(status: Status, abundance: float, limit: float, zones: Zones | None) -> Message:

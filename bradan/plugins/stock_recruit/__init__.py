@@ -6,7 +6,7 @@ from bradan import InputTable, LimitMethod, PopulationModel, ReportSection, hook
 from bradan.plugins.stock_recruit.any_curve import StockRecruit
 from bradan.plugins.stock_recruit.biology import Spawners, wetted_area
 from bradan.plugins.stock_recruit.compare import LimitChange, compare_limits
-from bradan.plugins.stock_recruit.curve_limit import REMOVAL_RATE, UPPER_REFERENCE
+from bradan.plugins.stock_recruit.curve_limit import MSY_RATE, REMOVAL_RATE, UPPER_REFERENCE
 from bradan.plugins.stock_recruit.curves import CURVES, BevertonHolt, HockeyStick, Ricker
 from bradan.plugins.stock_recruit.derived import DerivedLimit, EggRate
 from bradan.plugins.stock_recruit.hierarchical import HierarchicalRicker
@@ -18,6 +18,7 @@ from bradan.plugins.stock_recruit.tables import TABLES
 
 __all__ = [
     "CURVES",
+    "MSY_RATE",
     "REMOVAL_RATE",
     "UPPER_REFERENCE",
     "BevertonHolt",

@@ -39,7 +39,7 @@ class StockRecruit(FittedLimit):
     """
 
     name = "stock-recruit"
-    version = "2"
+    version = "3"
     citation = CHAPUT_2015
 
     curve: CurveName = "ricker"

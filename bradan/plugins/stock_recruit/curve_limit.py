@@ -5,7 +5,8 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Callable
 from contextlib import suppress
-from typing import NamedTuple
+from dataclasses import replace
+from typing import NamedTuple, get_args
 
 import numpy as np
 from pydantic import Field
@@ -27,10 +28,17 @@ from bradan.plugins.stock_recruit.reference import (
     absence,
 )
 from bradan.plugins.stock_recruit.river_curve import TRANSPORTED, RiverCurve
-from bradan.plugins.stock_recruit.series import Series, Stage, read_series, require_enough
+from bradan.plugins.stock_recruit.series import (
+    Series,
+    Stage,
+    is_monitored,
+    read_series,
+    require_enough,
+)
 
 UPPER_REFERENCE = "upper stock reference"
 REMOVAL_RATE = "removal rate"
+MSY_RATE = "msy rate"
 """The names under which a limit carries these reference points."""
 
 
@@ -68,6 +76,21 @@ class CurveLimit(DerivedLimit):
     @property
     def has_references(self) -> bool:
         return self.upper_point is not None
+
+    def limit(self, case: Case) -> Limit:
+        """The limit, with the curve's MSY rate. That needs no biology, and bounds any other."""
+        limit = super().limit(case)
+        if not self.has_references:
+            return limit
+        try:
+            points = self.points(case, self.river_curve(case))
+        except CannotEstimate as outcome:  # so the limit is a supplied one
+            caveats = (_not_derived(outcome),) if is_monitored(case) else ()
+            return replace(limit, caveats=limit.caveats + caveats)
+        if points.is_freshwater:
+            return limit
+        rate = Draws(np.nan_to_num(points["h_msy"].draws), "")
+        return replace(limit, references={**limit.references, MSY_RATE: rate})
 
     def derived(self, case: Case) -> Limit:
         found = self.river_curve(case)
@@ -155,8 +178,7 @@ class CurveLimit(DerivedLimit):
                 try:
                     references[name] = Draws(self._draws(points, point, caveats), unit)
                 except CannotEstimate as outcome:
-                    text = Message("A reference point is not derived: {why}.", why=outcome.reason)
-                    caveats.append(Caveat("reference", text))
+                    caveats.append(_not_derived(outcome))
         details = {}
         if found.basis != TRANSPORTED:
             series = None
@@ -192,7 +214,10 @@ class CurveLimit(DerivedLimit):
         return found
 
     def _draws(self, points: ReferencePoints, name: str, caveats: list[Caveat]) -> Array:
-        """A reference point in every draw. Draws that lack it borrow from those that have it."""
+        """A reference point in every draw. Draws that lack it borrow from those that have it.
+
+        A removal rate is lacking where the stock can bear none, so there it is nil.
+        """
         point = points[name]
         draws, lacking = point.draws.copy(), np.isnan(point.draws)
         if not point.missing:
@@ -200,7 +225,14 @@ class CurveLimit(DerivedLimit):
         clause = absence([name], point.missing, point.reason)
         if point.missing > self.max_missing:
             raise CannotEstimate(clause)
+        if name in get_args(RemovalPoint):
+            return np.nan_to_num(draws)
         text = Message("Some draws are set aside: {clause}.", clause=clause)
         caveats.append(Caveat("reference", text))
         draws[lacking] = np.resize(draws[~lacking], lacking.sum())
         return draws
+
+
+def _not_derived(outcome: CannotEstimate) -> Caveat:
+    text = Message("A reference point is not derived: {why}.", why=outcome.reason)
+    return Caveat("reference", text)

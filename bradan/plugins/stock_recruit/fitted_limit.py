@@ -66,6 +66,8 @@ class FittedLimit(CurveLimit):
     `log_wetted_area`, or names in the `river_covariates` table."""
     allow_unconverged: bool = False
     """Give advice from a fit that has not converged, with a warning."""
+    allow_stale: bool = False
+    """Give advice from a fit whose data have changed since it was made, with a warning."""
     chains: int = Field(default=4, ge=2, le=64)
     """The number of Markov chains."""
     warmup: int = Field(default=500, ge=10, le=100_000)
@@ -123,6 +125,7 @@ class FittedLimit(CurveLimit):
                 "broods": sum(len(series.pairs) for series in rivers.series.values()),
                 "covariates": [scale._asdict() for scale in rivers.scales],
                 "digest": rivers.digest,
+                "year": study.year,
             },
         )
         rows, warnings = self._describe(study, fit, draws)
@@ -205,11 +208,23 @@ class FittedLimit(CurveLimit):
                 f"{unconverged(fit.about)} {_FIT_AGAIN}, or set allow_unconverged = true to use "
                 "it as it is."
             )
+        # A hindcast sees only the earlier broods, and is known to borrow the later fit.
+        is_hindcast = study.year < fit.about.get("year", study.year)
+        if self._is_stale(study, fit) and not (self.allow_stale or is_hindcast):
+            raise CannotEstimate(
+                Message(
+                    "its stock-recruitment fit is stale, as the data or covariates have changed "
+                    "since; run `bradan limits fit`, or set allow_stale = true"
+                )
+            )
         return study.once(("posterior", fit.name), lambda: Posterior.of(fit, study))
 
-    def _doubts(self, study: Study, fit: Fit) -> Iterator[Caveat]:
+    def _is_stale(self, study: Study, fit: Fit) -> bool:
         # The fit that ships with Bradan has no digest: it never rests on the project's data.
-        if "digest" in fit.about and fit.about["digest"] != self.monitored(study).digest:
+        return "digest" in fit.about and fit.about["digest"] != self.monitored(study).digest
+
+    def _doubts(self, study: Study, fit: Fit) -> Iterator[Caveat]:
+        if self._is_stale(study, fit):
             yield Caveat(
                 "stale",
                 Message(

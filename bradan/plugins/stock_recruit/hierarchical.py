@@ -38,7 +38,7 @@ class HierarchicalRicker(FittedLimit):
     """
 
     name = "hierarchical-ricker"
-    version = "2"
+    version = "3"
     citation = f"{PREVOST_2003}; {WHITE_2016}"
 
     covariates: tuple[str, ...] = ("latitude",)

@@ -70,7 +70,7 @@ class ReferencePoints(Mapping[str, ReferencePoint]):
         self.curve = curve if eggs_per_smolt is None else curve.scaled(eggs_per_smolt)
         self.sigma, self.posterior, self.upper, self.share = sigma, posterior, upper, share
         self._is_completed = eggs_per_smolt is not None
-        self._is_freshwater = smolts and not self._is_completed
+        self.is_freshwater = smolts and not self._is_completed
 
     def __iter__(self) -> Iterator[str]:
         return iter(_FORMULAS)
@@ -89,7 +89,7 @@ class ReferencePoints(Mapping[str, ReferencePoint]):
             return Message("only the hockey stick has it")
         if name == "s_lrp" and self.sigma is None:
             return Message("it needs sigma, the scatter of log recruits about the curve")
-        if self._is_freshwater and name not in ("s_half_rmax", "s_lrp", "n_star"):
+        if self.is_freshwater and name not in ("s_half_rmax", "s_lrp", "n_star"):
             return Message("an egg-to-smolt curve needs eggs per smolt to give it")
         if name == "f_sm" and not self._is_completed:
             return Message("it needs an egg-to-smolt curve and eggs per smolt")
