@@ -168,3 +168,24 @@ def test_the_example_from_files_to_sql_and_report(cli, tmp_path):
         "has not been compared",
     ):
         assert words in page
+
+
+def test_a_river_with_a_limit_for_one_sea_age_does_not_count_as_needing_none(steady, neac):
+    limits = steady.tables["neac_limits"]
+    for row in limits:
+        row["river"] = f"{row['region']} Water"
+    region = limits[0]["region"]
+    limits.append({"region": region, "river": "Lesser Beck", "component": "1SW", "cl": 10})
+    run = neac(steady, assess)
+    assert run.advice_for(region, "MSW").status == "not-assessed"
+    assert "Lesser Beck" in run.fisheries[0].reason
+    assert not run.fisheries[0].surplus
+    limits.append(limits[-1] | {"component": "MSW", "cl": 0})
+    assert neac(steady, assess).advice_for(region, "MSW").status == "full-capacity"
+
+
+def test_a_mean_of_past_years_states_no_chance(steady):
+    run = assess(steady.tables, procedure="neac", year=2020, draws=64, forecast="recent-mean")
+    reason = run.advice_for("North", "MSW").reason
+    assert "does not allow for good and bad years" in reason
+    assert "chance" not in reason

@@ -149,3 +149,21 @@ def test_the_simulated_example_reports_its_phases_and_can_be_hindcast(cli, tmp_p
     arguments = ("hindcast", "--model", "phase-shift", "--min-years", 35, "--format", "json")
     (scores,) = json.loads(cli("-C", folder, *arguments).stdout)
     assert scores["n"] == 5  # the complex alone: a region's share of PFA is not its returns
+
+
+def test_a_regions_surplus_is_at_95_percent_and_the_fisherys_at_75(exact):
+    exact.tables["nac_forecasts"][0] |= {"low": 50_000, "high": 150_000}
+    config = {"procedure": "west-greenland", "forecast": "supplied-pfa"}
+    run = assess(exact.tables, year=2020, draws=4096, **config)
+    fifth_percentile = 50_000 + (0.05 * 100_000 * 50_000) ** 0.5
+    birch = run.advice_for("Birch", "MSW")
+    assert (birch.probability, run.fisheries[0].probability) == (0.95, 0.75)
+    assert birch.surplus == pytest.approx(0.75 * fifth_percentile - 20_000 * exp(0.33), rel=0.01)
+
+
+def test_shares_over_ten_years_old_give_no_catch(exact):
+    exact.tables["nac_forecasts"][0] |= {"year": 2034}
+    config = {"procedure": "west-greenland", "forecast": "supplied-pfa"}
+    (fishery,) = assess(exact.tables, year=2034, draws=64, **config).fisheries
+    assert not fishery.surplus
+    assert "too long ago" in fishery.reason

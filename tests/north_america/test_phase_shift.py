@@ -118,7 +118,8 @@ def test_a_constant_series_is_forecast_as_itself():
         (STEP, 2020, {"last_break": 2015}, "within 2004 to 2014"),
         (STEP, 2020, {"first_break": 2010, "last_break": 2008}, "no year lies"),
         (STEP | {2005: 0}, 2020, {}, "no eggs in 2005"),
-        (STEP, 2050, {}, "too long ago"),
+        (STEP, 2025, {}, "ends in 2019, too long ago"),
+        (STEP, 2050, {"horizon": 40}, "too long ago"),
     ],
 )
 def test_what_cannot_be_fitted_gives_a_message(returns, year, settings, reason):
@@ -141,3 +142,17 @@ def test_the_real_series_shifts_after_1991_as_in_table_5_of_chaput_2005(field_da
     criteria = {row["break_year"]: row["criterion"] for row in details["phase_criteria"]}
     assert min(criteria, key=criteria.get) == details["phase_selection"][0]["break_year"] == 1991
     assert (criteria[1991], criteria[None]) == pytest.approx((9.3, 25.9), abs=0.05)
+
+
+def test_a_gap_in_the_index_does_not_hide_the_newest_abundance():
+    pfa = {year: fish for year, fish in STEP.items() if year < 2019}
+    data = {
+        "nac_regions": [{"region": "Alder", "cl": 100, "smolt_age_3": 1}],
+        "nac_pfa": [{"year": year, "pfa_min": n, "pfa_max": n} for year, n in pfa.items()],
+        "nac_lagged_spawners": [
+            {"region": "Alder", "year": year, "spawners_min": year, "spawners_max": year}
+            for year in (*range(2000, 2017), 2020)
+        ],
+    }
+    america = study(data, procedure="west-greenland", year=2020, draws=64)
+    assert america.of(Stock("North America", "MSW")).forecast().years[-1] == 2018

@@ -136,11 +136,15 @@ class ReproductiveCapacity(DecisionRule):
         chance = risk.probability()
         status = self.classify(chance)
         past = list(self._recent_classes(case))
-        numbers = _in_numbers(objective, chance, at_sea=case.forecast().quantity == PFA)
+        if case.forecast().is_season:
+            at_sea = case.forecast().quantity == PFA
+            outlook = [_FORECAST_TO_BE[status], _in_numbers(objective, chance, at_sea=at_sea)]
+        else:
+            outlook = [_with_no_chance(objective)]
         margins = [(risk.margin(needed), risk.error(needed)) for needed in (self._lower, 0.5)]
         return Decision(
             status,
-            Message.sentences([_FORECAST_TO_BE[status], numbers, _of_spawners(past)]),
+            Message.sentences([*outlook, _of_spawners(past)]),
             figures={"needed": objective.target.median, "p_meet_cl": chance},
             borderline=any(abs(margin) <= max(2 * error, 1) for margin, error in margins),
             clause=Message("chance of having enough fish"),
@@ -224,6 +228,16 @@ def _in_numbers(objective: Objective, chance: float, *, at_sea: bool) -> Message
         "About {fish:,.0f} {unit} are expected to return. It takes {target:,.0f} to meet the "
         "conservation limit, and the chance of that many is {chance:.1%}.",
         **figures,
+    )
+
+
+def _with_no_chance(objective: Objective) -> Message:
+    return Message(
+        "The forecast is about {fish:,.0f} {unit}, and {target:,.0f} are needed. The status does "
+        "not allow for good and bad years.",
+        fish=objective.abundance.median,
+        unit=Message.unit(objective.abundance.unit),
+        target=objective.target.median,
     )
 
 

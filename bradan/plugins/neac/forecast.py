@@ -88,6 +88,7 @@ class ProductivityWalk(ForecastModel):
 
     name = "productivity-walk"
     version = "2"
+    allows_for_good_and_bad_years = True
     specialised = True
     citation = ICES_2012
 

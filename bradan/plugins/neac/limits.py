@@ -40,7 +40,7 @@ class NationalLimit(LimitMethod):
     """
 
     name = "national-limit"
-    version = "2"
+    version = "3"
     citation = ICES_2012
 
     fitted_limit_error: bool = True
@@ -114,17 +114,21 @@ def _supplied(case: Case) -> Limit | None:
         )
     named = {row.river for row in case.rows("neac_limits") if row.river}
     lacking = sorted(named - rivers - sub_stocks(case, named)) if None not in rivers else []
+    if lacking:
+        raise CannotEstimate(
+            Message(
+                "the neac_limits table gives {places} a limit only for the other sea age; add "
+                "this one, with 0 if no such fish are needed",
+                places=lacking,
+            )
+        )
     rivers -= sub_stocks(case, rivers)
     current = [in_force(row for row in rows if row.river == river)[0] for river in rivers]
     basis = Message.plural(
         "sum of {count} river limit", "sum of {count} river limits", count=len(rivers)
     )
-    note = Message(
-        "Its limit counts nothing for {places}, given only for the other sea age.", places=lacking
-    )
     return Limit(
         Draws.exact(sum(sorted(row.cl for row in current))),
-        caveats=(Caveat("incomplete", note),) if lacking else (),
         details={"limit_working": [{"basis": Message("supplied") if None in rivers else basis}]},
     )
 

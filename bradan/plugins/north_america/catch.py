@@ -9,6 +9,9 @@ from bradan.plugins.marine import characteristics, common_years, fish_per_tonne,
 from bradan.plugins.north_america.reconstruction import lagged_spawners
 from bradan.plugins.north_america.regions import regions
 
+_OLDEST_SHARES = 10
+"""The newest year behind the regions' shares may be this many years old, and no more."""
+
 
 class Allocation(NamedTuple):
     """Each region's share of the fish, and the years of lagged spawners that it rests on."""
@@ -42,6 +45,14 @@ def allocate(study: Study, count: int) -> Allocation:
                 "parents are known, and there are {count}",
                 fewest=count,
                 count=len(years),
+            )
+        )
+    if study.year - years[-1] > _OLDEST_SHARES:
+        raise CannotEstimate(
+            Message(
+                "the regions' shares would rest on the parents of the fish of {years:years}, "
+                "which is too long ago",
+                years=years,
             )
         )
     spawners = np.array(np.broadcast_arrays(*(stacked(each, years) for each in series.values())))

@@ -36,6 +36,8 @@ class PhaseShift(ForecastModel):
     """
 
     name = "phase-shift"
+    version = "2"
+    allows_for_good_and_bad_years = True
     specialised = True
     citation = CHAPUT_2005
 
@@ -56,6 +58,9 @@ class PhaseShift(ForecastModel):
     """The latest such year."""
     phase_years: int = Field(default=5, ge=3)
     """The fewest years in a phase. A series needs twice as many."""
+    horizon: int = Field(default=5, ge=2)
+    """The most years ahead of its series that it forecasts. It cannot foresee a shift, so its
+    spread does not grow with the years."""
 
     def predicts(self, case: Case) -> str:
         return self.series or (PFA if case.history().series.get(PFA) else "returns")
@@ -73,7 +78,8 @@ class PhaseShift(ForecastModel):
             _logs(abundance, years),
             _logs(index, [*years, case.year]) if index else None,
         )
-        if not len(potential := data.potential(case.year)):
+        potential = data.potential(case.year)
+        if case.year > years[-1] + self.horizon or not len(potential):
             raise CannotEstimate(
                 Message("its series ends in {year}, too long ago to forecast from", year=years[-1])
             )
@@ -99,10 +105,10 @@ class PhaseShift(ForecastModel):
         for name in _INDICES if self.use_index else ():
             if history.series.get(name):
                 index = history.get(name)
-                if (
-                    case.year in index
-                    and len(common_years([abundance, index])) >= 2 * self.phase_years
-                ):
+                years = common_years([abundance, index])
+                # An index that lacks the newest year would hide that year's abundance.
+                is_current = case.year in index and max(abundance, default=None) in years
+                if is_current and len(years) >= 2 * self.phase_years:
                     return index, ()
                 note = Message(
                     "The record of spawners is too short or ends too soon, so the forecast "
@@ -177,6 +183,7 @@ class SuppliedForecast(ForecastModel):
     """
 
     name = "supplied-pfa"
+    allows_for_good_and_bad_years = True
     specialised = True
 
     def predicts(self, case: Case) -> str:

@@ -62,14 +62,13 @@ class WestGreenland(Procedure):
     """
 
     name = "west-greenland"
-    version = "2"
+    version = "3"
     title = Message("Atlantic salmon at West Greenland")
     citation = CHAPUT_2005
     sources = ("nac-reconstruction",)
     limit = "spawner-requirement"
     forecast = "phase-shift"
     rule = "reproductive-capacity"
-    defaults = {"reproductive-capacity": {"probability": 0.75}}
 
     probability: float = Field(default=0.75, gt=0, lt=1)
     """The chance of meeting all the objectives at once that an option must leave."""
