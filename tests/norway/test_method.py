@@ -187,3 +187,11 @@ def test_the_intervals_hold_the_simulated_truth():
     assert np.mean(held) > 0.9
     ratios = [row.spawners / truth[row.river, row.year] for row in rows]
     assert np.median(ratios) == pytest.approx(1, abs=0.05)
+
+
+def test_one_good_year_does_not_stand_for_four():
+    (lone,) = run(GOOD, NONE, NONE, NONE).advice
+    assert lone.status == "not assessed"
+    assert "only 2021 has an estimate" in lone.reason
+    assert run(GOOD, NONE, NONE, GOOD).advice[0].status == "target likely met"
+    assert run(POOR, NONE, NONE, NONE).advice[0].status == "target likely missed"

@@ -43,7 +43,7 @@ UNKNOWN = Status(
     Message("not assessed"),
     harvest=None,
     ranked=False,
-    meaning=Message("The river has no target, or no estimate in the last four years."),
+    meaning=Message("The river has no target, or too few estimates in the last four years."),
 )
 
 
@@ -56,6 +56,7 @@ class TargetAttainment(StatusRule):
     """
 
     name = "vrl-attainment"
+    version = "2"
     citation = FORSETH_2013
     statuses = (MET, DOUBTFUL, MISSED, UNKNOWN)
     gives = Gives(
@@ -117,6 +118,13 @@ class TargetAttainment(StatusRule):
 
         chance = round(series["p_meet_cl_4y"][case.year], 9)  # Three years in four is just 75%.
         status = MET if chance > LIKELY else DOUBTFUL if chance >= UNLIKELY else MISSED
+        if status is MET and len(years) == 1:
+            raise CannotEstimate(
+                Message(
+                    "only {year} has an estimate, and one good year cannot stand for four",
+                    year=years[0],
+                )
+            )
         attained = series["attainment_capped_4y"][case.year]
         reason = Message(
             "In {years:years}, the chance that enough females spawned to meet the target averaged "
