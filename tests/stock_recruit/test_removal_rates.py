@@ -22,4 +22,4 @@ class Doubtful(CurveLimit):
 def test_draws_that_can_bear_no_removals_do_not_borrow_a_rate(name):
     rivers = study({"rivers": [{"river": "Alder"}]}, procedure="canada-pa", year=2020, draws=64)
     limit = Doubtful(upper_point="r_msy_80").limit(rivers.of(Stock("Alder")))
-    assert limit.references[name].mean == pytest.approx(0.5 * 15 / 16)
+    assert limit.references[name].values.mean() == pytest.approx(0.5 * 15 / 16)
