@@ -14,6 +14,7 @@ import click
 
 from bradan.cli import process
 from bradan.cli.common import blaming_options
+from bradan.cli.memory import explaining_lack_of_memory
 from bradan.core.errors import BradanError, suggestion
 from bradan.core.interrupts import interruptible
 
@@ -56,7 +57,7 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            with interruptible(), warnings.catch_warnings():
+            with interruptible(), explaining_lack_of_memory(), warnings.catch_warnings():
                 warnings.showwarning = _show_warning
                 return super().invoke(ctx)
         except BradanError as error:

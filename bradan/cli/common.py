@@ -58,7 +58,7 @@ def setting_value(text: str) -> Any:
     """A value as TOML would read it, or else the text itself."""
     try:
         return tomllib.loads(f"value = {text}")["value"]
-    except (tomllib.TOMLDecodeError, RecursionError):
+    except (ValueError, RecursionError):  # not TOML, or too many digits to read
         return text
 
 

@@ -125,7 +125,7 @@ def zones() -> Iterator[Check]:
     }
     data = {name: [{"river": str(fish), **row} for fish in cases] for name, row in tables.items()}
     data["returns"] = [{"river": str(fish), "year": 2014, "returns": fish} for fish in cases]
-    run = assess(data, procedure="canada-pa", year=2015)
+    run = assess(data, procedure="canada-pa", year=2015, forecast="last-year")
     source = "Chaput (2015), the three zones: limit 1,000, upper reference 2,000, greatest rate 40%"
     check = partial(Check, source, printed=False)
     for fish, (zone, removals) in cases.items():

@@ -118,7 +118,6 @@ def test_a_river_with_too_few_fish_takes_its_regions_weight_in_every_class():
         ({"counted_large": 9, **points("seen_large", 0.8)}, "a weight"),
         ({"killed_medium": 0, "killed_kg_medium": 0, "killed_total": 0}, "No salmon were caught"),
         (points("exploitation_medium", None), "no count"),
-        (points("exploitation_medium", 1), "100%"),
         ({"assess": False}, "not to be assessed"),
     ],
 )
@@ -195,3 +194,9 @@ def test_one_good_year_does_not_stand_for_four():
     assert "only 2021 has an estimate" in lone.reason
     assert run(GOOD, NONE, NONE, GOOD).advice[0].status == "target likely met"
     assert run(POOR, NONE, NONE, NONE).advice[0].status == "target likely missed"
+
+
+def test_a_run_that_was_all_killed_is_a_year_with_no_spawners():
+    result = run(GOOD, GOOD, year(**points("exploitation_medium", 1)), GOOD)
+    assert result.history[2].spawners == 0
+    assert (result.advice[0].status, result.advice[0].p_meet_cl) == ("target in doubt", 0.75)

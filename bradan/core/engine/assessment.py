@@ -102,7 +102,7 @@ class Assessment:
             if stock and outcome.origin is None:
                 outcome.origin = stock.label
             raise
-        except BradanError:
+        except (BradanError, MemoryError):
             raise
         except Exception as error:
             raise self._failure(method, stock, error) from error

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import re
 import tomllib
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any, Literal, get_args
@@ -16,6 +17,7 @@ from bradan.core.settings.mapping import FileMapping
 
 FILE_NAME = "bradan.toml"
 LAST_YEAR = 2200
+_TOO_LONG = "this number has too many digits. A whole number may have 19 at most."
 
 _LATER_KEYS = ("in_season", "evaluate")
 """Keys that a plugin for the first release may have as settings of its own."""
@@ -73,10 +75,16 @@ class Config(Choices):
             return cls.of(tomllib.loads(text))
         except (tomllib.TOMLDecodeError, RecursionError) as error:
             raise InputError([f"{FILE_NAME} is not valid TOML: {error}."]) from None
+        except ValueError:  # Python refuses to read a whole number of thousands of digits.
+            longest = max(re.finditer(r"[\d_]+", text), key=lambda digits: len(digits[0]))
+            line = text.count("\n", 0, longest.start()) + 1
+            raise InputError([f"{FILE_NAME}, line {line}: {_TOO_LONG}"]) from None
 
     @classmethod
     def of(cls, values: Mapping[str, Any]) -> Config:
         """Check settings given as a dictionary, listing every fault."""
+        if places := list(_oversized(values)):
+            raise InputError(f"{FILE_NAME}, {place}: {_TOO_LONG}" for place in places)
         try:
             return cls.model_validate(values)
         except ValidationError as error:
@@ -103,6 +111,18 @@ class Config(Choices):
                     raise InputError([f'"{key}": {name} is a single value, not a table.'])
             target[last] = value
         return Config.of(values)
+
+
+def _oversized(value: Any, place: str = "") -> Iterator[str]:
+    """The dotted keys of whole numbers that are too long for TOML, or for any setting."""
+    if isinstance(value, Mapping):
+        for key, each in value.items():
+            yield from _oversized(each, f"{place}.{key}" if place else key)
+    elif isinstance(value, list | tuple):
+        for each in value:
+            yield from _oversized(each, place)
+    elif isinstance(value, int) and abs(value) >= 10**19:
+        yield place
 
 
 def _path(key: str, taken: Collection[str]) -> list[str]:

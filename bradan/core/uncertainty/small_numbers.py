@@ -92,13 +92,19 @@ class MixedStocks:
         self._females = females_required(self._limits, self._female)
         if females is not None:
             self._females = females_required(_positive("females", females, len(limits)), 1)
+        if np.any(self._females > 1e14 * self._shares * self._female):
+            raise BradanError(
+                "A stock's females are so small a share of the mixture that no escapement could "
+                "give enough. Check each cl, proportion_female, productivity and abundance."
+            )
         self._sampler = Sampler(seed, draws, "random")
 
     def survivors(self, escapement: float) -> int:
         """An escapement as a number of fish."""
-        if not 0 <= escapement < math.inf:
+        fish = escapement * float(self._limits.sum())
+        if not 0 <= fish < math.inf:
             raise BradanError(f"The escapement is {escapement}. Give a multiple, such as 1.1.")
-        return round(escapement * float(self._limits.sum()))
+        return round(fish)
 
     def each(self, escapement: float) -> list[float]:
         """Every stock's own chance. Without variation in the female share, it is exact."""

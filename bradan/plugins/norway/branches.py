@@ -88,10 +88,9 @@ class Branches:
 
     def why_no_estimate(self, index: int) -> Message | None:
         """Why a sound row gives no estimate, if none of its classes takes either branch."""
-        if (self.by_count[index] | self.by_catch[index]).any():
+        # A run that was all killed left no spawners, which is known and must not be left out.
+        if (self.by_count[index] | self.by_catch[index] | self.all_killed[index]).any():
             return None
         if is_empty(self.series)[index]:
             return Message("No salmon were caught or counted.")
-        if self.all_killed[index].any():
-            return Message("The share of the run killed is given as 100%, which gives no estimate.")
         return Message("There is no count, and no weighed catch with a share of the run caught.")

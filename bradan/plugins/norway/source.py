@@ -28,6 +28,7 @@ class FemaleBiomass(DataSource):
     """
 
     name = "vrl-biomass"
+    version = "2"
     citation = FORSETH_2013
 
     def history(self, case: Case) -> History:
