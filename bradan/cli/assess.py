@@ -54,10 +54,10 @@ def assess_project(project: Project, **options: Any) -> Run:
 @click.command()
 @assessment_options
 def assess(**options: Any) -> None:
-    """Advise on every stock from the loaded data, and store the run.
+    """Advise on every stock from the files in data/, and store the run.
 
-    With --set or --label the run is a what-if, which never becomes the latest advice. It is
-    shown beside the official advice.
+    Files that have changed are loaded first. With --set or --label the run is a what-if, which
+    never becomes the latest advice. It is shown beside the official advice.
     """
     with _cores_made_ready(options["cores"]):
         project = open_project()

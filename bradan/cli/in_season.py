@@ -45,7 +45,7 @@ def in_season(
 
     It gives the expected run, the chance of meeting the limit, the surplus left after the catch
     so far, and the status that the project's rule would now give. It writes a bulletin into
-    reports/, and never replaces the official advice. Load new counts first, with "bradan load".
+    reports/, and never replaces the official advice. New counts in data/ are loaded first.
     """
     from bradan.review.bulletin import summary
     from bradan.review.hindcast_by_date import by_date_section

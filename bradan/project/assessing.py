@@ -3,7 +3,6 @@
 import hashlib
 import json
 import re
-import warnings
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -30,7 +29,7 @@ def assess(
     procedure: str | None,
     cores: int | None = 1,
 ) -> Run:
-    """Put the newest load to the engine, and store the run."""
+    """Put today's files to the engine, and store the run."""
     engine, revision, records = newest_inputs(workspace, changes, procedure)
     run = engine.assess(records, progress=workspace.progress, cores=cores)
     described = (f"{key}={_as_typed(value)}" for key, value in changes.items())
@@ -45,16 +44,14 @@ def assess(
 def newest_inputs(
     workspace: Workspace, changes: Mapping[str, Any], procedure: str | None = None
 ) -> tuple[Engine, Revision, Records]:
-    """An engine with some settings changed, and the newest load, with a warning of later edits."""
-    config = workspace.changed(changes)
-    with workspace.database.held():
-        engine, revision = workspace.engine(config, procedure=procedure), workspace.revision()
-        warn_of_edits(workspace, revision)
-        return engine, revision, workspace.records(revision)
+    """An engine with some settings changed, and the load and records of today's files."""
+    engine = workspace.engine(workspace.changed(changes), procedure=procedure)
+    revision = workspace.revision()
+    return engine, revision, workspace.records(revision)
 
 
 def fit_limits(workspace: Workspace, changes: Mapping[str, Any], method: str | None) -> Fit:
-    """Fit a limit method's model to the newest load, and store it."""
+    """Fit a limit method's model to today's files, and store it."""
     engine, revision = workspace.engine(), workspace.revision()
     if not (method := method or changes.get("limit")):
         own = plan_of(engine).parts().limit
@@ -85,13 +82,6 @@ def official_runs(workspace: Workspace, procedure: str | None = None) -> list[Ru
     """The runs that are not what-ifs, oldest first, of one procedure or of all."""
     runs = list_runs(workspace.database)
     return [run for run in runs if run.scenario is None and procedure in (None, run.procedure)]
-
-
-def warn_of_edits(workspace: Workspace, revision: Revision) -> None:
-    """Warn that the work about to be done will not see what was changed since a load."""
-    if edited := ", ".join(edited_files(workspace, revision)):
-        message = f'Not loaded since it was changed: {edited}. Run "bradan load" to use it.'
-        warnings.warn(message, stacklevel=4)
 
 
 def edited_files(workspace: Workspace, revision: Revision) -> Iterator[str]:

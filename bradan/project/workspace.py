@@ -1,10 +1,13 @@
 """A project's folder: its settings, its plugins and its database, and engines made from them."""
 
+from __future__ import annotations
+
 import codecs
-from collections.abc import Iterable, Mapping
+import warnings
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from bradan.core.engine.engine import Engine
 from bradan.core.engine.plan import tables_for
@@ -21,14 +24,22 @@ from bradan.storage.database import Database
 from bradan.storage.fits import StoredFits
 from bradan.storage.inputs import Revision, newest_revision, records_at
 
+if TYPE_CHECKING:
+    from bradan.storage.loading import LoadReport
+
 
 class Workspace:
-    """What the functions behind `Project` work on."""
+    """What the functions behind `Project` work on.
+
+    Attributes:
+        on_load: Is told of each load that `revision` had to make.
+    """
 
     def __init__(self, folder: Path, plugins: Iterable[object], progress: Progress) -> None:
         self.folder, self.progress, self._plugins = folder, progress, tuple(plugins)
         self.database = Database(folder / connection.FILE_NAME)
         self.fresh_runs: set[int | None] = set()  # made here, so by the very code now loaded
+        self.on_load: Callable[[LoadReport], None] = _pass_on_warnings
         if not (folder / FILE_NAME).is_file():
             raise BradanError(
                 f"{folder.resolve()} is not a project: it has no {FILE_NAME}. Name "
@@ -78,15 +89,25 @@ class Workspace:
         return engine.changed(procedure=procedure) if procedure else engine
 
     def revision(self) -> Revision:
-        """The newest load, which must have found some data."""
+        """The load of today's files, which is made now if they have changed since the last.
+
+        Raises:
+            BradanError: The files have faults, or no rows.
+        """
+        from bradan.project.loading import load_if_changed  # Reading files takes many modules.
+
+        if report := load_if_changed(self):
+            self.on_load(report)
         revision = newest_revision(self.database)
         if not revision.inputs:
-            raise BradanError(
-                f"No data are loaded. Fill in the tables in {self.folder / 'data'}, and run "
-                '"bradan run" or "bradan load".'
-            )
+            raise BradanError(f"No data are loaded. Fill in the tables in {self.folder / 'data'}.")
         return revision
 
     def records(self, revision: Revision | None = None) -> Records:
-        """The records of a load, by default the newest."""
+        """The records of a load, by default those of today's files."""
         return records_at(self.database, revision or self.revision(), self.registry.tables)
+
+
+def _pass_on_warnings(report: LoadReport) -> None:
+    for text in report.warnings:
+        warnings.warn(text, stacklevel=2)

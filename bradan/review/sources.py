@@ -24,6 +24,7 @@ def input_section(run: Run, stock: Stock) -> Section:
     blocks: list[Paragraph | Table] = list(_tables(run, stock))
     if not blocks:
         blocks.append(Paragraph("It has no input rows of its own."))
+    blocks += _doubted_rows(run, stock)
     parts = dict.fromkeys(a.river for a in run.advice if a.district == stock.place)
     if names := ", ".join(name for name in parts if name != stock.place):
         blocks.append(Paragraph(f"Its parts include {names}. Explain each to see its rows."))
@@ -48,7 +49,7 @@ def _tables(run: Run, stock: Stock | None) -> Iterator[Table]:
     for table in run.records.tables.values():
         is_placed = table.place in table.names
         if table.name.endswith(READING_NOTES.name) or (is_placed and stock is None):
-            continue  # The notes are shown as warnings.
+            continue  # The notes have a table of their own.
         if is_placed and stock:
             rows = run.records.rows(table.name, stock.place)
         else:
@@ -56,6 +57,19 @@ def _tables(run: Run, stock: Stock | None) -> Iterator[Table]:
         if rows:
             title = table.name if is_placed else f"{table.name} (common to all stocks)"
             yield (_in_full if len(rows) <= MOST_ROWS else _by_file)(title, table, rows)
+
+
+def _doubted_rows(run: Run, stock: Stock) -> Iterator[Table]:
+    """The file and row behind each warning from reading, which itself names only the table."""
+    cells: list[list[Cell]] = [
+        [note.source_file, note.source_row, note.text]
+        for name in run.records.tables
+        if name.endswith(READING_NOTES.name) and "input_table" in run.records.tables[name].names
+        for note in run.records.rows(name, stock.place)
+    ]
+    if cells:
+        columns = ("File", "Row", "Warning")
+        yield Table("Where the warnings arose", columns, cells, formats={"Row": "d"})
 
 
 def _in_full(title: str, table: InputTable, rows: Sequence[Row]) -> Table:

@@ -1,6 +1,6 @@
 """Merging one table's newly read rows with its stored ones, as a new revision."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -31,7 +31,6 @@ class TableChange:
     Attributes:
         rows: The rows in force afterwards.
         revised: The first few renamed places, and changed and removed rows, in words.
-        kept: Files that are no longer in ``data/``, whose rows are still in force.
         unlisted: The changed and removed rows that ``revised`` does not account for.
     """
 
@@ -40,24 +39,16 @@ class TableChange:
     added: int
     changed: int
     removed: int
-    revised: tuple[str, ...]
-    kept: tuple[str, ...]
+    revised: tuple[str, ...] = ()
     unlisted: int = 0
 
 
-def revise(
-    sql: Connection, batch: Batch, load_id: int, renamed: Renamed, *, prune: bool
-) -> TableChange:
-    """Keep the rows that are unchanged, retire those that changed or went, and add the rest.
+def revise(sql: Connection, batch: Batch, load_id: int, renamed: Renamed) -> TableChange:
+    """Make the batch's rows the ones in force: keep those stored, add the new, retire the rest.
 
-    A row from a file that is absent goes only if ``prune`` is set, or another file now has its key.
-    Otherwise it follows its place to any new name.
+    ``renamed`` only serves to tell a renaming from a removal in the summary.
     """
     table, stored = batch.table, revisions_of(batch.table)
-    present = [source.name for source in batch.sources]
-    for column, names in () if prune else renamed.items():
-        if not (table.lists_places and column == table.place):
-            _rename(sql, batch, column, names, load_id)
     make_room_for_fractions(sql, batch)
     actual = stored_types(sql, table)
     types = {name: actual[name] for name in (*table.names, *ORIGIN)}
@@ -66,17 +57,14 @@ def revise(
     if not has_rows(sql, table):  # so there is nothing to compare with
         version = {"load_id": [load_id] * size, "record_id": list(range(1, size + 1))}
         bulk.insert(sql, stored, {**batch.columns, **version}, actual)
-        return TableChange(table.name, size, size, 0, 0, (), ())
+        return TableChange(table.name, size, size, 0, 0)
     sql.execute(f"CREATE OR REPLACE TEMP TABLE incoming ({bulk.definition(types)})")
     bulk.insert(sql, "incoming", batch.columns, types)
-    _drop_unchanged(sql, table, present)
-
-    superseded = f"EXISTS (FROM incoming new WHERE {_same(table.key)})" if table.key else "false"
+    _drop_unchanged(sql, table)
     sql.execute(
-        f"""UPDATE {stored} old SET retired_by = $load
-        WHERE retired_by IS NULL AND record_id NOT IN (SELECT record_id FROM unchanged)
-            AND ($prune OR list_contains($present::VARCHAR[], source_file) OR {superseded})""",
-        {"load": load_id, "prune": prune, "present": present},
+        f"""UPDATE {stored} SET retired_by = ?
+        WHERE retired_by IS NULL AND record_id NOT IN (SELECT record_id FROM unchanged)""",
+        [load_id],
     )
     # Not rowid, which starts at 2^55 within a transaction, and so would overflow in 256 loads.
     sql.execute(
@@ -87,29 +75,10 @@ def revise(
         {"load": load_id},
     )
     sql.execute("DROP TABLE incoming; DROP TABLE unchanged")
-    return _summary(sql, table, load_id, present, renamed)
+    return _summary(sql, table, load_id, renamed)
 
 
-def _rename(
-    sql: Connection, batch: Batch, column: str, names: Mapping[str, str], load_id: int
-) -> None:
-    """Give new names to the places in the rows of absent files, as a new version of each row."""
-    stored, named = revisions_of(batch.table), quoted(column)
-    given = {"load": load_id, "old": list(names), "present": [s.name for s in batch.sources]}
-    chosen = f"""retired_by IS NULL AND list_contains($old::VARCHAR[], {named})
-        AND NOT list_contains($present::VARCHAR[], source_file)"""
-    sql.execute(
-        f"""INSERT INTO {stored} SELECT * REPLACE (
-            ($new::VARCHAR[])[list_position($old::VARCHAR[], {named})] AS {named}, $load AS load_id,
-            row_number() OVER (ORDER BY record_id)
-                + (SELECT max(record_id) FROM {stored}) AS record_id
-        ) FROM {stored} WHERE {chosen}""",
-        given | {"new": list(names.values())},
-    )
-    sql.execute(f"UPDATE {stored} SET retired_by = $load WHERE {chosen}", given)
-
-
-def _drop_unchanged(sql: Connection, table: InputTable, present: Sequence[str]) -> None:
+def _drop_unchanged(sql: Connection, table: InputTable) -> None:
     """Pair incoming rows with equal stored ones, note where they now are, and set them aside.
 
     Equal rows may repeat in a table without a key, so the nth pairs with the nth.
@@ -119,17 +88,14 @@ def _drop_unchanged(sql: Connection, table: InputTable, present: Sequence[str]) 
         f"""CREATE OR REPLACE TEMP TABLE unchanged AS
         WITH old AS (
             SELECT record_id, {fingerprint(table)} AS fingerprint, row_number() OVER (
-                PARTITION BY fingerprint
-                ORDER BY list_contains($present::VARCHAR[], source_file) DESC,
-                    source_file, source_row
+                PARTITION BY fingerprint ORDER BY source_file, source_row
             ) AS nth FROM {stored} WHERE retired_by IS NULL
         ), new AS (
             SELECT rowid AS position, {fingerprint(table)} AS fingerprint, row_number() OVER (
                 PARTITION BY fingerprint ORDER BY source_file, source_row
             ) AS nth FROM incoming WHERE EXISTS (FROM {stored} WHERE retired_by IS NULL)
         )
-        SELECT record_id, position FROM old JOIN new USING (fingerprint, nth)""",
-        {"present": present},
+        SELECT record_id, position FROM old JOIN new USING (fingerprint, nth)"""
     )
     sql.execute(
         f"""UPDATE {stored} old SET source_file = new.source_file, source_row = new.source_row
@@ -152,13 +118,10 @@ def _same(columns: Iterable[str]) -> str:
     return " AND ".join(f"old.{c} IS NOT DISTINCT FROM new.{c}" for c in map(quoted, columns))
 
 
-def _summary(
-    sql: Connection, table: InputTable, load_id: int, present: Sequence[str], renamed: Renamed
-) -> TableChange:
+def _summary(sql: Connection, table: InputTable, load_id: int, renamed: Renamed) -> TableChange:
     stored = revisions_of(table)
-    [(rows, new, files)] = sql.execute(
-        f"""SELECT count(*), count(*) FILTER (load_id = ?), list(DISTINCT source_file)
-        FROM {stored} WHERE retired_by IS NULL""",
+    [(rows, new)] = sql.execute(
+        f"SELECT count(*), count(*) FILTER (load_id = ?) FROM {stored} WHERE retired_by IS NULL",
         [load_id],
     ).fetchall()
     paired = " AND ".join(
@@ -181,8 +144,7 @@ def _summary(
         *(_in_words(table, old, newer) for _, _, old, newer in retired),
     )
     unlisted = gone - len(retired) + sum(count for _, count in places[_SHOWN:])
-    kept = tuple(sorted(set(files or ()) - set(present)))
-    return TableChange(table.name, rows, new - changed, changed, removed, revised, kept, unlisted)
+    return TableChange(table.name, rows, new - changed, changed, removed, revised, unlisted)
 
 
 def _only_renamed(table: InputTable, load_id: int, renamed: Renamed) -> str:

@@ -26,9 +26,9 @@ class Folder:
     def book(self, name, sheets):
         return self.write(name, WRITERS[name.rpartition(".")[2]](sheets))
 
-    def read(self, *mappings, offered=(), **options):
+    def read(self, *mappings, offered=()):
         mapped = [FileMapping(**mapping) for mapping in mappings]
-        self.intake = DataFolder(self.path, self.tables, mapped, offered).read(**options)
+        self.intake = DataFolder(self.path, self.tables, mapped, offered).read()
         self.notes, self.warnings = "\n".join(self.intake.notes), self.intake.warnings
         self.doubts = [row[:5] for row in self.intake.doubts.rows()]
         return {batch.table.name: list(batch.rows()) for batch in self.intake.batches}

@@ -268,7 +268,7 @@ def test_bad_rows_and_unlisted_rivers_can_be_passed_over(data):
     mapping = {"file": "counts/*", "bad_rows": "skip", "only_listed": True}
     assert data.values("counts", mapping) == [("Moy", 2019, "all", 1)]
     assert {doubt[1] for doubt in data.doubts} == {2020, 2021, 2022}
-    assert data.doubts[0][4].startswith("Row 6 of data/counts/a.csv was left out")
+    assert data.doubts[0][4].startswith("A row of counts was left out")
     assert {doubt[3] for doubt in data.doubts} == {"incomplete"}
 
 

@@ -177,16 +177,6 @@ def test_a_flood_of_faults_is_counted(data):
     ]
 
 
-def test_stored_rivers_serve_when_their_file_is_absent(data):
-    stored = data.read()
-    (data.path / "rivers.csv").unlink()
-    data.write("counts.csv", COUNTS + "Muaidh,2020,5\n")
-    assert data.read(stored=lambda name: stored.get(name, ()))["counts"][0].river == "Moy"
-    data.write("rivers.csv", "river\nFane\n")
-    with pytest.raises(InputError, match="is not in rivers"):
-        data.read(stored=lambda name: stored.get(name, ()))
-
-
 def test_a_plugins_tables_have_their_places_and_their_rule(data):
     def halves(rows):
         yield from ((row, "share", "it is over half.") for row in rows if row.share > 0.5)

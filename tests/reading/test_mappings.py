@@ -94,7 +94,7 @@ def test_a_mapping_that_does_not_fit(data, mapping, message):
 
 def test_an_entry_whose_file_is_absent_is_only_a_warning(data):
     data.read({"file": "last year.csv", "table": "counts"})
-    assert data.warnings == ['bradan.toml, files.1: no file in data/ matches "last year.csv".']
+    assert data.warnings == ['bradan.toml, files.1: no file matches "data/last year.csv".']
 
 
 @pytest.mark.parametrize(

@@ -27,8 +27,6 @@ def test_a_doubt_reaches_the_advice_and_goes_with_its_cause(data, project):
     assert caveat.text.endswith('no figure for "released". This concerns 2024.')
 
     notes = "SELECT river, year, input_table, kind FROM reading_notes"
-    (data.path / "rod_catch.csv").unlink()
-    assert len(project.load().warnings) == 1
     assert project.sql(notes).rows == [("Moy", 2024, "rod_catch", "incomplete")]
     data.write("rod_catch.csv", RODS + "Moy,2024,10,55\n")
     project.load()
@@ -47,23 +45,16 @@ def test_a_fraction_widens_a_column_of_counts_and_old_rows_stay_whole(data, proj
     assert not project.load().has_changes
 
 
-@pytest.mark.parametrize(
-    "renamed", ["river,river_id\nMuaidh,007\n", "river,former names\nMuaidh,Moy\n"]
-)
-def test_a_renamed_river_keeps_the_rows_of_present_and_absent_files(data, project, renamed):
+def test_a_former_name_comes_from_the_files_and_not_from_an_earlier_load(data, project):
     data.write("rivers.csv", "river,river_id\nMoy,007\n").write("rod_catch.csv", RODS)
-    data.write("counts.csv", COUNTS + "Moy,2020,410\n")
     project.load()
-    (data.path / "counts.csv").unlink()
-    data.write("rivers.csv", renamed)
+    data.write("rivers.csv", "river,river_id\nMuaidh,007\n")
+    with pytest.raises(InputError, match="put it under former_names"):
+        project.load()
+    data.write("rivers.csv", "river,river_id,former names\nMuaidh,007,Moy\n")
     changes = {each.table: each for each in project.load().tables}
-    assert [(each.added, each.removed) for each in changes.values()] == [(0, 0)] * 3
-    assert changes["rod_catch"].revised == changes["counts"].revised == ("Moy: renamed Muaidh",)
-    assert not project.load().has_changes
-    rivers = "SELECT river FROM counts UNION ALL SELECT DISTINCT river FROM rod_catch"
-    assert project.sql(rivers).rows == [("Muaidh",), ("Muaidh",)]
-    project.load(prune=True)
-    assert project.sql("SELECT former_names FROM rivers").rows == [("Moy",)]
+    assert [(each.added, each.removed) for each in changes.values()] == [(0, 0)] * 2
+    assert changes["rod_catch"].revised == ("Moy: renamed Muaidh",)
 
 
 def test_a_logbook_that_replaces_a_removed_one_does_not_count_twice(data, project):
@@ -72,9 +63,7 @@ def test_a_logbook_that_replaces_a_removed_one_does_not_count_twice(data, projec
     project.load()
     (data.path / "rod_logbooks_draft.csv").unlink()
     data.write("rod_logbooks.csv", "\n".join(["river,date,fate,kg", *(f"{r},3" for r in rows)]))
-    with pytest.raises(InputError, match=r"would count twice\. Load with --prune"):
-        project.load()
-    project.load(prune=True)
+    project.load()
     assert project.sql("SELECT count(*) FROM rod_logbooks").rows == [(8,)]
 
 

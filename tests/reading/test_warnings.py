@@ -63,11 +63,10 @@ def test_ordinary_ups_and_downs_pass(data):
     assert not data.warnings
 
 
-def test_this_years_file_is_compared_with_stored_years(data):
-    stored = data.write("rod_catch.csv", USUAL).read()
-    (data.path / "rod_catch.csv").unlink()
+def test_this_years_file_is_compared_with_the_other_files(data):
+    data.write("rod_catch.csv", USUAL)
     data.write("rod_catch_2022.csv", "river,year,killed\nMoy,2022,1500\n")
-    data.read(stored=lambda name: stored.get(name, ()))
+    data.read()
     assert "15 times the usual 100 for Moy" in data.warnings[0]
 
 
@@ -159,7 +158,7 @@ def test_a_sheet_that_nearly_fits_its_workbook(data):
 
 def test_a_remark_that_the_counter_was_broken(data):
     data.write("counts.csv", "river,year,count,note\nMoy,2020,5,\nMoy,2021,1,Broken in June").read()
-    assert 'says "Broken in June". If the figures beside' in data.warnings[0]
+    assert 'says "broken". If the figures beside' in data.warnings[0]
 
 
 @pytest.mark.parametrize("name", ["rod_logbooks 2020", "rod_logbooks"])

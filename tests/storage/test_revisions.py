@@ -59,27 +59,34 @@ def test_a_value_that_comes_back_restores_the_hash(dundalk):
     assert dundalk.assess().inputs == dundalk.get_run(1).inputs
 
 
-def test_an_absent_file_deletes_nothing_unless_asked(dundalk):
+def test_an_absent_file_stops_counting_and_old_runs_keep_its_rows(dundalk):
     (dundalk.folder / "data/counts.csv").unlink()
+    assert changes(dundalk.load(check=True)) == {"counts": (0, 0, 5)}
     report = dundalk.load()
-    assert not report.has_changes
-    assert "data/counts.csv is no longer there" in report.warnings[0]
-    assert changes(dundalk.load(prune=True)) == {"counts": (0, 0, 5)}
+    assert changes(report) == {"counts": (0, 0, 5)}
+    assert "data/counts.csv is no longer read, so this load withdraws 5 rows" in report.warnings[0]
+    assert not dundalk.load(prune=True).warnings
     assert len(dundalk.get_run(1).records.table("counts")) == 5
+    assert dundalk.replay(1).agrees
 
 
-def test_a_new_file_revises_the_rows_of_an_absent_one(dundalk):
+def test_a_new_file_takes_the_place_of_an_absent_one(dundalk):
     (dundalk.folder / "data/counts.csv").unlink()
     (dundalk.folder / "data/counts.tsv").write_text("river\tyear\tcount\nDee\t2007\t400\n")
-    assert changes(dundalk.load()) == {"counts": (0, 1, 0)}
-    assert dundalk.sql("SELECT count(*), max(count) FROM counts")[0] == (5, 400)
+    assert changes(dundalk.load()) == {"counts": (0, 1, 4)}
+    assert dundalk.sql("SELECT count(*), max(count) FROM counts")[0] == (1, 400)
 
 
-def test_kept_rows_may_not_lose_their_river(dundalk):
-    for name in ("counts", "rod_catch", "net_catch", "conservation_limits"):
-        (dundalk.folder / f"data/{name}.csv").unlink()
-    rewrite(dundalk, "rivers.csv", "Dee,Dundalk,\n", "")
-    with pytest.raises(InputError, match=r'counts.csv, row 2, river: "Dee" was loaded earlier'):
+def test_a_file_that_is_only_renamed_changes_nothing(dundalk):
+    (dundalk.folder / "data/counts.csv").rename(dundalk.folder / "data/counts_checked.csv")
+    report = dundalk.load()
+    assert (report.has_changes, report.warnings) == (False, ())
+    assert dundalk.sql("SELECT DISTINCT source_file FROM counts")[0] == ("data/counts_checked.csv",)
+
+
+def test_stored_rivers_do_not_stand_in_for_an_absent_list(dundalk):
+    (dundalk.folder / "data/rivers.csv").unlink()
+    with pytest.raises(InputError, match="is not in the table rivers"):
         dundalk.load()
     assert len(dundalk.sql("FROM rivers")) == 5
 
@@ -124,12 +131,16 @@ def test_a_plugin_may_add_a_column_but_not_retype_one(dundalk):
         with_sightings(dundalk, "text").load()
 
 
-def test_a_broken_plugins_rows_are_not_pruned(dundalk):
+def test_a_broken_plugin_withdraws_nothing_but_a_removed_one_does(dundalk):
     (dundalk.folder / "data/sightings.csv").write_text("river,fish\nFane,1\n")
     with_sightings(dundalk).load()
-    with pytest.raises(BradanError, match="Nothing is pruned while a plugin is broken"):
-        with_sightings(dundalk, more=", oops").load(prune=True)
+    broken = with_sightings(dundalk, more=", oops")
+    for job in (broken.load, broken.assess):
+        with pytest.raises(BradanError, match=r"(?s)a broken plugin may be the cause.*oops"):
+            job()
     assert len(dundalk.sql("FROM sightings")) == 1
+    (dundalk.folder / "plugins/log.py").unlink()
+    assert "withdraws 1 row from sightings" in Project(dundalk.folder).load().warnings[0]
 
 
 def test_a_table_that_had_used_up_its_loads_in_the_first_release_takes_more(dundalk):

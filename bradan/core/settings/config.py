@@ -83,9 +83,14 @@ class Config(Choices):
             raise InputError(describe(error, cls)) from None
 
     def as_written(self) -> dict[str, Any]:
-        """Plain values that `of` turns back into this, with today's defaults made explicit."""
+        """Plain values to store with a result, with today's defaults made explicit.
+
+        The ``[[files]]`` entries are left out. They act only through the rows that are loaded,
+        and they may name people and private folders.
+        """
         pinned = {"seed": self.seed, "draws": self.draws, "sampler": self.sampler}
-        return self.model_dump(mode="json", exclude_unset=True, by_alias=True) | pinned
+        values = self.model_dump(mode="json", exclude={"files"}, exclude_unset=True, by_alias=True)
+        return values | pinned
 
     def changed(self, changes: Mapping[str, Any], settings: Collection[str] = ()) -> Config:
         """A copy with dotted keys set. A key that is not top-level is a method setting.
@@ -93,7 +98,7 @@ class Config(Choices):
         ``settings`` are the names of plugins' settings, which newer top-level keys give way to.
         """
         taken = [key for key in _LATER_KEYS if key in settings]
-        values = copy.deepcopy(self.as_written())
+        values = {**copy.deepcopy(self.as_written()), "files": self.files}
         for key, value in changes.items():
             *tables, last = _path(key, taken)
             target = values

@@ -23,8 +23,9 @@ from bradan.core.progress import Progress, quietly
 from bradan.core.records.standard_tables import READING_NOTES
 from bradan.core.records.tables import InputTable
 from bradan.core.settings.mapping import FileMapping
+from bradan.storage.connection import FORMAT
 from bradan.storage.intake import Intake
-from bradan.storage.reading.all_sheets import Reader, Stored
+from bradan.storage.reading.all_sheets import Reader
 from bradan.storage.reading.files.discovery import Discovery, Job
 from bradan.storage.reading.files.sheets import File
 from bradan.storage.reading.findings import Findings, RefusalError
@@ -58,6 +59,7 @@ class DataFolder:
         written = {key: mapping.model_dump_json() for key, mapping in mappings.items()}
         parts = [
             version("bradan"),
+            FORMAT,
             datetime.date.today().year,  # which decides what lies in the future
             self._findings.so_far(),
             [(replace(table, check=None), _code(table.check)) for table in self._tables.values()],
@@ -68,20 +70,13 @@ class DataFolder:
         ]
         return hashlib.sha256(repr(parts).encode(errors="replace")).hexdigest()
 
-    def read(
-        self, stored: Stored = lambda _: (), progress: Progress = quietly, *, prune: bool = False
-    ) -> Intake:
-        """Read and check every file, once.
-
-        Args:
-            stored: Gives the rows that a table holds already.
-            prune: The stored rows of absent files are about to be withdrawn.
+    def read(self, progress: Progress = quietly) -> Intake:
+        """Read and check every file, once. Nothing that was loaded before has any part in it.
 
         Raises:
             InputError: With every fault found, each by file, row and column.
         """
-        reader = Reader(self._tables, stored, self._findings, prune=prune)
-        return reader.read(self._jobs, progress, self._notes)
+        return Reader(self._tables, self._findings).read(self._jobs, progress, self._notes)
 
 
 def _code(check: Callable[..., object] | None) -> bytes | str:
@@ -101,4 +96,4 @@ def read_file(path: Path, table: InputTable) -> Intake:
         findings.fault(file.name, str(refusal))
         sheets = []
     jobs = [Job(sheet, table, tentative=bool(sheet.tab)) for sheet in sheets]
-    return Reader({}, lambda _: (), findings).read(jobs, quietly, None)
+    return Reader({}, findings).read(jobs, quietly, None)

@@ -1,13 +1,12 @@
 """Reading all the sheets of all the tables, places first."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
 from itertools import groupby
 
 from bradan.core.progress import Progress
-from bradan.core.records.tables import InputTable, Row
+from bradan.core.records.tables import InputTable
 from bradan.storage.intake import Batch, Intake, Source
 from bradan.storage.reading.cells.places import Places, has_ids
 from bradan.storage.reading.checks import identities, plausibility, repeats, rules, set_aside
@@ -17,27 +16,16 @@ from bradan.storage.reading.findings import Findings, RefusalError, setting
 from bradan.storage.reading.headers.matching import HeaderMatcher
 from bradan.storage.reading.one_sheet import OtherSheetError, SheetReader, SheetRecords
 
-Stored = Callable[[str], Sequence[Row]]
-
 
 class Reader:
     """One reading of a set of sheets.
 
     Args:
         tables: Those whose places may be referred to.
-        stored: Gives the rows that a table holds already.
-        prune: The stored rows of absent files are about to be withdrawn.
     """
 
-    def __init__(
-        self,
-        tables: Mapping[str, InputTable],
-        stored: Stored,
-        findings: Findings,
-        *,
-        prune: bool = False,
-    ) -> None:
-        self._tables, self._stored, self._findings, self._prune = tables, stored, findings, prune
+    def __init__(self, tables: Mapping[str, InputTable], findings: Findings) -> None:
+        self._tables, self._findings = tables, findings
         self._doubts = Doubts()
         self._batches: dict[str, Batch] = {}
         self._sheets: dict[str, list[SheetRecords]] = defaultdict(list)
@@ -65,7 +53,7 @@ class Reader:
         set_aside.report_unread(sheets, findings, doubts)
         findings.raise_faults()
         for name, batch in batches.items():
-            plausibility.warn(batch, partial(self._elsewhere, name), findings, doubts)
+            plausibility.warn(batch, findings, doubts)
             set_aside.doubt_gaps(batch, self._sheets[name], doubts)
         plausibility.warn_of_limits(batches, findings, doubts)
         self._learn_places(
@@ -154,7 +142,6 @@ class Reader:
         rules.unify_spellings(batch)
         if has_ids(table):
             identities.tell_apart(batch, findings)
-            identities.keep_former_names(batch, self._stored(table.name), findings)
         self._learn_places(self._referred(table))
         rules.resolve_places(batch, self._places, findings)
         set_aside.drop_subtotals(batch, findings, doubts)
@@ -180,14 +167,7 @@ class Reader:
             if name in self._places or name in self._unreadable:
                 continue
             batch = self._batches.get(name)
-            rows = [*(batch.rows() if batch else ()), *self._elsewhere(name)]
+            rows = batch.rows() if batch else ()
             label = batch.sources[0].name if batch and len(batch.sources) == 1 else None
             label = label.removeprefix("data/") if label else f"the table {name}"
             self._places[name] = Places(label, self._tables[name], rows)
-
-    def _elsewhere(self, table: str) -> list[Row]:
-        """The stored rows that this reading will not replace."""
-        batch = self._batches.get(table)
-        at_hand = {source.name for source in batch.sources} if batch else set()
-        stored = () if self._prune else self._stored(table)
-        return [row for row in stored if row.source_file not in at_hand]

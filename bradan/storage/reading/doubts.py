@@ -1,6 +1,7 @@
 """What was assumed or left out for a river, on its way to the table ``reading_notes``.
 
-From there the engine puts it on the river's advice.
+From there the engine puts it on the river's advice. That is published, and files are often named
+after people, so a message names its table and years. The file and row are kept beside it.
 """
 
 from collections import defaultdict
@@ -25,7 +26,7 @@ class Subject(NamedTuple):
 
 
 class Doubts:
-    """Gathers doubts, so that a river gets one message for each cause and file."""
+    """Gathers doubts, so that a river gets one message for each cause and table."""
 
     def __init__(self) -> None:
         self._subjects: dict[tuple[str, Kind, Message], list[Subject]] = defaultdict(list)
@@ -58,13 +59,12 @@ class Doubts:
                 self._subjects[table.name, kind, message].append(subject)
 
     def as_batch(self, table: InputTable, batches: Iterable[Batch]) -> Batch:
-        """The rows of ``reading_notes``. Every file that was read is one of its sources."""
+        """The rows of ``reading_notes``."""
         by_name = {batch.table.name: batch for batch in batches}
         names = (*table.names, "source_file", "source_row")
         rows = list(self._rows(by_name))
         columns = {name: [row[at] for row in rows] for at, name in enumerate(names)}
-        sources = [source for batch in by_name.values() for source in batch.sources]
-        return Batch(table, columns, sources)
+        return Batch(table, columns, [])
 
     def _rows(self, batches: dict[str, Batch]) -> Iterator[tuple[object, ...]]:
         left_out = {
@@ -75,16 +75,16 @@ class Doubts:
         }
         for (table, kind, message), subjects in self._subjects.items():
             names = _final_names(batches[table])
-            causes: dict[tuple[str, str], dict[int | None, int]] = defaultdict(dict)
+            causes: dict[str, dict[int | None, tuple[str, int]]] = defaultdict(dict)
             for place, year, source, row in subjects:
                 if kind == "incomplete" or (table, place, year, source) not in left_out:
-                    causes[names.get((source, row), place), source].setdefault(year, row)
-            for (place, source), rows in causes.items():
+                    causes[names.get((source, row), place)].setdefault(year, (source, row))
+            for place, rows in causes.items():
                 text = message
                 if years := [year for year in rows if year]:
                     when = Message("This concerns {years:years}.", years=years)
                     text = Message.sentences([message, when])
-                for year, row in rows.items():
+                for year, (source, row) in rows.items():
                     yield place, year, table, kind, str(text), text.to_json(), source, row
 
 

@@ -1,10 +1,8 @@
 """The names, ids and parents in a list of places."""
 
 from collections import defaultdict
-from collections.abc import Iterable
 
 from bradan.core.records.tables import Row
-from bradan.core.words.names import names_in
 from bradan.storage.intake import Batch
 from bradan.storage.reading.cells.places import has_ids, other_names
 from bradan.storage.reading.cells.text import name_key, shown
@@ -29,27 +27,6 @@ def tell_apart(batch: Batch, findings: Findings) -> None:
     if shared:
         message = f"rivers that share a name have their ids added to it: {listing(shared)}."
         findings.note(batch.sources[0].name, message)
-
-
-def keep_former_names(batch: Batch, stored: Iterable[Row], findings: Findings) -> None:
-    """A river that has the id of a stored one has that one's names as former names."""
-    before = {row.river_id: row for row in stored if getattr(row, "river_id", None)}
-    rows = list(batch.rows())
-    taken = {name_key(name) for row in rows for _, name in other_names(batch.table, row)}
-    taken |= {name_key(c) for row in rows for c in (row.river, row.river_id) if isinstance(c, str)}
-    for index, row in enumerate(rows):
-        if (old := before.get(row.river_id)) is None or not isinstance(row.river, str):
-            continue
-        bare = row.river.removesuffix(f" ({row.river_id})")
-        names = [*names_in(old.former_names), old.river]
-        if lost := [name for name in names if name_key(name) not in taken and name != bare]:
-            own = names_in(row.former_names if isinstance(row.former_names, str) else None)
-            batch.columns["former_names"][index] = "; ".join([*own, *lost])
-            findings.note(
-                row.source_file,
-                f"{shown(row.river)} has the id that {shown(lost[-1])} had, so that is kept as a "
-                "former name. Add it to former_names, so that the file says so too.",
-            )
 
 
 def check(batch: Batch, findings: Findings) -> None:

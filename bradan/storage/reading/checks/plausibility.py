@@ -25,10 +25,8 @@ _LARGEST_LIMIT = 200_000
 """No river needs so many fish, but the smallest needs so many eggs."""
 
 
-def warn(
-    batch: Batch, others: Callable[[], Iterable[Row]], findings: Findings, doubts: Doubts
-) -> None:
-    """Warn of the unlikely. ``others`` gives the table's rows from files that are not at hand."""
+def warn(batch: Batch, findings: Findings, doubts: Doubts) -> None:
+    """Warn of the unlikely."""
     table = batch.table
     for column in table.columns:
         if column.usual:
@@ -46,7 +44,7 @@ def warn(
         doubts.add("doubtful", doubt, table, batch.columns, odd, is_dated=False)
     if table.value and "year" in table.key:
         rows = list(batch.rows())
-        jumps = set(_jumps(table, rows, others(), findings))
+        jumps = set(_jumps(table, rows, findings))
         doubt = Message("A figure in {table} is far from those of other years.", table=table.name)
         indices = [index for index, row in enumerate(rows if jumps else ()) if row in jumps]
         doubts.add("doubtful", doubt, table, batch.columns, indices)
@@ -98,14 +96,12 @@ def _grouped(table: InputTable, rows: Iterable[Row], over: str) -> dict[object, 
     return groups
 
 
-def _jumps(
-    table: InputTable, rows: list[Row], others: Iterable[Row], findings: Findings
-) -> Iterator[Row]:
+def _jumps(table: InputTable, rows: list[Row], findings: Findings) -> Iterator[Row]:
     """Values ten times the median of their series or a tenth of it, and far from all others."""
     name = table.value or ""
-    value_of, earlier = attrgetter(name), _grouped(table, others, "year")
-    for key, series in _grouped(table, rows, "year").items():
-        values = sorted(map(value_of, [*series, *earlier.get(key, ())]))
+    value_of = attrgetter(name)
+    for series in _grouped(table, rows, "year").values():
+        values = sorted(map(value_of, series))
         if len(values) <= _FEWEST_YEARS or (usual := median(values[:-1])) <= 0:
             continue
         high = values[-2 if len(values) < 8 else -3]

@@ -91,9 +91,7 @@ def _report_likeness(
     message = f"{count} are also in {other}, and count twice. Remove them. {fix}"
     findings.warn(source, message, cause="likeness")
     doubt = Message(
-        "Records in {file} match those in {other}, and may be counted twice.",
-        file=source,
-        other=other,
+        "Some records in {table} match others, and may be counted twice.", table=batch.table.name
     )
     doubts.add("doubtful", doubt, batch.table, batch.columns, indices)
 
@@ -124,7 +122,9 @@ def doubt_pasted(
         fix = setting("distinct = true", "they are other fish")
         message = f"{where} repeat earlier rows, in order, and count twice. Remove them. {fix}"
         findings.warn(source, message, cause="pasted")
-        doubt = Message("Rows of {file} repeat earlier ones, and may count twice.", file=source)
+        doubt = Message(
+            "Rows of {table} repeat earlier ones, and may count twice.", table=table.name
+        )
         doubts.add("doubtful", doubt, table, columns, indices)
 
 
@@ -160,9 +160,7 @@ class _Pair:
             message = f"{count} are also in {other}, and are left out here. Remove them. {fix}"
             findings.warn(source, message, cause="repeat")
             doubt = Message(
-                "Records in {file} were left out as repeats of those in {other}.",
-                file=source,
-                other=other,
+                "Records in {table} were left out as repeats of others.", table=table.name
             )
             doubts.add("doubtful", doubt, table, self._batch.columns, matched)
             return matched

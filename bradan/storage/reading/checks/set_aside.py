@@ -53,7 +53,7 @@ def drop_bad_rows(
         for row in rows:
             indices = [index for index in records.get((fault.source, row), ()) if index not in lost]
             column = headers.get(fault.column)
-            doubt = _why(fault, row, column if isinstance(column, str) else fault.column, is_cell)
+            doubt = _why(fault, column if isinstance(column, str) else fault.column, is_cell)
             doubts.add("doubtful" if is_cell else "incomplete", doubt, table, columns, indices)
             for index in indices if is_cell else ():
                 columns[fault.column][index] = optional[fault.column]
@@ -66,23 +66,21 @@ def drop_bad_rows(
     remove(columns, lost)
 
 
-def _why(fault: Finding, row: int, column: str, is_cell: bool) -> Message:
-    where = {"file": fault.source, "row": row, "column": column}
+def _why(fault: Finding, column: str, is_cell: bool) -> Message:
+    where = {"table": fault.table, "column": column}
     if is_cell:
-        return Message(
-            "In row {row} of {file}, {column} cannot be used, and was left out.", **where
-        )
+        return Message("In a row of {table}, {column} cannot be used, and was left out.", **where)
     if fault.value:
         return Message(
-            "Row {row} of {file} was left out, because {column} is {value}.",
+            "A row of {table} was left out, because {column} is {value}.",
             value=fault.value,
             **where,
         )
     if fault.cause == "duplicate":
-        return Message("Row {row} of {file} was left out, because it repeats another.", **where)
+        return Message("A row of {table} was left out, because it repeats another.", **where)
     if not column:
-        return Message("Row {row} of {file} was left out, because it has too many cells.", **where)
-    return Message("Row {row} of {file} was left out, because of a fault in {column}.", **where)
+        return Message("A row of {table} was left out, because it has too many cells.", **where)
+    return Message("A row of {table} was left out, because of a fault in {column}.", **where)
 
 
 def doubt_gaps(batch: Batch, sheets: Sequence[SheetRecords], doubts: Doubts) -> None:
@@ -130,7 +128,7 @@ def _doubt_blank_years(batch: Batch, sheets: Sequence[SheetRecords], doubts: Dou
 
 
 def _missing_from(sheet: SheetRecords) -> Message:
-    return Message("Figures are missing from {file}.", file=sheet.job.sheet.name)
+    return Message("Figures are missing from {table}.", table=sheet.job.table.name)
 
 
 def report_unread(sheets: Sequence[SheetRecords], findings: Findings, doubts: Doubts) -> None:
@@ -156,8 +154,8 @@ def report_unread(sheets: Sequence[SheetRecords], findings: Findings, doubts: Do
                 continue
             findings.warn(source, refusal(alike, is_fault=False), row)
             doubt = Message(
-                "{file} has a column that may bear on its fish, and that was not read: {headers}.",
-                file=source,
+                "{table} has a column that may bear on its fish, and that was not read: {headers}.",
+                table=first.job.table.name,
                 headers=[text_of(each.header) for each in alike],
             )
             doubts.add("doubtful", doubt, first.job.table, first.columns)

@@ -3,6 +3,7 @@
 import difflib
 import glob
 import os
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -42,11 +43,8 @@ class Discovery:
     """Pairs the files of a data folder with tables, by mapping or else by name."""
 
     def __init__(self, folder: Path, tables: Mapping[str, InputTable], findings: Findings) -> None:
-        self._folder, self._tables, self._findings = (
-            Path(os.path.normpath(folder)),
-            tables,
-            findings,
-        )
+        self._folder = Path(os.path.normpath(folder.absolute()))
+        self._tables, self._findings = tables, findings
         self._by_key = {header_key(name): table for name, table in tables.items()}
 
     def jobs(
@@ -67,7 +65,8 @@ class Discovery:
             for path in paths:
                 entries.setdefault(path, []).append(mapping)
             if not paths and not mapping.skip:
-                self._findings.warn(where, f"no file in data/ matches {shown(mapping.file)}.")
+                name = self._name(Path(os.path.normpath(self._folder / mapping.file)))
+                self._findings.warn(where, f"no file matches {shown(name)}.")
         own = {path: list(its) for path, its in entries.items()}
         for mapping in offered:
             if mapping.table is not None and mapping.table not in self._tables:
@@ -75,8 +74,11 @@ class Discovery:
             for path in self._files_of(mapping):
                 if not any(_replaces(mine, mapping) for mine in own.get(path, ())):
                     entries.setdefault(path, []).append(mapping)
+        namesakes = Counter[str]()
         for path in sorted(entries):
-            file = File(path, self._name(path))
+            name = self._name(path)
+            namesakes[name] += 1
+            file = File(path, name if namesakes[name] == 1 else f"{name} ({namesakes[name]})")
             try:
                 yield from filter(self._is_sound, self._in_file(file, entries[path]))
             except RefusalError as refusal:
@@ -95,10 +97,9 @@ class Discovery:
         return [path for path in paths if path.is_file() and not path.name.startswith("~$")]
 
     def _name(self, path: Path) -> str:
+        """As it is shown and stored. Folders outside ``data/`` may name people, so are cut."""
         inside = path.is_relative_to(self._folder)
-        name = Path("data", path.relative_to(self._folder)) if inside else path
-        if not inside and path.is_relative_to(self._folder.parent):
-            name = path.relative_to(self._folder.parent)
+        name = Path("data", path.relative_to(self._folder)) if inside else Path("...", path.name)
         return name.as_posix().encode(errors="replace").decode()
 
     def _in_file(self, file: File, mappings: list[FileMapping]) -> Iterator[Job]:

@@ -126,7 +126,8 @@ def _guess(table: InputTable, layout: Layout, position: int, values: list[Cell])
         return guess("species", _remedy("species", header, table, values))
     if others := [shown(cell) for cell in values if header_key(cell) in _NOT_THE_RUN]:
         return guess("kind", f"drop = {{ {shown(header)} = [{', '.join(others)}] }}")
-    remarks = (cell for cell in values if _OUTAGE.search(plain(cell)))
+    # Warnings are stored, and the rest of a remark may name someone.
+    remarks = (found[0] for found in map(_OUTAGE.search, map(plain, values)) if found)
     if (table.is_annual or "operating" in table.names) and (remark := next(remarks, None)):
         return guess("state", _about_outage(header, remark, table))
     return Unread(header)

@@ -126,10 +126,12 @@ def _report(
         for index in indices:
             findings.warn(file, message, columns["source_row"][index])
     left_out = Message(
-        "Sums from {file} were left out, because a part of them, such as a month, is unknown.",
-        file=file,
+        "Sums from {table} were left out, because a part of them, such as a month, is unknown.",
+        table=table.name,
     )
-    too_low = Message("Sums from {file} lack a part, such as a month, and may be low.", file=file)
+    too_low = Message(
+        "Sums from {table} lack a part, such as a month, and may be low.", table=table.name
+    )
     doubts.add("incomplete" if table.is_annual else "missing", left_out, table, columns, lost)
     doubts.add("missing", too_low, table, columns, short)
 

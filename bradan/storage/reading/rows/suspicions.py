@@ -28,7 +28,7 @@ class Suspicions:
     ) -> None:
         self._job, self._header, self._columns = job, header, columns
         self._findings, self._doubts = findings, doubts
-        self._file, self._rows = job.sheet.name, columns["source_row"]
+        self._file, self._table, self._rows = job.sheet.name, job.table.name, columns["source_row"]
 
     def of_titles(self) -> None:
         """A title may give a unit, such as thousands, that the header does not."""
@@ -46,9 +46,9 @@ class Suspicions:
                 )
                 self._findings.warn(self._file, message, row)
                 doubt = Message(
-                    'The title of {file} says "{word}", but its figures were read as numbers of '
+                    'The title of {table} says "{word}", but its figures were read as numbers of '
                     "fish.",
-                    file=self._file,
+                    table=self._table,
                     word=word,
                 )
                 self._doubt(doubt)
@@ -62,12 +62,12 @@ class Suspicions:
             fix = setting("ignore = [...]", "it is not wanted")
             message = f"{listing(headers)} is hidden, and was read. Unhide it. {fix}"
             self._findings.warn(self._file, message, self._header.row)
-            self._doubt(Message("A hidden column of {file} was used.", file=self._file))
+            self._doubt(Message("A hidden column of {table} was used.", table=self._table))
         if markup.hidden_rows and not self._job.mapping.hidden_rows:
             hidden = self._indices(hidden_among(markup.hidden_rows, max(self._rows, default=0)))
             fix = setting('hidden_rows = "skip" or "records"')
             self._warn(f"the row is hidden, and was read. Unhide it or delete it. {fix}", hidden)
-            self._doubt(Message("Hidden rows of {file} were used.", file=self._file), hidden)
+            self._doubt(Message("Hidden rows of {table} were used.", table=self._table), hidden)
 
     def of_split_names(self, grid: Grid) -> None:
         """Without quotes, ``Suir, Clodiagh`` is a river and a district."""
@@ -79,18 +79,19 @@ class Suspicions:
                 "If the name goes on, put it in quotes. If not, remove the space."
             )
             self._warn(message, [index], place)
-        doubt = Message("Its name in {file} may have been cut at a comma.", file=self._file)
+        doubt = Message("Its name in {table} may have been cut at a comma.", table=self._table)
         self._doubt(doubt, split)
 
     def of_selection(self, selector: RowSelector) -> None:
         """The rows that the selector has warned of."""
         ragged = Message(
-            "Rows of {file} have more or fewer cells than its header, and may be misread.",
-            file=self._file,
+            "Rows of {table} have more or fewer cells than its header, and may be misread.",
+            table=self._table,
         )
         self._doubt(ragged, self._indices(selector.ragged))
         if selector.has_hashed:
-            self._doubt(Message("Rows of {file} that start with # were left out.", file=self._file))
+            doubt = Message("Rows of {table} that start with # were left out.", table=self._table)
+            self._doubt(doubt)
 
     def of_totals(self, frame: Frame) -> None:
         """A total beside the sea ages may hold fish of neither."""
@@ -101,7 +102,7 @@ class Suspicions:
     def of_dates(self, *, may_be_swapped: bool) -> None:
         """A spreadsheet may swap day and month, and gives this year to a date that has none."""
         if may_be_swapped:
-            self._doubt(Message("Day and month may be swapped in {file}.", file=self._file))
+            self._doubt(Message("Day and month may be swapped in {table}.", table=self._table))
         table = self._job.table
         named = [word for word in words(self._job.sheet.title) if word.isdigit()]
         if not table.time or len(named) != 1 or len(named[0]) != 4 or not named[0].isascii():
@@ -112,7 +113,11 @@ class Suspicions:
             later = [index for index, date in enumerate(dates) if years.get(date, year) > year]
             message = f"the date is after {year}, which is in the name. Correct one or the other."
             self._warn(message, later, table.time)
-            doubt = Message("{file} has dates after {year}.", file=self._file, year=year)
+            doubt = Message(
+                "Records for {year} in {table} have dates in a later year.",
+                table=self._table,
+                year=year,
+            )
             self._doubts.add("doubtful", doubt, table, self._columns, later, is_dated=False)
 
     def _is_read_as_fish(self) -> bool:

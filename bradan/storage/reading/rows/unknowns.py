@@ -62,8 +62,8 @@ def _doubt_ageless(
     for index in doubted:
         findings.warn(job.sheet.name, message, columns["source_row"][index], age.name)
     doubt = Message(
-        "A row of {file} has no sea age, and was used as the total of all sea ages.",
-        file=job.sheet.name,
+        "A row of {table} has no sea age, and was used as the total of all sea ages.",
+        table=job.table.name,
     )
     doubts.add("doubtful", doubt, table, columns, doubted)
 
@@ -76,8 +76,8 @@ def _report_lost(
     for index in at:
         findings.warn(job.sheet.name, message, columns["source_row"][index], column.name)
     doubt = Message(
-        'Records in {file} were left out, because they give no figure for "{column}".',
-        file=job.sheet.name,
+        'Records in {table} were left out, because they give no figure for "{column}".',
+        table=job.table.name,
         column=column.name,
     )
     doubts.add("incomplete" if job.table.is_annual else "missing", doubt, job.table, columns, at)
@@ -92,8 +92,8 @@ def _report_assumed(
     for index in at:
         findings.warn(job.sheet.name, message, columns["source_row"][index], column.name)
     doubt = Message(
-        'Records in {file} do not give "{column}", which was taken to be {value}.',
-        file=job.sheet.name,
+        'Records in {table} do not give "{column}", which was taken to be {value}.',
+        table=job.table.name,
         column=column.name,
         value=_default(column),
     )
