@@ -29,11 +29,15 @@ def project_folder() -> Path:
 
 def open_project(folder: Path | None = None) -> Project:
     """The project that ``-C`` names, showing its progress."""
-    from bradan.project.project import Project
+    from bradan.cli.printing import note
+    from bradan.cli.summaries import show_load
+    from bradan.project.project import Project, workspace_of
     from bradan.storage.connection import claim_process
 
     claim_process()
-    return Project(folder or project_folder(), progress=progress)
+    project = Project(folder or project_folder(), progress=progress)
+    workspace_of(project).on_load = lambda report: show_load(report, note)
+    return project
 
 
 def progress(steps: Sequence[T], description: str, /) -> Iterable[T]:

@@ -112,7 +112,7 @@ class Project:
 
         Args:
             check: Only say what would change.
-            prune: Also withdraw the rows of files that are no longer in ``data/``.
+            prune: Has no effect, since every load withdraws the rows of files that have gone.
 
         Raises:
             InputError: With every fault in the files.
@@ -120,7 +120,7 @@ class Project:
         from bradan.project import loading  # Reading files takes many modules.
 
         with _job():
-            return loading.load(self._workspace, check=check, prune=prune)
+            return loading.load(self._workspace, check=check)
 
     def assess(
         self,

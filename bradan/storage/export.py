@@ -36,7 +36,9 @@ def export(path: Path, names: Sequence[str], folder: Path, file_format: str) -> 
 
     def write_view(name: str, draft: Path) -> None:
         with explained(files[name]):
-            write(connection, f"main.{quoted(name)}", draft.absolute())
+            # Exports are passed on, and files may be named after people.
+            view = f"(SELECT COLUMNS(c -> c <> 'source_file') FROM main.{quoted(name)})"
+            write(connection, view, draft.absolute())
 
     with connect(path, apart=True) as connection:
         write_together({file: partial(write_view, name) for name, file in files.items()})

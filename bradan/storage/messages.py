@@ -4,6 +4,8 @@ The tables of results hold English, as analysts expect. ``store.messages`` says,
 which of its texts were messages, so that a stored run can be reported in any language.
 """
 
+import json
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
@@ -32,10 +34,26 @@ def save_messages(sql: Connection, run_id: int, fields: Mapping[str, Iterable[An
 def read_messages(sql: Connection, run_id: int) -> Mapping[str, Known]:
     """A run's messages by field. Each keeps the English that it was stored with."""
     found: dict[str, dict[str, Message]] = defaultdict(dict)
+    files = "SELECT source_file, min(table_name) FROM store.loaded_files GROUP BY 1"
+    tables = dict(sql.execute(files).fetchall())
     query = "SELECT field, text, message FROM store.messages WHERE run_id = ?"
     for field, text, message in sql.execute(query, [run_id]).fetchall():
-        found[field][text] = Message.from_json(message, english=text)
+        if '["file", ' in message:
+            found[field][text] = _naming_tables(message, tables)
+        else:
+            found[field][text] = Message.from_json(message, english=text)
     return found
+
+
+def _naming_tables(message: str, tables: Mapping[str, str]) -> Message:
+    """Runs of format 2 name files in their warnings. Name each file's table instead."""
+
+    def table_for(argument: re.Match[str]) -> str:
+        table = tables.get(json.loads(argument[2]))
+        return f'["{argument[1]}", "{table}"]' if table else argument[0]
+
+    message = re.sub(r'\["(file|other)", ("(?:[^"\\]|\\.)*")\]', table_for, message)
+    return Message.from_json(message.replace("{file}", "{table}").replace('["file",', '["table",'))
 
 
 def restored(value: Any, known: Known) -> Any:

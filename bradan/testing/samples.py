@@ -36,7 +36,8 @@ class Sample:
         """The sample's settings."""
         if not isinstance(self.data, Path):
             return Config.of(self.settings)
-        return Config.of({**Project(self.data).config.as_written(), **self.settings})
+        own = Project(self.data).config
+        return Config.of({**own.as_written(), "files": own.files, **self.settings})
 
     def records(
         self, tables: Mapping[str, InputTable], mappings: Sequence[FileMapping] = ()

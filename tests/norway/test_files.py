@@ -62,12 +62,13 @@ def test_a_bad_row_of_any_kind_costs_one_year_and_is_named_in_the_report(tmp_pat
     }
     page = (tmp_path / "reports" / "advice-2024.html").read_text(encoding="utf-8")
     for named in (
-        "row 12 of data/vassdrag/904.Z",
+        "no estimate for 2023, as its record is faulty",
         "river in 2020 and 2021",
-        *(f"Row {n} of" for n in range(3, 10)),
+        "was left out, because",
     ):
         assert named in page
     assert "The status is not VRL" in page
+    assert "data/vassdrag" not in page
 
 
 @pytest.fixture(scope="module")

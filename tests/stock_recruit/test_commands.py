@@ -191,7 +191,7 @@ def test_too_few_rivers_to_fit(cli, plain):
     message = cli("-C", plain, "limits", "fit", ok=False).stderr
     assert "needs at least 3" in message
     assert (
-        "Alder is left out of the fit: spawner_eggs_per_m2 is 0 in data/stock_recruit.csv, row 2"
+        "Alder is left out of the fit: spawner_eggs_per_m2 is 0 in a row of stock_recruit"
         in message
     )
     assert "Birch is left out of the fit: it has 1 complete brood," in message

@@ -135,7 +135,7 @@ def test_totals_and_smolts_become_densities():
         ({"stock_recruit": pairs(1, 2)}, "2 complete broods, and a fit needs 3"),
         (
             {"stock_recruit": pairs(0, 1, 2, 3, source_file="data/sr.csv", source_row=7)},
-            "is 0 in data/sr.csv, row 7",
+            "is 0 in a row of stock_recruit",
         ),
         ({"stock_recruit": pairs(-1.5, 1, 2, 3)}, "spawner_eggs_per_m2 is -1.5"),
         ({"stock_recruit": pairs(2, 2, 2)}, "the same in every brood"),

@@ -52,7 +52,10 @@ class FemaleBiomass(DataSource):
             if not row.assess:
                 gaps[row.year] = Message("The records mark this year as not to be assessed.")
             elif index in faults:
-                gaps[row.year] = Message.sentences([_row_named(row), *faults[index]])
+                faulty = Message(
+                    "There is no estimate for {year}, as its record is faulty.", year=row.year
+                )
+                gaps[row.year] = Message.sentences([faulty, *faults[index]])
                 caveats.append(Caveat("incomplete", gaps[row.year]))
             elif reason := branches.why_no_estimate(index):
                 gaps[row.year] = reason
@@ -86,8 +89,9 @@ def _unread_years(case: Case, rows: list[Row]) -> dict[int, str]:
     skipped = [
         year for year in range(min(known, default=case.year), case.year + 1) if year not in known
     ]
-    file = (rows and rows[0].source_file) or YEARS.name
-    absent = Message("{file} has no row for this river in {years:years}.", file=file, years=skipped)
+    absent = Message(
+        "{table} has no row for this river in {years:years}.", table=YEARS.name, years=skipped
+    )
     return gaps | dict.fromkeys(skipped, absent)
 
 
@@ -108,17 +112,6 @@ def _release_mortality(case: Case) -> Array:
     """m, which is one sample for all rivers and years."""
     mortality = case.shared("vrl release mortality").triangular(*RELEASE_MORTALITY)
     return case.once(_release_mortality, lambda: mortality.values.astype(SINGLE))
-
-
-def _row_named(row: Row) -> Message:
-    if row.source_row is None:
-        return Message("There is no estimate for {year}, as its record is faulty.", year=row.year)
-    return Message(
-        "There is no estimate for {year}, as row {row} of {file} is faulty.",
-        year=row.year,
-        row=row.source_row,
-        file=row.source_file,
-    )
 
 
 def _doubts(year: int, left_out: Array, borrowed: Array) -> Iterator[Caveat]:

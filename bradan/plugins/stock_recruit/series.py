@@ -152,12 +152,10 @@ def _given(rows: Sequence[Row], stage: Stage) -> Iterator[tuple[Row, tuple[str, 
             if (value := getattr(row, column)) <= 0:
                 raise CannotEstimate(
                     Message(
-                        "{column} is {value:g} in {file}, row {row}, and a fit needs values above "
-                        "zero; correct or remove that row",
+                        "{column} is {value:g} in a row of stock_recruit, and a fit needs values "
+                        "above zero; correct or remove that row",
                         column=column,
                         value=value,
-                        file=row.source_file or "stock_recruit",
-                        row=str(row.source_row or "?"),
                     )
                 )
         yield row, (spawners, recruits)
