@@ -92,6 +92,6 @@ def _copy_new_databases(request, monkeypatch):
 
 @pytest.fixture(autouse=True)
 def _open_databases_as_commands_do(request, monkeypatch):
-    """That is five times as quick. The tests of programs and of faults start as a program does."""
+    """The tests of programs and of faults start as a program does, with pandas in reach."""
     is_program = request.path.parent.name in ("api", "faults", "formats", "promises")
     monkeypatch.setattr("bradan.storage.connection._is_claimed", not is_program)

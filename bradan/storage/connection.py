@@ -1,136 +1,75 @@
-"""Opening the database file, with DuckDB's failures put in plain words.
+"""Opening the database file, which is never changed in place.
 
-A writer locks out every other process, readers too, so each connection lasts for one short job.
-Within a process DuckDB cannot open one file for reading and for writing, so threads take turns.
+A write goes to a copy, and the copy then takes the file's name in one step. So a kill, a power cut
+or a full disk leaves the old file or the new one, and a reader never sees half of a change.
 This module imports little, because ``bradan sql`` needs nothing else.
 """
 
 import os
+import shutil
 import sys
 import time
-import warnings
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager
-from itertools import count
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from pathlib import Path
+from typing import Any, TypeAlias, TypeVar
 
 import duckdb
 
 from bradan.core.errors import BradanError
+from bradan.core.interrupts import stop_if_interrupted
 from bradan.core.turns import turn
-from bradan.storage.attaching import Connection as Connection
-from bradan.storage.attaching import attached, opened_apart
-from bradan.storage.failures import explanation as _explanation
-from bradan.storage.failures import is_in_use, is_stray_log
-from bradan.storage.repair import read_index, repair
+from bradan.storage.failures import explained, is_in_use
+
+Connection: TypeAlias = duckdb.DuckDBPyConnection
+T = TypeVar("T")
 
 FILE_NAME = "bradan.duckdb"
 
 FORMAT = 2
 """The layout that this release writes. Raise it only together with a step in `migrations`."""
 
-PATIENCE_SECONDS = 1.0
-"""How long to wait for a file in use. A virus scanner or another command soon lets go of it."""
+PATIENCE_SECONDS = 3.0
+"""How long to wait for another program, such as a virus scanner, to let go of the file."""
 
-_REPAIRED = (
-    "{path} was being written when a command was stopped, and a checksum in its index has been "
-    'repaired. Every table can be read. To check its values, "bradan replay" your final runs.'
-)
+QUEUE_SECONDS = 120.0
+"""How long to wait for another Bradan command to finish writing."""
+
+_SETTINGS: dict[str, Any] = {
+    "autoinstall_known_extensions": False,
+    "autoload_known_extensions": False,
+    "python_enable_replacements": False,
+    "storage_compatibility_version": "v1.4.0",  # so that analysts' older clients open the file
+    "temp_directory": "",  # or a reader could write beside the file
+}
+
+_readers: dict[Path, Connection] = {}
+"""The files that this process is reading, so that nested blocks open each only once."""
 
 _is_claimed = False
 
 
-@contextmanager
-def connect(path: Path, *, write: bool = False, apart: bool = False) -> Iterator[Connection]:
-    """A connection to a file of any format. Closing it rolls back what was not committed.
+def connect(path: Path, *, write: bool = False) -> AbstractContextManager[Connection]:
+    """A connection to a file of any format, which is read-only unless ``write`` is set.
 
-    A job that changes DuckDB's settings, attaches another file or may be long is kept ``apart``.
+    What a writer has committed is kept only if its whole block succeeds. It makes the file if
+    there is none.
     """
-    if "?" in str(path.absolute()).removeprefix("\\\\?\\"):  # Windows starts long paths so
-        raise BradanError(f'DuckDB cannot use a path with "?" in it. Rename {path.absolute()}.')
-    with alone_with(path), explained(path), _hiding_pandas(), ExitStack() as opened:
-        opening = attached if _is_claimed and not apart else opened_apart
-        connection = _patiently(path, lambda: opened.enter_context(_checked(opening, path, write)))
-        try:
-            connection.execute("SET enable_progress_bar = false")
-            yield connection
-        except BaseException:
-            connection.interrupt()  # or closing would wait for a query that Ctrl-C has left
-            raise
-
-
-def claim_process() -> None:
-    """Take two short cuts that are safe only where Bradan is the whole program, as in a command.
-
-    DuckDB is kept from importing pandas, which takes 0.3 s, whenever it is given a parameter. And
-    files are `attached`, which would drop the lock of any other reader in this process.
-    """
-    global _is_claimed
-    _is_claimed = True
+    return _writing(path) if write else _reading(path)
 
 
 @contextmanager
-def _hiding_pandas() -> Iterator[None]:
-    if not _is_claimed or "pandas" in sys.modules:
+def locked(path: Path) -> Iterator[None]:
+    """A block in which no other Bradan command or thread writes a database. Blocks may nest."""
+    from filelock import FileLock  # Readers need not import it.
+
+    file = _real(path)
+    with turn(file), ExitStack() as held:
+        with explained(path):
+            file.parent.stat()  # A link may lead to a drive that is not connected.
+            lock = FileLock(_beside(file, "lock"), mode=0o666, is_singleton=True)
+            held.enter_context(lock.acquire(timeout=QUEUE_SECONDS))
         yield
-        return
-    sys.modules["pandas"] = None  # type: ignore[assignment]  # Python's mark for "not installed"
-    try:
-        yield
-    finally:
-        del sys.modules["pandas"]
-
-
-def alone_with(path: Path) -> AbstractContextManager[None]:
-    """A block in which no other thread uses a database."""
-    return turn(os.path.normcase(os.path.realpath(path)))
-
-
-@contextmanager
-def _checked(
-    opening: Callable[[Path, bool], AbstractContextManager[Connection]], path: Path, write: bool
-) -> Iterator[Connection]:
-    was_interrupted = log_of(path).exists()
-    with opening(path, write) as connection:
-        if was_interrupted:
-            read_index(connection)
-        yield connection
-
-
-def _patiently(path: Path, open_it: Callable[[], Connection]) -> Connection:
-    deadline = time.monotonic() + PATIENCE_SECONDS
-    while True:
-        try:
-            return open_it()
-        except (duckdb.Error, UnicodeDecodeError) as error:
-            if is_stray_log(error) and log_of(path).exists():
-                set_log_aside(path)
-            elif repair(path, log_of(path), error):
-                warnings.warn(_REPAIRED.format(path=path), stacklevel=2)
-            elif is_in_use(error) and time.monotonic() < deadline:
-                time.sleep(0.1)
-            else:
-                raise
-
-
-def log_of(path: Path) -> Path:
-    """The write-ahead log, which holds a database's newest changes until it is closed."""
-    return path.with_name(f"{path.name}.wal")
-
-
-def set_log_aside(path: Path) -> None:
-    """Rename a log that another database left behind, as when a backup has been restored."""
-    log = log_of(path)
-    names = (f"{log.name}-orphaned{f'-{number}' * (number > 1)}" for number in count(1))
-    aside = next(each for each in map(log.with_name, names) if not each.exists())
-    finding = f"{log} was left by an earlier database, and does not belong to {path.name}."
-    try:
-        log.rename(aside)
-    except OSError as error:
-        raise BradanError(
-            f"{finding} It could not be renamed: {error.strerror}. Move it to another folder."
-        ) from None
-    warnings.warn(f"{finding} It is not used, and has been kept as {aside.name}.", stacklevel=2)
 
 
 def format_of(path: Path) -> int:
@@ -150,15 +89,163 @@ def format_of(path: Path) -> int:
     return int(found)
 
 
+def log_of(path: Path) -> Path:
+    """DuckDB's log of changes that are not yet in a file.
+
+    Bradan leaves none, but an analyst's program or an earlier release may have, if it was killed.
+    """
+    return Path(f"{_real(path)}.wal")
+
+
 @contextmanager
-def explained(path: Path) -> Iterator[None]:
-    """Turn trouble with the file into a message. Anything else is a bug, and passes through."""
+def copied(path: Path, copy: Path) -> Iterator[None]:
+    """Copy a database and any log, and keep other programs from writing it until the block ends.
+
+    The copy has the original's permissions, as far as this user may give them.
+    """
+    with _reading(path), ExitStack() as held:
+        if log_of(path).exists():
+            shutil.copyfile(log_of(path), log_of(copy))
+        # Closing any handle on a file drops DuckDB's lock on it, so this one stays open to the end.
+        original = held.enter_context(path.open("rb"))
+        with copy.open("xb") as duplicate:
+            status = path.stat()
+            if sys.platform != "win32":
+                with suppress(OSError):
+                    os.chown(copy, -1, status.st_gid)
+                    os.chown(copy, status.st_uid, -1)
+            with suppress(OSError):  # Some drives have no permissions.
+                shutil.copystat(path, copy)
+                copy.chmod(status.st_mode | 0o200)
+            shutil.copyfileobj(original, duplicate, 2**20)
+        yield
+
+
+@contextmanager
+def drafting(draft: Path) -> Iterator[Connection]:
+    """A connection that writes a file in place. Afterwards the file is whole, and on the disk."""
+    with _opened(draft, read_only=False) as connection:
+        yield connection
+        connection.execute("CHECKPOINT")  # Closing does this too, but hides a failure.
+    with draft.open("r+b") as file:
+        os.fsync(file.fileno())
+
+
+def claim_process() -> None:
+    """Keep DuckDB from importing pandas, which takes 0.3 s, whenever it is given a parameter.
+
+    That is safe only where Bradan is the whole program, as in a command.
+    """
+    global _is_claimed
+    _is_claimed = True
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[Connection]:
+    file = _real(path)
+    with turn(file), explained(path, (duckdb.Error, UnicodeDecodeError)), ExitStack() as opened:
+        if file not in _readers:
+            _readers[file] = opened.enter_context(_opened(file, read_only=True))
+            opened.callback(_readers.pop, file)
+        with _in_use(_readers[file].cursor()) as connection:
+            yield connection
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[Connection]:
+    file = _real(path)
+    draft = _beside(file, "draft")
+    with locked(path), explained(path), ExitStack() as original:
+        if file in _readers:
+            raise RuntimeError(f"{path} cannot be written within a block that reads or writes it.")
+        _discard(draft)  # A command that was killed may have left one.
+        try:
+            if file.exists():
+                if not os.access(file, os.W_OK):  # Renaming would replace a read-only file.
+                    raise PermissionError("Permission denied")
+                original.enter_context(copied(path, draft))
+            elif log_of(file).exists():
+                raise BradanError(
+                    f"{log_of(file)} was left by an earlier database, and may hold its newest "
+                    "changes. Move it to where that database now is, or to another folder."
+                )
+            with drafting(draft) as connection:
+                yield connection
+            if sys.platform == "win32":  # It replaces no file that is open, even in this process.
+                original.close()
+            stop_if_interrupted()
+            _patiently(lambda: draft.replace(file))
+            log_of(file).unlink(missing_ok=True)
+            _sync_folder(file.parent)
+        finally:
+            _discard(draft)
+
+
+@contextmanager
+def _opened(file: Path, *, read_only: bool) -> Iterator[Connection]:
+    with _hiding_pandas():
+        connection = _patiently(lambda: duckdb.connect(_real(file), read_only, {**_SETTINGS}))
+        with _in_use(connection):
+            yield connection
+
+
+@contextmanager
+def _in_use(connection: Connection) -> Iterator[Connection]:
+    """Close a connection afterwards, which rolls back what was not committed."""
+    with connection:
+        try:
+            yield connection.execute("SET enable_progress_bar = false")
+        except BaseException:
+            connection.interrupt()  # or closing would wait for a query that Ctrl-C has left
+            raise
+
+
+@contextmanager
+def _hiding_pandas() -> Iterator[None]:
+    if not _is_claimed or "pandas" in sys.modules:
+        yield
+        return
+    sys.modules["pandas"] = None  # type: ignore[assignment]  # Python's mark for "not installed"
     try:
         yield
-    except Exception as error:
-        cause = getattr(error, "orig", None) or error  # SQLAlchemy wraps the driver's error
-        if isinstance(cause, duckdb.InterruptException) or str(cause) == "Query interrupted":
-            raise KeyboardInterrupt from None
-        if message := _explanation(path, cause):
-            raise BradanError(message) from error
-        raise
+    finally:
+        del sys.modules["pandas"]
+
+
+def _patiently(attempt: Callable[[], T]) -> T:
+    """Try again for a while if another program has the file open."""
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while True:
+        try:
+            return attempt()
+        except Exception as error:
+            if not is_in_use(error) or time.monotonic() >= deadline:
+                raise
+        time.sleep(0.1)
+
+
+def _real(path: Path) -> Path:
+    """The file itself, where a path is a link to it."""
+    file = Path(os.path.realpath(path))
+    if "?" in str(file).removeprefix("\\\\?\\"):  # Windows starts long paths so
+        raise BradanError(f'DuckDB cannot use a path with "?" in it. Rename {file}.')
+    return file
+
+
+def _beside(file: Path, purpose: str) -> Path:
+    return file.with_name(f".{file.name}.{purpose}")
+
+
+def _discard(draft: Path) -> None:
+    log_of(draft).unlink(missing_ok=True)
+    draft.unlink(missing_ok=True)
+
+
+def _sync_folder(folder: Path) -> None:
+    """Make a new name outlast a power cut. Windows and some network drives cannot be asked to."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)

@@ -8,8 +8,6 @@ from pathlib import Path
 from typing import Any
 
 from bradan.core.errors import BradanError
-from bradan.core.files import replacing
-from bradan.core.interrupts import stop_if_interrupted
 from bradan.storage import connection as driver
 from bradan.storage.bulk import definition, insert_row
 from bradan.storage.declarations import create_views
@@ -35,10 +33,11 @@ class Database:
         """The path of the file, which must exist, brought up to this release's format."""
         if not self.exists():
             raise BradanError(f'There is no database at {self.path} yet. Run "bradan load".')
-        with driver.alone_with(self.path):
-            if not self._is_checked and driver.format_of(self.path) < driver.FORMAT:
-                migrate(self.path, driver.FORMAT)
-            self._is_checked = True
+        if not self._is_checked and self._is_old():
+            with driver.locked(self.path):
+                if self._is_old():  # Another command may have upgraded it meanwhile.
+                    migrate(self.path, driver.FORMAT)
+        self._is_checked = True
         return self.path
 
     def reading(self) -> AbstractContextManager[driver.Connection]:
@@ -52,11 +51,11 @@ class Database:
 
     @contextmanager
     def held(self) -> Iterator[None]:
-        """A short block of several readings, for which the file is opened only once."""
+        """A short block of readings, which all see one state. Nothing may be written in it."""
         with ExitStack() as opened:
             if self.exists():
                 opened.enter_context(driver.connect(self.path))
-                if not self._is_checked and driver.format_of(self.path) < driver.FORMAT:
+                if not self._is_checked and self._is_old():
                     opened.close()  # A migration needs the file to itself.
                     opened.enter_context(driver.connect(self.require()))
                 self._is_checked = True
@@ -64,16 +63,19 @@ class Database:
 
     @contextmanager
     def writing(self) -> Iterator[driver.Connection]:
-        """A transaction that commits if the block succeeds.
+        """A transaction that is kept if the block succeeds. Other writers wait for it.
 
         Never catch a database error inside it: DuckDB would then commit nothing, silently.
         """
-        with driver.alone_with(self.path):
+        with driver.locked(self.path):
             if not self.exists():
                 _create(self.path)
             self._is_checked = False
             with _transaction(self.require()) as sql:
                 yield sql
+
+    def _is_old(self) -> bool:
+        return driver.format_of(self.path) < driver.FORMAT
 
 
 def now() -> datetime.datetime:
@@ -92,24 +94,15 @@ def _transaction(path: Path) -> Iterator[driver.Connection]:
     with driver.connect(path, write=True) as sql:
         sql.begin()
         yield sql
-        stop_if_interrupted()
         sql.commit()
 
 
 def _create(path: Path) -> None:
-    """Build the file aside and move it into place, so that it is there whole or not at all."""
-    with replacing(path) as draft:
-        with _transaction(draft) as sql:
-            sql.execute("CREATE SCHEMA store; CREATE SCHEMA revisions")
-            sql.execute(KEYED_TABLES.read_text(encoding="utf-8"))
-            for name, types in plain_tables().items():
-                sql.execute(f"CREATE TABLE store.{name} ({definition(types)})")
-            create_views(sql)
-            made = {"version": driver.FORMAT, "made_by": version("bradan")}
-            insert_row(sql, "store.format", made)
-        if driver.log_of(draft).exists():  # closing could not fold the log into the file
-            raise OSError("the disk is full")
-        if path.exists():
-            raise BradanError(f"Another program has just made {path}. Try again.")
-        if driver.log_of(path).exists():
-            driver.set_log_aside(path)
+    with _transaction(path) as sql:
+        sql.execute("CREATE SCHEMA store; CREATE SCHEMA revisions")
+        sql.execute(KEYED_TABLES.read_text(encoding="utf-8"))
+        for name, types in plain_tables().items():
+            sql.execute(f"CREATE TABLE store.{name} ({definition(types)})")
+        create_views(sql)
+        made = {"version": driver.FORMAT, "made_by": version("bradan")}
+        insert_row(sql, "store.format", made)

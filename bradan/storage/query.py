@@ -10,6 +10,7 @@ import duckdb
 from bradan.core.errors import BradanError
 from bradan.core.results.frames import Rows
 from bradan.storage import connection as driver
+from bradan.storage.failures import explained
 from bradan.storage.quoting import quoted
 
 # Read-only alone is not enough: COPY TO can still overwrite any file, the database included.
@@ -29,7 +30,7 @@ def query(path: Path, statement: str, parameters: Sequence[Any] = ()) -> Rows:
     """The result of a query, with ``?`` standing for each parameter."""
     with _sandbox(path) as connection:
         try:
-            with driver.explained(path):
+            with explained(path):
                 statements = connection.extract_statements(statement)
                 if not statements:
                     raise BradanError('The query is empty. Try: "SELECT * FROM latest_advice".')
@@ -62,6 +63,6 @@ def _sandbox(path: Path) -> Iterator[driver.Connection]:
         from bradan.storage.database import Database  # slow to import, and seldom needed
 
         Database(path).require()
-    with driver.connect(path, apart=True) as connection:
+    with driver.connect(path) as connection:
         connection.execute(_SANDBOX)
         yield connection

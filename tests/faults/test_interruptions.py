@@ -31,7 +31,7 @@ def test_a_kill_or_a_full_disk_loses_nothing(dundalk, stage):
     for name, row in (("rod_catch", "Fane,1999,9,9\n"), ("counts", "Dee,1999,99\n")):
         with (folder / f"data/{name}.csv").open("a") as file:
             file.write(row)
-    fates = [*TIMED, *FULL, "inserted_3", "interrupted_3", "committed_1", "committed_2"]
+    fates = [*TIMED, *FULL, "inserted_3", "interrupted_3", "committed_1", "synced_1", "synced_2"]
     victim = [sys.executable, Path(__file__).with_name("victim.py"), folder, job, *fates]
     subprocess.run(victim, check=True, capture_output=True, timeout=300)
 
@@ -45,7 +45,11 @@ def test_a_kill_or_a_full_disk_loses_nothing(dundalk, stage):
     assert "room" in said["full_2"]
     for fate in FULL:
         assert (found[fate] == new) == ("exit 0" in said[fate]), said[fate]
-    for fate in ("committed_2", "full_600"):
+    for fate in ("committed_1", "synced_1", "full_600"):
         survivor = Project(f"{folder}-{fate}")
         survivor.load()
         assert survivor.assess().advice_for("Fane").surplus == 196
+        assert not list(survivor.folder.glob("*draft*"))
+    if stage != "creation":
+        for fate in ("inserted_3", "committed_1", "synced_1", *FULL):
+            assert found[fate] == old

@@ -13,8 +13,11 @@ import pytest
 
 from bradan import BradanError
 from bradan.storage import connection
+from bradan.storage.failures import explained
 
 COMMANDS = [["load"], ["assess"], ["report"], ["backup"], ["sql", "FROM advice"]]
+
+HEADERS, BLOCK = 12_288, 262_144  # in bytes
 
 HOLDER = "import duckdb, sys; held = duckdb.connect(sys.argv[1]); print(flush=True); input()"
 
@@ -73,6 +76,37 @@ def test_a_damaged_or_newer_file_is_refused(cli, dundalk, harm, message):
         assert message in cli("-C", dundalk.folder, *command, ok=False).stderr
     assert path.read_bytes() == before
     assert list(dundalk.folder.glob("bradan.duckdb*")) == [path]
+    assert not list(dundalk.folder.glob("backups/*"))
+
+
+def test_a_wrong_bit_in_the_index_is_not_blessed_even_beside_an_unfinished_checkpoint(cli, dundalk):
+    path = dundalk.folder / "bradan.duckdb"
+    headers = path.read_bytes()[:HEADERS]
+    with duckdb.connect(path) as sql:
+        index = sql.execute("SELECT block_id FROM pragma_metadata_info()").fetchall()
+        sql.execute("PRAGMA disable_checkpoint_on_shutdown; UPDATE store.runs SET final = true")
+        with pytest.raises(duckdb.FatalException):
+            sql.execute("SET debug_checkpoint_abort = 'before_truncate'; CHECKPOINT")
+    content = bytearray(headers + path.read_bytes()[HEADERS:])
+    for (block,) in index:
+        content[HEADERS + (block + 1) * BLOCK - 1] ^= 1
+    path.write_bytes(content)
+    log = connection.log_of(path).read_bytes()
+    for command in [["run"], *COMMANDS]:
+        assert "is damaged" in cli("-C", dundalk.folder, *command, ok=False).stderr
+    assert (path.read_bytes(), connection.log_of(path).read_bytes()) == (content, log)
+
+
+def test_damage_deep_in_a_table_is_not_backed_up_or_exported(cli, dundalk):
+    path = dundalk.folder / "bradan.duckdb"
+    with duckdb.connect(path, read_only=True) as sql:
+        query = "SELECT max(block_id) FROM pragma_storage_info('store.history')"
+        [(block,)] = sql.execute(query).fetchall()
+    with path.open("r+b") as file:
+        file.seek(HEADERS + (block + 1) * BLOCK - 4)
+        file.write(b"harm")
+    for command in ("backup", "export"):
+        assert f"{path} is damaged" in cli("-C", dundalk.folder, command, ok=False).stderr
 
 
 def test_a_second_process_is_told_of_the_lock(cli, dundalk, monkeypatch):
@@ -139,7 +173,7 @@ def test_a_sound_file_is_never_called_damaged(tmp_path, monkeypatch, cause, mess
 def test_a_failed_read_on_windows_is_damage_only_past_the_end(tmp_path, location, message):
     (path := tmp_path / "bradan.duckdb").write_bytes(bytes(100))
     said = f'Could not read file "{path}" (error in ReadFile(location: {location}, nr_bytes: 1)): ?'
-    with pytest.raises(BradanError, match=message), connection.explained(path):
+    with pytest.raises(BradanError, match=message), explained(path):
         raise duckdb.IOException(f"IO Error: {said}")
 
 
@@ -177,33 +211,17 @@ def test_a_read_only_project_can_be_queried_but_not_changed(dundalk):
         assert (folder / "bradan.duckdb").read_bytes() == before
 
 
-def test_a_log_without_its_database_is_set_aside(dundalk):
-    (dundalk.folder / "bradan.duckdb").rename(dundalk.folder / "bradan.duckdb.wal")
-    with pytest.warns(UserWarning, match="left by an earlier database"):
-        assert dundalk.load().revision == 1
-    assert (dundalk.folder / "bradan.duckdb.wal-orphaned").exists()
-
-
-CRASH = """
-import duckdb, os, sys
-held = duckdb.connect(sys.argv[1])
-held.execute("UPDATE store.advice SET surplus = 1")
-os._exit(0)
-"""
-
-
-@pytest.mark.parametrize("is_plain_copy", [False, True])
-def test_a_backup_opens_beside_a_leftover_log(cli, dundalk, is_plain_copy):
+def test_a_read_only_database_is_not_replaced(dundalk, monkeypatch):
     path = dundalk.folder / "bradan.duckdb"
-    backup = shutil.copy(path, dundalk.folder / "copy") if is_plain_copy else dundalk.backup()
-    dundalk.assess()
-    subprocess.run([sys.executable, "-c", CRASH, path], check=True)
-    log = path.with_suffix(".duckdb.wal").read_bytes()
-    path.with_suffix(".duckdb.wal-orphaned").write_bytes(b"an earlier one")
-    shutil.copy(backup, path)
+    before = path.read_bytes()
+    monkeypatch.setattr(connection.os, "access", lambda *_: False)  # Root may write anything.
+    with pytest.raises(BradanError, match="no permission"):
+        dundalk.assess()
+    assert path.read_bytes() == before
 
-    result = cli("-C", dundalk.folder, "sql", "SELECT count(*), max(surplus) FROM advice")
-    assert result.stdout.split()[-2:] == ["5", "196"]
-    assert result.stderr.startswith("Warning: ")
-    assert path.with_suffix(".duckdb.wal-orphaned-2").read_bytes() == log
-    assert dundalk.assess().id == 2
+
+def test_a_log_without_its_database_is_left_alone(dundalk):
+    log = (dundalk.folder / "bradan.duckdb").rename(dundalk.folder / "bradan.duckdb.wal")
+    with pytest.raises(BradanError, match="left by an earlier database"):
+        dundalk.load()
+    assert list(dundalk.folder.glob("bradan.duckdb*")) == [log]

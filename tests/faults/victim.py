@@ -47,8 +47,10 @@ def arrange(fate, seconds):
         timer = threading.Timer(seconds * int(amount) / 100, die)
         timer.daemon = True
         timer.start()
-    elif kind == "committed":  # the log is written, and the file is not yet
+    elif kind == "committed":  # the copy is written, and has not yet replaced the file
         after(DuckDBPyConnection, "commit", die, on_call=int(amount))
+    elif kind == "synced":
+        after(os, "fsync", die, on_call=int(amount))
     elif kind == "inserted":
         after(bulk, "insert", die, on_call=int(amount))
     elif kind == "interrupted":
