@@ -22,7 +22,7 @@ _COMMANDS = {
     "Advise": ("run", "load", "assess", "report", "translate", "finalise", "in-season"),
     "Question": ("explain", "runs", "diff", "replay", "hindcast", "evaluate", "sql", "export"),
     "Calculate": ("limits", "refpoints", "mixed-stock"),
-    "Maintain": ("plugins", "validate", "backup"),
+    "Maintain": ("plugins", "validate", "backup", "restore"),
 }
 
 
