@@ -28,6 +28,9 @@ from bradan.cli.printing import say
 def export(
     names: tuple[str, ...], file_format: Literal["csv", "parquet"], folder: Path | None
 ) -> None:
-    """Write tables and views to files. With no name, all that have rows."""
+    """Write tables and views to files. With no name, all that have rows.
+
+    It never replaces a file that it did not write, or one that has been edited since.
+    """
     for path in open_project().export(*names, format=file_format, folder=folder):
         say(str(path))

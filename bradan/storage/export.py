@@ -1,14 +1,15 @@
 """Writing views to CSV or Parquet files."""
 
 import codecs
-import shutil
 from collections.abc import Sequence
-from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from bradan.core.errors import BradanError, suggestion
-from bradan.core.files import write_together
-from bradan.storage.connection import Connection, connect, explained
+from bradan.core.outputs import write_outputs
+from bradan.storage.backup import verify
+from bradan.storage.connection import Connection, connect
+from bradan.storage.failures import explained
 from bradan.storage.query import catalogue
 from bradan.storage.quoting import literal, quoted
 
@@ -22,7 +23,7 @@ def export(path: Path, names: Sequence[str], folder: Path, file_format: str) -> 
     """Write the named views, or else every view that has rows: all of them, or none.
 
     A view that has lost its rows since it was last exported is written too, or its file would
-    disagree with the others.
+    disagree with the others. A file that Bradan did not write, or that was edited, stops it.
     """
     if file_format not in FORMATS:
         raise BradanError(f'There is no format "{file_format}". {suggestion(file_format, FORMATS)}')
@@ -32,32 +33,31 @@ def export(path: Path, names: Sequence[str], folder: Path, file_format: str) -> 
             raise BradanError(f'There is no table or view "{name}". {suggestion(name, sizes)}')
     files = {name: folder / f"{name}.{file_format}" for name in names or sizes}
     files = {name: file for name, file in files.items() if names or sizes[name] or file.exists()}
-    write = _write_csv if file_format == "csv" else _write_parquet
-
-    def write_view(name: str, draft: Path) -> None:
-        with explained(files[name]):
-            write(connection, f"main.{quoted(name)}", draft.absolute())
-
-    with connect(path, apart=True) as connection:
-        write_together({file: partial(write_view, name) for name, file in files.items()})
+    verify(path)  # so that any trouble from here on is with the new files
+    render = _as_csv if file_format == "csv" else _as_parquet
+    contents = {}
+    with connect(path) as connection, TemporaryDirectory() as scratch:
+        draft = Path(scratch, "view")
+        for name, file in files.items():
+            with explained(draft):
+                contents[file.name] = render(connection, f"main.{quoted(name)}", draft)
+    write_outputs(folder, contents)
     return list(files.values())
 
 
-def _write_parquet(connection: Connection, view: str, file: Path) -> None:
-    connection.execute(f"COPY (FROM {view}) TO {literal(file)} (FORMAT parquet)")
+def _as_parquet(connection: Connection, view: str, draft: Path) -> bytes:
+    connection.execute(f"COPY (FROM {view}) TO {literal(draft)} (FORMAT parquet)")
+    return draft.read_bytes()
 
 
-def _write_csv(connection: Connection, view: str, file: Path) -> None:
+def _as_csv(connection: Connection, view: str, draft: Path) -> bytes:
     """The file starts with a byte order mark, without which Excel reads accents wrongly."""
     columns = ", ".join(
         _as_text(column) if kind == "VARCHAR" else quoted(column)
         for column, kind, *_ in connection.execute(f"DESCRIBE {view}").fetchall()
     )
-    unmarked = file.with_suffix(".unmarked")
-    connection.execute(f"COPY (SELECT {columns} FROM {view}) TO {literal(unmarked)} (FORMAT csv)")
-    with unmarked.open("rb") as rows, file.open("wb") as marked:
-        marked.write(codecs.BOM_UTF8)
-        shutil.copyfileobj(rows, marked)
+    connection.execute(f"COPY (SELECT {columns} FROM {view}) TO {literal(draft)} (FORMAT csv)")
+    return codecs.BOM_UTF8 + draft.read_bytes()
 
 
 def _as_text(column: str) -> str:

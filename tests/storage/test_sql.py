@@ -103,3 +103,46 @@ def test_a_view_that_has_lost_its_rows_leaves_no_stale_export(dundalk):
     dundalk.load(prune=True)
     assert counts in dundalk.export()
     assert len(counts.read_bytes().splitlines()) == 1
+
+
+def test_an_export_never_replaces_an_input(cli, dundalk):
+    data = dundalk.folder / "data"
+    before = {path: path.read_bytes() for path in data.iterdir()}
+    said = cli("-C", dundalk.folder, "export", "advice", "counts", "--dir", data, ok=False).stderr
+    assert "counts.csv is already there, and Bradan has no record of writing it" in said
+    assert {path: path.read_bytes() for path in data.iterdir()} == before
+
+
+def test_an_export_renews_its_own_files_until_one_is_edited(dundalk):
+    advice, runs = dundalk.export("advice", "runs")
+    dundalk.assess()
+    dundalk.export("advice")
+    dundalk.export("runs")
+    assert len(advice.read_bytes().splitlines()) == 11
+    runs.write_text("my own notes")
+    dundalk.assess()
+    with pytest.raises(BradanError, match=r"runs\.csv has been edited"):
+        dundalk.export()
+    assert (runs.read_text(), len(advice.read_bytes().splitlines())) == ("my own notes", 11)
+
+
+@pytest.mark.parametrize("listed", ["", "[1]", "{}"])
+def test_without_its_list_an_export_replaces_only_what_would_not_change(dundalk, listed):
+    dundalk.export("advice", "rivers")
+    (dundalk.folder / "exports/.bradan-outputs.json").write_text(listed)
+    dundalk.assess()
+    dundalk.export("rivers")
+    with pytest.raises(BradanError, match="no record"):
+        dundalk.export("advice")
+
+
+def test_other_commands_that_are_given_a_file_leave_a_users_own(cli, dundalk):
+    picture, counts = dundalk.folder / "map.png", dundalk.folder / "data/counts.csv"
+    chart = ["mixed-stock", "wales", "--draws", 128, "--chart", picture]
+    cli(*chart)
+    cli(*chart, "--cv", 0.1)
+    picture.write_bytes(b"a map")
+    assert "has been edited" in cli(*chart, ok=False).stderr
+    assert picture.read_bytes() == b"a map"
+    fit = ["-C", dundalk.folder, "limits", "fit", "--export", counts]
+    assert "no record of writing it" in cli(*fit, ok=False).stderr
