@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import math
 from functools import partial
 from pathlib import Path
@@ -9,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from bradan.core.domain.content import Chart
 from bradan.core.errors import BradanError
-from bradan.core.files import replacing
+from bradan.core.outputs import write_outputs
 from bradan.core.records.tables import RIVER, Column, InputTable
 from bradan.core.uncertainty.small_numbers import MixedStocks
 from bradan.storage.reading import read_file
@@ -100,8 +101,10 @@ class Mixture:
             raise BradanError(f"{target}: a chart's name must end in {', '.join(_PICTURES)}.")
         title = f"The chance of enough females in {len(self.rivers)} stocks fished together"
         figure = figure_of(Chart(title, title, self._plot, size=(6.5, 3.8)), title, "")
-        with replacing(target) as draft, house_style():
-            figure.savefig(draft, dpi=170)
+        picture = io.BytesIO()
+        with house_style():
+            figure.savefig(picture, format=target.suffix[1:].lower(), dpi=170)
+        write_outputs(target.parent, {target.name: picture.getvalue()})
 
     def _plot(self, axes: Axes) -> None:
         profile = self.profile()

@@ -75,8 +75,11 @@ def fit(method: str | None, changes: dict[str, Any], export: Path | None) -> Non
     This needs the extra "bayes"; later runs reuse the fit without it. The view sr_parameters
     has the results.
     """
+    from bradan.core.outputs import require_replaceable, write_outputs
     from bradan.project.assessing import DEFAULT_FIT
 
+    if export:
+        require_replaceable(export.parent, [export.name])
     project = _loaded()
     made = project.fit_limits(changes, method=method)
     unnamed = DEFAULT_FIT if made.name == DEFAULT_FIT else project.limit_method
@@ -88,11 +91,9 @@ def fit(method: str | None, changes: dict[str, Any], export: Path | None) -> Non
     if name != project.limit_method:
         note(_how_to_use(name))
     if export:
-        from bradan.core.files import replacing
         from bradan.plugins.stock_recruit import hyperparameters_as_json
 
-        with replacing(export) as draft:
-            draft.write_text(hyperparameters_as_json(made), encoding="utf-8")
+        write_outputs(export.parent, {export.name: hyperparameters_as_json(made).encode()})
 
 
 @limits.command()

@@ -23,6 +23,7 @@ from bradan.core.settings.config import Config
 from bradan.core.turns import turn
 from bradan.project import (
     assessing,
+    backups,
     creating,
     evaluating,
     finalising,
@@ -38,7 +39,6 @@ from bradan.review.hindcast_by_date import HindcastByDate, hindcast_by_date
 from bradan.review.in_season import InSeason, in_season
 from bradan.review.replay import TOLERANCE, Replay
 from bradan.review.scores import Hindcast
-from bradan.storage.backup import back_up
 from bradan.storage.evaluations import read_evaluation
 from bradan.storage.export import export
 from bradan.storage.query import query
@@ -382,8 +382,14 @@ class Project:
         return export(self._workspace.database.path, names, target, format)
 
     def backup(self, file: str | os.PathLike[str] | None = None) -> Path:
-        """Copy the database to a new file, by default in ``backups/``."""
-        return back_up(self._workspace.database.require(), None if file is None else Path(file))
+        """Copy the whole project to a new ``.zip`` file, by default in ``backups/``."""
+        return backups.back_up_project(self._workspace, None if file is None else Path(file))
+
+    @classmethod
+    def restore(cls, file: str | os.PathLike[str], folder: str | os.PathLike[str]) -> Self:
+        """Bring a project back from a backup, into a new or empty folder."""
+        backups.restore(Path(file), Path(folder))
+        return cls(folder)
 
     def __repr__(self) -> str:
         return f"<Project {self.folder.resolve()}>"

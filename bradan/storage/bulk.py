@@ -13,6 +13,9 @@ from bradan.core.records.columns import Coded, Vector
 from bradan.storage.connection import Connection
 from bradan.storage.quoting import literal, quoted
 
+LONG = 10_000
+"""The rows from which a table takes longer to read than the file takes to open."""
+
 _CHUNK = 131_072
 _MANY = 1000
 """From this many rows, it is quicker to send a column as an array than as text."""

@@ -11,7 +11,7 @@ from bradan.core.errors import BradanError
 from bradan.core.records.columns import Coded, LongTable, Vector, objects, rows_from
 from bradan.core.records.records import Records
 from bradan.core.records.tables import InputTable, Row
-from bradan.storage.attaching import LONG, use_every_core
+from bradan.storage.bulk import LONG
 from bradan.storage.connection import Connection, connect
 from bradan.storage.database import Database
 from bradan.storage.declarations import ORIGIN, column_types, declared, revisions_of
@@ -64,8 +64,7 @@ def records_at(
             return list(Records(stored, fetch).declaring({table.name: table}).table(table.name))
         if (table.name, table.names) not in read_ahead:
             with connect(database.path) as sql:
-                if table.name not in (short := _short_tables(sql)):
-                    use_every_core(sql)
+                short = _short_tables(sql)
                 others = [each for name, each in unread.items() if name in short - {table.name}]
                 for each in [table, *others]:
                     unread.pop(each.name, None)

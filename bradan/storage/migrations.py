@@ -25,7 +25,7 @@ def migrate(path: Path, target: int) -> None:
     """Back the database up, and then take every step in one transaction."""
     start = format_of(path)
     backup = back_up(path, label=f"format-{start}")
-    with connect(path, write=True, apart=True) as connection:
+    with connect(path, write=True) as connection:
         connection.begin()
         try:
             for step in range(start + 1, target + 1):

@@ -6,7 +6,6 @@ from typing import Any, TypeAlias
 
 from bradan.core.records.tables import InputTable
 from bradan.storage import bulk
-from bradan.storage.attaching import LONG, use_every_core
 from bradan.storage.connection import Connection
 from bradan.storage.declarations import (
     ORIGIN,
@@ -61,8 +60,7 @@ def revise(
     make_room_for_fractions(sql, batch)
     actual = stored_types(sql, table)
     types = {name: actual[name] for name in (*table.names, *ORIGIN)}
-    if (size := max(map(len, batch.columns.values()), default=0)) >= LONG:
-        use_every_core(sql)
+    size = max(map(len, batch.columns.values()), default=0)
     if not has_rows(sql, table):  # so there is nothing to compare with
         version = {"load_id": [load_id] * size, "record_id": list(range(1, size + 1))}
         bulk.insert(sql, stored, {**batch.columns, **version}, actual)

@@ -16,7 +16,6 @@ from bradan.core.results.run import Run, amended
 from bradan.core.results.values import plain
 from bradan.core.words.messages import Message
 from bradan.storage import bulk
-from bradan.storage.attaching import LONG, leave_unmerged
 from bradan.storage.connection import Connection
 from bradan.storage.database import Database, newest_number
 from bradan.storage.identities import with_lasting_ids
@@ -81,8 +80,8 @@ def save_run(database: Database, run: Run) -> Run:
         for table in RESULTS:
             texts |= _write(sql, table, run.id, as_held(run, table))
         save_messages(sql, run.id, texts)
-        if len(as_held(run, "history")) > 5 * LONG:
-            leave_unmerged(sql)
+        if len(as_held(run, "history")) > 5 * bulk.LONG:
+            sql.execute("SET max_vacuum_tasks = 0")  # Long tables gain little from being merged.
     return run
 
 

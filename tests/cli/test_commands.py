@@ -88,7 +88,7 @@ def test_odd_paths_and_an_old_console(cli, tmp_path):
     done = python("-m", "bradan", "-C", folder, "run", PYTHONIOENCODING="cp1252")
     assert done.returncode == 0, done.stderr
     assert "?upawa ??" in done.stdout.decode("cp1252")
-    assert "published/" in cli("-C", folder, "backup").stderr
+    assert ".zip" in cli("-C", folder, "backup").stdout
     cli("-C", folder, "export", "rivers")
     assert "Łupawa Čč" in (folder / "exports/rivers.csv").read_text("utf-8")
 

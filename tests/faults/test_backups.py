@@ -43,7 +43,8 @@ def test_a_restored_project_gives_its_final_report_in_the_agreed_words(cli, dund
     assert contents(restored) == contents(dundalk.folder)
     assert Project(restored).get_run() == run
     shutil.rmtree(restored / "reports")
-    report = Project(restored).report(run=1).read_text(encoding="utf-8")
+    with pytest.warns(UserWarning, match="keeps the published wording"):
+        report = Project(restored).report(run=1).read_text(encoding="utf-8")
     assert ("As agreed." in report, "Next season." in report) == (True, False)
     assert Project(restored).assess().id == 2
 

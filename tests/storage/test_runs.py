@@ -41,7 +41,8 @@ def test_only_official_advice_can_be_final(dundalk):
 
 
 def test_the_stock_client_reads_documented_views_under_any_file_name(dundalk, tmp_path):
-    with duckdb.connect(dundalk.backup(tmp_path / "copy of 2008.db"), read_only=True) as client:
+    copy = (dundalk.folder / "bradan.duckdb").rename(tmp_path / "copy of 2008.db")
+    with duckdb.connect(copy, read_only=True) as client:
         assert client.sql("SELECT surplus FROM latest_advice WHERE harvest").fetchall() == [(196,)]
         assert client.sql("SELECT count(*) FROM river_history").fetchall() == [(25,)]
         mine = "WHERE schema_name = 'main' AND NOT internal AND coalesce(comment, '') = ''"
@@ -53,13 +54,3 @@ def test_no_view_has_a_with_clause_which_older_clients_cannot_read(dundalk):
     stored = dundalk.sql("SELECT sql FROM duckdb_views() WHERE NOT internal").column("sql")
     assert any("river_history" in text for text in stored)
     assert [text for text in stored if "WITH " in text] == []
-
-
-def test_a_backup_restores_and_never_overwrites(dundalk):
-    run, backup = dundalk.get_run(), dundalk.backup()
-    with pytest.raises(BradanError, match="never overwrites"):
-        dundalk.backup(backup)
-    dundalk.assess()
-    backup.replace(dundalk.folder / "bradan.duckdb")
-    assert dundalk.get_run() == run
-    assert dundalk.assess().id == 2
