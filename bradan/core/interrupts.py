@@ -15,6 +15,7 @@ from types import FrameType
 class _State(threading.local):
     is_watching = False
     is_interrupted = False
+    is_deferring = False
 
 
 _state = _State()
@@ -37,7 +38,8 @@ def interruptible() -> Iterator[None]:
             usual(number, frame)
         except KeyboardInterrupt:
             _state.is_interrupted = True
-            raise
+            if not _state.is_deferring:
+                raise
 
     try:
         _state.is_watching = True
@@ -51,7 +53,21 @@ def interruptible() -> Iterator[None]:
             raise KeyboardInterrupt from None
 
 
+@contextmanager
+def uninterrupted() -> Iterator[None]:
+    """A short block, within `interruptible`, that Ctrl-C does not stop once it has begun.
+
+    The key press is only noted, and takes effect at the next `stop_if_interrupted`.
+    """
+    stop_if_interrupted()
+    was_deferring, _state.is_deferring = _state.is_deferring, True
+    try:
+        yield
+    finally:
+        _state.is_deferring = was_deferring
+
+
 def stop_if_interrupted() -> None:
     """Raise KeyboardInterrupt if Ctrl-C has been pressed within `interruptible`."""
-    if _state.is_interrupted:
+    if _state.is_interrupted and not _state.is_deferring:
         raise KeyboardInterrupt from None

@@ -8,6 +8,7 @@ from bradan.core.domain.content import Section
 from bradan.core.domain.gives import Status
 from bradan.core.errors import BradanError, suggestion
 from bradan.locale import Language
+from bradan.project.report_lock import sole_writer
 from bradan.project.workspace import Workspace
 from bradan.reports import FORMATS
 
@@ -44,7 +45,9 @@ def write_document(
         title, subtitle, sections, materials, statuses=statuses, simulated=simulated
     )
     path = folder / "reports" / f"{stem}{f'-{language.code}' if code else ''}.{format}"
-    write(document, path, [*registry.template_folders, folder / "templates"], workspace.progress)
+    templates = [*registry.template_folders, folder / "templates"]
+    with sole_writer(workspace):
+        write(document, path, templates, workspace.progress)
     if shortfall := language.shortfall():
         warnings.warn(shortfall, stacklevel=4)
     return path

@@ -1,16 +1,23 @@
-"""Writing reports into ``reports/``, and keeping those of a final run in ``published/``."""
+"""Writing reports into ``reports/``, and keeping those of a final run in ``published/``.
 
+A season's reports always agree, because writing one of them also writes again any other that came
+from another run or another wording.
+"""
+
+import hashlib
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from bradan.core.errors import BradanError, suggestion
+from bradan.core.files import Swap
 from bradan.core.results.run import Run
 from bradan.locale.catalogues import tag
-from bradan.project.assessing import get_run, official_runs
-from bradan.project.report_names import name_of
+from bradan.project.assessing import get_run
+from bradan.project.report_lock import sole_writer
+from bradan.project.report_names import Name, name_of, standing_of
 from bradan.project.reporting import document_of, sources_of
 from bradan.project.staleness import staleness
 from bradan.project.workspace import Workspace
@@ -18,7 +25,9 @@ from bradan.reports import FORMATS
 from bradan.reports.editions import Edition, Editions, Sources, as_copy, read_copy, reused_text
 from bradan.reports.folder import Origin, ReportFolder
 from bradan.reports.scope import Scope
+from bradan.reports.wording import slug
 from bradan.review.wording import some
+from bradan.storage.runs import list_runs
 
 
 class Request(NamedTuple):
@@ -34,104 +43,186 @@ def report(
 ) -> list[Path]:
     """Write a report in some formats, all or none, and warn if its run is out of date.
 
-    A final run is written in its published wording. That is today's until the first report has
-    been asked for in a language, or a later run has been made. ``revise`` makes it today's again.
+    A final run is written in its published wording, or with ``revise`` in today's.
     """
     if unknown := [each for each in formats if each not in FORMATS]:
         raise BradanError(f'There is no format "{unknown[0]}". {suggestion(unknown[0], FORMATS)}')
-    writing = Writing(workspace, run)
-    if writing.editions:
-        is_newest = all(each.id <= run.id for each in writing.official)
-        is_open = is_newest and writing.code(request) not in writing.editions.in_use
-        writing.keep_wording(None if revise or is_open else writing.code(request))
-    paths = writing.add(request, formats)
-    writing.save(settled=request)
+    with sole_writer(workspace):
+        # The run may have been made final since it was read.
+        if not run.final and is_final(workspace, run):
+            run = get_run(workspace, run.id)
+        writing = Writing(workspace, run, revise=revise)
+        paths = writing.add(request, formats)
+        writing.add_outdated()
+        for warning in dict.fromkeys([*staleness(workspace, run), *writing.warnings]):
+            warnings.warn(warning, stacklevel=3)
+        writing.swap().keep()
     return paths
 
 
+def is_final(workspace: Workspace, run: Run) -> bool:
+    """Whether the database has a run as final."""
+    return any(each.final for each in list_runs(workspace.database) if each.id == run.id)
+
+
 class Writing:
-    """Gathers some reports of one run, and what must be kept with them, to be saved together."""
+    """Gathers some reports of one run, and what must be kept with them, to be swapped in together.
 
-    def __init__(self, workspace: Workspace, run: Run) -> None:
-        self.official = official_runs(workspace)
-        # A program may still hold the run as it was before it was made final.
-        if not run.final and any(each.final for each in self.official if each.id == run.id):
-            run = get_run(workspace, run.id)
-        self._workspace, self._run = workspace, run
-        self.folder = ReportFolder(workspace.folder / "reports")
-        self.editions = Editions(workspace.folder, run) if run.final else None
-        self._sources = sources_of(workspace)
-        self._edition: Edition | None = None
-        self._is_published = False
-        self._kept: dict[Path, bytes] = {}
-        self._warnings: list[str] = []
+    With ``revise``, a final run gets a new edition in today's wording.
 
-    def code(self, request: Request) -> str:
-        """The language that a request is for."""
-        return tag(request.language or self._sources.look.language)
+    Attributes:
+        warnings: What the author should be told of the reports.
+    """
 
-    def keep_wording(self, published_in: str | None) -> None:
-        """Choose the edition of a final run: that of a language, or else one in today's wording."""
-        assert self.editions
-        today, newest = self._sources.files(), self.editions.newest
-        if published_in and (edition := self.editions.of(published_in)):
-            if changed := edition.differences(today):
-                self._warnings.append(
-                    f"Run {self._run.id} is final, so its report keeps the published wording, "
-                    f"without the later changes to {some(changed)}. To publish those, add --revise."
-                )
-            self._edition, self._is_published = edition, True
-        elif newest and not newest.differences(today):
-            self._edition = newest
-        else:
-            if published_in:
-                self._warnings.append(
-                    f"No wording was kept when run {self._run.id} was made final, so its report "
-                    "has today's text and templates. Read them before you publish it."
-                )
-            self._begin_edition()
+    def __init__(self, workspace: Workspace, run: Run, *, revise: bool) -> None:
+        self.warnings: list[str] = []
+        self._workspace, self._run, self._procedure = workspace, run, workspace.config.procedure
+        self._runs = {each.id: each for each in list_runs(workspace.database)}
+        self._official = [each for each in self._runs.values() if each.scenario is None]
+        self._standing = standing_of(run, self._procedure, self._official)
+        self._folder = ReportFolder(workspace.folder / "reports")
+        self._is_new_here = all(each.run != run.id for each in self._folder.reports.values())
+        self._today = sources_of(workspace)
+        self._wording = self._today.files()
+        self._hash = hashlib.sha256(repr(self._wording).encode()).hexdigest()
+        self._editions = Editions(workspace.folder, run)
+        self._new_edition: Edition | None = None
+        self._published: dict[Path, bytes | None] = {}
+        if run.final and revise:
+            self._new_edition, self._published = self._editions.begin(self._wording)
 
     def add(self, request: Request, formats: Sequence[str]) -> list[Path]:
         """Write a report in some formats, and give the paths that it will have."""
-        run, procedure = self._run, self._workspace.config.procedure
-        scope = Scope.of(run, request.district, request.river)
-        stem, topic, is_aside = name_of(
-            run, scope, request.language, procedure, self.official, self.folder
-        )
-        sources = self._edition.sources if self._edition and self._is_published else self._sources
-        code = tag(request.language or sources.look.language)
-
-        def copy(format: str) -> Path | None:
-            part = scope.name if scope else None
-            return self._edition.copy(code, part, format) if self._edition else None
-
-        old = {each: read_copy(path, stem) for each in formats if (path := copy(each))}
-        wanted = [each for each in formats if not (self._is_published and old[each])]
-        new = self._rendered(sources, scope, request, stem, wanted)
-        if any(old.get(each) and old[each] != files for each, files in new.items()):
-            self._begin_edition()  # a kept file is never replaced
+        scope, edition = self._scope(request), self._edition(request)
+        stem, topic, is_aside = self._name(request)
+        sources = self._sources(edition)
+        code, part = tag(request.language or sources.look.language), scope and scope.name
+        copies = {each: edition.copy(code, part, each) for each in formats} if edition else {}
+        old = {each: read_copy(path, stem) for each, path in copies.items() if path.is_file()}
+        wanted = [each for each in formats if each not in old]
+        new = self._rendered(sources, scope, request, stem, wanted) if wanted else {}
+        origin = Origin(topic=topic, is_aside=is_aside, run=self._run.id, request=request._asdict())
         for format, files in {**old, **new}.items():
-            origin = Origin(topic=topic, is_aside=is_aside, run=run.id, request=request._asdict())
-            if path := copy(format):
-                origin = replace(origin, copy=path.relative_to(self._workspace.folder).as_posix())
-                self._kept |= {} if path.exists() else as_copy(path, stem, files)
-            self.folder.add(f"{stem}.{format}", files, origin)
-        return [self.folder.path / f"{stem}.{format}" for format in formats]
+            if edition and format in new:
+                self._published |= as_copy(copies[format], stem, files)
+            if edition:
+                copy = copies[format].relative_to(self._workspace.folder).as_posix()
+                self._folder.add(f"{stem}.{format}", files, replace(origin, copy=copy))
+            else:
+                self._folder.add(f"{stem}.{format}", files, replace(origin, wording=self._hash))
+        return [self._folder.path / f"{stem}.{format}" for format in formats]
 
-    def save(self, settled: Request | None = None) -> None:
-        """Write all that has been gathered. The wording of the settled request is then fixed."""
-        if self.editions and self._edition and settled:
-            self._kept |= self.editions.using(self.code(settled), self._edition)
-        # Whoever has just made a run final has been told that it is out of date.
-        told = () if settled else staleness(self._workspace, self._run)
-        for warning in dict.fromkeys(each for each in self._warnings if each not in told):
-            warnings.warn(warning, stacklevel=4)
-        self.folder.save(self._kept)
+    def add_outdated(self, *, is_finalising: bool = False) -> list[Path]:
+        """Write again the reports that would disagree with this run's, and give their paths.
 
-    def _begin_edition(self) -> None:
-        assert self.editions
-        self._edition = self.editions.next
-        self._kept |= self._edition.with_sources(self._sources.files())
+        One that cannot be written is taken away. When finalising, that is so only if its place is
+        gone, and any other fault is raised.
+        """
+        formats: dict[Request, dict[str, None]] = {}
+        for name, request in dict(self._outdated(is_finalising)).items():
+            self._folder.remove(name)
+            formats.setdefault(request, {})[Path(name).suffix[1:]] = None
+        paths = []
+        for request, own in formats.items():
+            try:
+                paths += self.add(request, list(own))
+            except BradanError as error:
+                if is_finalising and self._covers(request):
+                    raise
+                asked = ", ".join([*filter(None, request), *own])
+                self.warnings.append(
+                    f"An earlier report ({asked}) has been taken out of reports/, as it cannot be "
+                    f"written from run {self._run.id}. {error}"
+                )
+        unlisted = self._folder.unlisted(f"advice-{self._run.year}*")
+        if (is_finalising or self._is_new_here) and unlisted and self._is_standing:
+            self.warnings.append(
+                f"Bradan has no record of writing {', '.join(unlisted)} in {self._folder.path}, "
+                f"which may be a DRAFT or disagree with run {self._run.id}. Move it elsewhere."
+            )
+        return list(dict.fromkeys(paths))
+
+    def swap(self, label: str = "") -> Swap:
+        """Put all that has been gathered in place, in a swap that is not yet ended."""
+        if self._new_edition and self._today.files() != self._wording:
+            raise BradanError(
+                "The text or templates were edited while the reports were being written, so "
+                "nothing has been published. Give the command again."
+            )
+        return self._folder.swap(self._published, label)
+
+    @property
+    def _is_standing(self) -> bool:
+        return self._run.scenario is None and not self._standing
+
+    def _outdated(self, is_finalising: bool) -> Iterator[tuple[str, Request]]:
+        """The reports whose place this run takes, unless they are already as it would have them."""
+        for name, origin in self._folder.reports.items():
+            is_there = any((self._folder.path / file).exists() for file in origin.hashes)
+            is_other = is_there and not self._is_current(origin)
+            if is_other and self._takes_place_of(name, origin, is_finalising):
+                yield name, Request(**origin.request)
+        if self._is_standing and (is_finalising or self._is_new_here):
+            stem = self._name(Request()).stem
+            for name in self._folder.unlisted(f"{stem}.*"):
+                if name.removeprefix(f"{stem}.") in FORMATS:
+                    yield name, Request()
+
+    def _takes_place_of(self, name: str, origin: Origin, is_finalising: bool) -> bool:
+        """Whether a report has the name that this run's would have, or stands for the same."""
+        run, other, request = self._run, self._runs.get(origin.run or 0), Request(**origin.request)
+        if origin.run and self._covers(request) and self._name(request).stem == Path(name).stem:
+            return True
+        # The rest have another name, as when their river has been renamed.
+        if not other or other.year != run.year or (other.scenario, run.scenario) != (None, None):
+            return False
+        is_plain = not name.startswith(f"advice-{run.year}-{slug(other.procedure)}")
+        if other.procedure != run.procedure and not (is_plain and run.procedure == self._procedure):
+            return False
+        if is_finalising and not origin.copy and other.id <= run.id:  # a draft that led up to it
+            return self._is_standing or other.id == run.id
+        if self._standing == "draft":
+            return origin.is_aside and f"-run-{other.id}" not in name
+        return self._is_standing and not origin.is_aside
+
+    def _is_current(self, origin: Origin) -> bool:
+        """Whether a report came from this run, in the wording that is in force."""
+        edition = self._edition(Request(**origin.request))
+        if edition is None:
+            return (origin.run, origin.wording) == (self._run.id, self._hash)
+        return (self._workspace.folder / (origin.copy or "")).parent == edition.path
+
+    def _scope(self, request: Request) -> Scope | None:
+        return Scope.of(self._run, request.district, request.river)
+
+    def _covers(self, request: Request) -> bool:
+        try:
+            self._scope(request)
+        except BradanError:
+            return False
+        return True
+
+    def _name(self, request: Request) -> Name:
+        scope, language = self._scope(request), request.language
+        return name_of(self._run, scope, language, self._procedure, self._official, self._folder)
+
+    def _edition(self, request: Request) -> Edition | None:
+        """The edition that a report belongs to. A draft has none."""
+        if not self._run.final:
+            return None
+        language = tag(request.language or self._today.look.language)
+        return self._new_edition or self._editions.of(language)
+
+    def _sources(self, edition: Edition | None) -> Sources:
+        """The text, templates and look of an edition, with a warning if today's differ."""
+        if edition is None or edition is self._new_edition:
+            return self._today
+        if changed := edition.differences(self._wording):
+            self.warnings.append(
+                f"Run {self._run.id} is final, so its report keeps the published wording, "
+                f"without the later changes to {some(changed)}. To publish those, add --revise."
+            )
+        return edition.sources
 
     def _rendered(
         self,
@@ -145,17 +236,14 @@ class Writing:
         from bradan.reports.writers import render
 
         workspace = self._workspace
-        if not formats:
-            self._warnings += staleness(workspace, self._run)
-            return {}
         document = document_of(workspace, self._run, scope, request.language, sources)
         files = {
             format: render(document, f"{stem}.{format}", sources.templates, workspace.progress)
             for format in formats
         }
-        self._warnings += filter(None, [*document.warnings, document.language.shortfall()])
+        self.warnings += filter(None, [*document.warnings, document.language.shortfall()])
         if not self._run.final and (reused := reused_text(workspace.folder, self._run.year)):
-            self._warnings.append(
+            self.warnings.append(
                 f"The report repeats an earlier season's published words, from {some(reused)}. "
                 "Check that they still hold."
             )

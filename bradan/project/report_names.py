@@ -18,7 +18,7 @@ class Name(NamedTuple):
 
     Attributes:
         topic: Tells reports apart even where their names would be spelt alike.
-        is_aside: It has left the plain name to a final run.
+        is_aside: It has left the plain name to a final run or a later one.
     """
 
     stem: str
@@ -48,7 +48,7 @@ def name_of(
         alike = sorted({each.river for each in run.advice if slug(each.river) == parts[-1]})
         if scope.name in alike[1:]:
             parts.append(str(alike.index(scope.name) + 1))
-    standing = _standing(run, procedure, official)
+    standing = standing_of(run, procedure, official)
     parts += [each for each in (standing, language and tag(language)) if each]
     settings = run.scenario and {key: run.config[key] for key in run.config if key != "report"}
     about = [run.scenario, settings, scope and scope.name, standing, language and tag(language)]
@@ -56,12 +56,18 @@ def name_of(
     return Name(folder.unused("-".join(parts), topic), topic, bool(standing))
 
 
-def _standing(run: Run, procedure: str, official: Sequence[RunSummary]) -> str:
-    """A season's newest final run keeps the plain name from drafts and from earlier final runs."""
-    finals = [each for each in official if each.final and each.year == run.year]
-    own = [each.id for each in finals if each.procedure == run.procedure]
-    if run.final:
-        return f"run-{run.id}" if max(own, default=0) > run.id else ""
+def standing_of(run: Run, procedure: str, official: Sequence[RunSummary]) -> str:
+    """What marks the names of a run's reports: nothing, ``draft`` or ``run-N``.
+
+    The plain name goes to the season's newest final run, or else to its newest draft. ``draft``
+    marks the newest draft after a final run, and ``run-N`` any run that has been superseded.
+    """
+    if run.scenario is not None:
+        return ""
+    season = [each for each in official if each.year == run.year]
+    own = [each for each in season if each.procedure == run.procedure]
+    if any(each.id > run.id and (each.final or not run.final) for each in own):
+        return f"run-{run.id}"
     # The plain name may have gone to another procedure, before the project changed to this one.
-    is_taken = own or (finals and run.procedure == procedure)
-    return "draft" if is_taken and run.scenario is None else ""
+    rivals = season if run.procedure == procedure else own
+    return "draft" if not run.final and any(each.final for each in rivals) else ""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from bradan.core.errors import InputError
 from bradan.core.records.standard_tables import READING_NOTES
 from bradan.core.results.run import Run
 from bradan.core.settings.config import FILE_NAME
@@ -26,8 +27,23 @@ def revised(workspace: Workspace, run: Run) -> Iterator[str]:
     """The loaded data, if they are not those of the run."""
     now = newest_revision(workspace.database).inputs
     if changed := {name for name, _ in now.items() ^ run.inputs.items()}:
-        tables = sorted(changed - {READING_NOTES.name} or changed)  # the notes follow the rest
-        yield f"the loaded data, which have since changed in {', '.join(tables)}"
+        yield f"the loaded data, which have since changed in {_listed(changed)}"
+
+
+def unloaded(workspace: Workspace) -> Iterator[str]:
+    """Today's files and mappings, if loading them would change any record. Nothing is stored."""
+    from bradan.project.loading import data_folder, load  # Reading files takes many modules.
+    from bradan.storage.loading import repeated
+
+    try:
+        if repeated(workspace.database, data_folder(workspace).digest()):
+            return
+        tables = load(workspace, check=True).tables
+    except InputError:
+        yield 'the files in data/, which now have faults that "bradan load --check" lists'
+        return
+    if changed := {each.table for each in tables if each.added or each.changed or each.removed}:
+        yield f"the files in data/, whose changes to {_listed(changed)} have not been loaded"
 
 
 def outdated(workspace: Workspace, run: Run) -> Iterator[str]:
@@ -51,3 +67,7 @@ def outdated(workspace: Workspace, run: Run) -> Iterator[str]:
         yield f"the methods {some(list(versions))}, which have new versions"
     elif versions:
         yield "the method {}, which has gone {}".format(*versions.popitem())
+
+
+def _listed(tables: set[str]) -> str:
+    return ", ".join(sorted(tables - {READING_NOTES.name} or tables))  # the notes follow the rest

@@ -84,10 +84,6 @@ class Edition:
         names = {name for name, _ in kept.items() ^ files.items()}
         return sorted("[report] in bradan.toml" if name == _LOOK else name for name in names)
 
-    def with_sources(self, files: Mapping[str, bytes]) -> dict[Path, bytes]:
-        """The files that would begin this edition."""
-        return {self.path / "sources" / name: content for name, content in files.items()}
-
     def copy(self, language: str, scope: str | None, format: str) -> Path:
         """Where a report is kept. Its name in ``reports`` may change, but this does not."""
         part = f"-{slug(scope)}-{hashlib.sha256(scope.encode()).hexdigest()[:4]}" if scope else ""
@@ -97,42 +93,35 @@ class Edition:
 class Editions:
     """The editions of one final run.
 
-    Attributes:
-        in_use: For each language that a report has been asked for in, the name of its edition.
+    The newest is in force, unless ``in-use.json`` gives a language an earlier one.
     """
 
     def __init__(self, project: Path, run: Run) -> None:
         # The time tells this from a run of the same number in a database that was begun again.
         self.path = project / FOLDER / f"{run.year}-run-{run.id}-{run.created:%Y%m%d-%H%M%S}"
+        self._run, self._list = run.id, self.path / "in-use.json"
         numbers = (path.name.removeprefix("edition-") for path in self.path.glob("edition-*"))
         self._count = max((int(number) for number in numbers if number.isdigit()), default=0)
+
+    def of(self, language: str) -> Edition:
+        """The edition that is in force for a language."""
+        if not self._count:
+            raise BradanError(
+                f"Run {self._run} is final, but the wording that it was published with is not in "
+                f"{self.path}. Restore that folder from a backup. If there is none, read the files "
+                f'in text/, and publish them with "bradan report --run {self._run} --revise".'
+            )
         try:
-            self.in_use: dict[str, str] = dict(json.loads(self._list.read_bytes()))
-        except (OSError, ValueError, TypeError):
-            self.in_use = {}
+            name = json.loads(self._list.read_bytes())[language]
+        except (OSError, ValueError, TypeError, KeyError):
+            name = f"edition-{self._count}"
+        return Edition(self.path / name)
 
-    @property
-    def newest(self) -> Edition | None:
-        """The latest edition, if there is one."""
-        return Edition(self.path / f"edition-{self._count}") if self._count else None
-
-    @property
-    def next(self) -> Edition:
-        """The edition that a new wording would be."""
-        return Edition(self.path / f"edition-{self._count + 1}")
-
-    def of(self, language: str) -> Edition | None:
-        """The edition that a language was published in, or else the newest."""
-        name = self.in_use.get(language)
-        return Edition(self.path / name) if name else self.newest
-
-    def using(self, language: str, edition: Edition) -> dict[Path, bytes]:
-        """The file that notes which edition a language is now published in."""
-        return {self._list: json.dumps(self.in_use | {language: edition.path.name}).encode()}
-
-    @property
-    def _list(self) -> Path:
-        return self.path / "in-use.json"
+    def begin(self, sources: Mapping[str, bytes]) -> tuple[Edition, dict[Path, bytes | None]]:
+        """A new edition with these sources, and the files that put it in force."""
+        edition = Edition(self.path / f"edition-{self._count + 1}")
+        files = {edition.path / "sources" / name: content for name, content in sources.items()}
+        return edition, {**files, self._list: None}
 
 
 def reused_text(project: Path, year: int) -> list[str]:

@@ -14,9 +14,12 @@ from itertools import count
 from pathlib import Path
 
 from bradan.core.errors import BradanError
-from bradan.core.files import write_together
+from bradan.core.files import Swap, is_inside
 
 KEPT = "kept"
+JOURNAL = ".writing-reports.json"
+"""Beside the folder, the journal of a swap of its files."""
+
 _LIST = ".written.json"
 
 
@@ -26,9 +29,10 @@ class Origin:
 
     Attributes:
         topic: Two reports may take the same name only if this is the same.
-        is_aside: It has left the plain name to a final run.
+        is_aside: It has left the plain name to a final run or a later one.
         request: The arguments that would write it again.
         copy: The copy of a final run's report, from the project's folder.
+        wording: A hash of the text, templates and look of a draft.
         hashes: Those of its files, by their paths in the folder.
     """
 
@@ -37,6 +41,7 @@ class Origin:
     run: int | None = None
     request: Mapping[str, str | None] = field(default_factory=dict)
     copy: str | None = None
+    wording: str = ""
     hashes: Mapping[str, str] = field(default_factory=dict)
 
 
@@ -55,10 +60,10 @@ class ReportFolder:
         stems = (f"{stem}-{number}" if number > 1 else stem for number in count(1))
         return next(each for each in stems if each not in taken)
 
-    def is_edited(self, name: str) -> bool:
-        """Whether any file of a report is there, and not as Bradan wrote it."""
-        hashes = self.reports[name].hashes if name in self.reports else {name: ""}
-        return any(_hash(self._read(file)) not in (None, own) for file, own in hashes.items())
+    def unlisted(self, pattern: str) -> list[str]:
+        """The files that match a pattern, and that Bradan has no record of writing."""
+        found = {path.name for path in self.path.glob(pattern) if path.is_file()}
+        return sorted(found - self.reports.keys())
 
     def add(self, name: str, files: Mapping[str, bytes], origin: Origin) -> None:
         """Put a report in place of any with its name."""
@@ -78,38 +83,45 @@ class ReportFolder:
             found = (self.path / tables).glob("*.csv")
             self._files |= {f"{tables}/{file.name}": None for file in found if file.name in named}
 
-    def save(self, others: Mapping[Path, bytes] | None = None) -> None:
-        """Make the changes, along with some files elsewhere, and warn of what has been kept."""
+    def save(self) -> None:
+        """Make the changes, and warn of what has been kept."""
+        self.swap({}).keep()
+
+    def swap(self, others: Mapping[Path, bytes | None], label: str = "") -> Swap:
+        """Make the changes, along with some files elsewhere, in a swap that is not yet ended."""
         changed = {name: new for name, new in self._files.items() if self._read(name) != new}
-        kept = dict(self._irreplaceable(changed))
+        causes = dict(self._irreplaceable(changed))
         shelf = self._shelf()
         entries = {name: asdict(origin) for name, origin in self.reports.items()}
-        write_together(
+        swap = Swap(self.path.parent / JOURNAL, label)
+        swap.make(
             {
-                **{shelf / name: content for name, content in kept.items()},
-                **(others or {}),
+                **{shelf / name: self._read(name) for name in causes},
+                **others,
                 **{self.path / name: content for name, content in changed.items()},
                 self.path / _LIST: json.dumps(entries, indent=1).encode(),
             }
         )
-        if kept:
-            first, *rest = sorted(kept, key=lambda name: name.count("/"))
+        for cause in dict.fromkeys(causes.values()):
+            names = (name for name in causes if causes[name] == cause)
+            first, *rest = sorted(names, key=lambda name: name.count("/"))
             named = f"{first} and {len(rest):,} more" if rest else first
-            warnings.warn(
-                f"Kept in {shelf}, having been edited or written by an earlier version: {named}.",
-                stacklevel=2,
-            )
+            warnings.warn(f"Kept in {shelf}, {cause}: {named}.", stacklevel=2)
+        return swap
 
-    def _irreplaceable(self, names: Iterable[str]) -> Iterator[tuple[str, bytes]]:
-        hashes = {
-            file: own
-            for origin in self._before.values()
-            if origin.copy is None or (self.path.parent / origin.copy).exists()
-            for file, own in origin.hashes.items()
-        }
+    def _irreplaceable(self, names: Iterable[str]) -> Iterator[tuple[str, str]]:
+        """The files that could not be had again, each with the reason."""
+        origins = {file: origin for origin in self._before.values() for file in origin.hashes}
         for name in names:
-            if (content := self._read(name)) is not None and _hash(content) != hashes.get(name):
-                yield name, content
+            found, origin = _hash(self._read(name)), origins.get(name)
+            if found is None:
+                continue
+            if origin is None:
+                yield name, "as Bradan has no record of writing it"
+            elif found != origin.hashes[name]:
+                yield name, "having been edited"
+            elif origin.copy and not (self.path.parent / origin.copy).exists():
+                yield name, "as its copy in published/ is lost"
 
     def _shelf(self) -> Path:
         """A new folder for what is kept, named for the day."""
@@ -138,4 +150,4 @@ def _listed(path: Path) -> dict[str, Origin]:
         files = [*reports, *(file for origin in reports.values() for file in origin.hashes)]
     except (OSError, ValueError, TypeError, AttributeError):
         return {}
-    return {} if any(Path(file).anchor or ".." in Path(file).parts for file in files) else reports
+    return reports if all(map(is_inside, files)) else {}

@@ -71,7 +71,7 @@ def test_finalising_rewrites_every_report_of_the_season(project):
     draft = project.assess()
     with warnings.catch_warnings():
         warnings.filterwarnings("error", ".*(final|DRAFT)")
-        project.finalise(strict=True)
+        project.finalise()
     assert [path.name for path in paths] == ["advice-2025.csv", "advice-2025-ashbeck-fr.html"]
     assert readers.csv_rows(paths[0])[0]["run_id"] == "2"
     assert not [each for each in every_file(project.folder / "reports") if b"DRAFT" in each]
@@ -100,13 +100,13 @@ def test_a_later_draft_leaves_the_final_report_and_its_wording(project):
     assert "Later" not in pdf
 
 
-def test_the_wording_is_open_until_the_first_report_and_then_needs_revising(project):
+def test_the_wording_is_fixed_by_finalising_and_then_needs_revising(project):
     project.finalise()
     pages = [(project.folder / "reports/advice-2025.html").read_bytes()]
     for words, revise, shown in [
-        ("One.", False, "One."),
-        ("Two.", False, "One."),
-        ("Three.", True, "Three."),
+        ("One.", False, "As published."),
+        ("Two.", True, "Two."),
+        ("Three.", False, "Two."),
     ]:
         put(project.folder, {"text/summary.md": words})
         path = project.report(revise=revise)
@@ -129,14 +129,112 @@ def test_an_edited_report_is_kept_and_an_untouched_one_is_not(project):
     assert every_file(reports / "kept") == set(edits)
 
 
-def test_finalising_names_an_edited_draft_and_leaves_it(project):
+def test_finalising_keeps_an_edited_draft_out_of_the_way(project):
     page = project.folder / "reports/advice-2025.html"
     page.write_text("DRAFT, with my notes", encoding="utf-8")
-    with pytest.warns(
-        UserWarning, match="may still say DRAFT.*bradan report --run 1 --format html"
-    ):
+    with pytest.warns(UserWarning, match="Kept in .*having been edited: advice-2025.html"):
         project.finalise()
-    assert text(page) == "DRAFT, with my notes"
+    assert "DRAFT" not in text(page)
+    assert every_file(page.parent / "kept") == {b"DRAFT, with my notes"}
+
+
+def test_finalising_leaves_no_draft_in_silence_when_the_list_is_lost(project):
+    part = project.report("csv", river="Ashbeck")
+    (part.parent / ".written.json").unlink()
+    with pytest.warns(UserWarning, match=f"no record of writing {part.name} .*may be a DRAFT"):
+        project.finalise()
+    assert "DRAFT" not in text(part.with_name("advice-2025.html"))
+
+
+def test_a_correction_does_not_call_the_last_final_report_edited(project):
+    project.finalise()
+    project.assess()
+    with warnings.catch_warnings(action="error"):
+        project.finalise()
+    shutil.rmtree(project.folder / "published")
+    project.assess()
+    with pytest.warns(UserWarning, match="as its copy in published/ is lost"):
+        project.finalise()
+
+
+def test_a_final_run_whose_wording_is_lost_needs_revising(project):
+    project.finalise()
+    page = project.folder / "reports/advice-2025.html"
+    shutil.rmtree(project.folder / "published")
+    put(project.folder, {"text/summary.md": "Next season's words."})
+    for command in (project.report, project.finalise):
+        with pytest.raises(BradanError, match=r"Restore that folder.*--run 1 --revise"):
+            command()
+    assert "As published." in readers.Page(page).passages
+    assert "Next season's words." in readers.Page(project.report(revise=True)).passages
+
+
+def test_a_language_stays_with_the_edition_that_the_list_gives_it(project):
+    project.finalise()
+    first = project.report().read_bytes()
+    put(project.folder, {"text/summary.md": "Revised."})
+    project.report(revise=True)
+    [editions] = (project.folder / "published").iterdir()
+    put(editions, {"in-use.json": '{"en": "edition-1", "fr": "edition-2"}'})
+    assert project.report().read_bytes() == first
+    project.report(revise=True)
+    assert "Revised." in readers.Page(project.report()).passages
+
+
+def run_of(path):
+    return readers.csv_rows(path)[0]["run_id"]
+
+
+def test_a_new_run_rewrites_the_seasons_other_formats_parts_and_languages(project):
+    others = [project.report("csv"), project.report("csv", river="Ashbeck", language="fr")]
+    what_if = project.report("csv", project.assess(label="Trial"))
+    others[0].write_text("My own sums", encoding="utf-8")
+    put(project.folder, {"data/counts.csv": COUNTS.format(100)})
+    project.run()
+    assert [run_of(path) for path in (*others, what_if)] == ["3", "3", "2"]
+    assert readers.csv_rows(others[0])[0]["status"] == "closed"
+    assert every_file(project.folder / "reports/kept") == {b"My own sums"}
+
+
+def test_an_earlier_draft_does_not_take_the_newest_ones_name(project):
+    project.run()
+    assert project.report("csv", 1).name == "advice-2025-run-1.csv"
+    project.finalise()
+    assert not [each for each in every_file(project.folder / "reports") if b"DRAFT" in each]
+
+
+def test_drafts_after_a_final_run_agree_with_each_other_and_leave_it_alone(project):
+    final = project.report("csv")
+    project.finalise()
+    draft = project.report("csv", project.assess())
+    project.run()
+    assert (run_of(final), run_of(draft)) == ("1", "3")
+
+
+def test_a_change_of_procedure_leaves_no_report_of_the_old_one_under_the_plain_name(project):
+    paths = [project.report("csv"), project.report("csv", river="Ashbeck")]
+    put(project.folder, {"bradan.toml": SETTINGS.format(draws=64).replace("2012", "2016") + BRIEF})
+    project.run()
+    assert [run_of(path) for path in paths] == ["2", "2"]
+
+
+def test_the_report_on_a_river_that_is_gone_is_taken_away(project):
+    part = project.report("csv", river="Ashbeck")
+    for path in (project.folder / "data").iterdir():
+        path.write_text(text(path).replace("Ashbeck", "Aldwater"), encoding="utf-8")
+    with pytest.warns(UserWarning, match=r"\(Ashbeck, csv\) has been taken out of reports/"):
+        project.run()
+    assert not list(part.parent.glob("*ashbeck*"))
+
+
+@pytest.mark.parametrize("is_final", [False, True])
+def test_new_words_reach_every_format(is_final, project):
+    workbook = project.report("xlsx")
+    if is_final:
+        project.finalise()
+    put(project.folder, {"text/summary.md": "Second thoughts."})
+    project.report(revise=is_final)
+    assert "Second thoughts." in readers.all_text(workbook)
 
 
 def test_what_ifs_never_share_a_file(project):
@@ -150,11 +248,17 @@ def test_what_ifs_never_share_a_file(project):
     assert project.report("csv", runs[1]) == paths[1]
 
 
+MAPPING = '[[files]]\nfile = "counts.csv"\nvalues.count = { 400 = 100 }\n'
+
+
 @pytest.mark.parametrize(
     ("files", "load", "told", "printed"),
     [
         ({"data/counts.csv": COUNTS.format(100)}, "load", "changed in counts", "matched the data"),
         ({"data/counts.csv": COUNTS.format(100)}, None, "not been loaded", "matched the data"),
+        ({"data/counts_2.csv": "river,2021\nAshbeck,9\n"}, None, "to counts", "matched the data"),
+        ({"data/counts.csv": "river,2021\nNowhere,9\n"}, None, "have faults", "matched the data"),
+        ({"bradan.toml": SETTINGS.format(draws=4096) + MAPPING}, None, "to counts", "the data"),
         ({"bradan.toml": SETTINGS.format(draws=8192)}, None, "draws from", "matched the settings"),
         ({"bradan.toml": SETTINGS.format(draws=64)}, "assess", "used 64 draws", "only 64 random"),
     ],
@@ -163,10 +267,26 @@ def test_a_doubtful_run_is_refused_or_else_says_so(files, load, told, printed, p
     put(project.folder, files)
     if load:
         getattr(project, load)()
-    assert told in cli("-C", project.folder, "finalise", "--strict", ok=False).stderr
+    assert told in cli("-C", project.folder, "finalise", ok=False).stderr
+    with pytest.raises(BradanError, match=told):
+        project.finalise()
     assert not project.runs()[-1].final
-    assert told in cli("-C", project.folder, "finalise").stderr
+    assert told in cli("-C", project.folder, "finalise", "--yes").stderr
     assert printed in text(project.folder / "reports/advice-2025.html")
+
+
+def test_a_removed_file_stops_finalising(project):
+    (project.folder / "data/counts.csv").unlink()
+    with pytest.raises(BradanError, match="changes to counts have not been loaded"):
+        project.finalise()
+
+
+def test_changes_that_alter_no_record_do_not_stop_finalising(project, cli):
+    settings = f"# Agreed in March\n{SETTINGS.format(draws=4096)}{BRIEF}"
+    resaved = "\ufeff" + COUNTS.format(400).replace(",", ";")
+    put(project.folder, {"bradan.toml": settings, "data/counts.csv": resaved})
+    assert not cli("-C", project.folder, "finalise", "--strict").stderr
+    assert not project.get_run().doubts
 
 
 @pytest.mark.parametrize("answer", ["y", "n"])
@@ -195,7 +315,7 @@ def test_three_seasons_from_the_first_release_lose_nothing(tmp_path):
         return project.assess()
 
     def publish(run):
-        project.finalise(run, strict=True)
+        project.finalise(run)
         published[run.id] = project.report(run=run).read_bytes()
 
     # The release left a final report, which a new draft of that season must not replace.
@@ -207,7 +327,8 @@ def test_three_seasons_from_the_first_release_lose_nothing(tmp_path):
     publish(corrected)
     assert not (reports / "advice-2008-draft.html").exists()
     with pytest.warns(UserWarning, match="stayed in English"):  # the release stored no keys
-        assert project.report("csv", 1, language="fr").name == "advice-2008-run-1-fr.csv"
+        path = project.report("csv", 1, language="fr", revise=True)  # nor its wording
+    assert path.name == "advice-2008-run-1-fr.csv"
 
     # The committee edits the Word file, and then a count is corrected after publication.
     first = season(2009, "The second season.")
@@ -237,11 +358,13 @@ def test_three_seasons_from_the_first_release_lose_nothing(tmp_path):
     assert project.get_run().id == third.id
 
 
-def test_a_report_that_cannot_be_written_does_not_undo_finalising(project):
-    put(project.folder, {"templates/report.html": "{% block footer %}{{ slip }}{% endblock %}"})
-    with pytest.warns(UserWarning, match="may still say DRAFT.*'slip' is undefined"):
-        assert project.finalise().final
+def test_a_report_that_cannot_be_written_stops_finalising_but_not_a_new_draft(project):
+    pdf = project.report("pdf")
+    put(project.folder, {"templates/report.typ": "{% block footer %}{{ slip }}{% endblock %}"})
     with pytest.raises(BradanError, match="slip"):
-        project.report()
-    (project.folder / "templates/report.html").unlink()
-    assert "DRAFT" not in text(project.report())
+        project.finalise()
+    assert not project.runs()[0].final
+    assert not (project.folder / "published").exists()
+    with pytest.warns(UserWarning, match="taken out of reports/.*slip"):
+        project.run()
+    assert not pdf.exists()
