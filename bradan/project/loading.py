@@ -14,7 +14,7 @@ from bradan.storage.loading import LoadReport, repeated, store
 from bradan.storage.reading import DataFolder
 
 
-def load(workspace: Workspace, *, check: bool, prune: bool) -> LoadReport:
+def load(workspace: Workspace, *, check: bool, prune: bool = True) -> LoadReport:
     """Read ``data/`` and store what is new. With ``check``, store it in a copy that is dropped."""
     config, registry, database = workspace.config, workspace.registry, workspace.database
     if prune and registry.faults:
@@ -40,3 +40,10 @@ def load(workspace: Workspace, *, check: bool, prune: bool) -> LoadReport:
             if database.exists():
                 back_up(database.path, trial.path)
             return store(trial, intake, tables, prune=prune, digest=digest)
+
+
+def data_folder(workspace: Workspace) -> DataFolder:
+    """The project's files as they are now, each paired with its table."""
+    config = workspace.config
+    offered = workspace.registry.file_mappings.get(config.procedure, ())
+    return DataFolder(workspace.folder / "data", workspace.tables, config.files, offered)

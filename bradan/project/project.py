@@ -28,6 +28,7 @@ from bradan.project import (
     finalising,
     hindcasting,
     publishing,
+    report_lock,
     reporting,
     review,
 )
@@ -74,6 +75,7 @@ class Project:
     ) -> None:
         self.folder = Path(folder)
         self._workspace = Workspace(self.folder, plugins, progress)
+        report_lock.recover(self._workspace)
 
     @classmethod
     def create(
@@ -165,11 +167,11 @@ class Project:
             request, stored = publishing.Request(district, river, language), self.get_run(run)
             return publishing.report(self._workspace, stored, [format], request, revise=revise)[0]
 
-    def finalise(self, run: Run | int | None = None, *, strict: bool = False) -> Run:
+    def finalise(self, run: Run | int | None = None, *, strict: bool = True) -> Run:
         """Mark a run as final, for good, and write its reports again without their DRAFT mark.
 
-        If it no longer matches the data or the settings, or has under 4,000 draws, this warns and
-        its report says so. With ``strict``, it is refused instead.
+        It is refused if it no longer matches the files or the settings, or has under 4,000 draws.
+        With ``strict=False`` it is made final all the same, and its report says so.
         """
         with _job():
             review = finalising.refuse if strict else finalising.warn

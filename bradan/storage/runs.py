@@ -126,11 +126,6 @@ def mark_final(database: Database, run_id: int, doubts: Sequence[Message] = ()) 
     """
     with database.writing() as sql:
         header = _header(sql, run_id)
-        if header.scenario is not None:
-            raise BradanError(
-                f'Run {run_id} is the what-if "{header.scenario}", which cannot be final advice. '
-                "Put its settings in bradan.toml, assess again, and finalise that run."
-            )
         if not header.final:
             noted = json.dumps([doubt.to_json() for doubt in doubts])
             statement = "UPDATE store.runs SET final = true, doubts = ? WHERE run_id = ?"

@@ -134,7 +134,7 @@ def test_a_wrong_choice_is_explained(awkward, arguments, message):
 
 def test_a_final_run_has_no_draft_mark_and_a_what_if_is_labelled(changed):
     project = changed(settings='[report]\nomit = ["changes", "stock-detail", "methods"]')
-    final, what_if = project.finalise(), project.assess({"window": 2}, label="Short")
+    final, what_if = project.finalise(strict=False), project.assess({"window": 2}, label="Short")
     for kind in ("html", "pdf", "docx", "xlsx", "csv"):
         assert "DRAFT" not in readers.all_text(project.report(kind, final, river="Blank"))
         path = project.report(kind, what_if, river="Blank")

@@ -136,7 +136,7 @@ def test_pdf_and_word_take_a_jurisdictions_template(changed):
     word = docx.Document(project.report("docx", river="Trickle"))
     word.styles["Heading 1"].font.size = Pt(33)
     word.save(project.folder / "templates" / "report.docx")
-    project.finalise()
+    project.finalise(strict=False)
     path = project.report("docx", river="Blank")
     assert docx.Document(path).styles["Heading 1"].font.size == Pt(33)
     assert not re.search("Trickle|DRAFT", readers.word_text(path))
@@ -177,7 +177,7 @@ def test_an_old_report_as_a_template_passes_on_its_logo_and_none_of_its_words(ch
     old.sections[0].header.paragraphs[-1].add_run().add_picture(str(logo))
     (project.folder / "templates").mkdir()
     old.save(project.folder / "templates" / "report.docx")
-    project.finalise()
+    project.finalise(strict=False)
     with zipfile.ZipFile(project.report("docx", river="Blank")) as new:
         parts = [new.read(name) for name in new.namelist()]
     assert logo.read_bytes() in parts
