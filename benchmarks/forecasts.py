@@ -15,7 +15,7 @@ from benchmarks import field_series
 from benchmarks.field_series import Annual
 from benchmarks.measure import report
 from bradan import Stock
-from bradan.review.hindcast import crps
+from bradan.hindcast.forecasts import crps
 from bradan.testing import study
 
 MIN_YEARS, DRAWS = 5, 4096

@@ -13,8 +13,8 @@ from benchmarks import field_series
 from benchmarks.field_series import Daily
 from benchmarks.measure import best_of, bradan, report
 from bradan import Engine, SeasonForecast, Stock
-from bradan.plugins.forecasts.simulation import daily_run
-from bradan.plugins.simulation import World
+from tests.simulators.in_season import daily_run
+from tests.simulators.world import World
 
 RIVERS, SEASONS = 70, 25
 EARLIER_SEASONS, TIMING_SEASONS = 8, 15

@@ -17,8 +17,8 @@ import numpy as np
 
 from benchmarks.measure import report
 from bradan import Array, CannotEstimate, Engine, Stock, Study
-from bradan.plugins.neac.simulation import simulate
-from bradan.plugins.simulation import World
+from tests.simulators.neac import simulate
+from tests.simulators.world import World
 
 FIRST_WORLD = 1000
 VERSION_1 = {"density_dependence": False, "year_effects": False}

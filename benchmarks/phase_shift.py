@@ -5,7 +5,7 @@ import time
 import numpy as np
 
 from benchmarks.measure import report
-from bradan.plugins.north_america.shifts import Criterion, DataSets
+from bradan.plugins.sea.north_america.forecasts import Criterion, DataSets
 
 YEARS = np.arange(1977, 2002)
 PAPER_BREAKS, ALL_BREAKS = range(1985, 1994), range(1981, 1997)

@@ -8,12 +8,12 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from bradan.core.domain.content import Chart
-from bradan.core.errors import BradanError
-from bradan.core.outputs import write_outputs
+from bradan.core.draws.small_numbers import MixedStocks
+from bradan.core.model.content import Chart
 from bradan.core.records.tables import RIVER, Column, InputTable
-from bradan.core.uncertainty.small_numbers import MixedStocks
-from bradan.storage.reading import read_file
+from bradan.reader import read_file
+from bradan.system.errors import BradanError
+from bradan.system.outputs import write_outputs
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

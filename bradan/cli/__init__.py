@@ -14,9 +14,9 @@ import click
 
 from bradan.cli import process
 from bradan.cli.common import blaming_options
-from bradan.cli.memory import explaining_lack_of_memory
-from bradan.core.errors import BradanError, suggestion
-from bradan.core.interrupts import interruptible
+from bradan.cli.process import explaining_lack_of_memory
+from bradan.system.errors import BradanError, suggestion
+from bradan.system.interrupts import interruptible
 
 _COMMANDS = {
     "Start": ("demo", "init"),
@@ -25,6 +25,14 @@ _COMMANDS = {
     "Calculate": ("limits", "refpoints", "mixed-stock"),
     "Maintain": ("plugins", "validate", "backup", "restore"),
 }
+_MODULES = {
+    **dict.fromkeys(("demo", "init"), "start"),
+    **dict.fromkeys(("run", "load", "assess", "report", "translate", "finalise"), "advise"),
+    **dict.fromkeys(("explain", "runs", "diff", "replay"), "review"),
+    **dict.fromkeys(("sql", "export", "backup", "restore"), "database"),
+    "refpoints": "limits",
+}
+"""The module of each command that has none of its own name."""
 
 
 class _Commands(click.Group):
@@ -46,7 +54,8 @@ class _Commands(click.Group):
                 return None
             ctx.fail(f'There is no command "{cmd_name}". {suggestion(cmd_name, known)}')
         name = cmd_name.replace("-", "_")
-        command: click.Command = getattr(import_module(f"{__name__}.{name}"), name)
+        module = import_module(f"{__name__}.{_MODULES.get(cmd_name, name)}")
+        command: click.Command = getattr(module, name)
         return command
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:

@@ -74,7 +74,8 @@ def evaluate(
     assumptions, strategies and scenarios; change one with, say, --set evaluate.sigma=0.5. The
     results are stored, and never become advice.
     """
-    from bradan.evaluation import assumed, report
+    from bradan.evaluation import report
+    from bradan.evaluation import report as assumed
     from bradan.project.documents import language_for
     from bradan.project.project import workspace_of
 

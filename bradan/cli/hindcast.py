@@ -42,7 +42,7 @@ def hindcast(
     It needs only the rivers and one series of returns or counts. The scores are stored, unless
     --set is given, and the next report shows them with a calibration chart.
     """
-    from bradan.review import calibration
+    from bradan.hindcast import report
 
     project = open_project()
     warn_of_plugins(project)
@@ -52,12 +52,12 @@ def hindcast(
         show_rows(result.table(by), output_format)
         return
     if by == "stock":
-        show(calibration.by_stock_table(result))
+        show(report.by_stock_table(result))
     elif by == "season":
-        show(calibration.by_season_table(result))
+        show(report.by_season_table(result))
     elif by == "total":
-        show(calibration.totals_table(result.scores_by_total))
+        show(report.totals_table(result.scores_by_total))
     elif by == "year":
-        show(calibration.trials_table(result))
+        show(report.trials_table(result))
     notes = ["The data are simulated."] * project.config.simulated
-    show(calibration.hindcast_section(result.calibration, notes, with_chart=False))
+    show(report.hindcast_section(result.calibration, notes, with_chart=False))

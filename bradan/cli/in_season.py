@@ -47,8 +47,8 @@ def in_season(
     so far, and the status that the project's rule would now give. It writes a bulletin into
     reports/, and never replaces the official advice. New counts in data/ are loaded first.
     """
-    from bradan.review.bulletin import summary
-    from bradan.review.hindcast_by_date import by_date_section
+    from bradan.in_season.bulletin import summary
+    from bradan.in_season.hindcast import by_date_section
 
     if not (as_of or hindcast):
         raise click.UsageError("Give the day, such as --as-of 2024-06-15.")

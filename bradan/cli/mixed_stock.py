@@ -9,7 +9,7 @@ import click
 
 from bradan.cli.common import format_option
 from bradan.cli.printing import note, say, show, show_json, show_rows, warn
-from bradan.core.domain.content import Table
+from bradan.core.model.content import Table
 from bradan.core.results.frames import Rows
 
 if TYPE_CHECKING:

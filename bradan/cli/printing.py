@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from bradan.core.domain.content import Chart, Paragraph, Section, Table
+from bradan.core.model.content import Chart, Paragraph, Section, Table
 
 if TYPE_CHECKING:
     from rich.console import Console

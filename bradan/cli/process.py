@@ -1,15 +1,49 @@
-"""Setting up the command's process: its arguments, its streams, and Ctrl-C."""
+"""The command's process: its arguments, its streams, Ctrl-C, and running out of memory."""
 
+import errno
 import io
 import os
 import signal
 import sys
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
-from bradan.core.files import SWAPPING
-from bradan.core.turns import turn
+from bradan.system.errors import BradanError
+from bradan.system.files import SWAPPING
+from bradan.system.locks import turn
+
+_ADVICE = (
+    "There is not enough memory to finish. Lower the number of draws: set draws = 4096 in "
+    "bradan.toml, or give --set draws=4096 (--draws for mixed-stock). For a fit, lower samples or "
+    "chains. If these are low already, close other programs or use a machine with more memory."
+)
+
+
+@contextmanager
+def explaining_lack_of_memory() -> Iterator[None]:
+    """Say what to lower, in place of a traceback or of blaming the method that was running."""
+    try:
+        yield
+    except Exception as error:
+        if _is_lack_of_memory(error):
+            raise BradanError(_ADVICE) from error
+        raise
+
+
+def _is_lack_of_memory(error: BaseException | None) -> bool:
+    """Whether an error, or any that caused it, is a lack of memory."""
+    if error is None:
+        return False
+    return (
+        isinstance(error, MemoryError)
+        or (isinstance(error, OSError) and error.errno == errno.ENOMEM)
+        or type(error).__name__ == "OutOfMemoryException"  # DuckDB's, which is slow to import
+        or _is_lack_of_memory(error.__cause__)
+    )
+
 
 _GRACE_SECONDS = 3
 

@@ -9,13 +9,13 @@ from operator import attrgetter
 from typing import TYPE_CHECKING, NamedTuple
 
 from bradan.cli.printing import note, say, show, warn
-from bradan.core.domain.content import Cell, Paragraph, Table
-from bradan.core.uncertainty.rounding import round_down
-from bradan.core.words.english import counted
-from bradan.core.words.messages import ENGLISH
+from bradan.core.draws.rounding import round_down
+from bradan.core.model.content import Cell, Paragraph, Table
+from bradan.words.english import counted
+from bradan.words.messages import ENGLISH
 
 if TYPE_CHECKING:
-    from bradan.core.domain.gives import Figure
+    from bradan.core.model.statuses import Figure
     from bradan.core.results.rows import Advice
     from bradan.core.results.run import Run
     from bradan.project.project import Project

@@ -1,1 +1,1 @@
-"""The domain, the plugin contract and the assessment pipeline. No SQL, files or terminal."""
+"""The model, the plugin contract and the engine. Nothing here knows SQL, files or a terminal."""

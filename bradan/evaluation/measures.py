@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from bradan.core.draws.draws import Array
 from bradan.core.results.evaluation import MEASURES, QUANTILES
-from bradan.core.uncertainty.draws import Array
 
 _JUST = 1 - 1e-9
 """Spawners that are at the limit but for rounding have met it."""

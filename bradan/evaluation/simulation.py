@@ -9,23 +9,22 @@ from typing import Any
 
 import numpy as np
 
-from bradan.core.cores import in_order
-from bradan.core.domain.stocks import Stock
+from bradan.core.draws.draws import Array
 from bradan.core.engine.engine import Engine, assessment_of
-from bradan.core.errors import BradanError, CannotEstimate, InputError
-from bradan.core.progress import Progress, quietly
+from bradan.core.model.estimates import CannotEstimate
+from bradan.core.model.stocks import Stock
 from bradan.core.records.records import Records
 from bradan.core.results.evaluation import OWN, Evaluation, StartingPoint
 from bradan.core.results.frames import Rows
 from bradan.core.settings.config import FILE_NAME
-from bradan.core.uncertainty.draws import Array
-from bradan.core.words.messages import Message
-from bradan.core.workers import usable_cores
-from bradan.evaluation.loop import Loop, seen_by, sources_in_use
-from bradan.evaluation.luck import Luck
+from bradan.evaluation.loop import Loop, Luck, seen_by, sources_in_use
 from bradan.evaluation.measures import Scores, Tally, score
-from bradan.evaluation.start import Start
+from bradan.evaluation.stocks import Start
 from bradan.evaluation.strategies import Arm, arms_of, unknown_statuses, unusable
+from bradan.system.cores import in_order, usable_cores
+from bradan.system.errors import BradanError, InputError
+from bradan.system.progress import Progress, quietly
+from bradan.words.messages import Message
 
 _DRAWS_HELD = 8
 """About this many arrays of draws are held for each stock while it is assessed."""

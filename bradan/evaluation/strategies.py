@@ -8,15 +8,14 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from bradan.core.domain.stocks import Stock
 from bradan.core.engine.engine import Engine, plan_of
-from bradan.core.errors import InputError, PluginError, suggestion
 from bradan.core.methods.kinds import PopulationModel, gives_of
+from bradan.core.model.stocks import Stock
 from bradan.core.registry.catalogue import as_toml
 from bradan.core.results.evaluation import BASE, OWN
-from bradan.core.settings.config import FILE_NAME, describe
-from bradan.core.settings.evaluate import Assumptions, Evaluate, Management
-from bradan.core.words.messages import Message
+from bradan.core.settings.config import FILE_NAME, Assumptions, Evaluate, Management, describe
+from bradan.system.errors import InputError, PluginError, suggestion
+from bradan.words.messages import Message
 
 _FIXED = {"year", "evaluate", "files", "report", *Evaluate.model_fields}
 

@@ -6,17 +6,18 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from bradan.core.domain.stocks import Fit
 from bradan.core.engine.engine import Engine, assessment_of, plan_of
-from bradan.core.errors import BradanError, CannotEstimate
 from bradan.core.methods.kinds import LimitMethod
-from bradan.core.progress import busy
+from bradan.core.model.estimates import CannotEstimate
+from bradan.core.model.stocks import Fit
 from bradan.core.records.records import Records
 from bradan.core.results.run import Run, amended
 from bradan.project.workspace import Workspace
 from bradan.storage.fits import save_fit
 from bradan.storage.inputs import Revision
 from bradan.storage.runs import RunSummary, list_runs, read_run, save_run
+from bradan.system.errors import BradanError
+from bradan.system.progress import busy
 
 DEFAULT_FIT = "hierarchical-ricker"
 """What derives limits for a project whose own limit method has nothing to fit."""

@@ -12,14 +12,14 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path, PureWindowsPath
 
-from bradan.core.errors import BradanError
-from bradan.core.files import replacing
-from bradan.core.interrupts import stop_if_interrupted
 from bradan.core.settings.config import FILE_NAME as SETTINGS
 from bradan.project.workspace import Workspace
 from bradan.storage import backup
 from bradan.storage.connection import FILE_NAME as DATABASE
 from bradan.storage.connection import log_of
+from bradan.system.errors import BradanError
+from bradan.system.files import replacing
+from bradan.system.interrupts import stop_if_interrupted
 
 _LEFT_OUT = shutil.ignore_patterns(
     *(".git", "__pycache__"),

@@ -4,12 +4,12 @@ import datetime
 import shutil
 from pathlib import Path
 
-from bradan.core.errors import BradanError, suggestion
-from bradan.core.files import write_together
 from bradan.core.methods.kinds import Procedure, declared
 from bradan.core.records.standard_tables import READING_NOTES, STANDARD_TABLES
 from bradan.core.registry.registry import Registry
 from bradan.core.settings.config import FILE_NAME
+from bradan.system.errors import BradanError, suggestion
+from bradan.system.files import write_together
 
 DEFAULT = "ireland"
 """The procedure of a new project."""

@@ -4,13 +4,13 @@ import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
-from bradan.core.domain.content import Section
-from bradan.core.domain.gives import Status
-from bradan.core.errors import BradanError, suggestion
-from bradan.locale import Language
+from bradan.core.model.content import Section
+from bradan.core.model.statuses import Status
 from bradan.project.report_lock import sole_writer
 from bradan.project.workspace import Workspace
 from bradan.reports import FORMATS
+from bradan.system.errors import BradanError, suggestion
+from bradan.words.language import Language
 
 
 def language_for(workspace: Workspace, code: str | None) -> Language:

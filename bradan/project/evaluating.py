@@ -6,12 +6,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from bradan.core.errors import BradanError
 from bradan.core.results.evaluation import Evaluation
 from bradan.project.assessing import newest_inputs
 from bradan.project.documents import write_document
 from bradan.project.workspace import Workspace
 from bradan.storage.evaluations import save_evaluation
+from bradan.system.errors import BradanError
 
 
 def evaluate(workspace: Workspace, changes: Mapping[str, Any], cores: int | None) -> Evaluation:

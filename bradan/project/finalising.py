@@ -5,16 +5,16 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from bradan.core.errors import BradanError
-from bradan.core.interrupts import uninterrupted
 from bradan.core.results.run import Run
-from bradan.core.words.messages import Message
 from bradan.project.assessing import get_run
 from bradan.project.publishing import Writing, is_final
 from bradan.project.report_lock import once_final, sole_writer
 from bradan.project.staleness import outdated, revised, staleness, unloaded
 from bradan.project.workspace import Workspace
 from bradan.storage.runs import mark_final
+from bradan.system.errors import BradanError
+from bradan.system.interrupts import uninterrupted
+from bradan.words.messages import Message
 
 LEAST_DRAWS = 4000
 

@@ -5,16 +5,16 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
-from bradan.core.domain.content import Section
+from bradan.core.model.content import Section
 from bradan.core.results.run import Run
-from bradan.core.words.messages import Message
+from bradan.hindcast.forecasts import hindcast
+from bradan.hindcast.report import hindcast_section
+from bradan.hindcast.scores import Calibration, Hindcast
 from bradan.project.review import is_partial
 from bradan.project.workspace import Workspace
-from bradan.review.calibration import hindcast_section
-from bradan.review.hindcast import hindcast
 from bradan.review.revisions import setting_changes
-from bradan.review.scores import Calibration, Hindcast
 from bradan.storage.hindcasts import newest_hindcast, save_hindcast
+from bradan.words.messages import Message
 
 
 def hindcast_project(

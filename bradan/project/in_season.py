@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
+from bradan.in_season import bulletin
+from bradan.in_season.update import InSeason
 from bradan.project.documents import write_document
 from bradan.project.workspace import Workspace
 from bradan.reports.wording import slug
-from bradan.review import bulletin
-from bradan.review.in_season import InSeason
 
 
 def write_bulletin(workspace: Workspace, season: InSeason, format: str, code: str | None) -> Path:

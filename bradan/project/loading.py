@@ -3,12 +3,12 @@
 import tempfile
 from pathlib import Path
 
-from bradan.core.progress import busy
 from bradan.project.workspace import Workspace
+from bradan.reader import DataFolder
 from bradan.storage.backup import back_up
 from bradan.storage.database import Database
 from bradan.storage.loading import LoadReport, repeated, store
-from bradan.storage.reading import DataFolder
+from bradan.system.progress import busy
 
 
 def load(workspace: Workspace, *, check: bool) -> LoadReport:

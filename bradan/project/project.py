@@ -9,18 +9,18 @@ from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self
 
-from bradan.core.domain.content import Section
-from bradan.core.domain.stocks import Fit
-from bradan.core.engine.engine import Engine, plan_of
-from bradan.core.engine.limits import StockLimit, limits_used
+from bradan.core.engine.engine import Engine, StockLimit, limits_used, plan_of
 from bradan.core.methods.case import Study
-from bradan.core.progress import Progress, quietly
+from bradan.core.model.content import Section
+from bradan.core.model.stocks import Fit
 from bradan.core.records.records import Records
 from bradan.core.results.evaluation import Evaluation
 from bradan.core.results.frames import Rows
 from bradan.core.results.run import Run
 from bradan.core.settings.config import Config
-from bradan.core.turns import turn
+from bradan.hindcast.scores import Hindcast
+from bradan.in_season.hindcast import HindcastByDate, hindcast_by_date
+from bradan.in_season.update import InSeason, in_season
 from bradan.project import (
     assessing,
     backups,
@@ -36,14 +36,13 @@ from bradan.project import (
 from bradan.project.in_season import write_bulletin
 from bradan.project.workspace import Workspace
 from bradan.review.diff import Diff
-from bradan.review.hindcast_by_date import HindcastByDate, hindcast_by_date
-from bradan.review.in_season import InSeason, in_season
 from bradan.review.replay import TOLERANCE, Replay
-from bradan.review.scores import Hindcast
 from bradan.storage.evaluations import read_evaluation
 from bradan.storage.export import export
 from bradan.storage.query import query
 from bradan.storage.runs import RunSummary, list_runs
+from bradan.system.locks import turn
+from bradan.system.progress import Progress, quietly
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -11,10 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from bradan.core.errors import BradanError, suggestion
-from bradan.core.files import Swap
 from bradan.core.results.run import Run
-from bradan.locale.catalogues import tag
 from bradan.project.assessing import get_run
 from bradan.project.report_lock import sole_writer
 from bradan.project.report_names import Name, name_of, standing_of
@@ -28,6 +25,9 @@ from bradan.reports.scope import Scope
 from bradan.reports.wording import slug
 from bradan.review.wording import some
 from bradan.storage.runs import list_runs
+from bradan.system.errors import BradanError, suggestion
+from bradan.system.files import Swap
+from bradan.words.catalogues import tag
 
 
 class Request(NamedTuple):

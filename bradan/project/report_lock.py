@@ -7,11 +7,11 @@ mark in the database then decides: the swap is kept if the run is final, and und
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 
-from bradan.core.files import Swap, explained
 from bradan.core.results.run import Run
 from bradan.project.workspace import Workspace
 from bradan.reports.folder import JOURNAL
 from bradan.storage.runs import RunSummary, list_runs
+from bradan.system.files import Swap, explained
 
 LOCK = ".reports.lock"
 

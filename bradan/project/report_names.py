@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from bradan.core.results.run import Run
-from bradan.locale.catalogues import tag
 from bradan.reports.folder import ReportFolder
 from bradan.reports.scope import Scope
 from bradan.reports.wording import slug
 from bradan.storage.runs import RunSummary
+from bradan.words.catalogues import tag
 
 
 class Name(NamedTuple):

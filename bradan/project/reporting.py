@@ -7,10 +7,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from bradan.core.domain.stocks import Stock
-from bradan.core.errors import BradanError, suggestion
+from bradan.core.model.stocks import Stock
 from bradan.core.results.run import Run
-from bradan.locale.catalogues import PROJECT_FOLDER
 from bradan.project.assessing import official_runs
 from bradan.project.hindcasting import hindcast_sections
 from bradan.project.review import changes_since
@@ -18,6 +16,8 @@ from bradan.project.staleness import staleness
 from bradan.project.workspace import Workspace
 from bradan.reports.editions import Sources
 from bradan.reports.scope import Scope
+from bradan.system.errors import BradanError, suggestion
+from bradan.words.catalogues import PROJECT_FOLDER
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

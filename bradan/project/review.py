@@ -2,10 +2,9 @@
 
 from functools import partial
 
-from bradan.core.domain.content import Section
 from bradan.core.engine.assessment import Assessment
 from bradan.core.engine.engine import assessment_of
-from bradan.core.errors import BradanError
+from bradan.core.model.content import Section
 from bradan.core.results.run import Run
 from bradan.core.settings.config import Config
 from bradan.project.assessing import get_run, official_runs
@@ -19,6 +18,7 @@ from bradan.review.replay import Replay, compare
 from bradan.review.since_last_season import changes_section
 from bradan.review.steps import Inputs
 from bradan.storage.inputs import Revision
+from bradan.system.errors import BradanError
 
 
 def explain_run(workspace: Workspace, run: Run, name: str) -> Section:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from bradan.core.errors import InputError
 from bradan.core.records.standard_tables import READING_NOTES
 from bradan.core.results.run import Run
 from bradan.core.settings.config import FILE_NAME
@@ -11,6 +10,7 @@ from bradan.review.revisions import setting_changes
 from bradan.review.wording import some
 from bradan.storage.fits import StoredFits
 from bradan.storage.inputs import newest_revision
+from bradan.system.errors import InputError
 
 
 def staleness(workspace: Workspace, run: Run) -> list[str]:

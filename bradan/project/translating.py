@@ -5,15 +5,16 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from bradan.core.errors import BradanError
 from bradan.core.registry.registry import Registry
 from bradan.core.results.run import Run
-from bradan.locale import Language, catalogues, extraction
-from bradan.locale.extraction import Source
-from bradan.locale.updating import Tally, update
 from bradan.project.assessing import get_run
 from bradan.project.workspace import Workspace
+from bradan.reports import translating
 from bradan.reports.composing import Materials, compose
+from bradan.reports.translating import Source, Tally, update
+from bradan.system.errors import BradanError
+from bradan.words import catalogues
+from bradan.words.language import Language
 
 
 def project_catalogue(
@@ -27,13 +28,13 @@ def project_catalogue(
     used = list(_in_report(workspace, run, language)) if run else []
     templates = workspace.folder / "templates"
     every = [
-        *extraction.built_in(),
-        *extraction.of_plugin(registry.methods.values()),
-        *extraction.from_files(sorted(templates.rglob("*")), workspace.folder),
+        *translating.built_in(),
+        *translating.of_plugin(registry.methods.values()),
+        *translating.from_files(sorted(templates.rglob("*")), workspace.folder),
     ]
     wanted = [each for each in every if each.english not in language]
     return update(
-        path, extraction.unique([*used, *(_names(run) if names and run else ()), *wanted])
+        path, translating.unique([*used, *(_names(run) if names and run else ()), *wanted])
     )
 
 
@@ -41,8 +42,8 @@ def plugin_catalogue(project: Path, plugin: str, code: str, folder: Path | None 
     """List a plugin's own texts, but for those that Bradan translates already."""
     registry = Registry.discover(project / "plugins")
     path = _path(folder or project / catalogues.PROJECT_FOLDER, code)
-    shared = {source.english for source in extraction.built_in()}
-    own = extraction.of_plugin(registry.methods_of(plugin))
+    shared = {source.english for source in translating.built_in()}
+    own = translating.of_plugin(registry.methods_of(plugin))
     return update(path, [source for source in own if source.english not in shared])
 
 

@@ -11,18 +11,18 @@ from typing import TYPE_CHECKING, Any
 
 from bradan.core.engine.engine import Engine
 from bradan.core.engine.plan import tables_for
-from bradan.core.errors import BradanError, InputError
 from bradan.core.methods.kinds import Procedure
-from bradan.core.progress import Progress
 from bradan.core.records.records import Records
 from bradan.core.records.tables import InputTable
 from bradan.core.registry.registry import Registry
 from bradan.core.settings.config import FILE_NAME, Config
-from bradan.core.turns import turn
 from bradan.storage import connection
 from bradan.storage.database import Database
 from bradan.storage.fits import StoredFits
 from bradan.storage.inputs import Revision, newest_revision, records_at
+from bradan.system.errors import BradanError, InputError
+from bradan.system.locks import turn
+from bradan.system.progress import Progress
 
 if TYPE_CHECKING:
     from bradan.storage.loading import LoadReport

@@ -7,9 +7,9 @@ from matplotlib import dates, ticker
 from matplotlib.axis import Axis
 from matplotlib.category import StrCategoryFormatter
 
-from bradan.core.words.messages import Message
-from bradan.locale import Language
 from bradan.reports.ticks import ROUND_STEPS, amount, percent, whole
+from bradan.words.language import Language
+from bradan.words.messages import Message
 
 _DATES = (dates.AutoDateFormatter, dates.ConciseDateFormatter, dates.DateFormatter)
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bradan.core.domain.gives import Status
+from bradan.core.model.statuses import Status
 from bradan.reports.wording import printable
 
 

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
-from bradan.core.domain.content import Cell
-from bradan.core.words.messages import Message
-from bradan.locale import Language
+from bradan.core.model.content import Cell
 from bradan.reports.document import Citation, Code, Entry
 from bradan.reports.wording import printable
+from bradan.words.language import Language
+from bradan.words.messages import Message
 
 BLANK = Entry("–", None)
 YEAR = ".0f"

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from bradan.core.domain.content import Chart
+from bradan.core.model.content import Chart
 from bradan.reports.badges import Badge
 
 INK, GREY, RULE = "#1d262d", "#59646e", "#dfe3e6"

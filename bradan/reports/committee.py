@@ -7,14 +7,14 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from urllib.parse import unquote
 
-from bradan.core.errors import InputError
 from bradan.core.results.rows import Place
 from bradan.core.results.run import Run
-from bradan.core.words.messages import Message
-from bradan.locale import verbatim
 from bradan.reports import images
 from bradan.reports.document import Block, Part, Picture, note
 from bradan.reports.wording import capital, slug
+from bradan.system.errors import InputError
+from bradan.words.language import verbatim
+from bradan.words.messages import Message
 
 FOLDER = "text"
 _NOTES = "rivers"

@@ -5,18 +5,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from bradan.core.domain.content import Paragraph, Section
-from bradan.core.domain.gives import Status
-from bradan.core.errors import InputError, suggestion
 from bradan.core.methods.kinds import declared
-from bradan.core.progress import Progress, quietly
+from bradan.core.model.content import Paragraph, Section
+from bradan.core.model.statuses import Status
 from bradan.core.registry.registry import Registry
 from bradan.core.results.run import Run
-from bradan.core.settings.look import Look
-from bradan.core.words.messages import Message
-from bradan.locale import Language, translatable, verbatim
-from bradan.locale.catalogues import PROJECT_FOLDER, tag
-from bradan.reports import drawing_ahead, images, sections
+from bradan.core.settings.config import Look
+from bradan.reports import images, sections
 from bradan.reports.badges import Badge, badges
 from bradan.reports.committee import FOLDER, CommitteeText, unread
 from bradan.reports.content import sheets
@@ -26,6 +21,11 @@ from bradan.reports.scope import Scope
 from bradan.reports.sections import Slot, arrange, fixed
 from bradan.reports.typesetting import Labels, Typesetter
 from bradan.reports.wording import printable
+from bradan.system.errors import InputError, suggestion
+from bradan.system.progress import Progress, quietly
+from bradan.words.catalogues import PROJECT_FOLDER, tag
+from bradan.words.language import Language, translatable, verbatim
+from bradan.words.messages import Message
 
 _DRAFT, _SIMULATED, _WHAT_IF = Message("DRAFT"), Message("Simulated data"), Message("What-if")
 _WORDS = (
@@ -96,14 +96,12 @@ def compose(run: Run, materials: Materials) -> Document:
     summary = setter.part(Part(Message("Summary"), arrange(slots, "summary", subject)))
     body, stamps = parts("body"), _stamps(run, labels)
     stamp = " · ".join(stamps)
-    drawings = drawing_ahead.begin([summary, *body], stamp, labels.language)
     are_rivers = set(subject.kinds) == {"river"}
     heading = Message("River by river") if are_rivers else Message("Stock by stock")
     names = materials.progress(places(advice), "Writing sheets")
     own_sheets = [setter.part(_sheet(subject.only(name), slots)) for name in names]
     each_place = replace(setter.part(Part(heading, [])), blocks=own_sheets)
     appendix = parts("appendix")
-    drawings |= drawing_ahead.begin(appendix, stamp, labels.language)
     find = labels(Message("Find a river") if are_rivers else Message("Find a stock"))
     document = Document(
         run=subject.run,
@@ -123,7 +121,6 @@ def compose(run: Run, materials: Materials) -> Document:
         body=body,
         sheets=each_place,
         appendix=appendix,
-        drawings=drawings,
     )
     slips = [] if materials.scope else _slips(run, folder, strays, labels)
     return replace(document, warnings=[*materials.warnings, *_untranslated(text, code), *slips])

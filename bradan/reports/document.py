@@ -4,16 +4,15 @@ from __future__ import annotations
 
 import datetime
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import Future
-from dataclasses import KW_ONLY, dataclass, field, replace
-from typing import Any, Literal, NamedTuple, TypeAlias
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Literal, NamedTuple, TypeAlias
 
-from bradan.core.domain.content import Cell, Chart, Paragraph, Section, Table
+from bradan.core.model.content import Cell, Chart, Paragraph, Section, Table
 from bradan.core.results.run import Run
-from bradan.core.settings.look import Look
-from bradan.core.words.messages import Message
-from bradan.locale import Language, translatable
+from bradan.core.settings.config import Look
 from bradan.reports.badges import Badge
+from bradan.words.language import Language, translatable
+from bradan.words.messages import Message
 
 
 class Code(str):
@@ -202,7 +201,6 @@ class Document:
         warnings: What the person who asked for the report should know.
         words: The few words that the writers add, such as "Contents", after relabelling.
         label: Any other heading in the language, or as the project has relabelled it.
-        drawings: The charts that another process has begun to draw, by name.
     """
 
     run: Run | None
@@ -222,7 +220,6 @@ class Document:
     body: Sequence[Part]
     sheets: Part
     appendix: Sequence[Part]
-    drawings: Mapping[str, Future[Any]] = field(default_factory=dict)
 
     @property
     def parts(self) -> list[Part]:

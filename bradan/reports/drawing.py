@@ -12,13 +12,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
-from bradan.core.domain.content import Chart
-from bradan.core.errors import BradanError, PluginError
-from bradan.core.words.messages import CURRENT
-from bradan.locale import Language
+from bradan.core.model.content import Chart
 from bradan.reports.axis_labels import word_ticks
 from bradan.reports.charts import BLUE, GREY, INK, LONGEST_STAMP, OCHRE, RED, RULE, Link, module_of
 from bradan.reports.wording import clipped
+from bradan.system.errors import BradanError, PluginError
+from bradan.words.language import Language
+from bradan.words.messages import CURRENT
 
 _STYLE: dict[Any, Any] = {
     "font.size": 8,

@@ -15,10 +15,10 @@ from urllib.parse import unquote
 
 from pydantic import ValidationError
 
-from bradan.core.errors import BradanError
 from bradan.core.results.run import Run
-from bradan.core.settings.look import Look
+from bradan.core.settings.config import Look
 from bradan.reports.wording import slug
+from bradan.system.errors import BradanError
 
 FOLDER = "published"
 _OWN_FOLDERS = ("text", "templates", "languages")

@@ -13,8 +13,8 @@ from dataclasses import asdict, dataclass, field, replace
 from itertools import count
 from pathlib import Path
 
-from bradan.core.errors import BradanError
-from bradan.core.files import Swap, is_inside
+from bradan.system.errors import BradanError
+from bradan.system.files import Swap, is_inside
 
 KEPT = "kept"
 JOURNAL = ".writing-reports.json"

@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 from PIL import Image, ImageOps
 
-from bradan.core.errors import InputError
 from bradan.reports.document import Picture
 from bradan.reports.wording import printable
+from bradan.system.errors import InputError
 
 _KINDS = ("PNG", "JPEG")
 _MOST_PIXELS_ACROSS = 2400

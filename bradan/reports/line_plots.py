@@ -11,11 +11,11 @@ from dataclasses import dataclass
 from math import nan
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
-from bradan.core.words.messages import Message
-from bradan.locale import Language
 from bradan.reports.charts import GREY, LONGEST_STAMP, RED, RULE
 from bradan.reports.ticks import round_numbers
 from bradan.reports.wording import clipped
+from bradan.words.language import Language
+from bradan.words.messages import Message
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from markdown_it import MarkdownIt
 from markdown_it.tree import SyntaxTreeNode
 
-from bradan.locale import verbatim
 from bradan.reports.document import Block, Entry, Grid, Items, Part, Picture, Span, Text
 from bradan.reports.wording import printable
+from bradan.words.language import verbatim
 
 _SCHEMES = ("https://", "http://", "mailto:")
 

@@ -4,8 +4,8 @@ Pages may be reworded, but a script that reads a CSV file or asks for a chart by
 working. So a heading that is reworded is listed here, with the wording that was first released.
 """
 
-from bradan.core.words.messages import Message
 from bradan.reports.wording import capital
+from bradan.words.messages import Message
 
 _RELEASED = {
     "Abundance appears": "PFA appears",

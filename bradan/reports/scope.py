@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from bradan.core.errors import BradanError, suggestion
 from bradan.core.results.run import Run
-from bradan.core.words.messages import Message
-from bradan.core.words.names import folded
+from bradan.system.errors import BradanError, suggestion
+from bradan.words.messages import Message
+from bradan.words.names import folded
 
 
 class Scope(NamedTuple):

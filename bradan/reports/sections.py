@@ -4,15 +4,13 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from bradan.core.domain.content import Chart, Paragraph, Section, Table
 from bradan.core.engine.plan import Plan
-from bradan.core.errors import BradanError, CannotEstimate, InputError, PluginError
 from bradan.core.methods.kinds import ReportSection
+from bradan.core.model.content import Chart, Paragraph, Section, Table
+from bradan.core.model.estimates import CannotEstimate
 from bradan.core.registry.registry import Registry
 from bradan.core.results.run import Run
 from bradan.core.settings.config import Config
-from bradan.core.words.messages import Message
-from bradan.locale import translatable
 from bradan.reports import cells
 from bradan.reports.content import (
     appendix,
@@ -28,6 +26,9 @@ from bradan.reports.content.river_map import river_map
 from bradan.reports.content.rivers_by_years import rivers_by_years
 from bradan.reports.content.subject import Subject
 from bradan.reports.document import Block, Part, note, walk
+from bradan.system.errors import BradanError, InputError, PluginError
+from bradan.words.language import translatable
+from bradan.words.messages import Message
 
 
 class Slot(NamedTuple):

@@ -9,11 +9,11 @@ from xml.etree.ElementTree import Element, fromstring
 import matplotlib
 from matplotlib.figure import Figure
 
-from bradan.locale import Language
 from bradan.reports.charts import Drawing, Link
 from bradan.reports.document import PlacedChart
 from bradan.reports.drawing import Links, blaming, house_style, laid_out
 from bradan.reports.wording import printable
+from bradan.words.language import Language
 
 _NO_METADATA: Any = dict.fromkeys(("Creator", "Date", "Format", "Type"))
 

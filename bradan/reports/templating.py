@@ -9,8 +9,8 @@ import jinja2
 from jinja2 import nodes
 from jinja2.bccache import Bucket
 
-from bradan.core.errors import BradanError, suggestion
 from bradan.reports.wording import printable
+from bradan.system.errors import BradanError, suggestion
 
 _OWN = Path(__file__).parent.parent / "templates" / "report"
 _EXTENDS = re.compile(r"\{%[-+]?\s*extends\b.*?%\}", re.DOTALL)

@@ -2,8 +2,8 @@
 
 import math
 
-from bradan.core.uncertainty.rounding import round_step
-from bradan.core.words.messages import Message
+from bradan.core.draws.rounding import round_step
+from bradan.words.messages import Message
 
 ROUND_STEPS = [1, 2, 5, 10]
 

@@ -4,10 +4,8 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from bradan.core.domain.content import Cell, Chart, Paragraph, Section, Table
-from bradan.core.domain.stocks import Stock
-from bradan.core.words.messages import Message
-from bradan.locale import Language, translatable
+from bradan.core.model.content import Cell, Chart, Paragraph, Section, Table
+from bradan.core.model.stocks import Stock
 from bradan.reports import cells
 from bradan.reports.badges import Badge
 from bradan.reports.content.places import SEA_AGES
@@ -29,6 +27,8 @@ from bradan.reports.document import (
 )
 from bradan.reports.released_names import released_name
 from bradan.reports.wording import Names, printable
+from bradan.words.language import Language, translatable
+from bradan.words.messages import Message
 
 _TABLE, _FIGURE = Message("Table"), Message("Figure")
 

@@ -2,7 +2,7 @@
 
 import re
 
-from bradan.core.words.names import folded
+from bradan.words.names import folded
 
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 

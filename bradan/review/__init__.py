@@ -1,1 +1,1 @@
-"""Questioning advice: explaining, comparing and testing runs."""
+"""Questioning stored advice: explaining, comparing and replaying runs."""

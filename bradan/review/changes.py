@@ -6,10 +6,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from bradan.core.domain.content import Cell, Paragraph, Section, Table
+from bradan.core.model.content import Cell, Paragraph, Section, Table
 from bradan.core.results.rows import Advice
 from bradan.core.results.run import Run
-from bradan.core.words.english import counted
 from bradan.review.diff import Diff
 from bradan.review.outcomes import (
     Cause,
@@ -21,6 +20,7 @@ from bradan.review.outcomes import (
 )
 from bradan.review.revisions import setting_changes
 from bradan.review.wording import name_of, some
+from bradan.words.english import counted
 
 _ABSENT = "not in the run"
 _UNTESTED = (

@@ -11,11 +11,9 @@ from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, TypeAlias
 
-from bradan.core.domain.gives import Figure
 from bradan.core.engine.assessment import Assessment
 from bradan.core.engine.runs import fisheries_of
-from bradan.core.errors import BradanError
-from bradan.core.progress import Progress, busy, quietly
+from bradan.core.model.statuses import Figure
 from bradan.core.results.frames import Rows
 from bradan.core.results.run import Run
 from bradan.review.outcomes import (
@@ -31,6 +29,8 @@ from bradan.review.renaming import new_names
 from bradan.review.revisions import package_changes, version_changes
 from bradan.review.steps import Inputs, Kind, Step, steps_between
 from bradan.review.wording import some
+from bradan.system.errors import BradanError
+from bradan.system.progress import Progress, busy, quietly
 
 Reassess: TypeAlias = Callable[[Inputs], Assessment]
 

@@ -7,16 +7,16 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
-from bradan.core.domain.content import Cell, Paragraph, Section, Table
-from bradan.core.errors import BradanError, suggestion
+from bradan.core.draws.rounding import round_down
+from bradan.core.model.content import Cell, Paragraph, Section, Table
 from bradan.core.results.rows import Advice, FisheryRow
 from bradan.core.results.run import Run
-from bradan.core.uncertainty.rounding import round_down
-from bradan.core.words.names import folded
 from bradan.review.explain_fishery import fishery_section
 from bradan.review.sources import input_section
 from bradan.review.wording import name_of, rounded, spans
 from bradan.review.working import method, origin, working
+from bradan.system.errors import BradanError, suggestion
+from bradan.words.names import folded
 
 Block: TypeAlias = Paragraph | Table
 

@@ -4,11 +4,11 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from bradan.core.domain.content import Cell, Paragraph, Section, Table
-from bradan.core.domain.stocks import Stock
+from bradan.core.draws.rounding import round_down
+from bradan.core.model.content import Cell, Paragraph, Section, Table
+from bradan.core.model.stocks import Stock
 from bradan.core.results.rows import FisheryRow, OptionRow
 from bradan.core.results.run import Run
-from bradan.core.uncertainty.rounding import round_down
 from bradan.review.sources import common_inputs
 from bradan.review.working import method, origin, working
 

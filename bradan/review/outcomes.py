@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from bradan.core.domain.gives import Figure
-from bradan.core.domain.stocks import Stock
+from bradan.core.model.statuses import Figure
+from bradan.core.model.stocks import Stock
 from bradan.core.results.rows import Advice, FisheryRow
 from bradan.core.results.run import Run
 from bradan.review.steps import Kind

@@ -7,14 +7,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from bradan.core.domain.content import Cell, Paragraph, Section, Table
-from bradan.core.domain.stocks import Stock
-from bradan.core.errors import BradanError
+from bradan.core.model.content import Cell, Paragraph, Section, Table
+from bradan.core.model.stocks import Stock
 from bradan.core.results.rows import Advice, HistoryRow
 from bradan.core.results.run import Run
-from bradan.core.words.english import counted
 from bradan.review.revisions import package_changes, version_changes
 from bradan.review.wording import name_of, shown
+from bradan.system.errors import BradanError
+from bradan.words.english import counted
 
 TOLERANCE = 1e-6
 """The relative difference that two machines' arithmetic may make."""

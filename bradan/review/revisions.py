@@ -11,9 +11,9 @@ from bradan.core.records.records import Records
 from bradan.core.records.standard_tables import READING_NOTES
 from bradan.core.records.tables import InputTable, Row
 from bradan.core.results.run import Run
-from bradan.core.words.english import counted
-from bradan.core.words.messages import Message
 from bradan.review.wording import shown, spans
+from bradan.words.english import counted
+from bradan.words.messages import Message
 
 PRESENTATION = ("files", "report", "simulated", "evaluate", "in_season")
 """Keys of ``bradan.toml`` that cannot move a result except through the rows that are loaded."""

@@ -3,11 +3,11 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from bradan.core.domain.content import Cell, Paragraph, Section, Table
+from bradan.core.model.content import Cell, Paragraph, Section, Table
 from bradan.core.results.rows import Advice
-from bradan.core.words.messages import Message
 from bradan.review.diff import Diff
 from bradan.review.outcomes import Change, FisheryChange, Outcome
+from bradan.words.messages import Message
 
 _CAUSES = {
     "new name": Message("new name"),

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from bradan.core.domain.content import Cell, Paragraph, Section, Table
-from bradan.core.domain.stocks import Stock
+from bradan.core.model.content import Cell, Paragraph, Section, Table
+from bradan.core.model.stocks import Stock
 from bradan.core.records.standard_tables import READING_NOTES
 from bradan.core.records.tables import InputTable, Row
 from bradan.core.results.run import Run

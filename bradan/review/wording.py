@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from bradan.core.results.run import Run
-from bradan.core.words.messages import Message
+from bradan.words.messages import Message
 
 
 def name_of(run: Run) -> str:

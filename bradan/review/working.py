@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from bradan.core.domain.content import Cell, Paragraph, Table
+from bradan.core.model.content import Cell, Paragraph, Table
 from bradan.core.results.rows import DetailRow
 from bradan.core.results.run import Run
-from bradan.core.words.english import counted
 from bradan.review.sources import MOST_ROWS, upright
 from bradan.review.wording import name_of, rounded, shown
+from bradan.words.english import counted
 
 
 def origin(run: Run, warnings: Iterable[str]) -> Paragraph:

@@ -1,1 +1,1 @@
-"""The project database, and the reading of users' files into it."""
+"""The project's database."""

@@ -4,11 +4,11 @@ import datetime
 from itertools import count
 from pathlib import Path
 
-from bradan.core.errors import BradanError
-from bradan.core.files import replacing
 from bradan.storage.connection import connect, copied, drafting, format_of
 from bradan.storage.failures import explained
 from bradan.storage.quoting import quoted
+from bradan.system.errors import BradanError
+from bradan.system.files import replacing
 
 
 def back_up(path: Path, target: Path | None = None, label: str = "") -> Path:

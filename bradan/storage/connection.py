@@ -16,10 +16,10 @@ from typing import Any, TypeAlias, TypeVar
 
 import duckdb
 
-from bradan.core.errors import BradanError
-from bradan.core.interrupts import stop_if_interrupted
-from bradan.core.turns import turn
 from bradan.storage.failures import explained, is_in_use
+from bradan.system.errors import BradanError
+from bradan.system.interrupts import stop_if_interrupted
+from bradan.system.locks import turn
 
 Connection: TypeAlias = duckdb.DuckDBPyConnection
 T = TypeVar("T")

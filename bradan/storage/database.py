@@ -7,12 +7,12 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from bradan.core.errors import BradanError
 from bradan.storage import connection as driver
 from bradan.storage.bulk import definition, insert_row
 from bradan.storage.declarations import create_views
 from bradan.storage.migrations import migrate
 from bradan.storage.plain_tables import plain_tables
+from bradan.system.errors import BradanError
 
 KEYED_TABLES = Path(__file__).with_name("schema.sql")
 """What `schema.statements` gives, kept so that making a database need not import SQLModel."""

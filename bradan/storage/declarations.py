@@ -8,16 +8,16 @@ import json
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from bradan.core.errors import BradanError
+from bradan.core.records.intake import Batch
 from bradan.core.records.standard_tables import STANDARD_TABLES
 from bradan.core.records.tables import Column, InputTable
 from bradan.core.registry import first_release
-from bradan.core.results.values import plain
+from bradan.core.results.rows import plain
 from bradan.storage.bulk import definition
 from bradan.storage.connection import Connection
-from bradan.storage.intake import Batch
 from bradan.storage.quoting import literal, quoted
 from bradan.storage.views import View, views
+from bradan.system.errors import BradanError
 
 _SQL_TYPES = {
     "text": "VARCHAR",

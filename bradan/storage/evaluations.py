@@ -4,15 +4,15 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from bradan.core.errors import BradanError
 from bradan.core.results.evaluation import Evaluation, StartingPoint
 from bradan.core.results.frames import Rows
 from bradan.core.settings.config import Config
-from bradan.core.words.messages import Message
 from bradan.storage import bulk
 from bradan.storage.database import Database, newest_number, now
 from bradan.storage.messages import restored
 from bradan.storage.plain_tables import EVALUATION_TABLES
+from bradan.system.errors import BradanError
+from bradan.words.messages import Message
 
 
 def save_evaluation(database: Database, evaluation: Evaluation) -> Evaluation:

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from bradan.core.errors import BradanError, suggestion
-from bradan.core.outputs import write_outputs
 from bradan.storage.backup import verify
 from bradan.storage.connection import Connection, connect
 from bradan.storage.failures import explained
 from bradan.storage.query import catalogue
 from bradan.storage.quoting import literal, quoted
+from bradan.system.errors import BradanError, suggestion
+from bradan.system.outputs import write_outputs
 
 FORMATS = ("csv", "parquet")
 

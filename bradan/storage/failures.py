@@ -13,7 +13,7 @@ from pathlib import Path
 
 import duckdb
 
-from bradan.core.errors import BradanError
+from bradan.system.errors import BradanError
 
 # Other errors are about a statement, whose text they quote.
 _ABOUT_A_FILE = re.compile(

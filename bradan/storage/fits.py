@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from bradan.core.domain.stocks import Fit
-from bradan.core.results.values import plain
+from bradan.core.model.stocks import Fit
+from bradan.core.results.rows import plain
 from bradan.storage import bulk
 from bradan.storage.database import Database, newest_number, now
 from bradan.storage.plain_tables import FIT_PARAMETERS

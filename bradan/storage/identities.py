@@ -1,8 +1,8 @@
 """Giving each place the id that it had in earlier runs."""
 
 from bradan.core.results.run import Run, amended
-from bradan.core.words.names import folded
 from bradan.storage.connection import Connection
+from bradan.words.names import folded
 
 
 def with_lasting_ids(sql: Connection, run: Run) -> Run:

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bradan.core.errors import BradanError
 from bradan.core.records.columns import Coded, LongTable, Vector, objects, rows_from
 from bradan.core.records.records import Records
 from bradan.core.records.tables import InputTable, Row
@@ -16,6 +15,7 @@ from bradan.storage.connection import Connection, connect
 from bradan.storage.database import Database
 from bradan.storage.declarations import ORIGIN, column_types, declared, revisions_of
 from bradan.storage.quoting import quoted
+from bradan.system.errors import BradanError
 
 
 class Revision(NamedTuple):

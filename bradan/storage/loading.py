@@ -4,18 +4,17 @@ import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from bradan.core.errors import InputError, PluginError
+from bradan.core.records.intake import Batch, Intake
 from bradan.core.records.tables import InputTable
-from bradan.core.words.english import counted
 from bradan.storage.bulk import insert_row
-from bradan.storage.connection import Connection
+from bradan.storage.connection import FORMAT, Connection
 from bradan.storage.database import Database, now
 from bradan.storage.declarations import declare, declared, reserved_names, revisions_of
 from bradan.storage.inputs import newest_load
-from bradan.storage.intake import Batch, Intake
 from bradan.storage.quoting import quoted
-from bradan.storage.reading.findings import listing
 from bradan.storage.revising import Renamed, TableChange, fingerprint, revise
+from bradan.system.errors import InputError, PluginError
+from bradan.words.english import counted, listing
 
 
 @dataclass(frozen=True)
@@ -47,7 +46,7 @@ def repeated(database: Database, digest: str) -> LoadReport | None:
         return None
     with database.reading() as sql:
         last, report = _last_load(sql)
-    return report if last == digest else None
+    return report if last == f"{FORMAT} {digest}" else None
 
 
 def store(
@@ -123,7 +122,7 @@ def _remember(sql: Connection, digest: str, report: LoadReport, notes: list[str]
     tables = [(each.table, each.rows) for each in report.tables if each.rows]
     text = json.dumps([report.revision, tables, report.warnings, notes])
     sql.execute("DELETE FROM store.last_load")
-    sql.execute("INSERT INTO store.last_load VALUES (?, ?)", [digest, text])
+    sql.execute("INSERT INTO store.last_load VALUES (?, ?)", [f"{FORMAT} {digest}", text])
 
 
 def _withdrawals(sql: Connection, batch: Batch, load_id: int) -> Iterator[str]:

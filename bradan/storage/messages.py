@@ -10,11 +10,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
-from bradan.core.domain.estimates import Caveat
-from bradan.core.words.messages import Message
+from bradan.core.model.estimates import Caveat
 from bradan.storage import bulk
 from bradan.storage.connection import Connection
 from bradan.storage.plain_tables import MESSAGES
+from bradan.words.messages import Message
 
 Known: TypeAlias = Mapping[str, Message]
 """The messages of one field, by their English text."""

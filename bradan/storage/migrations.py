@@ -9,11 +9,11 @@ from pathlib import Path
 
 import duckdb
 
-from bradan.core.errors import BradanError
-from bradan.core.interrupts import stop_if_interrupted
 from bradan.storage.backup import back_up
 from bradan.storage.connection import connect, format_of
 from bradan.storage.declarations import create_views
+from bradan.system.errors import BradanError
+from bradan.system.interrupts import stop_if_interrupted
 
 
 def statements(target: int) -> str:

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, NamedTuple, get_args, get_origin, get_type_hints
 
-from bradan.core.domain.estimates import Caveat
+from bradan.core.model.estimates import Caveat
 from bradan.core.results.evaluation import MEASURES, QUANTILES
 from bradan.core.results.rows import ROW_CLASSES, DetailRow, Place
 

@@ -7,11 +7,11 @@ from typing import Any
 
 import duckdb
 
-from bradan.core.errors import BradanError
 from bradan.core.results.frames import Rows
 from bradan.storage import connection as driver
 from bradan.storage.failures import explained
 from bradan.storage.quoting import quoted
+from bradan.system.errors import BradanError
 
 # Read-only alone is not enough: COPY TO can still overwrite any file, the database included.
 _SANDBOX = """

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
+from bradan.core.records.intake import Batch
 from bradan.core.records.tables import InputTable
 from bradan.storage import bulk
 from bradan.storage.connection import Connection
@@ -14,7 +15,6 @@ from bradan.storage.declarations import (
     revisions_of,
     stored_types,
 )
-from bradan.storage.intake import Batch
 from bradan.storage.quoting import literal, quoted
 
 _SHOWN = 10

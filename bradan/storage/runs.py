@@ -7,14 +7,12 @@ from dataclasses import asdict
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
-from bradan.core.domain.estimates import Caveat
-from bradan.core.domain.gives import Figure, Gives, Status
-from bradan.core.errors import BradanError
+from bradan.core.model.estimates import Caveat
+from bradan.core.model.statuses import Figure, Gives, Status
 from bradan.core.records.columns import Coded, columns_of, rows_from
 from bradan.core.results.packing import Packed, as_held
+from bradan.core.results.rows import plain
 from bradan.core.results.run import Run, amended
-from bradan.core.results.values import plain
-from bradan.core.words.messages import Message
 from bradan.storage import bulk
 from bradan.storage.connection import Connection
 from bradan.storage.database import Database, newest_number
@@ -23,6 +21,8 @@ from bradan.storage.inputs import Revision, records_at
 from bradan.storage.messages import Known, read_messages, restored, save_messages
 from bradan.storage.plain_tables import CAVEATS, RESULTS, result_columns
 from bradan.storage.quoting import quoted
+from bradan.system.errors import BradanError
+from bradan.words.messages import Message
 
 _AS_IS = (
     "procedure",

@@ -1,17 +1,82 @@
-"""The checks that apply to every kind of method. Each yields the faults that it finds."""
+"""The checks of the conformance kit. Each yields the faults that it finds."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from bradan import Advice, BradanError, Draws, Estimate, Forecast, Limit, PluginError, Run, Stock
-from bradan.testing.fingerprints import difference, fingerprint, values_in
-from bradan.testing.printing import unprintable
-from bradan.testing.trial import BARE, FISHLESS, THINNED, UNOBSERVED, WHOLE, SourceResult, Trial
+from bradan import (
+    Advice,
+    BradanError,
+    CannotEstimate,
+    Chart,
+    Draws,
+    Estimate,
+    Forecast,
+    History,
+    Limit,
+    PluginError,
+    Run,
+    Section,
+    StatusRule,
+    Stock,
+    Table,
+)
+from bradan.core.methods.kinds import gives_of
+from bradan.reports.cells import is_number, plain
+from bradan.system.errors import suggestion
+from bradan.testing.trial import (
+    BARE,
+    FISHLESS,
+    HALF,
+    THINNED,
+    UNOBSERVED,
+    WHOLE,
+    SourceResult,
+    Trial,
+    difference,
+    fingerprint,
+    in_half_units,
+    scaled,
+    values_in,
+    without_abundance,
+    without_limits,
+)
+
+
+def unprintable(blocks: Iterable[object]) -> Iterator[str]:
+    """The faults in some sections, or in the blocks of one."""
+    from matplotlib.figure import Figure
+
+    for block in blocks:
+        if isinstance(block, Section):
+            yield from unprintable(block.blocks)
+        elif isinstance(block, Table):
+            yield from (f'the table "{block.title}" {fault}' for fault in _table_faults(block))
+        elif isinstance(block, Chart):
+            try:
+                block.draw(Figure().add_subplot())
+            except Exception as error:
+                yield f'the chart "{block.title}" failed: {type(error).__name__}: {error}'
+
+
+def _table_faults(table: Table) -> Iterator[str]:
+    if any(len(row) != len(table.columns) for row in table.rows):
+        yield "has a row without one cell for each column."
+        return
+    for position, heading in enumerate(table.columns):
+        form = table.formats.get(heading, "")
+        for number in filter(is_number, (plain(row[position]) for row in table.rows)):
+            try:
+                format(number, form)
+            except (TypeError, ValueError):
+                yield f'fails under "{heading}": the format "{form}" cannot show {number!r}.'
+    if table.status is not None and table.status not in table.columns:
+        yield f'has no column "{table.status}" to hold its statuses.'
 
 
 def runs(trials: Sequence[Trial]) -> Iterator[str]:
@@ -112,3 +177,261 @@ def _is_empty(estimate: Estimate) -> bool:
 
 def _is_zero(draws: Draws) -> bool:
     return not draws.values.any()
+
+
+def figures(trials: Sequence[Trial]) -> Iterator[str]:
+    """Each figure that a rule declares is given for some stock."""
+    advice: list[Advice] = [each for trial in trials for each in trial.results.values()]
+    rule: Any = advice and trials[0].method
+    for figure in gives_of(rule).figures if advice else ():
+        # A figure may be one of the standard ones, under the rule's own label.
+        given = (getattr(each, figure.name, each.figures.get(figure.name)) for each in advice)
+        if all(value is None for value in given):
+            yield f'It declares the figure "{figure.name}", but gave it for no stock.'
+
+
+def looks_back(trials: Sequence[Trial]) -> Iterator[str]:
+    """The advice of a procedure that looks back rests on the last year assessed."""
+    used = []
+    for trial in trials:
+        run, year = trial.results.get(None), trial.setup.config.year
+        if isinstance(run, Run) and any(row.year == year and row.source for row in run.history):
+            try:
+                without = trial.engine.advise(trial.setup.records.known_before(year))
+            except BradanError:
+                without = []
+            used.append(without != list(run.advice))
+    if used and not any(used):
+        yield (
+            "Its advice is the same without the records of the year assessed. When a procedure "
+            "looks back, its rule's years should end with case.year."
+        )
+
+
+def file_mappings(trials: Sequence[Trial]) -> Iterator[str]:
+    """A procedure's file mappings name tables and columns that exist."""
+    for trial in trials[:1]:
+        tables = trial.setup.registry.tables
+        for mapping in trial.setup.registry.file_mappings[trial.method.name]:
+            where, table = f'The mapping of "{mapping.file}"', mapping.table
+            if table and table not in tables:
+                yield f'{where} fills "{table}", which is no table. {suggestion(table, tables)}'
+            elif table:
+                known = tables[table].names
+                for name in (
+                    name for name in [*mapping.columns, *mapping.constants] if name not in known
+                ):
+                    yield f'{where} fills "{name}", which {table} lacks. {suggestion(name, known)}'
+
+
+_MULTIPLES = (*(step / 20 for step in range(41)), 2.25, 2.5, 3, 3.5, 4, 5, 7, 10, 30, 100)
+"""Abundance as multiples of the target, closest where rules have their thresholds."""
+
+_STOCKS = 3
+
+
+def fewer_fish(trials: Sequence[Trial]) -> Iterator[str]:
+    """As a stock falls from a hundred times its limit to nothing, its harvest never rises, and
+    ends at none. The status that a `StatusRule` gives it never improves, nor ends as the best."""
+    for trial in trials:
+        for stock in list(filter(None, trial.results))[:_STOCKS]:
+            yield from (f"{trial.where(stock)}: {fault}" for fault in _reversals(trial, stock))
+
+
+def unassessed(trials: Sequence[Trial]) -> Iterator[str]:
+    """A stock with no estimate of its numbers, or with no limit, is allowed no harvest. Nor does a
+    `StatusRule` give it the best status."""
+    for trial in trials:
+        judged_by_limit = [stock for stock in trial.results if stock and _uses_limit(trial, stock)]
+        for lacking, outcomes in (
+            ("no abundance", trial.attempt(without_abundance(trial.watched))),
+            ("no limit", trial.attempt(without_limits(trial.watched), judged_by_limit)),
+        ):
+            for stock, found in outcomes.items():
+                if isinstance(found, PluginError):
+                    yield f"{trial.where(stock, lacking)}: {found}"
+                elif isinstance(found, Advice) and (favour := _favour(trial, found)):
+                    fault = f"it gave {favour}. Let CannotEstimate pass."
+                    yield f"{trial.where(stock, lacking)}: {fault}"
+
+
+def _reversals(trial: Trial, stock: Stock) -> Iterator[str]:
+    abundance, target = _judged(trial, stock)
+    to_target = (
+        target.median / abundance.median if abundance and target and abundance.median else 1.0
+    )
+    steps = []
+    for multiple in _MULTIPLES:
+        found = trial.attempt(scaled(trial.watched, multiple * to_target), [stock])[stock]
+        if isinstance(found, PluginError):
+            yield f"at {multiple:g} times its limit, {found}"
+            return
+        if isinstance(found, Advice):
+            steps.append((multiple, found))
+    ranks = _ranks(trial)
+    for (fewer, low), (more, high) in pairwise(steps):
+        worsens = {low.status, high.status} <= ranks.keys() and ranks[low.status] < ranks[
+            high.status
+        ]
+        if _harvest(low) > _harvest(high) or worsens:
+            yield (
+                f"it gave {_in_words(low)} at {fewer:g} times the limit, but {_in_words(high)} "
+                f"at {more:g} times."
+            )
+            return
+    if abundance and steps and steps[0][0] == 0 and (favour := _favour(trial, steps[0][1])):
+        yield f"it gave {favour}, to a stock with no fish."
+
+
+def _judged(trial: Trial, stock: Stock) -> tuple[Draws | None, Draws | None]:
+    """The abundance that the rule judges, and the target for it."""
+    assessment, abundance = trial.watched, None
+    try:
+        if not issubclass(trial.method, StatusRule):
+            objective = assessment.objective(stock)
+            return objective.abundance, objective.target
+        for estimate in assessment.history(stock).years.values():
+            abundance = estimate.spawners or estimate.returns
+        return abundance, assessment.limit(stock).draws
+    except (CannotEstimate, BradanError):
+        return abundance, None
+
+
+def _uses_limit(trial: Trial, stock: Stock) -> bool:
+    """A rebuilding objective needs no limit, and nor may a rule that judges a trend."""
+    if issubclass(trial.method, StatusRule):
+        return trial.results[stock].p_meet_cl is not None
+    try:
+        target, limit = trial.watched.objective(stock).target, trial.watched.limit(stock).draws
+    except (CannotEstimate, BradanError):
+        return False
+    return np.array_equal(target.values, limit.values)
+
+
+def _ranks(trial: Trial) -> dict[str, int]:
+    """A status rule's ranked statuses, with 0 for the best. Other rules have none here."""
+    rule: Any = trial.method
+    statuses = rule.statuses if issubclass(rule, StatusRule) else ()
+    return {status.name: rank for rank, status in enumerate(statuses) if status.ranked}
+
+
+def _favour(trial: Trial, advice: Advice) -> str | None:
+    if advice.harvest:
+        return f'"{advice.status}", which allows harvest'
+    is_best = _ranks(trial).get(advice.status) == 0
+    return f'"{advice.status}", which is its best status' if is_best else None
+
+
+def _harvest(advice: Advice) -> tuple[bool, int]:
+    return (True, max(advice.surplus or 0, 0)) if advice.harvest else (False, 0)
+
+
+def _in_words(advice: Advice) -> str:
+    if advice.surplus is None:
+        return f'"{advice.status}"'
+    catch = f"a surplus of {advice.surplus:,}" if advice.harvest else "no harvest"
+    return f'"{advice.status}" ({catch})'
+
+
+def units(trials: Sequence[Trial]) -> Iterator[str]:
+    """Each quantity names its unit, abundance and limit share one, and a forecast keeps its
+    history's."""
+    pairs = []
+    for trial in trials:
+        for stock, found in trial.results.items():
+            yield from (f"{trial.where(stock)}: {f}" for f in _faults(trial, stock, found))
+            if stock and (pair := _pair(trial, stock, found)):
+                pairs.append(pair)
+    # A method in kilograms is rightly at odds with a sample in fish, but something must suit it.
+    if pairs and all(abundance != limit for abundance, limit in pairs):
+        yield (
+            f"Abundance is in {pairs[0][0]!r} but the limit is in {pairs[0][1]!r}, so no stock can "
+            "be assessed. Convert one, or supply a sample whose methods share the unit."
+        )
+
+
+def _faults(trial: Trial, stock: Stock | None, found: object) -> Iterator[str]:
+    named = _units_of(found)
+    if "" in named:
+        yield 'its draws have no unit. Give one, as in Draws(values, "fish").'
+    elif len(named) > 1:
+        yield f"it mixes {' and '.join(sorted(named))}."
+    if isinstance(found, Run):
+        yield from _procedure(trial, found)
+    elif isinstance(found, SourceResult):
+        yield from _derived(trial, found)
+    elif stock and isinstance(found, Forecast):
+        yield from _forecast(trial, stock, found)
+    elif stock and isinstance(found, Advice) and found.surplus is not None:
+        abundance = trial.watched.objective(stock).abundance
+        if found.harvest and found.surplus > (most := abundance.values.max()):
+            yield (
+                f"it advised a catch of {found.surplus:,} from at most {most:,.0f} "
+                f"{abundance.unit}. Give the surplus in the stock's unit."
+            )
+
+
+def _units_of(found: object) -> set[str]:
+    match found:
+        case Limit():
+            return {found.draws.unit}
+        case Forecast():
+            return {draws.unit for draws in (found.abundance, *found.outlook.values())}
+        case SourceResult(history) | (History() as history):
+            years = history.years.values()
+            given = [history.assumed, *(e.returns for e in years), *(e.spawners for e in years)]
+            return {draws.unit for draws in given if draws is not None}
+    return set()
+
+
+def _pair(trial: Trial, stock: Stock, found: object) -> tuple[str, str] | None:
+    """The units of a stock's abundance and of its limit, one of which is the method's doing."""
+    own = next(iter(_units_of(found)), None)
+    if isinstance(found, Limit):
+        abundance, limit = _abundance_unit(trial, stock), own
+        if abundance and trial.watched.history(stock).assumed is not None:
+            return None  # An assumed share of the limit agrees with it in any unit.
+    else:
+        abundance, limit = own, own and _unit(trial.watched.limit, stock)
+    return (abundance, limit) if abundance and limit else None
+
+
+def _abundance_unit(trial: Trial, stock: Stock) -> str | None:
+    has_model = trial.watched.plan.parts(stock).forecast is not None
+    return _unit(trial.watched.forecast if has_model else trial.watched.history, stock)
+
+
+def _unit(step: Callable[[Stock], object], stock: Stock) -> str | None:
+    try:
+        return min(_units_of(step(stock)), default=None)
+    except (CannotEstimate, BradanError):
+        return None
+
+
+def _forecast(trial: Trial, stock: Stock, found: Forecast) -> Iterator[str]:
+    other = trial.attempt(in_half_units(trial.watched), [stock])[stock]
+    if isinstance(other, Forecast) and not other.abundance.unit.startswith(HALF):
+        rests_on_history = not np.array_equal(other.abundance.values, found.abundance.values)
+        if rests_on_history:
+            yield (
+                f'given a history in another unit, it still forecast "{other.abundance.unit}". '
+                "Take the unit from the history."
+            )
+
+
+def _derived(trial: Trial, found: SourceResult) -> Iterator[str]:
+    for name, rows in found.derived.items():
+        for column in trial.setup.records.declared(name).columns:
+            low = -np.inf if column.minimum is None else column.minimum
+            high = np.inf if column.maximum is None else column.maximum
+            values = (getattr(row, column.name) for row in rows)
+            for value in (v for v in values if isinstance(v, int | float)):
+                if value < low or value > high:
+                    yield f"it derived {value:g} for {name}.{column.name}, which is out of range."
+
+
+def _procedure(trial: Trial, run: Run) -> Iterator[str]:
+    for stock in (advice.stock for advice in run.advice if not advice.assessed):
+        abundance, limit = _abundance_unit(trial, stock), _unit(trial.watched.limit, stock)
+        if abundance and limit and abundance != limit:
+            yield f"{stock} has its abundance in {abundance} but its limit in {limit}."

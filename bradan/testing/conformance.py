@@ -9,7 +9,6 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from bradan.core.errors import BradanError, CannotEstimate
 from bradan.core.methods.kinds import (
     DataSource,
     InSeasonModel,
@@ -22,13 +21,16 @@ from bradan.core.methods.kinds import (
     declared,
     gives_of,
 )
+from bradan.core.model.estimates import CannotEstimate
 from bradan.core.registry.registry import Registry
 from bradan.project.creating import examples
-from bradan.testing import checks, declarations, precaution
-from bradan.testing.samples import Sample
-from bradan.testing.simulated import YEAR, daily_counts, simulated_rivers
+from bradan.system.errors import BradanError
+from bradan.testing import checks
+from bradan.testing import checks as declarations
+from bradan.testing import checks as precaution
+from bradan.testing.checks import units
+from bradan.testing.samples import YEAR, Sample, daily_counts, simulated_rivers
 from bradan.testing.trial import PARTS, Setup, Trial
-from bradan.testing.units import units
 
 Check: TypeAlias = Callable[[Sequence[Trial]], Iterator[str]]
 

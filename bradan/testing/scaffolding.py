@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from bradan.core.errors import BradanError, suggestion
-from bradan.core.registry.hookspecs import API_VERSION
+from bradan.core.registry.hooks import API_VERSION
 from bradan.core.registry.registry import Registry
+from bradan.system.errors import BradanError, suggestion
 
 _TEMPLATES = Path(__file__).parents[1] / "templates" / "plugin"
 

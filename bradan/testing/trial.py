@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 import datetime
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import replace
+import hashlib
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import fields, is_dataclass, replace
 from functools import cached_property, partial
 from itertools import islice
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, NoReturn, TypeAlias, TypeVar
+
+import numpy as np
+from pydantic import BaseModel
 
 from bradan import (
     Advice,
@@ -17,6 +21,7 @@ from bradan import (
     DataSource,
     Draws,
     Engine,
+    Fit,
     Forecast,
     ForecastModel,
     History,
@@ -38,12 +43,183 @@ from bradan.core.engine.engine import assessment_of, plan_of
 from bradan.core.methods import contract
 from bradan.core.methods.kinds import Method, Rule
 from bradan.core.registry.registry import Registry
-from bradan.core.settings.config import Config
-from bradan.core.settings.evaluate import Assumptions
+from bradan.core.settings.config import Assumptions, Config
 from bradan.evaluation.loop import median_returns
-from bradan.evaluation.start import Start
+from bradan.evaluation.stocks import Start
 from bradan.testing import samples
-from bradan.testing.fingerprints import Watched
+
+T = TypeVar("T")
+
+HALF = "half-"
+"""What `in_half_units` puts before the name of a unit."""
+
+
+class Twin(Assessment):
+    """Has the plan, the records and the day of another assessment, and none of its results."""
+
+    def __init__(self, original: Assessment) -> None:
+        super().__init__(original.plan, original.all_records, original.year, original.fits)
+        self._original, self.day = original, original.day
+
+    def this_season(self, table: str, place: str) -> tuple[Row, ...]:
+        return self._original.this_season(table, place)
+
+
+class Altered(Twin):
+    """Passes each step of another assessment through the function given for it, if any."""
+
+    def __init__(self, original: Assessment, **changes: Callable[[Any], Any]) -> None:
+        super().__init__(original)
+        self._changes = changes
+
+    def history(self, stock: Stock) -> History:
+        return self._changed(self._original.history, stock)
+
+    def limit(self, stock: Stock) -> Limit:
+        return self._changed(self._original.limit, stock)
+
+    def forecast(self, stock: Stock) -> Forecast:
+        return self._changed(self._original.forecast, stock)
+
+    def _changed(self, step: Callable[[Stock], T], stock: Stock) -> T:
+        change: Callable[[T], T] = self._changes.get(step.__name__, lambda found: found)
+        return self.once((Altered, step.__name__, stock), lambda: change(step(stock)))
+
+
+def scaled(original: Assessment, factor: float) -> Altered:
+    """The same stocks with so many times the fish, in the past and in the forecast."""
+
+    def forecast(found: Forecast) -> Forecast:
+        outlook = {year: draws * factor for year, draws in found.outlook.items()}
+        return replace(found, abundance=found.abundance * factor, outlook=outlook)
+
+    return Altered(original, history=lambda found: _converted(found, factor), forecast=forecast)
+
+
+def in_half_units(original: Assessment) -> Altered:
+    """The same histories in a unit half the size."""
+    return Altered(original, history=lambda found: _converted(found, 2.0, HALF))
+
+
+def without_limits(original: Assessment) -> Altered:
+    """The same stocks, none of which has a limit."""
+    return Altered(original, limit=_unknown)
+
+
+def without_abundance(original: Assessment) -> Altered:
+    """The same stocks with no estimate of their numbers. Indices, such as of fry, remain."""
+
+    def indices(found: History) -> History:
+        series = {
+            name: {year: value for year, value in values.items() if not _has_unit(value)}
+            for name, values in found.series.items()
+        }
+        return History(series=series)
+
+    return Altered(original, history=indices, forecast=_unknown)
+
+
+def _unknown(_: object) -> NoReturn:
+    raise CannotEstimate("it has no such estimate")
+
+
+def _has_unit(value: object) -> bool:
+    return isinstance(value, Draws) and bool(value.unit)
+
+
+def _converted(history: History, factor: float, prefix: str = "") -> History:
+    def convert(value: Any) -> Any:
+        if not _has_unit(value):
+            return value
+        return value.monotone(lambda each: each * factor, unit=prefix + value.unit)
+
+    return replace(
+        history,
+        years={
+            year: found._replace(returns=convert(found.returns), spawners=convert(found.spawners))
+            for year, found in history.years.items()
+        },
+        series={
+            name: {year: convert(value) for year, value in values.items()}
+            for name, values in history.series.items()
+        },
+        assumed=convert(history.assumed),
+    )
+
+
+def values_in(value: Any, path: str = "") -> Iterator[tuple[str, Any]]:
+    """Every plain value, array and `Draws` inside a result, each with the way to it."""
+    parts: Any
+    if value is None or isinstance(value, str | int | float):
+        yield path, value
+        return
+    if is_dataclass(value):
+        parts = ((field.name, getattr(value, field.name)) for field in fields(value))
+    elif isinstance(value, BaseModel):
+        parts = iter(value)
+    elif isinstance(value, Mapping):
+        parts = value.items()
+    elif isinstance(value, tuple | list):
+        parts = zip(getattr(value, "_fields", range(len(value))), value, strict=True)
+    else:
+        if not callable(value) and not isinstance(value, Records):
+            yield path, value
+        return
+    for key, part in parts:
+        yield from values_in(part, f"{path} {key}".strip())
+
+
+def fingerprint(value: object) -> dict[str, Hashable]:
+    """What a result holds at this moment, in a form that later changes to it cannot reach."""
+    if isinstance(value, Run):  # Plain values alone, and too many to visit one by one.
+        return {f.name: repr(getattr(value, f.name)) for f in fields(value) if f.compare}
+    return {path: _frozen(value) for path, value in values_in(value)}
+
+
+def difference(first: Mapping[str, Hashable], second: Mapping[str, Hashable]) -> str | None:
+    """The way to the first part in which two fingerprints differ."""
+    return next((path for path in {**first, **second} if first.get(path) != second.get(path)), None)
+
+
+def _frozen(value: object) -> Hashable:
+    if isinstance(value, Draws):
+        return value.unit, _frozen(value.values)
+    if isinstance(value, np.ndarray):
+        return hashlib.blake2b(value.tobytes()).digest()
+    return repr(value)
+
+
+class Watched(Twin):
+    """Notes each thing as it is first handed to a method, to see later whether it was changed."""
+
+    def __init__(self, like: Assessment) -> None:
+        super().__init__(like)
+        self._seen: dict[int, tuple[str, object, dict[str, Hashable]]] = {}
+
+    def watch(self, label: str, value: T) -> T:
+        """Hand something over, having noted what it holds."""
+        if id(value) not in self._seen:
+            self._seen[id(value)] = label, value, fingerprint(value)
+        return value
+
+    def changes(self) -> Iterator[str]:
+        """What has changed since it was handed over."""
+        for label, value, before in self._seen.values():
+            if (path := difference(before, fingerprint(value))) is not None:
+                yield f"{label} ({path})"
+
+    def history(self, stock: Stock) -> History:
+        return self.watch(f"the history of {stock}", super().history(stock))
+
+    def limit(self, stock: Stock) -> Limit:
+        return self.watch(f"the limit of {stock}", super().limit(stock))
+
+    def forecast(self, stock: Stock) -> Forecast:
+        return self.watch(f"the forecast of {stock}", super().forecast(stock))
+
+    def fit(self, name: str) -> Fit | None:
+        return self.watch(f'the fit "{name}"', super().fit(name))
+
 
 DRAWS = 256
 """The checks are about behaviour, not precision, so few draws serve."""

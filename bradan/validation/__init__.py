@@ -3,7 +3,7 @@
 import pkgutil
 from importlib import import_module
 
-from bradan.core.progress import Progress, quietly
+from bradan.system.progress import Progress, quietly
 from bradan.validation.check import Check, Group
 
 

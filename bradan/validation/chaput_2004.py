@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-from bradan.core.uncertainty.small_numbers import MixedStocks
+from bradan.core.draws.small_numbers import MixedStocks
 from bradan.mixtures import Mixture
 from bradan.validation.check import Check, Mismatch, checks
 

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from bradan.core.domain.risk import Objective
-from bradan.core.domain.stocks import Stock
+from bradan.core.draws.draws import Draws
 from bradan.core.engine.fisheries import assess_fishery
-from bradan.core.uncertainty.draws import Draws
-from bradan.plugins.neac import Neac
+from bradan.core.model.risk import Objective
+from bradan.core.model.stocks import Stock
+from bradan.plugins.sea.neac import Neac
 from bradan.testing.memory import assess, study
 from bradan.validation.check import Check, checks
 from bradan.validation.examples import exact_ranges, published

@@ -19,7 +19,7 @@ from typing import Annotated, cast, get_origin, get_type_hints
 import bradan
 import bradan.testing
 from bradan.core.methods.kinds import Method
-from bradan.core.registry import hookspecs
+from bradan.core.registry import hooks
 from bradan.core.registry.registry import METHOD_HOOKS
 from bradan.testing.conformance import CHECKS, checks_for
 from bradan.testing.scaffolding import KINDS
@@ -27,7 +27,7 @@ from docs.generate.markdown import attributes, code, prose, table
 
 _HOOKS_INTRODUCTION = f"""\
 A plugin is a module with functions of these names, each marked `@bradan.hookimpl`. They take no
-arguments and return lists. This is API version {hookspecs.API_VERSION}. The
+arguments and return lists. This is API version {hooks.API_VERSION}. The
 [tutorial](../plugins.md) builds a plugin, and the [Python API](python.md) has the types."""
 
 
@@ -54,9 +54,9 @@ def hooks_page() -> Iterator[str]:
     """Every hook with the class that it asks for, and the checks that methods must pass."""
     yield from ("# Hooks", _HOOKS_INTRODUCTION)
     kinds = {kind.hook: kind.module for kind in KINDS.values()}
-    for hook in hookspecs.HOOKS:
+    for hook in hooks.HOOKS:
         yield f"## {hook}"
-        yield from _definition(hookspecs, hook)
+        yield from _definition(hooks, hook)
         yield f"`bradan plugins new NAME --kind {kinds[hook]}` writes one."
         if base := METHOD_HOOKS.get(hook):
             yield from _class(base, inherited=False)

@@ -8,9 +8,7 @@ from pydantic import BaseModel
 
 from bradan.core.registry.catalogue import as_toml, entries, settings_of
 from bradan.core.registry.registry import Registry
-from bradan.core.settings.config import Config
-from bradan.core.settings.evaluate import Evaluate
-from bradan.core.settings.look import Look
+from bradan.core.settings.config import Config, Evaluate, Look
 from bradan.core.settings.mapping import FileMapping
 from docs.generate.markdown import code, prose, table
 

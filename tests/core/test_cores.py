@@ -10,7 +10,7 @@ from multiprocessing import active_children
 import pytest
 
 from bradan import DataSource, Draws, Engine, Estimate, Estimates, History, PluginError
-from bradan.core.workers import starting_early, workers
+from bradan.system.cores import starting_early, workers
 
 RIVERS = [f"Simulated {number:02d}" for number in range(70)]
 DATA = {
@@ -62,7 +62,7 @@ def test_ctrl_c_does_not_reach_a_process_that_is_starting():
 
 KILLED = """
 import os
-from bradan.core.workers import workers
+from bradan.system.cores import workers
 
 with workers(1) as (pool, _):
     pool.submit(os.getpid).result()

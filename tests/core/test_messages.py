@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from bradan import Message, round_down
-from bradan.core.words.messages import Wording
+from bradan.words.messages import Wording
 
 DAY = datetime.date(2024, 6, 5)
 

@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bradan import CannotEstimate, Draws, Fishery, Objective, Risk, Stock, Stream
+from bradan.core.draws.sampling import Sampler
 from bradan.core.engine.fisheries import assess_fishery
-from bradan.core.uncertainty.sampling import Sampler
 
 abundances = st.lists(st.floats(0, 10_000), min_size=1, max_size=50)
 

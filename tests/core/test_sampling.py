@@ -7,9 +7,8 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from bradan import Draws, Stream
+from bradan.core.draws.sampling import SEED, Sampler, sobol_set
 from bradan.core.settings.config import Config
-from bradan.core.uncertainty.sampling import Sampler
-from bradan.core.uncertainty.sobol import SEED, sobol_set
 
 SIZE = 16_384
 

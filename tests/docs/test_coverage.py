@@ -7,7 +7,7 @@ from typing import get_args
 
 import bradan
 from bradan.core.registry.registry import Registry
-from bradan.storage.reading.doubts import Kind
+from bradan.reader.doubts import Kind
 
 ROOT = Path(__file__).parents[2]
 MARKED_SEASONS = {"closed", "unreliable"}  # These take their kind from the user's own row.

@@ -5,11 +5,10 @@ import pytest
 
 import bradan
 import bradan.testing
-from bradan.core.registry import hookspecs
+from bradan.core.registry import hooks
 from bradan.core.registry.catalogue import settings_of
 from bradan.core.registry.registry import Registry
-from bradan.core.settings.config import Config
-from bradan.core.settings.look import Look
+from bradan.core.settings.config import Config, Look
 from bradan.core.settings.mapping import FileMapping
 from bradan.storage.views import views
 from docs.generate import FOLDER, api, commands, pages
@@ -27,9 +26,9 @@ def test_no_page_is_stale():
     assert not stale, "Run: python -m docs.generate"
 
 
-@pytest.mark.parametrize("hook", hookspecs.HOOKS)
+@pytest.mark.parametrize("hook", hooks.HOOKS)
 def test_every_hook_is_documented(hook):
-    assert getattr(hookspecs, hook).__doc__
+    assert getattr(hooks, hook).__doc__
     assert f"## {hook}\n" in (FOLDER / "hooks.md").read_text(encoding="utf-8")
     assert f"`{hook}`" in (FOLDER.parent / "plugins.md").read_text(encoding="utf-8")
 

@@ -14,9 +14,9 @@ import psutil
 import pytest
 
 from bradan import BradanError, InputError, Project
-from bradan.core.cores import in_order
-from bradan.core.settings.evaluate import Assumptions
-from bradan.evaluation.assumed import MEANINGS
+from bradan.core.settings.config import Assumptions
+from bradan.evaluation.report import MEANINGS
+from bradan.system.cores import in_order
 
 SMALL = ("evaluate", "--years", 6, "--replicates", 2, "--set", "draws=64")
 

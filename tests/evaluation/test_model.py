@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from bradan import Stock
+from bradan.core.draws.sampling import Sampler
 from bradan.core.results.evaluation import MEASURES
-from bradan.core.settings.evaluate import Assumptions
-from bradan.core.uncertainty.sampling import Sampler
-from bradan.evaluation.luck import Luck
+from bradan.core.settings.config import Assumptions
+from bradan.evaluation.loop import Luck
 from bradan.evaluation.measures import Scores, Tally, score
 from tests.evaluation.plain_loop import plain_loop
 

@@ -8,8 +8,8 @@ from contextlib import suppress
 
 import pytest
 
-from bradan.core.interrupts import interruptible
 from bradan.storage import bulk
+from bradan.system.interrupts import interruptible
 
 
 @pytest.fixture(autouse=True)
@@ -50,7 +50,7 @@ def test_one_that_a_plugin_catches_stops_the_command(cli, dundalk, handling):
 
 
 def test_one_that_a_method_catches_stops_before_the_next_stock(dundalk, monkeypatch):
-    from bradan.plugins.forecasts.recent_mean import RecentMean
+    from bradan.plugins.forecasts.recent_years import RecentMean
 
     forecast, asked = RecentMean.forecast, []
 
@@ -85,7 +85,7 @@ def test_a_programs_own_handler_is_left_to_decide():
 STUCK = """
 import hashlib, signal, threading
 from bradan.cli import main, process
-from bradan.core.workers import starting_early
+from bradan.system.cores import starting_early
 signal.signal(signal.SIGINT, signal.default_int_handler)
 process._GRACE_SECONDS = 0.1
 

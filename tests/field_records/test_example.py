@@ -4,13 +4,13 @@ import duckdb
 import pytest
 
 from bradan import InputError, Project
-from tests.field_records import simulate_example
+from tests.simulators import field_records
 
 
 @pytest.fixture(scope="module")
 def truth(tmp_path_factory):
     folder = tmp_path_factory.mktemp("remade")
-    return folder, simulate_example.write(folder)
+    return folder, field_records.write(folder)
 
 
 @pytest.fixture(scope="module")
@@ -24,7 +24,7 @@ def test_the_generator_remakes_the_files(truth):
     def files(folder):
         return {p.relative_to(folder): p.read_text(encoding="utf-8") for p in folder.rglob("*.csv")}
 
-    assert files(truth[0]) == files(simulate_example.FOLDER)
+    assert files(truth[0]) == files(field_records.FOLDER)
 
 
 @pytest.mark.parametrize(

@@ -6,9 +6,8 @@ from datetime import date
 import numpy as np
 import pytest
 
-from bradan.plugins.field_records.filling import Filler
-from bradan.plugins.field_records.filling_error import FillingError
-from bradan.plugins.field_records.passage import Days, Passage
+from bradan.plugins.field_records.daily import Days, Passage
+from bradan.plugins.field_records.filling import Filler, FillingError
 
 
 def record(path, first, last, day, count, ran=lambda row: 1, keep=lambda row: True):

@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 
 from bradan import Project
+from bradan.plugins.field_records.daily import Days, Passage
 from bradan.plugins.field_records.filling import Filler
-from bradan.plugins.field_records.passage import Days, Passage
 
 FRENCH = ["Bresle", "Oir", "Nivelle", "Scorff"]
 

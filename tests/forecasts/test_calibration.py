@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from bradan import Engine
-from bradan.plugins.forecasts import year_effect
-from bradan.review.hindcast import hindcast
-from bradan.review.scores import score
+from bradan.hindcast.forecasts import hindcast
+from bradan.hindcast.scores import score
+from bradan.plugins.forecasts import local_level
 
 MODELS = ["recent-mean", "predictive"]
 SOURCES = ["supplied-returns"]
@@ -79,7 +79,7 @@ def simulated(process, size=800, missing=0, trend=0):
 def test_the_drift_makes_up_for_most_of_the_lag_behind_a_decline(monkeypatch):
     falling = simulated(steady, trend=-0.05)
     (found,) = tried(falling, ["predictive"]).scores
-    monkeypatch.setattr(year_effect, "_DRIFT_SD", 1e-6)
+    monkeypatch.setattr(local_level, "_DRIFT_SD", 1e-6)
     (lagging,) = tried(falling, ["predictive"]).scores
     assert lagging.coverage_75 < 0.70 < found.coverage_75
     assert found.crps < lagging.crps

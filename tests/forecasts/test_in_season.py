@@ -9,11 +9,11 @@ import pytest
 from scipy import stats
 
 from bradan import BradanError, Draws, Engine, InSeasonModel, Project, Stock
-from bradan.plugins.forecasts.simulation import daily_run, simulate
-from bradan.plugins.forecasts.timing import whole_run
+from bradan.in_season.hindcast import hindcast_by_date
+from bradan.in_season.update import in_season
+from bradan.plugins.forecasts.run_timing import whole_run
 from bradan.project.creating import example_folder
-from bradan.review.hindcast_by_date import hindcast_by_date
-from bradan.review.in_season import in_season
+from tests.simulators.in_season import daily_run, simulate
 
 JULY = datetime.date(2024, 7, 1)
 

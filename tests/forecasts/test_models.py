@@ -3,7 +3,8 @@ import pytest
 from scipy import stats
 
 from bradan import CannotEstimate, Stock
-from bradan.plugins.forecasts import local_level, pooling
+from bradan.plugins.forecasts import local_level
+from bradan.plugins.forecasts import local_level as pooling
 from bradan.plugins.forecasts.local_level import SDS, SHARES, kalman_filter, predictive_quantiles
 from bradan.testing import study
 

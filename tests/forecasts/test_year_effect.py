@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from bradan import Risk, Stock
-from bradan.plugins.forecasts import year_effect
+from bradan.plugins.forecasts import local_level
 from bradan.testing import study
 
 
@@ -44,7 +44,7 @@ def test_the_draws_have_the_correlation_of_the_simulated_coast(shared, missing):
 
 @pytest.mark.parametrize("z", [[[0.3], [-1], [2], [np.nan]], [[1, np.nan], [np.nan, -2]]])
 def test_rivers_that_never_overlap_leave_the_prior(z):
-    effect = year_effect.fit(np.array(z), np.ones_like(z), np.ones(len(z[0]), dtype=bool))
+    effect = local_level.fit(np.array(z), np.ones_like(z), np.ones(len(z[0]), dtype=bool))
     assert effect.correlation == pytest.approx(1 / 5, abs=1e-3)
 
 

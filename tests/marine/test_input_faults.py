@@ -1,11 +1,11 @@
 import pytest
 
 from bradan import InputError
-from bradan.plugins.neac import tables as neac
-from bradan.plugins.north_america import tables as nac
-from bradan.storage.reading import DataFolder
+from bradan.plugins.sea.neac import tables as neac
+from bradan.plugins.sea.north_america import tables as america
+from bradan.reader import DataFolder
 
-TABLES = {table.name: table for table in (*neac.TABLES, *nac.TABLES)}
+TABLES = {table.name: table for table in (*neac.TABLES, *america.TABLES)}
 REGIONS = "region,country,complex,eggs_1sw,eggs_msw,smolt_age_2,smolt_age_3,greenland_share\n"
 CATCHES = "region,year,component,catch,exploitation_min,exploitation_max,unreported_max\n"
 RETURNS = "region,year,returns_min,returns_max,spawners_min,spawners_max\n"

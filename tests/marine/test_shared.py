@@ -5,39 +5,38 @@ import pytest
 
 import bradan
 from bradan import Caveat, Draws, InputError
-from bradan.plugins import marine
-from bradan.plugins.neac import simulation as neac
-from bradan.plugins.north_america import simulation as greenland
+from bradan.plugins import sea
 from bradan.testing import study
+from tests.simulators import greenland, neac
 
 EXAMPLES = Path(bradan.__file__).parent / "examples"
 
 
 def test_spawners_count_towards_smolt_age_plus_two():
     spawners = {year: Draws.exact(fish) for year, fish in {2000: 100, 2001: 200, 2002: 400}.items()}
-    lagged = marine.lagged(spawners, {2: 0.25, 3: 0.75})
+    lagged = sea.lagged(spawners, {2: 0.25, 3: 0.75})
     assert {year: fish.median for year, fish in lagged.items()} == {2005: 125, 2006: 250}
 
 
 def test_a_year_with_a_missing_parent_is_not_lagged():
     spawners = dict.fromkeys((2000, 2002, 2003), Draws.exact(1))
-    assert list(marine.lagged(spawners, {2: 0.5, 3: 0.5})) == [2007]
+    assert list(sea.lagged(spawners, {2: 0.5, 3: 0.5})) == [2007]
 
 
 def test_totals_are_draw_by_draw_and_only_where_every_part_is_known():
-    summed = marine.totals([{1: Draws([1, 9]), 2: Draws([1, 1])}, {1: Draws([9, 1])}])
+    summed = sea.totals([{1: Draws([1, 9]), 2: Draws([1, 1])}, {1: Draws([9, 1])}])
     assert list(summed) == [1]
     assert summed[1].values.tolist() == [10, 10]
 
 
 def test_eleven_months_at_sea_kill_the_28_percent_of_chaput_2005():
-    assert 1 - 1 / marine.raising(np.array([0.03]), 11) == pytest.approx(0.281, abs=0.0005)
+    assert 1 - 1 / sea.raising(np.array([0.03]), 11) == pytest.approx(0.281, abs=0.0005)
 
 
 def test_a_total_quotes_a_few_warnings_of_a_kind_and_names_every_place():
     everywhere = Caveat("stale", "Old.")
     caveats = {name: [everywhere, Caveat("assumed", f"Guess {name}.")] for name in "ABCDEFG"}
-    texts = [caveat.text for caveat in marine.passed_up(caveats)]
+    texts = [caveat.text for caveat in sea.passed_up(caveats)]
     assert texts[:2] == ["Old.", "A: Guess A."]
     assert texts[6:] == ["2 more warnings of this kind concern F and G."]
 
@@ -47,7 +46,7 @@ def test_a_total_quotes_a_few_warnings_of_a_kind_and_names_every_place():
     [(0.975, "full-capacity"), (0.974, "at-risk"), (0.5, "at-risk"), (0.499, "suffering")],
 )
 def test_the_classes_turn_on_the_lower_bound_and_the_median(chance, status):
-    assert marine.ReproductiveCapacity().classify(chance) == status
+    assert sea.ReproductiveCapacity().classify(chance) == status
 
 
 def test_a_reversed_range_of_mortality_is_refused():

@@ -4,8 +4,8 @@ from math import exp
 
 import pytest
 
-from bradan.plugins.simulation import World
 from bradan.testing import assess
+from tests.simulators.world import World
 
 SPARE = (100_000 - 20_000) * exp(0.54)
 """Non-maturing fish above the reserve."""

@@ -1,7 +1,7 @@
 import pytest
 
-from bradan.plugins.simulation import World
 from bradan.testing import study
+from tests.simulators.world import World
 
 
 def exactly(**values):

@@ -6,10 +6,10 @@ import pytest
 from scipy import stats
 
 from bradan import Stock
-from bradan.plugins.neac.indicators import IndicatorFit
-from bradan.plugins.neac.simulation import simulate
+from bradan.plugins.sea.neac.indicators import IndicatorFit
 from bradan.testing import assess
 from bradan.validation.neac import advised_from_printed_chances
+from tests.simulators.neac import simulate
 
 
 def faroes(run, place, age, year=2020):

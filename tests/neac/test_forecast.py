@@ -7,10 +7,16 @@ from scipy import stats
 
 from benchmarks.neac_calibration import coverage, forecasts, ranks_of_truth
 from bradan import CannotEstimate, Stock
-from bradan.plugins.neac.recruitment import break_posterior, pooled
-from bradan.plugins.neac.simulation import simulate
-from bradan.plugins.neac.walk import Prior, Walk, conditioned, smoothed
+from bradan.plugins.sea.neac.recruitment import (
+    Prior,
+    Walk,
+    break_posterior,
+    conditioned,
+    pooled,
+    smoothed,
+)
 from bradan.testing import study
+from tests.simulators.neac import simulate
 
 ALDER_1SW = Stock("Alder", "1SW")
 

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from bradan import CannotEstimate, Message, Stock
-from bradan.plugins.neac.recruitment import hockey_stick
-from bradan.plugins.simulation import World
+from bradan.plugins.sea.neac.recruitment import hockey_stick
 from bradan.testing import assess
+from tests.simulators.world import World
 
 ALDER_1SW, ALDER_MSW = Stock("Alder", "1SW"), Stock("Alder", "MSW")
 

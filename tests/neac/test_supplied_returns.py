@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from bradan import InputError, Project, Stock
-from bradan.plugins.neac.homewaters import from_interval
+from bradan.plugins.sea.neac.homewaters import from_interval
 from bradan.testing import assess
 
 ALDER_1SW = Stock("Alder", "1SW")

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from bradan import Engine, Project, Stock
-from bradan.plugins.north_america.simulation import BREAK_YEAR, COMPLEX, simulate
-from bradan.plugins.simulation import World
 from bradan.testing import assess, study
+from tests.simulators.greenland import BREAK_YEAR, COMPLEX, simulate
+from tests.simulators.world import World
 
 AMERICA = Stock("North America", "MSW")
 

@@ -6,7 +6,12 @@ from scipy import stats
 
 from benchmarks.phase_shift import ALL_BREAKS, PAPER_BREAKS, YEARS, breaks_found, simulated
 from bradan import CannotEstimate, Stock
-from bradan.plugins.north_america.shifts import MODELS, Candidate, DataSets, later_phase_probability
+from bradan.plugins.sea.north_america.forecasts import (
+    MODELS,
+    Candidate,
+    DataSets,
+    later_phase_probability,
+)
 from bradan.testing import assess, study
 
 

@@ -3,7 +3,7 @@
 import csv
 
 from bradan import Project
-from bradan.locale import extraction
+from bradan.reports import translating
 from bradan.reports.released_names import _RELEASED
 
 
@@ -32,5 +32,5 @@ def test_a_reworded_chart_and_heading_answer_to_their_released_names(tmp_path):
 
 
 def test_each_listed_heading_is_still_in_use():
-    in_use = {source.english.casefold() for source in extraction.built_in()}
+    in_use = {source.english.casefold() for source in translating.built_in()}
     assert [key for key in _RELEASED if key.casefold() not in in_use] == []

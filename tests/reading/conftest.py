@@ -6,7 +6,7 @@ from bradan import InputError
 from bradan.core.records.standard_tables import STANDARD_TABLES
 from bradan.core.settings.mapping import FileMapping
 from bradan.plugins.field_records.tables import TABLES
-from bradan.storage.reading import DataFolder
+from bradan.reader import DataFolder
 
 RIVERS = "river,aliases\nMoy,Muaidh\nFane,\nÁth Mór,\n"
 

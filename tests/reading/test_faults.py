@@ -5,7 +5,7 @@ import datetime
 import pytest
 
 from bradan import RIVER, Column, InputError, InputTable, PluginError
-from bradan.storage.reading import read_file
+from bradan.reader import read_file
 
 COUNTS = "river,year,count\n"
 

@@ -7,7 +7,7 @@ import pytest
 import xlsxwriter
 import xlwt
 
-from bradan.storage.reading import limits
+from bradan.reader import limits
 
 SHEET = {"counts": [["river", "year", "count"], ["Moy", 2020, 5]]}
 

@@ -3,7 +3,7 @@
 import pytest
 
 from bradan import InputError, Project
-from bradan.storage.reading import DataFolder
+from bradan.reader import DataFolder
 
 COUNTS = "river,year,count\n"
 RODS = "river,year,killed,released\n" + "".join(f"Moy,{y},10,55\n" for y in range(2020, 2024))

@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 from bradan import BradanError, InputError, Project
-from bradan.storage.reading import DataFolder
+from bradan.reader import DataFolder
 
 SETTINGS = 'procedure = "ireland-2012"\nyear = 2025\ndraws = 256\n'
 RIVERS = ("Aldwater", "Brenna", "Corrow")

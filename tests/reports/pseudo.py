@@ -6,7 +6,7 @@ from string import ascii_lowercase, ascii_uppercase
 
 from babel.messages.pofile import write_po
 
-from bradan.locale import catalogues
+from bradan.words import catalogues
 
 CODE = "ru"
 _LETTERS = {ord(letter): 0x430 + i for i, letter in enumerate(ascii_lowercase)}

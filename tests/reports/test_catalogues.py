@@ -8,9 +8,10 @@ import sys
 import pytest
 
 from bradan import BradanError, Message
-from bradan.locale import Language, catalogues, extraction
-from bradan.locale.extraction import Source
-from bradan.locale.updating import update
+from bradan.reports import translating
+from bradan.reports.translating import Source, update
+from bradan.words import catalogues
+from bradan.words.language import Language
 
 HEADER = 'msgid ""\nmsgstr ""\n"Plural-Forms: nplurals=3; plural=(n==1 ? 0 : n==2 ? 1 : 2);\\n"\n'
 
@@ -22,12 +23,12 @@ def language(folder, code, entries="", header=HEADER):
 
 @pytest.fixture(scope="module")
 def built_in():
-    return extraction.built_in()
+    return translating.built_in()
 
 
 @pytest.mark.parametrize("code", ["fr", "nb"])
 def test_every_built_in_text_is_translated(code, built_in):
-    """Run `python -m bradan.locale`, and fill in what it adds."""
+    """Run `python -m bradan.reports.translating`, and fill in what it adds."""
     translations = catalogues.read(catalogues.BUILT_IN / f"{code}.po").translations
     assert [each.english for each in built_in if each.english not in translations] == []
     assert translations.keys() == {each.english for each in built_in}
@@ -135,12 +136,12 @@ def test_texts_are_found_in_code_and_templates(tmp_path):
     code = 'bradan.Message("A {x}", x=Message.plural("b", "bs", count=1)); Caveat("old", text)\n'
     (tmp_path / "a.py").write_text(f'{code}Message("{{x}}"); print("Not this")')
     (tmp_path / "b.html").write_text("""{{ _("C") }} {{ report.label('D') }}""")
-    found = extraction.unique(extraction.from_files(sorted(tmp_path.iterdir()), tmp_path))
+    found = translating.unique(translating.from_files(sorted(tmp_path.iterdir()), tmp_path))
     assert [each.plural or each.english for each in found] == ["A {x}", "bs", "old", "C", "D"]
 
 
 def test_english_needs_neither_babel_nor_a_catalogue():
-    code = "from bradan.locale import *; import sys; Language.named('en').number(1, ',')"
+    code = "from bradan.words.language import *; import sys; Language.named('en').number(1, ',')"
     subprocess.run([sys.executable, "-c", f"{code}; assert 'babel' not in sys.modules"], check=True)
 
 

@@ -12,8 +12,8 @@ import pytest
 from filelock import FileLock
 
 from bradan import BradanError, Project
-from bradan.core import files
 from bradan.project import finalising, publishing
+from bradan.system import files
 from tests.reports.conftest import put
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

@@ -8,10 +8,10 @@ import openpyxl
 import pypdf
 import pytest
 
-from bradan.core.progress import quietly
 from bradan.project.project import workspace_of
 from bradan.project.reporting import document_of
 from bradan.reports.writers import pdf
+from bradan.system.progress import quietly
 from tests.reports import readers
 from tests.reports.readers import Page, squeezed
 

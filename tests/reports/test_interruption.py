@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from bradan import BradanError
-from bradan.core.files import replacing, write_together
+from bradan.system.files import replacing, write_together
 
 
 def snapshot(folder):

@@ -6,9 +6,10 @@ import shutil
 import pytest
 
 from bradan import Project
-from bradan.locale import catalogues, extraction
-from bradan.locale.updating import update
 from bradan.project.creating import examples
+from bradan.reports import translating
+from bradan.reports.translating import update
+from bradan.words import catalogues
 from tests.reports import pseudo, readers
 from tests.reports.conftest import put
 from tests.reports.pseudo import CODE, disguised
@@ -34,7 +35,7 @@ BRIEF = '[report]\nomit = ["pictures", "stock-detail"]\n'
 @pytest.fixture(scope="module")
 def languages(tmp_path_factory):
     folder = tmp_path_factory.mktemp("languages")
-    pseudo.fill(update(folder / f"{CODE}.po", extraction.built_in()).path)
+    pseudo.fill(update(folder / f"{CODE}.po", translating.built_in()).path)
     return folder
 
 

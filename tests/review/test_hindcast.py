@@ -20,9 +20,9 @@ from bradan import (
     StatusRule,
     hookimpl,
 )
-from bradan.review.calibration import calibration_chart, hindcast_section
-from bradan.review.hindcast import crps, hindcast
-from bradan.review.scores import Calibration
+from bradan.hindcast.forecasts import crps, hindcast
+from bradan.hindcast.report import calibration_chart, hindcast_section
+from bradan.hindcast.scores import Calibration
 
 SOURCES = ["small-river", "supplied-returns", "counts", "rod-catch"]
 

@@ -9,9 +9,8 @@ import sys
 import pytest
 
 from bradan import Project
-from bradan.plugins.canada import simulation as canada
-from bradan.plugins.stock_recruit import simulation as limits
 from bradan.project.creating import example_folder
+from tests.simulators import canada, limits
 
 
 @pytest.fixture(scope="module")

@@ -7,9 +7,12 @@ import numpy as np
 import pytest
 
 from bradan import Stock
-from bradan.core.progress import quietly
-from bradan.plugins.stock_recruit.hierarchical import HierarchicalRicker
-from bradan.plugins.stock_recruit.index_rivers import hyperparameters_as_json, index_rivers
+from bradan.plugins.stock_recruit.hierarchical import (
+    HierarchicalRicker,
+    hyperparameters_as_json,
+    index_rivers,
+)
+from bradan.system.progress import quietly
 from bradan.testing import study
 
 pytest.importorskip("numpyro")

@@ -5,7 +5,7 @@ import pytest
 
 from bradan import CannotEstimate, Fit, Stock
 from bradan.plugins.stock_recruit import ReferencePoints, Ricker
-from bradan.plugins.stock_recruit.posterior import diagnostics
+from bradan.plugins.stock_recruit.fitted_limit import diagnostics
 from bradan.testing import assess, study
 
 SOUND = {"river": "Alder", "parameter": "alpha", "r_hat": 1.002, "ess": 900.0}

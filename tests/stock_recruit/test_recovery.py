@@ -5,11 +5,11 @@ import pytest
 from scipy.special import ndtr
 
 from bradan import Stock
-from bradan.core.progress import quietly
 from bradan.plugins.stock_recruit import BevertonHolt, HockeyStick, ReferencePoints, Ricker
 from bradan.plugins.stock_recruit.any_curve import StockRecruit
 from bradan.plugins.stock_recruit.hierarchical import HierarchicalRicker
 from bradan.plugins.stock_recruit.series import Pair, Series
+from bradan.system.progress import quietly
 from bradan.testing import study
 
 jax = pytest.importorskip("jax")

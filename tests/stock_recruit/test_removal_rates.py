@@ -3,8 +3,7 @@ import pytest
 
 from bradan import Stock
 from bradan.plugins.stock_recruit import MSY_RATE, REMOVAL_RATE, BevertonHolt
-from bradan.plugins.stock_recruit.curve_limit import CurveLimit
-from bradan.plugins.stock_recruit.river_curve import RiverCurve
+from bradan.plugins.stock_recruit.curve_limit import CurveLimit, RiverCurve
 from bradan.testing import study
 
 

@@ -23,7 +23,7 @@ from bradan import (
     hookimpl,
 )
 from bradan.testing import Sample, assert_conforms, check
-from bradan.testing.simulated import simulated_rivers
+from bradan.testing.samples import simulated_rivers
 
 PICKY = """\
 from bradan import CannotEstimate, Draws, Limit, LimitMethod, hookimpl

@@ -7,7 +7,7 @@ import tomllib
 import pytest
 
 from bradan import BradanError
-from bradan.core.registry.hookspecs import HOOKS
+from bradan.core.registry.hooks import HOOKS
 from bradan.testing import scaffold
 from bradan.testing.scaffolding import KINDS
 

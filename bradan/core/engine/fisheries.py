@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from bradan.core.domain.risk import Fishery, Objective, Risk
-from bradan.core.errors import CannotEstimate
+from bradan.core.draws.rounding import round_down, round_step
+from bradan.core.model.estimates import CannotEstimate
+from bradan.core.model.risk import Fishery, Objective, Risk
 from bradan.core.results.rows import FisheryRow, OptionRow
-from bradan.core.uncertainty.rounding import round_down, round_step
-from bradan.core.words.messages import Message
+from bradan.words.messages import Message
 
 _STEPS = 20
 

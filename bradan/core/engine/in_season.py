@@ -7,18 +7,17 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
-from bradan.core.domain.risk import Objective, Risk
-from bradan.core.domain.season import SeasonForecast
-from bradan.core.domain.stocks import Forecast, History, Limit, Stock
-from bradan.core.engine.advising import Judgement
+from bradan.core.draws.rounding import round_down
+from bradan.core.engine.advice import Judgement
 from bradan.core.engine.assessment import Assessment
-from bradan.core.errors import CannotEstimate
 from bradan.core.methods import contract
 from bradan.core.methods.case import Case
 from bradan.core.methods.kinds import DecisionRule, Rule
+from bradan.core.model.estimates import CannotEstimate
+from bradan.core.model.risk import Objective, Risk
+from bradan.core.model.stocks import Forecast, History, Limit, SeasonForecast, Stock
 from bradan.core.records.records import Records
 from bradan.core.records.tables import Row
-from bradan.core.uncertainty.rounding import round_down
 
 
 class InSeasonAssessment(Assessment):

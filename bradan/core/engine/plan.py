@@ -9,8 +9,6 @@ from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
-from bradan.core.domain.stocks import Stock
-from bradan.core.errors import InputError, PluginError, suggestion
 from bradan.core.methods.kinds import (
     DataSource,
     ForecastModel,
@@ -23,9 +21,11 @@ from bradan.core.methods.kinds import (
     declared,
     gives_of,
 )
+from bradan.core.model.stocks import Stock
 from bradan.core.records.tables import Column, InputTable
 from bradan.core.registry.registry import Registry
 from bradan.core.settings.config import FILE_NAME, Choices, Config, describe
+from bradan.system.errors import InputError, PluginError, suggestion
 
 M = TypeVar("M", bound=Method)
 

@@ -5,12 +5,12 @@ season may differ. Such a forecast still sets the status and the quota. Every ch
 `Assessment.season`.
 """
 
-from bradan.core.domain.stocks import Stock
-from bradan.core.engine.advising import Verdict
+from bradan.core.draws.rounding import round_down
+from bradan.core.engine.advice import Verdict
 from bradan.core.engine.assessment import Assessment
 from bradan.core.engine.plan import SEASON_MODEL
-from bradan.core.uncertainty.rounding import round_down
-from bradan.core.words.messages import Message
+from bradan.core.model.stocks import Stock
+from bradan.words.messages import Message
 
 
 def with_season(assessment: Assessment, stock: Stock) -> Verdict:

@@ -7,14 +7,13 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from bradan.core.domain.estimates import Caveat, Estimate, YearGroup, groups_in
-from bradan.core.domain.stocks import Details, History, Stock
-from bradan.core.engine.advising import Verdict
-from bradan.core.errors import PluginError
-from bradan.core.results.rows import INTERVAL, Advice, DetailRow, SeriesRow
-from bradan.core.results.values import plain
-from bradan.core.uncertainty.draws import Draws
-from bradan.core.words.messages import Message
+from bradan.core.draws.draws import Draws
+from bradan.core.engine.advice import Verdict
+from bradan.core.model.estimates import Caveat, Estimate, YearGroup, groups_in
+from bradan.core.model.stocks import Details, History, Stock
+from bradan.core.results.rows import INTERVAL, Advice, DetailRow, SeriesRow, plain
+from bradan.system.errors import PluginError
+from bradan.words.messages import Message
 
 _RECORDED = ("killed", "released", "nets", "count")
 _CHANCE = "p_meet_cl"

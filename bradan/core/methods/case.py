@@ -9,13 +9,13 @@ from typing import Any, NamedTuple, Protocol, TypeVar
 
 from pydantic import BaseModel
 
-from bradan.core.domain.risk import Objective
-from bradan.core.domain.stocks import Fit, Forecast, History, Limit, Stock
-from bradan.core.errors import CannotEstimate
+from bradan.core.draws.sampling import Sampler, Stream
+from bradan.core.model.estimates import CannotEstimate
+from bradan.core.model.risk import Objective
+from bradan.core.model.stocks import Fit, Forecast, History, Limit, Stock
 from bradan.core.records.tables import Row
 from bradan.core.results.rows import Advice
-from bradan.core.uncertainty.sampling import Sampler, Stream
-from bradan.core.words.messages import Message
+from bradan.words.messages import Message
 
 T = TypeVar("T")
 M = TypeVar("M", bound=BaseModel)

@@ -7,13 +7,12 @@ from typing import TypeVar
 import numpy as np
 from pydantic_core import to_json
 
-from bradan.core.domain.estimates import Caveat, Estimate, Estimates
-from bradan.core.domain.gives import Status
-from bradan.core.domain.stocks import Decision, Details, Forecast, History, Limit
-from bradan.core.errors import CannotEstimate
+from bradan.core.draws.draws import Array, Draws
 from bradan.core.methods.kinds import Rule, gives_of
-from bradan.core.uncertainty.draws import Array, Draws
-from bradan.core.words.messages import Message
+from bradan.core.model.estimates import CannotEstimate, Caveat, Estimate, Estimates
+from bradan.core.model.statuses import Status
+from bradan.core.model.stocks import Decision, Details, Forecast, History, Limit
+from bradan.words.messages import Message
 
 T = TypeVar("T")
 

@@ -9,18 +9,27 @@ from typing import Any, ClassVar, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from bradan.core.domain.content import Section, Table
-from bradan.core.domain.futures import Population, SimulatedYear
-from bradan.core.domain.gives import Gives, Status
-from bradan.core.domain.risk import Fishery, Objective, Risk
-from bradan.core.domain.stocks import Decision, Details, Fit, Forecast, History, Limit, Stock
-from bradan.core.errors import BradanError
 from bradan.core.methods.case import Case, Study
-from bradan.core.progress import Progress
+from bradan.core.model.content import Section, Table
+from bradan.core.model.risk import Fishery, Objective, Risk
+from bradan.core.model.statuses import Gives, Status
+from bradan.core.model.stocks import (
+    Decision,
+    Details,
+    Fit,
+    Forecast,
+    History,
+    Limit,
+    Population,
+    SimulatedYear,
+    Stock,
+)
 from bradan.core.records.records import Data, in_force
 from bradan.core.results.run import Run
 from bradan.core.settings.docstrings import describe_fields
-from bradan.core.words.messages import Message
+from bradan.system.errors import BradanError
+from bradan.system.progress import Progress
+from bradan.words.messages import Message
 
 
 class Method(BaseModel):

@@ -11,10 +11,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from bradan.core.errors import BradanError, suggestion
 from bradan.core.records.columns import LongTable, columns_of, rows_from
 from bradan.core.records.standard_tables import RUNNING_TOTALS
 from bradan.core.records.tables import InputTable, Row
+from bradan.system.errors import BradanError, suggestion
 
 Data: TypeAlias = Mapping[str, Iterable[Mapping[str, Any]]]
 """Rows as dictionaries, by the name of their table."""

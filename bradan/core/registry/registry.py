@@ -14,7 +14,6 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar, cast
 
 import pluggy
 
-from bradan.core.errors import PluginError, suggestion
 from bradan.core.methods.case import Asker
 from bradan.core.methods.kinds import (
     DataSource,
@@ -29,8 +28,8 @@ from bradan.core.methods.kinds import (
 )
 from bradan.core.records.standard_tables import STANDARD_TABLES
 from bradan.core.records.tables import InputTable
-from bradan.core.registry import first_release, hookspecs
-from bradan.core.registry.vetting import (
+from bradan.core.registry import first_release, hooks
+from bradan.core.registry.checks import (
     cause_of,
     vet_folder,
     vet_mappings,
@@ -39,6 +38,7 @@ from bradan.core.registry.vetting import (
     vet_table,
 )
 from bradan.core.settings.mapping import FileMapping
+from bradan.system.errors import PluginError, suggestion
 
 M = TypeVar("M", bound=Method)
 Offer: TypeAlias = type[Method] | InputTable | Path
@@ -90,7 +90,7 @@ class Registry:
         self._made_from: tuple[Path | None, bool, list[object]] = (None, False, [])
         self.own_asker = Asker("bradan", self._renamed)
         self._manager = pluggy.PluginManager("bradan")
-        self._manager.add_hookspecs(hookspecs)
+        self._manager.add_hookspecs(hooks)
 
     @classmethod
     def discover(
@@ -142,7 +142,7 @@ class Registry:
             if offer in [*self.methods.values(), *self.tables.values()]:
                 return self.owner(offer)
             plugin = ModuleType(getattr(offer, "name", ""))
-            setattr(plugin, hook, hookspecs.hookimpl(lambda: [offer]))
+            setattr(plugin, hook, hooks.hookimpl(lambda: [offer]))
         if (known := self._manager.get_name(plugin)) is not None and known in self.versions:
             return known
         name = known or str(getattr(plugin, "__name__", type(plugin).__name__))

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from bradan.core.results.frames import Rows
 from bradan.core.settings.config import Config
-from bradan.core.words.messages import Message
+from bradan.words.messages import Message
 
 OWN = Message("current rule")
 """The name of the strategy that follows the project's settings."""

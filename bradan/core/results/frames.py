@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
-from bradan.core.errors import BradanError, suggestion
+from bradan.system.errors import BradanError, suggestion
 
 _SHOWN = 20
 

@@ -1,4 +1,4 @@
-"""A finished run: the settings that made it, and its results as plain rows."""
+"""A finished run: the settings that made it, its places, and its results as plain rows."""
 
 from __future__ import annotations
 
@@ -9,13 +9,12 @@ from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
 
-from bradan.core.domain.gives import Gives, Status
-from bradan.core.domain.stocks import Stock
-from bradan.core.errors import BradanError, suggestion
+from bradan.core.model.statuses import Gives, Status
+from bradan.core.model.stocks import Stock
 from bradan.core.records.records import Records
+from bradan.core.records.tables import Row
 from bradan.core.results.frames import Rows
 from bradan.core.results.packing import as_held, unpacked_on_demand
-from bradan.core.results.places import by_spelling
 from bradan.core.results.rows import (
     ROW_CLASSES,
     Advice,
@@ -27,7 +26,47 @@ from bradan.core.results.rows import (
     Place,
     SeriesRow,
 )
-from bradan.core.words.names import folded
+from bradan.system.errors import BradanError, suggestion
+from bradan.words.names import folded, names_in
+
+
+def places_of(advice: Iterable[Advice], rivers: Iterable[Row]) -> list[Place]:
+    """Each place that has advice, with what the ``rivers`` table says of it."""
+    listed = {row.river: _described(row) for row in rivers}
+    known = by_spelling(list(listed.values())) if any(p.parent for p in listed.values()) else {}
+    places = []
+    for name, row in {each.river: each for each in advice}.items():
+        place = listed.get(name) or Place(name, row.river_id)
+        parent = known.get(folded(place.parent or ""))
+        places.append(place._replace(district=row.district, parent=parent.name if parent else None))
+    return places
+
+
+def by_spelling(places: Sequence[Place]) -> dict[str, Place]:
+    """Places by every `folded` word for them: a name first, then an id, then any other name.
+
+    A word that two places share at the same rank finds neither.
+    """
+    claims: dict[str, dict[int, set[Place]]] = defaultdict(lambda: defaultdict(set))
+    for place in places:
+        ranks = ([place.name], [place.id], [*place.former_names, *place.aliases])
+        for rank, spellings in enumerate(ranks):
+            for spelling in spellings:
+                claims[folded(spelling)][rank].add(place)
+    first = {key: ranked[min(ranked)] for key, ranked in claims.items()}
+    return {key: rivals.pop() for key, rivals in first.items() if len(rivals) == 1}
+
+
+def _described(row: Row) -> Place:
+    return Place(
+        row.river,
+        row.river_id or row.river,
+        tuple(names_in(row.former_names)),
+        tuple(names_in(row.aliases)),
+        row.parent,
+        latitude=row.latitude,
+        longitude=row.longitude,
+    )
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

@@ -11,19 +11,20 @@ from bradan import (
     ReportSection,
     hookimpl,
 )
-from bradan.plugins.canada.egg_rates import RIVER_HABITAT, FixedEggRate, cafsac
-from bradan.plugins.canada.procedure import CanadaPA
-from bradan.plugins.canada.rule import UPPER_REFERENCES, PrecautionaryRule
-from bradan.plugins.canada.sections import ZoneDiagram, ZoneTable
-from bradan.plugins.canada.smolts import (
+from bradan.plugins.canada.limits import (
     RETURN_RATES,
+    RIVER_HABITAT,
     SPAWNING_HISTORIES,
+    FixedEggRate,
     SpawningHistories,
     SpawningHistory,
+    cafsac,
     egg_equivalent_kg,
     eggs_per_adult,
     eggs_per_smolt,
 )
+from bradan.plugins.canada.rule import UPPER_REFERENCES, CanadaPA, PrecautionaryRule
+from bradan.plugins.canada.sections import ZoneDiagram, ZoneTable
 
 __all__ = ["SpawningHistory", "cafsac", "egg_equivalent_kg", "eggs_per_adult", "eggs_per_smolt"]
 

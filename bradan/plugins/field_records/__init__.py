@@ -3,14 +3,13 @@
 from collections.abc import Iterable
 
 from bradan import DataSource, InputTable, ReportSection, hookimpl
+from bradan.plugins.field_records.ages import SeaAges
 from bradan.plugins.field_records.counters import CounterRecords, daily_counts
 from bradan.plugins.field_records.daily import DailyCounts
-from bradan.plugins.field_records.electrofishing import Electrofishing
+from bradan.plugins.field_records.electrofishing import Electrofishing, carle_strub
 from bradan.plugins.field_records.logbooks import Logbooks, catch_so_far, sea_ages
-from bradan.plugins.field_records.removal import carle_strub
 from bradan.plugins.field_records.section import FieldRecordsSection
 from bradan.plugins.field_records.tables import TABLES
-from bradan.plugins.field_records.weights import SeaAges
 
 __all__ = ["DailyCounts", "SeaAges", "carle_strub", "catch_so_far", "daily_counts", "sea_ages"]
 

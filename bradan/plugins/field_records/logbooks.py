@@ -10,14 +10,18 @@ from typing import Any, Literal, NamedTuple
 from pydantic import Field
 
 from bradan import CannotEstimate, Case, Caveat, DataSource, History, Message, Row
-from bradan.plugins.field_records.daily import RowsOf
-from bradan.plugins.field_records.numbering import refuse_row_numbers
-from bradan.plugins.field_records.timing import msw_shares, whole_fish
-from bradan.plugins.field_records.weights import SeaAges, age_classes, fecundity, share
+from bradan.plugins.field_records.ages import (
+    SeaAges,
+    age_classes,
+    fecundity,
+    msw_shares,
+    share,
+    whole_fish,
+)
+from bradan.plugins.field_records.daily import RowsOf, refuse_row_numbers
 from bradan.plugins.literature import SSCS_2012, WHITE_2016
-from bradan.plugins.rivers.annual import by_year
+from bradan.plugins.rivers.annual import by_year, known_parts
 from bradan.plugins.rivers.catches import CatchRecords
-from bradan.plugins.rivers.seasons import known_parts
 
 _FACTOR_YEARS = 10
 _LOGBOOKS = {"rod": "rod_logbooks", "net": "net_logbooks"}

@@ -1,9 +1,8 @@
 """Forecast models for any procedure: before the season, and during it."""
 
 from bradan import ForecastModel, InSeasonModel, hookimpl
-from bradan.plugins.forecasts.last_year import LastYear
 from bradan.plugins.forecasts.predictive import Predictive
-from bradan.plugins.forecasts.recent_mean import RecentMean
+from bradan.plugins.forecasts.recent_years import LastYear, RecentMean
 from bradan.plugins.forecasts.run_timing import RunTiming
 from bradan.plugins.forecasts.sibling import Sibling
 

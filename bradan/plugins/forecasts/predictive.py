@@ -18,7 +18,7 @@ from bradan import (
     Stock,
     Study,
 )
-from bradan.plugins.forecasts import pooling, year_effect
+from bradan.plugins.forecasts import local_level
 from bradan.plugins.forecasts.local_level import SDS, SHARES, kalman_filter, predictive_quantiles
 from bradan.plugins.forecasts.series import (
     from_logs,
@@ -82,7 +82,7 @@ class Predictive(ForecastModel):
 
     def scores(self, case: Case) -> Array:
         """Normal scores for the stock's surprise next year, correlated with other stocks'."""
-        return year_effect.in_step(case.stream.normal().values, *self._group(case).shared)
+        return local_level.in_step(case.stream.normal().values, *self._group(case).shared)
 
     def _recent(self, case: Case) -> dict[int, Draws]:
         """The years that set the stock's level."""
@@ -151,13 +151,13 @@ class Group:
         teaches = np.array([stock in teachers for stock in records])
 
         filtered = kalman_filter(values)
-        self._posteriors = pooling.posteriors(filtered.likelihoods(), teaches & pooled)
+        self._posteriors = local_level.posteriors(filtered.likelihoods(), teaches & pooled)
         of_share, sd_squared = self._posteriors.sum(axis=2), self._posteriors @ SDS**2
         sds = np.sqrt(np.sum(filtered.variance * sd_squared, axis=2))
         surprises, lags = (
             np.sum(each * of_share, axis=2) for each in (filtered.surprise, filtered.lags())
         )
-        self._effect = effect = year_effect.fit(surprises / sds, lags / sds, teaches)
+        self._effect = effect = local_level.fit(surprises / sds, lags / sds, teaches)
 
         self._start, values = _by_year([each.recent for each in records.values()], study.year)
         recent = kalman_filter(values)

@@ -11,11 +11,10 @@ from bradan import (
     hookimpl,
 )
 from bradan.plugins.ireland.fry import FryIndex
-from bradan.plugins.ireland.procedures import Ireland, Ireland2012, Ireland2016
+from bradan.plugins.ireland.procedures import FRY_SURVEYS, Ireland, Ireland2012, Ireland2016
 from bradan.plugins.ireland.rule import IrishRule
 from bradan.plugins.ireland.sections import SECTIONS
 from bradan.plugins.ireland.small_rivers import SmallRiver
-from bradan.plugins.ireland.tables import FRY_SURVEYS
 
 BRADAN_API = 1
 

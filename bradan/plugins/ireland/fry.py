@@ -9,8 +9,7 @@ from pydantic import Field
 
 from bradan import Case, Caveat, DataSource, History, Message, Row, SimulatedYear
 from bradan.plugins.literature import SSCS_2012
-from bradan.plugins.rivers.annual import caveats_of, left_out_by_mark
-from bradan.plugins.rivers.seasons import marked_seasons
+from bradan.plugins.rivers.annual import caveats_of, left_out_by_mark, marked_seasons
 
 _RECENT_YEARS = 5
 

@@ -1,7 +1,8 @@
-"""Open, catch-and-release or closed (SSCS 2012; White et al. 2016, Table 3)."""
+"""Open, catch-and-release or closed, and why (SSCS 2012; White et al. 2016, Table 3)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from statistics import fmean
+from typing import NamedTuple
 
 from pydantic import Field
 
@@ -11,15 +12,146 @@ from bradan import (
     Decision,
     DecisionRule,
     Details,
+    Forecast,
     Message,
     Objective,
     Risk,
     Status,
     round_down,
 )
-from bradan.plugins.ireland import reasons
-from bradan.plugins.ireland.reasons import Evidence
 from bradan.plugins.literature import SSCS_2012
+
+IMPOUNDED = Message("No fish may be taken, because the river lies above a dam (it is impounded).")
+ASSUMED = Message("No fish may be taken until its spawners are measured.")
+STAYS_CLOSED = Message("With nothing to show that fishing is safe, it is closed.")
+
+
+class Evidence(NamedTuple):
+    """All that a status depends on.
+
+    Attributes:
+        margin: The surplus before rounding, in the unit of the limit.
+        barred: A sentence on why the stock may not open whatever its surplus, or nothing.
+    """
+
+    margin: float
+    attainment: float
+    limit: float
+    fry_index: float | None
+    barred: str
+
+    @property
+    def surplus(self) -> int:
+        """Whole fish to spare, or a negative number if fish are lacking."""
+        return round_down(self.margin)
+
+    def plus(self, fish: float) -> "Evidence":
+        """The same stock with more fish."""
+        more = self.attainment + fish / self.limit
+        return Evidence(self.margin + fish, more, self.limit, self.fry_index, self.barred)
+
+
+def too_old(newest: int, most: int) -> Message:
+    """Why a river that has long gone unmeasured may not open."""
+    return Message.plural(
+        "No fish may be taken, because its newest record, of {year}, is over {count} year old.",
+        "No fish may be taken, because its newest record, of {year}, is over {count} years old.",
+        count=most,
+        year=newest,
+    )
+
+
+def too_few(years: Sequence[int]) -> Message:
+    """Why a river with one or two old years may not open."""
+    return Message(
+        "No fish may be taken, because its records for {years:years} are too few and too old to "
+        "open it on.",
+        years=years,
+    )
+
+
+def outlook(
+    evidence: Evidence, forecast: Forecast, probability: float, *, is_assumed: bool
+) -> Iterator[str]:
+    """What the stock needs, and how many fish can be counted on."""
+    fish = Message.unit(forecast.abundance.unit)
+    yield Message(
+        "This stock needs {limit:,.0f} {unit} to spawn (its conservation limit).",
+        limit=evidence.limit,
+        unit=fish,
+    )
+    # Rounded down, so that a stock just under a threshold never appears to meet it.
+    share, chance, surplus = round_down(evidence.attainment, 2), 100 * probability, evidence.surplus
+    if is_assumed:
+        yield Message(
+            "Too few salmon are caught or counted to measure it, so returns from the sea are "
+            "assumed to be {share:.0%} of that.",
+            share=share,
+        )
+    elif not forecast.is_season:
+        yield forecast.meaning or Message("Its forecast rests on past years alone.")
+        yield from _without_chance(evidence, fish)
+    elif surplus > 0:
+        yield Message(
+            "There is a {chance:g}% chance that at least {share:.0%} of that number will return "
+            "from the sea, leaving {surplus:,} {unit} to spare (the surplus).",
+            chance=chance,
+            share=share,
+            surplus=surplus,
+            unit=fish,
+        )
+    elif surplus < 0:
+        yield Message(
+            "Only {share:.0%} of that number can be counted on to return from the sea (with a "
+            "{chance:g}% chance), which is {deficit:,} {unit} short.",
+            chance=chance,
+            share=share,
+            deficit=-surplus,
+            unit=fish,
+        )
+    else:
+        yield Message(
+            "Just that number can be counted on to return from the sea (with a {chance:g}% "
+            "chance), leaving none to spare.",
+            chance=chance,
+        )
+
+
+def _without_chance(evidence: Evidence, unit: Message) -> Iterator[Message]:
+    """The same of a forecast whose spread is only the error in the records behind it."""
+    yield Message(
+        "Allowing for any error in the records, but not for good and bad years, it is counted as "
+        "{share:.0%} of the limit.",
+        share=round_down(evidence.attainment, 2),
+    )
+    if evidence.surplus > 0:
+        yield Message(
+            "That leaves {surplus:,} {unit} to spare (the surplus).",
+            surplus=evidence.surplus,
+            unit=unit,
+        )
+    elif evidence.surplus < 0:
+        yield Message("That is {deficit:,} {unit} short.", deficit=-evidence.surplus, unit=unit)
+    else:
+        yield Message("That leaves none to spare.")
+
+
+def fry_found(index: float, threshold: float, *, is_enough: bool) -> Message:
+    """What electrofishing found, and what follows from it."""
+    if is_enough:
+        return Message(
+            "But surveys caught {index:.1f} young salmon (fry) in five minutes, and {threshold:g} "
+            "is enough for anglers to fish if they put every salmon back.",
+            index=round_down(index, 1),
+            threshold=threshold,
+        )
+    return Message(
+        "Surveys caught {index:.1f} young salmon (fry) in five minutes, under the {threshold:g} "
+        "that would allow catch-and-release.",
+        index=round_down(index, 1),
+        threshold=threshold,
+    )
+
 
 # Blue, amber and dark red differ in lightness too, so that they suit colour-blind readers.
 OPEN = Status(
@@ -107,7 +239,7 @@ class IrishRule(DecisionRule):
         )
         status, clause = self._status(evidence)
         doubt = 1 + 2 * risk.error(self.probability)
-        outlook = reasons.outlook(
+        opening = outlook(
             evidence,
             case.forecast(),
             self.probability,
@@ -115,7 +247,7 @@ class IrishRule(DecisionRule):
         )
         return Decision(
             status.name,
-            Message.sentences([*outlook, *self._verdict(evidence, clause)]),
+            Message.sentences([*opening, *self._verdict(evidence, clause)]),
             surplus=evidence.surplus,
             attainment=evidence.attainment,
             borderline=any(
@@ -131,13 +263,13 @@ class IrishRule(DecisionRule):
         fry_index, details = self._fry_index(case)
         why = Message("Not assessable: {reason}.", reason=reason)
         if fry_index is not None and self._has_enough_fry(fry_index):
-            fry = reasons.fry_found(fry_index, self.fry_threshold, is_enough=True)
+            fry = fry_found(fry_index, self.fry_threshold, is_enough=True)
             return Decision(
                 RELEASE.name, Message.sentences([why, fry]), clause=BY_FRY, details=details
             )
         return Decision(
             CLOSED.name,
-            Message.sentences([why, reasons.STAYS_CLOSED]),
+            Message.sentences([why, STAYS_CLOSED]),
             clause=Message("not assessable"),
             turning_points=(self._fry_needed(),),
             details=details,
@@ -157,17 +289,17 @@ class IrishRule(DecisionRule):
         history = case.history()
         if case.river.impounded:
             text = Message("The river is impounded, so it is never opened.")
-            return reasons.IMPOUNDED, (Caveat("impounded", text),)
+            return IMPOUNDED, (Caveat("impounded", text),)
         if history.assumed is not None:
-            return reasons.ASSUMED, ()
+            return ASSUMED, ()
         newest = max(history.years, default=case.year)
         if case.year - newest > self.max_record_age:
             text = Message("The river cannot open on records that end in {year}.", year=newest)
-            return reasons.too_old(newest, self.max_record_age), (Caveat("outdated", text),)
+            return too_old(newest, self.max_record_age), (Caveat("outdated", text),)
         usable = sorted(year for year in history.years if case.year - year <= self.max_record_age)
         if len(usable) <= _FEW_YEARS and case.year - newest > self.max_age_of_few:
             text = Message("The river cannot open on records that end in {year}.", year=newest)
-            return reasons.too_few(usable), (Caveat("outdated", text),)
+            return too_few(usable), (Caveat("outdated", text),)
         return "", ()
 
     def _fry_index(self, case: Case) -> tuple[float | None, Details]:
@@ -210,9 +342,7 @@ class IrishRule(DecisionRule):
                 "It is closed, as even catch-and-release needs {needed:g}%.", needed=needed
             )
         if clause != BY_ATTAINMENT and evidence.fry_index is not None:
-            yield reasons.fry_found(
-                evidence.fry_index, self.fry_threshold, is_enough=clause == BY_FRY
-            )
+            yield fry_found(evidence.fry_index, self.fry_threshold, is_enough=clause == BY_FRY)
 
     def _fry_needed(self) -> str:
         return Message(

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from bradan import Advice, Message, Paragraph, ReportSection, Row, Run, Section, Table, round_down
 from bradan.plugins.ireland.estuaries import shared_estuaries
 from bradan.plugins.ireland.rule import BY_FRY
-from bradan.plugins.rivers.rates import Rates
+from bradan.plugins.rivers.rod_catch import Rates
 
 _Cell = str | float | None
 _Columns = dict[str, Callable[[Advice], _Cell]]

@@ -10,8 +10,17 @@ from pydantic import Field
 
 from bradan import Case, Caveat, DataSource, History, Message, Row
 from bradan.plugins.literature import SSCS_2012
-from bradan.plugins.rivers.annual import RECORD_NAMES, Annual, Years, annual, by_year, caveats_of
-from bradan.plugins.rivers.seasons import incomplete_years, marked_seasons, unknown_sources
+from bradan.plugins.rivers.annual import (
+    RECORD_NAMES,
+    Annual,
+    Years,
+    annual,
+    by_year,
+    caveats_of,
+    incomplete_years,
+    marked_seasons,
+    unknown_sources,
+)
 
 _RECENT_YEARS = 5
 """What was left out is a warning on the advice if it is no older than this many years of data."""

@@ -7,11 +7,9 @@ from bradan.plugins.stock_recruit.any_curve import StockRecruit
 from bradan.plugins.stock_recruit.biology import Spawners, wetted_area
 from bradan.plugins.stock_recruit.compare import LimitChange, compare_limits
 from bradan.plugins.stock_recruit.curve_limit import MSY_RATE, REMOVAL_RATE, UPPER_REFERENCE
-from bradan.plugins.stock_recruit.curves import CURVES, BevertonHolt, HockeyStick, Ricker
+from bradan.plugins.stock_recruit.curves import CURVES, BevertonHolt, HockeyStick, Ricker, SingleAge
 from bradan.plugins.stock_recruit.derived import DerivedLimit, EggRate
-from bradan.plugins.stock_recruit.hierarchical import HierarchicalRicker
-from bradan.plugins.stock_recruit.index_rivers import hyperparameters_as_json
-from bradan.plugins.stock_recruit.population import SingleAge
+from bradan.plugins.stock_recruit.hierarchical import HierarchicalRicker, hyperparameters_as_json
 from bradan.plugins.stock_recruit.reference import ReferencePoints
 from bradan.plugins.stock_recruit.sections import DerivedLimits, FittedCurve
 from bradan.plugins.stock_recruit.tables import TABLES

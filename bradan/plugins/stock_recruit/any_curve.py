@@ -10,13 +10,11 @@ from pydantic import Field
 
 from bradan import Array, CannotEstimate, Case, Fit, Message, Stream, Study, Table
 from bradan.plugins.literature import CHAPUT_2015
+from bradan.plugins.stock_recruit.curve_limit import RiverCurve
 from bradan.plugins.stock_recruit.curves import CURVES, Curve, CurveName
 from bradan.plugins.stock_recruit.derived import Distribution
-from bradan.plugins.stock_recruit.fitted_limit import Design, FittedLimit
-from bradan.plugins.stock_recruit.monitored import Monitored
-from bradan.plugins.stock_recruit.posterior import Posterior
-from bradan.plugins.stock_recruit.river_curve import RiverCurve
-from bradan.plugins.stock_recruit.series import Stage, stage_of
+from bradan.plugins.stock_recruit.fitted_limit import Design, FittedLimit, Posterior
+from bradan.plugins.stock_recruit.series import Monitored, Stage, stage_of
 
 if TYPE_CHECKING:
     from bradan.plugins.stock_recruit.bayes.sampler import Problem

@@ -1,4 +1,4 @@
-"""Stock-recruitment curves, as in Table 3 of Chaput (2015).
+"""Stock-recruitment curves, as in Table 3 of Chaput (2015), and the population model built on them.
 
 Parameters are numbers or arrays of posterior draws. Where a quantity does not exist for a draw
 it is NaN here; `ReferencePoints` turns that into a result with a reason.
@@ -13,7 +13,7 @@ from typing import Any, Literal, Self, TypeAlias
 
 import numpy as np
 
-from bradan import Array
+from bradan import Array, Case, Population, PopulationModel
 
 Values: TypeAlias = Array | Any
 """One number, or one for each draw."""
@@ -151,3 +151,18 @@ def _lambert(x: Values) -> Values:
     from scipy.special import lambertw
 
     return lambertw(x).real
+
+
+class SingleAge(PopulationModel):
+    """All the fish of a brood return in one year, a fixed number of years after their parents.
+
+    In fish, with f the stock's fitted curve, or else a Ricker curve whose optimum s_opt is the
+    limit and whose harvest rate at that optimum is h:
+
+        returns(t) = f(spawners(t - lag))        f(S) = S / (1 - h) x exp(h (1 - S / s_opt))
+    """
+
+    name = "single-age"
+
+    def returns(self, case: Case, population: Population) -> float:
+        return population.curve(population.spawners[population.year - population.lag])

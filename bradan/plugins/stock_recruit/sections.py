@@ -7,10 +7,10 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from bradan import Chart, Message, Paragraph, ReportSection, Run, Section, Stock, Table
+from bradan.plugins.stock_recruit.curve_limit import TRANSPORTED
 from bradan.plugins.stock_recruit.derived import WORKING, DerivedLimit
 from bradan.plugins.stock_recruit.hierarchical import HierarchicalRicker
 from bradan.plugins.stock_recruit.reference import absence
-from bradan.plugins.stock_recruit.river_curve import TRANSPORTED
 from bradan.plugins.stock_recruit.series import TREND_LEVEL
 
 if TYPE_CHECKING:

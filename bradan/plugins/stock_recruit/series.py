@@ -1,16 +1,145 @@
-"""A monitored river's stock-recruit pairs, in one unit and fit to be fitted."""
+"""The monitored rivers that go into a fit: their stock-recruit pairs and their covariates.
+
+Eggs laid in year y hatch in y + 1, so a fish of smolt age a and w sea winters returns in
+y + 1 + a + w. MSW fish count as two sea winters.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+import hashlib
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, TypeAlias
+from functools import cached_property
+from math import log
+from typing import Literal, NamedTuple, Self, TypeAlias
 
 import numpy as np
 
-from bradan import Array, CannotEstimate, Case, Caveat, Message, Row
-from bradan.plugins.stock_recruit.biology import BiologySource, biology, wetted_area
-from bradan.plugins.stock_recruit.broods import broods
+from bradan import Array, BradanError, CannotEstimate, Case, Caveat, Message, Row, Stock, Study
+from bradan.plugins.stock_recruit.biology import BiologySource, Spawners, biology, wetted_area
+
+_SEA_WINTERS = {"1SW": 1, "MSW": 2}
+
+
+class Brood(NamedTuple):
+    """The eggs laid in one year, and the eggs in all the adults that came of them."""
+
+    year: int
+    spawner_eggs: float
+    recruit_eggs: float
+
+
+class _Eggs(NamedTuple):
+    """The eggs carried by one sea age in one year."""
+
+    laid: float
+    maiden: float
+    repeat: float
+
+
+def broods(
+    adults: Iterable[Row], smolt_ages: Mapping[int, float], fish: Spawners, *, repeats: bool
+) -> list[Brood]:
+    """Every brood whose spawners and recruits are all on record.
+
+    Recruits are raised for marine catch and cleared of hatchery fish, which still count as
+    spawners. With ``repeats``, a repeat spawner is credited to the brood whose maidens
+    returned a year before it.
+    """
+    eggs = {key: value for row in adults for key, value in _by_sea_age(row, fish)}
+    sea_ages = sorted({age for _, age in eggs})
+    total = sum(smolt_ages.values())
+    lags = [
+        (1 + smolt_age + _SEA_WINTERS[age], age, share / total)
+        for smolt_age, share in smolt_ages.items()
+        if share > 0
+        for age in sea_ages
+    ]
+    has_repeats = repeats and any(each.repeat for each in eggs.values())
+    complete = []
+    for year in sorted({year for year, _ in eggs}):
+        try:
+            laid = sum(eggs[year, age].laid for age in sea_ages)
+            given = sum(share * eggs[year + lag, age].maiden for lag, age, share in lags)
+            if has_repeats:
+                given += sum(share * eggs[year + lag + 1, age].repeat for lag, age, share in lags)
+        except KeyError:
+            continue  # part of the brood is unrecorded or still at sea
+        complete.append(Brood(year, laid, given))
+    return complete
+
+
+def _by_sea_age(row: Row, fish: Spawners) -> Iterator[tuple[tuple[int, str], _Eggs]]:
+    shares = {row.component: 1.0}
+    if row.component == "all":
+        shares = {age: float(fish.share(age)) for age in _SEA_WINTERS if fish.share(age) > 0}
+    maidens = row.returns - row.hatchery - row.repeat_spawners
+    for age, share in shares.items():
+        each = share * fish.eggs_per_fish(age)
+        raised = each / (1 - row.marine_exploitation)
+        eggs = _Eggs(row.spawners * each, maidens * raised, row.repeat_spawners * raised)
+        yield (row.year, age), eggs
+
+
+CENTRAL_LATITUDE = 54.0
+
+
+class Scale(NamedTuple):
+    """How a covariate enters the model, and the range that it was fitted over."""
+
+    name: str
+    centre: float
+    spread: float
+    low: float
+    high: float
+
+    @classmethod
+    def of(cls, name: str, values: Array) -> Self:
+        """Latitude enters as degrees from 54°N. Others are standardised, to suit the priors."""
+        low, high = float(values.min()), float(values.max())
+        if low == high:
+            raise BradanError(
+                f'Every monitored river has {low:g} for "{name}", so its effect cannot be fitted. '
+                "Take it out of the setting covariates."
+            )
+        if name == "latitude":
+            return cls(name, CENTRAL_LATITUDE, 1.0, low, high)
+        return cls(name, float(values.mean()), float(values.std()), low, high)
+
+
+def covariate(case: Case, name: str) -> float:
+    """A river's latitude, longitude, log wetted area, or value in ``river_covariates``."""
+    if name == "log_wetted_area":
+        return log(wetted_area(case))
+    if name in ("latitude", "longitude"):
+        if (value := getattr(case.river, name)) is None:
+            raise CannotEstimate(Message("it has no {column} in the rivers table", column=name))
+        return float(value)
+    for row in case.rows("river_covariates"):
+        if row.covariate == name:
+            return float(row.value)
+    raise CannotEstimate(Message('it has no "{name}" in the river_covariates table', name=name))
+
+
+def scaled(case: Case, scales: Sequence[Scale]) -> Array:
+    """A river's covariates as the model takes them."""
+    return np.array([(covariate(case, s.name) - s.centre) / s.spread for s in scales])
+
+
+def extrapolations(case: Case, scales: Sequence[Scale]) -> Iterator[Caveat]:
+    """A warning for each covariate that lies outside the fitted range."""
+    for name, _, _, low, high in scales:
+        if not low <= (value := covariate(case, name)) <= high:
+            text = Message(
+                "Its {name}, {value:g}, is outside the {low:g} to {high:g} of the rivers that its "
+                "limit is transported from.",
+                name=name,
+                value=value,
+                low=low,
+                high=high,
+            )
+            yield Caveat("extrapolated", text)
+
 
 Stage: TypeAlias = Literal["eggs", "smolts"]
 
@@ -180,3 +309,67 @@ def _built(case: Case, source: BiologySource, *, repeats: bool) -> list[Pair]:
             )
         pairs.append(Pair(year, laid / area, given / area))
     return pairs
+
+
+@dataclass(frozen=True)
+class Monitored:
+    """Every river with stock-recruit records: its series and covariates, or why it is left out."""
+
+    series: dict[str, Series]
+    covariates: dict[str, list[float]]
+    left_out: dict[str, str]
+
+    @classmethod
+    def of(cls, study: Study, read: Callable[[Case], Series], names: Sequence[str]) -> Self:
+        """Gather them in order of name. One river's fault leaves the others as they are."""
+        found = cls({}, {name: [] for name in names}, {})
+        for river in sorted(row.river for row in study.table("rivers")):
+            case = study.of(Stock(river))
+            if not is_monitored(case):
+                continue
+            try:
+                series, values = read(case), {name: covariate(case, name) for name in names}
+            except CannotEstimate as outcome:
+                found.left_out[river] = outcome.reason
+                continue
+            found.series[river] = series
+            for name, value in values.items():
+                found.covariates[name].append(value)
+        return found
+
+    @cached_property
+    def digest(self) -> str:
+        """A hash that changes whenever anything that is fitted does."""
+        pairs = [
+            (river, pair.year, f"{pair.spawners:.10g}", f"{pair.recruits:.10g}")
+            for river, series in self.series.items()
+            for pair in series.pairs
+        ]
+        values = [(name, f"{v:.10g}") for name, each in self.covariates.items() for v in each]
+        return hashlib.sha256(repr((pairs, values)).encode()).hexdigest()
+
+    @cached_property
+    def scales(self) -> list[Scale]:
+        """How each covariate enters the model."""
+        return [Scale.of(name, np.array(values)) for name, values in self.covariates.items()]
+
+    @property
+    def x(self) -> Array:
+        """The scaled covariates, a row for each river."""
+        columns = [(np.array(self.covariates[s.name]) - s.centre) / s.spread for s in self.scales]
+        return np.array(columns).reshape(len(columns), len(self.series)).T
+
+    def require(self, count: int, fix: str = "") -> None:
+        """Refuse to fit fewer rivers than this."""
+        if len(self.series) < count:
+            headline = (
+                f"Too few rivers have usable stock-recruit data: this fit needs at least {count}, "
+                f"and the project has {len(self.series)}."
+            )
+            advice = f"Add to the stock_recruit table in data/{fix}."
+            raise BradanError("\n".join([f"{headline} {advice}", *self.warnings]))
+
+    @property
+    def warnings(self) -> list[str]:
+        """A sentence on each river that is left out."""
+        return [f"{river} is left out of the fit: {why}." for river, why in self.left_out.items()]

@@ -4,14 +4,14 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from bradan.core.domain.content import Cell, Paragraph, Table
+from bradan.core.model.content import Cell, Paragraph, Table
 from bradan.core.results.rows import MethodUse
 from bradan.core.results.run import Run
-from bradan.core.words.messages import Message
-from bradan.locale import translatable
 from bradan.reports.content import terms
 from bradan.reports.content.subject import STATUS, Subject, tabulate
 from bradan.reports.document import Block, Citation, Code, Items, Part, Span, Text
+from bradan.words.language import translatable
+from bradan.words.messages import Message
 
 _METHOD, _METHODS, _SETTINGS = Message("Method"), Message("Methods"), Message("Settings")
 

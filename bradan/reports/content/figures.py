@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache, partial
 from typing import NamedTuple
 
-from bradan.core.domain.gives import Figure, Gives
+from bradan.core.draws.rounding import round_down
+from bradan.core.model.statuses import Figure, Gives
 from bradan.core.results.rows import Advice
-from bradan.core.uncertainty.rounding import round_down
-from bradan.core.words.messages import Message
-from bradan.locale import translatable
+from bradan.words.language import translatable
+from bradan.words.messages import Message
 
 WHOLE, PERCENT = ",.0f", ".0%"
 LIMIT = Message("Limit")

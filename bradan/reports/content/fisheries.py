@@ -6,16 +6,16 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from bradan.core.domain.content import Cell, Chart, Paragraph, Table
-from bradan.core.domain.stocks import Stock
+from bradan.core.model.content import Cell, Chart, Paragraph, Table
+from bradan.core.model.stocks import Stock
 from bradan.core.results.rows import FisheryRow, OptionRow
-from bradan.core.words.messages import Message
-from bradan.locale import Language, translatable, verbatim
 from bradan.reports.charts import INK
 from bradan.reports.content.figures import NO_CATCH, PERCENT, shown_chance
 from bradan.reports.content.subject import Subject, tabulate
 from bradan.reports.document import Block, Part
 from bradan.reports.wording import clipped
+from bradan.words.language import Language, translatable, verbatim
+from bradan.words.messages import Message
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

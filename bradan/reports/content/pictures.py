@@ -7,15 +7,15 @@ from collections.abc import Collection, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from bradan.core.domain.content import Chart
+from bradan.core.model.content import Chart
 from bradan.core.results.rows import Advice
-from bradan.core.words.messages import Message
 from bradan.reports.badges import Badge, contrast, mixed
 from bradan.reports.charts import INK, PAGE_WIDTH
 from bradan.reports.content.figures import attained
 from bradan.reports.content.subject import Subject
 from bradan.reports.ticks import ROUND_STEPS
 from bradan.reports.wording import clipped
+from bradan.words.messages import Message
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from bradan.core.words.messages import Message
-from bradan.locale import translatable
 from bradan.reports.wording import capital
+from bradan.words.language import translatable
+from bradan.words.messages import Message
 
 
 class Kind(NamedTuple):

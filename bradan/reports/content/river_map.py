@@ -8,9 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from bradan.core.domain.content import Chart
+from bradan.core.model.content import Chart
 from bradan.core.results.rows import Advice
-from bradan.core.words.messages import Message
 from bradan.reports.badges import Badge
 from bradan.reports.charts import GREY, INK, PAGE_WIDTH, Link, Map
 from bradan.reports.content.pictures import key_of_marks, mark_style, shown_name
@@ -19,6 +18,7 @@ from bradan.reports.maps.coast import Points, View, has_land_for
 from bradan.reports.maps.crowding import FreeSpace, spread
 from bradan.reports.ticks import ROUND_STEPS
 from bradan.reports.wording import clipped
+from bradan.words.messages import Message
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

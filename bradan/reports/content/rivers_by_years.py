@@ -11,10 +11,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from bradan.core.domain.gives import Status
-from bradan.core.domain.stocks import Stock
+from bradan.core.model.statuses import Status
+from bradan.core.model.stocks import Stock
 from bradan.core.results.rows import Advice
-from bradan.core.words.messages import Message
 from bradan.reports.badges import Badge, badges, contrast
 from bradan.reports.charts import GREY, INK, PAGE_WIDTH, Link, Overview
 from bradan.reports.content.pictures import key, mark_style, shown_name
@@ -22,6 +21,7 @@ from bradan.reports.content.river_map import positions_of
 from bradan.reports.content.subject import Subject
 from bradan.reports.ticks import ROUND_STEPS
 from bradan.reports.wording import clipped
+from bradan.words.messages import Message
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

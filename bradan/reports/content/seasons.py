@@ -6,10 +6,9 @@ from functools import partial
 from itertools import pairwise
 from operator import attrgetter
 
-from bradan.core.domain.content import Cell, Chart, Paragraph, Table
-from bradan.core.domain.gives import Status
-from bradan.core.domain.stocks import Stock
-from bradan.core.words.messages import Message
+from bradan.core.model.content import Cell, Chart, Paragraph, Table
+from bradan.core.model.statuses import Status
+from bradan.core.model.stocks import Stock
 from bradan.reports.badges import Badge, badges
 from bradan.reports.content.figures import PERCENT, WHOLE
 from bradan.reports.content.pictures import draw_tallies
@@ -17,6 +16,7 @@ from bradan.reports.content.subject import Seasons, Subject, with_status
 from bradan.reports.document import Block, Part
 from bradan.reports.released_names import status_heading
 from bradan.reports.wording import capital
+from bradan.words.messages import Message
 
 _MET, _BELOW = Message("enough spawners"), Message("too few spawners")
 _TITLE, _STOCKS = Message("Status over the years"), Message("Stocks")

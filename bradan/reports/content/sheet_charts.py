@@ -5,15 +5,15 @@ from functools import partial
 from itertools import groupby
 from typing import NamedTuple
 
-from bradan.core.domain.content import Chart
+from bradan.core.model.content import Chart
 from bradan.core.results.rows import Advice, HistoryRow, OptionRow, SeriesRow
 from bradan.core.results.run import Run
-from bradan.core.words.messages import Message
-from bradan.locale import translatable
 from bradan.reports import ticks
 from bradan.reports.charts import BLUE, GREY, INK, OCHRE, RED
 from bradan.reports.content.figures import chance, shown_chance
 from bradan.reports.line_plots import SIZE, LinePlot, Scale, Strokes
+from bradan.words.language import translatable
+from bradan.words.messages import Message
 
 _MOST_DOTS = 20
 _LIMIT = Message("Limit")

@@ -2,12 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from bradan.core.domain.content import Cell, Table
-from bradan.core.domain.estimates import Caveat
+from bradan.core.draws.rounding import round_down
+from bradan.core.model.content import Cell, Table
+from bradan.core.model.estimates import Caveat
 from bradan.core.results.rows import Advice, HistoryRow, OptionRow
-from bradan.core.uncertainty.rounding import round_down
-from bradan.core.words.messages import Message
-from bradan.locale import translatable, verbatim
 from bradan.reports.content import sheet_charts, terms
 from bradan.reports.content.figures import PERCENT, WHOLE, in_unit, shown_chance
 from bradan.reports.content.places import SEA_AGES, kind_of
@@ -26,6 +24,8 @@ from bradan.reports.document import (
     warning,
 )
 from bradan.reports.wording import capital
+from bradan.words.language import translatable, verbatim
+from bradan.words.messages import Message
 
 _MOST_OPTIONS = 8
 _MOST_YEARS = 10

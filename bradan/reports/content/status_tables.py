@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 
-from bradan.core.domain.content import Cell, Table
+from bradan.core.model.content import Cell, Table
 from bradan.core.results.rows import Advice
-from bradan.core.words.messages import Message
-from bradan.locale import translatable, verbatim
 from bradan.reports.content.figures import LIMIT, WHOLE, heading_of
 from bradan.reports.content.places import SEA_AGES, kind_of
 from bradan.reports.content.subject import STATUS, Subject, tabulate
 from bradan.reports.document import Block, Part
 from bradan.reports.released_names import status_heading
+from bradan.words.language import translatable, verbatim
+from bradan.words.messages import Message
 
 _DISTRICT, _PART_OF = Message("District"), Message("Part of")
 _SEA_AGE, _CLASS = Message("Sea age"), Message("Class")

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
 
-from bradan.core.domain.content import Cell, Table
-from bradan.core.domain.stocks import Stock
+from bradan.core.model.content import Cell, Table
+from bradan.core.model.stocks import Stock
 from bradan.core.results.rows import Advice, Place
 from bradan.core.results.run import Run
-from bradan.core.words.messages import Message
-from bradan.locale import Language
 from bradan.reports.badges import Badge
 from bradan.reports.content.figures import Shown, figures_of
+from bradan.words.language import Language
+from bradan.words.messages import Message
 
 STATUS = Message("Status")
 _NO_DISTRICT = Message("No district")

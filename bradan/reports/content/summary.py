@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 
-from bradan.core.domain.content import Paragraph, Table
+from bradan.core.draws.rounding import round_down
+from bradan.core.model.content import Paragraph, Table
 from bradan.core.results.rows import Advice
-from bradan.core.uncertainty.rounding import round_down
-from bradan.core.words.messages import Message
 from bradan.reports.content.pictures import status_by_district
 from bradan.reports.content.places import kind_of
 from bradan.reports.content.status_tables import advice_table
 from bradan.reports.content.subject import STATUS, Subject, places
 from bradan.reports.content.terms import FEW
 from bradan.reports.document import Block, Tile, Tiles, bullets, number
+from bradan.words.messages import Message
 
 
 def headline(subject: Subject) -> Iterator[Block]:

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 
-from bradan.core.words.messages import Message
-from bradan.locale import translatable, verbatim
 from bradan.reports.content.subject import Subject
 from bradan.reports.document import Block, Span, Text
 from bradan.reports.wording import capital
+from bradan.words.language import translatable, verbatim
+from bradan.words.messages import Message
 
 Term = tuple[str, str]
 """A heading and what it means."""

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 
-from bradan.core.progress import Progress, quietly
 from bradan.reports.document import Document
 from bradan.reports.folder import Origin, ReportFolder
+from bradan.system.progress import Progress, quietly
 
 
 def render(

@@ -4,11 +4,11 @@ import csv
 import io
 from collections.abc import Iterable, Sequence
 
-from bradan.core.domain.content import Cell
-from bradan.core.progress import Progress
+from bradan.core.model.content import Cell
 from bradan.reports.document import Document, Grid
 from bradan.reports.wording import Names
 from bradan.reports.writers import tables
+from bradan.system.progress import Progress
 
 _ENCODING = "utf-8-sig"
 """Without the byte order mark, Excel reads accents wrongly."""

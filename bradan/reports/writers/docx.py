@@ -16,7 +16,6 @@ from docx.oxml import parse_xml
 from docx.parts.image import ImagePart
 from docx.shared import Emu
 
-from bradan.core.progress import Progress
 from bradan.reports import templating
 from bradan.reports.document import Document
 from bradan.reports.drawing import house_style
@@ -25,6 +24,7 @@ from bradan.reports.writers import png
 from bradan.reports.writers.columns import lay_out
 from bradan.reports.writers.word_styles import blank_document, ruling_style, status_style
 from bradan.reports.writers.word_xml import add_field
+from bradan.system.progress import Progress
 
 _LONGEST_PROPERTY = 255
 _CHARACTERS_ACROSS = 100

@@ -6,11 +6,11 @@ from pathlib import Path
 
 from markupsafe import Markup
 
-from bradan.core.progress import Progress
 from bradan.reports import templating
 from bradan.reports.charts import Map
 from bradan.reports.document import Document, Picture
 from bradan.reports.writers import svg
+from bradan.system.progress import Progress
 
 
 def render(document: Document, templates: Sequence[Path], progress: Progress) -> bytes:
@@ -18,7 +18,7 @@ def render(document: Document, templates: Sequence[Path], progress: Progress) ->
     anchors = {sheet.place: sheet.anchor for sheet in document.places if sheet.place}
     drawn = {}
     # Any that another process has begun come last, to give it time.
-    charts = sorted(document.charts, key=lambda placed: placed.name in document.drawings)
+    charts = document.charts
     for placed in progress(charts, "Drawing charts"):
         label = {"aria-label": f"{placed.chart.title}. {placed.chart.description}"}
         drawn[placed.name] = Markup(svg.drawn(placed, document, anchors, **label))

@@ -15,9 +15,6 @@ from typing import Any, cast
 import matplotlib
 import typst
 
-from bradan.core.errors import BradanError
-from bradan.core.progress import Progress
-from bradan.core.words.messages import Message
 from bradan.reports import templating
 from bradan.reports.badges import Badge
 from bradan.reports.document import (
@@ -36,6 +33,9 @@ from bradan.reports.document import (
 )
 from bradan.reports.writers import svg
 from bradan.reports.writers.columns import lay_out
+from bradan.system.errors import BradanError
+from bradan.system.progress import Progress
+from bradan.words.messages import Message
 
 _CHARACTERS_ACROSS = 116
 _FONT = "Libertinus Serif"

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from html import escape
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from bradan.reports import drawing_ahead, line_plots
+from bradan.reports import line_plots
 from bradan.reports.charts import GREY, Link
 from bradan.reports.document import Document, PlacedChart
 from bradan.reports.line_plots import LinePlot, Strokes, Words
@@ -18,7 +18,9 @@ def drawn(
     attributes = {"xmlns": "http://www.w3.org/2000/svg", "role": "img", **attributes}
     if isinstance(plot := placed.chart.draw, LinePlot):
         return _line_plot(plot.set_out(document.language, document.stamp), attributes)
-    drawing = drawing_ahead.finished(placed, document)
+    from bradan.reports.svg_figures import drawing_of  # Matplotlib is slow to import.
+
+    drawing = drawing_of(placed, document.stamp, document.language)
     svg = Element("svg", drawing.svg.attrib | attributes)
     svg.extend(drawing.svg)
     if links := list(_links(drawing.links, anchors)):

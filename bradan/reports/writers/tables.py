@@ -4,14 +4,14 @@ import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from bradan.core.domain.estimates import Caveat
+from bradan.core.model.estimates import Caveat
 from bradan.core.results.rows import Advice
 from bradan.core.results.run import Run
-from bradan.core.words.messages import Message
-from bradan.locale import Language
 from bradan.reports import cells
 from bradan.reports.document import Block, Document, Entry, Grid, Part, walk
 from bradan.reports.wording import printable
+from bradan.words.language import Language
+from bradan.words.messages import Message
 
 _EXACT = Message("From the stored run, unrounded.")
 _TITLES = {

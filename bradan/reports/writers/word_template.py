@@ -14,7 +14,7 @@ from docx.document import Document as Word
 from docx.opc.exceptions import OpcError
 from docx.oxml.ns import qn
 
-from bradan.core.errors import BradanError
+from bradan.system.errors import BradanError
 
 _LOOK = ("styles", "numbering", "settings", "fontTable", "theme", "header", "footer")
 _SETTINGS = (

@@ -9,12 +9,12 @@ from typing import Any
 
 import xlsxwriter
 
-from bradan.core.progress import Progress
-from bradan.core.words.messages import Message
 from bradan.reports import cells
 from bradan.reports.document import Document, Entry, Grid, Part, Text, walk
 from bradan.reports.wording import printable
 from bradan.reports.writers import tables
+from bradan.system.progress import Progress
+from bradan.words.messages import Message
 
 _OPTIONS = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
 _LONGEST_NAME = 31

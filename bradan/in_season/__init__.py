@@ -1,0 +1,1 @@
+"""Updating the advice during the season, from the fish counted so far."""

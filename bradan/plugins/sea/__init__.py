@@ -1,0 +1,106 @@
+"""What the North-East Atlantic and West Greenland procedures have in common."""
+
+from bradan import DecisionRule, ReportSection, hookimpl
+from bradan.plugins.sea.capacity import (
+    RESERVE,
+    ReproductiveCapacity,
+    forecast_pfa,
+    reserve_objective,
+)
+from bradan.plugins.sea.catches import (
+    NIL,
+    Mortality,
+    Tonnages,
+    between,
+    catches_left_out,
+    characteristics,
+    fish_per_tonne,
+    natural_mortality,
+    raising,
+    recorded_catch,
+)
+from bradan.plugins.sea.columns import (
+    FROM_YEAR,
+    SHARE_TOLERANCE,
+    SMOLT_AGES,
+    Faults,
+    no_gaps,
+    range_columns,
+    smolt_ages,
+    smolt_ages_sum_to_one,
+    table_of_ranges,
+)
+from bradan.plugins.sea.sections import SECTIONS, details_of, key_beside, reserve_of
+from bradan.plugins.sea.series import (
+    PFA,
+    Series,
+    caveats_of,
+    common_years,
+    history_with_notes,
+    lagged,
+    naming,
+    parent_years,
+    passed_up,
+    stacked,
+    total,
+    total_history,
+    totals,
+    weighted_sum,
+)
+
+BRADAN_API = 1
+
+__all__ = [
+    "FROM_YEAR",
+    "NIL",
+    "PFA",
+    "RESERVE",
+    "SHARE_TOLERANCE",
+    "SMOLT_AGES",
+    "Faults",
+    "Mortality",
+    "ReproductiveCapacity",
+    "Series",
+    "Tonnages",
+    "between",
+    "catches_left_out",
+    "caveats_of",
+    "characteristics",
+    "common_years",
+    "details_of",
+    "fish_per_tonne",
+    "forecast_pfa",
+    "history_with_notes",
+    "key_beside",
+    "lagged",
+    "naming",
+    "natural_mortality",
+    "no_gaps",
+    "parent_years",
+    "passed_up",
+    "raising",
+    "range_columns",
+    "recorded_catch",
+    "reserve_objective",
+    "reserve_of",
+    "smolt_ages",
+    "smolt_ages_sum_to_one",
+    "stacked",
+    "table_of_ranges",
+    "total",
+    "total_history",
+    "totals",
+    "weighted_sum",
+]
+
+
+@hookimpl
+def register_decision_rules() -> list[type[DecisionRule]]:
+    """The status classes that both procedures use."""
+    return [ReproductiveCapacity]
+
+
+@hookimpl
+def register_report_sections() -> list[type[ReportSection]]:
+    """The advice in a sentence, reference points, and abundance against them."""
+    return list(SECTIONS)

@@ -1,0 +1,1 @@
+"""Text as data: messages, names, and the languages that reports are written in."""
