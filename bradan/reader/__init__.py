@@ -47,7 +47,7 @@ class DataFolder:
         offered: Sequence[FileMapping] = (),
     ) -> None:
         # A plugin's own table of that name displaces ours.
-        self._notes = tables.get(f"bradan_{READING_NOTES.name}") or tables.get(READING_NOTES.name)
+        self._notes = tables.get(READING_NOTES.name)
         self._tables = {name: table for name, table in tables.items() if table is not self._notes}
         self._findings = Findings()
         self._jobs = list(Discovery(folder, self._tables, self._findings).jobs(mappings, offered))

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from bradan.core.methods.kinds import declared
+from bradan.core.methods.kinds import Procedure
 from bradan.core.model.content import Paragraph, Section
 from bradan.core.model.statuses import Status
 from bradan.core.registry.registry import Registry
@@ -80,7 +80,9 @@ def compose(run: Run, materials: Materials) -> Document:
     """Build every section and set it, so that the writers have nothing left to decide."""
     look, folder = materials.look, materials.folder
     procedure = materials.registry.methods.get(run.procedure)
-    labels = _labels(materials, (procedure and declared(procedure, "report_terms", Mapping)) or {})
+    labels = _labels(
+        materials, procedure.report_terms if procedure and issubclass(procedure, Procedure) else {}
+    )
     code = labels.language.code
     text = CommitteeText.read(folder, code, look.language) if folder else CommitteeText()
     notes, strays = text.by_place(run)
