@@ -14,7 +14,7 @@ from bradan.core.draws.sampling import Sampler
 from bradan.core.engine.assessment import Assessment
 from bradan.core.engine.engine import Engine, assessment_of, plan_of
 from bradan.core.methods.case import Case
-from bradan.core.methods.kinds import PopulationModel, gives_of
+from bradan.core.methods.kinds import PopulationModel
 from bradan.core.model.estimates import CannotEstimate
 from bradan.core.model.stocks import Population, SimulatedYear, Stock
 from bradan.core.records.records import Records
@@ -165,7 +165,7 @@ class Loop:
         if advice.status in assumed.harvest_rates and advice.harvest is not False:
             rate = min(assumed.harvest_rates[advice.status], assumed.max_harvest_rate)
             return Order(rank, rate > 0, is_fished or rate > 0, rate=rate)
-        if not (advice.harvest and gives_of(rule).quota):
+        if not (advice.harvest and rule.gives.quota):
             return Order(rank, is_fished=is_fished)
         quota = assumed.uptake * max(advice.surplus or 0, 0)
         return Order(rank, True, True, quota, assumed.max_harvest_rate)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, Self
 
 from bradan.core.engine.assessment import Assessment
 from bradan.core.methods import contract
-from bradan.core.methods.case import Asker, Case
+from bradan.core.methods.case import Case
 from bradan.core.methods.kinds import DataSource
 from bradan.core.model.estimates import CannotEstimate
 from bradan.core.model.stocks import History, SimulatedYear, Stock
@@ -167,7 +167,7 @@ class Start:
                 )
             )
         history = present.history(stock)
-        monitoring = Monitoring.of(Case(present, Asker("evaluate"), stock))
+        monitoring = Monitoring.of(Case(present, "evaluate", stock))
         if estimates := {year: max(fish, 0.0) for year, fish in _spawners(history, monitoring)}:
             usual = fmean(estimates[year] for year in sorted(estimates)[-_RECENT:])
         elif history.assumed is not None:

@@ -9,7 +9,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from bradan.core.engine.engine import Engine, plan_of
-from bradan.core.methods.kinds import PopulationModel, gives_of
+from bradan.core.methods.kinds import PopulationModel
 from bradan.core.model.stocks import Stock
 from bradan.core.registry.catalogue import as_toml
 from bradan.core.results.evaluation import BASE, OWN
@@ -88,7 +88,7 @@ def unusable(arm: Arm, stocks: Sequence[Stock]) -> Iterator[str]:
     rules = {type(plan_of(arm.engine).parts(stock).rule): None for stock in stocks}
     for rule in rules:
         needed = [each.name for each in rule.statuses if each.ranked and each.harvest is not False]
-        if not (gives_of(rule).quota or set(needed) <= assumed.harvest_rates.keys()):
+        if not (rule.gives.quota or set(needed) <= assumed.harvest_rates.keys()):
             yield (
                 f'{where}.harvest_rates: the rule "{rule.name}" gives a status but no quota, so it '
                 "needs the share of the returns that is taken under each status. Write, with your "

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from bradan.core.draws.draws import Draws
 from bradan.core.engine.assessment import Assessment
-from bradan.core.methods.kinds import ForecastModel, gives_of
+from bradan.core.methods.kinds import ForecastModel
 from bradan.core.model.estimates import CannotEstimate
 from bradan.core.model.stocks import Stock
 from bradan.core.records.records import Records
@@ -90,7 +90,7 @@ class Outcomes:
 def forecasting(present: Assessment) -> list[Stock]:
     """The stocks whose rule judges a forecast. There must be some."""
     parts = {stock: present.plan.parts(stock) for stock in present.stocks}
-    stocks = [stock for stock, its in parts.items() if its.forecast and gives_of(its.rule).forecast]
+    stocks = [stock for stock, its in parts.items() if its.forecast and its.rule.gives.forecast]
     if not stocks:
         name = present.plan.parts().procedure.name
         raise BradanError(

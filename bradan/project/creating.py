@@ -4,7 +4,8 @@ import datetime
 import shutil
 from pathlib import Path
 
-from bradan.core.methods.kinds import Procedure, declared
+from bradan.core.methods.kinds import Procedure
+from bradan.core.records.questions import QUESTIONS
 from bradan.core.records.standard_tables import READING_NOTES, STANDARD_TABLES
 from bradan.core.registry.registry import Registry
 from bradan.core.settings.config import FILE_NAME
@@ -68,15 +69,18 @@ def _blank(name: str) -> dict[str, bytes]:
         trim_blocks=True,
     )
     registry = Registry.discover()
-    procedure = registry.method(name, Procedure)
-    looks_back = bool(declared(procedure, "looks_back", bool))
+    procedure: type[Procedure] = registry.method(name, Procedure)
+    looks_back = procedure.looks_back
     year = datetime.date.today().year + (-1 if looks_back else 1)
     settings = templates.get_template("bradan.toml.jinja").render(
         procedure=name, year=year, looks_back=looks_back, is_irish=procedure.rule == "irish-rule"
     )
     texts = {FILE_NAME: settings}
     fry_surveys = registry.tables["fry_surveys"]
-    for table in (*(each for each in STANDARD_TABLES if each is not READING_NOTES), fry_surveys):
+    for table in (
+        *(each for each in STANDARD_TABLES if each not in (READING_NOTES, QUESTIONS)),
+        fry_surveys,
+    ):
         texts[f"data/{table.name}.csv"] = templates.get_template("table.csv.jinja").render(
             table=table
         )

@@ -74,7 +74,7 @@ class Workspace:
 
     def changed(self, changes: Mapping[str, Any] | None) -> Config:
         """The settings with some changed, by dotted key."""
-        return self.config.changed(changes or {}, self.registry.foreign_settings())
+        return self.config.changed(changes or {})
 
     def engine(
         self,

@@ -20,6 +20,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from bradan.core.records.intake import Intake
+from bradan.core.records.questions import QUESTIONS
 from bradan.core.records.standard_tables import READING_NOTES
 from bradan.core.records.tables import InputTable
 from bradan.core.settings.mapping import FileMapping
@@ -48,7 +49,8 @@ class DataFolder:
     ) -> None:
         # A plugin's own table of that name displaces ours.
         self._notes = tables.get(READING_NOTES.name)
-        self._tables = {name: table for name, table in tables.items() if table is not self._notes}
+        own = (READING_NOTES.name, QUESTIONS.name)
+        self._tables = {name: table for name, table in tables.items() if name not in own}
         self._findings = Findings()
         self._jobs = list(Discovery(folder, self._tables, self._findings).jobs(mappings, offered))
 

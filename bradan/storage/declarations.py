@@ -11,7 +11,6 @@ from typing import Any
 from bradan.core.records.intake import Batch
 from bradan.core.records.standard_tables import STANDARD_TABLES
 from bradan.core.records.tables import Column, InputTable
-from bradan.core.registry import first_release
 from bradan.core.results.rows import plain
 from bradan.storage.bulk import definition
 from bradan.storage.connection import Connection
@@ -100,28 +99,25 @@ def make_room_for_fractions(connection: Connection, batch: Batch) -> None:
 
 
 def _create_view(connection: Connection, table: InputTable) -> None:
-    own = {column.name: column.doc for column in table.columns}
-    # Columns that came after the first release go last, so that the others keep their places.
-    first = first_release.TABLES.get(table.name, own)
-    docs = {name: doc for name, doc in own.items() if name in first} | _TRACE | own
+    docs = {column.name: column.doc for column in table.columns} | _TRACE
     source = f"{revisions_of(table)} WHERE retired_by IS NULL"
     View(table.name, table.doc, docs, source).create(connection)
 
 
 def reserved_names() -> set[str]:
-    """The names that no input table can have. Views newer than the first release give way."""
-    return set(first_release.VIEWS)
+    """The names that no input table can have, since they are those of views."""
+    return {view.name for view in views()}
 
 
 def create_views(connection: Connection) -> None:
     """Make or renew every view of results, and the tables that they and a load read."""
-    declare(connection, (each for each in STANDARD_TABLES if each.name in first_release.TABLES))
+    stored = _descriptions(connection)
+    declare(connection, [each for each in STANDARD_TABLES if each.name not in stored])
     connection.execute(
         "CREATE TABLE IF NOT EXISTS store.last_load (digest VARCHAR, report VARCHAR)"
     )
-    taken = _descriptions(connection)
     for view in views():
-        if view.name not in taken:
+        if view.name not in stored:  # A plugin of an earlier release may have had the name.
             view.create(connection)
 
 

@@ -26,7 +26,6 @@ from bradan import (
     Stock,
     Table,
 )
-from bradan.core.methods.kinds import gives_of
 from bradan.reports.cells import is_number, plain
 from bradan.system.errors import suggestion
 from bradan.testing.trial import (
@@ -183,7 +182,7 @@ def figures(trials: Sequence[Trial]) -> Iterator[str]:
     """Each figure that a rule declares is given for some stock."""
     advice: list[Advice] = [each for trial in trials for each in trial.results.values()]
     rule: Any = advice and trials[0].method
-    for figure in gives_of(rule).figures if advice else ():
+    for figure in rule.gives.figures if advice else ():
         # A figure may be one of the standard ones, under the rule's own label.
         given = (getattr(each, figure.name, each.figures.get(figure.name)) for each in advice)
         if all(value is None for value in given):

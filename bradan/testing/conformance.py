@@ -18,8 +18,6 @@ from bradan.core.methods.kinds import (
     Procedure,
     ReportSection,
     Rule,
-    declared,
-    gives_of,
 )
 from bradan.core.model.estimates import CannotEstimate
 from bradan.core.registry.registry import Registry
@@ -130,8 +128,8 @@ class Kit:
     def _is_declared(self, method: type[Method], check: str) -> bool:
         """Some checks are of what only some methods declare."""
         return {
-            "figures": issubclass(method, Rule) and bool(gives_of(method).figures),
-            "looks back": bool(declared(method, "looks_back", bool)),
+            "figures": issubclass(method, Rule) and bool(method.gives.figures),
+            "looks back": issubclass(method, Procedure) and method.looks_back,
             "file mappings": method.name in self._registry.file_mappings,
         }.get(check, True)
 
@@ -210,7 +208,7 @@ def _choices(
     sources = [each.name for each in fellows if issubclass(each, DataSource)]
     for fellow in fellows:
         if issubclass(fellow, Procedure):
-            year = YEAR - bool(declared(fellow, "looks_back", bool))
+            year = YEAR - fellow.looks_back
             yield fellow.name, {"procedure": fellow.name, "year": year}
         elif issubclass(method, ReportSection) and fellow.kind in PARTS:
             yield fellow.name, {**_IRISH, PARTS[fellow.kind]: fellow.name}

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeVar
 from bradan.core.engine.plan import Parts
 from bradan.core.methods import contract
 from bradan.core.methods.case import Case
-from bradan.core.methods.kinds import DecisionRule, Rule, StatusRule, gives_of
+from bradan.core.methods.kinds import DecisionRule, Rule, StatusRule
 from bradan.core.model.estimates import CannotEstimate, Caveat
 from bradan.core.model.risk import Risk
 from bradan.core.model.statuses import Status
@@ -57,7 +57,7 @@ def judge(rule: Rule, case: Case) -> Judgement:
 def advise(case: Case, parts: Parts, judgement: Judgement, notes: Sequence[Row]) -> Verdict:
     """Gather a rule's decision, the steps behind it and all their warnings."""
     (decision, status, risk, is_assessed), rule, stock = judgement, parts.rule, case.stock
-    gives, history, limit = gives_of(rule), case.history(), _attempt(case.limit)
+    gives, history, limit = rule.gives, case.history(), _attempt(case.limit)
     forecast = _attempt(case.forecast) if gives.forecast else None
     years = tuple(map(int, decision.years or (forecast.years if forecast else ())))
     # A rule that neither forecasts nor names its years may have rested on any of them.

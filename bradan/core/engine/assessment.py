@@ -18,14 +18,13 @@ from bradan.core.draws.sampling import Sampler
 from bradan.core.engine.advice import Judgement, Verdict, advise, judge
 from bradan.core.engine.plan import Plan
 from bradan.core.methods import contract
-from bradan.core.methods.case import Asker, Case, Study
+from bradan.core.methods.case import Case, Study
 from bradan.core.methods.kinds import (
     DataSource,
     DecisionRule,
     ForecastModel,
     Method,
     Rule,
-    declared,
 )
 from bradan.core.model.estimates import (
     CannotEstimate,
@@ -138,7 +137,6 @@ class Assessment:
         self.fits_used: dict[str, Fit] = {}
         self.models_used: dict[Method, None] = {}  # forecast and in-season models, in order
         self.others: dict[str, Assessment] = {}
-        self._askers: dict[type[Method], Asker] = {}
         self._derived: dict[tuple[str, str], tuple[Row, ...]] = {}
         self._kept: dict[Hashable, Any] = {}
         self._steps: OrderedDict[Hashable, Any] = OrderedDict()
@@ -166,10 +164,8 @@ class Assessment:
 
     def call(self, method: Method, stock: Stock | None, work: Callable[[Any], T]) -> T:
         """Give a method its case. Any failure names the plugin and the stock."""
-        if (asker := self._askers.get(kind := type(method))) is None:
-            asker = self._askers[kind] = self.plan.registry.asker(kind)
         try:
-            return work(Case(self, asker, stock) if stock else Study(self, asker))
+            return work(Case(self, method.name, stock) if stock else Study(self, method.name))
         except CannotEstimate as outcome:
             if stock and outcome.origin is None:
                 outcome.origin = stock.label
@@ -248,9 +244,8 @@ class Assessment:
 
         def work(stock: Stock) -> Verdict:
             judgement = self.call(parts.rule, stock, partial(self._judge, parts.rule))
-            asker = self.plan.registry.own_asker
-            notes = self.records.rows(asker.table(READING_NOTES.name), stock.place)
-            return advise(Case(self, asker, stock), parts, judgement, notes)
+            notes = self.records.rows(READING_NOTES.name, stock.place)
+            return advise(Case(self, "bradan", stock), parts, judgement, notes)
 
         return self._step("advice", stock, work)
 
@@ -269,8 +264,7 @@ class Assessment:
         derived = {table for kind in self.plan.sources for table in kind.derives}
 
         def is_idle(kind: type[DataSource]) -> bool:
-            needed = "derives_from" in vars(kind) and declared(kind, "derives_from", tuple)
-            tables = set(map(self.plan.registry.asker(kind).table, needed or ()))
+            tables = set(vars(kind).get("derives_from", ()))  # which a subclass does not inherit
             is_fed = tables & derived or any(has_rows(self.records, each) for each in tables)
             return bool(tables) and not is_fed
 

@@ -11,7 +11,7 @@ from bradan.core.engine.assessment import AsOf, Assessment
 from bradan.core.engine.in_season import InSeasonAssessment
 from bradan.core.engine.plan import Plan
 from bradan.core.engine.runs import collecting_seldom, complete
-from bradan.core.methods.case import Asker, Study
+from bradan.core.methods.case import Study
 from bradan.core.model.estimates import CannotEstimate, Caveat
 from bradan.core.model.stocks import Fit, Stock
 from bradan.core.records.records import Data, Records
@@ -143,7 +143,7 @@ class Engine:
 
     def study(self, records: Records, as_of: AsOf | None = None) -> Study:
         """The records as methods see them. Each step is worked out only when it is asked for."""
-        return Study(assessment_of(self, records, as_of), Asker("study"))
+        return Study(assessment_of(self, records, as_of), "study")
 
     def advise(self, records: Records, as_of: AsOf | None = None) -> list[Advice]:
         """The advice on every stock, and no more. Use this in a loop.

@@ -18,8 +18,6 @@ from bradan.core.methods.kinds import (
     Procedure,
     ReportSection,
     Rule,
-    declared,
-    gives_of,
 )
 from bradan.core.model.stocks import Stock
 from bradan.core.records.tables import Column, InputTable
@@ -28,9 +26,6 @@ from bradan.core.settings.config import FILE_NAME, Choices, Config, describe
 from bradan.system.errors import InputError, PluginError, suggestion
 
 M = TypeVar("M", bound=Method)
-
-DEFAULT_IN_SEASON = "run-timing"
-"""The in-season model of a procedure that names none."""
 
 SEASON_MODEL = "predictive"
 """The forecast model that gives the season's chances where the chosen one cannot."""
@@ -78,7 +73,7 @@ class Plan:
         self._parts: dict[tuple[str, ...], Parts] = {}
         self._built: dict[tuple[type[Method], tuple[str, ...]], Any] = {}
         self._others: dict[str, Plan] = {}
-        self.looks_back = bool(declared(self._procedure, "looks_back", bool))
+        self.looks_back = self._procedure.looks_back
         if faults := dict.fromkeys(self._faults()):
             raise InputError(faults)
 
@@ -86,7 +81,7 @@ class Plan:
         self, changes: Mapping[str, Any], procedure: str | None = None, **imposed: str | None
     ) -> Plan:
         """A plan with other settings or another procedure, or with a part imposed on all stocks."""
-        config = self.config.changed(changes, self.registry.foreign_settings())
+        config = self.config.changed(changes)
         procedure = procedure or (None if self._is_own else self._procedure.name)
         parts = self._imposed | {part: name for part, name in imposed.items() if name}
         return Plan(config, self.registry, procedure, parts)
@@ -116,7 +111,7 @@ class Plan:
         """The model that updates a stock's forecast during the season."""
         names = self._names(stock)
         where, name = self._choice("in_season", names)
-        model: type[InSeasonModel] = self._find(where, name or DEFAULT_IN_SEASON, InSeasonModel)
+        model: type[InSeasonModel] = self._find(where, name, InSeasonModel)
         return self._build(model, names)
 
     def season_model(self, stock: Stock, series: str) -> ForecastModel:
@@ -184,7 +179,7 @@ class Plan:
         for prefix, layer in reversed(self._layers(names) if self._is_own else []):
             if (chosen := getattr(layer, part)) is not None:
                 return prefix + part, chosen
-        return "", declared(self._procedure, part, Iterable)
+        return "", getattr(self._procedure, part)
 
     def _find(self, where: str, name: str, kind: Any) -> Any:
         place = f"{FILE_NAME}, {where}" if where else f'The procedure "{self._procedure.name}"'
@@ -192,7 +187,7 @@ class Plan:
             fault = self.registry.contested[name]
             raise InputError([f'{place}: two plugins offer "{name}". {fault}'])
         try:
-            return self.registry.method(name, kind, wanted_by=None if where else self._procedure)
+            return self.registry.method(name, kind)
         except PluginError as error:
             raise InputError([f"{place}: {error}"]) from None
 
@@ -203,16 +198,14 @@ class Plan:
         return built
 
     def _validated(self, method: type[M], names: tuple[str, ...]) -> M:
-        defaults, reached = self._procedure.defaults, self.registry.bare_settings(method)
-        shared = method.model_fields if self.registry.is_ours(self._procedure) else reached
-        values = _among(shared, defaults.get("*", {})) | dict(defaults.get(method.name, {}))
-        has_its_name = self.registry.methods.get(method.name, method) is method
+        defaults, fields = self._procedure.defaults, method.model_fields
+        values = _among(fields, defaults.get("*", {})) | dict(defaults.get(method.name, {}))
         origins: dict[str, str] = {}
         for prefix, layer in self._layers(names):
             bare = layer.settings if self._is_own else {}
-            own = layer.settings.get(method.name) if has_its_name else None
+            own = layer.settings.get(method.name)
             for where, given in (
-                ("settings", _among(reached, bare)),
+                ("settings", _among(fields, bare)),
                 (f"settings.{method.name}", own if isinstance(own, dict) else {}),
             ):
                 values |= given
@@ -250,7 +243,7 @@ class Plan:
     def _missing_forecast(self, names: tuple[str, ...]) -> Iterator[str]:
         _, rule = self._choice("rule", names)
         found = self.registry.methods.get(rule)
-        needs_one = found and issubclass(found, Rule) and gives_of(found).forecast
+        needs_one = found and issubclass(found, Rule) and found.gives.forecast
         if needs_one and self._choice("forecast", names)[1] is None:
             yield (
                 f'{FILE_NAME}, forecast: the rule "{rule}" judges a forecast, and the procedure '
@@ -279,7 +272,8 @@ class Plan:
 
 def tables_for(procedure: type[Procedure], registry: Registry) -> Mapping[str, InputTable]:
     """The input tables as a procedure reads them: its own components replace the sea ages."""
-    if not (components := declared(procedure, "components", Mapping)):
+    components = procedure.components
+    if not components:
         return registry.tables
 
     def adapted(column: Column) -> Column:

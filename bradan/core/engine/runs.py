@@ -18,7 +18,7 @@ from bradan.core.engine import tabulate
 from bradan.core.engine.assessment import Assessment
 from bradan.core.engine.fisheries import assess_fishery, own_options, unassessed_fishery
 from bradan.core.engine.seasonal import with_season
-from bradan.core.methods.kinds import Method, Rule, gives_of
+from bradan.core.methods.kinds import Method, Rule
 from bradan.core.model.estimates import CannotEstimate
 from bradan.core.model.risk import Fishery, Objective
 from bradan.core.model.statuses import Status, merged
@@ -67,7 +67,7 @@ class StockRows:
         _take_step(assessment.history, stocks)
         _take_step(assessment.limit, stocks)
         parts = assessment.plan.parts
-        _take_step(assessment.forecast, [s for s in stocks if gives_of(parts(s).rule).forecast])
+        _take_step(assessment.forecast, [s for s in stocks if parts(s).rule.gives.forecast])
         verdicts = [with_season(assessment, stock) for stock in stocks]
         rows.history.append(Packed.of(HistoryRow, list(map(tabulate.history, verdicts))))
         options = []
@@ -190,7 +190,7 @@ def complete(assessment: Assessment, progress: Progress = quietly, cores: int | 
         fits={name: fit.id for name, fit in assessment.fits_used.items() if fit.id is not None},
         packages=_packages(assessment, methods),
         statuses=_statuses(rules),
-        gives=merged(map(gives_of, rules)),
+        gives=merged(rule.gives for rule in rules),
         looks_back=assessment.plan.looks_back,
         places=places_of(rows.advice, assessment.table("rivers")),
         methods=methods,

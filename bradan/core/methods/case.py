@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import datetime
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable
 from functools import cached_property
-from typing import Any, NamedTuple, Protocol, TypeVar
+from typing import Any, Protocol, TypeVar
 
 from pydantic import BaseModel
 
@@ -44,21 +44,13 @@ class Steps(Protocol):
     def advice(self, stock: Stock) -> Advice: ...
 
 
-class Asker(NamedTuple):
-    """The method that is asking: its name, which names its draws, and its tables' other names."""
-
-    name: str
-    renamed: Mapping[str, str] = {}
-
-    def table(self, name: str) -> str:
-        """The name under which a table that this method asks for is held."""
-        return self.renamed.get(name, name)
-
-
 class Study:
-    """All the stocks of one assessment, as they could be known when it is made."""
+    """All the stocks of one assessment, as they could be known when it is made.
 
-    def __init__(self, steps: Steps, asker: Asker) -> None:
+    ``asker`` is the name of the method that it is given to, which names that method's draws.
+    """
+
+    def __init__(self, steps: Steps, asker: str) -> None:
         self._steps, self._asker = steps, asker
 
     @property
@@ -78,7 +70,7 @@ class Study:
 
     def table(self, name: str) -> tuple[Row, ...]:
         """Every loaded row of an input table."""
-        return self._steps.table(self._asker.table(name))
+        return self._steps.table(name)
 
     def of(self, stock: Stock) -> Case:
         """The case of one stock, for methods that sum, pool or compare stocks."""
@@ -112,13 +104,13 @@ class Case(Study):
     reported as not assessable with that reason.
     """
 
-    def __init__(self, steps: Steps, asker: Asker, stock: Stock) -> None:
+    def __init__(self, steps: Steps, asker: str, stock: Stock) -> None:
         self._steps, self._asker, self.stock = steps, asker, stock
 
     @cached_property
     def stream(self) -> Stream:
         """Random draws that belong to this stock and this method alone."""
-        name = f"{self.stock.place}/{self.stock.component}/{self._asker.name}"
+        name = f"{self.stock.place}/{self.stock.component}/{self._asker}"
         return Stream(self._steps.sampler, name)
 
     @property
@@ -130,11 +122,11 @@ class Case(Study):
 
     def rows(self, table: str) -> tuple[Row, ...]:
         """This place's rows of a table, of every component, with those that sources derive."""
-        return self._steps.rows(self._asker.renamed.get(table, table), self.stock.place)
+        return self._steps.rows(table, self.stock.place)
 
     def this_season(self, table: str) -> tuple[Row, ...]:
         """This place's rows dated from 1 January to `as_of`. Before the season there are none."""
-        return self._steps.this_season(self._asker.table(table), self.stock.place)
+        return self._steps.this_season(table, self.stock.place)
 
     def configured(self, method: M) -> M:
         """A method with the settings that apply to this stock."""

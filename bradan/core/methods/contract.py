@@ -8,7 +8,7 @@ import numpy as np
 from pydantic_core import to_json
 
 from bradan.core.draws.draws import Array, Draws
-from bradan.core.methods.kinds import Rule, gives_of
+from bradan.core.methods.kinds import Rule
 from bradan.core.model.estimates import CannotEstimate, Caveat, Estimate, Estimates
 from bradan.core.model.statuses import Status
 from bradan.core.model.stocks import Decision, Details, Forecast, History, Limit
@@ -86,7 +86,7 @@ def forecast(result: object, size: int) -> Forecast:
 def status(result: object, rule: Rule, *, assessed: bool) -> Status:
     """The status of a rule's decision."""
     decision = expect(result, Decision)
-    name, gives = decision.status, gives_of(rule)
+    name, gives = decision.status, rule.gives
     figures = (
         decision.surplus,
         decision.attainment,

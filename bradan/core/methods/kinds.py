@@ -81,7 +81,7 @@ class DataSource(Method):
 
     kind = "data source"
     derives: ClassVar[tuple[str, ...]] = ()
-    derives_from: ClassVar[tuple[str, ...]]
+    derives_from: ClassVar[tuple[str, ...]] = ()
 
     def history(self, case: Case) -> History:
         """What this source knows of the stock. An empty history leaves it to the others."""
@@ -207,7 +207,7 @@ class Rule(Method):
 
     kind = "decision rule"
     statuses: ClassVar[Sequence[Status]]
-    gives: ClassVar[Gives]
+    gives: ClassVar[Gives] = Gives()
 
     def unassessed(self, case: Case, reason: str) -> Decision:
         """The decision for a stock that could not be assessed. It may never allow harvest."""
@@ -264,9 +264,10 @@ class Procedure(Method):
     forecast: ClassVar[str | None] = None
     rule: ClassVar[str]
     defaults: ClassVar[Mapping[str, Mapping[str, Any]]] = {}
-    in_season: ClassVar[str]
-    looks_back: ClassVar[bool]
-    report_terms: ClassVar[Mapping[str, str]]
+    in_season: ClassVar[str] = "run-timing"
+    looks_back: ClassVar[bool] = False
+    report_terms: ClassVar[Mapping[str, str]] = {}
+    components: ClassVar[Mapping[str, Sequence[str]]] = {}
 
     @abstractmethod
     def stocks(self, study: Study) -> Iterable[Stock]:
@@ -295,15 +296,13 @@ class RiverProcedure(Procedure):
     fish, each with its further spellings: ``{"small": ("under 3 kg",), "large": ()}``.
     """
 
-    components: ClassVar[Mapping[str, Sequence[str]]]
-
     split: bool | None = None
     """Assess the components, such as 1SW and MSW, apart. By default a river is split when its
     supplied limits are."""
 
     def stocks(self, study: Study) -> Iterable[Stock]:
         """Each river whole or split, never both, so that no surplus is counted twice."""
-        components = tuple(declared(self, "components", Mapping) or ("1SW", "MSW"))
+        components = tuple(self.components or ("1SW", "MSW"))
         for river in study.table("rivers"):
             case = study.of(Stock(river.river))
             split = case.configured(self).split
@@ -333,25 +332,3 @@ class ReportSection(Method):
 
         On a river's sheet, and in a report limited to some places, the run holds only those.
         """
-
-
-def declared(method: Method | type[Method], name: str, kind: Any) -> Any:
-    """An optional declaration of a method's class, or None.
-
-    These have no value in the base classes, because a plugin for the first release may have a
-    setting or a function of the same name.
-    """
-    owner = method if isinstance(method, type) else type(method)
-    try:
-        value = type.__getattribute__(owner, name)  # past pydantic, which is slow to find nothing
-    except AttributeError:
-        return None
-    return value if isinstance(value, kind) else None
-
-
-def gives_of(rule: Rule | type[Rule]) -> Gives:
-    """What a rule gives. One that does not say gives a forecast and a quota."""
-    return declared(rule, "gives", Gives) or _FORECAST_AND_QUOTA
-
-
-_FORECAST_AND_QUOTA = Gives()

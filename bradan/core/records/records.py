@@ -5,13 +5,14 @@ from __future__ import annotations
 import datetime
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from itertools import compress, groupby
+from itertools import chain, compress, groupby
 from operator import attrgetter
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from bradan.core.records.columns import LongTable, columns_of, rows_from
+from bradan.core.records.questions import Edit
 from bradan.core.records.standard_tables import RUNNING_TOTALS
 from bradan.core.records.tables import InputTable, Row
 from bradan.system.errors import BradanError, suggestion
@@ -62,18 +63,49 @@ class Records:
         return self.tables[name]
 
     def adding(self, data: Data) -> Records:
-        """These records with further rows, given as dictionaries and taken on trust."""
-        longer = Records(self.tables, self._fetch)
-        longer._rows, longer._places = dict(self._rows), dict(self._places)
-        longer._long = dict(self._long)
+        """These records with further rows, given as dictionaries and taken on trust.
+
+        In a table with a key, a new row replaces any that has the same key.
+        """
+        tables = {}
         for name, given in data.items():
-            rows = [*self.table(name), *_made(self.declared(name), given)]
+            table = self.declared(name)
+            rows = [*self.table(name), *_made(table, given)]
+            if table.key:
+                key = attrgetter(*table.key)
+                rows = list({key(row): row for row in rows}.values())
+            tables[name] = rows
+        return self._with(tables)
+
+    def without(self, table: str, **values: Any) -> Records:
+        """These records less the rows of a table that have some values, such as ``year=2023``."""
+        return self.edited([Edit(table, values)])
+
+    def edited(self, edits: Iterable[Edit]) -> Records:
+        """These records with some rows changed, added or left out."""
+        places: dict[str, dict[Any, Iterable[Row]]] = {}
+        for edit in edits:
+            table = self.declared(edit.table)
+            _made(table, [{**edit.where, **(edit.values or {})}])  # to refuse an unknown column
+            if edit.table not in places:
+                by = table.place if table.place in table.names else table.names[0]
+                places[edit.table] = _grouped(self.table(edit.table), by)
+            _apply(edit, table, places[edit.table])
+        return self._with({name: chain(*rows.values()) for name, rows in places.items()})
+
+    def _with(self, tables: Mapping[str, Iterable[Row]]) -> Records:
+        """These records with other rows in some of their tables."""
+        changed = Records(self.tables, self._fetch)
+        changed._rows, changed._places = dict(self._rows), dict(self._places)
+        changed._long = dict(self._long)
+        for name, given in tables.items():
+            rows = list(given)
             try:
-                longer._rows[name] = tuple(sorted(rows))
+                changed._rows[name] = tuple(sorted(rows))
             except TypeError:  # a blank had to be compared with a value, which is seldom
-                longer._rows[name] = tuple(sorted(rows, key=in_order))
-            longer._places.pop(name, None)
-        return longer
+                changed._rows[name] = tuple(sorted(rows, key=in_order))
+            changed._places.pop(name, None)
+        return changed
 
     def known_before(self, year: int, *, looks_back: bool = False) -> Records:
         """The same records as they could be known when advice for this year is given.
@@ -164,6 +196,35 @@ def _made(table: InputTable, given: Iterable[Mapping[str, Any]]) -> list[Row]:
                 f"{suggestion(stranger, table.names)}"
             ) from None
     return rows
+
+
+def _apply(edit: Edit, table: InputTable, places: dict[Any, Iterable[Row]]) -> None:
+    """Make one edit to a table's rows, which are grouped by place."""
+    where, values = _typed(table, edit.where), edit.values and _typed(table, edit.values)
+    is_found = False
+    for place in [where[table.place]] if table.place in where else list(places):
+        rows = []
+        for row in places.get(place, ()):
+            if any(getattr(row, name) != value for name, value in where.items()):
+                rows.append(row)
+            elif values is not None:
+                rows.append(table.row(**{**row._asdict(), **values}))
+                is_found = True
+        places[place] = rows
+    if values is not None and not is_found:
+        place = where.get(table.place)
+        places[place] = [*places.get(place, ()), table.row(**{**where, **values})]
+
+
+def _typed(table: InputTable, values: Mapping[str, Any]) -> dict[str, Any]:
+    """Values in which a date that came from JSON as text is a date again."""
+    dates = {column.name for column in table.columns if column.kind == "date"}
+    return {
+        name: datetime.date.fromisoformat(value)
+        if name in dates and isinstance(value, str)
+        else value
+        for name, value in values.items()
+    }
 
 
 def _restored(

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from bradan.core.records.questions import QUESTIONS
 from bradan.core.records.tables import COMPONENT, RIVER, YEAR, Column, InputTable
 
 _table = partial(InputTable, strict=True)
@@ -306,4 +307,5 @@ STANDARD_TABLES = (
     RETURNS,
     SEASONS,
     READING_NOTES,
+    QUESTIONS,
 )

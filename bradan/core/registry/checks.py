@@ -13,7 +13,7 @@ from typing import Any
 
 import pluggy
 
-from bradan.core.methods.kinds import DecisionRule, Method, Procedure, Rule, StatusRule, gives_of
+from bradan.core.methods.kinds import DecisionRule, Method, Procedure, Rule, StatusRule
 from bradan.core.model.statuses import Figure, Status
 from bradan.core.records.tables import InputTable
 from bradan.core.registry.hooks import API_VERSION, HOOKS
@@ -56,11 +56,12 @@ def vet_method(method: Any, kind: type[Method]) -> type[Method]:
         wanted = "DecisionRule or StatusRule" if kind is Rule else kind.__name__
         raise PluginError(f"{method!r} is not a {wanted} class. Return the class itself.")
     needed = ("name", *_DECLARATIONS.get(kind.kind, ()))
-    for name in (*needed, "version", "citation", *(("forecast",) if kind is Procedure else ())):
-        if name in method.model_fields:
+    for name in method.model_fields:
+        if name in kind.__class_vars__:
             raise PluginError(
                 f"{method.__name__}.{name} has a type annotation, which makes it a setting. "
-                f"Write it as {name} = ... with no annotation."
+                f"Write it as {name} = ... with no annotation or, if it is meant as a setting, "
+                "rename it."
             )
     missing = [name for name in needed if not hasattr(method, name)]
     if missing or inspect.isabstract(method):
@@ -130,7 +131,7 @@ def _vet_statuses(rule: type[Rule]) -> None:
 
 
 def _vet_gives(rule: type[Rule]) -> None:
-    gives = gives_of(rule)
+    gives = rule.gives
     if gives.forecast != issubclass(rule, DecisionRule) or not (
         gives.forecast or issubclass(rule, StatusRule)
     ):

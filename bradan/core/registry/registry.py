@@ -5,7 +5,6 @@ from __future__ import annotations
 import importlib.util
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
 from functools import lru_cache, partial
 from importlib.metadata import Distribution, EntryPoint, entry_points
 from pathlib import Path
@@ -14,7 +13,6 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar, cast
 
 import pluggy
 
-from bradan.core.methods.case import Asker
 from bradan.core.methods.kinds import (
     DataSource,
     ForecastModel,
@@ -28,7 +26,7 @@ from bradan.core.methods.kinds import (
 )
 from bradan.core.records.standard_tables import STANDARD_TABLES
 from bradan.core.records.tables import InputTable
-from bradan.core.registry import first_release, hooks
+from bradan.core.registry import hooks
 from bradan.core.registry.checks import (
     cause_of,
     vet_folder,
@@ -66,11 +64,7 @@ class Fault(NamedTuple):
 
 
 class Registry:
-    """Every method and input table on offer. Method names are unique across kinds.
-
-    A built-in that is newer than the first release gives its name up to a plugin that has it. The
-    built-in table is then called ``bradan_NAME``, and built-ins still find one another.
-    """
+    """Every method and input table on offer. Method names are unique across kinds."""
 
     def __init__(self) -> None:
         self.methods: dict[str, type[Method]] = {}
@@ -85,10 +79,7 @@ class Registry:
         self.contested: dict[str, Fault] = {}
         self._owners: dict[str, str] = {_label(table): "bradan" for table in STANDARD_TABLES}
         self._plugin_of: dict[type[Method], str] = {}
-        self._displaced: dict[str, type[Method]] = {}
-        self._renamed: dict[str, str] = {}
         self._made_from: tuple[Path | None, bool, list[object]] = (None, False, [])
-        self.own_asker = Asker("bradan", self._renamed)
         self._manager = pluggy.PluginManager("bradan")
         self._manager.add_hookspecs(hooks)
 
@@ -104,15 +95,12 @@ class Registry:
         registry = cls()
         registry._made_from = (folder, built_in_only, [])
         points = sorted(entry_points(group="bradan"), key=lambda p: (_is_foreign(p), p.name))
-        taken = {point.name for point in points if _is_foreign(point)} - first_release.PLUGINS
         for point in points:
-            name = point.name
             if not _is_foreign(point):
-                name = f"bradan.{name}" if name in taken else name
-                registry.built_in.add(name)
+                registry.built_in.add(point.name)
             elif built_in_only:
                 break
-            registry.add(name, point.load, _version_of(point.dist) if point.dist else "")
+            registry.add(point.name, point.load, _version_of(point.dist) if point.dist else "")
         for name, path in _modules_in(folder):
             registry.add(name, partial(_import, path))
         for plugin in plugins:
@@ -153,14 +141,11 @@ class Registry:
             raise PluginError(str({fault.plugin: fault for fault in self.faults}[name]))
         return name
 
-    def method(
-        self, name: str, kind: type[M] | Any = Method, *, wanted_by: type[Method] | None = None
-    ) -> type[M]:
-        """The method of this name and kind. A built-in that names one means a built-in."""
-        candidates = [self.methods.get(name), self._displaced.get(name)]
-        for found in reversed(candidates) if wanted_by and self.is_ours(wanted_by) else candidates:
-            if found is not None and issubclass(found, kind):
-                return cast("type[M]", found)
+    def method(self, name: str, kind: type[M] | Any = Method) -> type[M]:
+        """The method of this name and kind."""
+        found = self.methods.get(name)
+        if found is not None and issubclass(found, kind):
+            return cast("type[M]", found)
         known = [method.name for method in self.of_kind(kind)]
         message = f'There is no {getattr(kind, "kind", "method")} "{name}". '
         raise PluginError("\n".join([message + suggestion(name, known), *map(str, self.faults)]))
@@ -175,14 +160,12 @@ class Registry:
         Raises:
             PluginError: That plugin was set aside.
         """
-        alike = [plugin for plugin in self.versions if _short(plugin) == _short(name)]
-        gives_way = name in self.built_in - first_release.PLUGINS and len(alike) > 1
-        if name in self.versions and not gives_way:
+        if name in self.versions:
             return name
         for fault in self.faults:
             if _short(fault.plugin) == _short(name):
                 raise PluginError(str(fault))
-        return next((plugin for plugin in alike if plugin != name), None)
+        return next((plugin for plugin in self.versions if _short(plugin) == _short(name)), None)
 
     def methods_of(self, name: str) -> list[type[Method]]:
         """The methods of the plugin of this name, or else the one method of this name."""
@@ -203,22 +186,6 @@ class Registry:
     def is_ours(self, method: type[Method]) -> bool:
         """Whether a method is built in."""
         return method.__module__.startswith("bradan.plugins.")
-
-    def asker(self, method: type[Method]) -> Asker:
-        """How a method asks for draws and tables."""
-        return Asker(method.name, self._renamed if self._renamed and self.is_ours(method) else {})
-
-    def foreign_settings(self) -> set[str]:
-        """The names of the settings that other people's methods have."""
-        foreign = (method for method in self.methods.values() if not self.is_ours(method))
-        return {name for method in foreign for name in method.model_fields}
-
-    def bare_settings(self, method: type[Method]) -> set[str]:
-        """The settings of a method that a key reaches without naming the method."""
-        names = set(method.model_fields)
-        if not self.is_ours(method):
-            return names
-        return names - (self.foreign_settings() - set(first_release.SETTINGS.get(method.name, ())))
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Another process finds the same plugins afresh. A module travels by its name."""
@@ -266,34 +233,15 @@ class Registry:
             yield from offers
 
     def _claim(self, plugin: str, offers: list[Offer]) -> None:
-        owners, displacing = dict(self._owners), []
+        owners = dict(self._owners)
         for offer in offers:
-            owner = owners.get(label := _label(offer))
-            if owner and owner in {"bradan", *self.built_in} and _is_later_name(offer):
-                displacing.append(offer)
-            elif owner:
-                cause = f'{label} is already taken by "{owner}". Rename it.'
+            label = _label(offer)
+            if label in owners:
+                cause = f'{label} is already taken by "{owners[label]}". Rename it.'
                 self.contested[offer.name] = Fault(plugin, cause)
                 raise PluginError(cause)
             owners[label] = plugin
         self._owners = owners
-        for offer in displacing:
-            self._give_way(offer)
-
-    def _give_way(self, offer: Offer) -> None:
-        if isinstance(offer, InputTable):
-            name = self._renamed[offer.name] = f"bradan_{offer.name}"
-            self.tables[name] = replace(self.tables[offer.name], name=name)
-        elif isinstance(offer, type):
-            self._displaced[offer.name] = self.methods.pop(offer.name)
-            self.file_mappings.pop(offer.name, None)
-
-
-def _is_later_name(offer: Offer) -> bool:
-    if isinstance(offer, InputTable):
-        return offer.name not in first_release.TABLES
-    known = first_release.EXAMPLES if isinstance(offer, Path) else first_release.SETTINGS
-    return offer.name not in known
 
 
 def _found_again(folder: Path | None, built_in_only: bool, plugins: list[object]) -> Registry:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 import re
 import tomllib
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, Literal, get_args
 
 from pydantic import (
@@ -137,9 +137,6 @@ FILE_NAME = "bradan.toml"
 LAST_YEAR = 2200
 _TOO_LONG = "this number has too many digits. A whole number may have 19 at most."
 
-_LATER_KEYS = ("in_season", "evaluate")
-"""Keys that a plugin for the first release may have as settings of its own."""
-
 
 class Choices(BaseModel):
     """Departures from the procedure, for the whole project or for one place."""
@@ -181,6 +178,8 @@ class Config(Choices):
     """Choices for one place (`[rivers.Moy]`) or one stock (`[rivers."Moy MSW"]`)."""
     files: tuple[FileMapping, ...] = ()
     """How to read files that are laid out in their own way."""
+    answers: dict[str, str] = {}
+    """The answer to each question about the records, by its id. `bradan answer` writes these."""
     report: Look = Look()
     """The title, logo and labels of reports."""
     evaluate: Evaluate = Evaluate()
@@ -218,15 +217,11 @@ class Config(Choices):
         values = self.model_dump(mode="json", exclude={"files"}, exclude_unset=True, by_alias=True)
         return values | pinned
 
-    def changed(self, changes: Mapping[str, Any], settings: Collection[str] = ()) -> Config:
-        """A copy with dotted keys set. A key that is not top-level is a method setting.
-
-        ``settings`` are the names of plugins' settings, which newer top-level keys give way to.
-        """
-        taken = [key for key in _LATER_KEYS if key in settings]
+    def changed(self, changes: Mapping[str, Any]) -> Config:
+        """A copy with dotted keys set. A key that is not top-level is a method setting."""
         values = {**copy.deepcopy(self.as_written()), "files": self.files}
         for key, value in changes.items():
-            *tables, last = _path(key, taken)
+            *tables, last = _path(key)
             target = values
             for name in tables:
                 target = target.setdefault(name, {})
@@ -248,7 +243,7 @@ def _oversized(value: Any, place: str = "") -> Iterator[str]:
         yield place
 
 
-def _path(key: str, taken: Collection[str]) -> list[str]:
+def _path(key: str) -> list[str]:
     """Split a dotted key, adding the ``settings`` step where it was left out."""
     try:
         node = tomllib.loads(f"{key} = 0")
@@ -259,13 +254,9 @@ def _path(key: str, taken: Collection[str]) -> list[str]:
         while isinstance(node, dict):
             name, node = next(iter(node.items()))
             path.append(name)
-    if path[0] not in Config.model_fields or (len(path) == 1 and path[0] in taken):
+    if path[0] not in Config.model_fields:
         return ["settings", *path]
-    if (
-        path[0] == "rivers"
-        and path[2:]
-        and (path[2] not in Choices.model_fields or path[2] in taken)
-    ):
+    if path[0] == "rivers" and path[2:] and path[2] not in Choices.model_fields:
         return [*path[:2], "settings", *path[2:]]
     return path
 
