@@ -94,6 +94,9 @@ class Engine:
         settings: The keys of ``bradan.toml``. Only ``procedure`` is needed.
         plugins: Modules, method classes or input tables, besides the installed plugins.
         fits: Fitted models for the limit methods that need one.
+
+    Attributes:
+        plan: The methods, with their settings, that apply to each stock.
     """
 
     def __init__(
@@ -109,12 +112,12 @@ class Engine:
         if not isinstance(plugins, Registry):
             plugins = Registry.discover(plugins=plugins)
         self._fits = fits if isinstance(fits, Mapping) else {fit.name: fit for fit in fits or ()}
-        self._plan = Plan(settings, plugins)
+        self.plan = Plan(settings, plugins)
 
     @property
     def config(self) -> Config:
         """The settings."""
-        return self._plan.config
+        return self.plan.config
 
     def changed(
         self,
@@ -134,16 +137,34 @@ class Engine:
         """
         engine = copy.copy(self)
         engine._has_year |= "year" in (changes or {})
-        engine._plan = self._plan.changed(changes or {}, procedure, limit=limit, forecast=forecast)
+        engine.plan = self.plan.changed(changes or {}, procedure, limit=limit, forecast=forecast)
         return engine
 
     def records(self, data: Data) -> Records:
         """Records from rows given as dictionaries by table name. Their values are not checked."""
-        return Records.of(self._plan.tables, data)
+        return Records.of(self.plan.tables, data)
+
+    def assessment(self, records: Records, as_of: AsOf | None = None) -> Assessment:
+        """The engine's work on some records, with no step worked out yet.
+
+        Every other question that the engine answers starts here.
+        """
+        if as_of is None and not self._has_year:
+            raise BradanError('The settings have no "year", so give as_of, such as as_of=2025.')
+        if isinstance(as_of, datetime.datetime):
+            as_of = as_of.date()
+        if isinstance(as_of, datetime.date) and self.plan.looks_back:
+            raise BradanError(
+                f'The procedure "{self.plan.parts().procedure.name}" looks back on whole seasons, '
+                f"and has no forecast to update on {as_of}. Give a year."
+            )
+        if isinstance(as_of, datetime.date):
+            return InSeasonAssessment(self.assessment(records, as_of.year), as_of)
+        return Assessment(self.plan, records, as_of, self._fits)
 
     def study(self, records: Records, as_of: AsOf | None = None) -> Study:
         """The records as methods see them. Each step is worked out only when it is asked for."""
-        return Study(assessment_of(self, records, as_of), "study")
+        return Study(self.assessment(records, as_of), "study")
 
     def advise(self, records: Records, as_of: AsOf | None = None) -> list[Advice]:
         """The advice on every stock, and no more. Use this in a loop.
@@ -151,7 +172,7 @@ class Engine:
         It makes no second forecast. So where the chosen one does not allow for good and bad years,
         the season's chance is None, and only `assess` gives it.
         """
-        assessment = assessment_of(self, records, as_of)
+        assessment = self.assessment(records, as_of)
         with collecting_seldom():
             advice = [assessment.advice(stock) for stock in assessment.stocks]
             assessment.forget()
@@ -169,7 +190,7 @@ class Engine:
 
         With ``cores=None``, a large run uses every core. The results are the same on any number.
         """
-        return complete(assessment_of(self, records, as_of), progress, cores)
+        return complete(self.assessment(records, as_of), progress, cores)
 
     def limits(
         self,
@@ -181,7 +202,7 @@ class Engine:
     ) -> list[StockLimit]:
         """Every stock's conservation limit, by its own limit method or by the one named."""
         engine = self.changed(limit=method) if method else self
-        assessment = assessment_of(engine, records, as_of)
+        assessment = engine.assessment(records, as_of)
         stocks: Iterable[Stock] = progress(assessment.stocks, "Deriving limits")
         return [stock_limit(assessment, stock) for stock in stocks]
 
@@ -189,25 +210,14 @@ class Engine:
         return vars(self) | {"_fits": dict(self._fits)}  # stored fits are otherwise read late
 
     def __repr__(self) -> str:
-        return f"<Engine {self._plan.parts().procedure.name}>"
+        return f"<Engine {self.plan.parts().procedure.name}>"
 
 
 def plan_of(engine: Engine) -> Plan:
-    """An engine's methods and plugins, for Bradan's own commands."""
-    return engine._plan
+    """An engine's methods and plugins."""
+    return engine.plan
 
 
 def assessment_of(engine: Engine, records: Records, as_of: AsOf | None = None) -> Assessment:
-    """An engine's work on some records, for Bradan's own commands that look inside it."""
-    if as_of is None and not engine._has_year:
-        raise BradanError('The settings have no "year", so give as_of, such as as_of=2025.')
-    if isinstance(as_of, datetime.datetime):
-        as_of = as_of.date()
-    if isinstance(as_of, datetime.date) and engine._plan.looks_back:
-        raise BradanError(
-            f'The procedure "{engine._plan.parts().procedure.name}" looks back on whole seasons, '
-            f"and has no forecast to update on {as_of}. Give a year."
-        )
-    if isinstance(as_of, datetime.date):
-        return InSeasonAssessment(assessment_of(engine, records, as_of.year), as_of)
-    return Assessment(engine._plan, records, as_of, engine._fits)
+    """An engine's work on some records."""
+    return engine.assessment(records, as_of)
