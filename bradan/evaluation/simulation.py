@@ -29,6 +29,9 @@ from bradan.words.messages import Message
 _DRAWS_HELD = 8
 """About this many arrays of draws are held for each stock while it is assessed."""
 
+_FEW = 5000
+"""Fewer assessments of one stock than this take less time than starting other processes."""
+
 
 def evaluate(
     engine: Engine, records: Records, *, cores: int | None = None, progress: Progress = quietly
@@ -40,7 +43,7 @@ def evaluate(
     arms, years = simulation.arms, simulation.years
     stocks = [start.stock for start in simulation.starts]
     tally = Tally(len(arms), len(stocks), len(years))
-    with closing(in_order(simulation, replicates, cores)) as futures:
+    with closing(in_order(simulation, replicates, simulation.cores)) as futures:
         for _ in progress(range(replicates), "Simulating futures"):
             tally.add(next(futures))
     by_arm = [{"strategy": arm.strategy, "scenario": arm.scenario} for arm in arms]
@@ -68,7 +71,8 @@ class Simulation:
         self.present = present = assessment_of(engine, records)
         first_year = present.year + present.plan.looks_back
         self.years = range(first_year, first_year + engine.config.evaluate.years)
-        self._check_memory(cores or usable_cores())
+        self.cores = cores or self._cores_worth_using()
+        self._check_memory(self.cores)
         self._left_out: dict[Stock, str] = {}
         self.starts = self._simulable()
         if faults := dict.fromkeys(self._faults()):
@@ -107,6 +111,13 @@ class Simulation:
         for stock, reason in self._left_out.items():
             yield StartingPoint(stock.place, stock.component, left_out=reason)
 
+    def _cores_worth_using(self) -> int:
+        """Every core, unless the evaluation is small."""
+        assessing = sum(arm.engine is not None for arm in self.arms)
+        futures = self._engine.config.evaluate.replicates
+        assessments = futures * assessing * len(self.years) * len(self.present.stocks)
+        return 1 if assessments < _FEW else usable_cores()
+
     def _simulable(self) -> list[Start]:
         starts = []
         for stock in self.present.stocks:
@@ -129,7 +140,8 @@ class Simulation:
             stocks[reason].append(str(stock))
         lines = [f'The records of "{self._engine.config.procedure}" cannot be simulated.']
         for reason, (first, *others) in stocks.items():
-            lines.append(f"{first}{f' and {len(others):,} more' * bool(others)}: {reason}.")
+            more = f" and {len(others):,} more" if others else ""
+            lines.append(f"{first}{more}: {reason}.")
         return "\n".join(lines)
 
     def _faults(self) -> Iterator[str]:

@@ -4,9 +4,8 @@ import datetime
 from itertools import count
 from pathlib import Path
 
-from bradan.storage.connection import connect, copied, drafting, format_of
+from bradan.storage.connection import connect, copied, drafting, format_of, quoted
 from bradan.storage.failures import explained
-from bradan.storage.quoting import quoted
 from bradan.system.errors import BradanError
 from bradan.system.files import replacing
 

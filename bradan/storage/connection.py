@@ -21,6 +21,17 @@ from bradan.system.errors import BradanError
 from bradan.system.interrupts import stop_if_interrupted
 from bradan.system.locks import turn
 
+
+def quoted(name: str) -> str:
+    """A name as an SQL identifier."""
+    return '"' + name.replace('"', '""') + '"'
+
+
+def literal(text: object) -> str:
+    """Text as an SQL string, for the few statements that take no parameters."""
+    return "'" + str(text).replace("'", "''") + "'"
+
+
 Connection: TypeAlias = duckdb.DuckDBPyConnection
 T = TypeVar("T")
 

@@ -1,4 +1,4 @@
-"""A project's database: made whole on first use, and changed one transaction at a time."""
+"""A project's database, which is made on first use and changed one transaction at a time."""
 
 import datetime
 from collections.abc import Iterator, Sequence
@@ -7,15 +7,11 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from bradan.storage import connection as driver
-from bradan.storage.bulk import definition, insert_row
+from bradan.storage import connection
+from bradan.storage.bulk import insert_row
 from bradan.storage.declarations import create_views
 from bradan.storage.migrations import migrate
-from bradan.storage.plain_tables import plain_tables
 from bradan.system.errors import BradanError
-
-KEYED_TABLES = Path(__file__).with_name("schema.sql")
-"""What `schema.statements` gives, kept so that making a database need not import SQLModel."""
 
 
 class Database:
@@ -34,15 +30,15 @@ class Database:
         if not self.exists():
             raise BradanError(f'There is no database at {self.path} yet. Run "bradan load".')
         if not self._is_checked and self._is_old():
-            with driver.locked(self.path):
+            with connection.locked(self.path):
                 if self._is_old():  # Another command may have upgraded it meanwhile.
-                    migrate(self.path, driver.FORMAT)
+                    migrate(self.path, connection.FORMAT)
         self._is_checked = True
         return self.path
 
-    def reading(self) -> AbstractContextManager[driver.Connection]:
+    def reading(self) -> AbstractContextManager[connection.Connection]:
         """A connection that cannot write."""
-        return driver.connect(self.require())
+        return connection.connect(self.require())
 
     def rows(self, statement: str, parameters: Sequence[Any] = ()) -> list[tuple[Any, ...]]:
         """The result of one of Bradan's own queries."""
@@ -51,23 +47,23 @@ class Database:
 
     @contextmanager
     def held(self) -> Iterator[None]:
-        """A short block of readings, which all see one state. Nothing may be written in it."""
+        """Keep the file open for a block, so that its queries see one state. It may not write."""
         with ExitStack() as opened:
             if self.exists():
-                opened.enter_context(driver.connect(self.path))
+                opened.enter_context(connection.connect(self.path))
                 if not self._is_checked and self._is_old():
                     opened.close()  # A migration needs the file to itself.
-                    opened.enter_context(driver.connect(self.require()))
+                    opened.enter_context(connection.connect(self.require()))
                 self._is_checked = True
             yield
 
     @contextmanager
-    def writing(self) -> Iterator[driver.Connection]:
+    def writing(self) -> Iterator[connection.Connection]:
         """A transaction that is kept if the block succeeds. Other writers wait for it.
 
         Never catch a database error inside it: DuckDB would then commit nothing, silently.
         """
-        with driver.locked(self.path):
+        with connection.locked(self.path):
             if not self.exists():
                 _create(self.path)
             self._is_checked = False
@@ -75,7 +71,7 @@ class Database:
                 yield sql
 
     def _is_old(self) -> bool:
-        return driver.format_of(self.path) < driver.FORMAT
+        return connection.format_of(self.path) < connection.FORMAT
 
 
 def now() -> datetime.datetime:
@@ -83,26 +79,25 @@ def now() -> datetime.datetime:
     return datetime.datetime.now(datetime.UTC).replace(microsecond=0, tzinfo=None)
 
 
-def newest_number(sql: driver.Connection, table: str, column: str) -> int:
+def newest_number(sql: connection.Connection, table: str, column: str) -> int:
     """The greatest number in a column of one of Bradan's own tables, or 0 if it has no rows."""
     [(greatest,)] = sql.execute(f"SELECT max({column}) FROM store.{table}").fetchall()
     return int(greatest or 0)
 
 
 @contextmanager
-def _transaction(path: Path) -> Iterator[driver.Connection]:
-    with driver.connect(path, write=True) as sql:
+def _transaction(path: Path) -> Iterator[connection.Connection]:
+    with connection.connect(path, write=True) as sql:
         sql.begin()
         yield sql
         sql.commit()
 
 
 def _create(path: Path) -> None:
+    from bradan.storage.schema import create_store  # slow to import, and seldom needed
+
     with _transaction(path) as sql:
-        sql.execute("CREATE SCHEMA store; CREATE SCHEMA revisions")
-        sql.execute(KEYED_TABLES.read_text(encoding="utf-8"))
-        for name, types in plain_tables().items():
-            sql.execute(f"CREATE TABLE store.{name} ({definition(types)})")
+        create_store(sql)
         create_views(sql)
-        made = {"version": driver.FORMAT, "made_by": version("bradan")}
+        made = {"version": connection.FORMAT, "made_by": version("bradan")}
         insert_row(sql, "store.format", made)

@@ -6,15 +6,15 @@ or withdraws it is noted in ``retired_by``. The view ``NAME`` shows the rows in 
 
 import json
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from bradan.core.records.intake import Batch
 from bradan.core.records.standard_tables import STANDARD_TABLES
 from bradan.core.records.tables import Column, InputTable
 from bradan.core.results.rows import plain
-from bradan.storage.bulk import definition
-from bradan.storage.connection import Connection
-from bradan.storage.quoting import literal, quoted
+from bradan.storage.bulk import types_of
+from bradan.storage.connection import Connection, literal, quoted
 from bradan.storage.views import View, views
 from bradan.system.errors import BradanError
 
@@ -64,10 +64,7 @@ def declare(connection: Connection, tables: Iterable[InputTable]) -> None:
         if table.name in known and has_rows(connection, table):
             _extend(connection, table)
         else:
-            types = definition(column_types(table) | ORIGIN | _VERSION)
-            connection.execute(f"CREATE OR REPLACE TABLE {revisions_of(table)} ({types})")
-            doc = f"Every version of {table.name}. retired_by is the load that replaced a row."
-            connection.execute(f"COMMENT ON TABLE {revisions_of(table)} IS {literal(doc)}")
+            _create_table(connection, table)
         _create_view(connection, table)
         changed[table.name] = json.dumps(about)
     if changed:
@@ -75,12 +72,6 @@ def declare(connection: Connection, tables: Iterable[InputTable]) -> None:
             "INSERT OR REPLACE INTO store.declarations SELECT unnest(?), unnest(?)",
             [list(changed), list(changed.values())],
         )
-
-
-def stored_types(connection: Connection, table: InputTable) -> dict[str, str]:
-    """The SQL type that each column has in the database."""
-    described = connection.execute(f"DESCRIBE {revisions_of(table)}").fetchall()
-    return {name: kind for name, kind, *_ in described}
 
 
 def make_room_for_fractions(connection: Connection, batch: Batch) -> None:
@@ -91,11 +82,21 @@ def make_room_for_fractions(connection: Connection, batch: Batch) -> None:
     table = batch.table
     fractional = [column.name for column in table.columns if column.fractional]
     for name in (name for name in fractional if float in map(type, batch.columns.get(name, ()))):
-        if stored_types(connection, table)[name] == "BIGINT":
+        if types_of(connection, revisions_of(table))[name] == "BIGINT":
             connection.execute(
                 f"ALTER TABLE {revisions_of(table)} ALTER {quoted(name)} TYPE DOUBLE"
             )
             _create_view(connection, table)
+
+
+def _create_table(connection: Connection, table: InputTable) -> None:
+    """Make the table for every version of an input table's rows, in place of any empty one."""
+    from bradan.storage.schema import create_table  # slow to import, and seldom needed
+
+    connection.execute(f"DROP TABLE IF EXISTS {revisions_of(table)}")
+    create_table(connection, "revisions", table.name, column_types(table) | ORIGIN | _VERSION)
+    doc = f"Every version of {table.name}. retired_by is the load that replaced a row."
+    connection.execute(f"COMMENT ON TABLE {revisions_of(table)} IS {literal(doc)}")
 
 
 def _create_view(connection: Connection, table: InputTable) -> None:
@@ -110,15 +111,23 @@ def reserved_names() -> set[str]:
 
 
 def create_views(connection: Connection) -> None:
-    """Make or renew every view of results, and the tables that they and a load read."""
-    stored = _descriptions(connection)
-    declare(connection, [each for each in STANDARD_TABLES if each.name not in stored])
-    connection.execute(
-        "CREATE TABLE IF NOT EXISTS store.last_load (digest VARCHAR, report VARCHAR)"
-    )
+    """Make or renew every view of results, and the standard input tables, which they read."""
+    declare(connection, STANDARD_TABLES)
     for view in views():
-        if view.name not in stored:  # A plugin of an earlier release may have had the name.
-            view.create(connection)
+        view.create(connection)
+
+
+def rename(connection: Connection, table: InputTable, name: str) -> None:
+    """Give a stored input table another name, in its view and in every load and run too."""
+    connection.execute(f"DROP VIEW main.{quoted(table.name)}")
+    connection.execute(f"ALTER TABLE {revisions_of(table)} RENAME TO {quoted(name)}")
+    _create_view(connection, replace(table, name=name))
+    for stored, column in (("declarations", "name"), ("loaded_files", "table_name")):
+        statement = f"UPDATE store.{stored} SET {column} = ? WHERE {column} = ?"
+        connection.execute(statement, [name, table.name])
+    for stored in ("loads", "runs"):  # Their inputs are JSON: a hash by the name of each table.
+        statement = f"UPDATE store.{stored} SET inputs = replace(inputs, ?, ?)"
+        connection.execute(statement, [f'"{table.name}":', f'"{name}":'])
 
 
 def has_rows(connection: Connection, table: InputTable) -> bool:
@@ -127,7 +136,8 @@ def has_rows(connection: Connection, table: InputTable) -> bool:
 
 
 def _extend(connection: Connection, table: InputTable) -> None:
-    stored = stored_types(connection, table)
+    """Add a stored table's new columns. A column whose type has changed is refused."""
+    stored = types_of(connection, revisions_of(table))
     for column in table.columns:
         name, kind = quoted(column.name), _SQL_TYPES[column.kind]
         if column.name not in stored:
@@ -151,7 +161,7 @@ def _descriptions(connection: Connection) -> dict[str, dict[str, Any]]:
 
 
 def _description(table: InputTable) -> Mapping[str, Any]:
-    """What it takes to read the rows back. The rules for loading them stay with the plugin."""
+    """The part of a declaration that is needed to read its rows back, in JSON's types."""
     kept = ("name", "kind", "doc", "required", "default", "unit", "references")
     about: dict[str, Any] = plain(
         {name: getattr(table, name) for name in ("doc", "key", "place", "observed")}

@@ -6,10 +6,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from bradan.storage.backup import verify
-from bradan.storage.connection import Connection, connect
+from bradan.storage.connection import Connection, connect, literal, quoted
 from bradan.storage.failures import explained
 from bradan.storage.query import catalogue
-from bradan.storage.quoting import literal, quoted
 from bradan.system.errors import BradanError, suggestion
 from bradan.system.outputs import write_outputs
 

@@ -16,25 +16,25 @@ from bradan.storage.plain_tables import FIT_PARAMETERS
 
 def save_fit(database: Database, fit: Fit, revision: int) -> Fit:
     """Store a fit, which supersedes older ones of its name. They stay, for old runs' sake."""
-    from bradan.storage.schema import StoredFit, session_on
-
     archive, arrays = io.BytesIO(), dict[str, Any](fit.arrays)
     np.savez(archive, **arrays)
-    with database.writing() as sql, session_on(sql) as session:
-        stored = StoredFit(
-            fit_id=newest_number(sql, "fits", "fit_id") + 1,
-            name=fit.name,
-            created=now(),
-            revision=revision,
-            about=plain(dict(fit.about)),
-            parameters=plain([dict(row) for row in fit.parameters]),
-            arrays=archive.getvalue(),
-        )
-        session.add(stored)
-        rows = [{**row, "fit_id": stored.fit_id} for row in stored.parameters]
+    parameters = plain([dict(row) for row in fit.parameters])
+    with database.writing() as sql:
+        number = newest_number(sql, "fits", "fit_id") + 1
+        stored = {
+            "fit_id": number,
+            "name": fit.name,
+            "created": now(),
+            "revision": revision,
+            "about": plain(dict(fit.about)),
+            "parameters": parameters,
+            "arrays": archive.getvalue(),
+        }
+        bulk.insert_row(sql, "store.fits", stored)
+        rows = [{**row, "fit_id": number} for row in parameters]
         columns = {name: [row.get(name) for row in rows] for name in FIT_PARAMETERS}
-        bulk.insert(sql, "store.fit_parameters", columns, FIT_PARAMETERS)
-    return replace(fit, id=stored.fit_id)
+        bulk.insert(sql, "store.fit_parameters", columns)
+    return replace(fit, id=number)
 
 
 class StoredFits(Mapping[str, Fit]):
@@ -48,13 +48,12 @@ class StoredFits(Mapping[str, Fit]):
 
     def __getitem__(self, name: str) -> Fit:
         if name not in self._read:
-            number = self._numbers[name]  # Asking for a fit that is not there must import nothing.
-            from bradan.storage.schema import StoredFit, session_on
-
-            with self._database.reading() as sql, session_on(sql) as session:
-                stored = session.get_one(StoredFit, number)
-            with np.load(io.BytesIO(stored.arrays), allow_pickle=False) as archive:
-                self._read[name] = Fit(name, dict(archive), stored.parameters, stored.about, number)
+            number = self._numbers[name]
+            with self._database.reading() as sql:
+                stored = bulk.read_row(sql, "FROM store.fits WHERE fit_id = ?", [number])
+            with np.load(io.BytesIO(stored["arrays"]), allow_pickle=False) as archive:
+                arrays = dict(archive)
+            self._read[name] = Fit(name, arrays, stored["parameters"], stored["about"], number)
         return self._read[name]
 
     def __iter__(self) -> Iterator[str]:

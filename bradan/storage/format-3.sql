@@ -12,3 +12,6 @@ FROM (
     ) AS is_season
     FROM store.advice ORDER BY rowid
 );
+
+-- The next load reads the files afresh.
+CREATE OR REPLACE TABLE store.last_load (digest VARCHAR PRIMARY KEY, report VARCHAR NOT NULL);

@@ -9,8 +9,8 @@ import duckdb
 
 from bradan.core.results.frames import Rows
 from bradan.storage import connection as driver
+from bradan.storage.connection import quoted
 from bradan.storage.failures import explained
-from bradan.storage.quoting import quoted
 from bradan.system.errors import BradanError
 
 # Read-only alone is not enough: COPY TO can still overwrite any file, the database included.

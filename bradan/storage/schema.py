@@ -1,52 +1,25 @@
-"""The keyed tables of the present format, and sessions in which to use them.
+"""The tables of the present format, each declared once.
 
 There are no sequences and no foreign keys. With a sequence, a kill at the wrong moment can leave
 a DuckDB file that will not open, and foreign keys block the steps of a migration. Numbers are
 given out, and references checked, inside each transaction.
 
-SQLModel takes 0.4 s to import, so the few statements that loading, assessing and reporting need are
-plain SQL. ``python -m bradan.storage.schema`` writes those that make these tables to
-``schema.sql``.
+SQLModel takes 0.4 s to import, so this module is imported only to make tables. Their rows are
+written and read by `bulk`, which takes the names and types of the columns from the database.
 """
 
 import datetime
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Mapping
 from typing import Any
 
-from duckdb_sqlalchemy import ConnectionWrapper
-from sqlalchemy import JSON, BigInteger, DateTime, LargeBinary, MetaData, NullPool
+from duckdb_sqlalchemy import Dialect
+from sqlalchemy import JSON, BigInteger, Column, DateTime, LargeBinary, MetaData, Table
 from sqlalchemy.schema import CreateTable
-from sqlmodel import Field, Session, SQLModel, create_engine
+from sqlalchemy.types import UserDefinedType
+from sqlmodel import Field, SQLModel
 
 from bradan.storage.connection import Connection
-from bradan.storage.database import KEYED_TABLES
-
-_lent = threading.local()
-_ENGINE = create_engine(
-    "duckdb://", creator=lambda: vars(_lent).pop("connection"), poolclass=NullPool
-)
-"""It takes the connection that its thread has just lent, and remembers the SQL that it makes."""
-
-
-class _Borrowed(ConnectionWrapper):
-    """A connection whose owner begins and ends the transaction, and closes it."""
-
-    def _leave_to_owner(self) -> None:
-        pass
-
-    begin = commit = rollback = close = _leave_to_owner
-
-
-@contextmanager
-def session_on(sql: Connection) -> Iterator[Session]:
-    """A session within a connection's transaction. What it adds is written as the block ends."""
-    _lent.connection = _Borrowed(sql)
-    with _ENGINE.connect() as bound, Session(bound) as session:
-        yield session
-        session.flush()
-        session.expunge_all()
+from bradan.storage.plain_tables import plain_tables
 
 
 class Stored(SQLModel):
@@ -99,6 +72,15 @@ class LoadedFile(Stored, table=True):
     source_file: str = Field(primary_key=True)
     sha256: str
     row_count: int = Field(sa_type=BigInteger)
+
+
+class LastLoad(Stored, table=True):
+    """The digest of the files that were last loaded and the report on them, in its only row."""
+
+    __tablename__ = "last_load"
+
+    digest: str = Field(primary_key=True)
+    report: str
 
 
 class RunHeader(Stored, table=True):
@@ -174,12 +156,32 @@ class StoredEvaluation(Stored, table=True):
     messages: dict[str, str] = Field(sa_type=JSON)
 
 
-def statements() -> str:
-    """The SQL that makes these tables."""
-    made = (CreateTable(table).compile(_ENGINE) for table in Stored.metadata.sorted_tables)
-    text = "".join(f"\n{str(each).strip()};\n" for each in made).replace(" \n", "\n").expandtabs(4)
-    return f"-- Made from schema.py by: python -m bradan.storage.schema\n{text}"
+def create_store(sql: Connection) -> None:
+    """Make the schemas of a new database, and every table in ``store``."""
+    sql.execute("CREATE SCHEMA store; CREATE SCHEMA revisions")
+    for table in Stored.metadata.sorted_tables:
+        _create(sql, table)
+    for name, types in plain_tables().items():
+        create_table(sql, "store", name, types)
 
 
-if __name__ == "__main__":
-    KEYED_TABLES.write_text(statements(), encoding="utf-8", newline="\n")
+def create_table(sql: Connection, schema: str, name: str, types: Mapping[str, str]) -> None:
+    """Make a table that has no key, from the SQL type of each column."""
+    columns = [Column(column, _DuckDBType(kind), quote=True) for column, kind in types.items()]
+    _create(sql, Table(name, MetaData(schema=schema), *columns, quote=True))
+
+
+def _create(sql: Connection, table: Table) -> None:
+    sql.execute(str(CreateTable(table).compile(dialect=Dialect())))
+
+
+class _DuckDBType(UserDefinedType[Any]):
+    """A column's type as DuckDB writes it, such as ``VARCHAR[]``."""
+
+    cache_ok = True
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    def get_col_spec(self, **_: Any) -> str:
+        return self.name

@@ -4,9 +4,8 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from bradan.core.results.evaluation import MEASURES, QUANTILES
-from bradan.storage.connection import Connection
+from bradan.storage.connection import Connection, literal, quoted
 from bradan.storage.plain_tables import EVALUATION_TABLES, result_columns
-from bradan.storage.quoting import literal, quoted
 
 
 class View(NamedTuple):

@@ -4,13 +4,14 @@ import os
 import signal
 import subprocess
 import sys
-import time
+import threading
+from contextlib import suppress
 from multiprocessing import active_children
 
 import pytest
 
-from bradan import DataSource, Draws, Engine, Estimate, Estimates, History, PluginError
-from bradan.system.cores import starting_early, workers
+from bradan import BradanError, DataSource, Draws, Engine, Estimate, Estimates, History, PluginError
+from bradan.system.cores import in_order
 
 RIVERS = [f"Simulated {number:02d}" for number in range(70)]
 DATA = {
@@ -30,43 +31,69 @@ def engine_with(source, *others):
     return Engine(settings | {"sources": [source.name, *others]}, plugins=[source])
 
 
-@pytest.mark.parametrize("is_early", [False, True])
-def test_a_run_is_the_same_on_two_cores(is_early):
+def test_a_run_is_the_same_on_two_cores():
     class Witness(DataSource):
         name = "witness"
 
         def history(self, case):
+            if case.stock.place == RIVERS[45]:
+                case.under("canada-pa").of(case.stock).history()
             return History(details={"process": [{"id": os.getpid()}]})
 
     engine = engine_with(Witness, "rod-catch", "catch-records")
-    with starting_early(2 if is_early else 1):
-        waiting = {worker.pid for worker in active_children()}
-        many = 3 if is_early else 2  # It must make do with the one that is waiting.
-        one, two = (engine.assess(engine.records(DATA), cores=cores) for cores in (1, many))
-        assert not active_children()
-    [other] = {row["id"] for row in two.detail("process")} - {os.getpid()}
-    assert (other in waiting) == is_early
+    one, two = (engine.assess(engine.records(DATA), cores=cores) for cores in (1, 2))
+    assert not active_children()
+    assert os.getpid() not in {row["id"] for row in two.detail("process")}
+    assert len({use.name for use in two.methods if use.kind == "limit method"}) == 2
     for table in ("advice", "history", "series", "options", "methods"):
         assert getattr(one, table) == getattr(two, table)
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot hold a signal back")
 def test_ctrl_c_does_not_reach_a_process_that_is_starting():
-    with workers(1) as (pool, _):
-        [worker] = active_children()
-        for _ in range(20):
-            os.kill(worker.pid, signal.SIGINT)
-            time.sleep(0.01)
-        assert pool.submit(os.getpid).result() == worker.pid
+    is_done = threading.Event()
+
+    def press():
+        while not is_done.wait(0.01):
+            for worker in active_children():
+                with suppress(ProcessLookupError):
+                    os.kill(worker.pid, signal.SIGINT)
+
+    threading.Thread(target=press).start()
+    try:
+        assert list(in_order(str, 3, cores=2)) == ["0", "1", "2"]
+    finally:
+        is_done.set()
+
+
+def test_a_job_that_cannot_be_sent_is_refused():
+    lock = threading.Lock()
+    with pytest.raises(BradanError, match=r"cannot be sent to other cores .*lock.* --cores 1"):
+        list(in_order(lambda _: lock.locked(), 2, cores=2))
+
+
+def test_a_job_that_cannot_be_received_is_refused():
+    class Job:
+        def __reduce__(self):
+            return __import__, ("no_such_module",)
+
+    with pytest.raises(BradanError, match=r"cannot be sent to other cores .*no_such_module"):
+        list(in_order(Job(), 2, cores=2))
+
+
+def test_a_worker_that_dies_is_reported():
+    with pytest.raises(BradanError, match="another core was ended"):
+        list(in_order(os._exit, 2, cores=2))
+    assert not active_children()
 
 
 KILLED = """
 import os
-from bradan.system.cores import workers
+from bradan.system.cores import in_order
 
-with workers(1) as (pool, _):
-    pool.submit(os.getpid).result()
-    os._exit(3)
+results = in_order(str, 2, cores=2)
+next(results)
+os._exit(3)
 """
 
 

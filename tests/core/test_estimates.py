@@ -7,7 +7,7 @@ from operator import add, truediv
 import numpy as np
 import pytest
 
-from bradan import Caveat, DataSource, Draws, Engine, Estimate, Estimates, History, PluginError
+from bradan import Caveat, DataSource, Engine, Estimate, Estimates, History, PluginError
 
 RATES = {2021: (0.1, 0.2, 0.4), 2024: (0.2, 0.2, 0.2), 2022: (0.1, 0.3, 0.3), 2023: (0.1, 0.2, 0.4)}
 CAUGHT, NETTED = {year: year - 1900 for year in RATES}, dict.fromkeys(RATES, 7.5)
@@ -56,35 +56,6 @@ def test_years_that_are_alike_give_what_each_gives_by_itself(better):
     assert by_year[2022].source == ("supplied-returns" if better else "rods")
 
 
-def test_years_that_are_alike_are_summarised_together():
-    shapes = []
-    assessed(lambda stream: alike(stream, lambda c, u: shapes.append(np.shape(u)) or c / u))
-    assert shapes.count((3, len(RATES))) == 1
-
-
-def test_an_equation_that_works_in_place_spoils_no_other():
-    def in_place(stream):
-        def plus(netted, fish):
-            fish += netted
-            return fish
-
-        spawners = stream.triangular_by_year(RATES).monotone(
-            truediv, CAUGHT, falling=True, unit="fish"
-        )
-        return Estimates.from_yearly(spawners.monotone(plus, NETTED), spawners, caveats)
-
-    assert assessed(in_place).history == assessed(one_by_one).history
-
-
-def test_a_year_that_a_plugin_replaces_is_the_one_that_is_stored():
-    def corrected(stream):
-        years = alike(stream)
-        years[2022] = Estimate(Draws.exact(40))
-        return years
-
-    assert [row.returns for row in assessed(corrected).history if row.year == 2022] == [40]
-
-
 def test_a_year_that_is_not_a_number_is_put_down_to_its_source():
     def equation(caught, rate):  # sound in the draws, and not at the median
         is_median = np.equal(rate, 0.4 - math.sqrt(0.5 * (0.4 - 0.1) * (0.4 - 0.2)))
@@ -100,14 +71,6 @@ def test_lazy_years_are_made_once_and_newest_first():
     assert (list(years), 2001 in years, made) == ([2000, 2001, 2002, 2003], True, [])
     assert years[2001] is years[2001]
     assert made == [2003, 2002, 2001]
-
-
-def test_lazy_years_serve_where_a_dictionary_did():
-    plain = {year: Estimate(None, source=str(year)) for year in (2000, 2001, 2002)}
-    years = Estimates(plain, plain.get)
-    assert list(reversed(years)) == [2002, 2001, 2000]
-    assert list(reversed(years.items())) == list(reversed(plain.items()))
-    assert years.copy() == years | {} == {} | years == plain
 
 
 @pytest.mark.parametrize(

@@ -1,12 +1,10 @@
-"""Records are the same whether a table is held as rows or as columns."""
+"""A place's rows and a whole table agree, however the records were cut, changed or sent."""
 
 import pickle
 
-import numpy as np
 import pytest
 
 from bradan import RIVER, YEAR, Column, InputTable, Records
-from bradan.core.records.columns import Coded, LongTable, columns_of, objects
 
 FROM_YEAR = Column("from_year", "year", "When it came into force.", required=False)
 TABLE = InputTable("redds", "Redds seen.", [YEAR, RIVER, FROM_YEAR])
@@ -15,14 +13,11 @@ ROWS = [
     for year in (2022, 2023, 2025)
     for river, since in (("Ashbeck", None), ("Ashbeck", 2026), ("Glenmorrow", 2025))
 ]
-YEARS, RIVERS, *OTHERS = columns_of(ROWS)
-LONG = LongTable(TABLE.row, [np.array(YEARS), Coded.of(RIVERS), *map(objects, OTHERS)])
 
 
-@pytest.mark.parametrize("held", [ROWS, LONG])
 @pytest.mark.parametrize("sent", [lambda same: same, lambda each: pickle.loads(pickle.dumps(each))])
-def test_a_place_has_the_rows_that_could_be_known(held, sent):
-    every = Records({"redds": TABLE}, lambda _: held)
+def test_a_place_has_the_rows_that_could_be_known(sent):
+    every = Records({"redds": TABLE}, lambda _: ROWS)
     known = sent(every.known_before(2025))
     for _ in range(2):
         assert known.rows("redds", "Ashbeck") == (ROWS[0], ROWS[3])
@@ -31,3 +26,28 @@ def test_a_place_has_the_rows_that_could_be_known(held, sent):
     assert [row.year for row in known.rows("redds", "Glenmorrow")] == [2022, 2023]
     assert sent(every.known_before(2000)).table("redds") == ()
     assert every.table("redds") == tuple(ROWS)
+
+
+def test_a_changed_table_is_in_order_and_blanks_come_last():
+    new = [{"year": 2023, "river": "Ashbeck", "from_year": 1990}, {"year": 2000, "river": "Zell"}]
+    changed = Records({"redds": TABLE}, lambda _: ROWS).adding({"redds": new})
+    assert changed.table("redds")[0].river == "Zell"
+    since = [row.from_year for row in changed.rows("redds", "Ashbeck") if row.year == 2023]
+    assert since == [1990, 2026, None]
+
+
+def test_changing_one_river_shares_the_rows_of_the_others_and_fetches_them_once():
+    fetched = []
+    records = Records({"redds": TABLE}, lambda table: fetched.append(table) or ROWS)
+    first, second = (records.without("redds", river="Ashbeck", year=y) for y in (2022, 2023))
+    assert first.rows("redds", "Glenmorrow") is second.rows("redds", "Glenmorrow")
+    assert [row.year for row in first.known_before(2025).rows("redds", "Ashbeck")] == [2023]
+    assert fetched == [TABLE]
+
+
+def test_a_key_that_lacks_the_place_replaces_a_row_of_another_place():
+    tags = InputTable("tags", "Tags.", [Column("tag", "text", "Its code."), RIVER], key=["tag"])
+    records = Records.of({"tags": tags}, {"tags": [{"tag": "A1", "river": "Ashbeck"}]})
+    moved = records.adding({"tags": [{"tag": "A1", "river": "Glenmorrow"}]})
+    assert [row.river for row in moved.table("tags")] == ["Glenmorrow"]
+    assert moved.rows("tags", "Ashbeck") == ()

@@ -85,14 +85,14 @@ def test_a_programs_own_handler_is_left_to_decide():
 STUCK = """
 import hashlib, signal, threading
 from bradan.cli import main, process
-from bradan.system.cores import starting_early
+from bradan.system.cores import in_order
 signal.signal(signal.SIGINT, signal.default_int_handler)
 process._GRACE_SECONDS = 0.1
 
 def stuck(**_):
-    with starting_early(CORES):
-        threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
-        hashlib.pbkdf2_hmac("sha256", b"", b"", 2**31 - 1)  # many minutes in one call to C
+    next(results := in_order(str, 2, CORES))  # which leaves any workers running
+    threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
+    hashlib.pbkdf2_hmac("sha256", b"", b"", 2**31 - 1)  # many minutes in one call to C
 
 main.callback = stuck
 main()

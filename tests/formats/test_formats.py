@@ -1,14 +1,16 @@
 """What was stored with a release opens, whole, in this one."""
 
+import datetime
 import json
 import shutil
 from pathlib import Path
 
+import duckdb
 import pytest
 
-from bradan import BradanError, Project
-from bradan.storage import connection, migrations, schema
-from bradan.storage.database import KEYED_TABLES, Database
+from bradan import RIVER, BradanError, Column, InputTable, Project
+from bradan.storage import connection, migrations
+from bradan.storage.database import Database
 from bradan.storage.fits import StoredFits
 from tests.formats.build import contents
 
@@ -35,22 +37,76 @@ def test_every_format_opens_whole_and_can_be_worked_on(tmp_path, number):
     assert project.explain("Fane", 1).title == "Fane, 2008: open"
     assert not [each for each in project.replay(1).mismatches if each.table == "advice"]
     with pytest.warns(UserWarning, match="no longer matches"):
-        assert "DRAFT" not in project.report(run=1).read_text(encoding="utf-8")
+        report = project.report(run=1, revise=number == 1)  # Format 1 kept no published wording.
+    assert "DRAFT" not in report.read_text(encoding="utf-8")
     assert project.run().id == 3
     if number > 1:
         assert project.get_evaluation(1).results.column("strategy")[0] == "current rule"
 
 
-def test_the_kept_statements_are_those_of_the_schema():
-    kept = KEYED_TABLES.read_text(encoding="utf-8")
-    assert kept == schema.statements(), "Run: python -m bradan.storage.schema"
-
-
 def test_a_run_of_the_first_release_replays_whole_with_its_estuary(tmp_path):
-    """An estuary's chances are sampled by rejection, so a last digit upstream can move them."""
     replay = unpacked(1, tmp_path).replay(1)
     assert any(option.kind == "estuary" for option in replay.run.options)
-    assert not replay.mismatches
+    # That release showed no released fish where a file had no such column. They are now unknown.
+    differences = {(each.column, each.stored, each.replayed) for each in replay.mismatches}
+    assert differences <= {("released", 0, None)}
+
+
+def with_patrols_called(name, file):
+    """Alter an old database to be as it would, had its plugin's table taken another name."""
+    with duckdb.connect(file) as sql:
+
+        def rename(old, new):
+            sql.execute(
+                f"""DROP VIEW {old};
+                ALTER TABLE revisions.{old} RENAME TO {new};
+                CREATE OR REPLACE VIEW {new} AS FROM revisions.{new} WHERE retired_by IS NULL;
+                UPDATE store.declarations SET name = '{new}' WHERE name = '{old}';
+                UPDATE store.loaded_files SET table_name = '{new}' WHERE table_name = '{old}';
+                UPDATE store.loads SET inputs = replace(inputs, '"{old}"', '"{new}"');
+                UPDATE store.runs SET inputs = replace(inputs, '"{old}"', '"{new}"')"""
+            )
+
+        if sql.execute("FROM store.declarations WHERE name = ?", [name]).fetchall():
+            rename(name, f"bradan_{name}")
+        rename("patrols", name)
+
+
+@pytest.mark.parametrize(
+    ("number", "name"),
+    [(1, "seasons"), (1, "evaluations"), (2, "seasons"), (2, "questions"), (2, "run_places")],
+)
+def test_a_plugins_table_with_a_built_in_name_opens_whole(tmp_path, number, name):
+    def project_with(table):
+        columns = [RIVER, Column("date", "date", "The day.")]
+        return Project(tmp_path, plugins=[InputTable(table, "Invented patrols.", columns)])
+
+    unpacked(number, tmp_path)
+    with_patrols_called(name, tmp_path / "bradan.duckdb")
+    file = (tmp_path / "data/patrols.csv").rename(tmp_path / f"data/{name}.csv")
+    stored = json.loads((tmp_path / "views.json").read_text(encoding="utf-8"))["advice"]
+    patrol = ("Fane", datetime.date(2007, 6, 30))
+
+    def check_first_run(project):
+        run = project.get_run(1)
+        assert [row[:2] for row in run.records.table(f"plugin_{name}")] == [patrol]
+        statuses = {(row["river"], row["status"]) for row in stored if row["run_id"] == 1}
+        assert {(row.river, row.status) for row in run.advice} == statuses
+        assert "date" not in project.sql(f"FROM {name}").columns  # It is the built-in one.
+
+    clashing = project_with(name)
+    check_first_run(clashing)
+    assert clashing.sql(f"SELECT river, date FROM plugin_{name}").rows == [patrol]
+    assert not clashing.sql("FROM duckdb_tables() WHERE table_name LIKE 'bradan%'").rows
+    with pytest.raises(BradanError, match="Rename"):
+        clashing.load()
+
+    file.rename(tmp_path / "data/rounds.csv")
+    renamed = project_with("rounds")
+    renamed.load()
+    assert renamed.sql("SELECT river, date FROM rounds").rows == [patrol]
+    assert renamed.assess().id == 3
+    check_first_run(renamed)
 
 
 @pytest.mark.parametrize("number", range(1, FORMAT + 1))

@@ -25,14 +25,14 @@ COLUMNS = [
 ]
 
 
-@pytest.mark.parametrize("chosen", [COLUMNS, COLUMNS[1:5], COLUMNS[:1], COLUMNS[-1:]])
 @pytest.mark.parametrize("repeats", [1, 1001])
-def test_rows_keep_their_values_and_order_and_the_unknown_is_null(chosen, repeats, monkeypatch):
+def test_rows_keep_their_values_and_order_and_the_unknown_is_null(repeats, monkeypatch):
     monkeypatch.setattr(bulk, "_CHUNK", 2048)
-    types = {f"n{number}": kind for number, (kind, *_) in enumerate(chosen)}
-    columns = dict(zip(types, (given * repeats for _, given, _ in chosen), strict=True))
+    types = {f"n{number}": kind for number, (kind, *_) in enumerate(COLUMNS)}
+    columns = dict(zip(types, (given * repeats for _, given, _ in COLUMNS), strict=True))
+    definition = ", ".join(f"{name} {kind}" for name, kind in types.items())
     with duckdb.connect() as sql:
-        sql.execute(f"CREATE TABLE rows ({bulk.definition(types)})")
-        bulk.insert(sql, "rows", columns, types)
+        sql.execute(f"CREATE TABLE rows ({definition})")
+        bulk.insert(sql, "rows", columns)
         found = sql.execute("FROM rows ORDER BY rowid").fetchall()
-    assert found == list(zip(*(stored * repeats for *_, stored in chosen), strict=True))
+    assert found == list(zip(*(stored * repeats for *_, stored in COLUMNS), strict=True))

@@ -200,13 +200,7 @@ class Stream:
             triangle = triangles[corners[year]]
             return self._dimension(first + newest_first.index(year), triangle, unit)
 
-        def quantiles(shares: tuple[float, ...], from_above: bool) -> Array:
-            # One shared triangle gives one column, which is broadcast to every year.
-            of_years = triangles if len(triangles) == 1 else corners.values()
-            found = [triangles[each].quantiles(shares, from_above) for each in of_years]
-            return np.array(found).reshape(-1, len(shares)).T
-
-        return YearlyDraws(unit, corners.keys(), draws, quantiles)
+        return YearlyDraws(unit, corners.keys(), draws)
 
     def normal(self, mean: float = 0.0, sd: float = 1.0, unit: str = "") -> Draws:
         """A normal distribution."""

@@ -26,18 +26,10 @@ from bradan.core.methods.kinds import (
     Method,
     Rule,
 )
-from bradan.core.model.estimates import (
-    CannotEstimate,
-    Caveat,
-    Estimate,
-    Estimates,
-    YearGroup,
-    grouped,
-    groups_in,
-)
+from bradan.core.model.estimates import CannotEstimate, Caveat, Estimate, Estimates
 from bradan.core.model.risk import Objective
 from bradan.core.model.stocks import Fit, Forecast, History, Limit, Stock
-from bradan.core.records.records import Records, has_rows
+from bradan.core.records.records import Records
 from bradan.core.records.standard_tables import READING_NOTES
 from bradan.core.records.tables import Row
 from bradan.core.registry.checks import cause_of
@@ -59,7 +51,6 @@ def merge(
     source when it is first needed, and ``blame`` puts a fault in it down to that source.
     """
     givers: dict[int, tuple[DataSource, str, Mapping[int, Estimate]]] = {}
-    groups: list[YearGroup] = []
     gaps: dict[int, str] = {}
     left_out: dict[int, str] = {}
     series: dict[str, dict[int, Draws | float]] = {}
@@ -74,8 +65,6 @@ def merge(
             if found.years:
                 new = set(found.years) - settled
                 givers |= dict.fromkeys(new, (source, source.name, found.years))
-                for group in groups_in(found.years):
-                    groups.append(group._replace(years=group.years & new, source=source.name))
                 settled.update(givers)
             if found.gaps or found.left_out:
                 for kept, reasons in ((gaps, found.gaps), (left_out, found.left_out)):
@@ -97,7 +86,7 @@ def merge(
             raise blame(source, error) from error
 
     return History(
-        grouped(Estimates(givers, estimate), groups),
+        Estimates(givers, estimate),
         series=series,
         gaps=gaps,
         left_out=left_out,
@@ -265,7 +254,7 @@ class Assessment:
 
         def is_idle(kind: type[DataSource]) -> bool:
             tables = set(vars(kind).get("derives_from", ()))  # which a subclass does not inherit
-            is_fed = tables & derived or any(has_rows(self.records, each) for each in tables)
+            is_fed = tables & derived or any(self.table(each) for each in tables)
             return bool(tables) and not is_fed
 
         return set(filter(is_idle, self.plan.sources))

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from bradan.core.draws.rounding import round_down, round_step
 from bradan.core.model.estimates import CannotEstimate
@@ -13,17 +12,17 @@ from bradan.words.messages import Message
 _STEPS = 20
 
 
-def own_options(risk: Risk, year: int, surplus: int) -> list[list[Any]]:
-    """The risk curve of a stock's own fishery, as the columns of `OptionRow`."""
+def own_options(risk: Risk, year: int, surplus: int) -> list[OptionRow]:
+    """Round catches from a stock's own fishery, each with the chance of meeting its objective."""
     (objective,) = risk.objectives
     stock, unit = objective.stock, objective.abundance.unit
+    fishery = (str(stock), "single-stock", year)
+    about = (unit, stock.place, stock.component, objective.name, True)
     catches = _round_options(risk, surplus)
-    chances, count = risk.curve(catches), len(catches)
-    fishery = [[value] * count for value in (str(stock), "single-stock", year)]
-    about = [
-        [value] * count for value in (unit, stock.place, stock.component, objective.name, True)
+    return [
+        OptionRow(*fishery, float(catch), *about, chance, chance)
+        for catch, chance in zip(catches, risk.curve(catches), strict=True)
     ]
-    return [*fishery, catches, *about, chances, chances]
 
 
 class _Risks:

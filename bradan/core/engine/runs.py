@@ -6,12 +6,11 @@ import datetime
 import gc
 import math
 import platform
-from collections.abc import Callable, Collection, Iterator, Sequence
-from contextlib import closing, contextmanager, suppress
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from functools import cache
 from importlib.metadata import version
-from itertools import islice
 from typing import Any
 
 from bradan.core.engine import tabulate
@@ -23,8 +22,6 @@ from bradan.core.model.estimates import CannotEstimate
 from bradan.core.model.risk import Fishery, Objective
 from bradan.core.model.statuses import Status, merged
 from bradan.core.model.stocks import Stock
-from bradan.core.records.columns import columns_of
-from bradan.core.results.packing import Packed
 from bradan.core.results.rows import (
     Advice,
     DetailRow,
@@ -39,114 +36,104 @@ from bradan.system.cores import in_order, usable_cores
 from bradan.system.errors import BradanError
 from bradan.system.progress import Progress, busy, quietly
 
-_SHARE = 20
+_BATCH = 20
 """The stocks that a core takes at a time."""
 
 _FEW = 500
 """Fewer stocks stay on one core unless more are asked for. Where they are slow, it is because
 they are summed or pooled, and each core would do that work again."""
 
-_MANY = 1500
-"""So many are worth sharing under any method, so the other cores are started at once."""
+_MOST_CORES = 4
+"""No more are used unless they are asked for, since each holds its own copy of the records."""
 
 
 @dataclass
-class StockRows:
-    """The results of some stocks."""
+class _Results:
+    """The results of some stocks, and what the assessment drew on to reach them.
+
+    Attributes:
+        drawn_on: The forecast models that were used, and the methods of other procedures.
+        fits: The id of each stored fit that was used, by name.
+    """
 
     advice: list[Advice] = field(default_factory=list)
-    history: list[Packed] = field(default_factory=list)
+    history: list[HistoryRow] = field(default_factory=list)
     series: list[SeriesRow] = field(default_factory=list)
-    options: list[Packed] = field(default_factory=list)
+    options: list[OptionRow] = field(default_factory=list)
     details: list[DetailRow] = field(default_factory=list)
+    drawn_on: list[MethodUse] = field(default_factory=list)
+    fits: dict[str, int] = field(default_factory=dict)
 
-    @classmethod
-    def of(cls, assessment: Assessment, stocks: Sequence[Stock]) -> StockRows:
-        """Assess a few stocks. It is quicker to take them all through one step at a time."""
-        rows, year = cls(), assessment.year
-        _take_step(assessment.history, stocks)
-        _take_step(assessment.limit, stocks)
-        parts = assessment.plan.parts
-        _take_step(assessment.forecast, [s for s in stocks if parts(s).rule.gives.forecast])
-        verdicts = [with_season(assessment, stock) for stock in stocks]
-        rows.history.append(Packed.of(HistoryRow, list(map(tabulate.history, verdicts))))
-        options = []
-        for stock, verdict in zip(stocks, verdicts, strict=True):
-            rows.advice.append(verdict.advice)
-            rows.series += tabulate.series(verdict, year)
-            for step in (verdict.history, verdict.limit, verdict.forecast, verdict.decision):
-                rows.details += tabulate.details(step.details, stock) if step else ()
-            if verdict.risk and verdict.advice.surplus is not None:
-                options.append(own_options(verdict.risk, year, verdict.advice.surplus))
-        rows.options.append(Packed.of(OptionRow, options))
-        return rows
+    def add_stock(self, assessment: Assessment, stock: Stock) -> None:
+        """Assess a stock, and add its rows."""
+        verdict = with_season(assessment, stock)
+        self.advice.append(verdict.advice)
+        self.history += tabulate.history(verdict)
+        self.series += tabulate.series(verdict, assessment.year)
+        for step in (verdict.history, verdict.limit, verdict.forecast, verdict.decision):
+            if step:
+                self.details += tabulate.details(step.details, stock)
+        if verdict.risk and verdict.advice.surplus is not None:
+            self.options += own_options(verdict.risk, assessment.year, verdict.advice.surplus)
 
-    def extend(self, other: StockRows) -> None:
-        """Take in the results of further stocks."""
-        for name, rows in vars(self).items():
-            rows += getattr(other, name)
+    def note_use(self, assessment: Assessment) -> None:
+        """Note the methods and fits that an assessment has drawn on so far."""
+        methods = list(assessment.models_used)
+        for other in assessment.others.values():
+            parts = other.plan.parts()
+            methods += [*parts.sources, parts.limit, *other.models_used]
+        self.drawn_on += [_use_of(assessment, method) for method in methods]
+        used = assessment.fits_used.items()
+        self.fits |= {name: fit.id for name, fit in used if fit.id is not None}
 
-
-def _take_step(step: Callable[[Stock], object], stocks: Sequence[Stock]) -> None:
-    for stock in stocks:
-        with suppress(CannotEstimate):  # The assessment raises it again when the rule asks.
-            step(stock)
-
-
-def stock_rows(assessment: Assessment, progress: Progress, cores: int | None) -> StockRows:
-    """Every stock's results, which are the same on any number of cores."""
-    rows, count = StockRows(), len(assessment.stocks)
-    if assessment.day or (cores is None and count < _FEW):
-        cores = 1
-    elif cores is None and count >= _MANY:
-        cores = usable_cores()
-    job = _Job(assessment)
-    with closing(in_order(job, math.ceil(count / _SHARE), cores)) as shares:
-        steps = progress(assessment.stocks, "Assessing")
-        for number, _ in enumerate(islice(steps, 0, None, _SHARE)):
-            share, fits = next(shares) or (job.share(number), [])
-            rows.extend(share)
-            for name in fits:
-                assessment.fit(name)
-    return rows
+    def extend(self, other: _Results) -> None:
+        """Add the results of further stocks."""
+        self.advice += other.advice
+        self.history += other.history
+        self.series += other.series
+        self.options += other.options
+        self.details += other.details
+        self.drawn_on += other.drawn_on
+        self.fits |= other.fits
 
 
 @dataclass
 class _Job:
-    """Assesses a numbered share of the stocks, in this process or in another."""
+    """Assesses a numbered batch of the stocks, in this process or in another."""
 
     assessment: Assessment
-    is_copy: bool = False
 
-    def __call__(self, number: int) -> tuple[StockRows, list[str]] | None:
-        """The share's results and the fits behind them, or None to leave it to the original.
-
-        A run lists the other procedures that it drew on, so only the original may ask those. It
-        also meets any failure for itself, which keeps the traceback.
-        """
-        try:
-            rows = self.share(number)
-        except Exception:
-            if not self.is_copy:
-                raise
-            return None
-        if self.is_copy and self.assessment.others:
-            return None
-        return rows, list(self.assessment.fits_used)
-
-    def share(self, number: int) -> StockRows:
-        stocks = self.assessment.stocks[number * _SHARE : (number + 1) * _SHARE]
-        return StockRows.of(self.assessment, stocks)
+    def __call__(self, number: int) -> _Results:
+        results = _Results()
+        for stock in self.assessment.stocks[number * _BATCH : (number + 1) * _BATCH]:
+            results.add_stock(self.assessment, stock)
+        results.note_use(self.assessment)
+        return results
 
     def __reduce__(self) -> tuple[Any, ...]:
+        """Another process is sent the inputs, and none of the steps worked out from them."""
         given = self.assessment
-        return _copied, (given.stocks, given.plan, given.records, given.year, dict(given.fits))
+        return _new_job, (given.stocks, given.plan, given.records, given.year, dict(given.fits))
 
 
-def _copied(stocks: tuple[Stock, ...], *inputs: Any) -> _Job:
+def _new_job(stocks: tuple[Stock, ...], *inputs: Any) -> _Job:
     assessment = Assessment(*inputs)
     assessment.stocks = stocks
-    return _Job(assessment, is_copy=True)
+    return _Job(assessment)
+
+
+def _stock_results(assessment: Assessment, progress: Progress, cores: int | None) -> _Results:
+    """Every stock's results, which are the same on any number of cores."""
+    results, count = _Results(), len(assessment.stocks)
+    if assessment.day:  # A job does not carry an update within the season to another process.
+        cores = 1
+    elif cores is None:
+        cores = 1 if count < _FEW else min(usable_cores(), _MOST_CORES)
+    with closing(in_order(_Job(assessment), math.ceil(count / _BATCH), cores)) as batches:
+        for position, _ in enumerate(progress(assessment.stocks, "Assessing")):
+            if position % _BATCH == 0:
+                results.extend(next(batches))
+    return results
 
 
 _version = cache(version)
@@ -154,7 +141,7 @@ _version = cache(version)
 
 @contextmanager
 def collecting_seldom() -> Iterator[None]:
-    """At its usual rate, the garbage collector spends a third of a large run rereading its rows."""
+    """A block with few garbage collections, which would take a third of a large run's time."""
     usual = gc.get_threshold()
     gc.set_threshold(max(usual[0], 100_000), *usual[1:])
     try:
@@ -172,14 +159,15 @@ def complete(assessment: Assessment, progress: Progress = quietly, cores: int | 
             f'The procedure "{procedure.name}" finds no stocks to assess. '
             "Fill in the tables in data/ (for rivers, start with rivers.csv) and load them."
         )
-    rows = stock_rows(assessment, progress, cores)
+    rows = _stock_results(assessment, progress, cores)
     fisheries = []
     with busy(progress, "Assessing fisheries and totals"):
         for row, its_options in fisheries_of(assessment):
             fisheries.append(row)
-            rows.options.append(Packed.of(OptionRow, [columns_of(its_options)]))
+            rows.options += its_options
         rows.details += tabulate.details(assessment.call(procedure, None, procedure.details), None)
-    methods = list(_methods(assessment))
+    rows.note_use(assessment)
+    methods = _methods(assessment, rows.drawn_on)
     rules = dict.fromkeys(assessment.plan.parts(stock).rule for stock in assessment.stocks)
     return Run(
         created=datetime.datetime.now(datetime.UTC).replace(microsecond=0),
@@ -187,7 +175,7 @@ def complete(assessment: Assessment, progress: Progress = quietly, cores: int | 
         title=procedure.title,
         year=year,
         config=assessment.plan.config.as_written() | {"year": year},
-        fits={name: fit.id for name, fit in assessment.fits_used.items() if fit.id is not None},
+        fits=rows.fits,
         packages=_packages(assessment, methods),
         statuses=_statuses(rules),
         gives=merged(rule.gives for rule in rules),
@@ -195,9 +183,9 @@ def complete(assessment: Assessment, progress: Progress = quietly, cores: int | 
         places=places_of(rows.advice, assessment.table("rivers")),
         methods=methods,
         advice=rows.advice,
-        history=Packed.joined(HistoryRow, rows.history),
+        history=rows.history,
         series=rows.series,
-        options=Packed.joined(OptionRow, rows.options),
+        options=rows.options,
         fisheries=fisheries,
         details=rows.details,
         records=assessment.records,
@@ -226,7 +214,7 @@ def fisheries_of(assessment: Assessment) -> Iterator[tuple[FisheryRow, list[Opti
 
 
 def _statuses(rules: Collection[Rule]) -> list[Status]:
-    """A rule's statuses in its own order. Of several rules', those that allow harvest lead."""
+    """The rules' statuses in order. If there are several rules, those that allow harvest lead."""
     statuses: dict[str, Status] = {}
     for status in (status for rule in rules for status in rule.statuses):
         statuses.setdefault(status.name, status)
@@ -235,30 +223,32 @@ def _statuses(rules: Collection[Rule]) -> list[Status]:
     return sorted(statuses.values(), key=lambda status: (not status.ranked, not status.harvest))
 
 
-def _methods(assessment: Assessment) -> Iterator[MethodUse]:
+def _methods(assessment: Assessment, drawn_on: Iterable[MethodUse]) -> list[MethodUse]:
+    """The methods that the settings choose, and then any others that the run drew on."""
     usual = assessment.plan.parts()
     users: dict[Method, list[str]] = {method: [] for method in usual}
     for stock in assessment.stocks:
         if (parts := assessment.plan.parts(stock)) is not usual:
             for method in (method for method in parts if method not in tuple(usual)):
                 users.setdefault(method, []).append(str(stock))
-    for model in assessment.models_used:
-        users.setdefault(model, [])
-    for other in assessment.others.values():
-        parts = other.plan.parts()
-        for method in (*parts.sources, parts.limit, *other.models_used):
-            users.setdefault(method, [])
-    for method, stocks in users.items():
-        yield MethodUse(
-            kind=method.kind,
-            name=method.name,
-            version=str(method.version),
-            plugin=assessment.plan.registry.owner(type(method)),
-            summary=method.summary(),
-            citation=method.citation,
-            settings=method.model_dump(mode="json"),
-            stocks=tuple(stocks),
-        )
+    uses = [_use_of(assessment, method, stocks) for method, stocks in users.items()]
+    listed = {(use.name, repr(use.settings)): use for use in uses}
+    for use in drawn_on:
+        listed.setdefault((use.name, repr(use.settings)), use)
+    return list(listed.values())
+
+
+def _use_of(assessment: Assessment, method: Method, stocks: Sequence[str] = ()) -> MethodUse:
+    return MethodUse(
+        kind=method.kind,
+        name=method.name,
+        version=str(method.version),
+        plugin=assessment.plan.registry.owner(type(method)),
+        summary=method.summary(),
+        citation=method.citation,
+        settings=method.model_dump(mode="json"),
+        stocks=tuple(stocks),
+    )
 
 
 def _packages(assessment: Assessment, methods: list[MethodUse]) -> dict[str, str]:

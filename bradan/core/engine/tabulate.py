@@ -1,17 +1,14 @@
 """Reduces a stock's draws to the rows that are stored."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
-from typing import Any, TypeAlias
-
-import numpy as np
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 from bradan.core.draws.draws import Draws
 from bradan.core.engine.advice import Verdict
-from bradan.core.model.estimates import Caveat, Estimate, YearGroup, groups_in
-from bradan.core.model.stocks import Details, History, Stock
-from bradan.core.results.rows import INTERVAL, Advice, DetailRow, SeriesRow, plain
+from bradan.core.model.estimates import Caveat, Estimate
+from bradan.core.model.stocks import Details, Stock
+from bradan.core.results.rows import INTERVAL, Advice, DetailRow, HistoryRow, SeriesRow, plain
 from bradan.system.errors import PluginError
 from bradan.words.messages import Message
 
@@ -19,74 +16,49 @@ _RECORDED = ("killed", "released", "nets", "count")
 _CHANCE = "p_meet_cl"
 _SUMMARY = (0.5, *INTERVAL)
 _UNKNOWN: Any = (None, None, None)
-
-_Estimated: TypeAlias = Sequence[Any]
-"""A year's returns and spawners with their intervals, then attainment, source, note and unit."""
+_NO_ESTIMATE = Estimate(None)
 
 
-def history(verdict: Verdict) -> list[Sequence[Any]]:
-    """The columns of `HistoryRow`, for every year with a catch, a count or an estimate."""
+def history(verdict: Verdict) -> Iterator[HistoryRow]:
+    """A row for every year with a catch, a count, an estimate, or a reason for having none."""
     past, advice = verdict.history, verdict.advice
     reasons = {**past.left_out, **past.gaps}
-    recorded = [past.series.get(name, {}) for name in _RECORDED]
-    if not (years := sorted({*past.years, *reasons}.union(*recorded))):
-        return []
-    *figures, attainment, source, note, unit = _estimates(advice, past, years, reasons)
-    known = [_column(values, years) for values in recorded]
-    chances = _column(verdict.decision.series.get(_CHANCE, {}), years)
-    river, component, cl, river_id = (
-        [value] * len(years)
-        for value in (advice.river, advice.component, advice.cl, advice.river_id)
-    )
-    rest = cl, attainment, source, note, river_id, chances, unit
-    return [river, component, years, *known, *figures, *rest]
-
-
-def _estimates(
-    advice: Advice, past: History, years: list[int], reasons: Mapping[int, str]
-) -> Iterable[Sequence[Any]]:
-    """The columns of `_Estimated`."""
-    by_year: dict[int, _Estimated] = {}
-    for group in groups_in(past.years):
-        # If this fails, the loop below redoes each year, and names the plugin at fault.
-        with suppress(Exception), np.errstate(all="raise"):
-            its_years, columns = list(group.spawners), _of_group(advice, group)
-            if its_years == years and len(group.years) == len(years):  # as is usual
-                return columns
-            rows = zip(its_years, zip(*columns, strict=True), strict=True)
-            by_year |= {year: row for year, row in rows if year in group.years}
-    for year in years:
-        if year not in past.years:
-            by_year[year] = (*_UNKNOWN, *_UNKNOWN, None, None, reasons.get(year), None)
-        elif year not in by_year:
-            by_year[year] = _of_year(advice, year, past.years[year])
-    return zip(*map(by_year.__getitem__, years), strict=True)
-
-
-def _of_group(advice: Advice, group: YearGroup) -> list[list[Any]]:
-    returns, spawners = group.returns.quantiles(*_SUMMARY), group.spawners.quantiles(*_SUMMARY)
-    if not math.isfinite((returns + spawners).sum()):
-        raise FloatingPointError  # as NumPy would, had the arithmetic been its own
-    unit, count = group.spawners.unit, len(group.spawners)
-    is_comparable = advice.cl and unit == advice.unit
-    attainment = (spawners[0] / advice.cl).tolist() if is_comparable else [None] * count
-    notes = [_note(caveats) if caveats else None for caveats in map(group.caveats, group.spawners)]
-    figures = (*returns.tolist(), *spawners.tolist(), attainment)
-    return [*figures, [group.source] * count, notes, [unit] * count]
-
-
-def _of_year(advice: Advice, year: int, estimate: Estimate) -> _Estimated:
-    run, escaped, caveats, source = estimate
-    returns = run.quantiles(*_SUMMARY) if run else _UNKNOWN
-    spawners = escaped.quantiles(*_SUMMARY) if escaped else _UNKNOWN
-    median, unit = (spawners[0], escaped.unit) if escaped else (returns[0], run and run.unit)
-    if math.isnan(median + (returns[0] or 0)):
-        raise PluginError(
-            f'The data source "{source}" gave {advice.stock} an estimate for {year} that '
-            "is not a number. It should leave that year out, or list it in gaps."
+    killed, released, nets, count = (_medians(past.series.get(name, {})) for name in _RECORDED)
+    chances = _medians(verdict.decision.series.get(_CHANCE, {}))
+    for year in sorted({*past.years, *reasons, *killed, *released, *nets, *count}):
+        estimate = past.years.get(year, _NO_ESTIMATE)
+        returns = estimate.returns.quantiles(*_SUMMARY) if estimate.returns else _UNKNOWN
+        spawners = estimate.spawners.quantiles(*_SUMMARY) if estimate.spawners else _UNKNOWN
+        attainment, unit, note = None, None, reasons.get(year)
+        if judged := estimate.spawners or estimate.returns:
+            median = spawners[0] if estimate.spawners else returns[0]
+            if math.isnan(median + (returns[0] or 0)):
+                raise _not_a_number(advice, year, estimate.source)
+            unit, note = judged.unit, _note(estimate.caveats)
+            if advice.cl and unit == advice.unit:
+                attainment = median / advice.cl
+        yield HistoryRow(
+            river=advice.river,
+            component=advice.component,
+            year=int(year),
+            killed=killed.get(year),
+            released=released.get(year),
+            nets=nets.get(year),
+            count=count.get(year),
+            returns=returns[0],
+            returns_low=returns[1],
+            returns_high=returns[2],
+            spawners=spawners[0],
+            spawners_low=spawners[1],
+            spawners_high=spawners[2],
+            cl=advice.cl,
+            attainment=attainment,
+            source=estimate.source or None,
+            note=note,
+            river_id=advice.river_id,
+            p_meet_cl=chances.get(year),
+            unit=unit,
         )
-    attainment = median / advice.cl if advice.cl and unit == advice.unit else None
-    return (*returns, *spawners, attainment, source, _note(caveats) if caveats else None, unit)
 
 
 def series(verdict: Verdict, year: int) -> Iterator[SeriesRow]:
@@ -118,17 +90,27 @@ def details(tables: Details, stock: Stock | None) -> Iterator[DetailRow]:
             yield DetailRow(name, place, component, row)
 
 
-def _note(caveats: Sequence[Caveat]) -> str:
-    texts = list(dict.fromkeys([caveat.text for caveat in caveats]))
+def _note(caveats: Sequence[Caveat]) -> str | None:
+    """The warnings on an estimate as one text, or None if there are none."""
+    if not caveats:
+        return None
+    texts = list(dict.fromkeys(caveat.text for caveat in caveats))
     return Message.sentences(texts) if len(texts) > 1 else texts[0]
 
 
-def _column(values: Mapping[int, Draws | float], years: list[int]) -> list[float | None]:
-    if not values:
-        return [None] * len(years)
-    with suppress(TypeError):  # a plain number in every year, as is usual
-        return list(map(float, map(values.get, years)))  # type: ignore[arg-type]
-    return [
-        None if value is None else value.median if isinstance(value, Draws) else float(value)
-        for value in map(values.get, years)
-    ]
+def _medians(values: Mapping[int, Draws | float | None]) -> dict[int, float | None]:
+    """One number for each year of a series, or None where it is unknown."""
+    medians = {
+        year: each.median if isinstance(each, Draws) else each for year, each in values.items()
+    }
+    return {
+        year: None if median is None or math.isnan(median) else float(median)
+        for year, median in medians.items()
+    }
+
+
+def _not_a_number(advice: Advice, year: int, source: str) -> PluginError:
+    return PluginError(
+        f'The data source "{source}" gave {advice.stock} an estimate for {year} that '
+        "is not a number. It should leave that year out, or list it in gaps."
+    )

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, MutableMapping, Sequence, Set
-from typing import Any, NamedTuple, cast
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import NamedTuple
 
 from bradan.core.draws.draws import Draws, YearlyDraws
 from bradan.words.messages import Message
@@ -46,31 +46,18 @@ class Estimate(NamedTuple):
     source: str = ""
 
 
-class YearGroup(NamedTuple):
-    """Years whose estimates follow one equation."""
-
-    years: Set[int]
-    returns: YearlyDraws
-    spawners: YearlyDraws
-    caveats: Callable[[int], tuple[Caveat, ...]]
-    source: str = ""
-
-
-class Estimates(MutableMapping[int, Estimate]):
+class Estimates(Mapping[int, Estimate]):
     """A history's years, each worked out when it is first read, since a forecast reads few.
 
     ``estimate`` is called once for a year, and always newest first. So its random draws do not
     depend on which years are read. It must not fail: list such years as gaps instead.
-
-    It does all that a dictionary does, because plugins for the first release were given one.
     """
 
-    __slots__ = ("_estimate", "_groups", "_made", "_waiting")
+    __slots__ = ("_estimate", "_made", "_waiting")
 
     def __init__(self, years: Iterable[int], estimate: Callable[[int], Estimate]) -> None:
         self._estimate, self._waiting = estimate, sorted(years)
         self._made: dict[int, Estimate | None] = dict.fromkeys(self._waiting)
-        self._groups: Sequence[YearGroup] = ()
 
     @staticmethod
     def from_yearly(
@@ -78,11 +65,10 @@ class Estimates(MutableMapping[int, Estimate]):
         spawners: YearlyDraws,
         caveats: Callable[[int], tuple[Caveat, ...]] = lambda year: (),
     ) -> Estimates:
-        """Years that all follow one equation, which are much quicker to store."""
+        """The estimates of years that all follow one equation, with each year's warnings."""
         if list(returns) != list(spawners):
             raise ValueError("Returns and spawners must be given for the same years.")
-        years = Estimates(returns, lambda y: Estimate(returns[y], spawners[y], caveats(y)))
-        return grouped(years, [YearGroup(set(returns), returns, spawners, caveats)])
+        return Estimates(returns, lambda y: Estimate(returns[y], spawners[y], caveats(y)))
 
     def __getitem__(self, year: int) -> Estimate:
         made, waiting = self._made, self._waiting
@@ -99,51 +85,3 @@ class Estimates(MutableMapping[int, Estimate]):
 
     def __len__(self) -> int:
         return len(self._made)
-
-    def __reversed__(self) -> Iterator[int]:
-        return reversed(self._made)
-
-    def __setitem__(self, year: int, estimate: Estimate) -> None:
-        self._all()[year], self._groups = estimate, ()
-
-    def __delitem__(self, year: int) -> None:
-        del self._all()[year]
-        self._groups = ()
-
-    def __or__(self, other: Mapping[int, Estimate]) -> dict[int, Estimate]:
-        return {**self, **other}
-
-    def __ror__(self, other: Mapping[int, Estimate]) -> dict[int, Estimate]:
-        return {**other, **self}
-
-    def keys(self) -> Any:
-        """The years."""
-        return self._made.keys()
-
-    def values(self) -> Any:
-        """Every year's estimate."""
-        return self._all().values()
-
-    def items(self) -> Any:
-        """Every year with its estimate."""
-        return self._all().items()
-
-    def copy(self) -> dict[int, Estimate]:
-        """A dictionary of every year's estimate."""
-        return self._all().copy()
-
-    def _all(self) -> dict[int, Estimate]:
-        if self._waiting:
-            self[self._waiting[0]]  # the oldest is made last
-        return cast("dict[int, Estimate]", self._made)
-
-
-def grouped(estimates: Estimates, groups: Sequence[YearGroup]) -> Estimates:
-    """The same estimates, noting which of their years can be worked out together."""
-    estimates._groups = groups
-    return estimates
-
-
-def groups_in(years: Mapping[int, Estimate]) -> Sequence[YearGroup]:
-    """Those of a history's years that can be worked out together."""
-    return years._groups if isinstance(years, Estimates) else ()

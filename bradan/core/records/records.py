@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 import datetime
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
-from itertools import chain, compress, groupby
+from functools import partial
+from itertools import chain, groupby
 from operator import attrgetter
 from typing import Any, TypeAlias
 
-import numpy as np
-
-from bradan.core.records.columns import LongTable, columns_of, rows_from
 from bradan.core.records.questions import Edit
 from bradan.core.records.standard_tables import RUNNING_TOTALS
 from bradan.core.records.tables import InputTable, Row
@@ -20,62 +18,53 @@ from bradan.system.errors import BradanError, suggestion
 Data: TypeAlias = Mapping[str, Iterable[Mapping[str, Any]]]
 """Rows as dictionaries, by the name of their table."""
 
+_ByPlace: TypeAlias = dict[Any, tuple[Row, ...]]
+_Selection: TypeAlias = Callable[[InputTable, Sequence[Row]], Iterable[Row]]
+
 
 class Records:
     """Read-only input tables. Get them from `Engine.records` or `Project.records`.
 
     Rows come in order of their values, so the order of a user's file can never matter.
+
+    Args:
+        tables: The declaration of each table, by its name.
+        fetch: Gives a table's rows in that order. It is called when they are first needed.
     """
 
     def __init__(
         self, tables: Mapping[str, InputTable], fetch: Callable[[InputTable], Iterable[Row]]
     ) -> None:
         self.tables = tables
-        self._fetch = fetch
-        self._rows: dict[str, tuple[Row, ...]] = {}
-        self._long: dict[str, LongTable] = {}  # tables whose rows have not all been needed
-        self._places: dict[str, dict[str, Iterable[Row]]] = {}
+        self._contents = {name: _Contents(table, fetch) for name, table in tables.items()}
 
     @classmethod
     def of(cls, tables: Mapping[str, InputTable], data: Data) -> Records:
-        """Records held in memory, given as dictionaries. They are taken on trust."""
-        return cls(tables, lambda _: ()).adding(data)
+        """Records held in memory, given as dictionaries. Their values are not checked."""
+        return cls(tables, _no_rows).adding(data)
 
     def table(self, name: str) -> tuple[Row, ...]:
         """Every row of a table."""
-        if name not in self._rows:
-            self._rows[name] = tuple(self._held(name))
-            self._long.pop(name, None)
-        return self._rows[name]
+        return self._contents_of(name).whole()
 
     def rows(self, name: str, place: str) -> tuple[Row, ...]:
         """The rows of a table that belong to one place."""
-        if (places := self._places.get(name)) is None:
-            places = self._places[name] = _grouped(self._held(name), self.declared(name).place)
-        if not isinstance(rows := places.get(place, ()), tuple):
-            rows = places[place] = tuple(rows)
-        return rows
+        return self._contents_of(name).at(place)
 
     def declared(self, name: str) -> InputTable:
         """The declaration of a table."""
-        if name not in self.tables:
-            raise BradanError(f'There is no input table "{name}". {suggestion(name, self.tables)}')
-        return self.tables[name]
+        return self._contents_of(name).table
 
     def adding(self, data: Data) -> Records:
-        """These records with further rows, given as dictionaries and taken on trust.
+        """These records with further rows, given as dictionaries. Their values are not checked.
 
         In a table with a key, a new row replaces any that has the same key.
         """
-        tables = {}
+        changed = {}
         for name, given in data.items():
-            table = self.declared(name)
-            rows = [*self.table(name), *_made(table, given)]
-            if table.key:
-                key = attrgetter(*table.key)
-                rows = list({key(row): row for row in rows}.values())
-            tables[name] = rows
-        return self._with(tables)
+            contents = self._contents_of(name)
+            changed[name] = _added(contents, _made(contents.table, given))
+        return self._with(changed)
 
     def without(self, table: str, **values: Any) -> Records:
         """These records less the rows of a table that have some values, such as ``year=2023``."""
@@ -83,53 +72,35 @@ class Records:
 
     def edited(self, edits: Iterable[Edit]) -> Records:
         """These records with some rows changed, added or left out."""
-        places: dict[str, dict[Any, Iterable[Row]]] = {}
+        changed: dict[str, _Contents] = {}
         for edit in edits:
-            table = self.declared(edit.table)
-            _made(table, [{**edit.where, **(edit.values or {})}])  # to refuse an unknown column
-            if edit.table not in places:
-                by = table.place if table.place in table.names else table.names[0]
-                places[edit.table] = _grouped(self.table(edit.table), by)
-            _apply(edit, table, places[edit.table])
-        return self._with({name: chain(*rows.values()) for name, rows in places.items()})
-
-    def _with(self, tables: Mapping[str, Iterable[Row]]) -> Records:
-        """These records with other rows in some of their tables."""
-        changed = Records(self.tables, self._fetch)
-        changed._rows, changed._places = dict(self._rows), dict(self._places)
-        changed._long = dict(self._long)
-        for name, given in tables.items():
-            rows = list(given)
-            try:
-                changed._rows[name] = tuple(sorted(rows))
-            except TypeError:  # a blank had to be compared with a value, which is seldom
-                changed._rows[name] = tuple(sorted(rows, key=in_order))
-            changed._places.pop(name, None)
-        return changed
+            contents = changed.get(edit.table) or self._contents_of(edit.table)
+            changed[edit.table] = _edited(contents, edit)
+        return self._with(changed)
 
     def known_before(self, year: int, *, looks_back: bool = False) -> Records:
         """The same records as they could be known when advice for this year is given.
 
         An assessment that looks back on the year sees that year's observations too.
         """
-        unseen = year + looks_back
-        return Records(self.tables, lambda table: _cut(table, self._held(table.name), year, unseen))
+        return self._selecting(partial(_known, year, year + 1 if looks_back else year))
 
     def within_season(self, day: datetime.date, *, totals: bool = True) -> Records:
         """Only the rows that are dated from 1 January of a day's year up to that day.
 
         With ``totals``, that year's rod and net catch are there too, although they have no date.
         """
+        start = datetime.date(day.year, 1, 1)
 
-        def dated(table: InputTable) -> Iterable[Row]:
+        def so_far(table: InputTable, rows: Sequence[Row]) -> Iterable[Row]:
             if totals and table.name in RUNNING_TOTALS and table.time == "year":
-                return _where(self._held(table.name), "year", lambda year: year == day.year)
+                return [row for row in rows if row.year == day.year]
             if not (table.time and _is_dated(table)):
                 return ()
-            start = datetime.date(day.year, 1, 1)
-            return _where(self._held(table.name), table.time, lambda t: t and start <= t <= day)
+            date = attrgetter(table.time)
+            return [row for row in rows if date(row) and start <= date(row) <= day]
 
-        return Records(self.tables, dated)
+        return self._selecting(so_far)
 
     def declaring(self, tables: Mapping[str, InputTable]) -> Records:
         """The same records under newer declarations.
@@ -138,38 +109,90 @@ class Records:
         """
         if tables is self.tables:
             return self
+        changed: dict[str, _Contents] = {}
+        for name, table in tables.items():
+            if name in self.tables:
+                convert = partial(_redeclared, self.tables[name])
+                changed[name] = _Derived(table, self._contents[name], convert)
+            else:
+                changed[name] = _Contents(table, _no_rows)
+        return self._with(changed, {**self.tables, **tables})
 
-        def fetch(table: InputTable) -> Iterable[Row]:
-            if table.name not in self.tables:
-                return ()
-            rows, fields = self._held(table.name), table.row._fields
-            if self.tables[table.name].names == table.names:
-                return rows
-            return [
-                table.row(**{k: v for k, v in r._asdict().items() if k in fields}) for r in rows
-            ]
+    def _contents_of(self, name: str) -> _Contents:
+        if name not in self._contents:
+            raise BradanError(f'There is no input table "{name}". {suggestion(name, self.tables)}')
+        return self._contents[name]
 
-        return Records({**self.tables, **tables}, fetch)
+    def _selecting(self, select: _Selection) -> Records:
+        """These records with only the rows of each table that a function selects."""
+        return self._with(
+            {name: _Derived(each.table, each, select) for name, each in self._contents.items()}
+        )
 
-    def _held(self, name: str) -> tuple[Row, ...] | LongTable:
-        """A table in whichever form it has."""
-        if (held := self._rows.get(name, self._long.get(name))) is not None:
-            return held
-        if isinstance(found := self._fetch(self.declared(name)), LongTable):
-            return self._long.setdefault(name, found)
-        return self._rows.setdefault(name, tuple(found))
+    def _with(
+        self, changed: Mapping[str, _Contents], tables: Mapping[str, InputTable] | None = None
+    ) -> Records:
+        """These records with other contents in some tables. The rest are shared, not copied."""
+        records = Records({}, _no_rows)
+        records.tables, records._contents = tables or self.tables, {**self._contents, **changed}
+        return records
 
     def __reduce__(self) -> tuple[Any, ...]:
+        """Rows are pickled as plain tuples, because their classes cannot be."""
         tables = {name: replace(table, check=None) for name, table in self.tables.items()}
-        held = {name: rows for name in tables if (rows := self._held(name))}
-        long = {name: rows.columns for name, rows in held.items() if isinstance(rows, LongTable)}
-        short = {name: columns_of(rows) for name, rows in held.items() if isinstance(rows, tuple)}
-        return _restored, (tables, long, short)
+        return _unpickled, (tables, {name: list(map(tuple, self.table(name))) for name in tables})
 
 
-def has_rows(records: Records, table: str) -> bool:
-    """Whether a table has any rows, without making them."""
-    return bool(records._held(table))
+class _Contents:
+    """The rows of one table, which are fetched and grouped by place when first needed."""
+
+    def __init__(self, table: InputTable, fetch: Callable[[InputTable], Iterable[Row]]) -> None:
+        self.table, self._fetch = table, fetch
+        self._whole: tuple[Row, ...] | None = None
+        self._by_place: _ByPlace | None = None
+
+    def whole(self) -> tuple[Row, ...]:
+        """Every row, in order."""
+        if self._whole is None:
+            self._whole = tuple(self._fetch(self.table))
+        return self._whole
+
+    def by_place(self) -> _ByPlace:
+        """The rows of each place."""
+        if self._by_place is None:
+            self._by_place = _grouped(self.table, self.whole())
+        return self._by_place
+
+    def at(self, place: Any) -> tuple[Row, ...]:
+        """The rows of one place."""
+        return self.by_place().get(place, ())
+
+    def replacing(self, places: Collection[Any], rows: Iterable[Row]) -> _Contents:
+        """The table without the rows of some places, and with these. No other row is touched."""
+        by_place = dict(self.by_place())
+        for place in places:
+            by_place.pop(place, None)
+        for place, new in _grouped(self.table, rows).items():
+            by_place[place] = tuple(sorted(by_place.get(place, ()) + new, key=in_order))
+        changed = _Contents(self.table, lambda _: sorted(chain(*by_place.values()), key=in_order))
+        changed._by_place = by_place
+        return changed
+
+
+class _Derived(_Contents):
+    """Rows that follow from another table's. Reading one place's works out no other's."""
+
+    def __init__(self, table: InputTable, source: _Contents, select: _Selection) -> None:
+        super().__init__(table, lambda _: select(table, source.whole()))
+        self._source, self._select = source, select
+        self._read: _ByPlace = {}
+
+    def at(self, place: Any) -> tuple[Row, ...]:
+        if self.table.place != self._source.table.place:  # A newer declaration may change it.
+            return super().at(place)
+        if place not in self._read:
+            self._read[place] = tuple(self._select(self.table, self._source.at(place)))
+        return self._read[place]
 
 
 def in_force(rows: Iterable[Row]) -> list[Row]:
@@ -184,7 +207,12 @@ def in_order(row: Row) -> list[tuple[bool, Any]]:
     return [(value is None, value) for value in row]
 
 
+def _no_rows(_: InputTable) -> Iterable[Row]:
+    return ()
+
+
 def _made(table: InputTable, given: Iterable[Mapping[str, Any]]) -> list[Row]:
+    """Rows from dictionaries. A column that the table lacks is refused."""
     rows = []
     for row in given:
         try:
@@ -198,22 +226,30 @@ def _made(table: InputTable, given: Iterable[Mapping[str, Any]]) -> list[Row]:
     return rows
 
 
-def _apply(edit: Edit, table: InputTable, places: dict[Any, Iterable[Row]]) -> None:
-    """Make one edit to a table's rows, which are grouped by place."""
-    where, values = _typed(table, edit.where), edit.values and _typed(table, edit.values)
-    is_found = False
-    for place in [where[table.place]] if table.place in where else list(places):
-        rows = []
-        for row in places.get(place, ()):
-            if any(getattr(row, name) != value for name, value in where.items()):
-                rows.append(row)
-            elif values is not None:
-                rows.append(table.row(**{**row._asdict(), **values}))
-                is_found = True
-        places[place] = rows
-    if values is not None and not is_found:
-        place = where.get(table.place)
-        places[place] = [*places.get(place, ()), table.row(**{**where, **values})]
+def _added(contents: _Contents, new: list[Row]) -> _Contents:
+    """A table with further rows, each of which replaces any row that has its key."""
+    table = contents.table
+    if not table.key:
+        return contents.replacing((), new)
+    places = _grouped(table, new) if table.place in table.key else contents.by_place()
+    key = attrgetter(*table.key)
+    latest = {key(row): row for row in chain(*map(contents.at, places), new)}
+    return contents.replacing(places, latest.values())
+
+
+def _edited(contents: _Contents, edit: Edit) -> _Contents:
+    """A table after one edit."""
+    table = contents.table
+    where, values = _typed(table, edit.where), _typed(table, edit.values or {})
+    [added] = _made(table, [where | values])
+    places = [where[table.place]] if table.place in where else list(contents.by_place())
+    kept, picked = list[Row](), list[Row]()
+    for row in chain(*map(contents.at, places)):
+        is_picked = all(getattr(row, name) == value for name, value in where.items())
+        (picked if is_picked else kept).append(row)
+    if edit.values is not None:
+        kept += [row._replace(**values) for row in picked] or [added]
+    return contents.replacing(places, kept)
 
 
 def _typed(table: InputTable, values: Mapping[str, Any]) -> dict[str, Any]:
@@ -227,52 +263,38 @@ def _typed(table: InputTable, values: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-def _restored(
-    tables: Mapping[str, InputTable], long: Mapping[str, Any], short: Mapping[str, Any]
-) -> Records:
-    """From the columns of each table that has rows, since a row's class cannot be pickled."""
-
-    def fetch(table: InputTable) -> Iterable[Row]:
-        if table.name in long:
-            return LongTable(table.row, long[table.name])
-        return rows_from(table.row, zip(*short.get(table.name, ()), strict=True))
-
-    return Records(tables, fetch)
+def _unpickled(tables: Mapping[str, InputTable], values: Mapping[str, list[Any]]) -> Records:
+    return Records(tables, lambda table: map(table.row._make, values[table.name]))
 
 
-def _grouped(rows: Sequence[Row] | LongTable, field: str) -> dict[str, Iterable[Row]]:
-    if isinstance(rows, LongTable):
-        return rows.grouped(field)
-    grouped: dict[str, Any] = {}
-    for value, run in groupby(rows, attrgetter(field)):
-        grouped.setdefault(value, []).extend(run)
-    return grouped
+def _grouped(table: InputTable, rows: Iterable[Row]) -> _ByPlace:
+    """Rows by their place. In a table that has no places, they are all under None."""
+    if table.place not in table.names:
+        return {None: tuple(rows)}
+    grouped: dict[Any, list[Row]] = {}
+    for place, run in groupby(rows, attrgetter(table.place)):
+        grouped.setdefault(place, []).extend(run)
+    return {place: tuple(its_rows) for place, its_rows in grouped.items()}
 
 
 def _is_dated(table: InputTable) -> bool:
     return any(column.name == table.time and column.kind == "date" for column in table.columns)
 
 
-def _cut(
-    table: InputTable, rows: Sequence[Row] | LongTable, year: int, unseen: int
-) -> Iterable[Row]:
+def _known(year: int, unseen: int, table: InputTable, rows: Sequence[Row]) -> Iterable[Row]:
     """The rows observed before the first unseen year, and in force by the advice year."""
     if rows and table.time:
         start = datetime.date(unseen, 1, 1) if _is_dated(table) else unseen
-        rows = _where(rows, table.time, lambda time: time is None or time < start)
+        time = table.names.index(table.time)
+        rows = [row for row in rows if row[time] is None or row[time] < start]
     if rows and "from_year" in table.names:
-        rows = _where(rows, "from_year", lambda since: (since or 0) <= year)
+        rows = [row for row in rows if (row.from_year or 0) <= year]
     return rows
 
 
-def _where(
-    rows: Sequence[Row] | LongTable, field: str, is_kept: Callable[[Any], bool]
-) -> Sequence[Row] | LongTable:
-    """The rows whose value in one column passes a test, which is put to each value only once."""
-    if isinstance(rows, LongTable):
-        coded = rows.coded(field)
-        is_passed = np.fromiter(map(is_kept, coded.values), bool)
-        return rows if is_passed.all() else rows.only(is_passed[coded.codes])
-    column = list(map(attrgetter(field), rows))
-    passes = {value: is_kept(value) for value in set(column)}
-    return rows if all(passes.values()) else list(compress(rows, map(passes.get, column)))
+def _redeclared(old: InputTable, new: InputTable, rows: Sequence[Row]) -> Iterable[Row]:
+    """Rows of an older declaration as rows of a newer one."""
+    if old.names == new.names:
+        return rows
+    shared = [name for name in old.row._fields if name in new.row._fields]
+    return [new.row(**{name: getattr(row, name) for name in shared}) for row in rows]

@@ -93,16 +93,16 @@ class Rows:
 
     def _by_column(self) -> dict[str, list[Any]]:
         return {
-            name: [_plain(row[position]) for row in self.rows]
+            name: [_frame_cell(row[position]) for row in self.rows]
             for position, name in enumerate(self._distinct())
         }
 
 
-def _plain(value: Any) -> Any:
-    """Tuples as the lists and dictionaries that both libraries understand."""
+def _frame_cell(value: Any) -> Any:
+    """A value for a frame, in which a tuple is a list and a named tuple is a dictionary."""
     if not isinstance(value, tuple):
         return value
-    return value._asdict() if hasattr(value, "_asdict") else list(map(_plain, value))
+    return value._asdict() if hasattr(value, "_asdict") else list(map(_frame_cell, value))
 
 
 def _nullable(values: list[Any]) -> str | None:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import datetime
 import json
 import math
 from collections.abc import Mapping
+from decimal import Decimal
 from typing import Annotated, Any, NamedTuple, TypeAlias
 
 from pydantic_core import to_json
@@ -19,17 +21,24 @@ _AS_THEY_ARE = frozenset({str, int, bool, type(None), Message})
 def plain(value: Any) -> Any:
     """The same value in JSON's types, as it will be when read back. Messages stay messages.
 
-    NumPy values become Python ones, and NaN becomes None.
+    NumPy values become Python ones, a number that is not finite becomes None, and a date or a
+    time becomes text.
     """
     if type(value) in _AS_THEY_ARE:
         return value
-    if isinstance(value, float):
+    if isinstance(value, float | Decimal):
         return float(value) if math.isfinite(value) else None
-    if isinstance(value, Mapping) and all(isinstance(key, str) for key in value):
-        return {plain(key): plain(each) for key, each in value.items()}
+    if isinstance(value, Mapping):
+        return {_plain_key(key): plain(each) for key, each in value.items()}
     if isinstance(value, list | tuple):
         return list(map(plain, value))
+    if isinstance(value, datetime.date | datetime.time | datetime.timedelta | bytes):
+        return str(value)
     return json.loads(to_json(value, inf_nan_mode="null", fallback=lambda array: array.tolist()))
+
+
+def _plain_key(key: object) -> str:
+    return key if isinstance(key, Message) else str(plain(key))
 
 
 INTERVAL = (0.025, 0.975)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -14,7 +14,6 @@ from bradan.core.model.stocks import Stock
 from bradan.core.records.records import Records
 from bradan.core.records.tables import Row
 from bradan.core.results.frames import Rows
-from bradan.core.results.packing import as_held, unpacked_on_demand
 from bradan.core.results.rows import (
     ROW_CLASSES,
     Advice,
@@ -103,9 +102,9 @@ class Run:
     statuses: Sequence[Status]
     methods: Sequence[MethodUse]
     advice: Sequence[Advice]
-    history: Sequence[HistoryRow] = unpacked_on_demand()
+    history: Sequence[HistoryRow]
     series: Sequence[SeriesRow]
-    options: Sequence[OptionRow] = unpacked_on_demand()
+    options: Sequence[OptionRow]
     fisheries: Sequence[FisheryRow]
     details: Sequence[DetailRow]
     gives: Gives = field(default_factory=Gives)
@@ -211,8 +210,8 @@ class Run:
 
 
 def amended(run: Run, **changes: Any) -> Run:
-    """As `dataclasses.replace`, but rows that are packed stay so."""
-    return Run(**{each.name: as_held(run, each.name) for each in fields(run)} | changes)
+    """A copy of a run with some attributes changed."""
+    return replace(run, **changes)
 
 
 def _grouped(rows: Iterable[Any]) -> dict[str | None, list[Any]]:

@@ -3,8 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from functools import partial, reduce
-from itertools import chain
-from operator import add, attrgetter
+from operator import add
 from statistics import median
 from typing import TypeVar
 
@@ -20,7 +19,6 @@ from bradan import (
     Message,
     Row,
     Stream,
-    YearlyDraws,
     in_force,
 )
 from bradan.plugins.literature import SSCS_2012
@@ -135,11 +133,6 @@ class RodCatch(DataSource):
             spawners = _raised(rods.observed[year], by_year[year], case.stream)
             return Estimate(spawners + records.taken(year), spawners, caveats[year])
 
-        if max(map(len, by_year.values()), default=0) == 1:
-            returns, spawners = _at_one_rate(records, by_year, case.stream)
-            years = Estimates.from_yearly(returns, spawners, caveats.__getitem__)
-        else:  # in some year each sea age has a rate of its own
-            years = Estimates(by_year, estimate)
         least = {
             year: _raised(rods.partial[year], its_rates, case.stream) + records.taken(year)
             for year, its_rates in rates.for_catches(rods.partial, case.stock.component).items()
@@ -150,7 +143,7 @@ class RodCatch(DataSource):
                 "it has rod catch but no exploitation rate for {year} to raise it by", year=year
             )
         return History(
-            years,
+            Estimates(by_year, estimate),
             series={"least_returns": least} if least else {},
             gaps=gaps,
             left_out=rods.left_out(),
@@ -168,36 +161,21 @@ def _doubts(
     yield from nil_catches(rods).items()
     for year in rods.marks.keys() & by_year.keys():
         yield year, _release_only(rods, year, by_year[year])
-    for year, its_rates in by_year.items() if rates.are_dated else ():
-        yield from ((year, rates.change_after(year, rate)) for rate in its_rates)
-
-
-def _at_one_rate(
-    records: StockRecords, rates: dict[int, list[Row]], stream: Stream
-) -> tuple[YearlyDraws, YearlyDraws]:
-    """Returns and spawners, where one rate raises each year's whole catch."""
-    corners = map(attrgetter("min", "likely", "max"), chain.from_iterable(rates.values()))
-    u = stream.triangular_by_year(dict(zip(rates, corners, strict=True)))
-    spawners = u.monotone(
-        lambda killed, released, rate: rod_spawners(killed + released, killed, rate),
-        records.killed,
-        records.released,
-        falling=True,
-        unit="fish",
-    )
-    netted = defaultdict(float, records.netted)  # A year with no row had no net catch.
-    returns = spawners.monotone(lambda rods, nets, fish: rods + nets + fish, records.killed, netted)
-    return returns, spawners
+    if rates.are_dated:
+        for year, its_rates in by_year.items():
+            yield from ((year, rates.change_after(year, rate)) for rate in its_rates)
 
 
 def _raised(rows: list[Row], rates: list[Row], stream: Stream) -> Draws:
     """A year's spawners, from one rate for its whole catch or one for each row of it."""
-    catches = [rows] if len(rates) == 1 else [[row] for row in rows]
-    parts = zip(catches, rates, strict=True)
-    return reduce(add, (_spawners(catch, rate, stream) for catch, rate in parts))
+    if len(rates) == 1:
+        return _spawners(rows, rates[0], stream)
+    parts = zip(rows, rates, strict=True)
+    return reduce(add, (_spawners([row], rate, stream) for row, rate in parts))
 
 
 def _spawners(rows: list[Row], rate: Row, stream: Stream) -> Draws:
+    """The spawners behind some rows of catch that share one exploitation rate."""
     killed = released = 0
     for row in rows:
         killed, released = killed + row.killed, released + row.released
