@@ -103,12 +103,11 @@ def assess(**options: Any) -> None:
 def report(formats: tuple[str, ...], run: int | None, revise: bool, **request: str | None) -> None:
     """Write the report of a stored run into reports/."""
     from bradan.project import publishing
-    from bradan.project.project import workspace_of
 
     project = open_project()
     with plain_warnings():
         paths = publishing.report(
-            workspace_of(project),
+            project,
             project.get_run(run),
             list(dict.fromkeys(formats)),
             publishing.Request(**request),
@@ -154,13 +153,12 @@ def translate(language: str, names: bool, plugin: str | None, folder: Path | Non
     "bradan report --language" then uses it. Translations that it has already are kept.
     """
     from bradan.project import translating
-    from bradan.project.project import workspace_of
 
     if plugin:
         tally = translating.plugin_catalogue(project_folder(), plugin, language, folder)
     else:
-        workspace = workspace_of(open_project())
-        tally = translating.project_catalogue(workspace, language, folder, names=names)
+        project = open_project()
+        tally = translating.project_catalogue(project, language, folder, names=names)
     say(f"{tally.path}: {tally.empty:,} of {tally.texts:,} texts are yet to be translated.")
 
 
@@ -176,7 +174,6 @@ def finalise(number: int | None, strict: bool, yes: bool) -> None:
     again without the DRAFT mark, and kept in published/. All of this is done, or none of it.
     """
     from bradan.project import finalising
-    from bradan.project.project import workspace_of
 
     project = open_project()
     review = finalising.refuse
@@ -185,7 +182,7 @@ def finalise(number: int | None, strict: bool, yes: bool) -> None:
     elif sys.stdin.isatty() and sys.stderr.isatty() and not strict:
         review = _ask
     with plain_warnings():
-        run, paths = finalising.finalise(workspace_of(project), project.get_run(number), review)
+        run, paths = finalising.finalise(project, project.get_run(number), review)
     say(f"Run {run.id} is the final advice for {run.year}.")
     for path in paths:
         say(f"Report: {path}")

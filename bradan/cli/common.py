@@ -31,12 +31,12 @@ def open_project(folder: Path | None = None) -> Project:
     """The project that ``-C`` names, showing its progress."""
     from bradan.cli.printing import note
     from bradan.cli.summaries import show_load
-    from bradan.project.project import Project, workspace_of
+    from bradan.project.project import Project
     from bradan.storage.connection import claim_process
 
     claim_process()
     project = Project(folder or project_folder(), progress=progress)
-    workspace_of(project).on_load = lambda report: show_load(report, note)
+    project.on_load = lambda report: show_load(report, note)
     return project
 
 

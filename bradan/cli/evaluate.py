@@ -75,16 +75,14 @@ def evaluate(
     results are stored, and never become advice.
     """
     from bradan.evaluation import report
-    from bradan.evaluation import report as assumed
-    from bradan.project.documents import language_for
-    from bradan.project.project import workspace_of
+    from bradan.project.bulletins import language_for
 
     if stored and (years or replicates or sweep or changes):
         raise click.UsageError("A stored evaluation cannot be changed. Leave out --stored.")
     project, is_table = open_project(), output_format == "table"
     warn_of_plugins(project)
     if language:  # a misspelt one must not waste the work
-        language_for(workspace_of(project), language)
+        language_for(project, language)
     changes |= {"evaluate.sweep": sweep} if sweep else {}
     if stored:
         result = project.get_evaluation(stored)
@@ -102,6 +100,6 @@ def evaluate(
             show(table)
         if by == "river":
             show(report.by_river(result))
-        show(assumed.assumptions(result, with_stocks=by == "river"))
+        show(report.assumptions(result, with_stocks=by == "river"))
     for kind in kinds_to_write(kinds, language, output_format):
         (say if is_table else note)(str(project.report_evaluation(result, kind, language=language)))

@@ -155,9 +155,8 @@ def _record(row: StockLimit) -> dict[str, Any]:
 
 def _method(project: Project, name: str) -> type[LimitMethod]:
     from bradan import LimitMethod
-    from bradan.project.project import workspace_of
 
-    return workspace_of(project).registry.method(name, LimitMethod)
+    return project.registry.method(name, LimitMethod)
 
 
 def _limits_table(project: Project, found: Sequence[StockLimit]) -> Table:

@@ -13,7 +13,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path, PureWindowsPath
 
 from bradan.core.settings.config import FILE_NAME as SETTINGS
-from bradan.project.workspace import Workspace
+from bradan.project.folder import ProjectFolder
 from bradan.storage import backup
 from bradan.storage.connection import FILE_NAME as DATABASE
 from bradan.storage.connection import log_of
@@ -34,12 +34,12 @@ _COMMENT = "A backup of a Bradan project, with {} entries."
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError)
 
 
-def back_up_project(workspace: Workspace, target: Path | None = None) -> Path:
+def back_up_project(project: ProjectFolder, target: Path | None = None) -> Path:
     """Write a project's files and database to a new archive, by default in its ``backups/``.
 
     A ``target`` that ends in ``.duckdb`` gets the database alone, for use in other programs.
     """
-    folder = workspace.folder
+    folder = project.folder
     target = target or backup.unused_name(folder, ".zip")
     if target.suffix.lower() == ".duckdb":
         backup.back_up(folder / DATABASE, target)
@@ -63,7 +63,7 @@ def back_up_project(workspace: Workspace, target: Path | None = None) -> Path:
             archive.comment = _COMMENT.format(len(archive.infolist())).encode()
         file.flush()
         os.fsync(file.fileno())
-    for name in _read_from_elsewhere(workspace):
+    for name in _read_from_elsewhere(project):
         warnings.warn(
             f"{name} is outside the project, so it is not in the backup. Keep a copy yourself.",
             stacklevel=3,
@@ -103,13 +103,13 @@ def restore(file: Path, folder: Path) -> None:
         ) from None
 
 
-def _read_from_elsewhere(workspace: Workspace) -> list[str]:
+def _read_from_elsewhere(project: ProjectFolder) -> list[str]:
     """The files that the settings name outside the project's folder."""
     try:
-        names = dict.fromkeys(mapping.file for mapping in workspace.config.files)
+        names = dict.fromkeys(mapping.file for mapping in project.config.files)
     except BradanError:  # A fault in the settings must not stop a backup.
         return []
-    folder = workspace.folder.resolve()
+    folder = project.folder.resolve()
     paths = {name: Path(os.path.normpath(folder / "data" / name)) for name in names}
     return [name for name, path in paths.items() if not path.is_relative_to(folder)]
 

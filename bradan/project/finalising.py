@@ -6,11 +6,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from bradan.core.results.run import Run
-from bradan.project.assessing import get_run
-from bradan.project.publishing import Writing, is_final
-from bradan.project.report_lock import once_final, sole_writer
+from bradan.project.folder import ProjectFolder
+from bradan.project.publishing import Writing, is_final, once_final, sole_writer
 from bradan.project.staleness import outdated, revised, staleness, unloaded
-from bradan.project.workspace import Workspace
 from bradan.storage.runs import mark_final
 from bradan.system.errors import BradanError
 from bradan.system.interrupts import uninterrupted
@@ -20,7 +18,7 @@ LEAST_DRAWS = 4000
 
 
 def finalise(
-    workspace: Workspace, run: Run, review: Callable[[Sequence[str]], None]
+    project: ProjectFolder, run: Run, review: Callable[[Sequence[str]], None]
 ) -> tuple[Run, list[Path]]:
     """Mark a run as final, keep its wording, and write the season's reports again from it.
 
@@ -31,23 +29,23 @@ def finalise(
             f'Run {run.id} is the what-if "{run.scenario}", which cannot be final advice. '
             "Put its settings in bradan.toml, assess again, and finalise that run."
         )
-    doubts = {} if is_final(workspace, run) else dict(_doubts(workspace, run))
+    doubts = {} if is_final(project, run) else dict(_doubts(project, run))
     if doubts:
         review(list(doubts))  # It may wait for an answer, so no lock is held yet.
-    with sole_writer(workspace):
-        was_final = is_final(workspace, run)
+    with sole_writer(project):
+        was_final, noted = is_final(project, run), tuple(dict.fromkeys(doubts.values()))
         if was_final:
-            run = get_run(workspace, run.id)
+            run = project.get_run(run.id)
         else:
-            run = replace(run, final=True, doubts=tuple(dict.fromkeys(doubts.values())))
-        writing = Writing(workspace, run, revise=not was_final)
+            run = replace(run, final=True, doubts=noted)
+        writing = Writing(project, run, revise=not was_final)
         paths = writing.add_outdated(is_finalising=True)
-        reviewed = staleness(workspace, run)
+        reviewed = staleness(project, run)
         for warning in dict.fromkeys(each for each in writing.warnings if each not in reviewed):
             warnings.warn(warning, stacklevel=3)
         with uninterrupted():
             swap = writing.swap(once_final(run))
-            mark_final(workspace.database, run.id, run.doubts)
+            mark_final(project.database, run.id, noted)
             swap.keep()
     return run, paths
 
@@ -67,12 +65,12 @@ def refuse(doubts: Sequence[str]) -> None:
     raise BradanError("\n".join([*doubts, fix]))
 
 
-def _doubts(workspace: Workspace, run: Run) -> Iterator[tuple[str, Message]]:
+def _doubts(project: ProjectFolder, run: Run) -> Iterator[tuple[str, Message]]:
     """Each doubt, as the author is told it and as the report's readers are."""
     data = Message("The results no longer matched the data, which had been changed since.")
-    for what in (*revised(workspace, run), *unloaded(workspace)):
+    for what in (*revised(project, run), *unloaded(project)):
         yield f"Run {run.id} no longer matches {what}.", data
-    for what in outdated(workspace, run):
+    for what in outdated(project, run):
         yield (
             f"Run {run.id} no longer matches {what}.",
             Message("The results no longer matched the settings or methods in use."),

@@ -5,53 +5,43 @@ from __future__ import annotations
 import datetime
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self
 
-from bradan.core.engine.engine import Engine, StockLimit, limits_used, plan_of
+from bradan.core.engine.engine import StockLimit, limits_used
 from bradan.core.methods.case import Study
 from bradan.core.model.content import Section
 from bradan.core.model.stocks import Fit
-from bradan.core.records.records import Records
 from bradan.core.results.evaluation import Evaluation
 from bradan.core.results.frames import Rows
 from bradan.core.results.run import Run
-from bradan.core.settings.config import Config
 from bradan.hindcast.scores import Hindcast
 from bradan.in_season.hindcast import HindcastByDate, hindcast_by_date
 from bradan.in_season.update import InSeason, in_season
 from bradan.project import (
     assessing,
     backups,
+    bulletins,
     creating,
-    evaluating,
     finalising,
-    hindcasting,
     publishing,
-    report_lock,
     reporting,
     review,
 )
-from bradan.project.in_season import write_bulletin
-from bradan.project.workspace import Workspace
+from bradan.project.folder import ProjectFolder, job
 from bradan.review.diff import Diff
 from bradan.review.replay import TOLERANCE, Replay
 from bradan.storage.evaluations import read_evaluation
 from bradan.storage.export import export
 from bradan.storage.query import query
-from bradan.storage.runs import RunSummary, list_runs
-from bradan.system.locks import turn
 from bradan.system.progress import Progress, quietly
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from bradan.storage.loading import LoadReport
 
-
-class Project:
+class Project(ProjectFolder):
     """A folder with ``bradan.toml``, ``data/`` and the database ``bradan.duckdb``.
 
     It keeps no connection open, so it never locks other programs out. ``progress`` may be
@@ -72,9 +62,8 @@ class Project:
         plugins: Iterable[object] = (),
         progress: Progress = quietly,
     ) -> None:
-        self.folder = Path(folder)
-        self._workspace = Workspace(self.folder, plugins, progress)
-        report_lock.recover(self._workspace)
+        super().__init__(folder, plugins=plugins, progress=progress)
+        publishing.recover(self)
 
     @classmethod
     def create(
@@ -92,40 +81,15 @@ class Project:
         creating.create(Path(folder), example, procedure)
         return cls(folder, progress=progress)
 
-    @property
-    def config(self) -> Config:
-        """The settings, as ``bradan.toml`` has them now."""
-        return self._workspace.config
-
-    @property
-    def plugin_faults(self) -> list[str]:
-        """Each plugin that could not be loaded, with the cause."""
-        return list(map(str, self._workspace.registry.faults))
-
     # From files to a report
 
     def run(self) -> Run:
         """Load the data, assess it, and write the HTML report."""
-        with _job():
+        with job():
             self.load()
             run = self.assess()
             self.report(run=run)
         return run
-
-    def load(self, *, check: bool = False, prune: bool = False) -> LoadReport:
-        """Read ``data/`` and store what is new as a revision. Any fault leaves all as it was.
-
-        Args:
-            check: Only say what would change.
-            prune: Has no effect, since every load withdraws the rows of files that have gone.
-
-        Raises:
-            InputError: With every fault in the files.
-        """
-        from bradan.project import loading  # Reading files takes many modules.
-
-        with _job():
-            return loading.load(self._workspace, check=check)
 
     def assess(
         self,
@@ -143,8 +107,8 @@ class Project:
             procedure: Another procedure to give official advice under, from the same data.
             cores: With None, a large run uses them all. The results are the same on any number.
         """
-        with _job():
-            return assessing.assess(self._workspace, changes or {}, label, procedure, cores)
+        with job():
+            return assessing.assess(self, changes or {}, label, procedure, cores)
 
     def report(
         self,
@@ -166,9 +130,9 @@ class Project:
             revise: For a final run, publish today's text and templates in place of those that
                 it was published with. The earlier wording is kept.
         """
-        with _job():
+        with job():
             request, stored = publishing.Request(district, river, language), self.get_run(run)
-            return publishing.report(self._workspace, stored, [format], request, revise=revise)[0]
+            return publishing.report(self, stored, [format], request, revise=revise)[0]
 
     def finalise(self, run: Run | int | None = None, *, strict: bool = True) -> Run:
         """Mark a run as final, for good, and write its reports again without their DRAFT mark.
@@ -176,19 +140,11 @@ class Project:
         It is refused if it no longer matches the files or the settings, or has under 4,000 draws.
         With ``strict=False`` it is made final all the same, and its report says so.
         """
-        with _job():
+        with job():
             review = finalising.refuse if strict else finalising.warn
-            return finalising.finalise(self._workspace, self.get_run(run), review)[0]
+            return finalising.finalise(self, self.get_run(run), review)[0]
 
     # In memory, storing nothing
-
-    def engine(self, changes: Mapping[str, Any] | None = None) -> Engine:
-        """An engine with the project's settings, plugins and newest fits."""
-        return self._workspace.engine(self._workspace.changed(changes))
-
-    def records(self) -> Records:
-        """The loaded data, to give to an engine."""
-        return self._workspace.records()
 
     def study(self, changes: Mapping[str, Any] | None = None) -> Study:
         """The loaded data as methods see it, for looking at draws."""
@@ -207,26 +163,22 @@ class Project:
 
         The season is that day's year. As text, the day is written ``2024-06-15``.
         """
-        with _job():
-            return in_season(
-                self.engine(changes), self.records(), as_of, river, self._workspace.progress
-            )
+        with job():
+            return in_season(self.engine(changes), self.records(), as_of, river, self.progress)
 
     def bulletin(
         self, season: InSeason, format: str = "html", *, language: str | None = None
     ) -> Path:
         """Write the bulletin of an update into ``reports/``, in any format of the report."""
-        with _job():
-            return write_bulletin(self._workspace, season, format, language)
+        with job():
+            return bulletins.write_bulletin(self, season, format, language)
 
     def hindcast_by_date(
         self, *, river: str | None = None, changes: Mapping[str, Any] | None = None
     ) -> HindcastByDate:
         """Replay past seasons, to show from which day an update is worth acting on."""
-        with _job():
-            return hindcast_by_date(
-                self.engine(changes), self.records(), river, self._workspace.progress
-            )
+        with job():
+            return hindcast_by_date(self.engine(changes), self.records(), river, self.progress)
 
     # Testing a rule on simulated futures
 
@@ -251,26 +203,26 @@ class Project:
         """
         sizes = {"evaluate.years": years, "evaluate.replicates": replicates}
         given = {key: size for key, size in sizes.items() if size is not None}
-        with _job():
-            return evaluating.evaluate(self._workspace, {**(changes or {}), **given}, cores)
+        with job():
+            return assessing.evaluate(self, {**(changes or {}), **given}, cores)
 
     def get_evaluation(self, number: int | None = None) -> Evaluation:
         """A stored evaluation, by default the newest."""
-        return read_evaluation(self._workspace.database, number)
+        return read_evaluation(self.database, number)
 
     def report_evaluation(
         self, evaluation: Evaluation, format: str = "html", *, language: str | None = None
     ) -> Path:
         """Write the report of an evaluation into ``reports/``, in any format of the report."""
-        with _job():
-            return evaluating.write_report(self._workspace, evaluation, format, language)
+        with job():
+            return bulletins.write_evaluation(self, evaluation, format, language)
 
     # Conservation limits
 
     @property
     def limit_method(self) -> str:
         """The name of the limit method for stocks that have no choice of their own."""
-        return plan_of(self.engine()).parts().limit.name
+        return self.engine().plan.parts().limit.name
 
     def limits(
         self, changes: Mapping[str, Any] | None = None, *, method: str | None = None
@@ -279,9 +231,9 @@ class Project:
 
         ``method`` is a limit method for every stock, in place of those that the settings choose.
         """
-        with _job():
+        with job():
             engine = self.engine().changed(changes, limit=method)
-            return engine.limits(self.records(), progress=self._workspace.progress)
+            return engine.limits(self.records(), progress=self.progress)
 
     def fit_limits(
         self, changes: Mapping[str, Any] | None = None, *, method: str | None = None
@@ -291,8 +243,8 @@ class Project:
         By default ``method`` is the project's own, or the hierarchical Ricker model if that has
         nothing to fit.
         """
-        with _job():
-            return assessing.fit_limits(self._workspace, changes or {}, method)
+        with job():
+            return assessing.fit_limits(self, changes or {}, method)
 
     def limits_used(self, run: Run | int | None = None) -> list[StockLimit]:
         """The limits in a stored run."""
@@ -300,37 +252,29 @@ class Project:
 
     # Questioning advice
 
-    def runs(self) -> list[RunSummary]:
-        """Every stored run, oldest first, without its results."""
-        return list_runs(self._workspace.database)
-
-    def get_run(self, run: Run | int | None = None) -> Run:
-        """A stored run, with all its results."""
-        return assessing.get_run(self._workspace, run)
-
     def explain(self, name: str, run: Run | int | None = None) -> Section:
         """The chain from a river's input rows to its advice.
 
         ``name`` is a place, an alias, or one stock such as ``"Moy MSW"``.
         """
-        with _job():
-            return review.explain_run(self._workspace, self.get_run(run), name)
+        with job():
+            return review.explain_run(self, self.get_run(run), name)
 
     def diff(self, before: Run | int | None = None, after: Run | int | None = None) -> Diff:
         """The stocks whose status or surplus differs between two runs, each with its causes.
 
         By default ``after`` is the newest official run, and ``before`` the one that came before it.
         """
-        with _job():
-            return review.diff_runs(self._workspace, before, self.get_run(after))
+        with job():
+            return review.diff_runs(self, before, self.get_run(after))
 
     def replay(self, run: Run | int | None = None, *, tolerance: float = TOLERANCE) -> Replay:
         """Make a run again from the data revision, settings and fits that it used. Store nothing.
 
         ``tolerance`` is the relative difference allowed in each figure.
         """
-        with _job():
-            return review.replay(self._workspace, self.get_run(run), tolerance)
+        with job():
+            return review.replay(self, self.get_run(run), tolerance)
 
     def side_by_side(self, what_if: Run | int) -> Section:
         """A what-if beside the official advice on the same data.
@@ -338,8 +282,8 @@ class Project:
         If no stored run has those data and the settings in ``bradan.toml``, the official advice
         is worked out afresh, so that nothing but the what-if's own changes can show.
         """
-        with _job():
-            return review.side_by_side(self._workspace, self.get_run(what_if))
+        with job():
+            return review.side_by_side(self, self.get_run(what_if))
 
     def hindcast(
         self, *models: str, min_years: int = 5, changes: Mapping[str, Any] | None = None
@@ -353,13 +297,13 @@ class Project:
             min_years: The years of data that a stock needs before its first forecast.
             changes: The scores are then not stored.
         """
-        with _job():
-            return hindcasting.hindcast_project(self._workspace, models, min_years, changes or {})
+        with job():
+            return assessing.hindcast(self, models, min_years, changes or {})
 
     def charts(self, run: Run | int | None = None) -> list[str]:
         """The name of every chart in a run's report, plugins' charts included."""
-        with _job():
-            document = reporting.document_of(self._workspace, self.get_run(run))
+        with job():
+            document = reporting.document_of(self, self.get_run(run))
             return [placed.name for placed in document.charts]
 
     def chart(self, name: str, run: Run | int | None = None, *, axes: Axes | None = None) -> Figure:
@@ -367,14 +311,14 @@ class Project:
 
         Give ``axes`` to draw on a figure of your own.
         """
-        with _job():
-            return reporting.chart(self._workspace, self.get_run(run), name, axes)
+        with job():
+            return reporting.chart(self, self.get_run(run), name, axes)
 
     # The database
 
     def sql(self, statement: str, parameters: Sequence[Any] = ()) -> Rows:
         """Run a query, with ``?`` for each parameter. It cannot write to the database or a file."""
-        return query(self._workspace.database.path, statement, parameters)
+        return query(self.database.path, statement, parameters)
 
     def export(
         self,
@@ -384,11 +328,11 @@ class Project:
     ) -> list[Path]:
         """Write tables and views, by default all that have rows, into ``exports/`` or a folder."""
         target = self.folder / "exports" if folder is None else Path(folder)
-        return export(self._workspace.database.path, names, target, format)
+        return export(self.database.path, names, target, format)
 
     def backup(self, file: str | os.PathLike[str] | None = None) -> Path:
         """Copy the whole project to a new ``.zip`` file, by default in ``backups/``."""
-        return backups.back_up_project(self._workspace, None if file is None else Path(file))
+        return backups.back_up_project(self, None if file is None else Path(file))
 
     @classmethod
     def restore(cls, file: str | os.PathLike[str], folder: str | os.PathLike[str]) -> Self:
@@ -398,13 +342,3 @@ class Project:
 
     def __repr__(self) -> str:
         return f"<Project {self.folder.resolve()}>"
-
-
-def _job() -> AbstractContextManager[None]:
-    """One long job at a time in a process, since plugins and Matplotlib keep global state."""
-    return turn("a project's job")
-
-
-def workspace_of(project: Project) -> Workspace:
-    """What is behind a project, for Bradan's own commands."""
-    return project._workspace

@@ -1,33 +1,138 @@
 """Writing reports into ``reports/``, and keeping those of a final run in ``published/``.
 
+Making a run final changes both those files and the database. The files are swapped first, and the
+mark in the database then decides: the swap is kept if the run is final, and undone if it is not.
+
 A season's reports always agree, because writing one of them also writes again any other that came
 from another run or another wording.
 """
 
 import hashlib
+import json
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from bradan.core.results.run import Run
-from bradan.project.assessing import get_run
-from bradan.project.report_lock import sole_writer
-from bradan.project.report_names import Name, name_of, standing_of
+from bradan.project.folder import ProjectFolder
 from bradan.project.reporting import document_of, sources_of
 from bradan.project.staleness import staleness
-from bradan.project.workspace import Workspace
 from bradan.reports import FORMATS
 from bradan.reports.editions import Edition, Editions, Sources, as_copy, read_copy, reused_text
-from bradan.reports.folder import Origin, ReportFolder
+from bradan.reports.folder import JOURNAL, Origin, ReportFolder
 from bradan.reports.scope import Scope
 from bradan.reports.wording import slug
 from bradan.review.wording import some
-from bradan.storage.runs import list_runs
+from bradan.storage.runs import RunSummary
 from bradan.system.errors import BradanError, suggestion
-from bradan.system.files import Swap
+from bradan.system.files import Swap, explained
 from bradan.words.catalogues import tag
+
+LOCK = ".reports.lock"
+
+
+@contextmanager
+def sole_writer(project: ProjectFolder) -> Iterator[None]:
+    """A block in which no other process or thread writes reports. It waits for any that does."""
+    from filelock import FileLock  # It is slow to import, and most commands do not need it.
+
+    with ExitStack() as held:
+        with explained(project.folder / "reports"):
+            held.enter_context(FileLock(project.folder / LOCK))
+        _end_swap(project)
+        try:
+            yield
+        finally:
+            _end_swap(project)
+        for tables in (project.folder / "reports").glob("*-tables"):
+            with suppress(OSError):  # Only a folder whose tables have all been taken away goes.
+                tables.rmdir()
+
+
+def recover(project: ProjectFolder) -> None:
+    """Keep or undo the swap of a command that was killed, if there is one."""
+    if (project.folder / JOURNAL).exists():
+        with sole_writer(project):
+            pass
+
+
+def once_final(run: Run | RunSummary) -> str:
+    """The label of a swap that is to be kept only if this run is made final."""
+    return f"finalise run {run.id}"
+
+
+def _end_swap(project: ProjectFolder) -> None:
+    if not (project.folder / JOURNAL).exists():
+        return
+    swap = Swap.left_in(project.folder / JOURNAL)
+    runs = project.runs() if swap.label else []
+    if any(run.final and swap.label == once_final(run) for run in runs):
+        swap.keep()
+    else:
+        swap.undo()
+
+
+class Name(NamedTuple):
+    """The name of a report's files.
+
+    Attributes:
+        topic: Tells reports apart even where their names would be spelt alike.
+        is_aside: It has left the plain name to a final run or a later one.
+    """
+
+    stem: str
+    topic: str
+    is_aside: bool
+
+
+def name_of(
+    run: Run,
+    scope: Scope | None,
+    language: str | None,
+    procedure: str,
+    official: Sequence[RunSummary],
+    folder: ReportFolder,
+) -> Name:
+    """``advice-YEAR``, with suffixes for all but the project's whole, standing advice.
+
+    ``procedure`` is the project's own, and ``official`` are its runs that are not what-ifs.
+    """
+    parts = [f"advice-{run.year}"]
+    if run.procedure != procedure:
+        parts.append(slug(run.procedure))
+    if run.scenario is not None:
+        parts += ["what-if", slug(run.scenario)]
+    if scope:
+        parts.append(slug(scope.name))
+        alike = sorted({each.river for each in run.advice if slug(each.river) == parts[-1]})
+        if scope.name in alike[1:]:
+            parts.append(str(alike.index(scope.name) + 1))
+    standing = standing_of(run, procedure, official)
+    parts += [each for each in (standing, language and tag(language)) if each]
+    settings = run.scenario and {key: run.config[key] for key in run.config if key != "report"}
+    about = [run.scenario, settings, scope and scope.name, standing, language and tag(language)]
+    topic = hashlib.sha256(json.dumps(about, sort_keys=True, default=str).encode()).hexdigest()[:16]
+    return Name(folder.unused("-".join(parts), topic), topic, bool(standing))
+
+
+def standing_of(run: Run, procedure: str, official: Sequence[RunSummary]) -> str:
+    """What marks the names of a run's reports: nothing, ``draft`` or ``run-N``.
+
+    The plain name goes to the season's newest final run, or else to its newest draft. ``draft``
+    marks the newest draft after a final run, and ``run-N`` any run that has been superseded.
+    """
+    if run.scenario is not None:
+        return ""
+    season = [each for each in official if each.year == run.year]
+    own = [each for each in season if each.procedure == run.procedure]
+    if any(each.id > run.id and (each.final or not run.final) for each in own):
+        return f"run-{run.id}"
+    # The plain name may have gone to another procedure, before the project changed to this one.
+    rivals = season if run.procedure == procedure else own
+    return "draft" if not run.final and any(each.final for each in rivals) else ""
 
 
 class Request(NamedTuple):
@@ -39,7 +144,7 @@ class Request(NamedTuple):
 
 
 def report(
-    workspace: Workspace, run: Run, formats: Sequence[str], request: Request, *, revise: bool
+    project: ProjectFolder, run: Run, formats: Sequence[str], request: Request, *, revise: bool
 ) -> list[Path]:
     """Write a report in some formats, all or none, and warn if its run is out of date.
 
@@ -47,22 +152,22 @@ def report(
     """
     if unknown := [each for each in formats if each not in FORMATS]:
         raise BradanError(f'There is no format "{unknown[0]}". {suggestion(unknown[0], FORMATS)}')
-    with sole_writer(workspace):
+    with sole_writer(project):
         # The run may have been made final since it was read.
-        if not run.final and is_final(workspace, run):
-            run = get_run(workspace, run.id)
-        writing = Writing(workspace, run, revise=revise)
+        if not run.final and is_final(project, run):
+            run = project.get_run(run.id)
+        writing = Writing(project, run, revise=revise)
         paths = writing.add(request, formats)
         writing.add_outdated()
-        for warning in dict.fromkeys([*staleness(workspace, run), *writing.warnings]):
+        for warning in dict.fromkeys([*staleness(project, run), *writing.warnings]):
             warnings.warn(warning, stacklevel=3)
         writing.swap().keep()
     return paths
 
 
-def is_final(workspace: Workspace, run: Run) -> bool:
+def is_final(project: ProjectFolder, run: Run) -> bool:
     """Whether the database has a run as final."""
-    return any(each.final for each in list_runs(workspace.database) if each.id == run.id)
+    return any(each.final for each in project.runs() if each.id == run.id)
 
 
 class Writing:
@@ -74,18 +179,18 @@ class Writing:
         warnings: What the author should be told of the reports.
     """
 
-    def __init__(self, workspace: Workspace, run: Run, *, revise: bool) -> None:
+    def __init__(self, project: ProjectFolder, run: Run, *, revise: bool) -> None:
         self.warnings: list[str] = []
-        self._workspace, self._run, self._procedure = workspace, run, workspace.config.procedure
-        self._runs = {each.id: each for each in list_runs(workspace.database)}
+        self._project, self._run, self._procedure = project, run, project.config.procedure
+        self._runs = {each.id: each for each in project.runs()}
         self._official = [each for each in self._runs.values() if each.scenario is None]
         self._standing = standing_of(run, self._procedure, self._official)
-        self._folder = ReportFolder(workspace.folder / "reports")
+        self._folder = ReportFolder(project.folder / "reports")
         self._is_new_here = all(each.run != run.id for each in self._folder.reports.values())
-        self._today = sources_of(workspace)
+        self._today = sources_of(project)
         self._wording = self._today.files()
         self._hash = hashlib.sha256(repr(self._wording).encode()).hexdigest()
-        self._editions = Editions(workspace.folder, run)
+        self._editions = Editions(project.folder, run)
         self._new_edition: Edition | None = None
         self._published: dict[Path, bytes | None] = {}
         if run.final and revise:
@@ -106,7 +211,7 @@ class Writing:
             if edition and format in new:
                 self._published |= as_copy(copies[format], stem, files)
             if edition:
-                copy = copies[format].relative_to(self._workspace.folder).as_posix()
+                copy = copies[format].relative_to(self._project.folder).as_posix()
                 self._folder.add(f"{stem}.{format}", files, replace(origin, copy=copy))
             else:
                 self._folder.add(f"{stem}.{format}", files, replace(origin, wording=self._hash))
@@ -190,7 +295,7 @@ class Writing:
         edition = self._edition(Request(**origin.request))
         if edition is None:
             return (origin.run, origin.wording) == (self._run.id, self._hash)
-        return (self._workspace.folder / (origin.copy or "")).parent == edition.path
+        return (self._project.folder / (origin.copy or "")).parent == edition.path
 
     def _scope(self, request: Request) -> Scope | None:
         return Scope.of(self._run, request.district, request.river)
@@ -235,14 +340,14 @@ class Writing:
         """The files of each format, from one document, so that they cannot disagree."""
         from bradan.reports.writers import render
 
-        workspace = self._workspace
-        document = document_of(workspace, self._run, scope, request.language, sources)
+        project = self._project
+        document = document_of(project, self._run, scope, request.language, sources)
         files = {
-            format: render(document, f"{stem}.{format}", sources.templates, workspace.progress)
+            format: render(document, f"{stem}.{format}", sources.templates, project.progress)
             for format in formats
         }
         self.warnings += filter(None, [*document.warnings, document.language.shortfall()])
-        if not self._run.final and (reused := reused_text(workspace.folder, self._run.year)):
+        if not self._run.final and (reused := reused_text(project.folder, self._run.year)):
             self.warnings.append(
                 f"The report repeats an earlier season's published words, from {some(reused)}. "
                 "Check that they still hold."

@@ -7,17 +7,23 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from pydantic import TypeAdapter
+
+from bradan.core.model.content import Section
 from bradan.core.model.stocks import Stock
 from bradan.core.results.run import Run
-from bradan.project.assessing import official_runs
-from bradan.project.hindcasting import hindcast_sections
-from bradan.project.review import changes_since
+from bradan.hindcast.report import hindcast_section
+from bradan.hindcast.scores import Calibration
+from bradan.project.folder import ProjectFolder
+from bradan.project.review import changes_since, is_partial
 from bradan.project.staleness import staleness
-from bradan.project.workspace import Workspace
 from bradan.reports.editions import Sources
 from bradan.reports.scope import Scope
+from bradan.review.revisions import setting_changes
+from bradan.storage.hindcasts import newest_hindcast
 from bradan.system.errors import BradanError, suggestion
 from bradan.words.catalogues import PROJECT_FOLDER
+from bradan.words.messages import Message
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -26,16 +32,16 @@ if TYPE_CHECKING:
     from bradan.reports.document import Document
 
 
-def sources_of(workspace: Workspace) -> Sources:
+def sources_of(project: ProjectFolder) -> Sources:
     """The text, templates and look that the project has today."""
-    return Sources(workspace.folder, workspace.config.report, workspace.registry.template_folders)
+    return Sources(project.folder, project.config.report, project.registry.template_folders)
 
 
-def chart(workspace: Workspace, run: Run, name: str, axes: Axes | None) -> Figure:
+def chart(project: ProjectFolder, run: Run, name: str, axes: Axes | None) -> Figure:
     """One chart of a run's report, on a Matplotlib figure."""
     from bradan.reports.drawing import figure_of
 
-    document = document_of(workspace, run)
+    document = document_of(project, run)
     charts = {placed.name: placed.chart for placed in document.charts}
     if name not in charts:
         raise BradanError(f'There is no chart "{name}". {suggestion(name, charts)}')
@@ -43,7 +49,7 @@ def chart(workspace: Workspace, run: Run, name: str, axes: Axes | None) -> Figur
 
 
 def document_of(
-    workspace: Workspace,
+    project: ProjectFolder,
     run: Run,
     scope: Scope | None = None,
     language: str | None = None,
@@ -52,14 +58,14 @@ def document_of(
     """A run's report, before it is given a format. By default it is in today's wording."""
     from bradan.reports.composing import Materials, compose, language_of
 
-    folder, look, _ = sources or sources_of(workspace)
-    shown, registry = run.only(scope.places) if scope else run, workspace.registry
-    with workspace.database.held():
-        earlier = _earlier_advice(workspace, run)
-        review, warnings = hindcast_sections(workspace, shown), staleness(workspace, run)
+    folder, look, _ = sources or sources_of(project)
+    shown, registry = run.only(scope.places) if scope else run, project.registry
+    with project.database.held():
+        earlier = _earlier_advice(project, run)
+        review, warnings = hindcast_sections(project, shown), staleness(project, run)
     # An old run can be put into a language that the project has gained since.
     is_kept = (folder / PROJECT_FOLDER / f"{language or look.language}.po").is_file()
-    catalogues = folder if is_kept else workspace.folder
+    catalogues = folder if is_kept else project.folder
     # With no earlier season the comparison is with a draft, which the public never saw.
     is_compared = "changes" not in look.omit and bool(earlier or not run.final)
     materials = Materials(
@@ -69,21 +75,21 @@ def document_of(
         folder=folder,
         scope=scope,
         earlier=earlier,
-        changes=changes_since(workspace, shown) if is_compared else None,
-        progress=workspace.progress,
+        changes=changes_since(project, shown) if is_compared else None,
+        progress=project.progress,
         review=review,
         warnings=warnings,
     )
     return compose(run, materials)
 
 
-def _earlier_advice(workspace: Workspace, run: Run) -> dict[int, dict[Stock, str]]:
+def _earlier_advice(project: ProjectFolder, run: Run) -> dict[int, dict[Stock, str]]:
     """The statuses in each earlier season's final run, or else its newest official one.
 
     Another procedure's run serves where it is all there is, if it has the same statuses. A place
     that has been renamed is listed under its name in this run.
     """
-    official = [each for each in official_runs(workspace) if each.year < run.year]
+    official = [each for each in project.official_runs() if each.year < run.year]
     official.sort(key=lambda each: (each.procedure == run.procedure, each.final, each.id))
     best = {(each.year, each.procedure): each.id for each in official}
     if not best:
@@ -92,7 +98,7 @@ def _earlier_advice(workspace: Workspace, run: Run) -> dict[int, dict[Stock, str
         "SELECT run_id, river, river_id, component, kind, status FROM advice WHERE run_id IN ?"
     )
     statuses: dict[int, dict[Stock, str]] = {number: {} for number in best.values()}
-    for number, name, river_id, component, kind, status in workspace.database.rows(
+    for number, name, river_id, component, kind, status in project.database.rows(
         statement, [list(statuses)]
     ):
         place = run.place(name, river_id)
@@ -103,3 +109,25 @@ def _earlier_advice(workspace: Workspace, run: Run) -> dict[int, dict[Stock, str
         for each in official
         if each.id in statuses and known.issuperset(statuses[each.id].values())
     }
+
+
+def hindcast_sections(project: ProjectFolder, run: Run) -> list[Section]:
+    """The newest hindcast that could have been known when the run was made."""
+    stored = newest_hindcast(project.database, run.procedure, run.year, run.revision)
+    if stored is None:
+        return []
+    notes = []
+    if is_partial(project, run):
+        notes.append(Message("They are the whole project's stocks, not only those of this report."))
+    if (stored.year, stored.revision) != (run.year, run.revision):
+        text = Message(
+            "They date from data revision {revision}, for {year}.",
+            revision=stored.revision,
+            year=stored.year,
+        )
+        notes.append(text)
+    if changes := setting_changes(stored.config, run.config):
+        names = [".".join(step for step in each.path if step != "settings") for each in changes]
+        notes.append(Message("These settings have changed since: {names}.", names=names))
+    calibration = TypeAdapter(Calibration).validate_python(stored.calibration)
+    return [hindcast_section(calibration, notes)]

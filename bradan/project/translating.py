@@ -7,8 +7,7 @@ from pathlib import Path
 
 from bradan.core.registry.registry import Registry
 from bradan.core.results.run import Run
-from bradan.project.assessing import get_run
-from bradan.project.workspace import Workspace
+from bradan.project.folder import ProjectFolder
 from bradan.reports import translating
 from bradan.reports.composing import Materials, compose
 from bradan.reports.translating import Source, Tally, update
@@ -18,19 +17,19 @@ from bradan.words.language import Language
 
 
 def project_catalogue(
-    workspace: Workspace, code: str, folder: Path | None = None, *, names: bool = False
+    project: ProjectFolder, code: str, folder: Path | None = None, *, names: bool = False
 ) -> Tally:
     """List all that no installed catalogue translates, starting with the project's own report."""
-    registry = workspace.registry
-    path = _path(folder or workspace.folder / catalogues.PROJECT_FOLDER, code)
+    registry = project.registry
+    path = _path(folder or project.folder / catalogues.PROJECT_FOLDER, code)
     language = Language.named(path.stem, registry.catalogue_folders, required=False)
-    run = _latest(workspace)
-    used = list(_in_report(workspace, run, language)) if run else []
-    templates = workspace.folder / "templates"
+    run = _latest(project)
+    used = list(_in_report(project, run, language)) if run else []
+    templates = project.folder / "templates"
     every = [
         *translating.built_in(),
         *translating.of_plugin(registry.methods.values()),
-        *translating.from_files(sorted(templates.rglob("*")), workspace.folder),
+        *translating.from_files(sorted(templates.rglob("*")), project.folder),
     ]
     wanted = [each for each in every if each.english not in language]
     return update(
@@ -56,16 +55,16 @@ def _path(folder: Path, code: str) -> Path:
     return folder / f"{catalogues.tag(code)}.po"
 
 
-def _latest(workspace: Workspace) -> Run | None:
+def _latest(project: ProjectFolder) -> Run | None:
     with suppress(BradanError):
-        return get_run(workspace, None)
+        return project.get_run(None)
     return None
 
 
-def _in_report(workspace: Workspace, run: Run, language: Language) -> Iterator[Source]:
+def _in_report(project: ProjectFolder, run: Run, language: Language) -> Iterator[Source]:
     """What the report leaves in English. That finds text which is not a `Message`, too."""
-    look, folder = workspace.config.report, workspace.folder
-    materials = Materials(registry=workspace.registry, look=look, language=language, folder=folder)
+    look, folder = project.config.report, project.folder
+    materials = Materials(registry=project.registry, look=look, language=language, folder=folder)
     compose(run, materials)
     return (Source(key, plural) for key, plural in language.untranslated.items())
 

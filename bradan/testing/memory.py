@@ -31,7 +31,5 @@ def assessment_of(
     data: Data, plugins: Iterable[object], fits: Iterable[Fit], settings: dict[str, Any]
 ) -> Any:
     """The engine's work on these rows, for tests that look inside it."""
-    from bradan.core.engine import engine as inside
-
     engine = Engine(settings, plugins=plugins, fits=fits)
-    return inside.assessment_of(engine, engine.records(data))
+    return engine.assessment(engine.records(data))

@@ -39,7 +39,6 @@ from bradan import (
     Stock,
 )
 from bradan.core.engine.assessment import AsOf, Assessment
-from bradan.core.engine.engine import assessment_of, plan_of
 from bradan.core.methods import contract
 from bradan.core.methods.kinds import Method, Rule
 from bradan.core.registry.registry import Registry
@@ -271,7 +270,7 @@ class Setup:
     @cached_property
     def records(self) -> Records:
         """The rows that the sample's year can see."""
-        plan = plan_of(self.engine())
+        plan = self.engine().plan
         mappings = self.registry.file_mappings.get(self.config.procedure, ())
         records = self._sample.records(plan.tables, mappings)
         return records.known_before(self.config.year, looks_back=plan.looks_back)
@@ -280,7 +279,7 @@ class Setup:
     def in_use(self) -> set[type[Method]]:
         """The methods that the sample's settings choose, for any place."""
         try:
-            plan = plan_of(self.engine())
+            plan = self.engine().plan
         except BradanError:
             return set()
         stocks = [None, *map(Stock, self.config.rivers)]
@@ -327,7 +326,7 @@ class Trial:
 
     def fresh(self, variant: str = WHOLE) -> Assessment:
         """An assessment in which nothing has been worked out yet."""
-        return assessment_of(self.engine, _VARIANTS[variant](self.setup.records), self.as_of)
+        return self.engine.assessment(_VARIANTS[variant](self.setup.records), self.as_of)
 
     def attempt(
         self,
@@ -385,7 +384,7 @@ class Trial:
         if isinstance(method, ForecastModel | InSeasonModel) and _is_derived(assessment, stock):
             return None
         if isinstance(method, InSeasonModel):
-            season = assessment_of(self.engine, assessment.all_records, assessment.year)
+            season = self.engine.assessment(assessment.all_records, assessment.year)
             before = watch(f"the forecast of {stock}", season.forecast(stock))
             return assessment.call(method, stock, partial(_update, method, before))
         return assessment.call(method, stock, partial(_estimate, method, assessment.records))
@@ -474,7 +473,7 @@ def _with_method(setup: Setup, method: type[Method]) -> Config:
     config = setup.config
     if method in setup.in_use or issubclass(method, Procedure | ReportSection | PopulationModel):
         return config
-    parts = plan_of(setup.engine()).parts()
+    parts = setup.engine().plan.parts()
     kept = [part for part in parts if part.kind != method.kind or isinstance(part, DataSource)]
     known = {*method.model_fields, *setup.registry.methods}
     known.update(name for part in kept for name in type(part).model_fields)

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 from bradan import Engine, Run
-from bradan.core.engine.engine import plan_of
 from bradan.project.creating import example_folder
 from bradan.testing.samples import Sample
 
@@ -14,7 +13,7 @@ def example_run(name: str) -> Run:
     """An example assessed in memory, from its own files."""
     sample = Sample(name, example_folder(name))
     engine = Engine(sample.config())
-    return engine.assess(sample.records(plan_of(engine).tables))
+    return engine.assess(sample.records(engine.plan.tables))
 
 
 def published(name: str) -> list[dict[str, str]]:
