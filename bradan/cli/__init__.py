@@ -21,7 +21,8 @@ from bradan.system.interrupts import interruptible
 _COMMANDS = {
     "Start": ("demo", "init"),
     "Advise": ("run", "load", "assess", "report", "translate", "finalise", "in-season"),
-    "Question": ("explain", "runs", "diff", "replay", "hindcast", "evaluate", "sql", "export"),
+    "Records": ("questions", "answer"),
+    "Review": ("explain", "runs", "diff", "replay", "hindcast", "evaluate", "sql", "export"),
     "Calculate": ("limits", "refpoints", "mixed-stock"),
     "Maintain": ("plugins", "validate", "backup", "restore"),
 }
@@ -30,6 +31,7 @@ _MODULES = {
     **dict.fromkeys(("run", "load", "assess", "report", "translate", "finalise"), "advise"),
     **dict.fromkeys(("explain", "runs", "diff", "replay"), "review"),
     **dict.fromkeys(("sql", "export", "backup", "restore"), "database"),
+    "answer": "questions",
     "refpoints": "limits",
 }
 """The module of each command that has none of its own name."""

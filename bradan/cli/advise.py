@@ -48,7 +48,21 @@ def assessment_options(command: Callable[..., None]) -> Callable[..., None]:
     cores = click.option(
         "--cores", type=click.IntRange(min=1), help="The cores to use. By default, all if it helps."
     )
-    return set_option(label(procedure(cores(command))))
+    adding = click.option(
+        "--with",
+        "adding",
+        multiple=True,
+        metavar="FILE",
+        help="Try a file's rows in place of the project's with the same key, or besides them. "
+        "Name the file after its table. Repeatable.",
+    )
+    without = click.option(
+        "--without",
+        multiple=True,
+        metavar="TABLE:RIVER:YEAR",
+        help="Try leaving some records out, such as counts:Moy:2023. Repeatable.",
+    )
+    return set_option(adding(without(label(procedure(cores(command))))))
 
 
 def assess_project(project: Project, **options: Any) -> Run:
@@ -73,8 +87,8 @@ def assess_project(project: Project, **options: Any) -> Run:
 def assess(**options: Any) -> None:
     """Advise on every stock from the files in data/, and store the run.
 
-    Files that have changed are loaded first. With --set or --label the run is a what-if, which
-    never becomes the latest advice. It is shown beside the official advice.
+    Files that have changed are loaded first. With --set, --with, --without or --label the run is
+    a what-if, which never becomes the latest advice. It is shown beside the official advice.
     """
     project = open_project()
     warn_of_plugins(project)
@@ -169,9 +183,10 @@ def translate(language: str, names: bool, plugin: str | None, folder: Path | Non
 def finalise(number: int | None, strict: bool, yes: bool) -> None:
     """Mark a run as final, for good. By default, the latest advice.
 
-    It checks that the run still matches the files and the settings, and has at least 4,000 draws.
-    If not, it asks on a terminal and refuses in a script. The season's reports are then written
-    again without the DRAFT mark, and kept in published/. All of this is done, or none of it.
+    It checks that the run still matches the files and the settings, has at least 4,000 draws, and
+    rests on no open question. If not, it asks on a terminal and refuses in a script. The season's
+    reports are then written again without the DRAFT mark, and kept in published/. All of this is
+    done, or none of it.
     """
     from bradan.project import finalising
 

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from bradan.cli.printing import note, say, show, warn
 from bradan.core.draws.rounding import round_down
 from bradan.core.model.content import Cell, Paragraph, Table
+from bradan.core.records.questions import OPEN_QUESTIONS
 from bradan.words.english import counted
 from bradan.words.messages import ENGLISH
 
@@ -65,6 +66,8 @@ def show_run(run: Run) -> None:
     stale = Counter(c.text for advice in run.advice for c in advice.caveats if c.kind == "stale")
     for text, stocks in stale.most_common(_WARNED):
         warn(f"{text} ({counted(stocks, 'stock')})")
+    if asked := run.detail(OPEN_QUESTIONS):
+        warn(f'The advice rests on {counted(len(asked), "open question")}. Run "bradan questions".')
     if any(advice.caveats for advice in run.advice):
         note('To read the warnings on a stock in full, run "bradan explain" with its name.')
     counts = Counter(advice.status for advice in run.advice)

@@ -2,7 +2,7 @@
 
 import json
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -16,6 +16,7 @@ from bradan.core.results.run import Run, amended
 from bradan.hindcast import forecasts
 from bradan.hindcast.scores import Calibration, Hindcast
 from bradan.project.folder import ProjectFolder
+from bradan.project.what_ifs import Additions, edits_for
 from bradan.storage.evaluations import save_evaluation
 from bradan.storage.fits import save_fit
 from bradan.storage.hindcasts import save_hindcast
@@ -27,18 +28,39 @@ DEFAULT_FIT = "hierarchical-ricker"
 """What derives limits for a project whose own limit method has nothing to fit."""
 
 
+def what_if(
+    project: ProjectFolder,
+    changes: Mapping[str, Any] | None,
+    adding: Additions,
+    without: Iterable[str],
+) -> tuple[dict[str, Any], list[str]]:
+    """All the settings that a what-if changes, its edits to the records included, and its words."""
+    settings = dict(changes or {})
+    described = [
+        f"{key}={value if isinstance(value, str) else json.dumps(value, default=str)}"
+        for key, value in settings.items()
+    ]
+    if adding or without:
+        settings["what_if"], words = edits_for(project, adding, without)
+        described += words
+    return settings, described
+
+
 def assess(
     project: ProjectFolder,
     changes: Mapping[str, Any],
+    described: Sequence[str],
     label: str | None,
     procedure: str | None,
     cores: int | None = 1,
 ) -> Run:
-    """Put today's files to the engine, and store the run."""
+    """Put today's files to the engine, and store the run.
+
+    It is a what-if if it has a ``label``, or words in which its ``changes`` are ``described``.
+    """
     engine = project.engine_for(project.config.changed(changes), procedure)
     revision = project.revision()
     run = engine.assess(project.records_at(revision), progress=project.progress, cores=cores)
-    described = (f"{key}={_as_typed(value)}" for key, value in changes.items())
     scenario = label or ", ".join(described) or None
     run = amended(run, scenario=scenario, revision=revision.number, inputs=revision.inputs)
     with busy(project.progress, "Storing the run"):
@@ -90,7 +112,3 @@ def hindcast(
         scores = TypeAdapter(Calibration).dump_python(result.calibration, mode="json")
         save_hindcast(project.database, engine.config.as_written(), revision.number, scores)
     return result
-
-
-def _as_typed(value: object) -> str:
-    return value if isinstance(value, str) else json.dumps(value, default=str)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from bradan.core.records.questions import OPEN_QUESTIONS
 from bradan.core.results.run import Run
 from bradan.project.folder import ProjectFolder
 from bradan.project.publishing import Writing, is_final, once_final, sole_writer
@@ -34,10 +35,7 @@ def finalise(
         review(list(doubts))  # It may wait for an answer, so no lock is held yet.
     with sole_writer(project):
         was_final, noted = is_final(project, run), tuple(dict.fromkeys(doubts.values()))
-        if was_final:
-            run = project.get_run(run.id)
-        else:
-            run = replace(run, final=True, doubts=noted)
+        run = project.get_run(run.id) if was_final else replace(run, final=True, doubts=noted)
         writing = Writing(project, run, revise=not was_final)
         paths = writing.add_outdated(is_finalising=True)
         reviewed = staleness(project, run)
@@ -74,6 +72,16 @@ def _doubts(project: ProjectFolder, run: Run) -> Iterator[tuple[str, Message]]:
         yield (
             f"Run {run.id} no longer matches {what}.",
             Message("The results no longer matched the settings or methods in use."),
+        )
+    for asked in run.detail(OPEN_QUESTIONS):
+        yield (
+            f"Question {asked['id']} is open, and changes the advice on {asked['river']}. "
+            f'{asked["question"]} Answer it with "bradan questions".',
+            Message(
+                "A question about the records of {river} was still open. {question}",
+                river=asked["river"],
+                question=asked["question"],
+            ),
         )
     if (draws := run.config["draws"]) < LEAST_DRAWS:
         yield (

@@ -8,6 +8,7 @@ import tempfile
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import AbstractContextManager
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,6 +16,7 @@ from typing import TYPE_CHECKING, Any
 from bradan.core.engine.engine import Engine
 from bradan.core.engine.plan import tables_for
 from bradan.core.methods.kinds import Procedure
+from bradan.core.records.questions import Edit
 from bradan.core.records.records import Records
 from bradan.core.records.tables import InputTable
 from bradan.core.registry.registry import Registry
@@ -70,7 +72,11 @@ class ProjectFolder:
     @property
     def config(self) -> Config:
         """The settings, as ``bradan.toml`` has them now."""
-        return Config.parse(self.settings_text())
+        config = Config.parse(self.settings_text())
+        if config.what_if:
+            fault = "official advice rests on the files. Use --with or --without for a what-if."
+            raise InputError([f"{FILE_NAME}, what_if: {fault}"])
+        return config
 
     def settings_text(self) -> str:
         """The text of ``bradan.toml``. Windows programs may have saved it as UTF-16."""
@@ -115,8 +121,8 @@ class ProjectFolder:
 
     # Files and records
 
-    def data_folder(self) -> DataFolder:
-        """The project's files as they are now, each paired with its table."""
+    def data_folder(self, answers: Mapping[str, str] | None = None) -> DataFolder:
+        """The project's files as they are now, to be read with its own answers or with others."""
         from bradan.reader import DataFolder  # Reading files takes many modules.
 
         config = self.config
@@ -197,7 +203,7 @@ class ProjectFolder:
             summary = next((each for each in self.runs() if each.id == number), None)
             kept = self._kept_run
             if kept is None or kept[0] != summary:
-                kept = self._kept_run = summary, read_run(self.database, number)
+                kept = self._kept_run = summary, _as_assessed(read_run(self.database, number))
         return kept[1]
 
     def _newest_official(self) -> int:
@@ -211,6 +217,12 @@ class ProjectFolder:
 def job() -> AbstractContextManager[None]:
     """One long job at a time in a process, since plugins and Matplotlib keep global state."""
     return turn("a project's job")
+
+
+def _as_assessed(run: Run) -> Run:
+    """A stored what-if has the project's records, and its changes to them among its settings."""
+    edits = [Edit(*edit) for edit in run.config.get("what_if", ())]
+    return replace(run, records=run.records.edited(edits)) if edits else run
 
 
 def _pass_on_warnings(report: LoadReport) -> None:

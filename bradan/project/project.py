@@ -8,12 +8,15 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self
 
+from bradan.core.engine.caution import OpenQuestion
 from bradan.core.engine.engine import StockLimit, limits_used
+from bradan.core.engine.seasonal import with_season
 from bradan.core.methods.case import Study
 from bradan.core.model.content import Section
 from bradan.core.model.stocks import Fit
 from bradan.core.results.evaluation import Evaluation
 from bradan.core.results.frames import Rows
+from bradan.core.results.rows import Advice
 from bradan.core.results.run import Run
 from bradan.hindcast.scores import Hindcast
 from bradan.in_season.hindcast import HindcastByDate, hindcast_by_date
@@ -25,16 +28,20 @@ from bradan.project import (
     creating,
     finalising,
     publishing,
+    questions,
     reporting,
     review,
 )
 from bradan.project.folder import ProjectFolder, job
+from bradan.project.what_ifs import Additions
 from bradan.review.diff import Diff
 from bradan.review.replay import TOLERANCE, Replay
 from bradan.storage.evaluations import read_evaluation
 from bradan.storage.export import export
 from bradan.storage.query import query
+from bradan.system.errors import BradanError, suggestion
 from bradan.system.progress import Progress, quietly
+from bradan.words.names import folded
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -95,20 +102,37 @@ class Project(ProjectFolder):
         self,
         changes: Mapping[str, Any] | None = None,
         *,
+        adding: Additions = (),
+        without: Iterable[str] = (),
         label: str | None = None,
         procedure: str | None = None,
         cores: int | None = 1,
     ) -> Run:
-        """Advise on every stock from the loaded data, and store the run.
+        """Advise on every stock from today's files, and store the run.
 
         Args:
-            changes: The run is then a what-if, and never becomes the latest advice.
+            changes: With these, or with any of the next three, the run is a what-if. It never
+                becomes the latest advice, and the project's records stay as they are.
+            adding: Rows that add to the records, or replace those with the same key. Give files
+                that are named after their tables, or dictionaries by the name of the table.
+            without: Records to leave out, each as ``"counts:Moy:2023"``.
             label: A name for the what-if. By default, its changes.
             procedure: Another procedure to give official advice under, from the same data.
             cores: With None, a large run uses them all. The results are the same on any number.
         """
         with job():
-            return assessing.assess(self, changes or {}, label, procedure, cores)
+            settings, described = assessing.what_if(self, changes, adding, without)
+            return assessing.assess(self, settings, described, label, procedure, cores)
+
+    def questions(self) -> list[OpenQuestion]:
+        """The open questions about the files, with those that change the advice first."""
+        with job():
+            return questions.open_questions(self)
+
+    def answer(self, id: str, answer: str) -> None:
+        """Settle a question, by a line in ``bradan.toml``. It lapses if the figure changes."""
+        with job():
+            questions.answer(self, id, answer)
 
     def report(
         self,
@@ -137,14 +161,33 @@ class Project(ProjectFolder):
     def finalise(self, run: Run | int | None = None, *, strict: bool = True) -> Run:
         """Mark a run as final, for good, and write its reports again without their DRAFT mark.
 
-        It is refused if it no longer matches the files or the settings, or has under 4,000 draws.
-        With ``strict=False`` it is made final all the same, and its report says so.
+        It is refused if it no longer matches the files or the settings, has under 4,000 draws, or
+        rests on an open question. With ``strict=False`` it is made final all the same, and its
+        report says so.
         """
         with job():
             review = finalising.refuse if strict else finalising.warn
             return finalising.finalise(self, self.get_run(run), review)[0]
 
     # In memory, storing nothing
+
+    def what_if(
+        self,
+        river: str,
+        changes: Mapping[str, Any] | None = None,
+        *,
+        adding: Additions = (),
+        without: Iterable[str] = (),
+    ) -> list[Advice]:
+        """The advice on one river's stocks, with the changes that `assess` takes."""
+        with job():
+            settings, _ = assessing.what_if(self, changes, adding, without)
+            assessment = self.engine(settings).assessment(self.records())
+            stocks = [each for each in assessment.stocks if folded(each.place) == folded(river)]
+            if not stocks:
+                fix = suggestion(river, (each.place for each in assessment.stocks))
+                raise BradanError(f'"{river}" is not assessed. {fix}')
+            return [with_season(assessment, stock).advice for stock in stocks]
 
     def study(self, changes: Mapping[str, Any] | None = None) -> Study:
         """The loaded data as methods see it, for looking at draws."""

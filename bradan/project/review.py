@@ -57,9 +57,12 @@ def side_by_side(project: ProjectFolder, what_if: Run) -> Section:
     if what_if.scenario is None:
         raise BradanError(f"Run {what_if.id} is official advice, not a what-if. Use diff.")
     runs = project.official_runs(what_if.procedure)
-    twins = [run.id for run in runs if run.revision == what_if.revision]
-    official = project.get_run(twins[-1]) if twins else None
-    if official is None or any(outdated(project, official)):
+    earlier = [run.id for run in runs if run.year == what_if.year and run.id < what_if.id]
+    official = project.get_run(earlier[-1]) if earlier else None
+    # A what-if that is only a label departs from the official run by what the files now say.
+    if official and what_if.config == project.config.as_written():
+        return scenario_section(official, what_if)
+    if official is None or official.inputs != what_if.inputs or any(outdated(project, official)):
         records = project.records_at(Revision(what_if.revision, what_if.inputs))
         engine = project.engine_for(project.config, what_if.procedure)
         official = engine.assess(records, progress=project.progress)

@@ -5,18 +5,22 @@ from __future__ import annotations
 import copy
 import datetime
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 from bradan.core.engine.assessment import AsOf, Assessment
+from bradan.core.engine.caution import OpenQuestion, cautious_records
 from bradan.core.engine.in_season import InSeasonAssessment
 from bradan.core.engine.plan import Plan
 from bradan.core.engine.runs import collecting_seldom, complete
 from bradan.core.methods.case import Study
 from bradan.core.model.estimates import CannotEstimate, Caveat
 from bradan.core.model.stocks import Fit, Stock
+from bradan.core.records.questions import AS_READ, OPEN_QUESTIONS
 from bradan.core.records.records import Data, Records
 from bradan.core.registry.registry import Registry
-from bradan.core.results.rows import Advice, plain
+from bradan.core.results.rows import Advice, DetailRow, plain
 from bradan.core.results.run import Run
 from bradan.core.settings.config import LAST_YEAR, Config
 from bradan.system.errors import BradanError
@@ -147,8 +151,22 @@ class Engine:
     def assessment(self, records: Records, as_of: AsOf | None = None) -> Assessment:
         """The engine's work on some records, with no step worked out yet.
 
-        Every other question that the engine answers starts here.
+        It rests on the records as a what-if has changed them, and on the most cautious reading of
+        any that are in doubt.
         """
+        return self._assessment(self._settled(records, as_of)[0], as_of)
+
+    def questions(self, records: Records, as_of: AsOf | None = None) -> list[OpenQuestion]:
+        """The open questions about the records, with those that change the advice first."""
+        return self._settled(records, as_of)[1]
+
+    def _settled(self, records: Records, as_of: AsOf | None) -> tuple[Records, list[OpenQuestion]]:
+        if self.config.what_if:
+            records = records.declaring(self.plan.tables).edited(self.config.what_if)
+        assess = partial(self._assessment, as_of=as_of)
+        return cautious_records(records, self.config.answers, assess)
+
+    def _assessment(self, records: Records, as_of: AsOf | None) -> Assessment:
         if as_of is None and not self._has_year:
             raise BradanError('The settings have no "year", so give as_of, such as as_of=2025.')
         if isinstance(as_of, datetime.datetime):
@@ -159,7 +177,7 @@ class Engine:
                 f"and has no forecast to update on {as_of}. Give a year."
             )
         if isinstance(as_of, datetime.date):
-            return InSeasonAssessment(self.assessment(records, as_of.year), as_of)
+            return InSeasonAssessment(self._assessment(records, as_of.year), as_of)
         return Assessment(self.plan, records, as_of, self._fits)
 
     def study(self, records: Records, as_of: AsOf | None = None) -> Study:
@@ -190,7 +208,10 @@ class Engine:
 
         With ``cores=None``, a large run uses every core. The results are the same on any number.
         """
-        return complete(self.assessment(records, as_of), progress, cores)
+        records, questions = self._settled(records, as_of)
+        run = complete(self._assessment(records, as_of), progress, cores)
+        asked = [_as_detail(question) for question in questions if question.changes_advice]
+        return replace(run, details=[*run.details, *asked]) if asked else run
 
     def limits(
         self,
@@ -211,6 +232,18 @@ class Engine:
 
     def __repr__(self) -> str:
         return f"<Engine {self.plan.parts().procedure.name}>"
+
+
+def _as_detail(question: OpenQuestion) -> DetailRow:
+    """An open question as a row of working. That is published, so it names no file."""
+    data = {
+        "id": question.id,
+        "question": question.question,
+        "reading": question.answers[question.reading or AS_READ],
+        "otherwise": question.otherwise,
+        "answers": list(question.answers),
+    }
+    return DetailRow(OPEN_QUESTIONS, question.river, None, data)
 
 
 def plan_of(engine: Engine) -> Plan:

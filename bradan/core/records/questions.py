@@ -18,6 +18,9 @@ from bradan.words.messages import Message
 AS_READ = "as-read"
 """The answer that confirms what the file says."""
 
+OPEN_QUESTIONS = "open_questions"
+"""A run's table of working that lists the open questions which change its advice."""
+
 
 class Edit(NamedTuple):
     """A change to some records.

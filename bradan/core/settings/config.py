@@ -18,6 +18,7 @@ from pydantic import (
     field_validator,
 )
 
+from bradan.core.records.questions import Edit
 from bradan.core.settings.mapping import FileMapping
 from bradan.system.errors import InputError, suggestion
 
@@ -180,6 +181,8 @@ class Config(Choices):
     """How to read files that are laid out in their own way."""
     answers: dict[str, str] = {}
     """The answer to each question about the records, by its id. `bradan answer` writes these."""
+    what_if: tuple[Edit, ...] = ()
+    """The changes that a what-if makes to the records. `--with` and `--without` set these."""
     report: Look = Look()
     """The title, logo and labels of reports."""
     evaluate: Evaluate = Evaluate()
