@@ -80,6 +80,7 @@ def test_its_results_stay_readable_without_it(cli, project, tmp_path):
     text = text_of(without.report())
     assert "kg of females" in text
     assert "not installed when this report was written: plugins/norway.py" in text
-    assert "No plugin in use declares the table female_mass" in cli("-C", folder, "load").stderr
-    assert len(without.sql("SELECT * FROM female_mass")) == 4
+    assert "withdraws 4 rows from female_mass" in cli("-C", folder, "load").stderr
+    assert len(without.sql("SELECT * FROM revisions.female_mass")) == 4
+    assert without.get_run() == project.get_run()
     assert 'There is no procedure "norway"' in cli("-C", folder, "assess", ok=False).stderr

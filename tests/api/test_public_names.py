@@ -21,8 +21,8 @@ NAMES = """
 TESTING = "Finding Sample assert_conforms assess check scaffold study"
 PROJECT = """
     assess backup chart charts config create diff explain export finalise fit_limits get_run
-    hindcast limit_method limits limits_used load plugin_faults replay report run runs side_by_side
-    sql study
+    hindcast limit_method limits limits_used load plugin_faults replay report restore run runs
+    side_by_side sql study
     bulletin hindcast_by_date in_season
     evaluate get_evaluation report_evaluation
     engine records

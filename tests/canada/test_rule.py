@@ -126,8 +126,10 @@ def test_by_default_a_falling_river_gives_no_removals():
 def test_a_mean_of_past_years_states_no_chance_of_its_own():
     found = advice_on(FALLING, NEAR, {"forecast": "recent-mean"})
     assert (found.status, found.surplus) == ("healthy", 600)
-    assert "chance" not in found.reason
-    assert "risky" in {caveat.kind for caveat in found.caveats}
+    own, _, season = found.reason.partition("Allowing for good and bad years")
+    assert "chance" not in own
+    assert "The rule asks for 95%." in season
+    assert found.season_p_meet_cl == advice_on(FALLING, NEAR).p_meet_cl
 
 
 @pytest.mark.parametrize(

@@ -120,11 +120,12 @@ def test_a_mistake_on_the_command_line_is_not_blamed_on_the_file(cli, dundalk):
     assert 'Did you mean "assess"' in cli("asses", ok=False).stderr
 
 
-def test_assessing_warns_of_a_file_that_was_edited_but_not_loaded(cli, dundalk):
+def test_assessing_first_loads_a_file_that_was_edited(cli, dundalk):
     with (dundalk.folder / "data/counts.csv").open("a") as file:
         file.write("Dee,2002,99\n")
-    assert "was changed: data/counts.csv." in cli("-C", dundalk.folder, "assess").stderr
-    assert "Warning" not in cli("-C", dundalk.folder, "run").stderr
+    assert "counts: 6 rows, 1 added" in cli("-C", dundalk.folder, "assess").stderr
+    assert dundalk.get_run().revision == 2
+    assert "counts" not in cli("-C", dundalk.folder, "assess").stderr
 
 
 def test_stale_data_are_spelt_out(cli, dundalk):

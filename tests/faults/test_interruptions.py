@@ -31,6 +31,8 @@ def test_a_kill_or_a_full_disk_loses_nothing(dundalk, stage):
     for name, row in (("rod_catch", "Fane,1999,9,9\n"), ("counts", "Dee,1999,99\n")):
         with (folder / f"data/{name}.csv").open("a") as file:
             file.write(row)
+    if stage == "assess":
+        dundalk.load()  # Otherwise assess loads first, and that is a whole write of its own.
     fates = [*TIMED, *FULL, "inserted_3", "interrupted_3", "committed_1", "synced_1", "synced_2"]
     victim = [sys.executable, Path(__file__).with_name("victim.py"), folder, job, *fates]
     subprocess.run(victim, check=True, capture_output=True, timeout=300)

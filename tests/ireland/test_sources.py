@@ -43,9 +43,9 @@ def test_a_missing_year_is_neither_zero_nor_assumed(river):
 
 def test_the_forecast_takes_the_latest_five_years_and_flags_a_poor_window(river):
     full = river(counts=[(year, 1000 + year - 2010) for year in range(2010, 2020)]).advice[0]
-    assert (full.forecast, [caveat.kind for caveat in full.caveats]) == (1007, ["risky"])
+    assert (full.forecast, full.caveats) == (1007, ())
     poor = river(counts=[(2016, 1000)]).advice[0]
-    assert [caveat.kind for caveat in poor.caveats] == ["short", "stale"]
+    assert [caveat.kind for caveat in poor.caveats] == ["outdated", "short", "stale"]
 
 
 @pytest.mark.parametrize(("caught", "basis"), [(49, "small-river"), (50, "rod-catch")])

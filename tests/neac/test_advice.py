@@ -184,8 +184,10 @@ def test_a_river_with_a_limit_for_one_sea_age_does_not_count_as_needing_none(ste
     assert neac(steady, assess).advice_for(region, "MSW").status == "full-capacity"
 
 
-def test_a_mean_of_past_years_states_no_chance(steady):
+def test_a_mean_of_past_years_states_no_chance_of_its_own(steady):
     run = assess(steady.tables, procedure="neac", year=2020, draws=64, forecast="recent-mean")
     reason = run.advice_for("North", "MSW").reason
-    assert "does not allow for good and bad years" in reason
-    assert "chance" not in reason
+    own, _, season = reason.partition("Allowing for good and bad years")
+    assert "does not allow for good and bad years" in own
+    assert "chance" not in own
+    assert "The rule asks for 95%." in season
