@@ -1,4 +1,4 @@
-"""``predictive`` on real series, each forecast one year ahead from earlier years alone.
+"""The default forecast on real series, each forecast one year ahead from earlier years alone.
 
 To compare with another version of Bradan, run this file with that version's Python.
 """
@@ -29,8 +29,11 @@ class Trial(NamedTuple):
     crps: float
 
 
-def tried(series: Annual) -> tuple[list[Trial], list[bool]]:
-    """Every river's trials, and whether each year's total was inside its 90% interval."""
+def tried(series: Annual, procedure: str = "ireland") -> tuple[list[Trial], list[bool]]:
+    """Every river's trials, and whether each year's total was inside its 90% interval.
+
+    The forecast is the procedure's own default.
+    """
     data: dict[str, Any] = {
         "rivers": [{"river": river} for river in series],
         "returns": [
@@ -40,13 +43,13 @@ def tried(series: Annual) -> tuple[list[Trial], list[bool]]:
         ],
     }
     settings: dict[str, Any] = {
-        "procedure": "ireland",
+        "procedure": procedure,
         "sources": ["supplied-returns"],
         "draws": DRAWS,
     }
     trials, totals = [], []
     for year in sorted({year for years in series.values() for year in sorted(years)[MIN_YEARS:]}):
-        seen = study(data, forecast="predictive", year=year, **settings)
+        seen = study(data, year=year, **settings)
         total, whole = np.zeros(DRAWS), 0.0
         for river, years in series.items():
             if year in sorted(years)[MIN_YEARS:]:
@@ -96,8 +99,14 @@ def main() -> None:
         "Norway": norway,
     }
     results = {name: tried(series) for name, series in sets.items()}
-    for name, result in results.items():
-        show(name, *result)
+    for name, series in sets.items():
+        for procedure, result in (
+            ("ireland", results[name]),
+            ("canada-pa", tried(series, "canada-pa")),
+        ):
+            show(f"{name}, {procedure}", *result)
+            share, error = held(result[0])
+            report("75% level, standard errors from 75%", abs(share - 0.75) / error, 2)
     pooled = [trial for trials, _ in results.values() for trial in trials]
     show("Pooled", pooled)
     share, error = held(pooled)

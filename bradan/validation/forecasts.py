@@ -8,7 +8,7 @@ import numpy as np
 
 from bradan import Draws, Stock
 from bradan.core.records.records import Data
-from bradan.testing import study
+from bradan.testing import assess, study
 from bradan.validation.check import Check, Mismatch, checks
 
 _check = partial(Check, "Forecast models: exact cases and simulated truth", printed=False)
@@ -21,7 +21,20 @@ def last_year() -> Iterator[Check]:
     yield _check("last-year, after 900 and then 700 fish", 700, forecast.median)
 
 
-@checks("ireland", "predictive")
+@checks("ireland")
+def ireland() -> Iterator[Check]:
+    """The default procedure does not open a river on the mean of a run that has collapsed."""
+    counts = enumerate((2400, 1600, 900, 600, 400), 2015)
+    data: Data = {
+        "rivers": [{"river": "A"}],
+        "conservation_limits": [{"river": "A", "cl": 1000}],
+        "counts": [{"river": "A", "year": year, "count": count} for year, count in counts],
+    }
+    status = assess(data, procedure="ireland", year=2020).advice_for("A").status
+    yield _check("ireland, counts falling from 2,400 to 400, limit 1,000", "closed", status)
+
+
+@checks("predictive")
 def predictive() -> Iterator[Check]:
     """Sixty years that are lognormal about 1,000 fish, with a standard deviation of 0.3.
 
