@@ -31,10 +31,11 @@ def test_every_kind_of_warning_says_what_to_do():
     assert sorted(rows) == sorted(given | set(get_args(Kind)) | MARKED_SEASONS)
 
 
-def test_every_raised_version_is_in_the_upgrade_notes():
+def test_every_raised_version_is_in_the_changelog():
     methods = Registry.discover(built_in_only=True).methods
     raised = {(name, each.version) for name, each in methods.items() if each.version != "1"}
-    assert set(re.findall(r"`([\w-]+)` (\d+)\b", read("docs/upgrading.md"))) == raised
+    oldest_first = reversed(re.findall(r"`([\w-]+)` (\d+)\b", read("CHANGELOG.md")))
+    assert set(dict(oldest_first).items()) == raised
 
 
 def test_every_page_is_in_the_contents():
