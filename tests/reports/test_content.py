@@ -54,7 +54,7 @@ def test_nothing_is_rounded_up_to_a_threshold(page):
     # 259 / 400 is 64.75%, which is under the 65% that allows catch-and-release.
     (row,) = page.rows("MSW stocks with no surplus")
     assert (row["Attainment"], row["Status"]) == ("64%", "closed")
-    assert [f"{shown_chance(0.75, p):.0%}" for p in (0.7499, 0.75, 0.736)] == ["74%", "75%", "74%"]
+    assert [f"{shown_chance(p):.0%}" for p in (0.7499, 0.75, 0.996)] == ["74%", "75%", "99%"]
 
 
 def test_moves_between_classes_come_from_stored_advice(page):
@@ -93,7 +93,7 @@ def test_a_sheet_has_the_decision_the_options_and_the_data(changed):
     assert chances["300"] == "50%"  # The surplus of a steady run's mean is met every other year.
     assert "The largest catch advised is 300." in page.text
     assert column(page, "Data used", "Count") == ["2,300"] * 5
-    assert "The stock needs 2,000 fish, and had that in 5 of 5 years." in page.text
+    assert "The stock needs 2,000 fish to spawn, and had that in 5 of 5 years." in page.text
 
 
 def test_sheets_carry_warnings(page):

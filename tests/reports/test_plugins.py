@@ -104,7 +104,7 @@ def test_a_strangers_procedure_gets_every_format(northern):
     assert "Hei there" in page.passages
     assert page.rows("Odd: cells/[1]")[0] == {"Year": "2019", "Share": "–"}
     options = page.rows("Catch options: Fjord, 2020")
-    assert [row["All at once"] for row in options] == ["100%", "98%", "4%"]
+    assert [row["All at once"] for row in options] == ["100%", "97%", "4%"]
     assert any("10,000" in chart and "$" not in chart for chart in page.charts)
     assert "Impounded rivers" not in page.passages
 

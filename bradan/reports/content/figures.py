@@ -54,18 +54,14 @@ def attained(advice: Advice) -> float | None:
     return None if advice.attainment is None else round_down(advice.attainment, 2)
 
 
-def shown_chance(required: float | None, chance: float) -> float:
-    """A chance to be shown as a whole percent. Rounding may not lift it to the one required.
-
-    A rule that requires none has thresholds of its own, so its chances are always rounded down.
-    """
-    is_lifted = required is None or chance < required <= round(chance, 2)
-    return round_down(chance, 2) if is_lifted else chance
+def shown_chance(chance: float) -> float:
+    """A chance to be shown as a whole percent. It is rounded down, as it is in a reason."""
+    return round_down(chance, 2)
 
 
 def chance(advice: Advice) -> float | None:
     """The chance of meeting the objective with no catch, as it is shown."""
-    return None if advice.chance is None else shown_chance(advice.probability, advice.chance)
+    return None if advice.chance is None else shown_chance(advice.chance)
 
 
 @lru_cache(maxsize=64)

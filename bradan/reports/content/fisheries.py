@@ -51,7 +51,7 @@ def _overview(fisheries: Sequence[FisheryRow]) -> Table:
             Message("Largest catch"): row.surplus,
             Message("Unit"): Message.unit(row.unit),
             _REQUIRED: row.probability,
-            NO_CATCH: row.p_all and shown_chance(row.probability, row.p_all),
+            NO_CATCH: row.p_all and shown_chance(row.p_all),
             Message("Limiting stock"): row.limiting,
         }
         for row in fisheries
@@ -70,7 +70,7 @@ def _fishery(subject: Subject, row: FisheryRow, options: Sequence[OptionRow]) ->
         name = Message("{fishery}, {year}", fishery=name, year=row.year)
     blocks: list[Block] = [Paragraph(row.reason)]
     if curves := _curves([option for option in options if option.binding]):
-        together = {c: shown_chance(row.probability, p) for c, p in curves[_TOGETHER].items()}
+        together = {c: shown_chance(p) for c, p in curves[_TOGETHER].items()}
         catch = Message("Catch, {unit}", unit=unit)
         least, most = min(together), max(together)
         blocks += [
@@ -127,7 +127,7 @@ def _options(title: str, curves: _Curves, catch: str, row: FisheryRow) -> Table:
         title,
         [catch, *shown],
         [
-            [option, *(shown_chance(row.probability, curve[option]) for curve in shown.values())]
+            [option, *(shown_chance(curve[option]) for curve in shown.values())]
             for option in curves[_TOGETHER]
         ],
         formats=dict.fromkeys(shown, PERCENT),

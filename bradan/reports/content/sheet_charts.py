@@ -107,7 +107,7 @@ def risk_curve(advice: Advice, options: Sequence[OptionRow]) -> Chart | None:
                 "With a catch of {catch:,.0f} {unit}, the chance is {chance:.0%}.",
                 catch=then.option,
                 unit=unit,
-                chance=shown_chance(required, then.probability),
+                chance=shown_chance(then.probability),
             )
         )
     curve = [(row.option, row.probability) for row in options]
@@ -158,8 +158,8 @@ def _range_of(past: Sequence[_Estimate], unit: str | None, *, are_returns: bool)
 
 def _years_met(attainments: Sequence[float], limit: float, unit: str | None) -> Message:
     return Message.plural(
-        "The stock needs {limit:,.0f} {unit}, and had that in {met} of {count} year.",
-        "The stock needs {limit:,.0f} {unit}, and had that in {met} of {count} years.",
+        "The stock needs {limit:,.0f} {unit} to spawn, and had that in {met} of {count} year.",
+        "The stock needs {limit:,.0f} {unit} to spawn, and had that in {met} of {count} years.",
         count=len(attainments),
         met=sum(share >= 1 for share in attainments),
         limit=limit,

@@ -154,7 +154,7 @@ def _options(advice: Advice, options: Sequence[OptionRow]) -> Table | None:
     return SidewaysTable(
         Message("Catch options"),
         [catch, _CHANCE],
-        [[row.option, shown_chance(advice.probability, row.probability)] for row in shown],
+        [[row.option, shown_chance(row.probability)] for row in shown],
         formats={_CHANCE: PERCENT},
         note=Message.sentences([meaning, most if advised else Message("No catch is advised.")]),
     )
