@@ -1,3 +1,3 @@
-"""Reports. `compose` turns a run into one document, and a writer turns that into each format."""
+"""Reports. `layout.compose` turns a run into a document, and a writer puts that in each format."""
 
 FORMATS = ("html", "pdf", "docx", "xlsx", "csv")

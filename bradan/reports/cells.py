@@ -1,23 +1,103 @@
-"""Writes out a table's cells, once for all formats. A number stays a number beside its text."""
+"""Writes out a table's cells and headings, once for all formats.
+
+A typeset `Table` has a `WrittenHeading` for each column and a `WrittenCell` for each cell. Both
+are the text that the reader sees, with what a writer needs to know about it.
+"""
 
 import math
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
-from typing import Any
+from typing import Any, Self, cast
 
-from bradan.core.model.content import Cell
-from bradan.reports.document import Citation, Code, Entry
+from bradan.core.model.content import Cell, Table
+from bradan.reports.badges import Badge
 from bradan.reports.wording import printable
 from bradan.words.language import Language
 from bradan.words.messages import Message
 
-BLANK = Entry("–", None)
+
+class WrittenHeading(str):
+    """A column's heading as the reader sees it.
+
+    Attributes:
+        name: The heading in English, as CSV files give it.
+        numeric: Whether the column is set to the right.
+    """
+
+    name: str
+    numeric: bool
+
+    def __new__(cls, text: str, name: str, *, numeric: bool) -> Self:
+        """Make the heading."""
+        heading = super().__new__(cls, text)
+        heading.name, heading.numeric = name, numeric
+        return heading
+
+
+class WrittenCell(str):
+    """A cell as the reader sees it. Take a number from ``value``, and never from this text.
+
+    Attributes:
+        value: The text again, or else the number, rounded as it is shown.
+        specification: The number's format, such as ``",.0f"`` or ``".0%"``.
+        badge: How it looks, if it is a status.
+        link: The anchor of the sheet that it leads to.
+        markup: ``code`` or ``citation``, if its column holds those.
+    """
+
+    __slots__ = ("badge", "link", "markup", "specification", "value")
+
+    value: Cell
+    specification: str
+    badge: Badge | None
+    link: str | None
+    markup: str | None
+
+    def __new__(
+        cls,
+        text: str,
+        value: Cell,
+        specification: str = "",
+        *,
+        badge: Badge | None = None,
+        link: str | None = None,
+        markup: str | None = None,
+    ) -> Self:
+        """Make the cell."""
+        cell = super().__new__(cls, text)
+        cell.value, cell.specification = value, specification
+        cell.badge, cell.link, cell.markup = badge, link, markup
+        return cell
+
+
+BLANK = WrittenCell("–", None)
 YEAR = ".0f"
 
 _KEPT = (str, int)
 _ENGLISH = Language()
 _YES, _NO = Message("yes"), Message("no")
+
+
+def headings_of(table: Table) -> Sequence[WrittenHeading]:
+    """The headings of a typeset table."""
+    return cast("Sequence[WrittenHeading]", table.columns)
+
+
+def rows_of(table: Table) -> Sequence[Sequence[WrittenCell]]:
+    """The rows of a typeset table."""
+    return cast("Sequence[Sequence[WrittenCell]]", table.rows)
+
+
+def on_page(table: Table) -> Table:
+    """A typeset table, turned if it is to be set sideways. Spreadsheets keep it upright."""
+    if not table.sideways:
+        return table
+    headings = [WrittenCell(heading, heading) for heading in table.columns]
+    first, *rows = zip(headings, *rows_of(table), strict=True)
+    columns = [WrittenHeading(cell, cell, numeric=index > 0) for index, cell in enumerate(first)]
+    return replace(table, columns=columns, rows=rows)
 
 
 def plain(cell: Any) -> Cell:
@@ -42,19 +122,19 @@ def usual_format(cells: Sequence[Cell]) -> str:
     return f",.{min(max(2 - math.floor(math.log10(typical)), 0), 8)}f"
 
 
-def entry(cell: Cell, specification: str, language: Language = _ENGLISH) -> Entry:
-    """A cell as it is shown. A `Message` is translated, and plain text is the user's own."""
+def written(cell: Cell, specification: str, language: Language = _ENGLISH) -> WrittenCell:
+    """A cell as it is shown. A `Message` is translated, and plain text is left as it is."""
     if cell is None or cell == "":
         return BLANK
     if isinstance(cell, bool):
         cell = _YES if cell else _NO
     if isinstance(cell, str):
         text = printable(language.text(cell) if isinstance(cell, Message) else language.name(cell))
-        return Entry(text, text, code=isinstance(cell, Code), cite=isinstance(cell, Citation))
+        return WrittenCell(text, text)
     shown = rounded(cell, specification)
     # Without its sign, a small loss that rounds to nothing does not read "-0".
     text = language.number(cell if shown else abs(cell), specification)
-    return Entry(text, shown, None, None, specification)
+    return WrittenCell(text, shown, specification)
 
 
 def rounded(value: float, specification: str) -> float:

@@ -1,17 +1,21 @@
-"""The committee's own text, from the project's ``text`` folder. Bradan never writes there."""
+"""The committee's own text: Markdown files in the project's ``text`` folder, read as blocks."""
 
 import codecs
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from urllib.parse import unquote
 
+from markdown_it import MarkdownIt
+from markdown_it.tree import SyntaxTreeNode
+
+from bradan.core.model.content import Block, Holding, Paragraph, Section, Table
 from bradan.core.results.rows import Place
 from bradan.core.results.run import Run
 from bradan.reports import images
-from bradan.reports.document import Block, Part, Picture, note
-from bradan.reports.wording import capital, slug
+from bradan.reports.document import Items, Picture, Span, StyledText, note
+from bradan.reports.wording import capital, printable, slug
 from bradan.system.errors import InputError
 from bradan.words.language import verbatim
 from bradan.words.messages import Message
@@ -22,6 +26,84 @@ _NOT_MARKDOWN = (".txt", ".doc", ".docx", ".odt", ".rtf")
 _NOT_TRANSLATED = Message(
     "This text by the committee has no translation, so it is shown as written."
 )
+_SCHEMES = ("https://", "http://", "mailto:")
+
+
+@dataclass(frozen=True)
+class Markdown:
+    """Reads one file. ``picture`` fetches an image from its address and its description."""
+
+    picture: Callable[[str, str], Picture]
+
+    def read(self, text: str) -> list[Block]:
+        """The blocks of a text. Each heading begins a part."""
+        parser = MarkdownIt("commonmark", {"html": False}).enable("table")
+        return self._blocks(SyntaxTreeNode(parser.parse(text)).children)
+
+    def _blocks(self, nodes: Sequence[SyntaxTreeNode]) -> list[Block]:
+        open_parts: list[tuple[str, list[Block]]] = [("h0", [])]
+        for node in nodes:
+            if node.type == "heading":
+                while open_parts[-1][0] >= node.tag:
+                    open_parts.pop()
+                inner: list[Block] = []
+                open_parts[-1][1].append(Section(verbatim(_plain(node)), inner))
+                open_parts.append((node.tag, inner))
+            else:
+                open_parts[-1][1].extend(self._block(node))
+        return open_parts[0][1]
+
+    def _block(self, node: SyntaxTreeNode) -> Iterator[Block]:
+        match node.type:
+            case "paragraph":
+                if text := StyledText(_spans(node, Span(""))):
+                    yield Paragraph(text)
+                for image in (each for each in node.walk() if each.type == "image"):
+                    yield self.picture(str(image.attrs["src"]), image.content)
+            case "bullet_list" | "ordered_list":
+                start = int(node.attrs.get("start", 1)) if node.type == "ordered_list" else None
+                yield Items([self._blocks(item.children) for item in node.children], start)
+            case "blockquote":
+                for block in self._blocks(node.children):
+                    yield replace(block, style="quote") if isinstance(block, Paragraph) else block
+            case "fence" | "code_block":
+                yield Paragraph(StyledText([Span(node.content.rstrip("\n"), code=True)]))
+            case "table":
+                yield _table(node)
+
+
+def _spans(node: SyntaxTreeNode, style: Span) -> Iterator[Span]:
+    match node.type:
+        case "text" | "code_inline" if node.content:
+            yield style._replace(text=node.content, code=node.type == "code_inline")
+        case "softbreak" | "hardbreak":
+            yield style._replace(text=" " if node.type == "softbreak" else "\n")
+        case "strong":
+            style = style._replace(bold=True)
+        case "em":
+            style = style._replace(italic=True)
+        case "link" if str(node.attrs["href"]).startswith(_SCHEMES):
+            style = style._replace(link=str(node.attrs["href"]))
+        case "image":
+            return
+    for child in node.children:
+        yield from _spans(child, style)
+
+
+def _plain(node: SyntaxTreeNode) -> str:
+    return printable("".join(span.text for span in _spans(node, Span(""))))
+
+
+def _table(table: SyntaxTreeNode) -> Table:
+    """A table with no title. A column that is aligned to the right is taken to hold numbers."""
+    head, *body = (row.children for group in table.children for row in group.children)
+    headings = [verbatim(_plain(cell)) for cell in head]
+    holds: dict[str, Holding] = {
+        _plain(cell): "number" for cell in head if cell.attrs.get("style") == "text-align:right"
+    }
+    # A cell that the author left empty stays so. An empty text would be shown as a dash.
+    rows = [[_plain(cell) or "\N{NO-BREAK SPACE}" for cell in row] for row in body]
+    return Table("", headings, rows, holds=holds)
 
 
 @dataclass(frozen=True)
@@ -33,8 +115,8 @@ class CommitteeText:
     """
 
     summary: Sequence[Block] = ()
-    body: Sequence[Part] = ()
-    appendix: Sequence[Part] = ()
+    body: Sequence[Section] = ()
+    appendix: Sequence[Section] = ()
     notes: Mapping[str, Sequence[Block]] = field(default_factory=dict)
     untranslated: Sequence[str] = ()
 
@@ -50,8 +132,8 @@ class CommitteeText:
         files = originals | _found(root / language.partition("-")[0], language)
         files |= _found(root / language, language)
         summary: list[Block] = []
-        body: list[Part] = []
-        appendix: list[Part] = []
+        body: list[Section] = []
+        appendix: list[Section] = []
         notes: dict[str, Sequence[Block]] = {}
         untranslated = []
         for (is_note, name), (path, own) in sorted(files.items()):
@@ -66,7 +148,7 @@ class CommitteeText:
             elif name == "summary":
                 summary += blocks
             else:
-                parts = [block for block in blocks if isinstance(block, Part)]
+                parts = [block for block in blocks if isinstance(block, Section)]
                 (appendix if name.startswith("appendix") else body).extend(parts)
         return cls(summary, body, appendix, notes, untranslated)
 
@@ -88,7 +170,8 @@ class CommitteeText:
         strays = []
         for stem, blocks in self.notes.items():
             owners = [stem] if stem in names else present.get(slug(stem)) or other.get(slug(stem))
-            strays += [] if owners else [stem]
+            if not owners:
+                strays.append(stem)
             for owner in owners or ():
                 placed.setdefault(owner, []).extend(blocks)
         return placed, strays
@@ -113,7 +196,7 @@ def _found(folder: Path, language: str) -> dict[tuple[bool, str], tuple[Path, st
 def _flagged(blocks: Sequence[Block]) -> list[Block]:
     """The blocks, after a note that they are not translated. A heading stays above the note."""
     first, *rest = blocks
-    if isinstance(first, Part):
+    if isinstance(first, Section):
         return [replace(first, blocks=[note(_NOT_TRANSLATED), *first.blocks]), *rest]
     return [note(_NOT_TRANSLATED), *blocks]
 
@@ -124,8 +207,6 @@ def _files(folder: Path) -> list[Path]:
 
 
 def _blocks(project: Path, path: Path) -> list[Block]:
-    from bradan.reports.markdown import Markdown  # slow to import, and many projects have no text
-
     where = path.relative_to(project).as_posix()
 
     def picture(address: str, description: str) -> Picture:
@@ -149,10 +230,10 @@ def decoded(content: bytes) -> str:
     )
 
 
-def _parts(path: Path, blocks: Sequence[Block]) -> list[Part]:
+def _parts(path: Path, blocks: Sequence[Block]) -> list[Section]:
     """A file's headings are its sections. Where it opens without one, its name is the title."""
-    parts = [block for block in blocks if isinstance(block, Part)]
+    parts = [block for block in blocks if isinstance(block, Section)]
     if len(parts) == len(blocks):
         return parts
     words = re.sub(r"[-_]+", " ", re.sub(r"^\d+[-_. ]+", "", path.stem))
-    return [Part(verbatim(capital(words)), blocks)]
+    return [Section(verbatim(capital(words)), blocks)]

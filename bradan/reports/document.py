@@ -1,26 +1,21 @@
-"""A report with all its words and numbers settled, ready to be written in any format."""
+"""A whole report, and the blocks that only Bradan's own sections use.
+
+The blocks that plugins use too are in `bradan.core.model.content`.
+"""
 
 from __future__ import annotations
 
 import datetime
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, replace
-from typing import Literal, NamedTuple, TypeAlias
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Self
 
-from bradan.core.model.content import Cell, Chart, Paragraph, Section, Table
+from bradan.core.model.content import Block, Chart, Paragraph, Section
 from bradan.core.results.run import Run
 from bradan.core.settings.config import Look
 from bradan.reports.badges import Badge
 from bradan.words.language import Language, translatable
 from bradan.words.messages import Message
-
-
-class Code(str):
-    """A table's cell that holds what a user types, such as a setting. It is never translated."""
-
-
-class Citation(str):
-    """A table's cell that cites a publication. It is never translated."""
 
 
 class Span(NamedTuple):
@@ -34,19 +29,28 @@ class Span(NamedTuple):
     cite: bool = False
 
 
-@dataclass(frozen=True)
-class Text:
-    """A paragraph."""
+class StyledText(str):
+    """A paragraph's text, which remembers the spans that it was joined from."""
 
     spans: Sequence[Span]
-    style: Literal["body", "lead", "note", "quote", "warning"] = "body"
 
-    def __str__(self) -> str:
-        return "".join(span.text for span in self.spans)
+    def __new__(cls, spans: Iterable[Span]) -> Self:
+        """Join the spans."""
+        spans = list(spans)
+        text = super().__new__(cls, "".join(span.text for span in spans))
+        text.spans = spans
+        return text
+
+
+def spans_of(paragraph: Paragraph) -> Sequence[Span]:
+    """The spans of a paragraph. Text without styles is one span."""
+    return (
+        paragraph.text.spans if isinstance(paragraph.text, StyledText) else [Span(paragraph.text)]
+    )
 
 
 @dataclass(frozen=True)
-class Items:
+class Items(Block):
     """A list, numbered from ``start`` or else bulleted."""
 
     items: Sequence[Sequence[Block]]
@@ -62,14 +66,14 @@ class Tile(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Tiles:
+class Tiles(Block):
     """Key figures in a row."""
 
     tiles: Sequence[Tile]
 
 
 @dataclass(frozen=True)
-class Ruling:
+class Ruling(Block):
     """The decision on a stock, and its reason."""
 
     stock: str
@@ -77,72 +81,8 @@ class Ruling:
     reason: str
 
 
-class Entry(NamedTuple):
-    """A table's cell.
-
-    Attributes:
-        text: What the reader sees, in the report's language. Never read a number from it.
-        value: The text again, or else the number, rounded as it is shown.
-        format: The number's format specification, such as ``",.0f"`` or ``".0%"``.
-    """
-
-    text: str
-    value: Cell
-    badge: Badge | None = None
-    link: str | None = None
-    format: str = ""
-    code: bool = False
-    cite: bool = False
-
-
 @dataclass(frozen=True)
-class Grid:
-    """A `Table` with its cells written out. ``number`` is empty on a place's sheet.
-
-    ``names`` are its title and then its columns as programs know them, in any language.
-    """
-
-    title: str
-    columns: Sequence[str]
-    numeric: Sequence[bool]
-    rows: Sequence[Sequence[Entry]]
-    note: str = ""
-    number: str = ""
-    sideways: bool = False
-    names: Sequence[str] = ()
-
-    @property
-    def for_programs(self) -> Grid:
-        """The table under the names that CSV files give it."""
-        title, *columns = self.names or (self.title, *self.columns)
-        return replace(self, title=title, columns=columns)
-
-    @property
-    def on_page(self) -> Grid:
-        """The table as pages show it. Spreadsheets always keep it upright."""
-        if not self.sideways:
-            return self
-        head, *rows = zip([Entry(name, name) for name in self.columns], *self.rows, strict=True)
-        numeric = [False, *(True for _ in self.rows)]
-        return replace(self, columns=[entry.text for entry in head], numeric=numeric, rows=rows)
-
-
-@dataclass(frozen=True)
-class SidewaysTable(Table):
-    """A short, narrow table that takes less of a page with its rows across."""
-
-
-@dataclass(frozen=True)
-class PlacedChart:
-    """A `Chart` in its place. ``name`` tells it from every other chart in the report."""
-
-    chart: Chart
-    name: str
-    number: str = ""
-
-
-@dataclass(frozen=True)
-class Picture:
+class Picture(Block):
     """A PNG or JPEG image, with its size in pixels."""
 
     content: bytes
@@ -158,41 +98,31 @@ class Picture:
 
 
 @dataclass(frozen=True)
-class SideBySide:
+class SideBySide(Block):
     """Charts side by side, where there is room."""
 
     blocks: Sequence[Block]
 
 
-@dataclass(frozen=True)
-class Part:
-    """A titled part. One with a ``place`` is that place's sheet, and ``about`` says where it is."""
+@dataclass(frozen=True, kw_only=True)
+class PlaceSheet(Section):
+    """The section on one place. ``about`` says where the place is."""
 
-    title: str
-    blocks: Sequence[Block]
-    _: KW_ONLY
-    place: str | None = None
-    about: str = ""
-    anchor: str = ""
+    place: str
+    about: str
 
     @property
     def rulings(self) -> list[Ruling]:
-        """The decisions on a place's sheet."""
+        """The decisions on the place's stocks."""
         return [block for block in self.blocks if isinstance(block, Ruling)]
-
-
-Block: TypeAlias = (
-    Part | Text | Items | Tiles | Ruling | Grid | PlacedChart | Picture | SideBySide
-    | Section | Paragraph | Table | Chart
-)  # fmt: skip
-"""Typesetting turns the last four, which plugins write, into Part, Text, Grid and PlacedChart."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Document:
     """A whole report.
 
-    Its text is in its language already. A writer uses `language` for the words that it adds.
+    Its blocks are typeset: their text is in its language, and their tables are written out. A
+    writer uses `language` for the words that it adds.
 
     Attributes:
         run: The run that it reports, or None for a document made of sections alone.
@@ -216,33 +146,33 @@ class Document:
     words: Mapping[str, str]
     label: Callable[[str], str]
     badges: Mapping[str, Badge]
-    summary: Part
-    body: Sequence[Part]
-    sheets: Part
-    appendix: Sequence[Part]
+    summary: Section
+    body: Sequence[Section]
+    sheets: Section
+    appendix: Sequence[Section]
 
     @property
-    def parts(self) -> list[Part]:
+    def parts(self) -> list[Section]:
         """The top-level parts that have something in them, in order."""
         every = (self.summary, *self.body, self.sheets, *self.appendix)
         return [part for part in every if part.blocks]
 
     @property
-    def places(self) -> list[Part]:
+    def places(self) -> list[PlaceSheet]:
         """The sheet of each place."""
-        return [block for block in self.sheets.blocks if isinstance(block, Part)]
+        return [block for block in self.sheets.blocks if isinstance(block, PlaceSheet)]
 
     @property
-    def charts(self) -> list[PlacedChart]:
+    def charts(self) -> list[Chart]:
         """Every chart."""
-        return [block for block in walk(self.parts) if isinstance(block, PlacedChart)]
+        return [block for block in walk(self.parts) if isinstance(block, Chart)]
 
 
 def walk(blocks: Sequence[Block]) -> Iterator[Block]:
     """Every block at any depth, in reading order."""
     for block in blocks:
         yield block
-        if isinstance(block, Part | Section | SideBySide):
+        if isinstance(block, Section | SideBySide):
             yield from walk(block.blocks)
         elif isinstance(block, Items):
             for item in block.items:
@@ -259,14 +189,16 @@ def bullets(*sentences: str) -> Items:
     return Items([[Paragraph(sentence)] for sentence in sentences])
 
 
-def note(text: str) -> Text:
+def note(text: str) -> Paragraph:
     """A remark in small type."""
-    return Text([Span(translatable(text))], "note")
+    return Paragraph(text, style="note")
 
 
-def warning(heading: str, text: str) -> Text:
-    """A remark that stands out."""
-    return Text(
-        [Span(translatable(heading), bold=True), Span(". ", bold=True), Span(translatable(text))],
-        "warning",
-    )
+def warning(heading: str, text: str) -> Paragraph:
+    """A remark that stands out, after a heading in bold."""
+    return Paragraph(StyledText(headed(heading, text)), style="warning")
+
+
+def headed(heading: str, text: str) -> list[Span]:
+    """A heading in bold, a full stop, and the text that follows it."""
+    return [Span(translatable(heading), bold=True), Span(". ", bold=True), Span(translatable(text))]

@@ -26,7 +26,7 @@ _LOOK, _PLUGINS = "look.json", "plugin-templates"
 
 
 class Sources(NamedTuple):
-    """What words a report and gives it its look.
+    """The text, templates and settings from which a report takes its wording and look.
 
     Attributes:
         folder: The project's folder, or a copy of the parts that reports read.
@@ -174,5 +174,5 @@ def _contents(folder: Path, prefix: str) -> dict[str, bytes]:
 
 
 def _without_clutter(paths: Iterable[Path]) -> Iterator[Path]:
-    """Hidden files, Python's caches, and the lock files that Word leaves, are no sources."""
+    """The paths, without hidden files, Python's caches and the lock files that Word leaves."""
     return (p for p in paths if not any(each.startswith((".", "~$", "__")) for each in p.parts))

@@ -1,4 +1,4 @@
-"""The ``reports`` folder, in which nothing is replaced that could not be had again.
+"""The ``reports`` folder. Its files are replaced all together, and edited ones are kept.
 
 A hidden list in the folder holds a hash of each file that Bradan wrote. A file that differs, or
 is not listed, may hold somebody's work, and is copied to ``kept/`` before its name is reused.
@@ -15,6 +15,7 @@ from pathlib import Path
 
 from bradan.system.errors import BradanError
 from bradan.system.files import Swap, is_inside
+from bradan.words.english import listing
 
 KEPT = "kept"
 JOURNAL = ".writing-reports.json"
@@ -29,7 +30,7 @@ class Origin:
 
     Attributes:
         topic: Two reports may take the same name only if this is the same.
-        is_aside: It has left the plain name to a final run or a later one.
+        is_aside: Its name has a suffix, because a final run or a later one has the plain name.
         request: The arguments that would write it again.
         copy: The copy of a final run's report, from the project's folder.
         wording: A hash of the text, templates and look of a draft.
@@ -88,7 +89,7 @@ class ReportFolder:
         self.swap({}).keep()
 
     def swap(self, others: Mapping[Path, bytes | None], label: str = "") -> Swap:
-        """Make the changes, along with some files elsewhere, in a swap that is not yet ended."""
+        """Make the changes, and write ``others`` too. The caller must keep or undo the swap."""
         changed = {name: new for name, new in self._files.items() if self._read(name) != new}
         causes = dict(self._irreplaceable(changed))
         shelf = self._shelf()
@@ -104,8 +105,7 @@ class ReportFolder:
         )
         for cause in dict.fromkeys(causes.values()):
             names = (name for name in causes if causes[name] == cause)
-            first, *rest = sorted(names, key=lambda name: name.count("/"))
-            named = f"{first} and {len(rest):,} more" if rest else first
+            named = listing(sorted(names, key=lambda name: name.count("/")), most=1)
             warnings.warn(f"Kept in {shelf}, {cause}: {named}.", stacklevel=2)
         return swap
 
@@ -125,8 +125,10 @@ class ReportFolder:
 
     def _shelf(self) -> Path:
         """A new folder for what is kept, named for the day."""
-        names = (f"{datetime.date.today()}{f'-{number}' * (number > 1)}" for number in count(1))
-        return next(path for name in names if not (path := self.path / KEPT / name).exists())
+        today = str(datetime.date.today())
+        names = (f"{today}-{number}" if number > 1 else today for number in count(1))
+        paths = (self.path / KEPT / name for name in names)
+        return next(path for path in paths if not path.exists())
 
     def _read(self, name: str) -> bytes | None:
         path = self.path / name

@@ -11,8 +11,7 @@ from dataclasses import dataclass
 from math import nan
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
-from bradan.reports.charts import GREY, LONGEST_STAMP, RED, RULE
-from bradan.reports.ticks import round_numbers
+from bradan.reports.charts import GREY, LONGEST_STAMP, RED, RULE, round_numbers
 from bradan.reports.wording import clipped
 from bradan.words.language import Language
 from bradan.words.messages import Message
@@ -54,7 +53,7 @@ class Words(NamedTuple):
     size: float = FONT_SIZE
 
 
-class Scale(NamedTuple):
+class PlotScale(NamedTuple):
     """An axis: its ends, how a tick is labelled, and its ticks if they are not round numbers."""
 
     low: float
@@ -74,8 +73,8 @@ class LinePlot:
     """What a small `Chart` draws."""
 
     lines: Sequence[Strokes]
-    across: Scale
-    up: Scale
+    across: PlotScale
+    up: PlotScale
 
     def __call__(self, axes: Axes) -> None:
         """Draw on Matplotlib axes."""

@@ -21,9 +21,7 @@ class Scope(NamedTuple):
         if district is not None and river is not None:
             raise BradanError("Limit a report to a district or to a river, not to both.")
         if river is not None:
-            known = [advice.river for advice in run.advice]
-            place = run.place(river)  # by its id or a former name too
-            name = _find("river", place.name if place and place.name in known else river, known)
+            name = place_named(run, river)
             return cls(name, (name,))
         if district is None:
             return None
@@ -33,6 +31,13 @@ class Scope(NamedTuple):
             title = name if "district" in name.casefold() else Message("{name} district", name=name)
             return cls(title, tuple(dict.fromkeys(each.river for each in members)))
         return cls(name, tuple(dict.fromkeys([name, *(each.river for each in members)])))
+
+
+def place_named(run: Run, wanted: str) -> str:
+    """The name in a run of the place with this name, id, former name or alias."""
+    known = [advice.river for advice in run.advice]
+    place = run.place(wanted)
+    return _find("river", place.name if place and place.name in known else wanted, known)
 
 
 def _find(kind: str, wanted: str, names: Iterable[str]) -> str:

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 from bradan.core.engine.plan import Plan
 from bradan.core.methods.kinds import ReportSection
-from bradan.core.model.content import Chart, Paragraph, Section, Table
+from bradan.core.model.content import Block, Chart, Holding, Paragraph, Section, Table
 from bradan.core.model.estimates import CannotEstimate
 from bradan.core.registry.registry import Registry
 from bradan.core.results.run import Run
@@ -22,11 +22,11 @@ from bradan.reports.content import (
     summary,
     terms,
 )
+from bradan.reports.content.pictures import rivers_by_years
 from bradan.reports.content.river_map import river_map
-from bradan.reports.content.rivers_by_years import rivers_by_years
-from bradan.reports.content.subject import Subject
-from bradan.reports.document import Block, Part, note, walk
-from bradan.system.errors import BradanError, InputError, PluginError
+from bradan.reports.content.subject import ReportSubject
+from bradan.reports.document import note, walk
+from bradan.system.errors import BradanError, InputError, PluginError, suggestion
 from bradan.words.language import translatable
 from bradan.words.messages import Message
 
@@ -40,7 +40,7 @@ class Slot(NamedTuple):
     name: str
     position: str
     order: int
-    build: Callable[[Subject], Iterable[Block]]
+    build: Callable[[ReportSubject], Iterable[Block]]
     replaces: Sequence[str] = ()
     heading: str = ""
 
@@ -51,9 +51,9 @@ def fixed(name: str, position: str, order: int, blocks: Iterable[Block]) -> Slot
     return Slot(name, position, order, lambda _: built)
 
 
-def _pictures(subject: Subject) -> Iterator[Block]:
+def _pictures(subject: ReportSubject) -> Iterator[Block]:
     charts = (river_map(subject), rivers_by_years(subject), pictures.attainment_ranked(subject))
-    yield Part(Message("The stocks in pictures"), [*filter(None, charts)])
+    yield Section(Message("The stocks in pictures"), [*filter(None, charts)])
 
 
 STANDARD = (
@@ -71,21 +71,20 @@ STANDARD = (
 )
 
 
-def arrange(slots: Iterable[Slot], position: str, subject: Subject) -> list[Block]:
-    """Build the slots of one position in order, without those that another stands in for."""
+def arrange(slots: Iterable[Slot], position: str, subject: ReportSubject) -> list[Block]:
+    """Build the sections of one position in order, leaving out any that another replaces."""
     here = sorted((slot for slot in slots if slot.position == position), key=lambda s: s.order)
     built = [(slot, list(slot.build(subject))) for slot in here]
     replaced = {name for slot, blocks in built if blocks for name in slot.replaces}
     arranged: list[Block] = []
     for slot, blocks in built:
         if blocks and slot.name not in replaced:
-            is_adrift = arranged and _is_titled(arranged[-1]) and not _is_titled(blocks[0])
-            arranged += [Part(slot.heading, blocks)] if is_adrift and slot.heading else blocks
+            follows_section = arranged and isinstance(arranged[-1], Section)
+            if slot.heading and follows_section and not isinstance(blocks[0], Section):
+                arranged.append(Section(slot.heading, blocks))
+            else:
+                arranged += blocks
     return arranged
-
-
-def _is_titled(block: Block) -> bool:
-    return isinstance(block, Part | Section)
 
 
 def from_plugins(run: Run, registry: Registry) -> Iterator[Slot]:
@@ -105,7 +104,7 @@ def from_plugins(run: Run, registry: Registry) -> Iterator[Slot]:
             "plugins add are missing.",
             plugins=gone,
         )
-        part = Part(Message("Missing plugins"), [note(text)])
+        part = Section(Message("Missing plugins"), [note(text)])
         yield fixed("missing-plugins", "appendix", 95, [part])
 
 
@@ -115,7 +114,7 @@ class _PluginSection:
     plugin: str
     plan: Plan | None
 
-    def __call__(self, subject: Subject) -> list[Block]:
+    def __call__(self, subject: ReportSubject) -> list[Block]:
         """Build the section. Any failure names the plugin and the place."""
         stock = subject.run.advice[0].stock if self.kind.position == "river" else None
         try:
@@ -149,6 +148,12 @@ def _checked(section: object) -> Section:
 
 
 def _check_table(table: Table) -> None:
+    for heading, holding in table.holds.items():
+        if holding not in get_args(Holding):
+            raise ValueError(
+                f'the column "{heading}" of the table "{table.title}" cannot hold "{holding}". '
+                f"{suggestion(holding, get_args(Holding))}"
+            )
     for number, row in enumerate(table.rows, 1):
         if len(row) != len(table.columns):
             raise ValueError(
@@ -157,4 +162,4 @@ def _check_table(table: Table) -> None:
             )
         for heading, cell in zip(table.columns, row, strict=True):
             if heading in table.formats:
-                cells.entry(cells.plain(cell), table.formats[heading])
+                cells.written(cells.plain(cell), table.formats[heading])

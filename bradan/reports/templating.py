@@ -9,6 +9,9 @@ import jinja2
 from jinja2 import nodes
 from jinja2.bccache import Bucket
 
+from bradan.core.model.content import Block
+from bradan.reports.cells import on_page
+from bradan.reports.document import spans_of
 from bradan.reports.wording import printable
 from bradan.system.errors import BradanError, suggestion
 
@@ -33,6 +36,11 @@ class _Compiled(jinja2.BytecodeCache):
 _COMPILED = {is_escaped: _Compiled() for is_escaped in (False, True)}
 
 
+def kind_of_block(block: Block) -> str:
+    """The name by which templates know a block's class. A subclass goes by its parent's name."""
+    return next(cls.__name__ for cls in type(block).__mro__ if Block in cls.__bases__)
+
+
 def render(name: str, folders: Sequence[Path], **context: Any) -> str:
     """Render a template. A file of its name in a later folder overrides blocks of the earlier."""
     layers = [folder / name for folder in (_OWN, *folders) if (folder / name).is_file()]
@@ -45,7 +53,7 @@ def render(name: str, folders: Sequence[Path], **context: Any) -> str:
         bytecode_cache=_COMPILED[is_escaped],
     )
     environment.filters["printable"] = printable
-    environment.globals["kind"] = lambda block: type(block).__name__
+    environment.globals.update(kind=kind_of_block, spans_of=spans_of, on_page=on_page)
     try:
         sources = dict(_layered(layers, environment))
         others = jinja2.FileSystemLoader([*reversed(folders), _OWN], encoding="utf-8-sig")

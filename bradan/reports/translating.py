@@ -42,7 +42,7 @@ _HINTS = {
 _IN_TEMPLATE = re.compile(r"""\b(?:_|label)\(\s*(?:"([^"]+)"|'([^']+)')\s*\)""")
 
 
-class Source(NamedTuple):
+class SourceText(NamedTuple):
     """An English text, with where it is from and a hint for its translator."""
 
     english: str
@@ -52,7 +52,7 @@ class Source(NamedTuple):
     context: str | None = None
 
 
-def built_in() -> list[Source]:
+def built_in() -> list[SourceText]:
     """The texts of Bradan and its own plugins."""
     registry = Registry.discover(built_in_only=True)
     paths = (
@@ -61,17 +61,19 @@ def built_in() -> list[Source]:
         if path.relative_to(_PACKAGE).parts[0] not in _TERMINAL_ONLY
         and not path.is_relative_to(_SCAFFOLDS)
     )
-    units = [Source(unit, unit, hint="A unit: for one, and for many.") for unit in ("fish", "eggs")]
-    units += [Source(unit, hint="A unit.") for unit in ("kg", "t")]
-    aims = [Source("conservation limit", hint=_HINTS["Objective"])]
+    units = [
+        SourceText(unit, unit, hint="A unit: for one, and for many.") for unit in ("fish", "eggs")
+    ]
+    units += [SourceText(unit, hint="A unit.") for unit in ("kg", "t")]
+    aims = [SourceText("conservation limit", hint=_HINTS["Objective"])]
     texts = [*from_files(paths, _PACKAGE), *from_methods(registry.methods.values())]
     return unique([*units, *aims, *texts])
 
 
-def of_plugin(methods: Iterable[type[Method]]) -> list[Source]:
+def of_plugin(methods: Iterable[type[Method]]) -> list[SourceText]:
     """The texts of some methods, and of the package or the lone file that each is in."""
     methods = list(methods)
-    found: list[Source] = []
+    found: list[SourceText] = []
     for name in dict.fromkeys(method.__module__.partition(".")[0] for method in methods):
         if name != "bradan" and (file := getattr(sys.modules.get(name), "__file__", None)):
             path = Path(file)
@@ -80,7 +82,7 @@ def of_plugin(methods: Iterable[type[Method]]) -> list[Source]:
     return unique([*found, *from_methods(methods)])
 
 
-def from_files(paths: Iterable[Path], root: Path) -> Iterator[Source]:
+def from_files(paths: Iterable[Path], root: Path) -> Iterator[SourceText]:
     """The messages in Python files, and the texts that templates give to ``_`` or ``label``."""
     for path in paths:
         where = path.relative_to(root).as_posix()
@@ -88,10 +90,10 @@ def from_files(paths: Iterable[Path], root: Path) -> Iterator[Source]:
             yield from (each._replace(where=where) for each in _in_python(path.read_bytes()))
         elif path.suffix in (".html", ".typ", ".js", ".css"):
             for quoted in _IN_TEMPLATE.findall(path.read_text(encoding="utf-8-sig")):
-                yield Source("".join(quoted), where=where)
+                yield SourceText("".join(quoted), where=where)
 
 
-def from_methods(methods: Iterable[type[Method]]) -> Iterator[Source]:
+def from_methods(methods: Iterable[type[Method]]) -> Iterator[SourceText]:
     """What a report says of each method: its summary, kind, title, statuses and source's name."""
     for method in methods:
         if issubclass(method, ReportSection):
@@ -108,12 +110,12 @@ def from_methods(methods: Iterable[type[Method]]) -> Iterator[Source]:
         for text, hint in texts:
             if text:
                 key = getattr(text, "key", None) or text.replace("{", "{{").replace("}", "}}")
-                yield Source(key, getattr(text, "plural_key", None), hint=hint)
+                yield SourceText(key, getattr(text, "plural_key", None), hint=hint)
 
 
-def unique(sources: Iterable[Source]) -> list[Source]:
+def unique(sources: Iterable[SourceText]) -> list[SourceText]:
     """Each text once, with all that is known of it. A lone placeholder needs no translation."""
-    merged: dict[tuple[str | None, str], Source] = {}
+    merged: dict[tuple[str | None, str], SourceText] = {}
     for new in sources:
         old = merged.setdefault((new.context, new.english), new)
         merged[new.context, new.english] = old._replace(
@@ -126,19 +128,19 @@ def _has_text(template: str) -> bool:
     return any(literal for literal, *_ in Formatter().parse(template))
 
 
-def _in_python(code: bytes) -> Iterator[Source]:
+def _in_python(code: bytes) -> Iterator[SourceText]:
     calls = (node for node in ast.walk(ast.parse(code)) if isinstance(node, ast.Call))
     for call in sorted(calls, key=lambda node: (node.lineno, node.col_offset)):
         name = _called(call.func)
         given: dict[int | str | None, ast.expr] = dict(enumerate(call.args))
         given |= {keyword.arg: keyword.value for keyword in call.keywords}
         if name == "Message.plural":
-            yield from map(Source, _literals(given.get(0)), _literals(given.get(1)))
+            yield from map(SourceText, _literals(given.get(0)), _literals(given.get(1)))
         elif name.endswith(("language.text", "document.label")):
-            yield from map(Source, _literals(given.get(0)))
+            yield from map(SourceText, _literals(given.get(0)))
         for argument in _TEXT_ARGUMENTS.get(name, ()):
             texts = _literals(given.get(argument))
-            yield from (Source(text, hint=_HINTS.get(name, "")) for text in texts)
+            yield from (SourceText(text, hint=_HINTS.get(name, "")) for text in texts)
 
 
 def _called(function: ast.expr) -> str:
@@ -160,7 +162,7 @@ _ADVICE = """\
 _KEPT_HEADERS = ("Language", "Plural-Forms", "MIME-Version", "Content-Type")
 
 
-class Tally(NamedTuple):
+class CatalogueCount(NamedTuple):
     """A catalogue, how many texts it has, and how many of them are yet to be translated."""
 
     path: Path
@@ -168,7 +170,7 @@ class Tally(NamedTuple):
     empty: int
 
 
-def update(path: Path, sources: Iterable[Source], *, prune: bool = False) -> Tally:
+def update(path: Path, sources: Iterable[SourceText], *, prune: bool = False) -> CatalogueCount:
     """Make the catalogue list these texts, in this order, with the translations that it has.
 
     A translation of any other text stays at the end, unless ``prune`` drops it.
@@ -201,7 +203,7 @@ def update(path: Path, sources: Iterable[Source], *, prune: bool = False) -> Tal
     with replacing(path) as draft:
         draft.write_bytes(_written(new, catalogues.alphabet_in(text)))
     empty = sum(each.fuzzy or not all(catalogues.as_forms(each.string or "")) for each in texts)
-    return Tally(path, len(texts), empty)
+    return CatalogueCount(path, len(texts), empty)
 
 
 def update_built_in() -> None:

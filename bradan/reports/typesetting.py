@@ -1,32 +1,28 @@
-"""Settles what every format must share: the language, labels, cell text, numbering and anchors."""
+"""Typesetting: putting blocks into a language, writing out tables, and numbering and linking.
+
+It is done once, so that every format shows the same words and figures.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from bradan.core.model.content import Cell, Chart, Paragraph, Section, Table
+from bradan.core.model.content import Block, Cell, Chart, Holding, Paragraph, Section, Table
 from bradan.core.model.stocks import Stock
 from bradan.reports import cells
 from bradan.reports.badges import Badge
-from bradan.reports.content.places import SEA_AGES
+from bradan.reports.cells import WrittenCell, WrittenHeading
 from bradan.reports.document import (
-    Block,
-    Code,
-    Entry,
-    Grid,
     Items,
-    Part,
-    PlacedChart,
+    PlaceSheet,
     Ruling,
     SideBySide,
-    SidewaysTable,
     Span,
-    Text,
+    StyledText,
     Tile,
     Tiles,
 )
-from bradan.reports.released_names import released_name
-from bradan.reports.wording import Names, printable
+from bradan.reports.wording import Names, in_english, printable
 from bradan.words.language import Language, translatable
 from bradan.words.messages import Message
 
@@ -34,11 +30,14 @@ _TABLE, _FIGURE = Message("Table"), Message("Figure")
 
 
 class Labels:
-    """A language, and the jurisdiction's own words for headings and statuses, which come first.
+    """Words a heading, a title or a status: by the project's own label, or else by translation.
 
-    A label may name what it replaces in English or in the language. ``terms`` are the
-    procedure's own words, which are translated. ``seen`` holds all that a label could have
-    replaced so far.
+    Attributes:
+        own: The project's labels, each under the words that it replaces, in English or in the
+            report's language.
+        seen: All the words that have been asked for, to tell which labels match nothing.
+
+    ``terms`` are the procedure's own words for the standard ones, and are translated.
     """
 
     def __init__(
@@ -50,19 +49,22 @@ class Labels:
     def __call__(self, words: str) -> str:
         """A heading, a title or a status as the report shows it."""
         translated = self.language.text(self._terms.get(words, words))
-        names = (words, released_name(words), translated)
+        names = (words, in_english(words), translated)
         self.seen.update(names)
         return printable(next((self.own[name] for name in names if name in self.own), translated))
 
     def for_programs(self, words: str) -> str:
-        """A title or a heading as CSV files name it: as released, and never translated."""
-        if self.language.is_english and self.own.keys() & {words, released_name(words)}:
+        """A title or a heading as CSV files name it, which is never translated."""
+        if self.language.is_english and self.own.keys() & {words, in_english(words)}:
             return self(words)
-        return printable(released_name(self._terms.get(words, words)))
+        return printable(in_english(self._terms.get(words, words)))
 
 
 class Typesetter:
-    """Sets the parts of one report, in reading order."""
+    """Typesets the sections of one report. Tables and charts are numbered in the order given.
+
+    ``stocks`` are those that have sheets, to which a column of places can link.
+    """
 
     def __init__(
         self, labels: Labels, badges: Mapping[str, Badge], stocks: Iterable[Stock] = ()
@@ -78,15 +80,21 @@ class Typesetter:
             self._links[str(stock)] = self._links[stock.label] = self._sheets[stock.place]
         self._links |= self._sheets
 
-    def part(self, part: Part | Section, place: str | None = None) -> Part:
-        """Set a part and all that is in it. ``place`` is the sheet that it is on."""
-        if isinstance(part, Part) and part.place is not None:
-            blocks = self._blocks(part.blocks, part.place)
-            title, about = printable(self._language.name(part.title)), self._text(part.about)
-            anchor = self._sheets[part.place]
-            return Part(title, blocks, place=printable(part.place), about=about, anchor=anchor)
-        anchor = "" if place else self._names.new(part.title)
-        return Part(self._label(part.title), self._blocks(part.blocks, place), anchor=anchor)
+    def section(self, section: Section, place: str | None = None) -> Section:
+        """Typeset a section and all that is in it. ``place`` is that of the sheet it is on."""
+        anchor = "" if place else self._names.new(section.title)
+        title = self._label(section.title)
+        return Section(title, self._blocks(section.blocks, place), anchor=anchor)
+
+    def sheet(self, sheet: PlaceSheet) -> PlaceSheet:
+        """Typeset a place's sheet. Its tables and charts have no numbers."""
+        return PlaceSheet(
+            printable(self._language.name(sheet.title)),
+            self._blocks(sheet.blocks, sheet.place),
+            place=printable(sheet.place),
+            about=self._text(sheet.about),
+            anchor=self._sheets[sheet.place],
+        )
 
     def _text(self, text: str) -> str:
         return printable(self._language.text(text))
@@ -96,14 +104,14 @@ class Typesetter:
 
     def _block(self, block: Block, place: str | None) -> Block:
         match block:
-            case Part() | Section():
-                return self.part(block, place)
+            case Section():
+                return self.section(block, place)
+            case Paragraph(text=StyledText(spans=spans)):
+                return replace(block, text=StyledText(map(self._span, spans)))
             case Paragraph():
-                return Text([Span(self._text(block.text))], "lead" if block.lead else "body")
-            case Text():
-                return Text(list(map(self._span, block.spans)), block.style)
+                return replace(block, text=self._text(block.text))
             case Table():
-                return self._grid(block, place)
+                return self._table(block, place)
             case Chart():
                 return self._chart(block, place)
             case Items():
@@ -120,98 +128,72 @@ class Typesetter:
         # A term in bold is the heading of its definition, and must read as that heading does.
         worded = self._label if span.bold else self._text
         text = worded(span.text) if isinstance(span.text, Message) else printable(span.text)
-        return Span(text, *span[1:])
+        return span._replace(text=text)
 
     def _tile(self, tile: Tile) -> Tile:
         return Tile(self._text(tile.value), self._label(tile.label), tile.badge)
 
-    def _number(self, kind: str, place: str | None) -> str:
-        if place:
-            return ""
+    def _number(self, kind: str) -> str:
         self._counts[kind] += 1
         return f"{self._label(kind)} {self._counts[kind]}"
 
-    def _chart(self, chart: Chart, place: str | None) -> PlacedChart:
-        """A chart's name is in English in every language, because programs ask for it by name."""
-        is_named = not place or chart.title.startswith(f"{place}:")
-        name = released_name(chart.title) if is_named else f"{place}: {released_name(chart.title)}"
+    def _chart(self, chart: Chart, place: str | None) -> Chart:
+        """The name of a chart on a sheet starts with the place. One that repeats gains a number."""
+        name = in_english(chart.title)
+        if place and not name.startswith(f"{place}:"):
+            name = f"{place}: {name}"
         self._counts[f"chart {name}"] += 1
-        if (repeat := self._counts[f"chart {name}"]) > 1:
-            name = f"{name} ({repeat})"
-        title, description = self._label(chart.title), self._text(chart.description)
-        worded = replace(chart, title=title, description=description)
-        return PlacedChart(worded, name, self._number(_FIGURE, place))
-
-    def _grid(self, table: Table, place: str | None) -> Grid:
-        rows = sorted(table.rows, key=self._by_name) if table.by_name else table.rows
-        values = [[_cell(row[i]) for row in rows] for i in range(len(table.columns))]
-        names = None if place else self._column_of_places(values)
-        columns, numeric = [], []
-        for index, (heading, column) in enumerate(zip(table.columns, values, strict=True)):
-            specification = table.formats.get(heading) or cells.usual_format(column)
-            texts = [cell for cell in column if isinstance(cell, str) and cell]
-            entries = [cells.entry(value, specification, self._language) for value in column]
-            if heading == table.status or (texts and self._are_statuses(texts)):
-                entries = list(map(self._as_status, column, entries))
-            if index == names:
-                links = (self._links.get(str(value)) for value in column)
-                entries = [e._replace(link=link) for e, link in zip(entries, links, strict=True)]
-            columns.append(entries)
-            has_numbers = heading in table.formats or any(map(cells.is_number, column))
-            # Years label their rows, and read best at the left like any other label.
-            numeric.append(has_numbers and (index > 0 or specification != cells.YEAR))
-        headings = [h if isinstance(h, str) else str(h) for h in table.columns]
-        return Grid(
-            self._label(table.title),
-            list(map(self._label, headings)),
-            numeric,
-            list(zip(*columns, strict=True)),
-            self._text(table.note),
-            self._number(_TABLE, place),
-            isinstance(table, SidewaysTable),
-            list(map(self._label.for_programs, (table.title, *headings))),
+        repeat = self._counts[f"chart {name}"]
+        return replace(
+            chart,
+            title=self._label(chart.title),
+            description=self._text(chart.description),
+            name=name if repeat == 1 else f"{name} ({repeat})",
+            number="" if place else self._number(_FIGURE),
         )
+
+    def _table(self, table: Table, place: str | None) -> Table:
+        rows = sorted(table.rows, key=self._by_name) if table.by_name else table.rows
+        headings, columns = [], []
+        for index, given in enumerate(table.columns):
+            heading = given if isinstance(given, str) else str(given)
+            values = [cells.plain(row[index]) for row in rows]
+            holding = "status" if given == table.status else table.holds.get(given)
+            specification = table.formats.get(given) or cells.usual_format(values)
+            columns.append([self._cell(value, specification, holding, place) for value in values])
+            has_numbers = given in table.formats or any(map(cells.is_number, values))
+            # Years label their rows, and read best at the left like any other label.
+            is_label = index == 0 and specification == cells.YEAR
+            numeric = holding == "number" or (has_numbers and not is_label)
+            name = self._label.for_programs(heading)
+            headings.append(WrittenHeading(self._label(heading), name, numeric=numeric))
+        return Table(
+            self._label(table.title),
+            headings,
+            list(zip(*columns, strict=True)),
+            note=self._text(table.note),
+            sideways=table.sideways,
+            name=self._label.for_programs(table.title),
+            number=self._number(_TABLE) if table.title and not place else "",
+        )
+
+    def _cell(
+        self, value: Cell, specification: str, holding: Holding | None, place: str | None
+    ) -> WrittenCell:
+        """A cell as its column shows it. A sheet has no links, since it may be printed alone."""
+        if holding == "status" and value in self._badges:
+            badge = self._badges[str(value)]
+            return WrittenCell(badge.label, badge.label, badge=badge)
+        if holding == "term" and isinstance(value, str):
+            value = translatable(value)
+        cell = cells.written(value, specification, self._language)
+        if holding == "place" and value in self._links and not place:
+            return WrittenCell(cell, cell.value, link=self._links[str(value)])
+        # A message is words for the reader, even in a column of code.
+        if holding in ("code", "citation") and value and type(value) is str:
+            return WrittenCell(cell, cell.value, markup=holding)
+        return cell
 
     def _by_name(self, row: Sequence[Cell]) -> tuple[bool, str]:
         is_total = isinstance(row[0], Message) and not row[0].arguments
         return is_total, "" if is_total else self._language.sort_key(str(row[0]))
-
-    def _as_status(self, value: Cell, entry: Entry) -> Entry:
-        badge = self._badges.get(str(value))
-        return Entry(badge.label, badge.label, badge) if badge else entry
-
-    def _are_statuses(self, texts: Sequence[str]) -> bool:
-        """Whether at least half of a column's texts name a status."""
-        return 2 * sum(text in self._badges for text in _bare(texts)) >= len(texts)
-
-    def _column_of_places(self, columns: Sequence[Sequence[Cell]]) -> int | None:
-        """The column that names the most places, if most of its cells do.
-
-        A district or an estuary may share a river's name without being that river.
-        """
-        named = {}
-        for index, column in enumerate(columns):
-            texts = [cell for cell in column if isinstance(cell, str) and cell]
-            places = [text for text in _bare(texts, "place") if text in self._links]
-            if 2 * len(places) > len(texts):
-                named[index] = len(set(places))
-        return max(reversed(named), key=named.__getitem__, default=None)
-
-
-def _cell(given: object) -> Cell:
-    """A plugin may give a sea age, or a name in code such as ``s_msy``, as plain text."""
-    cell = cells.plain(given)
-    if type(cell) is not str:
-        return cell
-    if cell in SEA_AGES:
-        return translatable(cell)
-    return Code(cell) if "_" in cell and cell.isidentifier() and cell.islower() else cell
-
-
-def _bare(texts: Iterable[str], allowed: str = "") -> list[str]:
-    """The texts that are not messages made from other words, unless from the allowed argument."""
-    return [
-        text
-        for text in texts
-        if not isinstance(text, Message) or not text.arguments or allowed in text.arguments
-    ]

@@ -2,6 +2,7 @@
 
 import re
 
+from bradan.words.messages import Message
 from bradan.words.names import folded
 
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
@@ -9,12 +10,24 @@ _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
 def printable(text: str) -> str:
     """The text with a space for each control character, which XML formats cannot hold."""
-    return str(text) if text.isprintable() else _UNPRINTABLE.sub(" ", text)
+    return _UNPRINTABLE.sub(" ", str(text))
 
 
 def capital(text: str) -> str:
     """The text with a capital first letter, and the rest as it was."""
     return text[:1].upper() + text[1:]
+
+
+def status_heading(label: str, name: str) -> Message:
+    """A status as a column's heading, from its translated label and its name in English."""
+    return Message("{text}", text=capital(label), english=capital(name))
+
+
+def in_english(words: str) -> str:
+    """A title or a heading as plain English text, by which programs and labels know it."""
+    if isinstance(words, Message):
+        return str(words.arguments.get("english", str.__str__(words)))
+    return words
 
 
 def clipped(text: str, most: int = 30) -> str:

@@ -14,6 +14,7 @@ from typing import Any, Literal
 from bradan.system.errors import BradanError
 from bradan.words import catalogues
 from bradan.words.catalogues import Catalogue
+from bradan.words.english import counted, listing
 from bradan.words.messages import ENGLISH, Message, Wording
 from bradan.words.names import folded
 
@@ -137,13 +138,11 @@ class Language(Wording):
         """What has stayed in English so far and how to mend that, for the report's author."""
         if not self.untranslated:
             return None
-        count = len(self.untranslated)
-        keys = [*self.untranslated][:_MOST_NAMED]
-        named = ", ".join(f'"{key if len(key) < 60 else f"{key[:57]}..."}"' for key in keys)
-        more = f" and {count - len(keys):,} more" if count > len(keys) else ""
+        keys = (key if len(key) < 60 else f"{key[:57]}..." for key in self.untranslated)
+        named = listing((f'"{key}"' for key in keys), _MOST_NAMED)
         return (
-            f"{count:,} {'text' if count == 1 else 'texts'} stayed in English, for want of a "
-            f'translation into "{self.code}": {named}{more}. Run "bradan translate {self.code}" '
+            f"{counted(len(self.untranslated), 'text')} stayed in English, for want of a "
+            f'translation into "{self.code}": {named}. Run "bradan translate {self.code}" '
             f"to list them in {catalogues.PROJECT_FOLDER}/{self.code}.po, and fill them in."
         )
 
@@ -175,9 +174,6 @@ class Language(Wording):
     def _argument(self, value: Any, spec: str) -> str:
         is_name = isinstance(value, str) and not isinstance(value, Message)
         return self.name(value) if is_name else super()._argument(value, spec)
-
-    def __reduce__(self) -> tuple[object, ...]:
-        return type(self), (self.code, self._catalogue)
 
 
 def _base(code: str) -> str:

@@ -86,7 +86,8 @@ class Wording:
 
     def date(self, day: datetime.date, *, with_year: bool) -> str:
         """A date with the month as a word."""
-        return f"{day.day} {_MONTHS[day.month - 1]}" + f" {day.year}" * with_year
+        text = f"{day.day} {_MONTHS[day.month - 1]}"
+        return f"{text} {day.year}" if with_year else text
 
     def listed(self, items: Sequence[str], link: Literal["and", "or"] = "and") -> str:
         """Items in a sentence: a, b and c."""

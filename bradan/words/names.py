@@ -2,12 +2,12 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 
+@lru_cache(maxsize=2**16)
 def folded(text: str) -> str:
     """The text without case, accents or repeated spaces, so that spellings of a name match."""
-    if text.isascii():
-        return " ".join(text.lower().split())
     letters = unicodedata.normalize("NFKD", text.casefold())
     return " ".join("".join(each for each in letters if not unicodedata.combining(each)).split())
 

@@ -1,7 +1,6 @@
 """A language on its own: its catalogue, plurals, numbers, dates, lists and order of names."""
 
 import datetime
-import pickle
 import subprocess
 import sys
 
@@ -9,7 +8,7 @@ import pytest
 
 from bradan import BradanError, Message
 from bradan.reports import translating
-from bradan.reports.translating import Source, update
+from bradan.reports.translating import SourceText, update
 from bradan.words import catalogues
 from bradan.words.language import Language
 
@@ -49,7 +48,7 @@ def test_every_built_in_text_is_translated(code, built_in):
     ],
 )
 def test_numbers_dates_and_lists_follow_the_locale(code, numbers, day, items):
-    text = pickle.loads(pickle.dumps(Language.named(code))).text
+    text = Language.named(code).text
     assert text(Message("{a:,.1f} {b:.0%}", a=-12345.67, b=0.75)) == numbers
     assert text(Message("{day}", day=datetime.date(2024, 6, 15))) == day
     assert text(Message("{items}", items=["a", "b", "c"])) == items
@@ -75,7 +74,7 @@ def test_names_are_in_the_order_of_the_language(code, names):
 
 def test_a_catalogue_may_give_its_own_alphabet(tmp_path):
     welsh = language(tmp_path, "cy", header=f'{HEADER}"X-Alphabet: a b c ch d l ll w y\\n"\n')
-    update(tmp_path / "cy.po", [Source("Year")])
+    update(tmp_path / "cy.po", [SourceText("Year")])
     for each in (welsh, Language.named("cy", [tmp_path])):
         assert sorted(["Chwil", "Cyw", "Dwy"], key=each.sort_key) == ["Cyw", "Chwil", "Dwy"]
 
@@ -126,7 +125,9 @@ def test_updating_a_catalogue_loses_no_translation(tmp_path):
         "ga",
         '# Ask about this.\nmsgid "Year"\nmsgstr "Bliain"\n\nmsgid "Old"\nmsgstr "Sean"',
     )
-    tally = update(tmp_path / "ga.po", [Source("{count} day", "{count} days"), Source("Year")])
+    tally = update(
+        tmp_path / "ga.po", [SourceText("{count} day", "{count} days"), SourceText("Year")]
+    )
     assert tally[1:] == (3, 1)
     text = tally.path.read_text(encoding="utf-8")
     assert all(part in text for part in ("# Ask", '"Bliain"', '"Sean"', 'msgstr[2] ""'))

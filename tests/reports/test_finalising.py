@@ -21,7 +21,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 KILLED = """
 import os, sys
 import bradan
-from bradan.core import files
+from bradan.system import files
 
 def move(source, target, usual=files._move):
     usual(source, target)

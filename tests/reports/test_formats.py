@@ -2,6 +2,7 @@
 
 import io
 import re
+import zipfile
 
 import docx
 import openpyxl
@@ -183,3 +184,30 @@ def test_a_long_pdf_takes_in_its_sheets_a_few_at_a_time(awkward, written, monkey
     # The table of the five stocks with a surplus is now two, each under the title.
     title = "Whole-river and 1SW stocks with a surplus"
     assert sum(title in page.extract_text() for page in pasted.pages) == 2
+
+
+def test_a_long_summary_is_whole_in_rows_that_excel_allows(changed):
+    words = [f"word{number}" for number in range(1000)]
+    path = changed({"text/summary.md": " ".join(words)}).report("xlsx", river="Twin")
+    cover = openpyxl.load_workbook(path).worksheets[0]
+    pieces = [cell for cell in cover["A"] if str(cell.value).startswith("word")]
+    assert " ".join(cell.value for cell in pieces).split() == words
+    for cell in pieces:
+        assert 15 * len(cell.value) / 110 <= cover.row_dimensions[cell.row].height <= 409
+
+
+def test_word_has_no_zoom_without_the_percentage_that_its_schema_requires(written):
+    with zipfile.ZipFile(written["docx"]) as file:
+        assert not re.search(r"<w:zoom(?![^>]*w:percent)", file.read("word/settings.xml").decode())
+
+
+@pytest.mark.filterwarnings("ignore:.*stayed in English")
+def test_csv_files_and_columns_are_named_alike_in_every_language(changed):
+    def headers(main):
+        files = main.with_name(f"{main.stem}-tables").iterdir()
+        return {file.name: file.read_text(encoding="utf-8-sig").splitlines()[0] for file in files}
+
+    project = changed()
+    english, french = (headers(project.report("csv", language=code)) for code in ("en", "fr"))
+    assert french == english
+    assert "Enough spawners" in english["share-of-stocks-in-each-class.csv"]

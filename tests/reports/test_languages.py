@@ -139,7 +139,7 @@ def test_english_text_is_named_and_one_catalogue_translates_it(translated, cli):
     report = ("-C", folder, "report", "--language", CODE, "--river", "Twin")
     warning = " ".join(cli(*report).stderr.split())
     assert "2 texts stayed in English" in warning
-    assert '"Our weirs", "All were mended."' in warning
+    assert '"Our weirs" and "All were mended."' in warning
     assert "All were mended." in Page(folder / "reports" / f"advice-2020-twin-{CODE}.html").text
     cli("-C", folder, "translate", CODE, "--names")
     pseudo.fill(folder / "languages" / f"{CODE}.po")

@@ -16,9 +16,8 @@ from bradan import Project
 from bradan.core.methods.kinds import DecisionRule
 from bradan.core.registry.registry import Registry
 from bradan.reports.badges import badges, contrast
+from bradan.reports.content.river_map import projected, spread
 from bradan.reports.images import picture
-from bradan.reports.maps.coast import projected
-from bradan.reports.maps.crowding import spread
 from tests.reports.conftest import put, table
 from tests.reports.readers import Page
 

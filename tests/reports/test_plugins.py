@@ -148,6 +148,7 @@ def test_a_section_that_cannot_be_estimated_gives_its_reason(changed):
         ('return Section("A", ["words"])', "is not a Paragraph"),
         ('return Section("A", [Table("T", ["a"], [[1, 2]])])', "2 cells for 1 columns"),
         ('return Section("A", [Table("T", ["a"], [[1.5]], formats={"a": "d"})])', "format code"),
+        ('return Section("A", [Table("T", ["a"], [], holds={"a": "places"})])', 'mean "place"'),
         ('return Section("A", [Chart("C", "D", lambda axes: axes.plt())])', 'chart "C" of .*mine'),
     ],
 )
@@ -168,7 +169,7 @@ def test_a_faulty_section_is_named(body, message, changed):
 )
 def test_cells_without_a_format_read_well(heading, values, shown):
     plain = list(map(cells.plain, values))
-    assert [cells.entry(v, cells.usual_format(plain)).text for v in plain] == shown
+    assert [cells.written(v, cells.usual_format(plain)) for v in plain] == shown
 
 
 def test_a_notebook_can_draw_any_chart(northern):
@@ -184,3 +185,23 @@ def test_a_notebook_can_draw_any_chart(northern):
     assert project.chart("On logs", run, axes=own.add_subplot()) is own
     with pytest.raises(BradanError, match='Did you mean "On logs"'):
         project.chart("on log", run)
+
+
+@pytest.mark.parametrize(
+    ("holding", "text", "marked"),
+    [
+        ("status", "open", '<span class="status s0">ouvert'),
+        ("place", "Twin", '<a href="#sheet-twin">Twin</a>'),
+        ("term", "MSW", "<td>PHM</td>"),
+        ("number", "c. 40", '<td class="n">c. 40</td>'),
+        ("code", "s_msy", "<code>s_msy</code>"),
+    ],
+)
+@pytest.mark.filterwarnings("ignore:.*stayed in English")
+def test_a_column_is_shown_by_what_it_holds_and_not_by_its_text(holding, text, marked, changed):
+    table = f'Table("T", ["Said", "Unsaid"], [[{text!r}] * 2], holds={{"Said": {holding!r}}})'
+    project = with_section(changed, f'return Section("Mine", [{table}])')
+    page = project.report(river="Twin", language="fr").read_text(encoding="utf-8")
+    said, unsaid = page.partition("Unsaid</th>")[2].partition("</tbody>")[0].rsplit("<td>", 1)
+    assert marked in said
+    assert unsaid.startswith(f"{text}</td>")

@@ -4,19 +4,26 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from bradan.core.model.content import Cell, Paragraph, Table
+from bradan.core.model.content import Block, Cell, Holding, Paragraph, Section, Table
 from bradan.core.results.rows import MethodUse
 from bradan.core.results.run import Run
 from bradan.reports.content import terms
-from bradan.reports.content.subject import STATUS, Subject, tabulate
-from bradan.reports.document import Block, Citation, Code, Items, Part, Span, Text
-from bradan.words.language import translatable
+from bradan.reports.content.subject import STATUS, ReportSubject, tabulate
+from bradan.reports.document import Items, Span, StyledText, headed
+from bradan.words.language import translatable, verbatim
 from bradan.words.messages import Message
 
 _METHOD, _METHODS, _SETTINGS = Message("Method"), Message("Methods"), Message("Settings")
+_REFERENCE, _PLUGIN, _VALUE = Message("Reference"), Message("Plugin"), Message("Value")
+_HOLDS: dict[str, Holding] = {
+    _METHOD: "code",
+    _SETTINGS: "code",
+    _PLUGIN: "code",
+    _REFERENCE: "citation",
+}
 
 
-def methods(subject: Subject) -> Iterator[Block]:
+def methods(subject: ReportSubject) -> Iterator[Block]:
     """What the statuses and terms mean, each method with its settings, and the citations."""
     run = subject.run
     statuses: list[dict[str, Cell]] = [
@@ -28,28 +35,30 @@ def methods(subject: Subject) -> Iterator[Block]:
         for status in run.statuses
     ]
     every = [terms.STOCK, *terms.of_stocks(subject), *terms.of_figures(subject)]
-    glossary = Items([[Text(terms.defined(term))] for term in every if term[1]])
+    glossary = Items([[Paragraph(StyledText(headed(*term)))] for term in every if term[1]])
     stocks = {str(advice.stock): advice.stock.label for advice in run.advice}
     used = [use for use in run.methods if not use.stocks or stocks.keys() & use.stocks]
     precedence = Message(
         "Data sources are in order of precedence, and one with no records adds nothing. "
         "Each sheet names the source of each year's estimate."
     )
+    methods = {use.name: _method(use) for use in used}
     tables = [
-        tabulate(_METHODS, [*{use.name: _method(use) for use in used}.values()], note=precedence),
-        tabulate(_SETTINGS, list(_settings(used, stocks))),
+        tabulate(_METHODS, [*methods.values()], holds=_HOLDS, note=precedence),
+        tabulate(_SETTINGS, list(_settings(used, stocks)), holds=_HOLDS),
     ]
+    meanings = tabulate(Message("Statuses"), statuses, holds={STATUS: "status"})
     parts: list[Block] = [
-        Part(Message("Statuses and terms"), [tabulate(Message("Statuses"), statuses), glossary]),
-        Part(Message("Methods used"), [table for table in tables if table.rows]),
+        Section(Message("Statuses and terms"), [meanings, glossary]),
+        Section(Message("Methods used"), [table for table in tables if table.rows]),
     ]
     if works := sorted({work for use in used for work in _works(use.citation)}):
-        cited = Items([[Text([Span(work, cite=True)])] for work in works])
-        parts.append(Part(Message("References"), [cited]))
-    yield Part(_METHODS, parts)
+        cited = Items([[Paragraph(StyledText([Span(work, cite=True)]))] for work in works])
+        parts.append(Section(Message("References"), [cited]))
+    yield Section(_METHODS, parts)
 
 
-def provenance(subject: Subject) -> Iterator[Block]:
+def provenance(subject: ReportSubject) -> Iterator[Block]:
     """All that is needed to find the run again and repeat it."""
     run = subject.run
     when = Message("{day}, {time} UTC", day=run.created.date(), time=f"{run.created:%H:%M}")
@@ -59,22 +68,29 @@ def provenance(subject: Subject) -> Iterator[Block]:
     facts = [
         (Message("Run"), _standing(run)),
         (Message("Assessed on"), when),
-        (Message("Procedure"), Code(run.procedure)),
-        (Message("What-if"), run.scenario),
+        (Message("Procedure"), run.procedure),
+        (Message("What-if"), verbatim(run.scenario or "")),
         (Message("Data"), data),
         (Message("Draws"), _draws(run)),
-        (Message("Fits"), Code(", ".join(f"{name} (fit {n})" for name, n in run.fits.items()))),
-        (Message("Software"), Code(", ".join(f"{n} {v}".strip() for n, v in run.packages.items()))),
+        (Message("Fits"), ", ".join(f"{name} (fit {n})" for name, n in run.fits.items())),
+        (Message("Software"), ", ".join(f"{n} {v}".strip() for n, v in run.packages.items())),
     ]
     blocks: list[Block] = [
         Paragraph(Message("Every figure in this report comes from one stored run.")),
-        Table(Message("The run"), [Message("Item"), Message("Value")], [f for f in facts if f[1]]),
+        Table(
+            Message("The run"),
+            [Message("Item"), _VALUE],
+            [fact for fact in facts if fact[1]],
+            holds={_VALUE: "code"},
+        ),
     ]
     if run.inputs:
-        hashes = [[Code(table), Code(digest[:16])] for table, digest in sorted(run.inputs.items())]
+        hashes = [[table, digest[:16]] for table, digest in sorted(run.inputs.items())]
         columns = [Message("Input table"), Message("Hash of its contents")]
-        blocks.append(Table(Message("Input tables"), columns, hashes))
-    yield Part(Message("Provenance"), blocks)
+        blocks.append(
+            Table(Message("Input tables"), columns, hashes, holds=dict.fromkeys(columns, "code"))
+        )
+    yield Section(Message("Provenance"), blocks)
 
 
 def _standing(run: Run) -> Message:
@@ -95,10 +111,10 @@ def _draws(run: Run) -> Message:
 def _method(use: MethodUse) -> dict[str, Cell]:
     return {
         Message("Kind"): translatable(use.kind),
-        _METHOD: Code(use.name),
+        _METHOD: use.name,
         Message("What it does"): translatable(use.summary.replace("`", "")),
-        Message("Reference"): Citation("; ".join(map(_short, _works(use.citation)))),
-        Message("Plugin"): Code(use.plugin),
+        _REFERENCE: "; ".join(map(_short, _works(use.citation))),
+        _PLUGIN: use.plugin,
         Message("Version"): use.version,
     }
 
@@ -114,7 +130,7 @@ def _settings(used: Sequence[MethodUse], stocks: dict[str, str]) -> Iterator[dic
         if own or use.stocks:
             written = "; ".join(f"{key} = {_setting(value)}" for key, value in own.items())
             only = Message("{stocks}", stocks=[stocks[s] for s in use.stocks if s in stocks])
-            yield {_METHOD: Code(use.name), _SETTINGS: Code(written), Message("Only for"): only}
+            yield {_METHOD: use.name, _SETTINGS: written, Message("Only for"): only}
 
 
 def _works(citation: str) -> list[str]:

@@ -72,7 +72,7 @@ def chance(advice: Advice) -> float | None:
 def _possible(
     own: tuple[Figure, ...], is_river: bool, chances: tuple[float, ...], is_season: bool
 ) -> list[Shown]:
-    """A rule's figure with the name of a standard one gives that its heading and meaning."""
+    """Every figure that may be shown. A rule's own replaces a standard one of the same name."""
     if not chances:
         standard = _of_status()
     else:
@@ -94,7 +94,7 @@ def _own_value(figure: Figure, advice: Advice) -> float | None:
 
 
 def _limit(is_river: bool) -> Shown:
-    """Beyond the river, the limit may not be what the forecast is set against."""
+    """The limit. At sea it is headed "Spawner limit", since more fish than that are needed."""
     meaning = Message(
         "The conservation limit: how many salmon must spawn to keep the stock healthy."
     )

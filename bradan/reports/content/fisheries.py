@@ -6,13 +6,12 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from bradan.core.model.content import Cell, Chart, Paragraph, Table
+from bradan.core.model.content import Block, Cell, Chart, Paragraph, Section, Table
 from bradan.core.model.stocks import Stock
 from bradan.core.results.rows import FisheryRow, OptionRow
 from bradan.reports.charts import INK
 from bradan.reports.content.figures import NO_CATCH, PERCENT, shown_chance
-from bradan.reports.content.subject import Subject, tabulate
-from bradan.reports.document import Block, Part
+from bradan.reports.content.subject import ReportSubject, tabulate
 from bradan.reports.wording import clipped
 from bradan.words.language import Language, translatable, verbatim
 from bradan.words.messages import Message
@@ -22,12 +21,13 @@ if TYPE_CHECKING:
 
 _MOST_CURVES = 7
 _TOGETHER, _REQUIRED = Message("All at once"), Message("Chance required")
+_LIMITING = Message("Limiting stock")
 _DASHES = ("--", "-.", ":")
 
 _Curves = dict[str, dict[float, float]]
 
 
-def fisheries(subject: Subject) -> Iterator[Block]:
+def fisheries(subject: ReportSubject) -> Iterator[Block]:
     """The advice on each fishery and season, then its options and risk curves."""
     if rows := subject.run.fisheries:
         options: dict[tuple[str, str, int], list[OptionRow]] = {}
@@ -40,7 +40,9 @@ def fisheries(subject: Subject) -> Iterator[Block]:
         meaning = Message(
             "A mixed-stock fishery takes from several stocks, so the weakest limits it."
         )
-        yield Part(Message("Mixed-stock fisheries"), [Paragraph(meaning), _overview(rows), *parts])
+        yield Section(
+            Message("Mixed-stock fisheries"), [Paragraph(meaning), _overview(rows), *parts]
+        )
 
 
 def _overview(fisheries: Sequence[FisheryRow]) -> Table:
@@ -52,7 +54,7 @@ def _overview(fisheries: Sequence[FisheryRow]) -> Table:
             Message("Unit"): Message.unit(row.unit),
             _REQUIRED: row.probability,
             NO_CATCH: row.p_all and shown_chance(row.probability, row.p_all),
-            Message("Limiting stock"): row.limiting,
+            _LIMITING: row.limiting,
         }
         for row in fisheries
     ]
@@ -60,11 +62,12 @@ def _overview(fisheries: Sequence[FisheryRow]) -> Table:
         Message("Advice on mixed-stock fisheries"),
         rows,
         formats=dict.fromkeys((_REQUIRED, NO_CATCH), PERCENT),
+        holds={_LIMITING: "place"},
         note=Message("The chance with no catch is that of meeting every objective at once."),
     )
 
 
-def _fishery(subject: Subject, row: FisheryRow, options: Sequence[OptionRow]) -> Part:
+def _fishery(subject: ReportSubject, row: FisheryRow, options: Sequence[OptionRow]) -> Section:
     name, unit = verbatim(row.fishery), Message.unit(row.unit)
     if str(row.year) not in row.fishery:
         name = Message("{fishery}, {year}", fishery=name, year=row.year)
@@ -92,7 +95,7 @@ def _fishery(subject: Subject, row: FisheryRow, options: Sequence[OptionRow]) ->
             ),
             _options(Message("Catch options: {fishery}", fishery=name), curves, catch, row),
         ]
-    return Part(name, blocks)
+    return Section(name, blocks)
 
 
 def _curves(options: Sequence[OptionRow]) -> _Curves:

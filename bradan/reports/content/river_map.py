@@ -1,27 +1,198 @@
-"""The map of the rivers by status."""
+"""The map of the rivers by status: the coast, its projection, and room for marks that crowd."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
-from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from dataclasses import dataclass
+from functools import cache, partial
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple, Self, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bradan.core.model.content import Chart
 from bradan.core.results.rows import Advice
 from bradan.reports.badges import Badge
-from bradan.reports.charts import GREY, INK, PAGE_WIDTH, Link, Map
+from bradan.reports.charts import GREY, INK, PAGE_WIDTH, ROUND_STEPS, Link, Map
 from bradan.reports.content.pictures import key_of_marks, mark_style, shown_name
-from bradan.reports.content.subject import Subject
-from bradan.reports.maps.coast import Points, View, has_land_for
-from bradan.reports.maps.crowding import FreeSpace, spread
-from bradan.reports.ticks import ROUND_STEPS
+from bradan.reports.content.subject import ReportSubject
 from bradan.reports.wording import clipped
 from bradan.words.messages import Message
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+Points: TypeAlias = NDArray[np.float64]
+"""A row for each point: longitude and latitude in degrees, or else x and y."""
+
+COAST_FILE = Path(__file__).with_name("coast.npz")
+BOUNDS = ((-130.0, 10.0), (110.0, 85.0))
+"""The south-west and north-east corners of the land in the file."""
+STEPS_PER_DEGREE = 200
+
+_EARTH_RADIUS_KM = 6371.0
+_LEAST_SPAN_KM = 120
+_MARGIN = 0.09
+_FINEST_DETAIL = 0.5
+"""In points on the page, as are all sizes in a view."""
+
+
+def has_land_for(position: tuple[float, float]) -> bool:
+    """Whether the coastline covers a longitude and latitude."""
+    return all(low < value < high for value, low, high in zip(position, *BOUNDS, strict=True))
+
+
+def projected(positions: Points, centre: Points) -> Points:
+    """Kilometres east and north of a centre, in Lambert's azimuthal equal-area projection.
+
+    With longitude l from the centre, latitude p and the centre's latitude c (Snyder 1987, p. 185):
+    x = R k cos p sin l, y = R k (cos c sin p - sin c cos p cos l), and
+    k = sqrt(2 / (1 + sin c sin p + cos c cos p cos l)). North is up at the centre.
+    """
+    east, north = np.radians(positions[:, 0] - centre[0]), np.radians(positions[:, 1])
+    sin_c, cos_c = np.sin(np.radians(centre[1])), np.cos(np.radians(centre[1]))
+    level = np.cos(north) * np.cos(east)
+    k = np.sqrt(2 / np.maximum(1 + sin_c * np.sin(north) + cos_c * level, 1e-9))
+    x, y = np.cos(north) * np.sin(east), cos_c * np.sin(north) - sin_c * level
+    km: Points = np.column_stack([x, y]) * k[:, None] * _EARTH_RADIUS_KM
+    return km
+
+
+def cropped(ring: Points, box: Points) -> Points:
+    """An outline cut to a box. Points outside move to its sides, so that it fills the same."""
+    pressed = np.clip(ring, box[0], box[1])
+    sides = np.hstack([pressed == box[0], pressed == box[1]])
+    is_needed = (sides != np.roll(sides, 1, axis=0)) | (sides != np.roll(sides, -1, axis=0))
+    kept: Points = pressed[is_needed.any(axis=1) | ~sides.any(axis=1)]
+    return kept
+
+
+@dataclass(frozen=True)
+class MapView:
+    """A window on the land.
+
+    Attributes:
+        centre: The longitude and latitude at which the projection is true.
+        middle_km: The projected point that is in the middle of the window.
+        scale: Points on the page for each kilometre.
+        size: The window's width and height.
+    """
+
+    centre: Points
+    middle_km: Points
+    scale: float
+    size: Points
+
+    @classmethod
+    def around(cls, positions: Points, width: float, least: float, most: float) -> Self:
+        """The closest view of some positions, with a height between ``least`` and ``most``."""
+        centre = (positions.min(axis=0) + positions.max(axis=0)) / 2
+        km = projected(positions, centre)
+        span = np.maximum(np.ptp(km, axis=0), _LEAST_SPAN_KM) * (1 + 2 * _MARGIN)
+        scale = float(min(width / span[0], (most if len(positions) > 20 else least) / span[1]))
+        size = np.array([width, round(max(span[1] * scale, least))])
+        return cls(centre, (km.min(axis=0) + km.max(axis=0)) / 2, scale, size)
+
+    def place(self, positions: Points) -> Points:
+        """Where longitudes and latitudes fall, from the window's bottom left corner."""
+        return (projected(positions, self.centre) - self.middle_km) * self.scale + self.size / 2
+
+    def land(self) -> Iterator[Points]:
+        """The outlines that show, with no more detail than can be seen."""
+        positions, starts = _outlines()
+        points = np.round(self.place(positions) / _FINEST_DETAIL) * _FINEST_DETAIL
+        low, high = np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)
+        shows = ((high > 0) & (low < self.size) & (high - low > _FINEST_DETAIL)).all(axis=1)
+        ends = [*starts[1:], len(points)]
+        for index in np.flatnonzero(shows):
+            ring = points[starts[index] : ends[index]]
+            if (low[index] < 0).any() or (high[index] > self.size).any():
+                ring = cropped(ring, np.array([(-20, -20), self.size + 20]))
+            ring = ring[np.diff(ring, axis=0, prepend=np.nan).any(axis=1)]
+            if len(ring) > 2:
+                yield ring
+
+
+@cache
+def _outlines() -> tuple[Points, NDArray[np.int64]]:
+    """Every point of the coast, and where each outline starts among them."""
+    with np.load(COAST_FILE) as file:
+        sizes = file["sizes"]
+        return np.cumsum(file["moves"].T, axis=0) / STEPS_PER_DEGREE, np.cumsum(sizes) - sizes
+
+
+_CELLS_ACROSS_A_MARK = 5
+_SIDES = ((1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1))
+
+
+def spread(points: Points, distance: float, size: Points) -> Points:
+    """The points, each moved to the nearest spot that is ``distance`` from all before it.
+
+    They stay in a window of this size. One for which there is no room stays where it is.
+    """
+    cell, reach = distance / _CELLS_ACROSS_A_MARK, _CELLS_ACROSS_A_MARK
+    shape = (size / cell).astype(int)
+    is_free = np.zeros(shape, dtype=bool)
+    is_free[reach:-reach, reach:-reach] = True
+    moved = points.copy()
+    for index, own in enumerate(np.round(points / cell).astype(int)):
+        for radius in (0, 2 * reach, 8 * reach, 32 * reach):
+            spots = np.clip(own + _within(radius), 0, shape - 1)
+            if (free := is_free[spots[:, 0], spots[:, 1]]).any():
+                spot = spots[free.argmax()]
+                moved[index] = spot * cell
+                taken = spot + _within(reach - 0.01)
+                is_free[taken[:, 0], taken[:, 1]] = False
+                break
+    return moved
+
+
+@cache
+def _within(radius: float) -> Points:
+    """The steps to every cell within a radius, nearest first."""
+    steps = np.arange(-math.floor(radius), math.floor(radius) + 1)
+    grid = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)
+    grid = grid[np.argsort(np.hypot(*grid.T), kind="stable")]
+    within: Points = grid[np.hypot(*grid.T) <= radius]
+    return within
+
+
+class FreeSpace:
+    """The parts of a window that nothing has been put on."""
+
+    def __init__(self, size: Points) -> None:
+        self._is_taken = np.zeros(size.astype(int), dtype=bool)
+
+    def take(self, middle: Points, size: Points) -> None:
+        """Mark a rectangle as used."""
+        self._is_taken[self._cells(middle, size)] = True
+
+    def beside(self, point: Points, size: Points, gaps: tuple[float, ...]) -> Points | None:
+        """Take a free rectangle at the least of these gaps from a point, and give its middle."""
+        for middle in self._around(point, size, gaps):
+            is_inside = (middle >= size / 2).all() and (middle + size / 2 <= self._size).all()
+            if is_inside and not self._is_taken[self._cells(middle, size)].any():
+                self.take(middle, size)
+                return middle
+        return None
+
+    @property
+    def _size(self) -> tuple[int, ...]:
+        return tuple(self._is_taken.shape)
+
+    @staticmethod
+    def _around(point: Points, size: Points, gaps: tuple[float, ...]) -> Iterator[Points]:
+        for gap in gaps:
+            for side in np.array(_SIDES):
+                yield point + side * (size / 2 + gap / np.hypot(*side))
+
+    @staticmethod
+    def _cells(middle: Points, size: Points) -> tuple[slice, ...]:
+        low, high = np.maximum(middle - size / 2, 0), middle + size / 2
+        return tuple(slice(round(a), round(b)) for a, b in zip(low, high, strict=True))
+
 
 _SEA, _LAND, _COAST = "#e4eef4", "#fbfaf6", "#9aa9b2"
 _WIDTH, _LEAST_HEIGHT, _MOST_HEIGHT = 72 * PAGE_WIDTH - 8, 290, 520
@@ -30,19 +201,19 @@ _MOST_NAMED = 40
 _FONT_SIZE = 7
 
 
-class _River(NamedTuple):
+class _MappedRiver(NamedTuple):
     place: str
     name: str
     district: str
     status: str
 
 
-def river_map(subject: Subject) -> Chart | None:
+def river_map(subject: ReportSubject) -> Chart | None:
     """A mark for each river that has a position. A split river shows its worse status."""
     stocks = subject.in_order(each for each in subject.run.advice if each.kind == "river")
     worst = {each.river: each for each in stocks}
     worst |= {each.river: each for each in sorted(stocks, key=partial(_badness, subject.badges))}
-    known = {river: at for river, at in positions_of(subject).items() if river in worst}
+    known = {river: at for river, at in subject.positions.items() if river in worst}
     # A slip in one position, such as 0 and 0, must not shrink the rest to a dot.
     near = {river: position for river, position in known.items() if has_land_for(position)}
     positions = near if 2 * len(near) >= len(known) else known
@@ -50,13 +221,13 @@ def river_map(subject: Subject) -> Chart | None:
         return None
     shown = [each for each in worst.values() if each.river in positions]
     rivers = [
-        _River(
+        _MappedRiver(
             a.river, shown_name(subject, a.river), shown_name(subject, a.district or ""), a.status
         )
         for a in shown
     ]
     degrees = np.array([positions[river.place] for river in rivers])
-    view = View.around(degrees, _WIDTH, _LEAST_HEIGHT, _MOST_HEIGHT)
+    view = MapView.around(degrees, _WIDTH, _LEAST_HEIGHT, _MOST_HEIGHT)
     mouths, size = view.place(degrees), float(np.interp(len(rivers), (40, 250, 1500), (8, 6, 3.6)))
     marks = spread(mouths, 1.12 * size, view.size)
     sentences = [Message("Rivers by status: {tally}.", tally=subject.tally_in_words(shown))]
@@ -73,23 +244,14 @@ def river_map(subject: Subject) -> Chart | None:
     return Map(title, Message.sentences(sentences), draw, size=inches, key=key)
 
 
-def positions_of(subject: Subject) -> dict[str, tuple[float, float]]:
-    """The longitude and latitude of each river that has them."""
-    return {
-        place.name: (place.longitude, place.latitude)
-        for place in subject.run.places
-        if place.longitude is not None and place.latitude is not None
-    }
-
-
 def _badness(badges: Mapping[str, Badge], advice: Advice) -> tuple[bool, int]:
-    """An unassessed stock outweighs the best status, but never hides a poor one."""
+    """A key that sorts the best status first, then the unassessed, then the other statuses."""
     badge = badges[advice.status]
     return badge.ranked and badge.rank > 0, badge.rank
 
 
 def _left_out(
-    subject: Subject,
+    subject: ReportSubject,
     rivers: Sequence[str],
     known: Mapping[str, object],
     shown: Mapping[str, object],
@@ -108,8 +270,8 @@ def _left_out(
 
 
 def _draw(
-    view: View,
-    rivers: Sequence[_River],
+    view: MapView,
+    rivers: Sequence[_MappedRiver],
     mouths: Points,
     marks: Points,
     size: float,
@@ -150,7 +312,7 @@ def _draw(
 
 
 def _names(
-    axes: Axes, rivers: Sequence[_River], marks: Points, size: float, space: FreeSpace
+    axes: Axes, rivers: Sequence[_MappedRiver], marks: Points, size: float, space: FreeSpace
 ) -> None:
     """Name the rivers where they are few, and else their districts."""
     named = [(river.name, mark) for river, mark in zip(rivers, marks, strict=True)]
@@ -182,7 +344,7 @@ def _central(points: Points) -> Points:
     return point
 
 
-def _scale_bar(axes: Axes, view: View, space: FreeSpace) -> None:
+def _scale_bar(axes: Axes, view: MapView, space: FreeSpace) -> None:
     from matplotlib.ticker import MaxNLocator
 
     km = MaxNLocator(8, steps=ROUND_STEPS).tick_values(0, view.size[0] / view.scale)[1]

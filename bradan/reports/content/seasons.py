@@ -6,16 +6,14 @@ from functools import partial
 from itertools import pairwise
 from operator import attrgetter
 
-from bradan.core.model.content import Cell, Chart, Paragraph, Table
+from bradan.core.model.content import Block, Cell, Chart, Paragraph, Section, Table
 from bradan.core.model.statuses import Status
 from bradan.core.model.stocks import Stock
 from bradan.reports.badges import Badge, badges
 from bradan.reports.content.figures import PERCENT, WHOLE
 from bradan.reports.content.pictures import draw_tallies
-from bradan.reports.content.subject import Seasons, Subject, with_status
-from bradan.reports.document import Block, Part
-from bradan.reports.released_names import status_heading
-from bradan.reports.wording import capital
+from bradan.reports.content.subject import ReportSubject, Seasons, with_status
+from bradan.reports.wording import capital, status_heading
 from bradan.words.messages import Message
 
 _MET, _BELOW = Message("enough spawners"), Message("too few spawners")
@@ -23,7 +21,7 @@ _TITLE, _STOCKS = Message("Status over the years"), Message("Stocks")
 _MOST_ROWS = 10
 
 
-def over_the_years(subject: Subject) -> Iterator[Block]:
+def over_the_years(subject: ReportSubject) -> Iterator[Block]:
     """From earlier seasons' advice. Without any, from past estimates, and labelled so."""
     now = {each.stock: each.status for each in subject.smallest}
     kind = subject.smallest[0].kind
@@ -34,7 +32,7 @@ def over_the_years(subject: Subject) -> Iterator[Block]:
     }
     if advised:
         seasons = advised | {subject.run.year: now}
-        yield Part(_TITLE, [*_blocks(Message("Status by season"), seasons, subject.badges)])
+        yield Section(_TITLE, [*_blocks(Message("Status by season"), seasons, subject.badges)])
         return
     estimated: dict[int, dict[Stock, str]] = {}
     stocks = {(stock.place, stock.component): stock for stock in now}
@@ -51,7 +49,7 @@ def over_the_years(subject: Subject) -> Iterator[Block]:
         outcomes = [Status(_MET, harvest=False), Status(_BELOW, harvest=False)]
         looks = badges(outcomes, {each.name: subject.language.text(each.name) for each in outcomes})
         blocks = _blocks(Message("Past estimates against the limit"), estimated, looks)
-        yield Part(_TITLE, [Paragraph(method), *blocks])
+        yield Section(_TITLE, [Paragraph(method), *blocks])
 
 
 def _blocks(title: str, years: Seasons, looks: Mapping[str, Badge]) -> Iterator[Block]:

@@ -1,31 +1,234 @@
-"""A place's own sheet: the decision, its figures and warnings, and what lies behind them."""
+"""A place's own sheet: the decision, its figures and warnings, its charts and the data used."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import groupby
+from typing import NamedTuple
 
 from bradan.core.draws.rounding import round_down
-from bradan.core.model.content import Cell, Table
+from bradan.core.model.content import Block, Cell, Chart, Paragraph, Section, Table
 from bradan.core.model.estimates import Caveat
-from bradan.core.results.rows import Advice, HistoryRow, OptionRow
-from bradan.reports.content import sheet_charts, terms
-from bradan.reports.content.figures import PERCENT, WHOLE, in_unit, shown_chance
-from bradan.reports.content.places import SEA_AGES, kind_of
-from bradan.reports.content.subject import Subject, tabulate
-from bradan.reports.document import (
-    Block,
-    Part,
-    Ruling,
-    SideBySide,
-    SidewaysTable,
-    Text,
-    Tile,
-    Tiles,
-    note,
-    number,
-    warning,
-)
+from bradan.core.results.rows import Advice, HistoryRow, OptionRow, SeriesRow
+from bradan.core.results.run import Run
+from bradan.reports import charts
+from bradan.reports.charts import BLUE, GREY, INK, OCHRE, RED
+from bradan.reports.content import terms
+from bradan.reports.content.figures import LIMIT, PERCENT, WHOLE, chance, in_unit, shown_chance
+from bradan.reports.content.subject import SEA_AGES, ReportSubject, kind_of, tabulate
+from bradan.reports.document import Ruling, SideBySide, Tile, Tiles, note, number, warning
+from bradan.reports.line_plots import SIZE, LinePlot, PlotScale, Strokes
 from bradan.reports.wording import capital
 from bradan.words.language import translatable, verbatim
 from bradan.words.messages import Message
+
+_MOST_DOTS = 20
+_INTERVALS = Message(
+    "Bars show where the true figure is 95% likely to lie, cut short if very long."
+)
+
+
+class _Estimate(NamedTuple):
+    year: int
+    median: float
+    low: float | None
+    high: float | None
+
+
+def history_chart(
+    advice: Advice, rows: Sequence[HistoryRow], series: Sequence[SeriesRow], run: Run
+) -> Chart | None:
+    """Returns, spawners and the forecast against the limit."""
+    returns = [
+        _Estimate(row.year, row.returns, row.returns_low, row.returns_high)
+        for row in rows
+        if row.returns is not None
+    ]
+    spawners = [
+        _Estimate(row.year, row.spawners, row.spawners_low, row.spawners_high)
+        for row in rows
+        if row.spawners is not None
+    ]
+    year = run.year
+    # Beyond the river, the forecast is of abundance at sea and does not belong on this scale.
+    forecast = [each for each in _forecasts(series) if each.year == year and advice.kind == "river"]
+    past = returns or spawners
+    if not past and not forecast:
+        return None
+    judged = [row.attainment for row in rows if row.attainment is not None]
+    limit, unit = advice.cl, next((row.unit for row in rows if row.unit), advice.unit)
+    sentences = [_range_of(past, unit, are_returns=bool(returns))]
+    if judged and limit is not None:
+        sentences.append(_years_met(judged, limit, advice.unit))
+    elif past:
+        if limit:
+            sentences.append(Message("The limit is in another unit, and is not shown."))
+        forecast, limit = [], None
+    for each in forecast:
+        sentences.append(
+            Message("The forecast for {year} is {size:,.0f}.", year=year, size=each.median)
+        )
+    if any(each.low != each.high for each in (*past, *forecast)):
+        sentences.append(_INTERVALS)
+    name = next((each.label for each in run.gives.figures if each.name == "cl"), LIMIT)
+    plot = _plot(returns, spawners, forecast, unit, limit, translatable(name))
+    return Chart(_titled(Message("History"), advice), Message.sentences(sentences), plot, size=SIZE)
+
+
+def outlook_chart(advice: Advice, series: Sequence[SeriesRow]) -> Chart | None:
+    """The forecast year by year, for a model that looks several years ahead."""
+    forecasts = _forecasts(series)
+    if len(forecasts) < 2:
+        return None
+    sentence = Message(
+        "The forecast of abundance before fishing is {start:,.0f} in {first} and {end:,.0f} in "
+        "{last}.",
+        start=forecasts[0].median,
+        first=forecasts[0].year,
+        end=forecasts[-1].median,
+        last=forecasts[-1].year,
+    )
+    title, plot = _titled(Message("Outlook"), advice), _plot([], [], forecasts, advice.unit)
+    return Chart(title, Message.sentences([sentence, _INTERVALS]), plot, size=SIZE)
+
+
+def risk_curve(advice: Advice, options: Sequence[OptionRow]) -> Chart | None:
+    """The chance of meeting the objective against the catch."""
+    if not options or advice.probability is None:
+        return None
+    most, unit, required = options[-1].option, Message.unit(options[0].unit), advice.probability
+    advised = next((o for o in options if advice.harvest and o.option == advice.surplus), None)
+    sentences = [
+        Message(
+            "With no catch, the chance that enough salmon spawn is {chance:.0%}. The rule asks "
+            "for {required:.0%}.",
+            chance=chance(advice),
+            required=required,
+        )
+    ]
+    if options[0].probability >= 0.005:
+        then = advised or options[-1]
+        sentences.append(
+            Message(
+                "With a catch of {catch:,.0f} {unit}, the chance is {chance:.0%}.",
+                catch=then.option,
+                unit=unit,
+                chance=shown_chance(required, then.probability),
+            )
+        )
+    curve = [(row.option, row.probability) for row in options]
+    lines = [
+        Strokes([curve], BLUE, 1.6, name=Message("Chance")),
+        Strokes([[(0, required), (most, required)]], RED, 1, "dashed", Message("Required")),
+    ]
+    if advised:
+        point = (advised.option, advised.probability)
+        lines.append(Strokes([[(advised.option, 0), point]], GREY, 0.7))
+        lines.append(Strokes([[point]], INK, 4, "dots", Message("Advised catch")))
+    plot = LinePlot(
+        lines,
+        PlotScale(
+            0, most or 1, partial(charts.amount, top=most), Message("Catch, {unit}", unit=unit)
+        ),
+        PlotScale(0, 1.04, charts.percent, fixed=(0, 0.25, 0.5, 0.75, 1)),
+    )
+    title = _titled(Message("Risk curve"), advice)
+    return Chart(title, Message.sentences(sentences), plot, size=SIZE)
+
+
+def _titled(title: Message, advice: Advice) -> Message:
+    if advice.component == "all":
+        return title
+    return Message("{title}, {component}", title=title, component=Message.unit(advice.component))
+
+
+def _forecasts(series: Sequence[SeriesRow]) -> list[_Estimate]:
+    rows = (row for row in series if row.name == "forecast")
+    return [_Estimate(row.year, row.median, row.low, row.high) for row in rows if row.year]
+
+
+def _range_of(past: Sequence[_Estimate], unit: str | None, *, are_returns: bool) -> Message:
+    if not past:
+        return Message("No past year has an estimate.")
+    medians = [each.median for each in past]
+    low, high = round(min(medians)), round(max(medians))
+    size = Message("{low:,.0f} to {high:,.0f}", low=low, high=high)
+    years = Message("{first} to {last}", first=past[0].year, last=past[-1].year)
+    if low == high:
+        size = Message("{number:,.0f}", number=low)
+    if unit:
+        size = Message("{size} {unit}", size=size, unit=Message.unit(unit))
+    when = years if len(past) > 1 else past[0].year
+    if are_returns:
+        return Message("Returns in {years}: {size}.", years=when, size=size)
+    return Message("Spawners in {years}: {size}.", years=when, size=size)
+
+
+def _years_met(attainments: Sequence[float], limit: float, unit: str | None) -> Message:
+    return Message.plural(
+        "The stock needs {limit:,.0f} {unit}, and had that in {met} of {count} year.",
+        "The stock needs {limit:,.0f} {unit}, and had that in {met} of {count} years.",
+        count=len(attainments),
+        met=sum(share >= 1 for share in attainments),
+        limit=limit,
+        unit=Message.unit(unit or ""),
+    )
+
+
+def _plot(
+    returns: Sequence[_Estimate],
+    spawners: Sequence[_Estimate],
+    forecasts: Sequence[_Estimate],
+    unit: str | None,
+    limit: float | None = None,
+    limit_name: str = LIMIT,
+) -> LinePlot:
+    """The returns as a line with the spawners as dashes, or else the spawners as the line."""
+    past, every = returns or spawners, [*returns, *spawners, *forecasts]
+    first, last = min(each.year for each in every), max(each.year for each in every)
+    margin = max(0.5, (4 - (last - first)) / 2)
+    highest = max(limit or 0, *(each.median for each in every))
+    # One wide interval must not flatten everything else.
+    reach = min(max(highest, *(each.high or 0 for each in (*past, *forecasts))), 2.2 * highest)
+    top, is_long = max(1.06 * reach, 4), last - first > _MOST_DOTS
+    name = Message("Returns") if returns else Message("Spawners")
+    if unit not in (None, "", "fish"):
+        name = Message("{quantity}, {unit}", quantity=name, unit=Message.unit(unit or ""))
+    runs = list(_unbroken(past))
+    # In a long series, only a year that no line reaches needs a dot.
+    dots = [run for run in runs if len(run) == 1 or not is_long]
+    half = min(0.4, (last - first + 2 * margin) / 70)
+    dashes = [[(x - half, y), (x + half, y)] for x, y, *_ in spawners] if returns else []
+    level = [[(first - margin, limit), (last + margin, limit)]] if limit else []
+    lines = [
+        Strokes(_intervals(past, top), "#a9c6d8", 1.3 if is_long else 2),
+        Strokes(runs, BLUE, name=name if is_long else ""),
+        Strokes(dots, BLUE, 3.2, "dots", "" if is_long else name),
+        Strokes(dashes, INK, 1.1, name=Message("Spawners")),
+        Strokes(_intervals(forecasts, top), "#ecd0a3", 2),
+        Strokes([run for run in _unbroken(forecasts) if len(run) > 1], OCHRE),
+        Strokes(list(_unbroken(forecasts)), OCHRE, 4, "diamonds", Message("Forecast")),
+        Strokes(level, RED, 1, "dashed", limit_name),
+    ]
+    return LinePlot(
+        [line for line in lines if line.runs],
+        PlotScale(first - margin, last + margin, charts.whole, Message("Year")),
+        PlotScale(0, top, partial(charts.amount, top=reach)),
+    )
+
+
+def _unbroken(estimates: Sequence[_Estimate]) -> Iterator[list[tuple[float, float]]]:
+    """Runs of consecutive years, so that no line crosses a year without data."""
+    for _, run in groupby(enumerate(estimates), key=lambda pair: pair[1].year - pair[0]):
+        yield [(each.year, each.median) for _, each in run]
+
+
+def _intervals(estimates: Sequence[_Estimate], top: float) -> list[list[tuple[float, float]]]:
+    return [
+        [(year, max(low, 0)), (year, min(high, top))]
+        for year, _, low, high in estimates
+        if low is not None and high is not None and low != high
+    ]
+
 
 _MOST_OPTIONS = 8
 _MOST_YEARS = 10
@@ -38,7 +241,7 @@ _QUANTITIES = (*_RECORDS, _RETURNS, _LOW, _HIGH, _SPAWNERS)
 _FORMATS: dict[str, str] = {**dict.fromkeys(_QUANTITIES, WHOLE), _SHARE: PERCENT, _CHANCE: PERCENT}
 
 
-def about(subject: Subject) -> str:
+def about(subject: ReportSubject) -> str:
     """Where a place is, and what it was called before."""
     first, language = subject.run.advice[0], subject.language
     facts = [] if first.kind == "river" else [language.text(kind_of(first.kind).heading)]
@@ -52,7 +255,7 @@ def about(subject: Subject) -> str:
     return verbatim(" · ".join(facts))
 
 
-def decisions(subject: Subject) -> Iterator[Block]:
+def decisions(subject: ReportSubject) -> Iterator[Block]:
     """The decision on each of the place's stocks, and on the fisheries that take from it."""
     run = subject.run
     for advice in run.advice:
@@ -68,12 +271,14 @@ def decisions(subject: Subject) -> Iterator[Block]:
         yield note(Message.sentences([shared, translatable(row.reason)]))
     used = [*terms.statuses(subject, (a.status for a in run.advice)), *terms.of_stocks(subject)]
     used += terms.of_figures(subject)
-    used += [terms.RETURNS] * any(row.returns is not None for row in run.history)
-    used += [terms.SPAWNERS] * any(row.spawners is not None for row in run.history)
+    if any(row.returns is not None for row in run.history):
+        used.append(terms.RETURNS)
+    if any(row.spawners is not None for row in run.history):
+        used.append(terms.SPAWNERS)
     yield from terms.explained(used)
 
 
-def workings(subject: Subject) -> Iterator[Block]:
+def workings(subject: ReportSubject) -> Iterator[Block]:
     """For each stock, its history and the data used, and any risk curve and catch options."""
     run = subject.run
     for advice in run.advice:
@@ -81,8 +286,8 @@ def workings(subject: Subject) -> Iterator[Block]:
         series = [row for row in run.series if row.component == advice.component]
         options = run.options_for(advice) if advice.kind == "river" else []
         charts = [
-            sheet_charts.history(advice, history, series, run),
-            sheet_charts.risk_curve(advice, options) or sheet_charts.outlook(advice, series),
+            history_chart(advice, history, series, run),
+            risk_curve(advice, options) or outlook_chart(advice, series),
         ]
         tables = [_options(advice, options), _data_used(advice, history)]
         blocks: list[Block] = [SideBySide([c for c in charts if c])] if any(charts) else []
@@ -90,10 +295,10 @@ def workings(subject: Subject) -> Iterator[Block]:
         if advice.component == "all":
             yield from blocks
         elif blocks:
-            yield Part(SEA_AGES.get(advice.component, advice.component), blocks)
+            yield Section(SEA_AGES.get(advice.component, advice.component), blocks)
 
 
-def _tiles(subject: Subject, advice: Advice) -> Iterator[Tile]:
+def _tiles(subject: ReportSubject, advice: Advice) -> Iterator[Tile]:
     for figure in subject.figures([advice]):
         value, heading = figure.value(advice) or 0, figure.heading
         if figure.name == "surplus" and value < 0:
@@ -102,7 +307,7 @@ def _tiles(subject: Subject, advice: Advice) -> Iterator[Tile]:
         yield Tile(number(value, figure.format), in_unit(heading, unit))
 
 
-def _warnings(subject: Subject) -> Iterator[Block]:
+def _warnings(subject: ReportSubject) -> Iterator[Block]:
     """Each warning once, naming the sea age where it does not hold for the whole place."""
     stocks = subject.run.advice
     holders: dict[Caveat, list[str]] = {}
@@ -151,16 +356,17 @@ def _options(advice: Advice, options: Sequence[OptionRow]) -> Table | None:
     )
     most = Message("The largest catch advised is {catch:,}.", catch=advised)
     catch = Message("Catch, {unit}", unit=Message.unit(options[0].unit))
-    return SidewaysTable(
+    return Table(
         Message("Catch options"),
         [catch, _CHANCE],
         [[row.option, shown_chance(advice.probability, row.probability)] for row in shown],
         formats={_CHANCE: PERCENT},
+        sideways=True,
         note=Message.sentences([meaning, most if advised else Message("No catch is advised.")]),
     )
 
 
-def _data_used(advice: Advice, history: Sequence[HistoryRow]) -> Table | Text | None:
+def _data_used(advice: Advice, history: Sequence[HistoryRow]) -> Table | Paragraph | None:
     used = [row for row in history if row.year in advice.years]
     shown = (used or history)[-_MOST_YEARS:]
     has_returns = any(row.returns is not None for row in shown)
@@ -190,7 +396,7 @@ def _gaps(rows: Sequence[HistoryRow]) -> list[Message]:
 
 
 def _gap(years: Sequence[int], reason: Message) -> Message:
-    """A method may give its reason as a clause, or as whole sentences."""
+    """Why some years have no estimate. The reason may be a clause, or whole sentences."""
     if reason.endswith("."):
         return Message("{scope}: {text}", scope=Message("{years:years}", years=years), text=reason)
     return Message("No estimate for {years:years}: {reason}.", years=years, reason=reason)

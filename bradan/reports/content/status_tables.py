@@ -2,13 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
-from bradan.core.model.content import Cell, Table
+from bradan.core.model.content import Block, Cell, Holding, Section, Table
 from bradan.core.results.rows import Advice
 from bradan.reports.content.figures import LIMIT, WHOLE, heading_of
-from bradan.reports.content.places import SEA_AGES, kind_of
-from bradan.reports.content.subject import STATUS, Subject, tabulate
-from bradan.reports.document import Block, Part
-from bradan.reports.released_names import status_heading
+from bradan.reports.content.subject import SEA_AGES, STATUS, ReportSubject, kind_of, tabulate
+from bradan.reports.wording import status_heading
 from bradan.words.language import translatable, verbatim
 from bradan.words.messages import Message
 
@@ -26,7 +24,7 @@ _BY_SURPLUS = {
 }
 
 
-def status_tables(subject: Subject) -> Iterator[Block]:
+def status_tables(subject: ReportSubject) -> Iterator[Block]:
     """The stocks by district and by place, and those that were not assessed."""
     tables: list[Table] = []
     for kind, advice in subject.kinds.items():
@@ -39,11 +37,11 @@ def status_tables(subject: Subject) -> Iterator[Block]:
             tables.append(advice_table(subject, kind_of(kind).status_title, rest))
     if unassessed := [each for each in subject.run.advice if not each.assessed]:
         tables.append(_unassessed(subject, unassessed))
-    yield Part(Message("Status of the stocks"), tables)
+    yield Section(Message("Status of the stocks"), tables)
 
 
 def advice_table(
-    subject: Subject, title: str, advice: Sequence[Advice], *, brief: bool = False
+    subject: ReportSubject, title: str, advice: Sequence[Advice], *, brief: bool = False
 ) -> Table:
     """A row for each of some stocks of one kind. Unless it is brief, a note defines its figures."""
     figures = [each for each in subject.figures(advice) if not (brief and each.name == "forecast")]
@@ -71,11 +69,21 @@ def advice_table(
         if f.meaning and not f.has_unit and not brief
     ]
     formats = {figure.heading: figure.format for figure in figures}
-    return tabulate(title, rows, formats=formats, note=Message.sentences(notes))
+    return tabulate(
+        title, rows, formats=formats, holds=_holds(advice), note=Message.sentences(notes)
+    )
 
 
-def _warnings(subject: Subject, advice: Advice) -> Cell:
-    kinds = [*[_BORDERLINE] * advice.borderline, *(caveat.kind for caveat in advice.caveats)]
+def _holds(advice: Sequence[Advice]) -> dict[str, Holding]:
+    """The columns of statuses and of places, in a table of these stocks."""
+    places: dict[str, Holding] = {kind_of(each.kind).heading: "place" for each in advice}
+    return {**places, STATUS: "status"}
+
+
+def _warnings(subject: ReportSubject, advice: Advice) -> Cell:
+    kinds = [caveat.kind for caveat in advice.caveats]
+    if advice.borderline:
+        kinds.insert(0, _BORDERLINE)
     return verbatim(", ".join(dict.fromkeys(map(subject.language.text, kinds)))) if kinds else None
 
 
@@ -89,7 +97,7 @@ def _names(advice: Advice) -> dict[str, Cell]:
     }
 
 
-def _by_surplus(subject: Subject, advice: Sequence[Advice]) -> Iterator[Table]:
+def _by_surplus(subject: ReportSubject, advice: Sequence[Advice]) -> Iterator[Table]:
     others = "1SW" if any(each.component == "MSW" for each in advice) else "all"
     groups: dict[tuple[str, bool], list[Advice]] = {key: [] for key in _BY_SURPLUS}
     for each in advice:
@@ -97,7 +105,7 @@ def _by_surplus(subject: Subject, advice: Sequence[Advice]) -> Iterator[Table]:
     return (advice_table(subject, _BY_SURPLUS[key], rows) for key, rows in groups.items() if rows)
 
 
-def _unassessed(subject: Subject, advice: Sequence[Advice]) -> Table:
+def _unassessed(subject: ReportSubject, advice: Sequence[Advice]) -> Table:
     own = [heading_of(figure) for figure in subject.run.gives.figures if figure.name == "cl"]
     limit, reason = next(iter(own), LIMIT), Message("Reason")
     rows = [
@@ -110,10 +118,15 @@ def _unassessed(subject: Subject, advice: Sequence[Advice]) -> Table:
         }
         for each in subject.in_order(advice)
     ]
-    return tabulate(Message("Stocks that could not be assessed"), rows, formats={limit: WHOLE})
+    return tabulate(
+        Message("Stocks that could not be assessed"),
+        rows,
+        formats={limit: WHOLE},
+        holds=_holds(advice),
+    )
 
 
-def _district_totals(subject: Subject, advice: Sequence[Advice]) -> Iterator[Table]:
+def _district_totals(subject: ReportSubject, advice: Sequence[Advice]) -> Iterator[Table]:
     groups = subject.by_district(advice)
     if len(groups) < 2:
         return

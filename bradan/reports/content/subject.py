@@ -1,19 +1,77 @@
-"""What a standard section is built from."""
+"""The run that a standard section is built from, and the words for its kinds of place."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
+from typing import NamedTuple
 
-from bradan.core.model.content import Cell, Table
+from bradan.core.model.content import Cell, Holding, Table
 from bradan.core.model.stocks import Stock
 from bradan.core.results.rows import Advice, Place
 from bradan.core.results.run import Run
 from bradan.reports.badges import Badge
 from bradan.reports.content.figures import Shown, figures_of
-from bradan.words.language import Language
+from bradan.reports.wording import capital
+from bradan.words.language import Language, translatable
 from bradan.words.messages import Message
+
+
+class PlaceKind(NamedTuple):
+    """The words for a kind of place. ``counted`` is a plural message of any count."""
+
+    heading: str
+    plural_heading: str
+    status_title: str
+    counted: Message
+
+    def number_of(self, count: int) -> Message:
+        """A number of such places: 1 river, 2 rivers."""
+        return Message.plural(self.counted.key, self.counted.plural_key or "", count=count)
+
+
+_KINDS = {
+    "river": PlaceKind(
+        Message("River"),
+        Message("Rivers"),
+        Message("Status by river"),
+        Message.plural("{count:,} river", "{count:,} rivers", count=1),
+    ),
+    "region": PlaceKind(
+        Message("Region"),
+        Message("Regions"),
+        Message("Status by region"),
+        Message.plural("{count:,} region", "{count:,} regions", count=1),
+    ),
+    "country": PlaceKind(
+        Message("Country"),
+        Message("Countries"),
+        Message("Status by country"),
+        Message.plural("{count:,} country", "{count:,} countries", count=1),
+    ),
+    "complex": PlaceKind(
+        Message("Complex"),
+        Message("Complexes"),
+        Message("Status by complex"),
+        Message.plural("{count:,} complex", "{count:,} complexes", count=1),
+    ),
+}
+
+SEA_AGES = {
+    "1SW": Message("One-sea-winter fish (1SW)"),
+    "MSW": Message("Multi-sea-winter fish (MSW)"),
+}
+
+
+def kind_of(kind: str) -> PlaceKind:
+    """The words for a kind of place. A plugin's own kind gets English ones made from its name."""
+    if kind in _KINDS:
+        return _KINDS[kind]
+    name = translatable(kind).key
+    counted = Message.plural(f"{{count:,}} {name}", f"{{count:,}} {name}s", count=1)
+    return PlaceKind(capital(kind), capital(f"{kind}s"), f"Status by {kind}", counted)
+
 
 STATUS = Message("Status")
 _NO_DISTRICT = Message("No district")
@@ -23,7 +81,7 @@ Seasons = Mapping[int, Mapping[Stock, str]]
 
 
 @dataclass(frozen=True)
-class Subject:
+class ReportSubject:
     """A run, with all that a section needs to word it.
 
     Attributes:
@@ -38,7 +96,7 @@ class Subject:
     language: Language
     identities: Mapping[str, Place]
 
-    def only(self, place: str) -> "Subject":
+    def only(self, place: str) -> "ReportSubject":
         """The same, for the sheet of one place."""
         return replace(self, run=self.run.only([place]))
 
@@ -59,6 +117,15 @@ class Subject:
     def sub_stocks(self) -> set[Stock]:
         """The stocks whose fish are also in the figures of a larger river."""
         return {a.stock for a in self.run.advice} - {a.stock for a in self.run.summable()}
+
+    @cached_property
+    def positions(self) -> dict[str, tuple[float, float]]:
+        """The longitude and latitude of each river that has them."""
+        return {
+            place.name: (place.longitude, place.latitude)
+            for place in self.run.places
+            if place.longitude is not None and place.latitude is not None
+        }
 
     def figures(self, advice: Sequence[Advice]) -> list[Shown]:
         """The figures that the procedure gave for some stocks of one kind."""
@@ -105,7 +172,8 @@ class Subject:
         for each in advice:
             if each.kind == "river" and each.unit and each.surplus is not None:
                 is_taken = bool(each.harvest) and each.stock not in self.sub_stocks
-                totals[each.unit] = totals.get(each.unit, 0) + max(each.surplus, 0) * is_taken
+                taken = max(each.surplus, 0) if is_taken else 0
+                totals[each.unit] = totals.get(each.unit, 0) + taken
         return totals
 
 
@@ -134,11 +202,11 @@ def tabulate(
     rows: Sequence[Mapping[str, Cell]],
     *,
     formats: Mapping[str, str] | None = None,
+    holds: Mapping[str, Holding] | None = None,
     note: str = "",
 ) -> Table:
     """A table from rows by heading, without the columns that are blank throughout."""
     headings = dict.fromkeys(heading for row in rows for heading in row)
     used = [name for name in headings if any(row.get(name) not in (None, "") for row in rows)]
     cells = [[row.get(name) for name in used] for row in rows]
-    status = STATUS if STATUS in used else None
-    return Table(title, used, cells, formats=formats or {}, status=status, note=note)
+    return Table(title, used, cells, formats=formats or {}, holds=holds or {}, note=note)

@@ -3,18 +3,17 @@
 from collections.abc import Iterator, Sequence
 
 from bradan.core.draws.rounding import round_down
-from bradan.core.model.content import Paragraph, Table
+from bradan.core.model.content import Block, Paragraph, Table
 from bradan.core.results.rows import Advice
 from bradan.reports.content.pictures import status_by_district
-from bradan.reports.content.places import kind_of
 from bradan.reports.content.status_tables import advice_table
-from bradan.reports.content.subject import STATUS, Subject, places
+from bradan.reports.content.subject import STATUS, ReportSubject, kind_of, places
 from bradan.reports.content.terms import FEW
-from bradan.reports.document import Block, Tile, Tiles, bullets, number
+from bradan.reports.document import Tile, Tiles, bullets, number
 from bradan.words.messages import Message
 
 
-def headline(subject: Subject) -> Iterator[Block]:
+def headline(subject: ReportSubject) -> Iterator[Block]:
     """The result in a sentence, its key figures, and what qualifies them."""
     if len(subject.kinds) > 1:
         covered = [kind_of(k).number_of(len(places(advice))) for k, advice in subject.kinds.items()]
@@ -30,8 +29,8 @@ def headline(subject: Subject) -> Iterator[Block]:
         yield bullets(*points)
 
 
-def at_a_glance(subject: Subject) -> Iterator[Block]:
-    """The result itself where it is short, or else a picture of it by district."""
+def at_a_glance(subject: ReportSubject) -> Iterator[Block]:
+    """A table of the advice where the stocks are few, or else a chart of it by district."""
     largest, year = next(iter(subject.kinds.values())), subject.run.year
     if len(largest) <= FEW:
         title = (
@@ -44,7 +43,7 @@ def at_a_glance(subject: Subject) -> Iterator[Block]:
         yield chart
 
 
-def _coverage(subject: Subject) -> Message:
+def _coverage(subject: ReportSubject) -> Message:
     run = subject.run
     covered = kind_of(run.advice[0].kind).number_of(len(places(run.advice)))
     if len(run.advice) > len(places(run.advice)):
@@ -55,7 +54,7 @@ def _coverage(subject: Subject) -> Message:
     return Message("The advice for {year} covers {places}: {statuses}.", **facts)
 
 
-def _catch(subject: Subject) -> str:
+def _catch(subject: ReportSubject) -> str:
     run = subject.run
     if not run.gives.quota:
         return Message("It does not say how many salmon may be caught.")
@@ -68,7 +67,7 @@ def _catch(subject: Subject) -> str:
     return "" if any(each.harvest for each in run.advice) else Message("No harvest is advised.")
 
 
-def _tiles(subject: Subject) -> Iterator[Tile]:
+def _tiles(subject: ReportSubject) -> Iterator[Tile]:
     for status, count in subject.tally(subject.run.advice).items():
         if count or subject.badges[status].ranked:
             yield Tile(number(count, ","), status, subject.badges[status])
@@ -76,7 +75,7 @@ def _tiles(subject: Subject) -> Iterator[Tile]:
         yield Tile(number(total, ","), Message("Total surplus, {unit}", unit=Message.unit(unit)))
 
 
-def _counts_by_kind(subject: Subject) -> Table:
+def _counts_by_kind(subject: ReportSubject) -> Table:
     tallies = [subject.tally(advice) for advice in subject.kinds.values()]
     return Table(
         Message("Stocks by status"),
@@ -87,7 +86,7 @@ def _counts_by_kind(subject: Subject) -> Table:
     )
 
 
-def _points(subject: Subject) -> Iterator[str]:
+def _points(subject: ReportSubject) -> Iterator[str]:
     run, advice = subject.run, subject.in_order(subject.run.advice)
     yield from _shortfall(subject)
     if spring := [each for each in advice if each.component == "MSW" and each.kind == "river"]:
@@ -127,17 +126,18 @@ def _points(subject: Subject) -> Iterator[str]:
         )
 
 
-def _shortfall(subject: Subject) -> Iterator[Message]:
+def _shortfall(subject: ReportSubject) -> Iterator[Message]:
     """How many open stocks lack the chance that the rule asks for, and which lack it most."""
     run = subject.run
     opened = [each for each in run.advice if each.harvest and each.surplus]
-    short = sorted(
-        (option.probability, advice.stock.label, advice.probability)
-        for advice in opened
-        for option in run.options_for(advice)
-        if not advice.is_season and option.option == advice.surplus
-        if option.probability < (advice.probability or 0)
-    )
+    short: list[tuple[float, str, float]] = []
+    for advice in opened:
+        if advice.is_season or advice.probability is None:
+            continue
+        for option in run.options_for(advice):
+            if option.option == advice.surplus and option.probability < advice.probability:
+                short.append((option.probability, advice.stock.label, advice.probability))
+    short.sort()
     if not short:
         return
     count = Message.plural(

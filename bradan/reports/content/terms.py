@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 
-from bradan.reports.content.subject import Subject
-from bradan.reports.document import Block, Span, Text
+from bradan.core.model.content import Block, Paragraph
+from bradan.reports.content.subject import ReportSubject
+from bradan.reports.document import Span, StyledText, headed
 from bradan.reports.wording import capital
-from bradan.words.language import translatable, verbatim
+from bradan.words.language import verbatim
 from bradan.words.messages import Message
 
 Term = tuple[str, str]
@@ -27,7 +28,7 @@ FEW = 8
 """Up to this many stocks are listed on the first page, and up to this many are named."""
 
 
-def first_page(subject: Subject) -> Iterator[Block]:
+def first_page(subject: ReportSubject) -> Iterator[Block]:
     """The statuses, and the terms that the first page uses."""
     run = subject.run
     yield from explained(statuses(subject, subject.badges))
@@ -37,10 +38,12 @@ def first_page(subject: Subject) -> Iterator[Block]:
         figures = [each for each in figures if each.name in ("cl", "surplus")]
     terms = [STOCK, *of_stocks(subject)]
     terms += [(each.heading, each.meaning) for each in figures if each.name != "forecast"]
-    yield from explained(terms + [_BORDERLINE] * any(each.borderline for each in run.advice))
+    if any(each.borderline for each in run.advice):
+        terms.append(_BORDERLINE)
+    yield from explained(terms)
 
 
-def statuses(subject: Subject, names: Iterable[str]) -> list[Term]:
+def statuses(subject: ReportSubject, names: Iterable[str]) -> list[Term]:
     """What some statuses mean, in the rule's order."""
     wanted = set(names)
     return [
@@ -50,26 +53,24 @@ def statuses(subject: Subject, names: Iterable[str]) -> list[Term]:
     ]
 
 
-def of_stocks(subject: Subject) -> list[Term]:
+def of_stocks(subject: ReportSubject) -> list[Term]:
     """The sea ages and the kinds of place that need explaining."""
     components = {advice.component for advice in subject.run.advice}
-    ages = [term for component, term in _SEA_AGES.items() if component in components]
-    return [*ages, *[_COMPLEX] * ("complex" in subject.kinds)]
+    ages: list[Term] = [term for component, term in _SEA_AGES.items() if component in components]
+    return [*ages, _COMPLEX] if "complex" in subject.kinds else ages
 
 
-def of_figures(subject: Subject) -> list[Term]:
+def of_figures(subject: ReportSubject) -> list[Term]:
     """Every figure that the procedure gave."""
     figures = (each for advice in subject.kinds.values() for each in subject.figures(advice))
     return list({each.heading: (each.heading, each.meaning) for each in figures}.values())
 
 
-def explained(terms: Iterable[Term]) -> Iterator[Text]:
-    """Definitions run together in small type."""
-    if spans := [span for term in terms if term[1] for span in (Span(" "), *defined(term))]:
-        yield Text(spans[1:], "note")
-
-
-def defined(term: Term) -> list[Span]:
-    """A term in bold, and its meaning."""
-    heading, meaning = map(translatable, term)
-    return [Span(heading, bold=True), Span(". ", bold=True), Span(meaning)]
+def explained(terms: Iterable[Term]) -> Iterator[Paragraph]:
+    """Definitions run together in small type. A term with no meaning is left out."""
+    spans: list[Span] = []
+    for heading, meaning in terms:
+        if meaning:
+            spans += [Span(" "), *headed(heading, meaning)]
+    if spans:
+        yield Paragraph(StyledText(spans[1:]), style="note")

@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from bradan.reports.document import Grid
+from bradan.core.model.content import Table
+from bradan.reports.cells import rows_of
 
 _PADDING = 2.2
 """The space between columns, in characters, as are all widths here."""
@@ -12,30 +13,31 @@ _BOLD = 1.2
 _READABLE = 0.75
 
 
-class Layout(NamedTuple):
+class ColumnWidths(NamedTuple):
     """Each column's share of the width, and the factor by which the type must shrink to fit."""
 
     shares: list[float]
     scale: float
 
 
-def lay_out(grid: Grid, page: int, *, can_hyphenate: bool = False) -> Layout:
+def lay_out(table: Table, page: int, *, can_hyphenate: bool = False) -> ColumnWidths:
     """Give each column its longest word, then share what is left among those that wrap.
 
     ``page`` is the number of characters that fit across the page. Where the type would be too
     small to read, statuses may wrap too, and long words in headings are broken if they can be.
     """
-    roomy = _fitted(grid, page, "_", _LONGEST_WORD)
+    roomy = _fitted(table, page, "_", _LONGEST_WORD)
     if roomy.scale >= _READABLE:
         return roomy
-    return _fitted(grid, page, " ", _SYLLABLES if can_hyphenate else _LONGEST_WORD)
+    return _fitted(table, page, " ", _SYLLABLES if can_hyphenate else _LONGEST_WORD)
 
 
-def _fitted(grid: Grid, page: int, space_in_status: str, longest_in_heading: int) -> Layout:
+def _fitted(table: Table, page: int, space_in_status: str, longest_in_heading: int) -> ColumnWidths:
     least, most = [], []
-    for heading, *entries in zip(grid.columns, *grid.rows, strict=True):
+    for index, heading in enumerate(table.columns):
+        cells = [row[index] for row in rows_of(table)]
         texts = [
-            f"●●●{e.text.replace(' ', space_in_status)}" if e.badge else e.text for e in entries
+            f"●●●{cell.replace(' ', space_in_status)}" if cell.badge else cell for cell in cells
         ]
         lengths = [len(word) + word.count("%") / 2 for text in texts for word in text.split()]
         in_bold = [
@@ -49,4 +51,6 @@ def _fitted(grid: Grid, page: int, space_in_status: str, longest_in_heading: int
     widths = [low + granted * (high - low) for low, high in zip(least, most, strict=True)]
     # A narrow table stretched across the page is hard to follow along a row.
     reach = min(1, 1.7 * sum(widths) / page)
-    return Layout([reach * width / sum(widths) for width in widths], min(1, page / sum(least)))
+    return ColumnWidths(
+        [reach * width / sum(widths) for width in widths], min(1, page / sum(least))
+    )

@@ -4,8 +4,9 @@ import csv
 import io
 from collections.abc import Iterable, Sequence
 
-from bradan.core.model.content import Cell
-from bradan.reports.document import Document, Grid
+from bradan.core.model.content import Cell, Table
+from bradan.reports.cells import rows_of
+from bradan.reports.document import Document
 from bradan.reports.wording import Names
 from bradan.reports.writers import tables
 from bradan.system.progress import Progress
@@ -18,23 +19,23 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")  # noqa: RUF0
 def render(document: Document, name: str, progress: Progress) -> dict[str, bytes]:
     """The files by their paths. The first table is also the main file."""
     folder, names = f"{name.removesuffix('.csv')}-tables", Names("contents")
-    grids = [grid for grid, _ in tables.every_table(document, for_programs=True)]
+    every = [table for table, _ in tables.every_table(document, for_programs=True)]
     notice = "; ".join(document.marks)
-    named = {f"{names.new(grid.title)}.csv": grid for grid in grids}
-    index = [[file, grid.number, grid.title, grid.note] for file, grid in named.items()]
+    named = {f"{names.new(table.title)}.csv": table for table in every}
+    index = [[file, table.number, table.title, table.note] for file, table in named.items()]
     files = {
-        file: _table(grid, notice) for file, grid in progress([*named.items()], "Writing tables")
+        file: _table(table, notice) for file, table in progress([*named.items()], "Writing tables")
     }
     files["contents.csv"] = _encoded([["file", "number", "title", "note"], *index])
     main = next(iter(files.values()))
     return {name: main} | {f"{folder}/{file}": content for file, content in files.items()}
 
 
-def _table(grid: Grid, notice: str) -> bytes:
+def _table(table: Table, notice: str) -> bytes:
     """The notice is a column, not a title row, so that it survives sorting and reads as data."""
     heading, mark = (["notice"], [notice]) if notice else ([], [])
-    rows = ([*(entry.value for entry in row), *mark] for row in grid.rows)
-    return _encoded([[*grid.columns, *heading], *rows])
+    rows = ([*(entry.value for entry in row), *mark] for row in rows_of(table))
+    return _encoded([[*table.columns, *heading], *rows])
 
 
 def _encoded(rows: Iterable[Sequence[Cell]]) -> bytes:

@@ -1,30 +1,256 @@
 """A Word document for committees to edit. Its look is all in named styles.
 
+A jurisdiction's own ``report.docx`` overrides any style. That file is often last year's report, with
+the committee's comments in it, so only its styles, page setup and logos are kept.
+
 The body is written by the template ``word_body.xml``. Adding it through python-docx, a paragraph
 at a time, takes a time that grows with the square of the number of rivers.
 """
 
 import io
-from collections.abc import Sequence
+import zipfile
+from collections.abc import Iterable, Sequence
 from itertools import count
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+import docx
+from docx.document import Document as Word
+from docx.enum.style import WD_STYLE_TYPE
+from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.opc.constants import RELATIONSHIP_TYPE
+from docx.opc.exceptions import OpcError
 from docx.opc.packuri import PackURI
 from docx.oxml import parse_xml
+from docx.oxml.ns import nsdecls, qn
 from docx.parts.image import ImagePart
-from docx.shared import Emu
+from docx.shared import Emu, Inches, Mm, Pt, RGBColor
 
 from bradan.reports import templating
+from bradan.reports.badges import Badge
 from bradan.reports.document import Document
 from bradan.reports.drawing import house_style
 from bradan.reports.wording import printable
 from bradan.reports.writers import png
 from bradan.reports.writers.columns import lay_out
-from bradan.reports.writers.word_styles import blank_document, ruling_style, status_style
-from bradan.reports.writers.word_xml import add_field
+from bradan.system.errors import BradanError
 from bradan.system.progress import Progress
+
+
+def xml(tag: str, inner: str = "", **attributes: object) -> Any:
+    """An element that python-docx has no call for. Nothing is escaped, so give no users' text."""
+    written = "".join(f' w:{name}="{value}"' for name, value in attributes.items())
+    return parse_xml(f"<w:{tag} {nsdecls('w')}{written}>{inner}</w:{tag}>")
+
+
+def add_field(paragraph: Any, instruction: str, shown: str) -> None:
+    """A field, such as a page number, with what it shows until Word updates it."""
+    paragraph._p.append(xml("fldSimple", f"<w:r><w:t>{shown}</w:t></w:r>", instr=instruction))
+
+
+_LOOK = ("styles", "numbering", "settings", "fontTable", "theme", "header", "footer")
+_SETTINGS = (
+    *("embedTrueTypeFonts", "mirrorMargins", "gutterAtTop", "defaultTabStop"),
+    *("autoHyphenation", "hyphenationZone", "evenAndOddHeaders", "characterSpacingControl"),
+    *("compat", "themeFontLang", "clrSchemeMapping"),
+)
+_BANDS = "w:headerReference | w:footerReference"
+_PICTURE = ".//pic:pic or .//*[local-name() = 'imagedata']"
+_LETTERING = ".//w:txbxContent or .//*[local-name() = 'textpath']"
+_SHAPE = "self::w:drawing or self::w:pict or local-name() = 'AlternateContent'"
+_WORDS = (
+    f".//*[{_SHAPE}][{_LETTERING}][not({_PICTURE})]",  # watermarks and text boxes
+    f".//w:r/*[not({_SHAPE} or self::w:rPr or self::w:tab or self::w:ptab)]",
+    ".//w:fldSimple | .//w:sdtPr | .//w:bookmarkStart | .//w:bookmarkEnd",
+    ".//*[contains(local-name(), 'Range')]",  # of comments and of moved text
+    f"*[not(.//*[{_SHAPE}])]",
+)
+
+
+def emptied(path: Path | None) -> Word:
+    """A Word file with nothing left but its look. With no path, it is python-docx's own file."""
+    try:
+        word: Any = docx.Document(str(path) if path else None)
+    except (OpcError, zipfile.BadZipFile, KeyError, ValueError, SyntaxError):
+        raise BradanError(f"{path} is not a Word document. Save it from Word as .docx.") from None
+    _inherit_bands(word)
+    word.element.body.clear_content()
+    _drop_revisions(word.element)
+    _keep_relations(word.part.package, ["officeDocument"])
+    _keep_relations(word.part, _LOOK)
+    settings = word.settings.element
+    _remove(each for each in settings if each.tag not in {qn(f"w:{name}") for name in _SETTINGS})
+    for name, relation in list(word.part.rels.items()):
+        kind, part = _kind(relation), relation.target_part
+        if kind in ("header", "footer") and name not in word.element.xpath(".//@r:id"):
+            del word.part.rels[name]
+        elif hasattr(part, "element"):
+            _drop_revisions(part.element)
+            for words in _WORDS if kind in ("header", "footer") else ():
+                _remove(part.element.xpath(words))
+            for unused in part.rels.keys() - set(part.element.xpath(".//@*")):
+                del part.rels[unused]
+    emptied: Word = word
+    return emptied
+
+
+def _inherit_bands(word: Any) -> None:
+    """Give the last section, which alone is kept, the headers that it took from earlier ones."""
+    *earlier, last = [section._sectPr for section in word.sections] or [None]
+    for band in (band for section in reversed(earlier) for band in section.xpath(_BANDS)):
+        if (band.tag, band.type_) not in [(own.tag, own.type_) for own in last.xpath(_BANDS)]:
+            last.insert(0, band)
+
+
+def _drop_revisions(root: Any) -> None:
+    """Accept tracked changes, each of which names its author."""
+    for added in root.xpath(".//w:ins | .//w:moveTo"):
+        for child in list(added):
+            added.addprevious(child)
+    _remove(root.xpath(".//*[@w:author]"))
+
+
+def _keep_relations(owner: Any, kinds: Iterable[str]) -> None:
+    for name, relation in list(owner.rels.items()):
+        if relation.is_external or _kind(relation) not in kinds:
+            del owner.rels[name]
+
+
+def _kind(relation: Any) -> str:
+    return str(relation.reltype).rpartition("/")[2]
+
+
+def _remove(elements: Iterable[Any]) -> None:
+    for element in list(elements):
+        element.getparent().remove(element)
+
+
+_TABLE = "Report Table"
+_INK, _GREY, _ALERT = "#1d262d", "#59646e", "#a8322d"
+_SERIF, _SANS = "Cambria", "Calibri"
+_PAPER = {"a4": (Mm(210), Mm(297)), "letter": (Inches(8.5), Inches(11))}
+
+
+class _Style(NamedTuple):
+    """Sizes and spaces are in points. A colour of None is the report's own."""
+
+    size: float
+    colour: str | None = _INK
+    before: float = 0
+    after: float = 6
+    font: str = _SANS
+    bold: bool = False
+    italic: bool = False
+    with_next: bool = False
+    right: bool = False
+    indent: float | None = None
+    shade: tuple[str, str] | None = None
+
+
+_PARAGRAPHS = {
+    "Normal": _Style(10.5),
+    "Title": _Style(26, None, 0, 2, _SERIF),
+    "Subtitle": _Style(14, _GREY, 0, 8),
+    "Heading 1": _Style(18, None, 18, 8, _SERIF, with_next=True),
+    "Heading 2": _Style(14, None, 12, 4, _SERIF, with_next=True),
+    **{f"Heading {n}": _Style(11, None, 10, 2, bold=True, with_next=True) for n in range(3, 7)},
+    "TOC Heading": _Style(18, None, 18, 8, _SERIF, with_next=True),
+    "toc 1": _Style(10.5, after=3),
+    "Caption": _Style(10, _INK, 10, 3, bold=True, with_next=True),
+    "Quote": _Style(10.5, italic=True, indent=14),
+    "Header": _Style(9, _ALERT, bold=True, right=True),
+    "Footer": _Style(8, _GREY, after=0),
+    "Kicker": _Style(9, _GREY, with_next=True),
+    "Lead": _Style(13, font=_SERIF, after=10),
+    "Note": _Style(8.5, _GREY, 3, 4),
+    "Warning": _Style(9.5, before=3, after=3, indent=6, shade=("#96600a", "#fdf8ec")),
+    "Picture": _Style(10, after=0, with_next=True),
+    "Key Figure": _Style(18, None, 6, 0, _SERIF, with_next=True),
+    "Key Label": _Style(9, _GREY),
+    "Table Text": _Style(9, after=0),
+    "Table Number": _Style(9, after=0, right=True),
+    "Table Heading": _Style(9, None, after=0, bold=True, with_next=True),
+    "Table Number Heading": _Style(9, None, after=0, bold=True, with_next=True, right=True),
+}
+
+
+def status_style(badge: Badge) -> str:
+    """The name of a status's character style."""
+    return f"Status {badge.rank + 1}"
+
+
+def ruling_style(badge: Badge) -> str:
+    """The name of the paragraph style of a decision with this status."""
+    return f"Decision {badge.rank + 1}"
+
+
+def blank_document(document: Document, templates: Sequence[Path]) -> Word:
+    """An empty document with every style that the report uses."""
+    own = [path for folder in templates if (path := folder / "report.docx").is_file()]
+    word = emptied(own[-1] if own else None)
+    kept = {style.name for style in word.styles} if own else set()
+    if not own:
+        page = word.sections[0]
+        page.page_width, page.page_height = _PAPER[document.look.paper]
+        page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = Mm(20)
+        page.header_distance = page.footer_distance = Mm(10)
+    rulings = {
+        ruling_style(badge): _Style(10.5, before=6, indent=6, shade=(badge.fill, badge.tint))
+        for badge in document.badges.values()
+    }
+    for name, style in (_PARAGRAPHS | rulings).items():
+        if name not in kept:
+            _define(word, name, style, document.look.colour)
+    colours = {status_style(badge): badge.colour for badge in document.badges.values()}
+    for name in [name for name in colours if name not in kept]:
+        font = word.styles.add_style(name, WD_STYLE_TYPE.CHARACTER).font
+        font.color.rgb, font.bold = _rgb(colours[name]), True
+    if _TABLE not in kept:
+        _define_table(word, document.look.colour)
+    for language in word.styles.element.xpath("w:docDefaults//w:lang"):
+        language.set(qn("w:val"), document.language.code)  # for spelling and screen readers
+    return word
+
+
+def _define(word: Word, name: str, look: _Style, accent: str) -> None:
+    if name not in word.styles:
+        added = word.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH, builtin=name == "toc 1")
+        added.base_style = word.styles["Normal"]
+    style: Any = word.styles[name]
+    # The stock styles name theme fonts, colours and borders, which would win over ours.
+    for stock in style.element.xpath(
+        "w:rPr | w:pPr/w:pBdr | w:pPr/w:tabs | w:pPr/w:contextualSpacing"
+    ):
+        stock.getparent().remove(stock)
+    if look.shade:
+        edge, fill = (colour.removeprefix("#") for colour in look.shade)
+        border = xml("pBdr", f'<w:left w:val="single" w:sz="18" w:space="5" w:color="{edge}"/>')
+        style.element.get_or_add_pPr().extend([border, xml("shd", val="clear", fill=fill)])
+    font, layout = style.font, style.paragraph_format
+    font.name, font.size, font.bold, font.italic = look.font, Pt(look.size), look.bold, look.italic
+    font.color.rgb = _rgb(look.colour or accent)
+    layout.space_before, layout.space_after = Pt(look.before), Pt(look.after)
+    layout.line_spacing, layout.keep_with_next = 1.05, look.with_next
+    layout.left_indent = Pt(look.indent) if look.indent else None
+    layout.alignment = WD_ALIGN_PARAGRAPH.RIGHT if look.right else None
+
+
+def _define_table(word: Word, accent: str) -> None:
+    def rule(side: str, size: int, colour: str) -> str:
+        return f'<w:{side} w:val="single" w:sz="{size}" w:color="{colour.removeprefix("#")}"/>'
+
+    margins = {"top": 30, "left": 70, "bottom": 30, "right": 70}
+    padding = "".join(f'<w:{side} w:w="{size}" w:type="dxa"/>' for side, size in margins.items())
+    lines = rule("bottom", 4, "cfd5d9") + rule("insideH", 4, "cfd5d9")
+    head = f"<w:tcPr><w:tcBorders>{rule('bottom', 8, accent)}</w:tcBorders></w:tcPr>"
+    style: Any = word.styles.add_style(_TABLE, WD_STYLE_TYPE.TABLE)
+    body = f"<w:tblBorders>{lines}</w:tblBorders><w:tblCellMar>{padding}</w:tblCellMar>"
+    style.element.extend([xml("tblPr", body), xml("tblStylePr", head, type="firstRow")])
+
+
+def _rgb(colour: str) -> RGBColor:
+    return RGBColor.from_string(colour.removeprefix("#"))
+
 
 _LONGEST_PROPERTY = 255
 _CHARACTERS_ACROSS = 100
@@ -36,7 +262,7 @@ def render(document: Document, templates: Sequence[Path], progress: Progress) ->
     page, parts = word.sections[0], _Parts(word)
     with house_style():
         charts = progress(document.charts, "Drawing charts")
-        drawn = {placed.name: png.drawn(placed, document) for placed in charts}
+        drawn = {chart.name: png.drawn(chart, document) for chart in charts}
     body = templating.render(
         "word_body.xml",
         (),
@@ -50,7 +276,7 @@ def render(document: Document, templates: Sequence[Path], progress: Progress) ->
         ruling_style=ruling_style,
         bookmarks={sheet.anchor: number for number, sheet in enumerate(document.places, 1)},
         page_inches=Emu(page.page_width - page.left_margin - page.right_margin).inches,
-        lay_out=lambda grid: lay_out(grid, _CHARACTERS_ACROSS),
+        lay_out=lambda table: lay_out(table, _CHARACTERS_ACROSS),
     )
     word.element.body[:0] = parse_xml(body)
     _frame(word, document)

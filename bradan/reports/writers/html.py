@@ -17,19 +17,17 @@ def render(document: Document, templates: Sequence[Path], progress: Progress) ->
     """The page, with its styles, script and charts inside it."""
     anchors = {sheet.place: sheet.anchor for sheet in document.places if sheet.place}
     drawn = {}
-    # Any that another process has begun come last, to give it time.
-    charts = document.charts
-    for placed in progress(charts, "Drawing charts"):
-        label = {"aria-label": f"{placed.chart.title}. {placed.chart.description}"}
-        drawn[placed.name] = Markup(svg.drawn(placed, document, anchors, **label))
+    for chart in progress(document.charts, "Drawing charts"):
+        label = {"aria-label": f"{chart.title}. {chart.description}"}
+        drawn[chart.name] = Markup(svg.drawn(chart, document, anchors, **label))
     page = templating.render(
         "report.html",
         templates,
         report=document,
         run=document.run,
         _=document.label,
-        svg=lambda placed: drawn[placed.name],
-        is_map=lambda placed: isinstance(placed.chart, Map),
+        svg=lambda chart: drawn[chart.name],
+        is_map=lambda chart: isinstance(chart, Map),
         address=_address,
         css_text=_css_text,
     )

@@ -15,20 +15,18 @@ from typing import Any, cast
 import matplotlib
 import typst
 
+from bradan.core.model.content import Block, Chart, Paragraph, Section, Table
 from bradan.reports import templating
 from bradan.reports.badges import Badge
+from bradan.reports.cells import headings_of, on_page, rows_of
 from bradan.reports.document import (
-    Block,
     Document,
-    Grid,
     Items,
-    Part,
     Picture,
-    PlacedChart,
     Ruling,
     SideBySide,
-    Text,
     Tiles,
+    spans_of,
     walk,
 )
 from bradan.reports.writers import svg
@@ -74,11 +72,11 @@ def _set_apart(data: _Data, templates: Sequence[Path], progress: Progress) -> No
             bounds = json.loads(compiler.query("<bounds>", field="value", one=True))
         return [[(file, page) for page in range(*pages)] for pages in pairwise(bounds)]
 
-    grids = (block for block in walk(document.body) if isinstance(block, Grid) and block.number)
-    for grid in progress([g for g in grids if len(g.rows) > _MOST_SHEETS], "Typesetting tables"):
-        pieces = _pieces(*data.all([grid]))
+    tables = (block for block in walk(document.body) if isinstance(block, Table) and block.number)
+    for table in progress([t for t in tables if len(t.rows) > _MOST_SHEETS], "Typesetting tables"):
+        pieces = _pieces(*data.all([table]))
         pages = [page for piece in pieces for page in typeset(_Data(document), [piece])[0]]
-        data.finished[id(grid)] = pages
+        data.finished[id(table)] = pages
     sheets = document.places
     for start in progress(range(0, len(sheets), _BATCH), "Typesetting sheets"):
         batch, own = sheets[start : start + _BATCH], _Data(document)
@@ -153,38 +151,40 @@ class _Data:
         }
 
     def all(self, blocks: Iterable[Block]) -> list[dict[str, Any]]:
-        return [{"kind": type(block).__name__, **self.of(block)} for block in blocks]
+        return [{"kind": templating.kind_of_block(block), **self.of(block)} for block in blocks]
 
     def of(self, block: Block) -> dict[str, Any]:
         match block:
-            case Part():
-                part = vars(block) | {"order": self.document.language.sort_key(block.title)}
+            case Section():
+                order = self.document.language.sort_key(block.title)
+                section = {"place": None, "order": order} | vars(block)
                 if id(block) in self.finished:
-                    return part | {"blocks": [], "pages": self.finished[id(block)]}
-                return part | {"blocks": self.all(block.blocks)}
-            case Grid() if id(block) in self.finished:
+                    return section | {"blocks": [], "pages": self.finished[id(block)]}
+                return section | {"blocks": self.all(block.blocks)}
+            case Table() if id(block) in self.finished:
                 return {"pages": self.finished[id(block)]}
             case SideBySide():
                 return vars(block) | {"blocks": self.all(block.blocks)}
-            case Text():
-                return {"style": block.style, "spans": [span._asdict() for span in block.spans]}
+            case Paragraph():
+                spans = [span._asdict() for span in spans_of(block)]
+                return {"style": "lead" if block.lead else block.style, "spans": spans}
             case Items():
                 return {"start": block.start, "items": [self.all(item) for item in block.items]}
             case Tiles():
                 return {"tiles": [[t.value, t.label, _badge(t.badge)] for t in block.tiles]}
             case Ruling():
                 return vars(block) | {"badge": _badge(block.badge)}
-            case Grid():
-                grid = block.on_page
-                rows = [[[e.text, _badge(e.badge), e.link] for e in row] for row in grid.rows]
-                layout = lay_out(grid, _CHARACTERS_ACROSS, can_hyphenate=True)
-                return vars(grid) | layout._asdict() | {"rows": rows}
-            case PlacedChart():
-                chart = block.chart
+            case Table():
+                table = on_page(block)
+                rows = [[[c, _badge(c.badge), c.link] for c in row] for row in rows_of(table)]
+                numeric = [heading.numeric for heading in headings_of(table)]
+                widths = lay_out(table, _CHARACTERS_ACROSS, can_hyphenate=True)
+                return vars(table) | widths._asdict() | {"rows": rows, "numeric": numeric}
+            case Chart():
                 drawn = svg.drawn(block, self.document, {}, **{"font-family": _FONT})
-                about = {"title": chart.title, "description": chart.description}
+                about = {"title": block.title, "description": block.description}
                 file = self.keep("svg", drawn.encode())
-                return about | {"number": block.number, "file": file, "width": chart.size[0]}
+                return about | {"number": block.number, "file": file, "width": block.size[0]}
             case Picture():
                 width, height = block.inches(6.5, 7)
                 file = self.keep(block.kind, block.content)

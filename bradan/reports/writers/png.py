@@ -14,8 +14,9 @@ from matplotlib.textpath import TextPath, text_to_path
 from matplotlib.transforms import Affine2D
 from PIL import Image
 
+from bradan.core.model.content import Chart
 from bradan.reports import line_plots
-from bradan.reports.document import Document, PlacedChart
+from bradan.reports.document import Document
 from bradan.reports.drawing import DPI, as_png, blaming, laid_out
 from bradan.reports.line_plots import LinePlot, Strokes, Words
 from bradan.reports.wording import printable
@@ -27,9 +28,8 @@ _MARKS = {"dots": Path.circle(radius=0.5), "diamonds": Path.unit_regular_polygon
 _SHIFTS = {"start": 0, "middle": 0.5, "end": 1}
 
 
-def drawn(placed: PlacedChart, document: Document) -> bytes:
+def drawn(chart: Chart, document: Document) -> bytes:
     """A chart as a PNG file. Use it in `house_style`."""
-    chart = placed.chart
     if isinstance(chart.draw, LinePlot):
         return _line_plot(chart.draw.set_out(document.language, document.stamp))
     figure = laid_out(chart, document.stamp, document.language)

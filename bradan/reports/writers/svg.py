@@ -4,23 +4,22 @@ from collections.abc import Iterable, Iterator, Mapping
 from html import escape
 from xml.etree.ElementTree import Element, SubElement, tostring
 
+from bradan.core.model.content import Chart
 from bradan.reports import line_plots
 from bradan.reports.charts import GREY, Link
-from bradan.reports.document import Document, PlacedChart
+from bradan.reports.document import Document
 from bradan.reports.line_plots import LinePlot, Strokes, Words
 from bradan.reports.wording import printable
 
 
-def drawn(
-    placed: PlacedChart, document: Document, anchors: Mapping[str, str], **attributes: str
-) -> str:
+def drawn(chart: Chart, document: Document, anchors: Mapping[str, str], **attributes: str) -> str:
     """A chart's ``<svg>``, with links to the sheets in ``anchors``."""
     attributes = {"xmlns": "http://www.w3.org/2000/svg", "role": "img", **attributes}
-    if isinstance(plot := placed.chart.draw, LinePlot):
-        return _line_plot(plot.set_out(document.language, document.stamp), attributes)
-    from bradan.reports.svg_figures import drawing_of  # Matplotlib is slow to import.
+    if isinstance(chart.draw, LinePlot):
+        return _line_plot(chart.draw.set_out(document.language, document.stamp), attributes)
+    from bradan.reports.drawing import drawing_of  # Matplotlib is slow to import.
 
-    drawing = drawing_of(placed, document.stamp, document.language)
+    drawing = drawing_of(chart, document.stamp, document.language)
     svg = Element("svg", drawing.svg.attrib | attributes)
     svg.extend(drawing.svg)
     if links := list(_links(drawing.links, anchors)):
@@ -50,9 +49,13 @@ def _line_plot(shapes: Iterator[Strokes | Words], attributes: Mapping[str, str])
 
 
 def _text(words: Words) -> str:
-    style = f' text-anchor="{words.anchor}"' * (words.anchor != "start")
-    style += f' fill="{words.colour}"' * (words.colour != GREY)
-    style += f' font-size="{words.size}"' * (words.size != line_plots.FONT_SIZE)
+    style = ""
+    if words.anchor != "start":
+        style += f' text-anchor="{words.anchor}"'
+    if words.colour != GREY:
+        style += f' fill="{words.colour}"'
+    if words.size != line_plots.FONT_SIZE:
+        style += f' font-size="{words.size}"'
     x, y = words.at
     return f'<text x="{x:.1f}" y="{y:.1f}"{style}>{escape(printable(words.text))}</text>'
 

@@ -2,13 +2,16 @@
 
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
+from bradan.core.model.content import Block, Section, Table
 from bradan.core.model.estimates import Caveat
 from bradan.core.results.rows import Advice
 from bradan.core.results.run import Run
 from bradan.reports import cells
-from bradan.reports.document import Block, Document, Entry, Grid, Part, walk
+from bradan.reports.cells import WrittenCell, WrittenHeading
+from bradan.reports.document import Document, walk
 from bradan.reports.wording import printable
 from bradan.words.language import Language
 from bradan.words.messages import Message
@@ -22,41 +25,46 @@ _TITLES = {
 }
 
 
-def every_table(document: Document, *, for_programs: bool = False) -> list[tuple[Grid, bool]]:
+def every_table(document: Document, *, for_programs: bool = False) -> list[tuple[Table, bool]]:
     """Each table, and whether it is one that the pages print. The advice comes first.
 
     ``for_programs`` names the tables and their columns alike in every language.
     """
-    printed = [(grid, True) for grid in _printed(document, for_programs)]
-    stored = [(grid, False) for grid in _stored(document, document.run)] if document.run else []
+    printed = [(table, True) for table in _printed(document, for_programs)]
+    stored = [(table, False) for table in _stored(document, document.run)] if document.run else []
     return [*stored[:1], *printed, *stored[1:]]
 
 
-def _printed(document: Document, for_programs: bool) -> Iterator[Grid]:
+def _printed(document: Document, for_programs: bool) -> Iterator[Table]:
     """The tables as they are printed. Those on the places' sheets are joined by title."""
-
-    def grids(blocks: Sequence[Block]) -> Iterator[tuple[str, Grid]]:
-        for within, grid in _grids(blocks, ""):
-            yield within, grid.for_programs if for_programs else grid
-
     for part in document.parts:
         if part is not document.sheets:
-            titled = (block for block in walk([part]) if isinstance(block, Grid) and block.title)
-            yield from (grid for _, grid in grids(list(titled)))
+            for block in walk([part]):
+                if isinstance(block, Table) and block.title:
+                    yield _in_english(block) if for_programs else block
     say = str if for_programs else document.language.text
     place, section = say(Message("Place")), say(Message("Section"))
-    joined: dict[str, list[dict[str, Entry]]] = {}
+    joined: dict[str, list[dict[str, WrittenCell]]] = {}
     for sheet in document.places:
-        for within, grid in grids(sheet.blocks):
-            where = {place: cells.entry(sheet.title, ""), section: cells.entry(within, "")}
-            rows = (where | dict(zip(grid.columns, row, strict=True)) for row in grid.rows)
-            joined.setdefault(grid.title, []).extend(rows)
+        for within, shown in _by_section(sheet.blocks, ""):
+            table = _in_english(shown) if for_programs else shown
+            where = {place: cells.written(sheet.title, ""), section: cells.written(within, "")}
+            rows = (
+                where | dict(zip(table.columns, row, strict=True)) for row in cells.rows_of(table)
+            )
+            joined.setdefault(table.title, []).extend(rows)
     for title, own in joined.items():
         if title and own:
             yield _joined(say(Message("{table}, by place", table=title)), own)
 
 
-def _stored(document: Document, run: Run) -> Iterator[Grid]:
+def _in_english(table: Table) -> Table:
+    """A table under the title and headings that CSV files give it."""
+    headings = [heading.name for heading in cells.headings_of(table)]
+    return replace(table, title=table.name, columns=_headings(headings, cells.rows_of(table)))
+
+
+def _stored(document: Document, run: Run) -> Iterator[Table]:
     """The advice, the run's other results and its methods' working, under the views' headings."""
     language = document.language
     advice = [
@@ -79,20 +87,21 @@ def _status(document: Document, name: str) -> str:
     return str(name) if document.language.is_english else document.badges[name].label
 
 
-def _grids(blocks: Sequence[Block], within: str) -> Iterator[tuple[str, Grid]]:
+def _by_section(blocks: Sequence[Block], within: str) -> Iterator[tuple[str, Table]]:
+    """Each table, after the title of the section that it is in."""
     for block in blocks:
-        if isinstance(block, Part):
-            yield from _grids(block.blocks, block.title)
-        elif isinstance(block, Grid):
+        if isinstance(block, Section):
+            yield from _by_section(block.blocks, block.title)
+        elif isinstance(block, Table):
             yield within, block
 
 
-def _joined(title: str, rows: Sequence[Mapping[str, Entry]]) -> Grid:
+def _joined(title: str, rows: Sequence[Mapping[str, WrittenCell]]) -> Table:
     headings = [
         h for h in _union(rows) if any(row.get(h, cells.BLANK).value is not None for row in rows)
     ]
     entries = [[row.get(heading, cells.BLANK) for heading in headings] for row in rows]
-    return Grid(title, headings, _numeric(entries, len(headings)), entries)
+    return Table(title, _headings(headings, entries), entries)
 
 
 def _union(rows: Iterable[Mapping[str, object]]) -> list[str]:
@@ -107,13 +116,13 @@ def _union(rows: Iterable[Mapping[str, object]]) -> list[str]:
 
 def _exact(
     name: str, columns: Sequence[str], rows: Iterable[Sequence[Any]], language: Language
-) -> Grid:
+) -> Table:
     entries = [[_entry(value, language) for value in row] for row in rows]
-    headings, numeric = list(map(printable, columns)), _numeric(entries, len(columns))
-    return Grid(printable(name), headings, numeric, entries, language.text(_EXACT))
+    headings = _headings(list(map(printable, columns)), entries)
+    return Table(printable(name), headings, entries, note=language.text(_EXACT))
 
 
-def _entry(value: Any, language: Language) -> Entry:
+def _entry(value: Any, language: Language) -> WrittenCell:
     """A stored value in one cell. A number has no text, and so no fixed format."""
     if isinstance(value, Caveat):
         value = f"{language.text(value.kind)}: {language.text(value.text)}"
@@ -122,9 +131,12 @@ def _entry(value: Any, language: Language) -> Entry:
     elif isinstance(value, dict):
         value = json.dumps(value, ensure_ascii=False)
     if isinstance(value, str):
-        return cells.entry(value, "", language)
-    return Entry("", cells.plain(value))
+        return cells.written(value, "", language)
+    return WrittenCell("", cells.plain(value))
 
 
-def _numeric(rows: Sequence[Sequence[Entry]], width: int) -> list[bool]:
-    return [any(cells.is_number(row[index].value) for row in rows) for index in range(width)]
+def _headings(names: Sequence[str], rows: Sequence[Sequence[WrittenCell]]) -> list[WrittenHeading]:
+    return [
+        WrittenHeading(name, name, numeric=any(cells.is_number(row[index].value) for row in rows))
+        for index, name in enumerate(names)
+    ]

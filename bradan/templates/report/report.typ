@@ -119,24 +119,24 @@
         hide[#heading(level: 2, outlined: false, bookmarked: true, it.title)#label(it.anchor)]
       })
     }
-  } else if it.kind == "Part" and it.place != none {
+  } else if it.kind == "Section" and it.place != none {
     if index > 0 { pagebreak(weak: true) }
     show heading.where(level: 2): set text(20pt)
     show heading.where(level: 2): set block(above: 0.9em, below: 0.45em)
     [#heading(level: 2, outlined: false, bookmarked: true, it.title)#label(it.anchor)]
     if it.about != "" { block(above: 0pt, kicker(it.about)) }
     inner(it.blocks, 3)
-  } else if it.kind == "Part" {
+  } else if it.kind == "Section" {
     heading(level: level, outlined: not on-sheet and level < 3, it.title)
     inner(it.blocks, level + 1)
   }
-  else if it.kind == "Text" {
+  else if it.kind == "Paragraph" {
     // An opening paragraph stays with the table or chart that it introduces.
-    let introduces = index == 0 and blocks.len() > 1 and blocks.at(1).kind in ("Grid", "PlacedChart")
+    let introduces = index == 0 and blocks.len() > 1 and blocks.at(1).kind in ("Table", "Chart")
     if introduces { block(sticky: true, paragraph(it)) } else { paragraph(it) }
   }
-  else if it.kind == "Grid" { tabulated(it) }
-  else if it.kind == "PlacedChart" { if it.width > 4 { placed(it) } else { block(width: 8.2cm, placed(it)) } }
+  else if it.kind == "Table" { tabulated(it) }
+  else if it.kind == "Chart" { if it.width > 4 { placed(it) } else { block(width: 8.2cm, placed(it)) } }
   else if it.kind == "Tiles" { tiles(it, on-sheet) }
   else if it.kind == "Ruling" { ruling(it) }
   else if it.kind == "SideBySide" { block(above: 1.5em, grid(columns: (1fr, 1fr), gutter: 6mm, ..it.blocks.map(placed))) }

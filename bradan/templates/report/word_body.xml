@@ -27,7 +27,7 @@
 {%- endmacro %}
 
 {% macro spans(text) -%}
-{% for span in text.spans %}
+{% for span in spans_of(text) %}
   {% set look -%}
     {% if span.code %}<w:rFonts w:ascii="Consolas" w:hAnsi="Consolas"/>{% endif -%}
     {% if span.bold %}<w:b/>{% endif %}{% if span.italic %}<w:i/>{% endif -%}
@@ -60,12 +60,12 @@
 {{ run(". " ~ title if number else title) }}</w:p>
 {%- endmacro %}
 
-{% macro chart(placed, widest) -%}
-{% set width, height = placed.chart.size %}
+{% macro figure(chart, widest) -%}
+{% set width, height = chart.size %}
 {% set scale = [1, widest / width] | min %}
-{{ caption(placed.number, placed.chart.title) }}
-{{ image("Picture", drawn[placed.name], "png", (width * scale, height * scale), placed.chart.description) }}
-{{ paragraph("Note", placed.chart.description) }}
+{{ caption(chart.number, chart.title) }}
+{{ image("Picture", drawn[chart.name], "png", (width * scale, height * scale), chart.description) }}
+{{ paragraph("Note", chart.description) }}
 {%- endmacro %}
 
 {% macro table(shares, name=none) -%}
@@ -87,17 +87,17 @@
 <w:tr><w:trPr><w:tblHeader/></w:trPr>
 {% for heading in it.columns %}
 <w:tc><w:tcPr><w:tcW w:type="dxa" w:w="{{ (layout.shares[loop.index0] * page_inches * 1440) | int }}"/><w:vAlign w:val="bottom"/></w:tcPr>
-<w:p>{{ style("Table Number Heading" if it.numeric[loop.index0] else "Table Heading") }}{{ run(heading, size) }}</w:p></w:tc>
+<w:p>{{ style("Table Number Heading" if it.columns[loop.index0].numeric else "Table Heading") }}{{ run(heading, size) }}</w:p></w:tc>
 {% endfor %}</w:tr>
 {% for row in it.rows %}
 {# A short table stays on one page, with its note. #}
 {% set keep = loop.length <= 12 and (it.note or not loop.last) %}
 <w:tr><w:trPr><w:cantSplit/></w:trPr>
 {% for entry in row %}
-<w:tc><w:p>{{ style("Table Number" if it.numeric[0] else "Table Text", keep) if loop.first else looks[it.numeric[loop.index0]] }}
-{%- if entry.badge %}{{ status(entry.badge, entry.text, size) }}
-{%- elif entry.link %}<w:hyperlink w:anchor="sheet_{{ bookmarks[entry.link] }}">{{ run(entry.text, size) }}</w:hyperlink>
-{%- else %}{{ run(entry.text, size) }}{% endif %}</w:p></w:tc>
+<w:tc><w:p>{{ style("Table Number" if it.columns[0].numeric else "Table Text", keep) if loop.first else looks[it.columns[loop.index0].numeric] }}
+{%- if entry.badge %}{{ status(entry.badge, entry, size) }}
+{%- elif entry.link %}<w:hyperlink w:anchor="sheet_{{ bookmarks[entry.link] }}">{{ run(entry, size) }}</w:hyperlink>
+{%- else %}{{ run(entry, size) }}{% endif %}</w:p></w:tc>
 {% endfor %}</w:tr>
 {% endfor %}
 {% endcall %}
@@ -119,7 +119,7 @@
 {% set numbering = none if it.start is none else parts.numbering(name, it.start) %}
 {% for item in it.items %}{% for block in item %}
   {% if kind(block) == "Items" %}{{ items(block, depth + 1) }}
-  {% elif kind(block) == "Text" %}
+  {% elif kind(block) == "Paragraph" %}
 <w:p>{{ style(name, numbering=numbering) if loop.first else style("List Continue" ~ suffix) }}{{ spans(block) }}</w:p>
   {% else %}{{ blocks([block], 3) }}{% endif %}
 {% endfor %}{% endfor %}
@@ -130,24 +130,24 @@
 <w:p>{{ style("Heading " ~ [level, 6] | min, new_page=new_page) }}
 {% if number %}<w:bookmarkStart w:id="{{ number }}" w:name="sheet_{{ number }}"/><w:bookmarkEnd w:id="{{ number }}"/>{% endif %}
 {{ run(part.title) }}</w:p>
-{{ paragraph("Kicker", part.about) if part.about }}
+{{ paragraph("Kicker", part.about) if part.about | default("") }}
 {{ blocks(part.blocks, level) }}
 {%- endmacro %}
 
 {% macro blocks(all, level) -%}
 {% for block in (progress(all, "Setting out sheets") if all is sameas report.sheets.blocks else all) %}
 {% set is_a = kind(block) %}
-{% if is_a == "Part" %}{{ section(block, level + 1, block.place is not none and not loop.first) }}
-{% elif is_a == "Text" %}<w:p>{{ style("Normal" if block.style == "body" else block.style.title()) }}{{ spans(block) }}</w:p>
+{% if is_a == "Section" %}{{ section(block, level + 1, block.place is defined and not loop.first) }}
+{% elif is_a == "Paragraph" %}<w:p>{{ style("Lead" if block.lead else "Normal" if block.style == "body" else block.style.title()) }}{{ spans(block) }}</w:p>
 {% elif is_a == "Items" %}{{ items(block, 1) }}
 {% elif is_a == "Tiles" %}{{ tiles(block) }}
-{% elif is_a == "Grid" %}{{ grid(block.on_page) }}
-{% elif is_a == "PlacedChart" %}{{ chart(block, page_inches) }}
+{% elif is_a == "Table" %}{{ grid(on_page(block)) }}
+{% elif is_a == "Chart" %}{{ figure(block, page_inches) }}
 {% elif is_a == "Ruling" %}
 <w:p>{{ style(ruling_style(block.badge)) }}{{ status(block.badge, (block.stock ~ " " ~ block.badge.label).strip()) }}{{ run("\n" ~ block.reason) }}</w:p>
 {% elif is_a == "SideBySide" %}
 {% call table([0.5, 0.5]) %}{% for pair in block.blocks | batch(2, false) %}
-<w:tr>{% for placed in pair %}<w:tc>{% if placed %}{{ chart(placed, page_inches / 2 - 0.15) }}{% else %}<w:p/>{% endif %}</w:tc>{% endfor %}</w:tr>
+<w:tr>{% for chart in pair %}<w:tc>{% if chart %}{{ figure(chart, page_inches / 2 - 0.15) }}{% else %}<w:p/>{% endif %}</w:tc>{% endfor %}</w:tr>
 {% endfor %}{% endcall %}
 {% elif is_a == "Picture" %}
 {{ image("Picture", block.content, block.kind, block.inches(page_inches, 7), block.description) }}

@@ -1,4 +1,4 @@
-"""From a run, or from some sections, to a whole document in one language."""
+"""Lays out a report in one language: all of it, one place's sheet, or just enough for one chart."""
 
 import datetime
 from collections.abc import Iterator, Mapping, Sequence
@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from bradan.core.methods.kinds import Procedure
-from bradan.core.model.content import Paragraph, Section
+from bradan.core.model.content import Block, Chart, Paragraph, Section
 from bradan.core.model.statuses import Status
 from bradan.core.registry.registry import Registry
 from bradan.core.results.run import Run
@@ -14,14 +14,14 @@ from bradan.core.settings.config import Look
 from bradan.reports import images, sections
 from bradan.reports.badges import Badge, badges
 from bradan.reports.committee import FOLDER, CommitteeText, unread
-from bradan.reports.content import sheets
-from bradan.reports.content.subject import Seasons, Subject, places
-from bradan.reports.document import Block, Document, Part, Picture, note, warning
-from bradan.reports.scope import Scope
+from bradan.reports.content.sheets import about
+from bradan.reports.content.subject import ReportSubject, Seasons, places
+from bradan.reports.document import Document, Picture, PlaceSheet, note, walk, warning
+from bradan.reports.scope import Scope, place_named
 from bradan.reports.sections import Slot, arrange, fixed
 from bradan.reports.typesetting import Labels, Typesetter
 from bradan.reports.wording import printable
-from bradan.system.errors import InputError, suggestion
+from bradan.system.errors import BradanError, InputError, suggestion
 from bradan.system.progress import Progress, quietly
 from bradan.words.catalogues import PROJECT_FOLDER, tag
 from bradan.words.language import Language, translatable, verbatim
@@ -77,55 +77,132 @@ def language_of(
 
 
 def compose(run: Run, materials: Materials) -> Document:
-    """Build every section and set it, so that the writers have nothing left to decide."""
-    look, folder = materials.look, materials.folder
-    procedure = materials.registry.methods.get(run.procedure)
-    labels = _labels(
-        materials, procedure.report_terms if procedure and issubclass(procedure, Procedure) else {}
+    """A run's whole report, typeset, and ready for the writer of any format."""
+    report = _ReportLayout(run, materials)
+    # The sheets come first here as in `chart_named`, so that both give a chart the same name.
+    sheets = [report.sheet(place) for place in materials.progress(report.places, "Writing sheets")]
+    document = report.document(
+        report.summary(), report.parts("body"), sheets, report.parts("appendix")
     )
-    code = labels.language.code
-    text = CommitteeText.read(folder, code, look.language) if folder else CommitteeText()
-    notes, strays = text.by_place(run)
-    subject = _subject(run, materials, labels)
-    slots = _slots(subject, materials, text, notes)
-    advice = [each for own in subject.kinds.values() for each in subject.in_order(own)]
-    setter = Typesetter(labels, subject.badges, (each.stock for each in advice))
+    warnings = [*materials.warnings, *_untranslated(report.text, document.language.code)]
+    if not materials.scope:
+        warnings += _unused(run, materials.folder, report.strays, report.labels)
+    return replace(document, warnings=warnings)
 
-    def parts(position: str) -> list[Part]:
-        built = arrange(slots, position, subject)
-        return [setter.part(p) for p in built if isinstance(p, Part | Section) and p.blocks]
 
-    summary = setter.part(Part(Message("Summary"), arrange(slots, "summary", subject)))
-    body, stamps = parts("body"), _stamps(run, labels)
-    stamp = " · ".join(stamps)
-    are_rivers = set(subject.kinds) == {"river"}
-    heading = Message("River by river") if are_rivers else Message("Stock by stock")
-    names = materials.progress(places(advice), "Writing sheets")
-    own_sheets = [setter.part(_sheet(subject.only(name), slots)) for name in names]
-    each_place = replace(setter.part(Part(heading, [])), blocks=own_sheets)
-    appendix = parts("appendix")
-    find = labels(Message("Find a river") if are_rivers else Message("Find a stock"))
-    document = Document(
-        run=subject.run,
-        created=run.created,
-        language=labels.language,
-        look=look,
-        title=_title(run, look, labels.language),
-        subtitle=_subtitle(run, materials.scope, labels),
-        logo=_logo(materials, labels.language),
-        marks=stamps if run.final else [labels(_DRAFT), *stamps],
-        stamp=stamp,
-        warnings=(),
-        words={word: labels(word) for word in _WORDS} | {"Find": find},
-        label=labels,
-        badges=subject.badges,
-        summary=summary,
-        body=body,
-        sheets=each_place,
-        appendix=appendix,
-    )
-    slips = [] if materials.scope else _slips(run, folder, strays, labels)
-    return replace(document, warnings=[*materials.warnings, *_untranslated(text, code), *slips])
+def compose_sheet(run: Run, place: str, materials: Materials) -> Document:
+    """A document of one place's sheet, as the whole report has it. Nothing else is built.
+
+    Raises:
+        BradanError: The run has no place of that name, id, former name or alias.
+    """
+    report = _ReportLayout(run, materials)
+    sheet = report.sheet(place_named(run, place))
+    return report.document(Section("", []), [], [sheet], [])
+
+
+def chart_named(run: Run, name: str, materials: Materials) -> tuple[Chart, str]:
+    """The chart of this name in a run's report, and the stamp that it must bear.
+
+    The report is built only as far as is needed to find the chart.
+
+    Raises:
+        BradanError: There is no such chart.
+    """
+    report = _ReportLayout(run, materials)
+    others = []
+    for section in report.sections_for(name):
+        for chart in (block for block in walk([section]) if isinstance(block, Chart)):
+            if chart.name == name:
+                return chart, " · ".join(report.stamps)
+            others.append(chart.name)
+    raise BradanError(f'There is no chart "{name}". {suggestion(name, others)}')
+
+
+class _ReportLayout:
+    """Builds and typesets each part of one run's report when it is asked for.
+
+    Attributes:
+        places: The places that have sheets, in the report's order.
+        stamps: The marks for simulated data and for a what-if, where they apply.
+        strays: The stems of the committee's notes that are on no place.
+    """
+
+    def __init__(self, run: Run, materials: Materials) -> None:
+        self._materials = materials
+        procedure = materials.registry.methods.get(run.procedure)
+        terms = procedure.report_terms if procedure and issubclass(procedure, Procedure) else {}
+        self.labels = _labels(materials, terms)
+        self.stamps = _stamps(run, self.labels)
+        self.text = CommitteeText()
+        if materials.folder:
+            code, default = self.labels.language.code, materials.look.language
+            self.text = CommitteeText.read(materials.folder, code, default)
+        notes, self.strays = self.text.by_place(run)
+        self._subject = subject = _subject(run, materials, self.labels)
+        self._slots = _slots(subject, materials, self.text, notes)
+        advice = [each for own in subject.kinds.values() for each in subject.in_order(own)]
+        self.places = places(advice)
+        self._setter = Typesetter(self.labels, subject.badges, (each.stock for each in advice))
+
+    def summary(self) -> Section:
+        """The first page."""
+        blocks = arrange(self._slots, "summary", self._subject)
+        return self._setter.section(Section(Message("Summary"), blocks))
+
+    def parts(self, position: str) -> list[Section]:
+        """The sections of the ``body`` or of the ``appendix`` that have something in them."""
+        built = arrange(self._slots, position, self._subject)
+        filled = [each for each in built if isinstance(each, Section) and each.blocks]
+        return [self._setter.section(each) for each in filled]
+
+    def sheet(self, place: str) -> PlaceSheet:
+        """One place's sheet."""
+        subject = self._subject.only(place)
+        blocks = arrange(self._slots, "river", subject)
+        return self._setter.sheet(PlaceSheet(place, blocks, place=place, about=about(subject)))
+
+    def sections_for(self, chart: str) -> Iterator[Section]:
+        """Every section, starting with the sheet of any place that a chart's name begins with."""
+        named = [place for place in self.places if chart.startswith(f"{place}:")]
+        yield from map(self.sheet, named)
+        yield self.summary()
+        yield from self.parts("body")
+        yield from self.parts("appendix")
+        yield from (self.sheet(place) for place in self.places if place not in named)
+
+    def document(
+        self,
+        summary: Section,
+        body: Sequence[Section],
+        sheets: Sequence[PlaceSheet],
+        appendix: Sequence[Section],
+    ) -> Document:
+        """A document of these parts, with the report's title, marks and look."""
+        run, materials, labels = self._subject.run, self._materials, self.labels
+        if set(self._subject.kinds) == {"river"}:
+            heading, find = Message("River by river"), Message("Find a river")
+        else:
+            heading, find = Message("Stock by stock"), Message("Find a stock")
+        return Document(
+            run=run,
+            created=run.created,
+            language=labels.language,
+            look=materials.look,
+            title=_title(run, materials.look, labels.language),
+            subtitle=_subtitle(run, materials.scope, labels),
+            logo=_logo(materials, labels.language),
+            marks=self.stamps if run.final else [labels(_DRAFT), *self.stamps],
+            stamp=" · ".join(self.stamps),
+            warnings=materials.warnings,
+            words={word: labels(word) for word in _WORDS} | {"Find": labels(find)},
+            label=labels,
+            badges=self._subject.badges,
+            summary=summary,
+            body=body,
+            sheets=replace(self._setter.section(Section(heading, [])), blocks=sheets),
+            appendix=appendix,
+        )
 
 
 def compose_sections(
@@ -140,7 +217,7 @@ def compose_sections(
     """A document of sections alone, such as a bulletin. The first section is its first page."""
     labels = _labels(materials, {})
     looks = _badges(statuses, labels)
-    first, *body = map(Typesetter(labels, looks).part, sections)
+    first, *body = map(Typesetter(labels, looks).section, sections)
     stamps = [labels(_SIMULATED)] if simulated else []
     return Document(
         run=None,
@@ -158,13 +235,13 @@ def compose_sections(
         badges=looks,
         summary=first,
         body=body,
-        sheets=Part("", []),
+        sheets=Section("", []),
         appendix=[],
     )
 
 
 def _labels(materials: Materials, terms: Mapping[str, str]) -> Labels:
-    """A project's labels are in its own language, so they serve no other."""
+    """The report's language with the project's labels, which apply in its own language only."""
     look = materials.look
     language = materials.language or language_of(None, look, materials.registry, materials.folder)
     return Labels(language, look.labels if language.code == look.language else {}, terms)
@@ -183,7 +260,7 @@ def _stamps(run: Run, labels: Labels) -> list[str]:
 
 
 def _title(run: Run, look: Look, language: Language) -> str:
-    """A project's own title is in its own language, and its catalogues may translate it."""
+    """The project's own title, or else the procedure's, translated where a catalogue has it."""
     is_settled = look.title and language.code == look.language
     return printable(str(look.title) if is_settled else language.text(look.title or run.title))
 
@@ -200,7 +277,7 @@ def _subtitle(run: Run, scope: Scope | None, labels: Labels) -> str:
     )
 
 
-def _subject(run: Run, materials: Materials, labels: Labels) -> Subject:
+def _subject(run: Run, materials: Materials, labels: Labels) -> ReportSubject:
     identities = {place.name: place for place in run.places}
     earlier = materials.earlier
     if scope := materials.scope:
@@ -215,11 +292,14 @@ def _subject(run: Run, materials: Materials, labels: Labels) -> Subject:
             year: {stock: s for stock, s in statuses.items() if stock.place in scope.places}
             for year, statuses in earlier.items()
         }
-    return Subject(run, _badges(run.statuses, labels), earlier, labels.language, identities)
+    return ReportSubject(run, _badges(run.statuses, labels), earlier, labels.language, identities)
 
 
 def _slots(
-    subject: Subject, materials: Materials, text: CommitteeText, notes: Mapping[str, list[Block]]
+    subject: ReportSubject,
+    materials: Materials,
+    text: CommitteeText,
+    notes: Mapping[str, list[Block]],
 ) -> list[Slot]:
     brief, in_full = _changes(subject.run, materials)
     slots = [
@@ -244,7 +324,7 @@ def _slots(
 
 
 def _changes(run: Run, materials: Materials) -> tuple[list[Block], list[Block]]:
-    """The opening sentences go on the first page, and any tables in the body."""
+    """What changed since last season: a sentence for the first page, and all of it for the body."""
     brief: list[Block] = []
     if not materials.earlier and run.looks_back:
         brief.append(note(Message("No earlier assessment is stored to compare with.")))
@@ -257,7 +337,7 @@ def _changes(run: Run, materials: Materials) -> tuple[list[Block], list[Block]]:
     return [Section(changes.title, opening[:1]), *brief], [changes] if has_more else []
 
 
-def _notices(subject: Subject, warnings: Sequence[str]) -> Iterator[Block]:
+def _notices(subject: ReportSubject, warnings: Sequence[str]) -> Iterator[Block]:
     run = subject.run
     if run.simulated:
         yield warning(_SIMULATED, Message("Nothing here describes a real stock."))
@@ -274,11 +354,6 @@ def _notices(subject: Subject, warnings: Sequence[str]) -> Iterator[Block]:
         yield warning(
             Message("Out of date"), " ".join(warnings) if subject.language.is_english else text
         )
-
-
-def _sheet(subject: Subject, slots: Sequence[Slot]) -> Part:
-    place = subject.run.advice[0].river
-    return Part(place, arrange(slots, "river", subject), place=place, about=sheets.about(subject))
 
 
 def _logo(materials: Materials, language: Language) -> Picture | None:
@@ -299,8 +374,8 @@ def _untranslated(text: CommitteeText, code: str) -> Iterator[str]:
         )
 
 
-def _slips(run: Run, folder: Path | None, strays: Sequence[str], labels: Labels) -> Iterator[str]:
-    """Labels and text that reach no page, which are usually slips of the pen."""
+def _unused(run: Run, folder: Path | None, strays: Sequence[str], labels: Labels) -> Iterator[str]:
+    """A warning for each label or file of text that reaches no page, as when it is misspelt."""
     for name in unread(folder) if folder else ():
         yield f'{name} is left out of the report. Save it as plain text whose name ends in ".md".'
     for label in labels.own.keys() - labels.seen - {_SIMULATED, _WHAT_IF}:
