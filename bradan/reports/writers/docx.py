@@ -1,7 +1,7 @@
 """A Word document for committees to edit. Its look is all in named styles.
 
-A jurisdiction's own ``report.docx`` overrides any style. That file is often last year's report, with
-the committee's comments in it, so only its styles, page setup and logos are kept.
+A jurisdiction's own ``report.docx`` overrides any style. That file is often last year's report,
+with the committee's comments in it, so only its styles, page setup and logos are kept.
 
 The body is written by the template ``word_body.xml``. Adding it through python-docx, a paragraph
 at a time, takes a time that grows with the square of the number of rivers.
