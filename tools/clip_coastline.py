@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from bradan.reports.maps.coast import BOUNDS, FILE, STEPS_PER_DEGREE, clipped
+from bradan.reports.content.river_map import BOUNDS, COAST_FILE, STEPS_PER_DEGREE, cropped
 
 SALMON_RANGE = np.array([[-82, 39], [62, 72]])
 """Land beyond this is only ever the edge of a wide map, and is kept coarsely."""
@@ -32,7 +32,7 @@ def rings(topology: dict) -> Iterator[NDArray[np.float64]]:
 
 def thinned(ring: NDArray[np.float64]) -> NDArray[np.int64]:
     """The part of an outline that is within the bounds, in whole steps."""
-    points = clipped(ring, np.array(BOUNDS))
+    points = cropped(ring, np.array(BOUNDS))
     is_fine = ((points >= SALMON_RANGE[0]) & (points <= SALMON_RANGE[1])).all(axis=1)
     step = np.where(is_fine, 1, COARSE_STEP)[:, None]
     steps = (np.round(points * STEPS_PER_DEGREE / step) * step).astype(int)
@@ -43,5 +43,8 @@ if __name__ == "__main__":
     source = json.loads(Path(sys.argv[1]).read_text(encoding="utf-8"))
     kept = [ring for ring in map(thinned, rings(source)) if len(ring) > 2 and np.ptp(ring, 0).all()]
     moves = np.diff(np.concatenate(kept), axis=0, prepend=0)
-    np.savez_compressed(FILE, moves=moves.T.astype(np.int32), sizes=[len(ring) for ring in kept])
-    print(f"{FILE}: {len(kept):,} outlines, {len(moves):,} points, {FILE.stat().st_size:,} bytes")
+    np.savez_compressed(
+        COAST_FILE, moves=moves.T.astype(np.int32), sizes=[len(ring) for ring in kept]
+    )
+    size = COAST_FILE.stat().st_size
+    print(f"{COAST_FILE}: {len(kept):,} outlines, {len(moves):,} points, {size:,} bytes")

@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from bradan.core.model.content import Chart, Paragraph, Section, Table
+from bradan.core.model.content import Block, Chart, Paragraph, Section, Table
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -52,7 +52,7 @@ def plain_warnings() -> Iterator[None]:
         warn(message)
 
 
-def show(block: Section | Table | Paragraph | Chart) -> None:
+def show(block: Block) -> None:
     """Print report content. A chart is given by its description."""
     if isinstance(block, Section):
         click.secho(_harmless(block.title), bold=True)
@@ -62,7 +62,7 @@ def show(block: Section | Table | Paragraph | Chart) -> None:
         return
     if isinstance(block, Table):
         _table(block)
-    else:
+    elif isinstance(block, Paragraph | Chart):
         _wrapped(block.text if isinstance(block, Paragraph) else block.description)
     say()
 

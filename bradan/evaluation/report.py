@@ -63,7 +63,7 @@ def assumptions(evaluation: Evaluation, *, with_stocks: bool = True) -> Section:
     rows = [[text, key, _shown(getattr(settings, key))] for key, text in MEANINGS.items()]
     columns = [Message("Assumption"), Message("Setting"), Message("Value")]
     tables = [
-        Table(Message("The base case"), columns, rows),
+        Table(Message("The base case"), columns, rows, holds={"Setting": "code"}),
         _changes(Message("What each strategy changes"), strategies_of(settings)),
         _changes(Message("What each scenario changes"), scenarios_of(settings)),
         *([_starting_points(evaluation)] if with_stocks else []),
@@ -78,7 +78,12 @@ def _changes(title: str, named: Mapping[str, Mapping[str, Any]]) -> Table:
         for name, changes in named.items()
         for key, value in dotted(changes).items()
     ]
-    return Table(title, [Message("Name"), Message("Setting"), Message("Value")], rows)
+    return Table(
+        title,
+        [Message("Name"), Message("Setting"), Message("Value")],
+        rows,
+        holds={"Setting": "code"},
+    )
 
 
 def _starting_points(evaluation: Evaluation) -> Table:

@@ -15,7 +15,7 @@ from bradan.words.language import Language
 
 def language_for(workspace: Workspace, code: str | None) -> Language:
     """The language of this code, or else the project's."""
-    from bradan.reports.composing import language_of
+    from bradan.reports.layout import language_of
 
     return language_of(code, workspace.config.report, workspace.registry, workspace.folder)
 
@@ -33,7 +33,7 @@ def write_document(
     simulated: bool,
 ) -> Path:
     """Write some sections in the project's look. A language that was asked for ends the name."""
-    from bradan.reports.composing import Materials, compose_sections
+    from bradan.reports.layout import Materials, compose_sections
     from bradan.reports.writers import write
 
     if format not in FORMATS:

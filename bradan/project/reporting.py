@@ -5,6 +5,7 @@ Matplotlib is imported only when it is needed.
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from bradan.core.model.stocks import Stock
@@ -16,7 +17,7 @@ from bradan.project.staleness import staleness
 from bradan.project.workspace import Workspace
 from bradan.reports.editions import Sources
 from bradan.reports.scope import Scope
-from bradan.system.errors import BradanError, suggestion
+from bradan.system.progress import quietly
 from bradan.words.catalogues import PROJECT_FOLDER
 
 if TYPE_CHECKING:
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from bradan.reports.document import Document
+    from bradan.reports.layout import Materials
 
 
 def sources_of(workspace: Workspace) -> Sources:
@@ -34,12 +36,31 @@ def sources_of(workspace: Workspace) -> Sources:
 def chart(workspace: Workspace, run: Run, name: str, axes: Axes | None) -> Figure:
     """One chart of a run's report, on a Matplotlib figure."""
     from bradan.reports.drawing import figure_of
+    from bradan.reports.layout import chart_named
 
-    document = document_of(workspace, run)
-    charts = {placed.name: placed.chart for placed in document.charts}
-    if name not in charts:
-        raise BradanError(f'There is no chart "{name}". {suggestion(name, charts)}')
-    return figure_of(charts[name], name, document.stamp, axes, document.language)
+    with workspace.database.held():
+        earlier, review = _earlier_advice(workspace, run), hindcast_sections(workspace, run)
+    materials = replace(_materials(workspace), earlier=earlier, review=review)
+    found, stamp = chart_named(run, name, materials)
+    return figure_of(found, name, stamp, axes, materials.language)
+
+
+def sheet_page(workspace: Workspace, run: Run, river: str, language: str | None = None) -> str:
+    """One river's sheet as an HTML page of its own. The run need not be stored."""
+    from bradan.reports.layout import compose_sheet
+    from bradan.reports.writers import html
+
+    document = compose_sheet(run, river, _materials(workspace, language))
+    return html.render(document, sources_of(workspace).templates, quietly).decode()
+
+
+def _materials(workspace: Workspace, language: str | None = None) -> Materials:
+    """The project's plugins, look, text and language, as they are today."""
+    from bradan.reports.layout import Materials, language_of
+
+    look, registry, folder = workspace.config.report, workspace.registry, workspace.folder
+    chosen = language_of(language, look, registry, folder)
+    return Materials(registry=registry, look=look, language=chosen, folder=folder)
 
 
 def document_of(
@@ -50,7 +71,7 @@ def document_of(
     sources: Sources | None = None,
 ) -> Document:
     """A run's report, before it is given a format. By default it is in today's wording."""
-    from bradan.reports.composing import Materials, compose, language_of
+    from bradan.reports.layout import Materials, compose, language_of
 
     folder, look, _ = sources or sources_of(workspace)
     shown, registry = run.only(scope.places) if scope else run, workspace.registry

@@ -10,8 +10,8 @@ from bradan.core.results.run import Run
 from bradan.project.assessing import get_run
 from bradan.project.workspace import Workspace
 from bradan.reports import translating
-from bradan.reports.composing import Materials, compose
-from bradan.reports.translating import Source, Tally, update
+from bradan.reports.layout import Materials, compose
+from bradan.reports.translating import CatalogueCount, SourceText, update
 from bradan.system.errors import BradanError
 from bradan.words import catalogues
 from bradan.words.language import Language
@@ -19,7 +19,7 @@ from bradan.words.language import Language
 
 def project_catalogue(
     workspace: Workspace, code: str, folder: Path | None = None, *, names: bool = False
-) -> Tally:
+) -> CatalogueCount:
     """List all that no installed catalogue translates, starting with the project's own report."""
     registry = workspace.registry
     path = _path(folder or workspace.folder / catalogues.PROJECT_FOLDER, code)
@@ -38,7 +38,9 @@ def project_catalogue(
     )
 
 
-def plugin_catalogue(project: Path, plugin: str, code: str, folder: Path | None = None) -> Tally:
+def plugin_catalogue(
+    project: Path, plugin: str, code: str, folder: Path | None = None
+) -> CatalogueCount:
     """List a plugin's own texts, but for those that Bradan translates already."""
     registry = Registry.discover(project / "plugins")
     path = _path(folder or project / catalogues.PROJECT_FOLDER, code)
@@ -62,16 +64,16 @@ def _latest(workspace: Workspace) -> Run | None:
     return None
 
 
-def _in_report(workspace: Workspace, run: Run, language: Language) -> Iterator[Source]:
+def _in_report(workspace: Workspace, run: Run, language: Language) -> Iterator[SourceText]:
     """What the report leaves in English. That finds text which is not a `Message`, too."""
     look, folder = workspace.config.report, workspace.folder
     materials = Materials(registry=workspace.registry, look=look, language=language, folder=folder)
     compose(run, materials)
-    return (Source(key, plural) for key, plural in language.untranslated.items())
+    return (SourceText(key, plural) for key, plural in language.untranslated.items())
 
 
-def _names(run: Run) -> Iterator[Source]:
+def _names(run: Run) -> Iterator[SourceText]:
     names = [name for advice in run.advice for name in (advice.district, advice.river) if name]
     names += [row.fishery for row in run.fisheries]
     hint = "A name. Leave it empty to keep it as it is."
-    return (Source(name, hint=hint, context=catalogues.NAME) for name in names)
+    return (SourceText(name, hint=hint, context=catalogues.NAME) for name in names)

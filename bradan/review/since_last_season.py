@@ -87,6 +87,7 @@ def _table(title: str, changes: Sequence[Change], diff: Diff) -> Table:
         rows,
         formats=dict.fromkeys(surpluses, ",d"),
         status=status,
+        holds={"Stock": "place", "Status before": "status"},
         note=Message(
             "The comparison is with run {number}, of {year}.", number=run.id, year=run.year
         ),

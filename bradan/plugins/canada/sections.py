@@ -45,6 +45,7 @@ class ZoneTable(ReportSection):
             ],
             formats={heading: spec for heading, (_, spec) in columns.items()},
             status=Message("Zone"),
+            holds={"Stock": "place"},
             by_name=True,
             note=Message(
                 "The forecast is the median, in fish. A stock is healthy from its upper reference "

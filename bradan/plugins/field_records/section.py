@@ -87,7 +87,9 @@ class FieldRecordsSection(ReportSection):
                 cells = [[row[key] for key in columns] for row in rows]
                 formats = {heading: form for heading, form in columns.values() if form}
                 headings = [heading for heading, _ in columns.values()]
-                blocks.append(Table(title, headings, cells, formats=formats))
+                blocks.append(
+                    Table(title, headings, cells, formats=formats, holds={"Sea age": "term"})
+                )
         return Section(Message("Field records"), blocks) if blocks else None
 
 

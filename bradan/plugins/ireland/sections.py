@@ -74,7 +74,9 @@ class Estuaries(_IrishSection):
             Paragraph(Message("{name}. {reason}", name=fishery.fishery, reason=fishery.reason))
             for fishery in run.fisheries
         ]
-        table = Table(Message("Surplus in shared estuaries"), columns, rows)
+        table = Table(
+            Message("Surplus in shared estuaries"), columns, rows, holds={"Limiting stock": "place"}
+        )
         return Section(Message("Shared estuaries"), [Paragraph(opening), table, *reasons])
 
 
@@ -240,7 +242,14 @@ def _table(title: str, stocks: Sequence[Advice], extra: _Columns) -> Table:
     used = {h: read for h, read in readers.items() if any(read(s) is not None for s in stocks)}
     ordered = sorted(stocks, key=lambda each: (each.district or "", each.stock))
     rows = [[read(each) for read in used.values()] for each in ordered]
-    return Table(title, list(used), rows, formats=_FORMATS, status="Status")
+    return Table(
+        title,
+        list(used),
+        rows,
+        formats=_FORMATS,
+        status="Status",
+        holds={"River": "place", "Sea age": "term"},
+    )
 
 
 def _meeting(stocks: Sequence[Advice]) -> str:

@@ -88,7 +88,17 @@ class FaultyRows(ReportSection):
         if not rows:
             return None
         title = Message("Records that could not be used")
-        return Section(title, [Table(title, [Message("River"), Message("What is wrong")], rows)])
+        return Section(
+            title,
+            [
+                Table(
+                    title,
+                    [Message("River"), Message("What is wrong")],
+                    rows,
+                    holds={"River": "place"},
+                )
+            ],
+        )
 
 
 def _cells(years: dict[int, Any], year: int) -> list[float | None]:

@@ -241,6 +241,7 @@ class ReferencePoints(ReportSection):
             [Message("Place"), Message("Kind"), *columns, Message("Basis")],
             list(_reference_rows(run)),
             formats=dict.fromkeys(columns, ",.0f"),
+            holds={"Place": "place"},
             note=Message(
                 "Middle estimates, in fish. A hockey stick is a limit fitted to the region's own "
                 "history. The number needed at sea allows for the doubt in that fit."
@@ -283,6 +284,7 @@ class StockDevelopment(ReportSection):
             [row for each in units for row in _latest(run, each)],
             formats={**dict.fromkeys(fish, ",.0f"), chance: ".1%"},
             status=status,
+            holds={"Stock": "place"},
             note=Message(
                 "Low and high bound the 95% interval. The status follows the chance, since doubt "
                 "over deaths at sea moves the estimate and the number needed together. MSW fish "

@@ -124,6 +124,7 @@ def _limits_table(run: Run, rows: Rows) -> Table:
             ]
             for row in filled
         ],
+        holds={"Stock": "place"},
         formats={heading: spec for heading, (_, spec) in columns.items()},
         by_name=True,
         note=Message("Limits are in fish. 10th and 90th are percentiles of the limit."),
@@ -223,6 +224,7 @@ def _points_table(points: Rows) -> Table:
         [Message("Point"), Message("Meaning"), *figures],
         [[row[key] for key in keys] for row in points if row["missing"] < 1],
         formats=dict.fromkeys(figures, ",.2f"),
+        holds={"Point": "code"},
         note=Message.sentences(notes),
     )
 

@@ -28,6 +28,7 @@ class YearlyChances(ReportSection):
             rows,
             formats={str(year): ".0%" for year in years},
             status=grade,
+            holds={"River": "place"},
         )
         return Section(Message("Year by year"), [table])
 

@@ -33,13 +33,11 @@ class OtherUnits(ReportSection):
             options = [Message("{tonnes:,g} t", tonnes=t) for t in next(iter(curves.values()))]
             tables.append(
                 Table(
-                    # The kind is part of the name of the table's CSV file.
-                    Message(
-                        "{fishery}: the chance of leaving enough fish", fishery=season, kind=kind
-                    ),
+                    Message("{fishery}: the chance of leaving enough fish", fishery=season),
                     [Message("Stock"), *options],
                     [[Stock(*stock).label, *curve.values()] for stock, curve in curves.items()],
                     formats=dict.fromkeys(options, ".1%"),
+                    holds={"Stock": "place"},
                 )
             )
         text = Message("These chances are shown for information. They do not decide the advice.")
@@ -105,6 +103,7 @@ def _fits(fits: Sequence[dict[str, Any]]) -> Table:
             for r in fits
         ],
         formats={fit: ".2f"},
+        holds={"Stock": "place"},
     )
 
 

@@ -266,6 +266,7 @@ class RegionalObjectives(ReportSection):
             [Message("Region"), Message("Objective"), share, needed, expected],
             [[row[key] for key in keys] for row in objectives],
             formats={share: ".0%", needed: ",.0f", expected: ",.0f"},
+            holds={"Region": "place"},
             note=Message(
                 "Middle estimates of two-sea-winter fish, with no catch. Each region's share "
                 "follows its recent spawners."
