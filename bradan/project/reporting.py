@@ -5,6 +5,7 @@ Matplotlib is imported only when it is needed.
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from pydantic import TypeAdapter
@@ -21,7 +22,7 @@ from bradan.reports.editions import Sources
 from bradan.reports.scope import Scope
 from bradan.review.revisions import setting_changes
 from bradan.storage.hindcasts import newest_hindcast
-from bradan.system.errors import BradanError, suggestion
+from bradan.system.progress import quietly
 from bradan.words.catalogues import PROJECT_FOLDER
 from bradan.words.messages import Message
 
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from bradan.reports.document import Document
+    from bradan.reports.layout import Materials
 
 
 def sources_of(project: ProjectFolder) -> Sources:
@@ -40,12 +42,31 @@ def sources_of(project: ProjectFolder) -> Sources:
 def chart(project: ProjectFolder, run: Run, name: str, axes: Axes | None) -> Figure:
     """One chart of a run's report, on a Matplotlib figure."""
     from bradan.reports.drawing import figure_of
+    from bradan.reports.layout import chart_named
 
-    document = document_of(project, run)
-    charts = {placed.name: placed.chart for placed in document.charts}
-    if name not in charts:
-        raise BradanError(f'There is no chart "{name}". {suggestion(name, charts)}')
-    return figure_of(charts[name], name, document.stamp, axes, document.language)
+    with project.database.held():
+        earlier, review = _earlier_advice(project, run), hindcast_sections(project, run)
+    materials = replace(_materials(project), earlier=earlier, review=review)
+    found, stamp = chart_named(run, name, materials)
+    return figure_of(found, name, stamp, axes, materials.language)
+
+
+def sheet_page(project: ProjectFolder, run: Run, river: str, language: str | None = None) -> str:
+    """One river's sheet as an HTML page of its own. The run need not be stored."""
+    from bradan.reports.layout import compose_sheet
+    from bradan.reports.writers import html
+
+    document = compose_sheet(run, river, _materials(project, language))
+    return html.render(document, sources_of(project).templates, quietly).decode()
+
+
+def _materials(project: ProjectFolder, language: str | None = None) -> Materials:
+    """The project's plugins, look, text and language, as they are today."""
+    from bradan.reports.layout import Materials, language_of
+
+    look, registry, folder = project.config.report, project.registry, project.folder
+    chosen = language_of(language, look, registry, folder)
+    return Materials(registry=registry, look=look, language=chosen, folder=folder)
 
 
 def document_of(
@@ -56,7 +77,7 @@ def document_of(
     sources: Sources | None = None,
 ) -> Document:
     """A run's report, before it is given a format. By default it is in today's wording."""
-    from bradan.reports.composing import Materials, compose, language_of
+    from bradan.reports.layout import Materials, compose, language_of
 
     folder, look, _ = sources or sources_of(project)
     shown, registry = run.only(scope.places) if scope else run, project.registry
