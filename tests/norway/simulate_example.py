@@ -8,8 +8,7 @@ from pathlib import Path
 from random import Random
 
 import bradan
-from bradan.plugins.norway.series import POINTS, SIZES
-from bradan.plugins.norway.tables import HEADERS
+from bradan.plugins.norway.tables import HEADERS, POINTS, SIZES
 
 FOLDER = Path(bradan.__file__).parent / "examples" / "norway-simulated"
 

@@ -6,7 +6,7 @@ from scipy import stats
 
 from bradan import Stock
 from bradan.plugins.norway.biomass import binomial_quantiles, triangle
-from bradan.plugins.norway.weights import mean_weights
+from bradan.plugins.norway.series import mean_weights
 from bradan.testing import assess, study
 from tests.norway import simulate_example
 

@@ -1,6 +1,7 @@
 """Attainment of spawning targets in Norwegian rivers (Forseth et al. 2013).
 
-The flow is `series`, then `rates` and `weights`, `biomass`, `attainment` and the `rule`.
+`tables` reads the files, `series` prepares a river's records, `biomass` estimates its spawning
+females, and `attainment` sets them against the target.
 """
 
 from collections.abc import Iterable, Mapping
@@ -15,12 +16,11 @@ from bradan import (
     StatusRule,
     hookimpl,
 )
+from bradan.plugins.norway.attainment import SpawningTarget, TargetAttainment
+from bradan.plugins.norway.biomass import FemaleBiomass
 from bradan.plugins.norway.procedure import NorwayVRL
-from bradan.plugins.norway.rule import TargetAttainment
 from bradan.plugins.norway.sections import FaultyRows, NotTheClassification, Regions
-from bradan.plugins.norway.source import FemaleBiomass
 from bradan.plugins.norway.tables import FILES, TARGETS, YEARS
-from bradan.plugins.norway.target import SpawningTarget
 
 BRADAN_API = 1
 

@@ -1,11 +1,22 @@
-"""The weight of spawning females in one size class and year, draw by draw."""
+"""The weight of female salmon that spawned in a river, from its catches and counts.
+
+The equations come first, then the random draws that feed them, then the data source.
+"""
 
 import math
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache, lru_cache, partial
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from bradan import Array
+from bradan import Array, Case, Caveat, DataSource, Draws, Estimate, History, Message, Row, Stock
+from bradan.plugins.literature import FORSETH_2013
+from bradan.plugins.norway.series import Branches, Series, regional_weights, river_weights, years_to
+from bradan.plugins.norway.tables import YEARS
 
 FEMALE_SHARE_ERROR = 0.05
 RELEASE_MORTALITY = (0.04, 0.07, 0.15)
@@ -94,3 +105,232 @@ def binomial_quantiles(trials: int, chance: float, steps: int) -> Array:
     edges = (below * steps + 0.5).astype(np.intp)
     quantiles: Array = np.bincount(edges, minlength=steps)[:steps].cumsum() + float(least)
     return quantiles
+
+
+UNIT = "kg"
+
+UNIFORMS = 15
+"""The uniform samples that a river needs. Each of the three size classes takes two for its rate,
+two for its female share and one for its farmed escapees."""
+
+SINGLE: Any = np.float32
+"""Draws are held in single precision, which is ample for a weight of fish and twice as fast.
+They are multiplied by Python floats, because a NumPy float64 would make the result double."""
+
+_STEPS = 1024
+"""The escapees in a catch are drawn from this many quantiles of their distribution."""
+
+
+class _ClassDraws(NamedTuple):
+    lesser: Array
+    greater: Array
+    female_error: Array
+    farmed_step: NDArray[np.intp]
+
+
+@dataclass(frozen=True, eq=False)
+class RiverSampler:
+    """Draws a river's biomass when it is asked for. All Norway's draws would fill a gigabyte.
+
+    All years share one set of uniform samples, because new ones would take longer than the rest
+    of the calculation. The samples are in random order, and each year starts at a different
+    place in them, so the years are independent.
+    """
+
+    branches: Branches
+    uniforms: Sequence[Draws]
+    release_mortality: Array
+
+    def biomass(self, index: int, *, keep: bool) -> Draws:
+        """The kg of spawning females, of all sizes, in the year at this index of the series.
+
+        With ``keep``, the draws stay in memory, for the regional sums to use again.
+        """
+        draw = partial(_biomass, self, index)
+        drawn = cache(draw) if keep else draw
+        return Draws.lazy(lambda: drawn().astype(np.float64), UNIT)
+
+
+@lru_cache(maxsize=1)
+def _class_draws(river: RiverSampler) -> list[_ClassDraws]:
+    """The random inputs of each size class, repeated once so that any year is a plain slice."""
+    uniforms = np.array([each.values for each in river.uniforms], dtype=SINGLE)
+    return [
+        _ClassDraws(
+            np.minimum(a, b),
+            np.maximum(a, b),
+            FEMALE_SHARE_ERROR * (c + d - 1),
+            (e * _STEPS).astype(np.intp),
+        )
+        for a, b, c, d, e in np.tile(uniforms, 2).reshape(3, 5, -1)
+    ]
+
+
+@lru_cache(maxsize=64)
+def _biomass(river: RiverSampler, index: int) -> Array:
+    """Draws of the kg of spawning females in one year, summed over the size classes."""
+    branches, draws = river.branches, river.release_mortality.size
+    start = int(branches.series.years[index]) % draws
+    total = np.zeros(draws, SINGLE)
+    for size, whole in enumerate(_class_draws(river)):
+        year = _ClassDraws._make(each[start : start + draws] for each in whole)
+        if branches.by_count[index, size]:
+            total += _from_count(branches, index, size, year)
+        elif branches.by_catch[index, size]:
+            total += _from_catch(branches, index, size, year, river.release_mortality)
+    return total
+
+
+def _from_count(branches: Branches, index: int, size: int, draws: _ClassDraws) -> Array:
+    series, at = branches.series, (index, size)
+    return biomass_from_count(
+        counted=series.counted.item(at),
+        weight_kg=branches.weight_kg.item(at),
+        female_share=series.female_share.item(at) + draws.female_error,
+        seen=triangle(series.seen[at].tolist(), draws.lesser, draws.greater),
+        broodstock_kg=branches.broodstock.item(at) * BROODSTOCK_KG_IF_COUNTED[size],
+    )
+
+
+def _from_catch(
+    branches: Branches, index: int, size: int, draws: _ClassDraws, release_mortality: Array
+) -> Array:
+    series, at = branches.series, (index, size)
+    killed, percent = branches.killed.item(at), series.farmed_percent.item(index)
+    farmed: Array | float = 0.0
+    if killed and percent:
+        quantiles = binomial_quantiles(round(killed), percent / 100, _STEPS)
+        farmed = quantiles.astype(SINGLE).take(draws.farmed_step, mode="clip")
+    killed_kg = branches.killed_kg.item(at)
+    shares = branches.catch_share[at].tolist()
+    return biomass_from_catch(
+        killed_kg=wild_killed_kg(killed, killed_kg, farmed, FARMED_KG[size]),
+        released_kg=branches.released_kg.item(at),
+        female_share=series.female_share.item(at) + draws.female_error,
+        catch_share=triangle(shares, draws.lesser, draws.greater),
+        release_mortality=release_mortality,
+        broodstock_kg=branches.broodstock.item(at) * BROODSTOCK_KG_IF_CAUGHT[size],
+    )
+
+
+_SIZE_NAMES = (Message("small"), Message("medium"), Message("large"))
+_RECORDED = {"killed": "killed_total", "released": "released_total", "count": "counted_total"}
+
+
+class FemaleBiomass(DataSource):
+    """The weight of female salmon left to spawn, from a count of spawners where there is one, and
+    otherwise from the rod catch and the share of the run that it is thought to be.
+
+    Small, medium and large salmon are estimated apart and summed, in kg. The equations are those
+    of `biomass_from_count` and `biomass_from_catch`.
+    """
+
+    name = "vrl-biomass"
+    version = "2"
+    citation = FORSETH_2013
+
+    def history(self, case: Case) -> History:
+        """An estimate for each year to be assessed, or the reason that there is none."""
+        rows, series = _rows(case), _series(case)
+        gaps = _unread_years(case, rows)
+        caveats = [Caveat("incomplete", reason) for reason in dict.fromkeys(gaps.values())]
+        if not rows or case.stock.component != "all":
+            return History(gaps=gaps, caveats=tuple(caveats))
+
+        own = river_weights(series)
+        borrowed = (series.counted > 0) & np.isnan(own)
+        weights = np.where(borrowed, _regional(case, rows), own) if borrowed.any() else own
+        branches = Branches(series, weights)
+        sampler = RiverSampler(
+            branches, [case.stream.uniform() for _ in range(UNIFORMS)], _release_mortality(case)
+        )
+        faults = branches.faults()
+
+        years = {}
+        for index, row in enumerate(rows):
+            if not row.assess:
+                gaps[row.year] = Message("The records mark this year as not to be assessed.")
+            elif index in faults:
+                faulty = Message(
+                    "There is no estimate for {year}, as its record is faulty.", year=row.year
+                )
+                gaps[row.year] = Message.sentences([faulty, *faults[index]])
+                caveats.append(Caveat("incomplete", gaps[row.year]))
+            elif reason := branches.why_no_estimate(index):
+                gaps[row.year] = reason
+            else:
+                doubts = tuple(_doubts(row.year, branches.left_out[index], borrowed[index]))
+                biomass = sampler.biomass(index, keep=row.year in years_to(case.year))
+                years[row.year] = Estimate(None, biomass, doubts)
+        recorded = {
+            name: {row.year: fish for row in rows if (fish := getattr(row, column)) is not None}
+            for name, column in _RECORDED.items()
+        }
+        return History(years, series=recorded, gaps=gaps, caveats=tuple(caveats))
+
+
+def _rows(case: Case) -> list[Row]:
+    return sorted(case.rows(YEARS.name), key=lambda row: row.year)
+
+
+def _series(case: Case) -> Series:
+    return Series.of(_rows(case))
+
+
+def _unread_years(case: Case, rows: list[Row]) -> dict[int, str]:
+    """The reason for each year that has no row: it could not be loaded, or was never given."""
+    notes = defaultdict(list)
+    for note in case.rows("reading_notes"):
+        if note.kind == "incomplete" and note.input_table == YEARS.name and note.year:
+            notes[note.year].append(Message.from_json(note.message) if note.message else note.text)
+    gaps: dict[int, str] = {year: Message.sentences(texts) for year, texts in notes.items()}
+    known = {*gaps, *(row.year for row in rows)}
+    skipped = [
+        year for year in range(min(known, default=case.year), case.year + 1) if year not in known
+    ]
+    absent = Message(
+        "{table} has no row for this river in {years:years}.", table=YEARS.name, years=skipped
+    )
+    return gaps | dict.fromkeys(skipped, absent)
+
+
+def _regional(case: Case, rows: list[Row]) -> Array:
+    """The mean weights of the river's region, by year and size class."""
+    region = case.river.district
+    rivers = [row.river for row in case.table("rivers") if region and row.district == region]
+    weights = case.once(
+        (_regional, region or case.stock),
+        lambda: regional_weights(
+            [_series(case.of(Stock(r))) for r in rivers or [case.stock.place]]
+        ),
+    )
+    return np.array([weights[row.year] for row in rows])
+
+
+def _release_mortality(case: Case) -> Array:
+    """Draws of m, the share of released fish that die. All rivers and years share them."""
+    mortality = case.shared("vrl release mortality").triangular(*RELEASE_MORTALITY)
+    return case.once(_release_mortality, lambda: mortality.values.astype(SINGLE))
+
+
+def _doubts(year: int, left_out: Array, borrowed: Array) -> Iterator[Caveat]:
+    """The warnings on one year's estimate.
+
+    ``left_out`` marks the size classes that were caught but could not be estimated, and
+    ``borrowed`` those that took the region's mean weight.
+    """
+    if sizes := [name for name, is_so in zip(_SIZE_NAMES, left_out, strict=True) if is_so]:
+        text = Message(
+            "In {year}, {sizes} salmon were caught, but the records give no way to estimate how "
+            "many spawned. They are left out, so the estimate may be too low.",
+            year=year,
+            sizes=sizes,
+        )
+        yield Caveat("partial", text)
+    if sizes := [name for name, is_so in zip(_SIZE_NAMES, borrowed, strict=True) if is_so]:
+        text = Message(
+            "In {year}, the {sizes} salmon that were counted are given the region's mean weight.",
+            year=year,
+            sizes=sizes,
+        )
+        yield Caveat("assumed", text)

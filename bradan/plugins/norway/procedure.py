@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from bradan import Details, Message, Procedure, Stock, Study
 from bradan.plugins.literature import FORSETH_2013
-from bradan.plugins.norway.regions import regional_sums
+from bradan.plugins.norway.attainment import regional_sums
 
 
 class NorwayVRL(Procedure):
@@ -28,7 +28,7 @@ class NorwayVRL(Procedure):
     }
 
     def stocks(self, study: Study) -> Iterable[Stock]:
-        """Every river, whole. VRL's list writes the spaces in a region's name as underscores."""
+        """One stock for each river, grouped by its region, with spaces for VRL's underscores."""
         return [
             Stock(row.river, group=row.district and row.district.replace("_", " "))
             for row in study.table("rivers")

@@ -5,8 +5,8 @@ from statistics import fmean
 from typing import Any
 
 from bradan import Message, Paragraph, ReportSection, Run, Section, Table
+from bradan.plugins.norway.attainment import TargetAttainment
 from bradan.plugins.norway.procedure import NorwayVRL
-from bradan.plugins.norway.rule import TargetAttainment
 
 
 class NotTheClassification(ReportSection):

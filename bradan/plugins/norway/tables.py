@@ -4,14 +4,19 @@ from collections.abc import Iterator
 from functools import partial
 
 from bradan import RIVER, YEAR, Column, FileMapping, InputTable
-from bradan.plugins.norway.series import POINTS, SIZES
+
+SIZES = ("small", "medium", "large")
+"""Salmon under 3 kg, of 3 to 7 kg, and over 7 kg."""
+
+POINTS = ("min", "mode", "max")
+"""The three points of a triangular distribution."""
 
 _amount = partial(Column, kind="number", required=False, minimum=0)
 _share = partial(_amount, maximum=1)
 
 
 def _size_columns(size: str) -> Iterator[tuple[Column, str]]:
-    """One size class's columns, each with its header. VRL spells a class in four ways."""
+    """The columns of ``vrl_years`` for one size class, each with its header in VRL's files."""
     weight, word, short = {
         "small": ("u3kg", "Small", "Sma"),
         "medium": ("o3u7kg", "Mellom", "Mel"),
