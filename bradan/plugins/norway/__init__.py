@@ -20,7 +20,7 @@ from bradan.plugins.norway.attainment import SpawningTarget, TargetAttainment
 from bradan.plugins.norway.biomass import FemaleBiomass
 from bradan.plugins.norway.procedure import NorwayVRL
 from bradan.plugins.norway.sections import FaultyRows, NotTheClassification, Regions
-from bradan.plugins.norway.tables import FILES, TARGETS, YEARS
+from bradan.plugins.norway.tables import TABLES, file_mappings
 
 BRADAN_API = 1
 
@@ -33,14 +33,14 @@ def register_procedures() -> Iterable[type[Procedure]]:
 
 @hookimpl
 def register_input_tables() -> Iterable[InputTable]:
-    """Each river's years, and its target."""
-    return [YEARS, TARGETS]
+    """The rivers with their years and targets, the sea catch, and the keys that share it."""
+    return TABLES
 
 
 @hookimpl
 def register_file_mappings() -> Mapping[str, Iterable[FileMapping]]:
     """VRL's own files, as they are published."""
-    return {NorwayVRL.name: FILES}
+    return {NorwayVRL.name: list(file_mappings())}
 
 
 @hookimpl

@@ -222,10 +222,14 @@ class TargetAttainment(StatusRule):
         return decision
 
 
-def _yearly_figures(case: Case) -> dict[str, dict[int, float]]:
-    """Each measure of attainment by year, and its four-year mean under the suffix ``_4y``."""
-    limit, history = case.limit().draws, case.history()
-    biomass, target = history.get("spawners"), limit.values
+def yearly_attainment(case: Case) -> dict[int, Attainment]:
+    """A river's attainment in each year that has an estimate. It is worked out once in a run."""
+    return case.once((yearly_attainment, case.stock), lambda: _yearly_attainment(case))
+
+
+def _yearly_attainment(case: Case) -> dict[int, Attainment]:
+    limit = case.limit().draws
+    biomass, target = case.history().get("spawners"), limit.values
     if units := {draws.unit for draws in biomass.values()} - {limit.unit}:
         raise CannotEstimate(
             Message(
@@ -234,8 +238,13 @@ def _yearly_figures(case: Case) -> dict[str, dict[int, float]]:
                 unit=Message.unit(limit.unit),
             )
         )
-    yearly = {year: attainment(draws.values, target) for year, draws in biomass.items()}
-    first = min(*biomass, *history.gaps, case.year)
+    return {year: attainment(draws.values, target) for year, draws in biomass.items()}
+
+
+def _yearly_figures(case: Case) -> dict[str, dict[int, float]]:
+    """Each measure of attainment by year, and its four-year mean under the suffix ``_4y``."""
+    yearly = yearly_attainment(case)
+    first = min(*yearly, *case.history().gaps, case.year)
     series = {}
     for position, name in enumerate(("p_meet_cl", "attainment_capped", "attainment_uncapped")):
         series[name] = {year: measures[position] for year, measures in yearly.items()}

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from bradan import Array, Case, Caveat, DataSource, Draws, Estimate, History, Message, Row, Stock
 from bradan.plugins.literature import FORSETH_2013
 from bradan.plugins.norway.series import Branches, Series, regional_weights, river_weights, years_to
-from bradan.plugins.norway.tables import YEARS
+from bradan.plugins.norway.tables import SEA_CATCH, SIZES, YEARS
 
 FEMALE_SHARE_ERROR = 0.05
 RELEASE_MORTALITY = (0.04, 0.07, 0.15)
@@ -109,6 +109,9 @@ def binomial_quantiles(trials: int, chance: float, steps: int) -> Array:
 
 UNIT = "kg"
 
+CLASS_MEDIANS = tuple(f"females_{size}_kg" for size in SIZES)
+"""The series of a river's history that hold each size class's median, to share the sea catch by."""
+
 UNIFORMS = 15
 """The uniform samples that a river needs. Each of the three size classes takes two for its rate,
 two for its female share and one for its farmed escapees."""
@@ -150,6 +153,11 @@ class RiverSampler:
         drawn = cache(draw) if keep else draw
         return Draws.lazy(lambda: drawn().astype(np.float64), UNIT)
 
+    def class_medians(self, index: int) -> list[float]:
+        """The median kg of spawning females of each size class, in the year at this index."""
+        middle = self.release_mortality.size // 2
+        return [np.partition(kg, middle).item(middle) for kg in _class_biomass(self, index)]
+
 
 @lru_cache(maxsize=1)
 def _class_draws(river: RiverSampler) -> list[_ClassDraws]:
@@ -169,16 +177,22 @@ def _class_draws(river: RiverSampler) -> list[_ClassDraws]:
 @lru_cache(maxsize=64)
 def _biomass(river: RiverSampler, index: int) -> Array:
     """Draws of the kg of spawning females in one year, summed over the size classes."""
+    small, medium, large = _class_biomass(river, index)
+    return small + medium + large
+
+
+def _class_biomass(river: RiverSampler, index: int) -> Iterator[Array]:
+    """Draws of the kg of spawning females in one year, for each size class in turn."""
     branches, draws = river.branches, river.release_mortality.size
     start = int(branches.series.years[index]) % draws
-    total = np.zeros(draws, SINGLE)
     for size, whole in enumerate(_class_draws(river)):
         year = _ClassDraws._make(each[start : start + draws] for each in whole)
         if branches.by_count[index, size]:
-            total += _from_count(branches, index, size, year)
+            yield _from_count(branches, index, size, year)
         elif branches.by_catch[index, size]:
-            total += _from_catch(branches, index, size, year, river.release_mortality)
-    return total
+            yield _from_catch(branches, index, size, year, river.release_mortality)
+        else:
+            yield np.zeros(draws, SINGLE)
 
 
 def _from_count(branches: Branches, index: int, size: int, draws: _ClassDraws) -> Array:
@@ -247,6 +261,7 @@ class FemaleBiomass(DataSource):
         faults = branches.faults()
 
         years = {}
+        medians: dict[str, dict[int, float]] = defaultdict(dict)
         for index, row in enumerate(rows):
             if not row.assess:
                 gaps[row.year] = Message("The records mark this year as not to be assessed.")
@@ -262,11 +277,14 @@ class FemaleBiomass(DataSource):
                 doubts = tuple(_doubts(row.year, branches.left_out[index], borrowed[index]))
                 biomass = sampler.biomass(index, keep=row.year in years_to(case.year))
                 years[row.year] = Estimate(None, biomass, doubts)
+                if case.table(SEA_CATCH.name):
+                    for name, kg in zip(CLASS_MEDIANS, sampler.class_medians(index), strict=True):
+                        medians[name][row.year] = kg
         recorded = {
             name: {row.year: fish for row in rows if (fish := getattr(row, column)) is not None}
             for name, column in _RECORDED.items()
         }
-        return History(years, series=recorded, gaps=gaps, caveats=tuple(caveats))
+        return History(years, series=recorded | medians, gaps=gaps, caveats=tuple(caveats))
 
 
 def _rows(case: Case) -> list[Row]:

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from bradan import Details, Message, Procedure, Stock, Study
 from bradan.plugins.literature import FORSETH_2013
 from bradan.plugins.norway.attainment import regional_sums
+from bradan.plugins.norway.returns import returns_to_the_coast
+from bradan.plugins.norway.tables import region_name
 
 
 class NorwayVRL(Procedure):
@@ -12,6 +14,7 @@ class NorwayVRL(Procedure):
     method of the Norwegian Scientific Advisory Committee for Atlantic Salmon (VRL)."""
 
     name = "norway-vrl"
+    version = "2"
     citation = FORSETH_2013
     title = Message("Attainment of salmon spawning targets")
     looks_back = True
@@ -28,12 +31,9 @@ class NorwayVRL(Procedure):
     }
 
     def stocks(self, study: Study) -> Iterable[Stock]:
-        """One stock for each river, grouped by its region, with spaces for VRL's underscores."""
-        return [
-            Stock(row.river, group=row.district and row.district.replace("_", " "))
-            for row in study.table("rivers")
-        ]
+        """One stock for each river, grouped by its region."""
+        return [Stock(row.river, group=region_name(row.district)) for row in study.table("rivers")]
 
     def details(self, study: Study) -> Details:
-        """The sums by region."""
-        return {"vrl_regions": list(regional_sums(study))}
+        """The spawners summed by region and, given a sea catch, the returns to the coast."""
+        return {"vrl_regions": list(regional_sums(study)), **returns_to_the_coast(study)}
