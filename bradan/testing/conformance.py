@@ -9,7 +9,6 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from bradan.core.errors import BradanError, CannotEstimate
 from bradan.core.methods.kinds import (
     DataSource,
     InSeasonModel,
@@ -19,16 +18,17 @@ from bradan.core.methods.kinds import (
     Procedure,
     ReportSection,
     Rule,
-    declared,
-    gives_of,
 )
+from bradan.core.model.estimates import CannotEstimate
 from bradan.core.registry.registry import Registry
 from bradan.project.creating import examples
-from bradan.testing import checks, declarations, precaution
-from bradan.testing.samples import Sample
-from bradan.testing.simulated import YEAR, daily_counts, simulated_rivers
+from bradan.system.errors import BradanError
+from bradan.testing import checks
+from bradan.testing import checks as declarations
+from bradan.testing import checks as precaution
+from bradan.testing.checks import units
+from bradan.testing.samples import YEAR, Sample, daily_counts, simulated_rivers
 from bradan.testing.trial import PARTS, Setup, Trial
-from bradan.testing.units import units
 
 Check: TypeAlias = Callable[[Sequence[Trial]], Iterator[str]]
 
@@ -128,8 +128,8 @@ class Kit:
     def _is_declared(self, method: type[Method], check: str) -> bool:
         """Some checks are of what only some methods declare."""
         return {
-            "figures": issubclass(method, Rule) and bool(gives_of(method).figures),
-            "looks back": bool(declared(method, "looks_back", bool)),
+            "figures": issubclass(method, Rule) and bool(method.gives.figures),
+            "looks back": issubclass(method, Procedure) and method.looks_back,
             "file mappings": method.name in self._registry.file_mappings,
         }.get(check, True)
 
@@ -208,7 +208,7 @@ def _choices(
     sources = [each.name for each in fellows if issubclass(each, DataSource)]
     for fellow in fellows:
         if issubclass(fellow, Procedure):
-            year = YEAR - bool(declared(fellow, "looks_back", bool))
+            year = YEAR - fellow.looks_back
             yield fellow.name, {"procedure": fellow.name, "year": year}
         elif issubclass(method, ReportSection) and fellow.kind in PARTS:
             yield fellow.name, {**_IRISH, PARTS[fellow.kind]: fellow.name}

@@ -1,4 +1,4 @@
-"""Works out each step for each stock on demand, and holds methods to their contract.
+"""Working out each step for each stock on demand, and holding methods to their contract.
 
 Steps depend on one another in different orders in different procedures: a small river's history
 needs its limit, while a national limit may need the history. So nothing here fixes an order.
@@ -13,30 +13,101 @@ from dataclasses import replace
 from functools import cached_property, lru_cache, partial
 from typing import Any, TypeAlias, TypeVar
 
-from bradan.core.domain.risk import Objective
-from bradan.core.domain.stocks import Fit, Forecast, History, Limit, Stock
-from bradan.core.engine.advising import Judgement, Verdict, advise, judge
-from bradan.core.engine.histories import merge
+from bradan.core.draws.draws import Draws
+from bradan.core.draws.sampling import Sampler
+from bradan.core.engine.advice import Judgement, Verdict, advise, judge
 from bradan.core.engine.plan import Plan
-from bradan.core.errors import BradanError, CannotEstimate, PluginError
-from bradan.core.interrupts import stop_if_interrupted
 from bradan.core.methods import contract
-from bradan.core.methods.case import Asker, Case, Study
+from bradan.core.methods.case import Case, Study
 from bradan.core.methods.kinds import (
     DataSource,
     DecisionRule,
     ForecastModel,
     Method,
     Rule,
-    declared,
 )
+from bradan.core.model.estimates import (
+    CannotEstimate,
+    Caveat,
+    Estimate,
+    Estimates,
+    YearGroup,
+    grouped,
+    groups_in,
+)
+from bradan.core.model.risk import Objective
+from bradan.core.model.stocks import Fit, Forecast, History, Limit, Stock
 from bradan.core.records.records import Records, has_rows
 from bradan.core.records.standard_tables import READING_NOTES
 from bradan.core.records.tables import Row
-from bradan.core.registry.vetting import cause_of
+from bradan.core.registry.checks import cause_of
 from bradan.core.results.rows import Advice
-from bradan.core.uncertainty.sampling import Sampler
-from bradan.core.words.messages import Message
+from bradan.system.errors import BradanError, PluginError
+from bradan.system.interrupts import stop_if_interrupted
+from bradan.words.messages import Message
+
+
+def merge(
+    found_by: Iterable[tuple[DataSource, History]],
+    blame: Callable[[DataSource, Exception], Exception],
+) -> History:
+    """For each year and series, keep the first source that has data.
+
+    That holds even where its data give no estimate: a weaker source must not open a river in
+    place of a count that could not be used. A source that assumes the stock's returns, or that
+    fails outright, settles the matter: no later source adds a year. A year is read from its
+    source when it is first needed, and ``blame`` puts a fault in it down to that source.
+    """
+    givers: dict[int, tuple[DataSource, str, Mapping[int, Estimate]]] = {}
+    groups: list[YearGroup] = []
+    gaps: dict[int, str] = {}
+    left_out: dict[int, str] = {}
+    series: dict[str, dict[int, Draws | float]] = {}
+    settled: set[int] = set()
+    details: dict[str, list[Any]] = {}
+    caveats: list[Caveat] = []
+    assumed: Draws | None = None
+    assumed_by: str | None = None
+    failure: CannotEstimate | None = None
+    for source, found in found_by:
+        if assumed is None and failure is None:
+            if found.years:
+                new = set(found.years) - settled
+                givers |= dict.fromkeys(new, (source, source.name, found.years))
+                for group in groups_in(found.years):
+                    groups.append(group._replace(years=group.years & new, source=source.name))
+                settled.update(givers)
+            if found.gaps or found.left_out:
+                for kept, reasons in ((gaps, found.gaps), (left_out, found.left_out)):
+                    kept |= {year: why for year, why in reasons.items() if year not in settled}
+                    settled.update(reasons)
+            assumed, failure = found.assumed, found.failure
+            assumed_by = None if assumed is None else source.name
+        for name, values in found.series.items():
+            series[name] = {**values, **series[name]} if name in series else dict(values)
+        for name, rows in found.details.items():
+            details.setdefault(name, []).extend(rows)
+        caveats += found.caveats
+
+    def estimate(year: int) -> Estimate:
+        source, name, years = givers[year]
+        try:
+            return contract.estimate(year, years[year], name)
+        except Exception as error:  # even CannotEstimate: the year should have been a gap
+            raise blame(source, error) from error
+
+    return History(
+        grouped(Estimates(givers, estimate), groups),
+        series=series,
+        gaps=gaps,
+        left_out=left_out,
+        assumed=assumed,
+        caveats=tuple(caveats),
+        details=details,
+        assumed_by=assumed_by,
+        failure=failure,
+    )
+
 
 T = TypeVar("T")
 M = TypeVar("M", bound=Method)
@@ -66,7 +137,6 @@ class Assessment:
         self.fits_used: dict[str, Fit] = {}
         self.models_used: dict[Method, None] = {}  # forecast and in-season models, in order
         self.others: dict[str, Assessment] = {}
-        self._askers: dict[type[Method], Asker] = {}
         self._derived: dict[tuple[str, str], tuple[Row, ...]] = {}
         self._kept: dict[Hashable, Any] = {}
         self._steps: OrderedDict[Hashable, Any] = OrderedDict()
@@ -94,10 +164,8 @@ class Assessment:
 
     def call(self, method: Method, stock: Stock | None, work: Callable[[Any], T]) -> T:
         """Give a method its case. Any failure names the plugin and the stock."""
-        if (asker := self._askers.get(kind := type(method))) is None:
-            asker = self._askers[kind] = self.plan.registry.asker(kind)
         try:
-            return work(Case(self, asker, stock) if stock else Study(self, asker))
+            return work(Case(self, method.name, stock) if stock else Study(self, method.name))
         except CannotEstimate as outcome:
             if stock and outcome.origin is None:
                 outcome.origin = stock.label
@@ -176,9 +244,8 @@ class Assessment:
 
         def work(stock: Stock) -> Verdict:
             judgement = self.call(parts.rule, stock, partial(self._judge, parts.rule))
-            asker = self.plan.registry.own_asker
-            notes = self.records.rows(asker.table(READING_NOTES.name), stock.place)
-            return advise(Case(self, asker, stock), parts, judgement, notes)
+            notes = self.records.rows(READING_NOTES.name, stock.place)
+            return advise(Case(self, "bradan", stock), parts, judgement, notes)
 
         return self._step("advice", stock, work)
 
@@ -197,8 +264,7 @@ class Assessment:
         derived = {table for kind in self.plan.sources for table in kind.derives}
 
         def is_idle(kind: type[DataSource]) -> bool:
-            needed = "derives_from" in vars(kind) and declared(kind, "derives_from", tuple)
-            tables = set(map(self.plan.registry.asker(kind).table, needed or ()))
+            tables = set(vars(kind).get("derives_from", ()))  # which a subclass does not inherit
             is_fed = tables & derived or any(has_rows(self.records, each) for each in tables)
             return bool(tables) and not is_fed
 

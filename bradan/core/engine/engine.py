@@ -1,26 +1,84 @@
-"""The engine: built once from plugins and settings, then asked about any records as of any date."""
+"""The engine: built once from plugins and settings, then asked about any records at any date."""
 
 from __future__ import annotations
 
 import copy
 import datetime
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
-from bradan.core.domain.stocks import Fit, Stock
 from bradan.core.engine.assessment import AsOf, Assessment
 from bradan.core.engine.in_season import InSeasonAssessment
-from bradan.core.engine.limits import StockLimit, stock_limit
 from bradan.core.engine.plan import Plan
 from bradan.core.engine.runs import collecting_seldom, complete
-from bradan.core.errors import BradanError
-from bradan.core.methods.case import Asker, Study
-from bradan.core.progress import Progress, quietly
+from bradan.core.methods.case import Study
+from bradan.core.model.estimates import CannotEstimate, Caveat
+from bradan.core.model.stocks import Fit, Stock
 from bradan.core.records.records import Data, Records
 from bradan.core.registry.registry import Registry
-from bradan.core.results.rows import Advice
+from bradan.core.results.rows import Advice, plain
 from bradan.core.results.run import Run
 from bradan.core.settings.config import LAST_YEAR, Config
+from bradan.system.errors import BradanError
+from bradan.system.progress import Progress, quietly
+
+WORKING = "limit_working"
+"""The table of working in which a limit method shows how it reached its limit, in one row.
+
+A method that gives a single figure may put the spread behind it in ``cl_p10`` and ``cl_p90``.
+"""
+
+
+class StockLimit(NamedTuple):
+    """One stock's conservation limit, or the ``reason`` that it has none.
+
+    Attributes:
+        cl_low: Its 10th percentile, where it is uncertain; ``cl_high`` is its 90th.
+        working: The row that its method gave as the table of working ``limit_working``.
+    """
+
+    river: str
+    component: str
+    method: str
+    cl: float | None = None
+    cl_low: float | None = None
+    cl_high: float | None = None
+    reason: str | None = None
+    caveats: tuple[Caveat, ...] = ()
+    working: Mapping[str, Any] = {}
+
+
+def stock_limit(assessment: Assessment, stock: Stock) -> StockLimit:
+    """A stock's limit as the assessment works it out."""
+    row = StockLimit(stock.place, stock.component, assessment.plan.parts(stock).limit.name)
+    try:
+        limit = assessment.limit(stock)
+    except CannotEstimate as outcome:
+        return row._replace(reason=outcome.seen_from(str(stock)))
+    working = plain(dict(next(iter(limit.details.get(WORKING, ())), {})))
+    p10, p90 = _spread(working, *limit.draws.quantiles(0.1, 0.9))
+    return row._replace(
+        cl=float(limit.value), cl_low=p10, cl_high=p90, caveats=limit.caveats, working=working
+    )
+
+
+def limits_used(run: Run) -> list[StockLimit]:
+    """The limits in a finished run."""
+    workings = {(row["river"], row["component"]): row for row in run.detail(WORKING)}
+    found = []
+    for advice in run.advice:
+        working = workings.get((advice.river, advice.component), {})
+        reason = advice.reason if advice.cl is None else None
+        place = advice.river, advice.component, advice.limit_method
+        found.append(StockLimit(*place, advice.cl, *_spread(working), reason, working=working))
+    return found
+
+
+def _spread(
+    working: Mapping[str, Any], p10: float | None = None, p90: float | None = None
+) -> tuple[float | None, float | None]:
+    p10, p90 = working.get("cl_p10", p10), working.get("cl_p90", p90)
+    return (None, None) if p10 == p90 else (p10, p90)
 
 
 class Engine:
@@ -36,6 +94,9 @@ class Engine:
         settings: The keys of ``bradan.toml``. Only ``procedure`` is needed.
         plugins: Modules, method classes or input tables, besides the installed plugins.
         fits: Fitted models for the limit methods that need one.
+
+    Attributes:
+        plan: The methods, with their settings, that apply to each stock.
     """
 
     def __init__(
@@ -51,12 +112,12 @@ class Engine:
         if not isinstance(plugins, Registry):
             plugins = Registry.discover(plugins=plugins)
         self._fits = fits if isinstance(fits, Mapping) else {fit.name: fit for fit in fits or ()}
-        self._plan = Plan(settings, plugins)
+        self.plan = Plan(settings, plugins)
 
     @property
     def config(self) -> Config:
         """The settings."""
-        return self._plan.config
+        return self.plan.config
 
     def changed(
         self,
@@ -76,16 +137,34 @@ class Engine:
         """
         engine = copy.copy(self)
         engine._has_year |= "year" in (changes or {})
-        engine._plan = self._plan.changed(changes or {}, procedure, limit=limit, forecast=forecast)
+        engine.plan = self.plan.changed(changes or {}, procedure, limit=limit, forecast=forecast)
         return engine
 
     def records(self, data: Data) -> Records:
         """Records from rows given as dictionaries by table name. Their values are not checked."""
-        return Records.of(self._plan.tables, data)
+        return Records.of(self.plan.tables, data)
+
+    def assessment(self, records: Records, as_of: AsOf | None = None) -> Assessment:
+        """The engine's work on some records, with no step worked out yet.
+
+        Every other question that the engine answers starts here.
+        """
+        if as_of is None and not self._has_year:
+            raise BradanError('The settings have no "year", so give as_of, such as as_of=2025.')
+        if isinstance(as_of, datetime.datetime):
+            as_of = as_of.date()
+        if isinstance(as_of, datetime.date) and self.plan.looks_back:
+            raise BradanError(
+                f'The procedure "{self.plan.parts().procedure.name}" looks back on whole seasons, '
+                f"and has no forecast to update on {as_of}. Give a year."
+            )
+        if isinstance(as_of, datetime.date):
+            return InSeasonAssessment(self.assessment(records, as_of.year), as_of)
+        return Assessment(self.plan, records, as_of, self._fits)
 
     def study(self, records: Records, as_of: AsOf | None = None) -> Study:
         """The records as methods see them. Each step is worked out only when it is asked for."""
-        return Study(assessment_of(self, records, as_of), Asker("study"))
+        return Study(self.assessment(records, as_of), "study")
 
     def advise(self, records: Records, as_of: AsOf | None = None) -> list[Advice]:
         """The advice on every stock, and no more. Use this in a loop.
@@ -93,7 +172,7 @@ class Engine:
         It makes no second forecast. So where the chosen one does not allow for good and bad years,
         the season's chance is None, and only `assess` gives it.
         """
-        assessment = assessment_of(self, records, as_of)
+        assessment = self.assessment(records, as_of)
         with collecting_seldom():
             advice = [assessment.advice(stock) for stock in assessment.stocks]
             assessment.forget()
@@ -111,7 +190,7 @@ class Engine:
 
         With ``cores=None``, a large run uses every core. The results are the same on any number.
         """
-        return complete(assessment_of(self, records, as_of), progress, cores)
+        return complete(self.assessment(records, as_of), progress, cores)
 
     def limits(
         self,
@@ -123,7 +202,7 @@ class Engine:
     ) -> list[StockLimit]:
         """Every stock's conservation limit, by its own limit method or by the one named."""
         engine = self.changed(limit=method) if method else self
-        assessment = assessment_of(engine, records, as_of)
+        assessment = engine.assessment(records, as_of)
         stocks: Iterable[Stock] = progress(assessment.stocks, "Deriving limits")
         return [stock_limit(assessment, stock) for stock in stocks]
 
@@ -131,25 +210,14 @@ class Engine:
         return vars(self) | {"_fits": dict(self._fits)}  # stored fits are otherwise read late
 
     def __repr__(self) -> str:
-        return f"<Engine {self._plan.parts().procedure.name}>"
+        return f"<Engine {self.plan.parts().procedure.name}>"
 
 
 def plan_of(engine: Engine) -> Plan:
-    """An engine's methods and plugins, for Bradan's own commands."""
-    return engine._plan
+    """An engine's methods and plugins."""
+    return engine.plan
 
 
 def assessment_of(engine: Engine, records: Records, as_of: AsOf | None = None) -> Assessment:
-    """An engine's work on some records, for Bradan's own commands that look inside it."""
-    if as_of is None and not engine._has_year:
-        raise BradanError('The settings have no "year", so give as_of, such as as_of=2025.')
-    if isinstance(as_of, datetime.datetime):
-        as_of = as_of.date()
-    if isinstance(as_of, datetime.date) and engine._plan.looks_back:
-        raise BradanError(
-            f'The procedure "{engine._plan.parts().procedure.name}" looks back on whole seasons, '
-            f"and has no forecast to update on {as_of}. Give a year."
-        )
-    if isinstance(as_of, datetime.date):
-        return InSeasonAssessment(assessment_of(engine, records, as_of.year), as_of)
-    return Assessment(engine._plan, records, as_of, engine._fits)
+    """An engine's work on some records."""
+    return engine.assessment(records, as_of)
