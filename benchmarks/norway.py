@@ -9,6 +9,7 @@ import shutil
 import statistics
 import tempfile
 import time
+from collections import defaultdict
 from pathlib import Path
 
 from benchmarks.measure import bradan, report
@@ -27,8 +28,7 @@ def norwegian_project(agency: Path, folder: Path) -> Path:
 
 def scripts_results(agency: Path) -> dict[tuple[str, int], dict[str, str]]:
     """What VRL's scripts gave, by watercourse number and year."""
-    with (agency / "reference.csv").open(encoding="utf-8", newline="") as file:
-        return {(row["river_id"], int(row["year"])): row for row in csv.DictReader(file)}
+    return {(row["river_id"], int(row["year"])): row for row in _read(agency / "reference.csv")}
 
 
 def compare(run: Run, scripts: dict[tuple[str, int], dict[str, str]]) -> None:
@@ -58,6 +58,49 @@ def compare(run: Run, scripts: dict[tuple[str, int], dict[str, str]]) -> None:
     report("and by at most", max(rises), unit="%")
 
 
+def _read(path: Path) -> list[dict[str, str]]:
+    with path.open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def sea_agreement(run: Run, agency: Path) -> dict[str, float]:
+    """The per cent of river-years in which each figure of the returns agrees with the scripts'."""
+    ours = {(row["river_id"], row["year"]): row for row in run.detail("vrl_returns")}
+    agreed = defaultdict(list)
+    for theirs in _read(agency / "reference-sea.csv"):
+        row = ours[theirs["river_id"], int(theirs["year"])]
+        ratio = row["pfa_female_kg"] / float(theirs["pfa_female_kg"])
+        difference = row["overexploitation"] - float(theirs["overexploitation"])
+        agreed["Female PFA within 5%"].append(abs(ratio - 1) <= 0.05)
+        agreed["Overexploitation within 0.02"].append(abs(difference) <= 0.02)
+        agreed["The same yearly class"].append(row["status_class"] == theirs["status_class"])
+    return {label: 100 * statistics.fmean(each) for label, each in agreed.items()}
+
+
+def national_differences(run: Run, agency: Path) -> list[float]:
+    """The per cent by which each year's national PFA, in kg and in fish, exceeds the scripts'."""
+    ours = {row["year"]: row for row in run.detail("vrl_totals") if row["level"] == "country"}
+    return [
+        100 * (ours[int(theirs["year"])][name] / float(theirs[name]) - 1)
+        for theirs in _read(agency / "reference-regions.csv")
+        if theirs["region"] == "Norway"
+        for name in ("pfa_kg", "pfa_n")
+    ]
+
+
+def largest_sharing_error(run: Run) -> float:
+    """The most kg by which the main rivers' sea catches miss their region's, in any year."""
+    left = {
+        (row["region"], row["year"]): row["home_sea_catch_kg"]
+        for row in run.detail("vrl_waters")
+        if not row["abroad"]
+    }
+    for row in run.detail("vrl_returns"):
+        if row["sea_catch_kg"] and not row["sub_stock"]:
+            left[row["region"], row["year"]] -= row["sea_catch_kg"]
+    return float(max(map(abs, left.values())))
+
+
 def main() -> None:
     """Time ``bradan run`` as a whole process, then the assessment alone."""
     agency = Path(os.environ.get("BRADAN_FIELD_DATA", "../shared/field-data"), "norway")
@@ -73,6 +116,11 @@ def main() -> None:
         run = engine.assess(records, project.config.year)
         report("The assessment alone, in CPU time", time.process_time() - start, unit="s")
         compare(run, scripts_results(agency))
+        for label, percent in sea_agreement(run, agency).items():
+            report(label, percent, 98, "%", at_least=True)
+        differences = national_differences(run, agency)
+        report("National PFA, largest difference in a year", max(map(abs, differences)), 4, "%")
+        report("A region's shared catch, largest error", largest_sharing_error(run), 1e-6, "kg")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Norway's spawning targets, on cases that can be worked by hand."""
+"""Norway's spawning targets and returns to the coast, on cases that can be worked by hand."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -51,3 +51,37 @@ def four_years() -> Iterator[Check]:
         ("Their status", "target in doubt", advice.status),
     ):
         yield Check(_SOURCE, quantity, expected, computed or 0, 0.001, printed=False)
+
+
+@checks("norway-vrl")
+def sea_catch() -> Iterator[Check]:
+    """A river that left 600 kg of females against a target of 900 kg, and a sea catch of 800 kg.
+
+    A quarter of the sea catch is bound for abroad. So 1,200 kg spawned, 400 kg were killed in the
+    river and 600 kg at sea, and half of the 2,200 kg were female.
+    """
+    nothing = {f"killed{unit}_{size}": 0 for unit in ("", "_kg") for size in ("small", "large")}
+    river = {"river": "A", "assess": True, "killed_total": 100, "farmed_percent": 0, **_KILLED}
+    landed = {"municipality": "1", "county": 1, "killed_medium": 200, "killed_kg_medium": 800}
+    data: Data = {
+        "rivers": [{"river": "A"}],
+        "vrl_rivers": [{"river_id": "A", "region": "Fjord"}],
+        "vrl_targets": [{"river": "A", "target_min": 900, "target": 900, "target_max": 900}],
+        "vrl_years": [{"year": 2024, "female_share_medium": 0.5, **river, **nothing}],
+        "vrl_sea_catch": [{"year": 2024, **landed, **nothing}],
+        "vrl_waters_key": [{"year": 2024, "municipality": "1", "waters": "Fjord", "share": 1}],
+        "vrl_home_key": [
+            {"year": 2024, "waters": "Fjord", "home": "Fjord", "share": 0.75},
+            {"year": 2024, "waters": "Fjord", "home": "Utlandet", "share": 0.25},
+        ],
+    }
+    (row,) = assess(data, procedure="norway-vrl", year=2024, draws=4096).detail("vrl_returns")
+    for quantity, expected, name, within in (
+        ("Pre-fishery abundance, fish", 550, "pfa_n", 0.5),
+        ("Pre-fishery abundance, kg of females", 1100, "pfa_female_kg", 1),
+        ("Harvestable surplus, kg of females", 200, "surplus_kg", 1),
+        ("Greatest sustainable exploitation", 200 / 1100, "max_rate", 0.001),
+        ("Overexploitation", 300 / 900, "overexploitation", 0.001),
+        ("Yearly class", "B", "status_class", 0),
+    ):
+        yield Check(_SOURCE, quantity, expected, row[name], within, printed=False)

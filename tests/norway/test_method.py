@@ -181,6 +181,8 @@ def test_the_intervals_hold_the_simulated_truth():
     files, truth = simulate_example.simulate()
     data = records({number: [] for number in files})
     data["vrl_years"] = [row for rows in files.values() for row in rows]
+    for row in data["vrl_years"]:
+        del row["true_run"]
     rows = [row for row in assess(data, **SETTINGS).history if row.spawners]
     held = [row.spawners_low <= truth[row.river, row.year] <= row.spawners_high for row in rows]
     assert np.mean(held) > 0.9

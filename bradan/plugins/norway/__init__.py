@@ -1,7 +1,8 @@
-"""Attainment of spawning targets in Norwegian rivers (Forseth et al. 2013).
+"""Norway's assessment: spawning targets and returns to the coast (Forseth et al. 2013).
 
 `tables` reads the files, `series` prepares a river's records, `biomass` estimates its spawning
-females, and `attainment` sets them against the target.
+females, and `attainment` sets them against the target. Given a sea catch, `river_runs` estimates
+what entered each river, `sea_catch` shares the catch by those runs, and `returns` adds the two.
 """
 
 from collections.abc import Iterable, Mapping
@@ -19,6 +20,12 @@ from bradan import (
 from bradan.plugins.norway.attainment import SpawningTarget, TargetAttainment
 from bradan.plugins.norway.biomass import FemaleBiomass
 from bradan.plugins.norway.procedure import NorwayVRL
+from bradan.plugins.norway.returns_sections import (
+    NationalReturns,
+    RegionalReturns,
+    RiverReturns,
+    UnplacedCatch,
+)
 from bradan.plugins.norway.sections import FaultyRows, NotTheClassification, Regions
 from bradan.plugins.norway.tables import TABLES, file_mappings
 
@@ -63,5 +70,13 @@ def register_decision_rules() -> Iterable[type[StatusRule]]:
 
 @hookimpl
 def register_report_sections() -> Iterable[type[ReportSection]]:
-    """What the status means, the regions, and the faulty rows."""
-    return [NotTheClassification, Regions, FaultyRows]
+    """The sections on spawning targets, and those on the returns to the coast."""
+    return [
+        NotTheClassification,
+        Regions,
+        FaultyRows,
+        NationalReturns,
+        RegionalReturns,
+        UnplacedCatch,
+        RiverReturns,
+    ]

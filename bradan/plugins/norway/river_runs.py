@@ -221,7 +221,7 @@ def _rough_run(river: Row, rows: Sequence[Row], region: RegionalCatch, years: ra
 
     z is the size class's share of the fish killed and released: that year's if there were 20,
     otherwise the river's over all years if there were 20, and otherwise the region's. A year with
-    none of the measures is unknown.
+    none of the measures is unknown, as is one with a share killed but no catch to raise.
     """
     catch = _amount(rows, "killed", years)
     handled = catch + np.nan_to_num(_amount(rows, "released", years))
@@ -233,7 +233,8 @@ def _rough_run(river: Row, rows: Sequence[Row], region: RegionalCatch, years: ra
     names = ["female_share", "catch_rate", "run", "spawners", "attainment"]
     female, rate, run, counted, attained = _by_year(rows, names, years).T[..., np.newaxis]
 
-    spawners = catch / rate[..., np.newaxis] - catch
+    was_fished = catch.any(axis=(1, 2), keepdims=True)
+    spawners = np.where(was_fished, catch / rate[..., np.newaxis] - catch, np.nan)
     for estimate in (
         np.maximum(_from_fish(run * shares[:, FISH], weight_kg) - catch, 0),
         _from_fish(counted * shares[:, FISH], weight_kg),

@@ -1,4 +1,4 @@
-"""What a Norwegian report adds: the meaning of its status, the regions, and the faulty rows."""
+"""The report's sections on spawning targets: what the status means, regions, and faulty rows."""
 
 from collections import defaultdict
 from statistics import fmean
@@ -7,6 +7,7 @@ from typing import Any
 from bradan import Message, Paragraph, ReportSection, Run, Section, Table
 from bradan.plugins.norway.attainment import TargetAttainment
 from bradan.plugins.norway.procedure import NorwayVRL
+from bradan.plugins.norway.returns import TOTALS
 
 
 class NotTheClassification(ReportSection):
@@ -26,7 +27,14 @@ class NotTheClassification(ReportSection):
             "Atlantic Salmon (VRL). The status is not VRL's classification, which also weighs how "
             "many fish could be harvested. This report says nothing of how many may be caught."
         )
-        return Section(Message("What the status means"), [Paragraph(status)])
+        blocks = [Paragraph(status)]
+        if run.detail(TOTALS):
+            classes = Message(
+                "VRL's classes, A to D, are given for each year on the river's sheet. They do not "
+                "enter the status."
+            )
+            blocks.append(Paragraph(classes))
+        return Section(Message("What the status means"), blocks)
 
 
 class Regions(ReportSection):
