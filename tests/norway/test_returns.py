@@ -3,9 +3,11 @@
 import shutil
 
 import pytest
+from matplotlib.figure import Figure
 
 from benchmarks import norway as benchmark
 from bradan import InputError, Project
+from bradan.plugins.norway.returns_sections import NationalReturns, RegionalReturns
 from bradan.testing import assess
 from tests.norway import simulate_example
 from tests.norway.test_method import GOOD, NONE, POOR, SETTINGS, records, year
@@ -24,7 +26,7 @@ def coast(rivers, sea=100, target=100, parents=None, others=(), **tables):
     """One region, whose one municipality lands fish of 4 kg in each of the rivers' years."""
     data = records(rivers, parents, target)
     years = sorted({row["year"] for row in data["vrl_years"]})
-    listed = [{"river_id": name, "sub_stock": name in (parents or {})} for name in rivers]
+    listed = [{"river_id": name, "parent": (parents or {}).get(name)} for name in rivers]
     data["vrl_rivers"] = [{"region": REGION, "part": "Vest", **row} for row in (*listed, *others)]
     for table, row in {
         "vrl_sea_catch": {"municipality": "1", "county": 1, **catch(sea)},
@@ -147,6 +149,11 @@ def test_rows_that_disagree_leave_the_year_unknown():
     assert returns(run, "B")["pfa_kg"] is None
 
 
+def test_a_river_with_too_few_fish_to_weigh_keeps_its_share_without_an_official_catch():
+    few = year(killed_medium=2, killed_kg_medium=10, killed_total=2)
+    assert returns(coast({"A": [few]}))["spawners_n"] == near(30 / 4, rel=0.005)
+
+
 def test_a_type_3_river_leaves_as_many_as_were_caught():
     others = [{"river_id": name, "river_type": 3} for name in "BC"]
     run = coast({"A": [GOOD]}, others=others, vrl_river_catch=[{"river_id": "B", **catch(5)}])
@@ -262,3 +269,11 @@ def test_all_norway_agrees_with_the_agencys_scripts(field_data, tmp_path):
     assert min(benchmark.sea_agreement(run, agency).values()) >= 98
     assert max(map(abs, benchmark.national_differences(run, agency))) <= 4
     assert benchmark.largest_sharing_error(run) < 1e-6
+
+    *parts, panels, regions, _ = RegionalReturns().build(run).blocks
+    assert (len(parts), len(regions.rows)) == (4, 50)
+    panels.draw(axes := Figure().add_subplot())
+    assert axes.texts[0].get_text() == "Tanafjorden"
+    assert NationalReturns().build(run.only(["Orkla"])) is None
+    _, regions, _ = RegionalReturns().build(run.only(["Orkla"])).blocks
+    assert [row[0] for row in regions.rows] == ["Trondheimsfjorden"]

@@ -152,7 +152,7 @@ def _river_rows(
         "region": region_name(listed.region),
         "part": listed.part,
         "river_type": river.river_type,
-        "sub_stock": bool(listed.sub_stock),
+        "sub_stock": river.is_sub_stock,
     }
     values = np.column_stack(list(figures.values())).tolist()
     for index, year in enumerate(years):

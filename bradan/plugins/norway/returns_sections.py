@@ -55,8 +55,8 @@ class NationalReturns(ReportSection):
     order = 5
 
     def build(self, run: Run) -> Section | None:
-        """The latest year in a sentence, and all years in a chart."""
-        if not run.detail(TOTALS):
+        """The latest year in a sentence, and all years in a chart, in a report on all rivers."""
+        if not _is_whole(run) or not run.detail(TOTALS):
             return None
         title = Message("Returns to the coast")
         years = _areas(run, "country").get("Norway", [])
@@ -93,7 +93,7 @@ class RegionalReturns(ReportSection):
     def build(self, run: Run) -> Section | None:
         """Charts and tables. A report on some of the rivers shows only their regions."""
         regions, parts = _areas(run, "region"), _areas(run, "part")
-        if len(run.advice) < len(run.places):
+        if not _is_whole(run):
             named = {advice.district for advice in run.advice}
             regions, parts = {name: regions[name] for name in regions if name in named}, {}
         if not regions:
@@ -107,7 +107,7 @@ class RegionalReturns(ReportSection):
             Message("Returns by region and year"),
             [
                 *(_chart(_PARTS.get(part, part), parts[part], 1.8) for part in south_to_north),
-                _panels(regions, country),
+                *_regional_charts(regions, country),
                 _regional_table(regions, country[-1]["year"]),
                 _national_table(country),
             ],
@@ -199,6 +199,11 @@ class RiverReturns(ReportSection):
             note=Message.sentences(notes),
         )
         return Section(Message("Returns and harvestable surplus"), [table])
+
+
+def _is_whole(run: Run) -> bool:
+    """Whether the report covers every river, and not just one region or a few rivers."""
+    return len(run.advice) == len(run.places)
 
 
 def _areas(run: Run, level: str) -> dict[str, list[Mapping[str, Any]]]:
@@ -310,8 +315,13 @@ def _draw_bars(years: Years, axes: "Axes") -> None:
     axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1), reverse=True)
 
 
-def _panels(regions: Mapping[str, Years], country: Years) -> Chart:
-    """A small chart for each region, the largest first."""
+def _regional_charts(regions: Mapping[str, Years], country: Years) -> list[Chart]:
+    """A chart for each of a few regions, or else one chart with a small panel for each."""
+    if len(regions) <= _PANELS_ACROSS:
+        return [
+            _chart(Message("Returns to {region}", region=region), years, 1.8)
+            for region, years in regions.items()
+        ]
     span = range(country[0]["year"], country[-1]["year"] + 1)
     stacks = {region: _stacked(years, span) for region, years in regions.items()}
     stacks = dict(sorted(stacks.items(), key=lambda item: -np.nanmax(item[1])))
@@ -323,7 +333,7 @@ def _panels(regions: Mapping[str, Years], country: Years) -> Chart:
     )
     height = 0.4 + 0.6 * math.ceil(len(stacks) / _PANELS_ACROSS)
     draw = partial(_draw_panels, stacks)
-    return Chart(Message("Returns to each region"), description, draw, size=(6.5, height))
+    return [Chart(Message("Returns to each region"), description, draw, size=(6.5, height))]
 
 
 def _stacked(years: Years, span: range) -> Array:
@@ -335,7 +345,7 @@ def _stacked(years: Years, span: range) -> Array:
 
 
 def _draw_panels(stacks: Mapping[str, Array], axes: "Axes") -> None:
-    """Draw every panel on one pair of axes, a unit square each. Fifty pairs would take seconds."""
+    """Draw each region in a unit square of one pair of axes. Fifty pairs would take seconds."""
     for index, (region, tops) in enumerate(stacks.items()):
         down, across = divmod(index, _PANELS_ACROSS)
         edges = across + np.linspace(0, 0.92, tops.shape[1] + 1)
@@ -347,7 +357,7 @@ def _draw_panels(stacks: Mapping[str, Array], axes: "Axes") -> None:
             axes.stairs(top, edges, baseline=-down, fill=True, color=colour, label=key)
         axes.text(across, 0.72 - down, region, fontsize=6)
         axes.text(across, 0.56 - down, Message("{fish:,.0f}", fish=_rounded(best)), fontsize=5.5)
-    axes.set_xlim(0, min(len(stacks), _PANELS_ACROSS))
+    axes.set_xlim(0, _PANELS_ACROSS)
     axes.set_ylim(0.95 - math.ceil(len(stacks) / _PANELS_ACROSS), 0.95)
     axes.set_axis_off()
     axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, borderaxespad=0)

@@ -37,6 +37,9 @@ FISH_FOR_OWN_WEIGHT = 4
 FISH_FOR_SIZE_SHARES = 20
 NEAREST_YEARS = 4
 
+NOMINAL_KG = (2.0, 4.0, 8.0)
+"""The weight of a fish of each size class, where there is no official catch to give one."""
+
 USUAL_FEMALE_SHARE = 0.5
 """The female share of a river for which none is recorded."""
 
@@ -69,6 +72,11 @@ class RiverRun:
     filled: NDArray[np.bool_]
     stock: str | None = None
 
+    @property
+    def is_sub_stock(self) -> bool:
+        """Whether another river's figures include this one's."""
+        return bool(self.listed.sub_stock or self.listed.parent)
+
     @cached_property
     def run(self) -> Array:
         """I, the amount that entered the river: spawners plus river catch."""
@@ -96,7 +104,8 @@ class RegionalCatch:
 
     def __init__(self, catch: Array, national: Array) -> None:
         total, national_total = catch.sum(axis=0), national.sum(axis=0)
-        usual_kg = _known_or(_mean_weight(total), _mean_weight(national_total))
+        national_kg = _known_or(_mean_weight(national_total), np.array(NOMINAL_KG))
+        usual_kg = _known_or(_mean_weight(total), national_kg)
         self.weight_kg = _known_or(_mean_weight(catch, FISH_FOR_REGIONAL_WEIGHT), usual_kg)
         self.size_shares = _known_or(_size_shares(total), _size_shares(national_total))
 

@@ -138,9 +138,9 @@ class SharedCatch:
             bound[years.index(year)] = by_home.get(region, 0)
         total = np.zeros_like(bound)
         for river in rivers:
-            if not river.listed.sub_stock:
+            if not river.is_sub_stock:
                 total[river.is_known] += river.run[river.is_known] + 1
-        has_rivers = total.any(axis=(1, 2))
+        has_rivers = total[:, KG].sum(axis=1) > 0
         for year in self.by_home:
             if not has_rivers[years.index(year)]:
                 self._lose(year, "no river", region, bound[years.index(year)])

@@ -132,6 +132,7 @@ ALL_RIVERS = InputTable(
         ),
         _amount("target", doc="Its spawning target, in kg of females."),
         _flag("sub_stock", doc="Another river's figures include it.", synonyms=("Delbestand",)),
+        _text("parent", doc="The number of that river."),
     ],
     key=("river_id",),
     place="river_id",
@@ -333,7 +334,13 @@ def file_mappings() -> Iterator[FileMapping]:
     )
     yield _from_list(
         ALL_RIVERS.name,
-        {"river_id": "VdrNr", "name": "Vassdrag", "region": "RegionNavn", "target": "GBM"},
+        {
+            "river_id": "VdrNr",
+            "name": "Vassdrag",
+            "region": "RegionNavn",
+            "target": "GBM",
+            "parent": "Hovedbestand_nr",
+        },
         also=("Innsigsregion", "TypeVassdrag", "Delbestand"),
     )
     yield _from_list(UNSIMULATED_RIVERS.name, {"river_id": "VdrNr"}, simulated="FALSE")
