@@ -93,6 +93,50 @@ _FIGURES = """(
 )"""
 
 
+_NORWAY_FIGURES = {
+    "sea_catch": "Its part of the wild sea catch",
+    "river_catch": "Wild salmon killed in the river",
+    "spawners": "Spawners of both sexes",
+    "pfa": "Pre-fishery abundance: sea catch, river catch and spawners",
+    "pfa_small": "Pre-fishery abundance of salmon under 3 kg",
+    "pfa_medium": "Pre-fishery abundance of salmon of 3 to 7 kg",
+    "pfa_large": "Pre-fishery abundance of salmon over 7 kg",
+}
+_NORWAY = {
+    "river_id": ("VARCHAR", "The watercourse number."),
+    "river": ("VARCHAR", "The river."),
+    "region": ("VARCHAR", "Its region."),
+    "part": ("VARCHAR", "Its part of the country."),
+    "river_type": ("BIGINT", "1 if simulated, 2 if roughly estimated, 3 if from its catch alone."),
+    "sub_stock": ("BOOLEAN", "Another river's figures include it, so leave it out of sums."),
+    "year": ("BIGINT", "The year."),
+    "filled": ("BOOLEAN", "Its catch or spawners were filled in from other years."),
+    **{
+        f"{name}_{ending}": ("DOUBLE", f"{doc}, in {unit}.")
+        for name, doc in _NORWAY_FIGURES.items()
+        for ending, unit in (("kg", "kg"), ("n", "fish"))
+    },
+    "pfa_1sw_n": ("DOUBLE", "Pre-fishery abundance of fish with one winter at sea."),
+    "pfa_2sw_n": ("DOUBLE", "The same, with two."),
+    "pfa_3sw_n": ("DOUBLE", "The same, with three or more."),
+    "pfa_female_kg": ("DOUBLE", "Pre-fishery abundance, in kg of females."),
+    "spawners_female_kg": ("DOUBLE", "Spawners, in kg of females."),
+    "target_kg": ("DOUBLE", "The spawning target, in kg of females."),
+    "exploitation": ("DOUBLE", "The share of pfa_kg that was killed, at sea and in the river."),
+    "surplus_kg": ("DOUBLE", "The harvestable surplus that there was, in kg of females."),
+    "max_rate": ("DOUBLE", "The greatest sustainable exploitation."),
+    "max_river_rate": ("DOUBLE", "The same, as a share of the run that entered the river."),
+    "overexploitation": ("DOUBLE", "The shortfall that fishing caused, as a share of the target."),
+    "status_class": ("VARCHAR", "The yearly class, A to D; null if unknown or filled in."),
+}
+# The cast goes through text because R's DuckDB has no JSON functions.
+_NORWAY_RETURNS = f"""(
+    SELECT run_id, unnest(data::VARCHAR::STRUCT(
+        {", ".join(f"{quoted(name)} {kind}" for name, (kind, _) in _NORWAY.items())}
+    )) FROM store.details WHERE name = 'vrl_returns' AND run_id IN ({_NEWEST_RUNS})
+)"""
+
+
 def _docs(table: str) -> dict[str, str]:
     """A table's columns, but for a rule's figures: not every client can read a map."""
     return {each.name: each.doc for each in result_columns(table) if each.name != "figures"}
@@ -250,5 +294,11 @@ def views() -> Iterator[View]:
             "fit_id": "The number of the fit.",
         },
         _SR_PARAMETERS,
+    )
+    yield View(
+        "norway_returns",
+        "A row per Norwegian river and year, from the newest official run, if it had a sea catch.",
+        {name: doc for name, (_, doc) in _NORWAY.items()} | {"run_id": _RUN["run_id"]},
+        _NORWAY_RETURNS,
     )
     yield from _evaluations()
