@@ -1,7 +1,7 @@
 """Listing a project's open questions, and writing their answers into ``bradan.toml``."""
 
 from bradan.core.engine.caution import OpenQuestion
-from bradan.core.records.questions import OpenQuestionsError, Question
+from bradan.core.records.questions import QUESTIONS, OpenQuestionsError, Question
 from bradan.core.settings.config import FILE_NAME
 from bradan.project.folder import ProjectFolder
 from bradan.system.errors import BradanError, suggestion
@@ -45,7 +45,7 @@ def _all_questions(project: ProjectFolder, id: str) -> list[Question]:
     """The questions that there are, with the one of this id even if it has been answered."""
     others = {key: name for key, name in project.config.answers.items() if key != id}
     try:
-        intake = project.data_folder(others).read()
+        project.data_folder(others).read()
     except OpenQuestionsError as stop:
         return list(stop.questions)
-    return list(map(Question.from_row, intake.questions.rows() if intake.questions else ()))
+    return list(map(Question.from_row, project.records().table(QUESTIONS.name)))
