@@ -134,7 +134,7 @@ def copied(path: Path, copy: Path) -> Iterator[None]:
 
 @contextmanager
 def drafting(draft: Path) -> Iterator[Connection]:
-    """A connection that writes a file in place. Afterwards the file is whole, and on the disk."""
+    """A connection that writes a file in place, then takes in its log and syncs it to the disk."""
     with _opened(draft, read_only=False) as connection:
         yield connection
         connection.execute("CHECKPOINT")  # Closing does this too, but hides a failure.
@@ -213,6 +213,7 @@ def _in_use(connection: Connection) -> Iterator[Connection]:
 
 @contextmanager
 def _hiding_pandas() -> Iterator[None]:
+    """After `claim_process`, make pandas look uninstalled for a block."""
     if not _is_claimed or "pandas" in sys.modules:
         yield
         return

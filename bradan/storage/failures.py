@@ -97,7 +97,7 @@ def is_in_use(error: Exception) -> bool:
 
 
 def _is_cut_short(path: Path, said: str) -> bool:
-    """Windows reports a read past the end as it does any other, so go by the file's size."""
+    """Whether a read failed on Windows because it was past the end of the file."""
     read = re.search(r"ReadFile\(location: (\d+)", said)
     try:
         return bool(read and f'{path.name}"' in said and int(read[1]) >= path.stat().st_size)
@@ -106,7 +106,7 @@ def _is_cut_short(path: Path, said: str) -> bool:
 
 
 def _mentions(error: Exception, pattern: str) -> bool:
-    """Paths are left out, since a folder may well be called "quota"."""
+    """Whether an error's text matches a pattern, outside its paths, which may hold any word."""
     without_paths = re.sub(r'"[^"]*"', "", _words_of(error))
     return bool(re.search(pattern, without_paths, re.IGNORECASE))
 

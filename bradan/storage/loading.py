@@ -292,6 +292,7 @@ def _last_load(sql: Connection) -> tuple[str | None, LoadReport | None]:
 
 
 def _remember(sql: Connection, digest: str, report: LoadReport, notes: list[str]) -> None:
+    """Keep the digest of the files and the report on them, for `_last_load` to read."""
     tables = [(each.table, each.rows) for each in report.tables if each.rows]
     text = json.dumps([report.revision, tables, report.warnings, notes])
     sql.execute("DELETE FROM store.last_load")
@@ -314,7 +315,7 @@ def _withdrawals(sql: Connection, batch: Batch, load_id: int) -> Iterator[str]:
 
 
 def _renamed(sql: Connection, batch: Batch, intake: Intake, is_doubts: bool) -> Renamed:
-    """The stored names of places that now have another."""
+    """For each column of a table that names places, the new name of each that was renamed."""
     table, renamed = batch.table, {}
     for column in table.columns:
         places = column.references
@@ -336,7 +337,7 @@ def _record(
     changes: list[TableChange],
     inputs: dict[str, str],
 ) -> bool:
-    """Note the load, unless its files and rows are just those of the one before."""
+    """Add the load to ``store.loads`` if any file or row is new, and say whether it was added."""
     files = [
         {
             "load_id": load_id,

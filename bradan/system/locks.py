@@ -11,7 +11,7 @@ _locks: "dict[Hashable, threading.RLock]" = {}
 
 @contextmanager
 def turn(at: Hashable) -> Iterator[None]:
-    """Wait until no other thread has a turn at something. Ctrl-C ends the wait or the turn."""
+    """Hold the lock named ``at`` for a block. Ctrl-C ends the wait for it, or the block."""
     lock = _locks.setdefault(at, threading.RLock())
     with interruptible():
         while not lock.acquire(timeout=0.1):  # Windows cannot interrupt an endless wait

@@ -4,7 +4,7 @@ import pickle
 
 import pytest
 
-from bradan import RIVER, YEAR, Column, InputTable, Records
+from bradan import RIVER, YEAR, BradanError, Column, InputTable, Records
 
 FROM_YEAR = Column("from_year", "year", "When it came into force.", required=False)
 TABLE = InputTable("redds", "Redds seen.", [YEAR, RIVER, FROM_YEAR])
@@ -51,3 +51,11 @@ def test_a_key_that_lacks_the_place_replaces_a_row_of_another_place():
     moved = records.adding({"tags": [{"tag": "A1", "river": "Glenmorrow"}]})
     assert [row.river for row in moved.table("tags")] == ["Glenmorrow"]
     assert moved.rows("tags", "Ashbeck") == ()
+
+
+def test_a_table_without_places_is_not_taken_to_have_no_rows_for_one():
+    floods = InputTable("floods", "Floods.", [YEAR])
+    records = Records.of({"floods": floods}, {"floods": [{"year": 2020}, {"year": 2021}]})
+    assert [row.year for row in records.without("floods", year=2020).table("floods")] == [2021]
+    with pytest.raises(BradanError, match='floods has no column "river"'):
+        records.rows("floods", "Ashbeck")

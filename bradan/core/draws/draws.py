@@ -27,7 +27,7 @@ class Distribution:
         self._known: dict[tuple[tuple[float, ...], bool], list[float]] = {}
 
     def quantiles(self, shares: tuple[float, ...], from_above: bool) -> list[float]:
-        """The values that these shares of it lie below, or else above."""
+        """The values that these shares of it lie below, or above if ``from_above`` is set."""
         if (found := self._known.get((shares, from_above))) is None:
             below = [1 - share for share in shares] if from_above else shares
             found = self._known[shares, from_above] = list(map(self._quantile, below))
@@ -114,7 +114,7 @@ class Draws:
         return self.quantiles(probability)[0]
 
     def quantiles(self, *probabilities: float) -> list[float]:
-        """Several quantiles for the price of one."""
+        """The values that each of these shares of the draws lies below."""
         if self._distribution:
             shares = tuple(map(float, probabilities))
             found: Iterable[float] = self._distribution.quantiles(shares, self._falling)
@@ -178,7 +178,7 @@ class Draws:
 
 
 def in_rising_order(draws: Draws) -> Array:
-    """The values, sorted. The draws keep them, so that their quantiles then cost nothing."""
+    """The values, sorted. They are kept, so that later quantiles need no sorting."""
     if draws._sorted is None:
         draws._sorted = np.sort(draws.values)
     return draws._sorted

@@ -71,7 +71,10 @@ def _from_scipy(generator: np.random.Generator, doublings: int) -> NDArray[np.in
 
 
 def _from_kept(doublings: int) -> NDArray[np.int32]:
-    """From points 0, 1, 2, 4, 8 and so on: each begins a shifted mirror image of all before it."""
+    """The default seed's set, rebuilt from points 0, 1, 2, 4, 8 and so on in ``sobol.csv``.
+
+    The points from 2^k to 2^(k+1) are the first 2^k in reverse order, with one digital shift.
+    """
     lines = Path(__file__).with_name("sobol.csv").read_text(encoding="utf-8").split()
     first, *starts = np.array([line.split(",") for line in lines], dtype=np.int32)
     points: NDArray[np.int32] = first[np.newaxis]
@@ -106,8 +109,7 @@ class Sampler(NamedTuple):
     def generator(self, *name: object) -> np.random.Generator:
         """A pseudo-random generator fixed by the seed and a name."""
         digest = hashlib.blake2b(repr((self.seed, *name)).encode(), digest_size=16).digest()
-        # The words of that number, least first, are quicker to seed from than the number is.
-        return np.random.default_rng(np.frombuffer(digest[::-1], "<u4"))
+        return np.random.default_rng(int.from_bytes(digest, "big"))
 
     def column(self, name: str, dimension: int) -> Array:
         """One dimension of a named stream, strictly between 0 and 1."""
@@ -151,13 +153,11 @@ def _strata(sampler: Sampler, index: int) -> Strata:
 
 @lru_cache(maxsize=64)
 def _scramble(sampler: Sampler, name: str, group: int) -> tuple[NDArray[np.intp], list[int]]:
+    """A stream's order of the rows and its digital shifts, for one group of `WIDTH` dimensions."""
     generator = sampler.generator(name, "scramble", group)
     order = np.arange(sampler.size)
-    if sampler.size % BATCHES:
-        for batch in batches(sampler.size):
-            generator.shuffle(order[batch])
-    else:  # Batches of one size get the same shuffles in one call, which is quicker.
-        generator.permuted(rows := order.reshape(BATCHES, -1), axis=1, out=rows)
+    for batch in batches(sampler.size):
+        generator.shuffle(order[batch])
     return order, generator.integers(STEPS, size=WIDTH).tolist()
 
 
@@ -246,7 +246,10 @@ class _Inverse(Distribution):
 
 
 class _Triangle(_Inverse):
-    """It is sampled in rising order, so that each side's equation is put only to its own draws."""
+    """A triangular distribution.
+
+    It is sampled in rising order, so that each side's equation is applied to one slice of draws.
+    """
 
     __slots__ = ("_corners",)
 

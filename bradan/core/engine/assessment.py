@@ -104,12 +104,12 @@ M = TypeVar("M", bound=Method)
 AsOf: TypeAlias = int | datetime.date
 """A season, for advice before it opens or a look back on it; or a day within a season."""
 
-_STEPS_KEPT = 1024
-"""Methods are pure, so older steps are dropped to bound memory and redone if asked for again."""
-
 
 class Assessment:
     """One plan applied to one set of records, as of one season."""
+
+    _STEPS_KEPT = 1024
+    """Methods are pure, so older steps are dropped to bound memory, and redone if need be."""
 
     def __init__(
         self,
@@ -152,7 +152,11 @@ class Assessment:
         return SeasonAssessment(self)
 
     def call(self, method: Method, stock: Stock | None, work: Callable[[Any], T]) -> T:
-        """Give a method its case. Any failure names the plugin and the stock."""
+        """Call ``work`` with a stock's `Case`, or with a `Study` if there is no stock.
+
+        Raises:
+            PluginError: The work failed. The message names the method, its plugin and the stock.
+        """
         try:
             return work(Case(self, method.name, stock) if stock else Study(self, method.name))
         except CannotEstimate as outcome:
@@ -243,7 +247,7 @@ class Assessment:
         return self.verdict(stock).advice
 
     def forget(self) -> None:
-        """Free the steps now. They refer back to this, so would wait for the garbage collector."""
+        """Drop every kept result, to free its memory without waiting for the garbage collector."""
         self._steps.clear()
         self._kept.clear()
 
@@ -321,6 +325,7 @@ class Assessment:
         )
 
     def _derive(self, name: str, river: Stock) -> tuple[Row, ...]:
+        """A river's loaded rows of a table, and those that sources derive for the other years."""
         table, rows = self.records.declared(name), self.records.rows(name, river.place)
 
         def when(row: Row) -> Any:
@@ -344,6 +349,7 @@ class Assessment:
         )
 
     def _step(self, step: str, stock: Stock, compute: Callable[[Stock], T]) -> T:
+        """The result of a named step for a stock, which is computed unless it is still kept."""
         key, steps = (step, stock.place, stock.component), self._steps
         if key in steps:
             steps.move_to_end(key)
@@ -360,7 +366,7 @@ class Assessment:
             steps[key] = outcome
         finally:
             self._under_way.remove(key)
-        if len(steps) > _STEPS_KEPT:
+        if len(steps) > self._STEPS_KEPT:
             steps.popitem(last=False)
         return _result(outcome)
 
@@ -371,6 +377,9 @@ class SeasonAssessment(Assessment):
     Histories, limits and advice stay those of the official assessment. Only forecasts, objectives
     and verdicts are its own.
     """
+
+    _STEPS_KEPT = 384
+    """It takes three steps for a stock, so this is about as many stocks as the official keeps."""
 
     def __init__(self, official: Assessment) -> None:
         super().__init__(official.plan, official.all_records, official.year, official.fits)
@@ -409,7 +418,7 @@ _whole = lru_cache(maxsize=256)(Stock)
 
 
 def _outcome(compute: Callable[..., T], *arguments: object) -> T | CannotEstimate:
-    """That there is no estimate is a result too, and is kept like any other."""
+    """What a function returns, or the `CannotEstimate` that it raises, so either can be kept."""
     try:
         return compute(*arguments)
     except CannotEstimate as outcome:
@@ -417,6 +426,7 @@ def _outcome(compute: Callable[..., T], *arguments: object) -> T | CannotEstimat
 
 
 def _result(outcome: T | CannotEstimate) -> T:
+    """Return a kept value, or raise a kept `CannotEstimate`."""
     if isinstance(outcome, CannotEstimate):
         raise outcome.with_traceback(None)
     return outcome

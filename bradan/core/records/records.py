@@ -49,7 +49,13 @@ class Records:
 
     def rows(self, name: str, place: str) -> tuple[Row, ...]:
         """The rows of a table that belong to one place."""
-        return self._contents_of(name).at(place)
+        contents = self._contents_of(name)
+        if contents.table.place not in contents.table.names and contents.whole():
+            raise BradanError(
+                f'The table {name} has no column "{contents.table.place}" to find the rows of '
+                f"{place} by. Read the whole table, or name its column of places with place=."
+            )
+        return contents.at(place)
 
     def declared(self, name: str) -> InputTable:
         """The declaration of a table."""
@@ -111,11 +117,11 @@ class Records:
             return self
         changed: dict[str, _Contents] = {}
         for name, table in tables.items():
-            if name in self.tables:
+            if name not in self.tables:
+                changed[name] = _Contents(table, _no_rows)
+            elif self.tables[name] is not table:
                 convert = partial(_redeclared, self.tables[name])
                 changed[name] = _Derived(table, self._contents[name], convert)
-            else:
-                changed[name] = _Contents(table, _no_rows)
         return self._with(changed, {**self.tables, **tables})
 
     def _contents_of(self, name: str) -> _Contents:
@@ -264,7 +270,8 @@ def _typed(table: InputTable, values: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _unpickled(tables: Mapping[str, InputTable], values: Mapping[str, list[Any]]) -> Records:
-    return Records(tables, lambda table: map(table.row._make, values[table.name]))
+    rows = {name: tuple(map(table.row._make, values[name])) for name, table in tables.items()}
+    return Records(tables, lambda table: rows[table.name])
 
 
 def _grouped(table: InputTable, rows: Iterable[Row]) -> _ByPlace:
