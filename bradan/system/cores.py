@@ -45,16 +45,17 @@ def usable_cores() -> int:
     return int(cpu_count())
 
 
-def in_order(job: Callable[[int], T], count: int, cores: int) -> Generator[T]:
+def in_order(job: Callable[[int], T], count: int, cores: int | None) -> Generator[T]:
     """``job(0)``, ``job(1)`` and so on, up to ``count`` results.
 
-    One core means this process. With more, each worker is sent its own copy of the job. The
-    workers end when the generator is closed, or when this process ends.
+    One core means this process, and None means every core. With more than one, each worker is sent
+    its own copy of the job, which takes a second or two. The workers end when the generator is
+    closed, or when this process ends.
 
     Raises:
         BradanError: The job cannot be sent to another process, or a worker was killed.
     """
-    workers = min(cores, count)
+    workers = min(cores or usable_cores(), count)
     if workers <= 1:
         yield from map(job, range(count))
         return

@@ -270,9 +270,6 @@ class _Triangle(_Inverse):
         np.sqrt(values, values)
         left += low
         np.subtract(high, right, right)
-        # Round as the first release did. The last digit can set the course of an estuary's draws.
-        values += mode
-        values -= mode
         return values.take(ranks, mode="clip")
 
 

@@ -16,11 +16,21 @@ def own_options(risk: Risk, year: int, surplus: int) -> list[OptionRow]:
     """Round catches from a stock's own fishery, each with the chance of meeting its objective."""
     (objective,) = risk.objectives
     stock, unit = objective.stock, objective.abundance.unit
-    fishery = (str(stock), "single-stock", year)
-    about = (unit, stock.place, stock.component, objective.name, True)
-    catches = _round_options(risk, surplus)
+    fishery, catches = str(stock), _round_options(risk, surplus)
     return [
-        OptionRow(*fishery, float(catch), *about, chance, chance)
+        OptionRow(
+            fishery=fishery,
+            kind="single-stock",
+            year=year,
+            option=float(catch),
+            unit=unit,
+            river=stock.place,
+            component=stock.component,
+            objective=objective.name,
+            binding=True,
+            probability=chance,
+            p_all=chance,
+        )
         for catch, chance in zip(catches, risk.curve(catches), strict=True)
     ]
 
@@ -36,7 +46,7 @@ class _Risks:
         self.joint = Risk(*(objective for objective, _ in self.binding))
 
     def deciding(self, fishery: Fishery) -> list[Risk]:
-        """The risks that must each leave the fishery's probability."""
+        """The risks whose chance must each reach the fishery's probability."""
         return [self.joint] if fishery.require == "together" else [r for _, r in self.binding]
 
     def weakest(self, catch: float, probability: float) -> tuple[Objective, Risk]:

@@ -209,11 +209,6 @@ class Run:
         return f"<Run {self.id}: {self.procedure} for {self.year}, {len(self.advice)} stocks>"
 
 
-def amended(run: Run, **changes: Any) -> Run:
-    """A copy of a run with some attributes changed."""
-    return replace(run, **changes)
-
-
 def _grouped(rows: Iterable[Any]) -> dict[str | None, list[Any]]:
     groups = defaultdict(list)
     for row in rows:
