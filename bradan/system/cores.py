@@ -11,6 +11,7 @@ import signal
 import sys
 import threading
 import time
+from collections import deque
 from collections.abc import Callable, Generator, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cache
@@ -69,9 +70,11 @@ def in_order(job: Callable[[int], T], count: int, cores: int | None) -> Generato
             )
             running.callback(pool.shutdown, kill_workers=True)
             with _holding_back_ctrl_c():
-                results = pool.map(_work, range(count))
+                # Not pool.map: it cancels what is left, and loky then fails to kill the workers.
+                pieces = deque(pool.submit(_work, number) for number in range(count))
         try:
-            yield from results
+            while pieces:
+                yield pieces.popleft().result()
         except BrokenProcessPool as error:
             raise BradanError(
                 f"The work on another core was ended, perhaps for lack of memory. {_USE_ONE_CORE}"

@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from contextlib import suppress
 from multiprocessing import active_children
 
@@ -79,6 +80,13 @@ def test_a_job_that_cannot_be_received_is_refused():
 
     with pytest.raises(BradanError, match=r"cannot be sent to other cores .*no_such_module"):
         list(in_order(Job(), 2, cores=2))
+
+
+def test_a_piece_that_fails_ends_the_rest_quietly(caplog):
+    with pytest.raises(ZeroDivisionError):
+        list(in_order(lambda number: time.sleep(1 / number), 50, cores=2))
+    assert not caplog.records
+    assert not active_children()
 
 
 def test_a_worker_that_dies_is_reported():

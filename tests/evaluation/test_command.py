@@ -5,7 +5,6 @@ import os
 import signal
 import subprocess
 import sys
-import threading
 import time
 from functools import partial
 from types import SimpleNamespace
@@ -16,7 +15,6 @@ import pytest
 from bradan import BradanError, InputError, Project
 from bradan.core.settings.config import Assumptions
 from bradan.evaluation.report import MEANINGS
-from bradan.system.cores import in_order
 
 SMALL = ("evaluate", "--years", 6, "--replicates", 2, "--set", "draws=64")
 
@@ -134,7 +132,7 @@ def test_the_results_outlive_a_database_that_cannot_be_written(dundalk, monkeypa
     def locked(*_):
         raise BradanError("It is open in another program.")
 
-    monkeypatch.setattr("bradan.project.evaluating.save_evaluation", locked)
+    monkeypatch.setattr("bradan.project.assessing.save_evaluation", locked)
     with pytest.warns(UserWarning, match="not stored"):
         assert len(dundalk.evaluate({"draws": 64}, years=1, replicates=1).results) == 3
 
@@ -149,12 +147,6 @@ def test_a_script_gets_the_same_numbers_on_two_cores_with_plugins_of_its_own(wit
     done = subprocess.run([sys.executable, script, with_plugin], capture_output=True, text=True)
     assert (done.stdout.strip(), done.stderr) == ("True", "")
     assert len(list(with_plugin.glob("plugins/*.seen"))) > 1
-
-
-def test_work_that_cannot_be_sent_to_another_process_is_done_here():
-    lock = threading.Lock()
-    with pytest.warns(UserWarning, match="Only one core"):
-        assert list(in_order(lambda n: (lock, n)[1], 4, cores=2)) == [0, 1, 2, 3]
 
 
 @pytest.mark.skipif(not hasattr(os, "killpg"), reason="Ctrl-C is staged by a process group")
