@@ -35,8 +35,10 @@ def page() -> Iterator[str]:
     """Every public name."""
     yield "# Python API"
     yield (
-        "This page is the whole public API. Anything else in the package may change without\n"
-        "notice. [Bradan in a notebook](../python.md) shows them in use."
+        "These are the names that the manual shows and that plugins need. They are kept from\n"
+        "release to release, as are the few calculations that the methods pages import from\n"
+        "`bradan.plugins`. Anything else may change. [Bradan in a notebook](../python.md) shows\n"
+        "them in use."
     )
     for package in (bradan, bradan.testing):
         yield f"## {package.__name__}"
@@ -86,7 +88,8 @@ def _results() -> set[type]:
     found = set()
     for base in bradan.Project.__mro__[:-1]:
         for name, method in vars(base).items():
-            if inspect.isfunction(method) and not name.startswith("_"):
+            is_shown = base is bradan.Project or name in _names_in_use(with_plugins=False)
+            if inspect.isfunction(method) and is_shown and not name.startswith("_"):
                 annotation = str(method.__annotations__["return"])
                 for word in set(re.findall(r"\b[A-Z]\w+", annotation)) - {"None", *bradan.__all__}:
                     found.add(getattr(_home(_module(base), word), word))
@@ -145,7 +148,7 @@ def _class(cls: type, *, inherited: bool) -> Iterator[str]:
     for each in [cls, *hidden] if inherited else [cls]:
         definitions = {name: node for name, node, _ in _members(_tree(_module(each)).body)}
         for name, node, doc in _members(cast("ast.ClassDef", definitions[each.__name__]).body):
-            if _is_public(cls, name):
+            if _is_public(cls, name) and _is_needed(each, name, node):
                 bullets.setdefault(name, _bullet(cls, name, node, doc or fields.get(name, "")))
     yield "\n".join(bullets.values())
 
@@ -155,6 +158,29 @@ def _is_public(cls: type, name: str) -> bool:
         return not issubclass(cls, bradan.Study | bradan.Stream)
     is_plumbing = issubclass(cls, Method) and name in ("kind", "model_config")
     return not (is_plumbing or name.startswith("_"))
+
+
+def _is_needed(cls: type, name: str, node: ast.stmt) -> bool:
+    """What plugins make or extend is given whole. Of the rest, only what is in use is given."""
+    is_field = not isinstance(node, ast.FunctionDef)
+    is_given_whole = cls in (bradan.Project, bradan.Study, bradan.Case) or issubclass(cls, Method)
+    if is_given_whole or name == "__init__" or (is_field and cls.__name__ in bradan.__all__):
+        return True
+    return name in _names_in_use(with_plugins=cls.__name__ in bradan.__all__)
+
+
+@cache
+def _names_in_use(*, with_plugins: bool) -> set[str]:
+    """The attributes that the manual's own pages show, and perhaps those that plugins use."""
+    root = Path(bradan.__file__).parents[1]
+    files = [page for page in root.glob("docs/**/*.md") if page.parent.name != "reference"]
+    if with_plugins:
+        files += [
+            *root.glob("bradan/plugins/**/*.py"),
+            *root.glob("bradan/templates/plugin/**/*.*"),
+        ]
+    text = "\n".join(file.read_text(encoding="utf-8") for file in files)
+    return set(re.findall(r"(?<=[\w)\]]\.)\w+|(?<=`)\w+(?=\(|`)", text))
 
 
 def _module(cls: type) -> ModuleType:

@@ -2,6 +2,7 @@
 
 import inspect
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 _FIELDS = re.compile(r"^(Args|Raises):\n((?:    .*\n?)+)", re.MULTILINE)
@@ -12,6 +13,27 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     lines = [" | ".join(" ".join(c.replace("|", r"\|").split()) for c in row) for row in rows]
     head = [" | ".join(headings), " | ".join("---" for _ in headings)]
     return "\n".join(f"| {line} |" for line in [*head, *lines]) if lines else ""
+
+
+class Tables:
+    """The tables of one page. A row that an earlier table had is named, and not repeated."""
+
+    def __init__(self, *headings: str) -> None:
+        self._headings = headings
+        self._first: dict[tuple[str, ...], str] = {}
+
+    def of(self, title: str, rows: Iterable[Sequence[str]]) -> str:
+        """The table that goes under the heading ``title``."""
+        own, shared = [], defaultdict(list)
+        for row in map(tuple, rows):
+            first = self._first.setdefault(row, title)
+            if first == title:
+                own.append(row)
+            else:
+                shared[first].append(row[0])
+        links = [f"{', '.join(names)}, as in [{at}](#{at})" for at, names in shared.items()]
+        sentence = f"It has {'; '.join(links)}." if links else ""
+        return "\n\n".join(filter(None, [sentence, table(self._headings, own)]))
 
 
 def code(*names: object) -> str:

@@ -10,8 +10,9 @@ from bradan.core.registry.catalogue import as_toml, entries, settings_of
 from bradan.core.registry.registry import Registry
 from bradan.core.settings.config import Config, Evaluate, Look
 from bradan.core.settings.mapping import FileMapping
-from docs.generate.markdown import code, prose, table
+from docs.generate.markdown import Tables, code, prose, table
 
+_HEADINGS = ("Setting", "Values", "Default", "Meaning")
 _BOUNDS = {"exclusiveMinimum": ">", "minimum": "≥", "exclusiveMaximum": "<", "maximum": "≤"}
 _TYPES = {"boolean": "true or false", "integer": "whole number", "string": "text"}
 
@@ -19,7 +20,8 @@ _INTRODUCTION = """\
 A method's settings go under `[settings]` in `bradan.toml`, where each reaches every method in use
 that has it, or under `[settings.METHOD]` for that method alone. `[rivers.NAME.settings]` does the
 same for one place. Later ones win: the method's default, the procedure's, the project's, the
-place's, the stock's. `bradan plugins` lists the methods of installed plugins too."""
+place's, the stock's. `bradan plugins` lists the methods of installed plugins too. The
+[methods pages](../methods/README.md) give the equations."""
 
 
 def page(registry: Registry) -> Iterator[str]:
@@ -27,20 +29,25 @@ def page(registry: Registry) -> Iterator[str]:
     yield from ("# Settings and methods", _INTRODUCTION, "## bradan.toml", _table(Config))
     yield from ("### [report]", _table(Look), "### [[files]]", _table(FileMapping))
     yield from ("### [evaluate]", _table(Evaluate))
+    tables = Tables(*_HEADINGS)
     for kind, alike in groupby(entries(registry), lambda entry: entry.kind):
         yield f"## {kind.capitalize()}s"
         for entry in alike:
             method = registry.methods[entry.name]
             yield f"### {entry.name}"
-            yield prose(method.__doc__)
+            yield method.summary()
             facts = [f"Plugin {code(entry.plugin)}, version {entry.version}"]
             facts += [f"Source: {entry.citation}"] if entry.citation else []
             facts += [f"{k.capitalize()}: {code(as_toml(v))}" for k, v in entry.declares.items()]
             yield "\n".join(f"- {fact}" for fact in facts)
-            yield _table(method)
+            yield tables.of(entry.name, _rows(method))
 
 
 def _table(model: type[BaseModel]) -> str:
+    return table(_HEADINGS, _rows(model))
+
+
+def _rows(model: type[BaseModel]) -> list[list[str]]:
     schema = model.model_json_schema()
     rows = []
     for setting in settings_of(model):
@@ -48,7 +55,7 @@ def _table(model: type[BaseModel]) -> str:
         is_plain = setting.default is not None and allowed != "table"
         default = code(setting.shown) if is_plain else "required" if setting.required else ""
         rows.append([code(setting.name), allowed, default, prose(setting.doc)])
-    return table(["Setting", "Values", "Default", "Meaning"], rows)
+    return rows
 
 
 def _allowed(schema: Mapping[str, Any], definitions: Mapping[str, Any]) -> str:

@@ -6,7 +6,7 @@ from bradan.core.records.tables import Column
 from bradan.core.registry.catalogue import as_toml
 from bradan.core.registry.registry import Registry
 from bradan.storage.views import views
-from docs.generate.markdown import code, prose, table
+from docs.generate.markdown import Tables, code, prose
 
 
 def inputs_page(registry: Registry) -> Iterator[str]:
@@ -16,6 +16,7 @@ def inputs_page(registry: Registry) -> Iterator[str]:
         "Each is found in `data/` by its name, as a file or as a sheet. Once loaded, it is a view\n"
         "of that name in SQL, with the further columns `source_file`, `source_row` and `load_id`."
     )
+    tables = Tables("Column", "Required", "Values", "Meaning")
     for each in registry.tables.values():
         yield f"## {each.name}"
         yield prose(each.doc)
@@ -25,7 +26,7 @@ def inputs_page(registry: Registry) -> Iterator[str]:
         facts += [f"In each row, {code(' <= '.join(group))}." for group in each.ordered]
         yield " ".join(facts)
         rows = ([code(c.name), _needed(c), _allowed(c), _meaning(c)] for c in each.columns)
-        yield table(["Column", "Required", "Values", "Meaning"], rows)
+        yield tables.of(each.name, rows)
 
 
 def views_page() -> Iterator[str]:
@@ -35,9 +36,10 @@ def views_page() -> Iterator[str]:
         "These can be read with `bradan sql`, or from any DuckDB client without Bradan. The\n"
         "[input tables](tables.md) are views too."
     )
+    tables = Tables("Column", "Meaning")
     for view in views():
         yield from (f"## {view.name}", view.doc)
-        yield table(["Column", "Meaning"], ((code(n), doc) for n, doc in view.columns.items()))
+        yield tables.of(view.name, ((code(n), doc) for n, doc in view.columns.items()))
 
 
 def _needed(column: Column) -> str:

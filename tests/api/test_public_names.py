@@ -26,6 +26,7 @@ PROJECT = """
     bulletin hindcast_by_date in_season
     evaluate get_evaluation report_evaluation
     engine records
+    answer decide questions what_if
 """
 
 
@@ -48,7 +49,8 @@ def test_the_calculations_that_the_manual_imports_are_pinned(plugin, names):
 
 
 def test_what_a_project_can_do_is_pinned():
-    assert {name for name in dir(bradan.Project) if name[0] != "_"} == set(PROJECT.split())
+    assert {name for name in vars(bradan.Project) if name[0] != "_"} <= set(PROJECT.split())
+    assert all(hasattr(bradan.Project, name) for name in PROJECT.split())
 
 
 def test_type_checkers_see_every_name():
