@@ -4,6 +4,7 @@ Signatures are read from the source, so that they are the same under every versi
 """
 
 import ast
+import copy
 import dataclasses
 import inspect
 import re
@@ -29,6 +30,10 @@ _HOOKS_INTRODUCTION = f"""\
 A plugin is a module with functions of these names, each marked `@bradan.hookimpl`. They take no
 arguments and return lists. This is API version {hooks.API_VERSION}. The
 [tutorial](../plugins.md) builds a plugin, and the [Python API](python.md) has the types."""
+
+
+_AS_VIEWS = {bradan.Advice: "advice", bradan.Place: "run_places"}
+"""The rows whose fields are the columns of a view, and are described there."""
 
 
 def page() -> Iterator[str]:
@@ -144,6 +149,8 @@ def _class(cls: type, *, inherited: bool) -> Iterator[str]:
     text, fields = attributes(cls.__doc__)
     yield prose(text)
     yield f"It has all that {code(parents[0].__name__)} has." if parents else ""
+    if view := _AS_VIEWS.get(cls):
+        yield f"Its fields are the columns of the view [{view}](views.md#{view})."
     bullets: dict[str, str] = {}
     for each in [cls, *hidden] if inherited else [cls]:
         definitions = {name: node for name, node, _ in _members(_tree(_module(each)).body)}
@@ -161,12 +168,12 @@ def _is_public(cls: type, name: str) -> bool:
 
 
 def _is_needed(cls: type, name: str, node: ast.stmt) -> bool:
-    """What plugins make or extend is given whole. Of the rest, only what is in use is given."""
-    is_field = not isinstance(node, ast.FunctionDef)
-    is_given_whole = cls in (bradan.Project, bradan.Study, bradan.Case) or issubclass(cls, Method)
-    if is_given_whole or name == "__init__" or (is_field and cls.__name__ in bradan.__all__):
-        return True
-    return name in _names_in_use(with_plugins=cls.__name__ in bradan.__all__)
+    """What plugins are given or extend is shown whole. Other functions are shown if in use."""
+    is_whole = cls in (bradan.Project, bradan.Study, bradan.Case) or issubclass(cls, Method)
+    if not isinstance(node, ast.FunctionDef):
+        return cls not in _AS_VIEWS
+    is_public = cls.__name__ in bradan.__all__
+    return is_whole or name == "__init__" or name in _names_in_use(with_plugins=is_public)
 
 
 @cache
@@ -180,7 +187,7 @@ def _names_in_use(*, with_plugins: bool) -> set[str]:
             *root.glob("bradan/templates/plugin/**/*.*"),
         ]
     text = "\n".join(file.read_text(encoding="utf-8") for file in files)
-    return set(re.findall(r"(?<=[\w)\]]\.)\w+|(?<=`)\w+(?=\(|`)", text))
+    return set(re.findall(r"(?<=[\w)\]]\.)\w+|(?<=`)\w+(?=\()", text))
 
 
 def _module(cls: type) -> ModuleType:
@@ -212,7 +219,11 @@ def _signature(node: ast.FunctionDef) -> str:
     returns = ast.unparse(node.returns) if node.returns else "None"
     if any("property" in ast.unparse(decorator) for decorator in node.decorator_list):
         return f"{node.name}: {returns}"
-    arguments = re.sub(" ?= ?", " = ", ast.unparse(node.args))
+    bare = copy.deepcopy(node.args)  # Editors show the types, which would crowd the page.
+    for argument in ast.walk(bare):
+        if isinstance(argument, ast.arg):
+            argument.annotation = None
+    arguments = ast.unparse(bare)
     for first in ("self", "cls"):
         arguments = "" if arguments == first else arguments.removeprefix(f"{first}, ")
     return f"{node.name}({arguments})" + (f" -> {returns}" if returns != "None" else "")
