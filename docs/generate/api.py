@@ -22,6 +22,7 @@ import bradan.testing
 from bradan.core.methods.kinds import Method
 from bradan.core.registry import hooks
 from bradan.core.registry.registry import METHOD_HOOKS
+from bradan.project.folder import ProjectFolder
 from bradan.testing.conformance import CHECKS, checks_for
 from bradan.testing.scaffolding import KINDS
 from docs.generate.markdown import attributes, code, prose, table
@@ -34,6 +35,10 @@ arguments and return lists. This is API version {hooks.API_VERSION}. The
 
 _AS_VIEWS = {bradan.Advice: "advice", bradan.Place: "run_places"}
 """The rows whose fields are the columns of a view, and are described there."""
+
+
+_OF_FOLDER = ("config", "plugin_faults", "load", "engine", "records", "runs", "get_run")
+"""What `Project` inherits for users. The rest of its base class serves Bradan's own commands."""
 
 
 def page() -> Iterator[str]:
@@ -93,7 +98,7 @@ def _results() -> set[type]:
     found = set()
     for base in bradan.Project.__mro__[:-1]:
         for name, method in vars(base).items():
-            is_shown = base is bradan.Project or name in _names_in_use(with_plugins=False)
+            is_shown = base is bradan.Project or name in _OF_FOLDER
             if inspect.isfunction(method) and is_shown and not name.startswith("_"):
                 annotation = str(method.__annotations__["return"])
                 for word in set(re.findall(r"\b[A-Z]\w+", annotation)) - {"None", *bradan.__all__}:
@@ -169,6 +174,8 @@ def _is_public(cls: type, name: str) -> bool:
 
 def _is_needed(cls: type, name: str, node: ast.stmt) -> bool:
     """What plugins are given or extend is shown whole. Other functions are shown if in use."""
+    if cls is ProjectFolder:
+        return name in _OF_FOLDER
     is_whole = cls in (bradan.Project, bradan.Study, bradan.Case) or issubclass(cls, Method)
     if not isinstance(node, ast.FunctionDef):
         return cls not in _AS_VIEWS
