@@ -173,7 +173,8 @@ def test_report_warns_when_the_run_no_longer_matches(rivers, run):
 
 def test_the_report_says_what_changed_since_last_seasons_final_advice(rivers):
     rivers.assess()
-    rivers.project.finalise()
+    with pytest.warns(UserWarning, match="512 draws"):
+        rivers.project.finalise(strict=False)
     rivers.limits["Cedar"] = 700
     rivers.assess()
     rivers.year = 2021
