@@ -12,7 +12,7 @@ import numpy as np
 from bradan.core.draws.draws import Array
 from bradan.core.draws.sampling import Sampler
 from bradan.core.engine.assessment import Assessment
-from bradan.core.engine.engine import Engine, assessment_of, plan_of
+from bradan.core.engine.engine import Engine
 from bradan.core.methods.case import Case
 from bradan.core.methods.kinds import PopulationModel
 from bradan.core.model.estimates import CannotEstimate
@@ -88,7 +88,7 @@ def lognormal(normal: Array, cv: float) -> Array:
     return np.exp(math.sqrt(variance) * normal - variance / 2)
 
 
-class Outcome(NamedTuple):
+class StockYear(NamedTuple):
     """One stock's year. ``status`` is its rank among the rule's, or -1 if it was not assessed."""
 
     returns: float
@@ -125,9 +125,9 @@ class Loop:
             ]
 
     def run(self, luck: Luck) -> Array:
-        """Each field of `Outcome`, by stock and year."""
+        """Each field of `StockYear`, by stock and year."""
         arm, records = self.arm, self._records
-        rivers = [_River(self, start, luck) for start in self._starts]
+        rivers = [_TrueStock(self, start, luck) for start in self._starts]
         chances, outcomes = luck.chances(arm.assumed), []
         for index, year in enumerate(self._years):
             stop_if_interrupted()
@@ -140,7 +140,7 @@ class Loop:
                 )
                 fish = truth.returns, truth.spawners[year], truth.killed + truth.netted
                 is_unseen = not (is_seen or order.is_fished)
-                outcomes.append(Outcome(*fish, order.status, order.is_open, is_unseen))
+                outcomes.append(StockYear(*fish, order.status, order.is_open, is_unseen))
             if arm.engine:
                 records = records.adding({**data, "seasons": list(self._seasons(year, orders))})
         by_year = np.array(outcomes, dtype=float).reshape(len(self._years), len(rivers), -1)
@@ -149,7 +149,7 @@ class Loop:
     def _orders(self, records: Records, year: int) -> list[Order]:
         if (engine := self.arm.engine) is None:
             return [Order(is_open=self.arm.rate > 0, rate=self.arm.rate)] * len(self._starts)
-        given = engine.advise(records, year - plan_of(engine).looks_back)
+        given = engine.advise(records, year - engine.plan.looks_back)
         advice = {(each.river, each.component): each for each in given}
         return [
             self._order(engine, start.stock, advice.get((start.stock.place, start.stock.component)))
@@ -159,7 +159,7 @@ class Loop:
     def _order(self, engine: Engine, stock: Stock, advice: Advice | None) -> Order:
         if advice is None or not advice.assessed:
             return Order(status=-1)
-        rule, assumed = plan_of(engine).parts(stock).rule, self.arm.assumed
+        rule, assumed = engine.plan.parts(stock).rule, self.arm.assumed
         rank = [status.name for status in rule.statuses].index(advice.status)
         is_fished = bool(rule.statuses[rank].harvest) or advice.status in assumed.release_statuses
         if advice.status in assumed.harvest_rates and advice.harvest is not False:
@@ -181,7 +181,7 @@ class Loop:
                 yield {"river": river, "year": year, "state": state}
 
 
-class _River:
+class _TrueStock:
     """The truth about one stock in one future."""
 
     def __init__(self, loop: Loop, start: Start, luck: Luck) -> None:
@@ -236,7 +236,7 @@ def median_returns(model: PopulationModel, population: Population, case: Case) -
 
 def seen_by(engine: Engine, records: Records, season: int) -> Assessment:
     """The assessment that would govern fishing in a season."""
-    return assessment_of(engine, records, season - plan_of(engine).looks_back)
+    return engine.assessment(records, season - engine.plan.looks_back)
 
 
 def sources_in_use(

@@ -15,7 +15,7 @@ _UNSEEN_YEARS = 5
 _EDGES = np.geomspace(1 / 128, 32, 400)
 
 
-class Scores(NamedTuple):
+class FutureScores(NamedTuple):
     """One future, by arm and stock. A last place along the stocks is for all of them together.
 
     Each measure is the sum over futures of ``amounts``, over the sum of ``bases``.
@@ -29,11 +29,11 @@ class Scores(NamedTuple):
     spawners: Array
 
 
-def score(paths: Array, limits: Array, parents: Array, own: list[int], rivers: int) -> Scores:
+def score(paths: Array, limits: Array, parents: Array, own: list[int], rivers: int) -> FutureScores:
     """Measure one future.
 
     Args:
-        paths: Each field of `Outcome`, by arm, stock and year.
+        paths: Each field of `StockYear`, by arm, stock and year.
         limits: The true limit, by arm and stock.
         parents: Each stock's spawners in the last real year.
         own: For each arm, the one with the project's own strategy in the same scenario.
@@ -67,7 +67,7 @@ def score(paths: Array, limits: Array, parents: Array, own: list[int], rivers: i
         totals[1, list(MEASURES).index(name)] = rivers
     amounts, bases = np.concatenate([parts, totals], axis=3)
     together = spawners.sum(axis=1, keepdims=True) / need.sum(axis=1, keepdims=True)
-    return Scores(amounts, bases, np.concatenate([spawners / need, together], axis=1))
+    return FutureScores(amounts, bases, np.concatenate([spawners / need, together], axis=1))
 
 
 def _recovery(starts_under: NDArray[np.bool], is_under: NDArray[np.bool]) -> tuple[Any, Any, Any]:
@@ -79,7 +79,7 @@ def _recovery(starts_under: NDArray[np.bool], is_under: NDArray[np.bool]) -> tup
     return is_under.any(axis=2), recovered, took
 
 
-class Tally:
+class RunningMeasures:
     """Running sums for the measures, and a histogram of each year's spawners for their spread."""
 
     def __init__(self, arms: int, stocks: int, years: int) -> None:
@@ -95,7 +95,7 @@ class Tally:
         """The memory that a tally and its rows of results take, whatever the number of futures."""
         return arms * (stocks + 1) * years * (4 * _EDGES.size + 1000)
 
-    def add(self, scores: Scores) -> None:
+    def add(self, scores: FutureScores) -> None:
         """Count one more future."""
         amounts, bases, spawners = scores
         self._futures += 1

@@ -8,7 +8,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from bradan.core.engine.engine import Engine, plan_of
+from bradan.core.engine.engine import Engine
 from bradan.core.methods.kinds import PopulationModel
 from bradan.core.model.stocks import Stock
 from bradan.core.registry.catalogue import as_toml
@@ -46,7 +46,7 @@ def arms_of(engine: Engine) -> list[Arm]:
         world = _assumptions(base | changes, where)
         model: type[PopulationModel]
         try:
-            model = plan_of(engine).registry.method(world.population, PopulationModel)
+            model = engine.plan.registry.method(world.population, PopulationModel)
         except PluginError as error:
             raise InputError([f"{FILE_NAME}, {where}.population: {error}"]) from None
         for name, its in strategies.items():
@@ -82,10 +82,12 @@ def unusable(arm: Arm, stocks: Sequence[Stock]) -> Iterator[str]:
     if arm.engine is None:
         return
     assumed, places = arm.assumed, {stock.place for stock in stocks}
-    where = f"{FILE_NAME}, evaluate" + f".strategies.{arm.strategy}" * (arm.strategy != OWN)
+    where = f"{FILE_NAME}, evaluate"
+    if arm.strategy != OWN:
+        where += f".strategies.{arm.strategy}"
     for river in sorted(set(assumed.counters) - places):
         yield f'{where}.counters: "{river}" is not simulated. {suggestion(river, places)}'
-    rules = {type(plan_of(arm.engine).parts(stock).rule): None for stock in stocks}
+    rules = {type(arm.engine.plan.parts(stock).rule): None for stock in stocks}
     for rule in rules:
         needed = [each.name for each in rule.statuses if each.ranked and each.harvest is not False]
         if not (rule.gives.quota or set(needed) <= assumed.harvest_rates.keys()):
@@ -101,7 +103,7 @@ def unusable(arm: Arm, stocks: Sequence[Stock]) -> Iterator[str]:
 
 def unknown_statuses(arms: Sequence[Arm], stocks: Sequence[Stock]) -> Iterator[str]:
     """Names that no strategy's rule has, which would otherwise do nothing."""
-    plans = [plan_of(arm.engine) for arm in arms if arm.engine]
+    plans = [arm.engine.plan for arm in arms if arm.engine]
     known = {s.name for plan in plans for stock in stocks for s in plan.parts(stock).rule.statuses}
     for key in ("harvest_rates", "release_statuses"):
         given = {name for arm in arms for name in getattr(arm.assumed, key)}

@@ -11,7 +11,7 @@ import numpy as np
 
 from bradan.core.draws.draws import Array, Draws
 from bradan.core.engine.assessment import Assessment
-from bradan.core.engine.engine import Engine, assessment_of
+from bradan.core.engine.engine import Engine
 from bradan.core.methods.kinds import ForecastModel
 from bradan.core.model.estimates import CannotEstimate
 from bradan.core.model.risk import Objective
@@ -19,7 +19,7 @@ from bradan.core.model.stocks import Forecast, Stock
 from bradan.core.records.records import Records
 from bradan.core.records.tables import Row
 from bradan.hindcast.observed import Outcomes, forecasting, target
-from bradan.hindcast.scores import Hindcast, Level, Total, Trial
+from bradan.hindcast.scores import ForecastTrial, Hindcast, Level, Total
 from bradan.system.errors import BradanError
 from bradan.system.progress import Progress, busy, quietly
 
@@ -36,16 +36,16 @@ def hindcast(
     With no models named, it tries the `rivals`. A stock's year that a model cannot forecast has
     no trial for that model.
     """
-    present = assessment_of(engine, records)
+    present = engine.assessment(records)
     models = list(dict.fromkeys(models)) or rivals(present)
     with busy(progress, "Finding what happened"):
         outcomes = Outcomes(present, models, min_years)
     engines = {model: engine.changed(forecast=model) for model in models}
     rivers = {row.river: row for row in present.table("rivers")}
-    trials: list[Trial] = []
+    trials: list[ForecastTrial] = []
     totals: list[Total] = []
     for year, model in progress([(y, m) for y in outcomes.years for m in models], "Hindcasting"):
-        past = assessment_of(engines[model], present.all_records, year)
+        past = engines[model].assessment(present.all_records, year)
         past.stocks = present.stocks
         happened, sums = outcomes.of(year), _Sums(rivers)
         # From the top of each river system down, so that a sub-stock knows if it is in a sum.
@@ -93,7 +93,9 @@ def log_crps(draws: Array, outcome: float) -> float:
     return crps(np.log1p(draws.clip(0)), math.log1p(max(outcome, 0)))
 
 
-def _trial(past: Assessment, model: str, stock: Stock, found: Forecast, happened: Draws) -> Trial:
+def _trial(
+    past: Assessment, model: str, stock: Stock, found: Forecast, happened: Draws
+) -> ForecastTrial:
     forecast = found.abundance
     if forecast.unit != happened.unit and happened.unit:
         raise BradanError(
@@ -103,7 +105,7 @@ def _trial(past: Assessment, model: str, stock: Stock, found: Forecast, happened
     values, outcome = forecast.values, happened.median
     low, p25, median, high = forecast.quantiles(0.025, 0.25, 0.5, 0.975)
     catch, under_limit = _consequence(past, stock, outcome)
-    return Trial(
+    return ForecastTrial(
         model=model,
         river=stock.place,
         component=stock.component,
@@ -134,7 +136,7 @@ def _consequence(past: Assessment, stock: Stock, outcome: float) -> tuple[int | 
 
 
 @dataclass
-class _Sum:
+class _RunningTotal:
     forecast: Array | float = 0.0
     outcome: Array | float = 0.0
     rivers: set[str] = field(default_factory=set)
@@ -145,7 +147,7 @@ class _Sums:
 
     def __init__(self, rivers: Mapping[str, Row]) -> None:
         self._rivers = rivers
-        self._sums: dict[tuple[Level, str | None, str], _Sum] = {}
+        self._sums: dict[tuple[Level, str | None, str], _RunningTotal] = {}
 
     def add(self, stock: Stock, forecast: Draws, outcome: Draws) -> None:
         """Put a river into each total that does not already have a river above it."""
@@ -163,7 +165,7 @@ class _Sums:
         )
         for level, name in areas.items():
             if name or level == "all":
-                total = self._sums.setdefault((level, name, forecast.unit), _Sum())
+                total = self._sums.setdefault((level, name, forecast.unit), _RunningTotal())
                 if total.rivers.isdisjoint(above):
                     total.forecast, total.outcome = (
                         total.forecast + forecasts,

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from bradan.core.model.content import Cell, Chart, Paragraph, Section, Table
 from bradan.core.model.stocks import Stock
-from bradan.hindcast.scores import PROMISES, Calibration, Hindcast, Score, Total, TotalScore
+from bradan.hindcast.scores import PROMISES, ForecastCalibration, Hindcast, Score, Total, TotalScore
 from bradan.words.messages import Message
 
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ _LEVELS = {
 
 
 def hindcast_section(
-    calibration: Calibration, notes: Sequence[str] = (), *, with_chart: bool = True
+    calibration: ForecastCalibration, notes: Sequence[str] = (), *, with_chart: bool = True
 ) -> Section:
     """The scores of each model on stocks and on totals, each with a chart."""
     text = Message.sentences([*_scope(calibration), *_exceptions(calibration), *notes])
@@ -97,7 +97,7 @@ def trials_table(hindcast: Hindcast) -> Table:
     return Table("Forecasts", ("Stock", "Year", "Model", *fish), rows, formats=formats)
 
 
-def calibration_chart(calibration: Calibration) -> Chart:
+def calibration_chart(calibration: ForecastCalibration) -> Chart:
     """How often each promise was kept. A model that states its risk truly lies on the diagonal."""
     return Chart(
         Message("Calibration: the chance promised, and how often it held"),
@@ -115,7 +115,7 @@ def calibration_chart(calibration: Calibration) -> Chart:
     )
 
 
-def _draw_calibration(calibration: Calibration, axes: Axes) -> None:
+def _draw_calibration(calibration: ForecastCalibration, axes: Axes) -> None:
     diagonal = Message("kept exactly")
     axes.plot([0, 100], [0, 100], color="0.55", linewidth=1, linestyle="--", label=diagonal)
     promised = [100 * promise for promise in PROMISES]
@@ -174,7 +174,7 @@ def _on_total(totals: Sequence[Total]) -> Message:
     return Message.sentences([held, missed])
 
 
-def _scope(calibration: Calibration) -> Iterator[Message]:
+def _scope(calibration: ForecastCalibration) -> Iterator[Message]:
     if not (years := calibration.years):
         yield Message("There is no year of any stock that these models could all forecast.")
         return
@@ -190,7 +190,7 @@ def _scope(calibration: Calibration) -> Iterator[Message]:
     )
 
 
-def _exceptions(calibration: Calibration) -> Iterator[Message]:
+def _exceptions(calibration: ForecastCalibration) -> Iterator[Message]:
     for each in calibration.scores:
         if each.n_unable:
             yield Message(

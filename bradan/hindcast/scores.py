@@ -22,7 +22,7 @@ T = TypeVar("T")
 K = TypeVar("K")
 
 
-class Trial(NamedTuple):
+class ForecastTrial(NamedTuple):
     """One model's forecast of one stock in one past year, beside what happened."""
 
     model: Annotated[str, "The forecast model."]
@@ -146,7 +146,7 @@ class Score(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Calibration:
+class ForecastCalibration:
     """What is stored of a hindcast, for reports.
 
     Attributes:
@@ -179,20 +179,20 @@ class Hindcast:
     """
 
     models: Sequence[str]
-    trials: Sequence[Trial]
+    trials: Sequence[ForecastTrial]
     min_years: int
     possible: Mapping[Stock, int]
     totals: Sequence[Total] = ()
 
     @cached_property
-    def scored(self) -> dict[str, list[Trial]]:
+    def scored(self) -> dict[str, list[ForecastTrial]]:
         """By model, the trials that every model could make, so that scores compare fairly.
 
         A model that could make none is left aside, or it would leave nothing for the others.
         """
         able = {trial.model for trial in self.trials}
         made = Counter((trial.river, trial.component, trial.year) for trial in self.trials)
-        scored: dict[str, list[Trial]] = {model: [] for model in self.models}
+        scored: dict[str, list[ForecastTrial]] = {model: [] for model in self.models}
         for trial in self.trials:
             if made[trial.river, trial.component, trial.year] == len(able):
                 scored[trial.model].append(trial)
@@ -215,7 +215,7 @@ class Hindcast:
     def scores_by_stock(self) -> dict[Stock, list[Score]]:
         """A score for each stock and model."""
         made = Counter((Stock(trial.river, trial.component), trial.model) for trial in self.trials)
-        groups: defaultdict[tuple[Stock, str], list[Trial]] = defaultdict(list)
+        groups: defaultdict[tuple[Stock, str], list[ForecastTrial]] = defaultdict(list)
         for model, trials in self.scored.items():
             for trial in trials:
                 groups[Stock(trial.river, trial.component), model].append(trial)
@@ -266,7 +266,7 @@ class Hindcast:
         if by == "total":
             return Rows(TotalScore._fields, list(self.scores_by_total))
         if by == "year":
-            return Rows(Trial._fields, list(self.trials))
+            return Rows(ForecastTrial._fields, list(self.trials))
         if by == "model":
             return Rows(Score._fields, list(self.scores))
         by_stock = self.scores_by_stock.items()
@@ -274,11 +274,11 @@ class Hindcast:
         return Rows(("river", "component", *Score._fields), rows)
 
     @property
-    def calibration(self) -> Calibration:
+    def calibration(self) -> ForecastCalibration:
         """The scores and the calibration curves."""
         scored = {model: trials for model, trials in self.scored.items() if trials}
         shared = next(iter(scored.values()), [])
-        return Calibration(
+        return ForecastCalibration(
             scores=self.scores,
             kept={model: [_kept(each, p) for p in PROMISES] for model, each in scored.items()},
             stocks=len({(trial.river, trial.component) for trial in shared}),
@@ -293,7 +293,7 @@ class Hindcast:
         return f"<Hindcast of {', '.join(self.models)}: {len(self.trials)} forecasts>"
 
 
-def score(model: str, trials: Sequence[Trial]) -> Score:
+def score(model: str, trials: Sequence[ForecastTrial]) -> Score:
     """Summarise one model's trials."""
     if not trials:
         return Score(model, 0)
@@ -333,20 +333,20 @@ def _total_score(totals: Sequence[Total]) -> TotalScore:
     )
 
 
-def _kept(trials: Sequence[Trial], promise: float) -> float:
+def _kept(trials: Sequence[ForecastTrial], promise: float) -> float:
     """The share of outcomes that reached the level promised with this probability."""
     return fmean(trial.pit >= 1 - promise for trial in trials)
 
 
-def _held(forecast: Trial | Total) -> bool:
+def _held(forecast: ForecastTrial | Total) -> bool:
     return forecast.outcome >= forecast.p25
 
 
-def _overshoot(forecast: Trial | Total) -> float:
+def _overshoot(forecast: ForecastTrial | Total) -> float:
     return math.log1p(max(forecast.median, 0)) - math.log1p(max(forecast.outcome, 0))
 
 
-def _luck(trials: Sequence[Trial]) -> tuple[float, float]:
+def _luck(trials: Sequence[ForecastTrial]) -> tuple[float, float]:
     """Ranks years from the worst. One river that failed is less telling than nine out of ten."""
     excess = sum(_held(trial) - 0.75 for trial in trials)
     return excess / math.sqrt(len(trials)), -fmean(map(_overshoot, trials))

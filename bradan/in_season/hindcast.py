@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from statistics import fmean, stdev
 from typing import NamedTuple
 
-from bradan.core.engine.engine import Engine, assessment_of
+from bradan.core.engine.engine import Engine
 from bradan.core.engine.in_season import InSeasonAssessment
 from bradan.core.model.content import Cell, Paragraph, Section, Table
 from bradan.core.model.estimates import CannotEstimate
@@ -30,7 +30,7 @@ _WORTHWHILE_GAIN = 0.2
 _FEWEST_SEASONS = 3
 
 
-class _Trial(NamedTuple):
+class _DayTrial(NamedTuple):
     error: float
     preseason_error: float
     held: bool
@@ -78,14 +78,14 @@ def hindcast_by_date(
     engine: Engine, records: Records, river: str | None = None, progress: Progress = quietly
 ) -> HindcastByDate:
     """Update each season before the advice year on each of `DAYS`, from what was known by then."""
-    present = assessment_of(engine, records)
+    present = engine.assessment(records)
     wanted, outcomes = set(stocks_of(present, river)), Outcomes(present, (), 1)
-    trials: dict[Stock, list[list[_Trial]]] = defaultdict(list)
+    trials: dict[Stock, list[list[_DayTrial]]] = defaultdict(list)
     for year in progress(list(outcomes.years), "Hindcasting"):
-        before = assessment_of(engine, present.all_records, year)
+        before = engine.assessment(present.all_records, year)
         before.stocks = present.stocks
         happened = {s: draws.median for s, draws in outcomes.of(year).items() if s in wanted}
-        season: dict[Stock, list[_Trial]] = defaultdict(list)
+        season: dict[Stock, list[_DayTrial]] = defaultdict(list)
         # Backwards, since a stock that has no update by the end of the year never had one.
         for month, day in reversed(DAYS):
             now = InSeasonAssessment(before, datetime.date(year, month, day), is_replay=True)
@@ -99,7 +99,7 @@ def hindcast_by_date(
                         errors = (_error(median, outcome), _error(expected, outcome))
                         inside = round(low) <= round(outcome) <= round(high)
                         season[stock].append(
-                            _Trial(*errors, round(outcome) >= round(p25), inside, updated)
+                            _DayTrial(*errors, round(outcome) >= round(p25), inside, updated)
                         )
             happened = {stock: happened[stock] for stock in season}
         for stock, days in season.items():
@@ -116,7 +116,7 @@ def _error(forecast: float, outcome: float) -> float:
     return abs(math.log1p(max(forecast, 0)) - math.log1p(max(outcome, 0)))
 
 
-def _scores(stock: Stock, seasons: Sequence[Sequence[_Trial]]) -> list[DayScore]:
+def _scores(stock: Stock, seasons: Sequence[Sequence[_DayTrial]]) -> list[DayScore]:
     """Each season's trials run backwards from the last day."""
     scores, is_worth = [], len(seasons) >= _FEWEST_SEASONS
     for (month, day), trials in zip(reversed(DAYS), zip(*seasons, strict=False), strict=False):

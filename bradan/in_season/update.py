@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from bradan.core.draws.draws import Array
 from bradan.core.engine.assessment import Assessment
-from bradan.core.engine.engine import Engine, assessment_of
+from bradan.core.engine.engine import Engine
 from bradan.core.engine.in_season import InSeasonAssessment
 from bradan.core.engine.seasonal import with_season
 from bradan.core.model.estimates import Caveat
@@ -107,7 +107,7 @@ def in_season(
 ) -> InSeason:
     """Update each stock that its in-season model watches, or only those of one river."""
     as_of = _date(day)
-    before = assessment_of(engine, records, as_of.year)
+    before = engine.assessment(records, as_of.year)
     stocks, now = stocks_of(before, river), InSeasonAssessment(before, as_of)
     updates, cumulative = [], {}
     statuses: dict[str, Status] = {}

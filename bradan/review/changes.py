@@ -1,135 +1,236 @@
-"""Two runs compared, in words and tables. Each shows only what the runs' rules gave."""
+"""Two runs compared, in words and tables: for a report, for ``bradan diff`` and for a what-if.
+
+All three show the same counts and tables. A report is public and is translated, so it gives only
+the kind of each cause. The other two are for the terminal, and add what differs in the inputs.
+"""
 
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from bradan.core.model.content import Cell, Paragraph, Section, Table
-from bradan.core.results.rows import Advice
 from bradan.core.results.run import Run
-from bradan.review.diff import Diff
-from bradan.review.outcomes import (
+from bradan.review.diff import (
+    Advised,
     Cause,
+    Change,
+    Diff,
     FisheryChange,
-    Outcome,
-    by_stock,
     changed_fisheries,
     changed_stocks,
 )
-from bradan.review.revisions import setting_changes
-from bradan.review.wording import name_of, some
-from bradan.words.english import counted
+from bradan.review.inputs import answer_changes, setting_changes
+from bradan.review.wording import name_of
+from bradan.words.english import counted, listing
+from bradan.words.messages import Message
 
-_ABSENT = "not in the run"
+_KINDS = {
+    "new name": Message("new name"),
+    "revised data": Message("revised data"),
+    "new year": Message("new year"),
+    "new limit": Message("new limit"),
+    "answered question": Message("answered question"),
+    "setting": Message("setting"),
+    "method version": Message("method version"),
+}
 _UNTESTED = (
     'A cause marked "possibly" differs between the runs but could not be tried alone, as when a '
     "method has since been changed or removed."
 )
 
 
-class _Sides(NamedTuple):
-    """The headings of the two sides of a comparison."""
+class _Headings(NamedTuple):
+    """Column headings in pairs: for the first run, and for the second."""
 
     status: tuple[str, str]
     surplus: tuple[str, str]
-    plain: tuple[str, str]
+    catch: tuple[str, str]
+    figure: tuple[str, str]
 
 
-_DIFF = _Sides(
-    ("Status before", "Status after"), ("Surplus before", "Surplus after"), ("Before", "After")
+_BEFORE_AND_AFTER = _Headings(
+    (Message("Status before"), Message("Status")),
+    (Message("Surplus before"), Message("Surplus")),
+    (Message("Catch advised before"), Message("Catch advised")),
+    ("Before", "After"),
 )
-_WHAT_IF = _Sides(
+_WHAT_IF = _Headings(
     ("Official status", "What-if status"),
     ("Official surplus", "What-if surplus"),
+    ("Official catch", "What-if catch"),
     ("Official", "What-if"),
 )
 
 
+def changes_section(diff: Diff) -> Section:
+    """A report's section on what changed since an earlier run."""
+    before, after = diff.before, diff.after
+    if before.year == after.year:
+        title = Message("What changed since run {number}", number=before.id)
+    elif after.looks_back:
+        title = Message("What changed since the assessment of {year}", year=before.year)
+    else:
+        title = Message("What changed since the advice for {year}", year=before.year)
+    note = Message(
+        "The comparison is with run {number}, of {year}.", number=before.id, year=before.year
+    )
+    counts = Paragraph(Message.sentences(_counts(diff)))
+    return Section(title, [counts, *_tables(diff, _BEFORE_AND_AFTER, note)])
+
+
 def diff_section(diff: Diff) -> Section:
     """Every stock and fishery that changed, with its causes, and all that differs in the inputs."""
-    before, after = diff.before, diff.after
-    blocks: list[Paragraph | Table] = [Paragraph(_headline(diff), lead=True)]
-    if diff.changes:
-        blocks.append(_stocks("Stocks that changed", diff, _DIFF))
-    blocks += _fisheries(diff.fisheries, _DIFF)
+    blocks: list[Paragraph | Table] = [_headline(diff), *_tables(diff, _BEFORE_AND_AFTER)]
     if diff.changes or diff.fisheries:
-        blocks.append(_causes(diff))
+        blocks.append(_causes_in_full(diff))
     by_kind = defaultdict(list)
     for kind, line in diff.differences:
         by_kind[kind].append(line)
-    if rows := [(kind, some(lines, 6)) for kind, lines in by_kind.items()]:
+    if by_kind:
+        rows = [(kind, listing(lines, 6)) for kind, lines in by_kind.items()]
         blocks.append(Table("All that differs, with or without effect", ("Kind", "What"), rows))
     else:
         blocks.append(Paragraph("They have the same data, settings and method versions."))
-    return Section(f"From {name_of(before)} to {name_of(after)}", blocks)
+    return Section(f"From {name_of(diff.before)} to {name_of(diff.after)}", blocks)
 
 
 def scenario_section(official: Run, scenario: Run) -> Section:
     """A what-if beside the official advice."""
-    changes = changed_stocks(official, scenario, {}, scenario.gives.figures)
-    diff = Diff(official, scenario, changes, (), changed_fisheries(official, scenario))
+    figures = scenario.gives.figures
+    stocks = changed_stocks(official, scenario, {}, figures)
+    fisheries = changed_fisheries(official, scenario)
+    diff = Diff(official, scenario, stocks, (), fisheries, figures=figures)
     changed = setting_changes(official.config, scenario.config)
-    settings = [change.told(official, scenario) for change in changed]
+    settings = [change.told(official, scenario) for change in changed if not change.is_answer]
     if official.year != scenario.year:
         settings.insert(0, f"year from {official.year} to {scenario.year}")
-    blocks: list[Paragraph | Table] = [
-        Paragraph(f"It changes {some(settings, 8) or 'no setting'}."),
-        Paragraph(_headline(diff), lead=True),
-        _totals(official, scenario),
-    ]
-    if changes:
-        blocks.append(_stocks("Stocks that differ", diff, _WHAT_IF))
-    blocks += _fisheries(diff.fisheries, _WHAT_IF)
+    answers = [f"It supposes that {line}." for _, line in answer_changes(official, scenario)]
+    opening = " ".join([f"It changes {listing(settings) if settings else 'no setting'}.", *answers])
     beside = f"official run {official.id}" if official.id else "the advice under bradan.toml"
-    return Section(f'What-if "{scenario.scenario}" beside {beside}', blocks)
+    return Section(
+        f'What-if "{scenario.scenario}" beside {beside}',
+        [
+            Paragraph(opening),
+            _headline(diff),
+            _totals(official, scenario),
+            *_tables(diff, _WHAT_IF),
+        ],
+    )
 
 
-def _headline(diff: Diff) -> str:
-    before, after = diff.before, diff.after
-    count = len(by_stock(before.advice, diff.renamed) | by_stock(after.advice, {}))
+def _headline(diff: Diff) -> Paragraph:
+    sentences = list(_counts(diff))
+    if not diff.changes:
+        sentences.insert(1, f"None changed in {'surplus' if _has_quota(diff) else 'its figures'}.")
+    if diff.before.simulated or diff.after.simulated:
+        sentences.append("The data are simulated.")
+    return Paragraph(" ".join(sentences), lead=True)
+
+
+def _counts(diff: Diff) -> Iterator[str]:
+    """Sentences that count the stocks that changed and their causes, and give any new names."""
     moved = sum(change.has_new_status for change in diff.changes)
-    what = "surplus" if _has_quota(diff) else "figures"
-    text = f"none changed status or {what}."
-    if diff.changes:
-        others = len(diff.changes) - moved
-        text = f"{moved or 'none'} changed status and {others or 'none'} changed only in {what}."
-    is_simulated = before.simulated or after.simulated
-    return f"Of {counted(count, 'stock')}, {text}" + " The data are simulated." * is_simulated
+    others = len(diff.changes) - moved
+    if moved:
+        yield Message.plural(
+            "{count:,} stock changed status.", "{count:,} stocks changed status.", count=moved
+        )
+    else:
+        yield Message("No stock changed status.")
+    if others and _has_quota(diff):
+        yield Message.plural(
+            "{count:,} stock changed only in surplus.",
+            "{count:,} stocks changed only in surplus.",
+            count=others,
+        )
+    elif others:
+        yield f"{counted(others, 'stock')} changed only in the rule's figures."
+    if kinds := Counter(kind for change in diff.changes for kind in _kinds(change)):
+        causes = [
+            Message.plural(
+                "{cause} ({count:,} stock)", "{cause} ({count:,} stocks)", count=count, cause=kind
+            )
+            for kind, count in kinds.most_common()
+        ]
+        yield Message("Causes: {causes}.", causes=causes)
+    for old, new in diff.renamed.items():
+        yield Message("{old} is now called {new}.", old=old, new=new)
 
 
-def _stocks(title: str, diff: Diff, sides: _Sides) -> Table:
+def _tables(diff: Diff, headings: _Headings, note: str = "") -> Iterator[Table]:
+    """The stocks with a new status, the other stocks that changed, and the fisheries."""
+    if moved := [change for change in diff.changes if change.has_new_status]:
+        yield _stocks(Message("Changes of status"), moved, diff, headings, note)
+    if others := [change for change in diff.changes if not change.has_new_status]:
+        title = Message("Changes of surplus alone") if _has_quota(diff) else "Other changes"
+        yield _stocks(title, others, diff, headings, note)
+    if diff.fisheries:
+        yield _fisheries(diff.fisheries, headings)
+
+
+def _stocks(
+    title: str, changes: Sequence[Change], diff: Diff, headings: _Headings, note: str
+) -> Table:
     """Each stock's status in the two runs, with its surplus or else its rule's leading figure."""
-    pairs = [(change.before, change.after) for change in diff.changes]
-    columns: dict[str, list[Cell]] = {"Stock": [str(change.stock) for change in diff.changes]}
+    sides = [each.before for each in changes], [each.after for each in changes]
+    columns: dict[str, list[Cell]] = {Message("Stock"): [each.stock.label for each in changes]}
     formats: dict[str, str] = {}
-    for side, heading in enumerate(sides.status):
-        columns[heading] = [Outcome.of(pair[side]).status or _ABSENT for pair in pairs]
-    for side, heading in enumerate(sides.surplus if _has_quota(diff) else ()):
-        columns[heading] = [Outcome.of(pair[side]).surplus for pair in pairs]
-        formats[heading] = ",d"
-    for figure in () if _has_quota(diff) else diff.after.gives.figures[:1]:
-        for side, when in enumerate(sides.plain):
+    absent = Message("not in the run")
+    for heading, side in zip(headings.status, sides, strict=True):
+        columns[heading] = [Message.unit(advice.status) if advice else absent for advice in side]
+    if _has_quota(diff):
+        for heading, side in zip(headings.surplus, sides, strict=True):
+            columns[heading] = [Advised.of(advice).surplus for advice in side]
+            formats[heading] = ",d"
+    elif diff.figures:
+        figure = diff.figures[0]
+        for when, side in zip(headings.figure, sides, strict=True):
             heading = f"{figure.label}, {when.lower()}"
-            columns[heading] = [_figures(pair[side]).get(figure.name) for pair in pairs]
+            columns[heading] = [each.figures.get(figure.name) if each else None for each in side]
             formats[heading] = figure.format
-    rows = list(zip(*columns.values(), strict=True))
-    return Table(title, list(columns), rows, formats=formats, status=sides.status[1])
+    columns |= _why(changes)
+    rows, status = list(zip(*columns.values(), strict=True)), headings.status[1]
+    return Table(title, [*columns], rows, formats=formats, status=status, note=note, by_name=True)
 
 
-def _fisheries(changes: Sequence[FisheryChange], sides: _Sides) -> Iterator[Table]:
-    rows: list[list[Cell]] = [
-        [*each[:3], Outcome.of(each.before).surplus, Outcome.of(each.after).surplus]
-        for each in changes
-    ]
-    if rows:
-        columns = ("Fishery", "Season", "Unit", *sides.plain)
-        formats = dict.fromkeys(sides.plain, ",d") | {"Season": "d"}
-        yield Table("Mixed-stock catches that differ", columns, rows, formats=formats)
+def _fisheries(changes: Sequence[FisheryChange], headings: _Headings) -> Table:
+    season, (before, after) = Message("Season"), headings.catch
+    columns: dict[str, list[Cell]] = {
+        Message("Fishery"): [each.fishery for each in changes],
+        season: [each.year for each in changes],
+        before: [Advised.of(each.before).surplus for each in changes],
+        after: [Advised.of(each.after).surplus for each in changes],
+        Message("Unit"): [Message.unit(each.unit) for each in changes],
+        **_why(changes),
+    }
+    return Table(
+        Message("Changes in fisheries that take from several stocks"),
+        list(columns),
+        list(zip(*columns.values(), strict=True)),
+        formats={season: "d", before: ",d", after: ",d"},
+    )
 
 
-def _causes(diff: Diff) -> Table:
+def _why(changes: Sequence[Change | FisheryChange]) -> dict[str, list[Cell]]:
+    """A column of the kinds of cause, or no column if causes were not traced."""
+    if not any(change.causes for change in changes):
+        return {}
+    return {Message("Why"): [Message("{causes}", causes=_kinds(each)) for each in changes]}
+
+
+def _kinds(change: Change | FisheryChange) -> list[Message]:
+    return list(dict.fromkeys(map(_kind, change.causes)))
+
+
+def _kind(cause: Cause) -> Message:
+    kind = _KINDS[cause.kind]
+    return kind if cause.is_tested else Message("possibly {cause}", cause=kind)
+
+
+def _causes_in_full(diff: Diff) -> Table:
+    """A row for each cause of each change, with its effect and the records or settings behind it."""
     causes = [(str(each.stock), cause) for each in diff.changes for cause in each.causes]
     causes += [
         (each.fishery if str(each.year) in each.fishery else f"{each.fishery} {each.year}", cause)
@@ -147,10 +248,11 @@ def _causes(diff: Diff) -> Table:
         del columns["Surplus"]
     note = "" if all(cause.is_tested for _, cause in causes) else _UNTESTED
     rows = list(zip(*columns.values(), strict=True))
-    return Table("Why", list(columns), rows, formats={"Surplus": "+,d"}, note=note)
+    return Table("Each cause", list(columns), rows, formats={"Surplus": "+,d"}, note=note)
 
 
 def _totals(*runs: Run) -> Table:
+    """The number of stocks with each status, and the whole surplus, with a column for each run."""
     counts = [Counter(advice.status for advice in run.advice) for run in runs]
     statuses = dict.fromkeys(status.name for run in runs for status in run.statuses)
     rows: list[list[Cell]] = [[f"Stocks {s}", *(each[s] for each in counts)] for s in statuses]
@@ -162,16 +264,9 @@ def _totals(*runs: Run) -> Table:
     for unit in dict.fromkeys(advice.unit for each in rivers for advice in each):
         totals = (sum(max(a.surplus or 0, 0) for a in each if a.unit == unit) for each in rivers)
         rows.append([f"Surplus where harvest is allowed, {unit}", *totals])
-    return Table("In all", ("", *_WHAT_IF.plain), rows, formats=dict.fromkeys(_WHAT_IF.plain, ",d"))
+    columns = _WHAT_IF.figure
+    return Table("In all", ("", *columns), rows, formats=dict.fromkeys(columns, ",d"))
 
 
 def _has_quota(diff: Diff) -> bool:
     return diff.before.gives.quota or diff.after.gives.quota
-
-
-def _figures(advice: Advice | None) -> Mapping[str, float | None]:
-    return advice.figures if advice else {}
-
-
-def _kind(cause: Cause) -> str:
-    return cause.kind if cause.is_tested else f"possibly {cause.kind}"

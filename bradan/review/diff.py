@@ -14,23 +14,129 @@ from typing import Any, NamedTuple, TypeAlias
 from bradan.core.engine.assessment import Assessment
 from bradan.core.engine.runs import fisheries_of
 from bradan.core.model.statuses import Figure
+from bradan.core.model.stocks import Stock
 from bradan.core.results.frames import Rows
+from bradan.core.results.rows import Advice, FisheryRow
 from bradan.core.results.run import Run
-from bradan.review.outcomes import (
-    Cause,
-    Change,
-    FisheryChange,
-    Outcome,
-    by_season,
-    changed_fisheries,
-    changed_stocks,
+from bradan.review.inputs import (
+    Inputs,
+    Kind,
+    Step,
+    new_names,
+    package_changes,
+    steps_between,
+    version_changes,
 )
-from bradan.review.renaming import new_names
-from bradan.review.revisions import package_changes, version_changes
-from bradan.review.steps import Inputs, Kind, Step, steps_between
-from bradan.review.wording import some
 from bradan.system.errors import BradanError
 from bradan.system.progress import Progress, busy, quietly
+from bradan.words.english import listing
+
+
+class Advised(NamedTuple):
+    """The parts of a stock's or a fishery's advice that are compared. All are blank if it has none.
+
+    Attributes:
+        figures: The rule's own figures as text, so that a change too small to show is ignored.
+    """
+
+    status: str | None = None
+    surplus: int | None = None
+    figures: tuple[str | None, ...] = ()
+
+    @classmethod
+    def of(cls, row: Advice | FisheryRow | None, figures: Sequence[Figure] = ()) -> Advised:
+        """Take them from a row of advice, or from None for a run that lacks the row."""
+        if not isinstance(row, Advice):
+            return cls(surplus=row.surplus) if row else cls()
+        values = ((row.figures.get(figure.name), figure.format) for figure in figures)
+        shown = tuple(None if value is None else format(value, spec) for value, spec in values)
+        return cls(row.status, row.surplus, shown)
+
+
+class Cause(NamedTuple):
+    """One reason for a change.
+
+    Attributes:
+        detail: What differed.
+        surplus_change: Its part in the change of surplus, where there was one before and after.
+        status: The status that it moved the stock to, if it moved it.
+        is_tested: False for a difference that could not be tried alone, and so may be blameless.
+    """
+
+    kind: Kind
+    detail: str
+    surplus_change: int | None = None
+    status: str | None = None
+    is_tested: bool = True
+
+
+class Change(NamedTuple):
+    """A stock whose advice differs, by its later name, with None for a run that lacks it."""
+
+    stock: Stock
+    before: Advice | None
+    after: Advice | None
+    causes: tuple[Cause, ...] = ()
+
+    @property
+    def has_new_status(self) -> bool:
+        """Whether the status differs, and not only the figures."""
+        return Advised.of(self.before).status != Advised.of(self.after).status
+
+
+class FisheryChange(NamedTuple):
+    """A mixed-stock fishery whose advised catch differs, with None for a run that lacks it."""
+
+    fishery: str
+    year: int
+    unit: str
+    before: FisheryRow | None
+    after: FisheryRow | None
+    causes: tuple[Cause, ...] = ()
+
+
+def _by_stock(advice: Sequence[Advice], names: Mapping[str, str]) -> dict[Stock, Advice]:
+    """Rows of advice by their stock, under its new name if it has one."""
+    return {replace(each.stock, place=names.get(each.river, each.river)): each for each in advice}
+
+
+def _by_season(
+    fisheries: Sequence[FisheryRow], year: int, later_year: int
+) -> dict[tuple[str, int, str], FisheryRow]:
+    """The fisheries of the advice for ``year``, keyed by name, season and unit.
+
+    Seasons are moved on to ``later_year``, so that this year's estuary is compared with last year's.
+    A fishery whose name holds its season, such as "Faroes 2025/26", keeps that season.
+    """
+
+    def season(row: FisheryRow) -> int:
+        return row.year if str(row.year) in row.fishery else row.year - year + later_year
+
+    return {(row.fishery, season(row), row.unit): row for row in fisheries}
+
+
+def changed_stocks(
+    before: Run, after: Run, names: Mapping[str, str], figures: Sequence[Figure]
+) -> list[Change]:
+    """The stocks whose outcome differs, those with a new status first, and without causes."""
+    old, new = _by_stock(before.advice, names), _by_stock(after.advice, {})
+    changes = [
+        Change(stock, old.get(stock), new.get(stock))
+        for stock in new | old
+        if Advised.of(old.get(stock), figures) != Advised.of(new.get(stock), figures)
+    ]
+    return sorted(changes, key=lambda change: not change.has_new_status)
+
+
+def changed_fisheries(before: Run, after: Run) -> list[FisheryChange]:
+    """The fisheries whose advised catch differs, without causes."""
+    old, new = (_by_season(run.fisheries, run.year, after.year) for run in (before, after))
+    return [
+        FisheryChange(*key, old.get(key), new.get(key))
+        for key in new | old
+        if Advised.of(old.get(key)) != Advised.of(new.get(key))
+    ]
+
 
 Reassess: TypeAlias = Callable[[Inputs], Assessment]
 
@@ -44,6 +150,7 @@ class Diff:
         differences: What differs in the inputs and methods, whether or not it moved any advice.
         fisheries: The mixed-stock fisheries whose advised catch changed.
         renamed: The later name of each place that has been renamed, by its earlier one.
+        figures: The rule's own figures that were compared, besides status and surplus.
     """
 
     before: Run
@@ -52,6 +159,7 @@ class Diff:
     differences: Sequence[tuple[Kind, str]]
     fisheries: Sequence[FisheryChange] = ()
     renamed: Mapping[str, str] = field(default_factory=dict)
+    figures: Sequence[Figure] = ()
 
     def table(self) -> Rows:
         """A row for each stock that changed, with its causes as a list of dictionaries.
@@ -70,8 +178,8 @@ class Diff:
             (
                 name,
                 component,
-                *Outcome.of(change.before)[:2],
-                *Outcome.of(change.after)[:2],
+                *Advised.of(change.before)[:2],
+                *Advised.of(change.after)[:2],
                 [cause._asdict() for cause in change.causes],
                 *(getattr(side, "figures", None) for side in (change.before, change.after)),
             )[: len(columns)]
@@ -92,10 +200,12 @@ def diff(
     with_figures: bool = True,
     is_fresh: bool = False,
 ) -> Diff:
-    """Compare two runs. ``reassess`` applies the methods now installed to any inputs.
+    """Compare two runs, and find the causes of each change.
 
-    Without figures, a stock changes only by its status or its surplus. If ``after`` is fresh, those
-    methods have just made it, so it is not made again.
+    Args:
+        reassess: Gives an assessment of any inputs by the methods that are installed now.
+        with_figures: Count a change in a rule's own figures, besides one in status or surplus.
+        is_fresh: Those methods have just made ``after``, so it need not be made again.
     """
     names = new_names(before, after)
     figures = after.gives.figures if with_figures and before.gives.figures else ()
@@ -104,7 +214,7 @@ def diff(
         changed_fisheries(before, after),
     )
     with busy(progress, "Comparing inputs"):
-        steps, code = steps_between(before, after, names), _Code(before, after)
+        steps, code = steps_between(before, after, names), _Software(before, after)
     path = [Inputs.of(before), *(step.inputs for step in steps)] if stocks or fisheries else []
     is_end_known = is_fresh and bool(steps)
     path = path[:-1] if is_end_known else path
@@ -115,8 +225,8 @@ def diff(
     ]
 
     def explained(change: Any, key: Hashable, places: Sequence[str]) -> Any:
-        trail = [None if outcomes is None else outcomes.get(key, Outcome()) for outcomes in tried]
-        ends = [Outcome.of(row, figures) for row in (change.before, change.after)]
+        trail = [None if outcomes is None else outcomes.get(key, Advised()) for outcomes in tried]
+        ends = [Advised.of(row, figures) for row in (change.before, change.after)]
         trail += ends[1:] if is_end_known else []
         tracing = _Tracing(places, steps, code.concerning(change), code.blamed(change))
         return change._replace(causes=tuple(tracing.causes(ends[0], ends[1], trail)))
@@ -132,6 +242,7 @@ def diff(
         differences,
         [explained(each, each[:3], _members(each)) for each in fisheries],
         names,
+        figures,
     )
 
 
@@ -148,25 +259,28 @@ class _Probe(NamedTuple):
     figures: Sequence[Figure]
     year: int
 
-    def outcomes(self, inputs: Inputs, names: Mapping[str, str]) -> dict[Hashable, Outcome] | None:
-        """The outcomes, or None if a plugin is gone or half the differences make no valid whole."""
+    def outcomes(self, inputs: Inputs, names: Mapping[str, str]) -> dict[Hashable, Advised] | None:
+        """The advice under these inputs on each stock that changed, and on each fishery.
+
+        It is None if they cannot be assessed, as when a plugin is gone or a setting needs another.
+        """
         wanted = {change.stock for change in self.stocks}
         try:
             assessment = self.reassess(inputs)
-            found: dict[Hashable, Outcome] = {
-                later: Outcome.of(assessment.advice(stock), self.figures)
+            found: dict[Hashable, Advised] = {
+                later: Advised.of(assessment.advice(stock), self.figures)
                 for stock in assessment.stocks
                 if (later := replace(stock, place=names.get(stock.place, stock.place))) in wanted
             }
             rows = [row for row, _ in fisheries_of(assessment)] if self.has_fisheries else []
         except BradanError:
             return None
-        for key, row in by_season(rows, assessment.year, self.year).items():
-            found[key] = Outcome.of(row)
+        for key, row in _by_season(rows, assessment.year, self.year).items():
+            found[key] = Advised.of(row)
         return found
 
 
-class _Code:
+class _Software:
     """How the methods and the software differ between two runs."""
 
     def __init__(self, before: Run, after: Run) -> None:
@@ -175,7 +289,7 @@ class _Code:
         self._uses = {use.name: use.kind for use in after.methods}
 
     def concerning(self, change: Change | FisheryChange) -> list[str]:
-        """The new versions, but for limit methods, models and rules that a stock did not use."""
+        """A phrase for each method with a new version that may bear on this change."""
         if isinstance(change, FisheryChange):
             return list(self.versions.values())
         rows = filter(None, (change.before, change.after))
@@ -187,9 +301,11 @@ class _Code:
         ]
 
     def blamed(self, change: Change | FisheryChange) -> str:
-        """The best account of a change that the inputs do not explain."""
+        """The methods or packages to name for a change that the inputs do not explain."""
         known = self.concerning(change) or list(self.versions.values()) or self._packages
-        return some(known, 8) or "a method gives other results, though its version is the same"
+        if not known:
+            return "a method gives other results, though its version is the same"
+        return listing(known)
 
 
 class _Tracing(NamedTuple):
@@ -200,8 +316,11 @@ class _Tracing(NamedTuple):
     versions: Sequence[str]
     blamed: str
 
-    def causes(self, first: Outcome, last: Outcome, trail: list[Outcome | None]) -> Iterator[Cause]:
-        """``trail`` holds the outcome under today's code, before the steps and after each."""
+    def causes(self, first: Advised, last: Advised, trail: list[Advised | None]) -> Iterator[Cause]:
+        """Each cause that moved the advice from ``first`` to ``last``, as the runs stored them.
+
+        ``trail`` holds the advice by today's methods before any step, and then after each step.
+        """
         start, end = trail[0], trail[-1]
         if start is None or end is None or (start != first and end != last):
             yield from self._suspects()
@@ -219,8 +338,8 @@ class _Tracing(NamedTuple):
         if end != last:
             yield _cause("method version", self.blamed, end, last)
 
-    def _joint_causes(self, steps: Sequence[Step], old: Outcome, new: Outcome) -> Iterator[Cause]:
-        """Steps that could only be tried together are one cause if they are of one kind."""
+    def _joint_causes(self, steps: Sequence[Step], old: Advised, new: Advised) -> Iterator[Cause]:
+        """The causes among steps that were tried together: one, if they are of one kind."""
         if len({step.kind for step in steps}) > 1:
             steps = self._own(steps)
         if len({step.kind for step in steps}) > 1:
@@ -229,7 +348,7 @@ class _Tracing(NamedTuple):
             yield _cause(steps[0].kind, self._detail(steps), old, new)
 
     def _suspects(self) -> Iterator[Cause]:
-        """What differs, when neither run can be made again to test it."""
+        """Every difference as an untested cause, for when neither run can be made again."""
         yield from map(self._untested, self._own(self.steps))
         if self.versions or not self.steps:
             yield Cause("method version", self.blamed, is_tested=False)
@@ -242,11 +361,11 @@ class _Tracing(NamedTuple):
 
     def _detail(self, steps: Sequence[Step]) -> str:
         if own := [line for step in steps for line in step.concerning(self.places)]:
-            return some(own)
+            return listing(own, 3)
         lines = [line for step in steps for line in step.everything()]
-        return f"through other places: {some(lines, 2)}"
+        return f"through other places: {listing(lines, 2)}"
 
 
-def _cause(kind: Kind, detail: str, old: Outcome, new: Outcome) -> Cause:
+def _cause(kind: Kind, detail: str, old: Advised, new: Advised) -> Cause:
     effect = None if old.surplus is None or new.surplus is None else new.surplus - old.surplus
     return Cause(kind, detail, effect, new.status if new.status != old.status else None)

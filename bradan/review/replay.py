@@ -18,7 +18,7 @@ from bradan.core.model.content import Cell, Paragraph, Section, Table
 from bradan.core.model.stocks import Stock
 from bradan.core.records.records import Records
 from bradan.core.results.run import Run
-from bradan.review.revisions import package_changes, version_changes
+from bradan.review.inputs import package_changes, version_changes
 from bradan.review.wording import name_of, shown
 from bradan.system.errors import BradanError
 from bradan.system.progress import Progress, quietly
@@ -67,7 +67,7 @@ class RowKey(NamedTuple):
         return ", ".join(dict.fromkeys(words))
 
 
-class Mismatch(NamedTuple):
+class Difference(NamedTuple):
     """One value that came out differently. With no ``column``, only one run has the row."""
 
     table: str
@@ -92,8 +92,8 @@ class Replay:
     run: Run
     tolerance: float | None
     compared: int
-    mismatches: Sequence[Mismatch]
-    by_chance: Sequence[Mismatch]
+    mismatches: Sequence[Difference]
+    by_chance: Sequence[Difference]
     software: Sequence[str]
 
     @property
@@ -141,7 +141,7 @@ def replay(
         spread = _SeedSpread(rows, len(pairs), engine.config.draws)
     mismatches, by_chance = [], []
     for row, column, before, after in differing:
-        mismatch = Mismatch(row.table, str(row), column, before, after)
+        mismatch = Difference(row.table, str(row), column, before, after)
         if spread and column and spread.could_give(row, column, old[row]):
             by_chance.append(mismatch)
         else:
@@ -228,7 +228,7 @@ def _verdict(replay: Replay) -> str:
     return f"Reproduced: all {values} agree within {allowed}."
 
 
-def _table(title: str, mismatches: Sequence[Mismatch]) -> Table:
+def _table(title: str, mismatches: Sequence[Difference]) -> Table:
     cells: list[list[Cell]] = [
         [each.table, each.row, each.column, shown(each.stored), shown(each.replayed)]
         for each in mismatches[:_LISTED]

@@ -1,13 +1,13 @@
 """Phrases that the review commands share."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from bradan.core.results.run import Run
 from bradan.words.messages import Message
 
 
 def name_of(run: Run) -> str:
-    """``run 3``, with the label of a what-if."""
+    """A run's name, such as ``run 3``, with its label if it is a what-if."""
     return f'run {run.id} (what-if "{run.scenario}")' if run.scenario else f"run {run.id}"
 
 
@@ -17,12 +17,6 @@ def spans(numbers: Iterable[int], most: int = 6) -> str:
     if sum(number - 1 not in present for number in present) > most:
         return f"between {min(present)} and {max(present)}"
     return Message("{numbers:years}", numbers=sorted(present))
-
-
-def some(items: Sequence[str], most: int = 3) -> str:
-    """The first few of a list, and how many more there are."""
-    rest = [f"and {len(items) - most:,} more"] if len(items) > most else []
-    return "; ".join([*items[:most], *rest])
 
 
 def shown(value: object) -> str:

@@ -8,7 +8,7 @@ from bradan.core.draws.sampling import Sampler
 from bradan.core.results.evaluation import MEASURES
 from bradan.core.settings.config import Assumptions
 from bradan.evaluation.loop import Luck
-from bradan.evaluation.measures import Scores, Tally, score
+from bradan.evaluation.measures import FutureScores, RunningMeasures, score
 from tests.evaluation.plain_loop import plain_loop
 
 
@@ -113,11 +113,11 @@ def test_each_measure_of_a_worked_future():
 
 
 def test_the_tally_gives_quantiles_and_the_error_of_a_ratio():
-    generator, tally = np.random.default_rng(1), Tally(1, 0, 1)
+    generator, tally = np.random.default_rng(1), RunningMeasures(1, 0, 1)
     values, happens = generator.lognormal(0, 0.8, 3000), generator.random(3000) < 0.3
     for value, base in zip(values, happens, strict=True):
         ones = np.ones((len(MEASURES), 1, 1))
-        tally.add(Scores(ones * value * base, ones * base, np.full((1, 1, 1), value)))
+        tally.add(FutureScores(ones * value * base, ones * base, np.full((1, 1, 1), value)))
     spread = [each.item() for each in tally.spawners().values()]
     wanted = np.quantile(values, [0.05, 0.25, 0.5, 0.75, 0.95])
     assert spread == pytest.approx([values.mean(), *wanted], rel=0.01)

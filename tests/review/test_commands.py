@@ -158,7 +158,8 @@ def test_a_what_if_is_not_set_against_outdated_advice(rivers, run):
         rivers.load()
         text = run("assess", "--set", "catch_and_release=0.5")
         assert "beside the advice under bradan.toml" in text
-        assert "1 changed status and none changed only in surplus" in text
+        assert "1 stock changed status." in text
+        assert "only in surplus" not in text
 
 
 def test_report_warns_when_the_run_no_longer_matches(rivers, run):

@@ -5,11 +5,13 @@ import pytest
 import bradan
 from bradan.core.engine.assessment import Assessment
 from bradan.core.engine.plan import Plan
+from bradan.core.records.questions import AS_READ, Answer, Edit, Question
 from bradan.core.registry.registry import Registry
 from bradan.core.settings.config import Config
-from bradan.review.changes import diff_section
+from bradan.review.changes import diff_section, scenario_section
 from bradan.review.diff import diff
-from bradan.review.steps import steps_between
+from bradan.review.explain import explain
+from bradan.review.inputs import steps_between
 from bradan.testing import assess
 
 
@@ -21,11 +23,12 @@ class Seasons:
         self.returns = {(r, year): n for r, n in sizes.items() for year in range(2010, 2020)}
         self.limits = {river: [{"cl": 1000}] for river in sizes}
         self.config = {"procedure": "ireland-2012", "year": 2020, "draws": 512}
-        self.plugins, self.runs = [], []
+        self.plugins, self.runs, self.questions = [], [], []
 
     def assess(self, **settings):
         data = {
             "rivers": [{"river": river} for river in self.limits],
+            "questions": [question.as_row() for question in self.questions],
             "returns": [
                 {"river": r, "year": y, "returns": n} for (r, y), n in self.returns.items()
             ],
@@ -201,3 +204,36 @@ def test_causes_that_can_no_longer_be_tested_say_so(seasons, is_removed):
     ((cause,),) = (change.causes for change in seasons.diff().changes)
     assert (cause.kind, cause.is_tested) == ("new limit", False)
     assert "possibly new limit" in repr(diff_section(seasons.diff()))
+
+
+def doubt(year):
+    leave_out = Edit("returns", {"river": "Ash", "year": year})
+    answers = [Answer(AS_READ, "it stands"), Answer("leave-out", "it is left out", [leave_out])]
+    return Question("a1", "Is 6,500 right?", answers, "Ash", year, "returns")
+
+
+def test_an_answer_is_a_cause_and_its_question_is_no_record(seasons):
+    seasons.returns["Ash", 2019], seasons.questions = 6500, [doubt(2019)]
+    seasons.assess(answers={"a1": "leave-out"})
+    seasons.assess(answers={"a1": AS_READ})
+    told = (
+        'the question "Is 6,500 right?" was answered "as-read" in place of "leave-out", '
+        "so it stands"
+    )
+    assert seasons.diff().differences == [("answered question", f"Ash, {told}")]
+    assert told in scenario_section(*seasons.runs).blocks[0].text
+    inputs = explain(seasons.runs[1], "Ash").blocks[2]
+    assert "questions" not in [table.title for table in inputs.blocks]
+    assert inputs.blocks[-1].rows == [["a1", None, None, "Is 6,500 right?", "as-read"]]
+    assert causes(seasons) == {"Ash": [("answered question", 1000, None)]}
+
+
+def test_a_question_arises_in_the_same_step_as_its_record(seasons):
+    del seasons.returns["Ash", 2019]
+    seasons.assess()
+    seasons.returns["Ash", 2019], seasons.questions = 6500, [doubt(2019)]
+    seasons.assess()
+    assert sorted(seasons.diff().differences) == [
+        ("new year", "Ash, returns 2019: added, returns 6500"),
+        ("new year", 'Ash, the question "Is 6,500 right?" arose'),
+    ]

@@ -1,6 +1,6 @@
 from dataclasses import replace
 
-from bradan.review.outcomes import Outcome, changed_fisheries
+from bradan.review.diff import Advised, changed_fisheries
 
 
 def test_a_fishery_named_for_its_season_is_set_against_that_season(dundalk):
@@ -16,7 +16,7 @@ def test_a_fishery_named_for_its_season_is_set_against_that_season(dundalk):
     before = advised(2024, [("Sea 2024/25", 2024, 1), ("Sea 2025/26", 2025, 2), ("Bay", 2024, 3)])
     after = advised(2025, [("Sea 2025/26", 2025, 4), ("Bay", 2025, 5)])
     found = [
-        (each.fishery, each.year, Outcome.of(each.before).surplus, Outcome.of(each.after).surplus)
+        (each.fishery, each.year, Advised.of(each.before).surplus, Advised.of(each.after).surplus)
         for each in changed_fisheries(before, after)
     ]
     assert sorted(found) == [

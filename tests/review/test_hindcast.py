@@ -22,7 +22,7 @@ from bradan import (
 )
 from bradan.hindcast.forecasts import crps, hindcast
 from bradan.hindcast.report import calibration_chart, hindcast_section
-from bradan.hindcast.scores import Calibration
+from bradan.hindcast.scores import ForecastCalibration
 
 SOURCES = ["small-river", "supplied-returns", "counts", "rod-catch"]
 
@@ -251,7 +251,7 @@ def test_scores_stored_by_the_first_release_still_make_a_section():
         "kept": {"recent-mean": [0.4] * 19},
         **{"stocks": 1, "years": [2013, 2019], "min_years": 5, "possible": 7},
     }
-    _, table, _ = hindcast_section(TypeAdapter(Calibration).validate_python(stored)).blocks
+    _, table, _ = hindcast_section(TypeAdapter(ForecastCalibration).validate_python(stored)).blocks
     assert table.rows == [["recent-mean", 7, 0.4, 0.2, 0.0, 0.1, 0.3, 2, 0.5]]
 
 

@@ -88,20 +88,20 @@ class Predictive(ForecastModel):
         """The years that set the stock's level."""
         return not_too_old(recorded(case, self.series), case.year, self.max_record_age)
 
-    def _group(self, case: Case) -> "Group":
+    def _group(self, case: Case) -> "Pool":
         """Rivers pool with rivers and regions with regions, since a sum varies less than a part."""
         stock = case.stock
         if not self.pool:
             return case.once(
                 (self, stock),
-                lambda: Group(case, {stock: self._record(case)}, {stock}, pooled=False),
+                lambda: Pool(case, {stock: self._record(case)}, {stock}, pooled=False),
             )
         kinds = case.once("kinds of stock", lambda: {each: each.kind for each in case.stocks})
         if stock not in kinds:  # Such as one sea age of a river that is assessed whole.
             return self._fit(case, stock.kind, stock)
         return case.once((self, kinds[stock]), lambda: self._fit(case, kinds[stock]))
 
-    def _fit(self, case: Case, kind: str, *guests: Stock) -> "Group":
+    def _fit(self, case: Case, kind: str, *guests: Stock) -> "Pool":
         members = sorted(stock for stock in case.stocks if stock.kind == kind)
         records = {guest: self._record(case.of(guest)) for guest in guests}
         teachers = set()
@@ -112,7 +112,7 @@ class Predictive(ForecastModel):
                 is_measured = case.of(stock).history().assumed is None
                 if is_measured and len(set(records[stock].whole.values())) > 1:
                     teachers.add(stock)
-        return Group(case, records, teachers - _substocks(case, teachers), pooled=True)
+        return Pool(case, records, teachers - _substocks(case, teachers), pooled=True)
 
     def _record(self, case: Case) -> "Record":
         """Raises `CannotEstimate` if the stock has no year at all to go on."""
@@ -135,7 +135,7 @@ class Record(NamedTuple):
     recent: Logs
 
 
-class Group:
+class Pool:
     """Stocks fitted together. All are forecast, and the ``teachers`` inform the others."""
 
     def __init__(

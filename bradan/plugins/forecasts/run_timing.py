@@ -37,7 +37,7 @@ _KNOTS = np.sinh(np.linspace(-4.5, 4.5, 301))
 """In scales of a Student-t: close at the centre, and far out in its tails."""
 
 
-class Season(NamedTuple):
+class CountedSeason(NamedTuple):
     """One year of one stock, with a value for each day from 1 January.
 
     Attributes:
@@ -49,7 +49,7 @@ class Season(NamedTuple):
     operating: Array
 
 
-def seasons_of(counts: DailyCounts, component: str) -> dict[int, Season]:
+def seasons_of(counts: DailyCounts, component: str) -> dict[int, CountedSeason]:
     """A river's counts by year. A month's total says nothing of days, so it is left out."""
     share = {"MSW": counts.msw_share, "1SW": 1 - counts.msw_share}.get(component, 1.0)
     years = counts.dates.astype("datetime64[Y]")
@@ -59,11 +59,12 @@ def seasons_of(counts: DailyCounts, component: str) -> dict[int, Season]:
     operating[row, day] = counts.operating * ~counts.monthly
     first = years[0].item().year
     return {
-        first + index: Season(*pair) for index, pair in enumerate(zip(fish, operating, strict=True))
+        first + index: CountedSeason(*pair)
+        for index, pair in enumerate(zip(fish, operating, strict=True))
     }
 
 
-def whole_seasons(seasons: dict[int, Season], least_counted: float) -> dict[int, Array]:
+def whole_seasons(seasons: dict[int, CountedSeason], least_counted: float) -> dict[int, Array]:
     """The daily fish of the seasons that were mostly counted, with their downtime filled.
 
     Downtime gets the season's strength times the usual fish of that day. The two are fitted in
@@ -250,7 +251,7 @@ class RunTiming(InSeasonModel):
         whole = whole_seasons(earlier, self.least_counted)
         return dict(list(whole.items())[-self.timing_seasons :])
 
-    def _check(self, so_far: SeasonForecast, past: Mapping[int, Array], now: Season) -> None:
+    def _check(self, so_far: SeasonForecast, past: Mapping[int, Array], now: CountedSeason) -> None:
         if (so_far.quantity, so_far.abundance.unit) != ("returns", "fish"):
             raise CannotEstimate(Message("it is not a forecast of returns in fish"))
         if len(past) < _SEASONS_FOR_A_SPREAD:
@@ -281,10 +282,10 @@ def _day(case: Case) -> datetime.date:
     return case.as_of or datetime.date(case.year, 1, 1)
 
 
-def _seasons(case: Case) -> dict[int, Season]:
+def _seasons(case: Case) -> dict[int, CountedSeason]:
     """The stock's daily counts by year, this one included. Empty if it has no counter."""
 
-    def read() -> dict[int, Season]:
+    def read() -> dict[int, CountedSeason]:
         counts = daily_counts(
             case, lambda table: case.rows(table) + case.this_season(table), until=_day(case)
         )
@@ -293,7 +294,7 @@ def _seasons(case: Case) -> dict[int, Season]:
         seasons = seasons_of(counts, case.stock.component)
         fish, operating = seasons.get(case.year) or np.zeros_like(seasons[min(seasons)])
         has_passed = np.arange(fish.size) < _day(case).timetuple().tm_yday
-        return seasons | {case.year: Season(fish, operating * has_passed)}
+        return seasons | {case.year: CountedSeason(fish, operating * has_passed)}
 
     if case.stock.component not in ("all", "1SW", "MSW"):
         return {}
@@ -347,7 +348,7 @@ def _check_prior(prior: Forecast) -> None:
 
 
 def _on_downtime(
-    so_far: SeasonForecast, past: Mapping[int, Array], now: Season
+    so_far: SeasonForecast, past: Mapping[int, Array], now: CountedSeason
 ) -> Iterator[Caveat]:
     if (missed := (so_far.usual_share or 0) - _share(past, now.operating)) >= _NOTABLE_SHARE:
         text = Message(
@@ -358,7 +359,7 @@ def _on_downtime(
         yield Caveat("filled", text)
 
 
-def _on_silence(past: Mapping[int, Array], now: Season, today: int) -> Iterator[Caveat]:
+def _on_silence(past: Mapping[int, Array], now: CountedSeason, today: int) -> Iterator[Caveat]:
     """A file of the days with fish cannot show that it is out of date, or the counter down."""
     days = np.arange(now.fish.size)
     since = (days > np.flatnonzero(now.fish).max(initial=-1)) & (days < today)
@@ -381,6 +382,6 @@ def _on_catch(so_far: SeasonForecast) -> Iterator[Caveat]:
         yield Caveat("missing", text)
 
 
-def _working(past: Mapping[int, Array], now: Season) -> Iterator[dict[str, float]]:
+def _working(past: Mapping[int, Array], now: CountedSeason) -> Iterator[dict[str, float]]:
     for year, fish in past.items():
         yield {"year": year, "count": fish.sum(), "share": fish @ now.operating / fish.sum()}
