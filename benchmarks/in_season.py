@@ -105,6 +105,9 @@ def main(folder: Path) -> None:
     report(f"in-season, {RIVERS} rivers, {SEASONS} seasons", cost.seconds, 5, "s")
     report(f"in-season, {RIVERS} rivers, {SEASONS} seasons", cost.peak_mb, 1000, "MB")
     report("the same with its bulletin", best_of(3, *command).seconds, unit="s")
+    cost = bradan("-C", project, "in-season", "--hindcast")
+    report(f"in-season --hindcast, {RIVERS} rivers, {SEASONS} seasons", cost.seconds, 30, "s")
+    report("the same", cost.peak_mb, unit="MB")
     if field_series.FOLDER.is_dir():
         held, cut = skill("Bonneville", field_series.bonneville())
         report("Bonneville, 75% level held", held, 70, "%", at_least=True)

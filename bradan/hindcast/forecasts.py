@@ -5,23 +5,34 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from bradan.core.draws.draws import Array, Draws
 from bradan.core.engine.assessment import Assessment
 from bradan.core.engine.engine import Engine
+from bradan.core.engine.plan import Plan
+from bradan.core.engine.runs import collecting_seldom
 from bradan.core.methods.kinds import ForecastModel
 from bradan.core.model.estimates import CannotEstimate
+from bradan.core.model.parents import places_above
 from bradan.core.model.risk import Objective
-from bradan.core.model.stocks import Forecast, Stock
+from bradan.core.model.stocks import Forecast, History, Limit, Stock
 from bradan.core.records.records import Records
 from bradan.core.records.tables import Row
 from bradan.hindcast.observed import Outcomes, forecasting, target
 from bradan.hindcast.scores import ForecastTrial, Hindcast, Level, Total
+from bradan.system.cores import in_order
 from bradan.system.errors import BradanError
 from bradan.system.progress import Progress, busy, quietly
+
+DRAWS = 1024
+"""The most draws that a hindcast takes, unless it is asked for more. Its scores are means over
+many forecasts, so their Monte Carlo error is still far below the error from having few years."""
 
 
 def hindcast(
@@ -30,35 +41,101 @@ def hindcast(
     models: Sequence[str] = (),
     min_years: int = 5,
     progress: Progress = quietly,
+    *,
+    draws: int | None = None,
+    cores: int | None = None,
 ) -> Hindcast:
-    """Forecast every year before the advice year that has ``min_years`` years of data before it.
+    """Forecast each year before the advice year from the years before it, and score the models.
 
-    With no models named, it tries the `rivals`. A stock's year that a model cannot forecast has
-    no trial for that model.
+    A stock's year that a model cannot forecast has no trial for that model.
+
+    Args:
+        models: Forecast models by name. With none, it tries the `rivals`.
+        min_years: The years of data that a stock needs before its first forecast.
+        draws: The draws in each forecast. By default, the engine's own, up to `DRAWS`.
+        cores: The cores to use. By default, a large hindcast uses them all.
     """
+    engine = with_draws(engine, draws)
     present = engine.assessment(records)
     models = list(dict.fromkeys(models)) or rivals(present)
+    job = _YearJob(engine, records, models, min_years)
     with busy(progress, "Finding what happened"):
-        outcomes = Outcomes(present, models, min_years)
-    engines = {model: engine.changed(forecast=model) for model in models}
-    rivers = {row.river: row for row in present.table("rivers")}
+        years = job.outcomes.years
     trials: list[ForecastTrial] = []
     totals: list[Total] = []
-    for year, model in progress([(y, m) for y in outcomes.years for m in models], "Hindcasting"):
-        past = engines[model].assessment(present.all_records, year)
-        past.stocks = present.stocks
-        happened, sums = outcomes.of(year), _Sums(rivers)
-        # From the top of each river system down, so that a sub-stock knows if it is in a sum.
-        for stock in sorted(happened, key=lambda stock: len(_above(stock.place, rivers))):
-            try:
-                forecast = past.forecast(stock)
-            except CannotEstimate:
-                continue
-            trials.append(_trial(past, model, stock, forecast, happened[stock]))
-            sums.add(stock, forecast.abundance, happened[stock])
-        totals += sums.totals(model, year)
-    possible = Counter(stock for stocks in outcomes.years.values() for stock in stocks)
+    with closing(in_order(job, len(years), cores)) as results:
+        for _ in progress(list(years), "Hindcasting"):
+            its_trials, its_totals = next(results)
+            trials += its_trials
+            totals += its_totals
+    possible = Counter(stock for stocks in years.values() for stock in stocks)
     return Hindcast(models, trials, min_years, possible, totals)
+
+
+def with_draws(engine: Engine, draws: int | None) -> Engine:
+    """The engine with so many draws, or by default with its own number up to `DRAWS`."""
+    return engine.changed({"draws": draws or min(engine.config.draws, DRAWS)})
+
+
+class _YearJob:
+    """Every model's forecasts for one past year, asked for by that year's position."""
+
+    def __init__(
+        self, engine: Engine, records: Records, models: Sequence[str], min_years: int
+    ) -> None:
+        self._arguments = engine, records, models, min_years
+        self._engine = engine
+        self._plans = {model: engine.changed(forecast=model).plan for model in models}
+        self._present = engine.assessment(records)
+        self._rivers = {row.river: row for row in self._present.table("rivers")}
+        self._parents = {name: row.parent for name, row in self._rivers.items()}
+
+    @cached_property
+    def outcomes(self) -> Outcomes:
+        """What happened in each year."""
+        return Outcomes(self._present, *self._arguments[2:])
+
+    def __call__(self, position: int) -> tuple[list[ForecastTrial], list[Total]]:
+        year = list(self.outcomes.years)[position]
+        happened = self.outcomes.of(year)
+        past = self._engine.assessment(self._present.all_records, year)
+        past.stocks = self._present.stocks
+        attempts = [
+            _Attempt(model, _OtherModel(plan, past), self._rivers)
+            for model, plan in self._plans.items()
+        ]
+        above = {stock: places_above(stock.place, self._parents) for stock in happened}
+        with collecting_seldom():
+            # From the top of each river system down, so that a sub-stock knows if it is in a sum.
+            for stock in sorted(happened, key=lambda stock: len(above[stock])):
+                outcome = happened[stock]
+                median, values = outcome.median, Draws(outcome.values, outcome.unit)
+                for attempt in attempts:
+                    attempt.add(stock, median, values, above[stock])
+        return (
+            [trial for attempt in attempts for trial in attempt.trials],
+            [total for attempt in attempts for total in attempt.totals()],
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _YearJob, self._arguments  # Another process works its own steps out.
+
+
+class _OtherModel(Assessment):
+    """An assessment under another forecast model, which shares its histories and its limits."""
+
+    def __init__(self, plan: Plan, shared: Assessment) -> None:
+        super().__init__(plan, shared.all_records, shared.year, shared.fits)
+        self._shared, self.records, self.stocks = shared, shared.records, shared.stocks
+
+    def rows(self, table: str, place: str) -> tuple[Row, ...]:
+        return self._shared.rows(table, place)
+
+    def history(self, stock: Stock) -> History:
+        return self._shared.history(stock)
+
+    def limit(self, stock: Stock) -> Limit:
+        return self._shared.limit(stock)
 
 
 def rivals(present: Assessment) -> list[str]:
@@ -93,34 +170,85 @@ def log_crps(draws: Array, outcome: float) -> float:
     return crps(np.log1p(draws.clip(0)), math.log1p(max(outcome, 0)))
 
 
-def _trial(
-    past: Assessment, model: str, stock: Stock, found: Forecast, happened: Draws
-) -> ForecastTrial:
-    forecast = found.abundance
-    if forecast.unit != happened.unit and happened.unit:
-        raise BradanError(
-            f'The model "{model}" forecasts {stock} in {forecast.unit}, but the series that '
-            f"it predicts is in {happened.unit}, so the two cannot be compared."
+@dataclass
+class _RunningTotal:
+    forecast: Array | float = 0.0
+    outcome: Array | float = 0.0
+    rivers: set[str] = field(default_factory=set)
+
+
+class _Attempt:
+    """One model's forecasts for one year: a trial for each stock, and their sums draw by draw."""
+
+    def __init__(self, model: str, past: Assessment, rivers: Mapping[str, Row]) -> None:
+        self.trials: list[ForecastTrial] = []
+        self._model, self._past, self._rivers = model, past, rivers
+        self._sums: dict[tuple[Level, str | None, str], _RunningTotal] = {}
+
+    def add(self, stock: Stock, outcome: float, outcomes: Draws, above: Sequence[str]) -> None:
+        """Forecast a stock, if the model can, and set that against what happened.
+
+        Args:
+            outcome: The median estimate of what happened, and ``outcomes`` its draws.
+            above: The rivers that this one lies within. A sum with one of them has its fish.
+        """
+        try:
+            found = self._past.forecast(stock)
+        except CannotEstimate:
+            return
+        unit, values = found.abundance.unit, found.abundance.values
+        if outcomes.unit and unit != outcomes.unit:
+            raise BradanError(
+                f'The model "{self._model}" forecasts {stock} in {unit}, but the series that '
+                f"it predicts is in {outcomes.unit}, so the two cannot be compared."
+            )
+        self.trials.append(self._trial(stock, found, values, outcome))
+        for level, name in self._areas(stock):
+            total = self._sums.setdefault((level, name, unit), _RunningTotal())
+            if total.rivers.isdisjoint(above):
+                total.forecast = total.forecast + values
+                total.outcome = total.outcome + outcomes.values
+                total.rivers.add(stock.place)
+
+    def totals(self) -> Iterator[Total]:
+        """The sums of two rivers or more."""
+        for key, total in self._sums.items():
+            if len(total.rivers) > 1:
+                forecast, outcome = Draws(total.forecast), Draws(total.outcome).median
+                median, p25, low, high = forecast.quantiles(0.5, 0.25, 0.05, 0.95)
+                score = log_crps(forecast.values, outcome)
+                about = self._model, *key, self._past.year, len(total.rivers)
+                yield Total(*about, outcome, median, p25, low, high, score)
+
+    def _areas(self, stock: Stock) -> Iterator[tuple[Level, str | None]]:
+        """The level and the name of each sum that a stock belongs in."""
+        if stock.kind == "river" and stock.place in self._rivers:
+            yield "all", None
+            if stock.group:
+                yield "district", stock.group
+            if estuary := self._rivers[stock.place].estuary:
+                yield "estuary", estuary
+
+    def _trial(self, stock: Stock, found: Forecast, values: Array, outcome: float) -> ForecastTrial:
+        # The rule sorts the draws, so the quantiles cost nothing if they are asked for after it.
+        catch, under_limit = _consequence(self._past, stock, outcome)
+        low, p25, median, high = found.abundance.quantiles(0.025, 0.25, 0.5, 0.975)
+        return ForecastTrial(
+            model=self._model,
+            river=stock.place,
+            component=stock.component,
+            year=self._past.year,
+            outcome=outcome,
+            median=median,
+            p25=p25,
+            low=low,
+            high=high,
+            pit=np.count_nonzero(values <= outcome) / values.size,
+            crps=log_crps(values, outcome),
+            catch=catch,
+            under_limit=under_limit,
+            stand_in=any(caveat.kind == "stand-in" for caveat in found.caveats),
         )
-    values, outcome = forecast.values, happened.median
-    low, p25, median, high = forecast.quantiles(0.025, 0.25, 0.5, 0.975)
-    catch, under_limit = _consequence(past, stock, outcome)
-    return ForecastTrial(
-        model=model,
-        river=stock.place,
-        component=stock.component,
-        year=past.year,
-        outcome=outcome,
-        median=median,
-        p25=p25,
-        low=low,
-        high=high,
-        pit=float(np.mean(values <= outcome)),
-        crps=log_crps(values, outcome),
-        catch=catch,
-        under_limit=under_limit,
-        stand_in=any(caveat.kind == "stand-in" for caveat in found.caveats),
-    )
 
 
 def _consequence(past: Assessment, stock: Stock, outcome: float) -> tuple[int | None, bool | None]:
@@ -133,61 +261,3 @@ def _consequence(past: Assessment, stock: Stock, outcome: float) -> tuple[int | 
     objective = past.objective(stock)
     aim = advice.cl if objective.name == Objective.name else objective.target.median
     return catch, bool(outcome - catch < aim)
-
-
-@dataclass
-class _RunningTotal:
-    forecast: Array | float = 0.0
-    outcome: Array | float = 0.0
-    rivers: set[str] = field(default_factory=set)
-
-
-class _Sums:
-    """One model's forecasts for one year, added up draw by draw, with their outcomes."""
-
-    def __init__(self, rivers: Mapping[str, Row]) -> None:
-        self._rivers = rivers
-        self._sums: dict[tuple[Level, str | None, str], _RunningTotal] = {}
-
-    def add(self, stock: Stock, forecast: Draws, outcome: Draws) -> None:
-        """Put a river into each total that does not already have a river above it."""
-        if stock.kind != "river" or stock.place not in self._rivers:
-            return
-        areas: dict[Level, str | None] = {
-            "all": None,
-            "district": stock.group,
-            "estuary": self._rivers[stock.place].estuary,
-        }
-        above, forecasts, outcomes = (
-            _above(stock.place, self._rivers),
-            forecast.values,
-            outcome.values,
-        )
-        for level, name in areas.items():
-            if name or level == "all":
-                total = self._sums.setdefault((level, name, forecast.unit), _RunningTotal())
-                if total.rivers.isdisjoint(above):
-                    total.forecast, total.outcome = (
-                        total.forecast + forecasts,
-                        total.outcome + outcomes,
-                    )
-                    total.rivers.add(stock.place)
-
-    def totals(self, model: str, year: int) -> Iterator[Total]:
-        """The sums of two rivers or more."""
-        for key, total in self._sums.items():
-            if len(total.rivers) > 1:
-                forecast, outcome = Draws(total.forecast), Draws(total.outcome).median
-                median, p25, low, high = forecast.quantiles(0.5, 0.25, 0.05, 0.95)
-                score = log_crps(forecast.values, outcome)
-                yield Total(
-                    model, *key, year, len(total.rivers), outcome, median, p25, low, high, score
-                )
-
-
-def _above(place: str, rivers: Mapping[str, Row]) -> list[str]:
-    """A river's parent, and so on up."""
-    lineage = [place]
-    while (row := rivers.get(lineage[-1])) and row.parent and row.parent not in lineage:
-        lineage.append(row.parent)
-    return lineage[1:]

@@ -6,23 +6,29 @@ import datetime
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import dataclass
+from functools import cached_property
 from statistics import fmean, stdev
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from bradan.core.draws.draws import Draws
+from bradan.core.engine.assessment import Assessment
 from bradan.core.engine.engine import Engine
 from bradan.core.engine.in_season import InSeasonAssessment
+from bradan.core.engine.runs import collecting_seldom
 from bradan.core.model.content import Cell, Paragraph, Section, Table
 from bradan.core.model.estimates import CannotEstimate
 from bradan.core.model.stocks import Stock
 from bradan.core.records.records import Records
 from bradan.core.results.frames import Rows
 from bradan.core.results.rows import INTERVAL
+from bradan.hindcast.forecasts import with_draws
 from bradan.hindcast.observed import Outcomes
 from bradan.in_season.update import stocks_of
+from bradan.system.cores import in_order
 from bradan.system.errors import BradanError
-from bradan.system.progress import Progress, quietly
+from bradan.system.progress import Progress, busy, quietly
 from bradan.words.messages import Message
 
 DAYS = tuple((month, day) for month in range(1, 13) for day in (1, 15))
@@ -75,41 +81,94 @@ class HindcastByDate:
 
 
 def hindcast_by_date(
-    engine: Engine, records: Records, river: str | None = None, progress: Progress = quietly
+    engine: Engine,
+    records: Records,
+    river: str | None = None,
+    progress: Progress = quietly,
+    *,
+    draws: int | None = None,
+    cores: int | None = None,
 ) -> HindcastByDate:
-    """Update each season before the advice year on each of `DAYS`, from what was known by then."""
-    present = engine.assessment(records)
-    wanted, outcomes = set(stocks_of(present, river)), Outcomes(present, (), 1)
+    """Update each season before the advice year on each of `DAYS`, from what was known by then.
+
+    Args:
+        river: The one river to score. By default, all that have counts.
+        draws: The draws in each update. By default, as in a hindcast of forecasts.
+        cores: The cores to use. By default, a large hindcast uses them all.
+    """
+    job = _SeasonJob(with_draws(engine, draws), records, river)
+    with busy(progress, "Finding what happened"):
+        years = list(job.outcomes.years)
     trials: dict[Stock, list[list[_DayTrial]]] = defaultdict(list)
-    for year in progress(list(outcomes.years), "Hindcasting"):
-        before = engine.assessment(present.all_records, year)
-        before.stocks = present.stocks
-        happened = {s: draws.median for s, draws in outcomes.of(year).items() if s in wanted}
-        season: dict[Stock, list[_DayTrial]] = defaultdict(list)
-        # Backwards, since a stock that has no update by the end of the year never had one.
-        for month, day in reversed(DAYS):
-            now = InSeasonAssessment(before, datetime.date(year, month, day), is_replay=True)
-            for stock, outcome in happened.items():
-                with suppress(CannotEstimate):
-                    expected = before.forecast(stock).abundance.median
-                    p25, median, low, high = now.forecast(stock).abundance.quantiles(
-                        0.25, 0.5, *INTERVAL
-                    )
-                    if (updated := stock in now.updated) or stock in season:
-                        errors = (_error(median, outcome), _error(expected, outcome))
-                        inside = round(low) <= round(outcome) <= round(high)
-                        season[stock].append(
-                            _DayTrial(*errors, round(outcome) >= round(p25), inside, updated)
-                        )
-            happened = {stock: happened[stock] for stock in season}
-        for stock, days in season.items():
-            trials[stock].append(days)
+    with closing(in_order(job, len(years), cores)) as seasons:
+        for _ in progress(years, "Hindcasting"):
+            for stock, days in next(seasons).items():
+                trials[stock].append(days)
     if not trials:
         raise BradanError(
-            f"No season before {present.year} could have been updated. That takes daily counts "
+            f"No season before {job.present.year} could have been updated. That takes daily counts "
             "for the season, and for five whole seasons before it."
         )
     return HindcastByDate([s for stock in sorted(trials) for s in _scores(stock, trials[stock])])
+
+
+class _SeasonJob:
+    """The updates of one past season, asked for by that season's position."""
+
+    def __init__(self, engine: Engine, records: Records, river: str | None) -> None:
+        self._arguments = engine, records, river
+        self._engine, self.present = engine, engine.assessment(records)
+        self._wanted = set(stocks_of(self.present, river))
+
+    @cached_property
+    def outcomes(self) -> Outcomes:
+        """What happened in each year."""
+        return Outcomes(self.present, (), 1)
+
+    def __call__(self, position: int) -> dict[Stock, list[_DayTrial]]:
+        """For each stock that the season updated, a trial for each of `DAYS`, latest first."""
+        year = list(self.outcomes.years)[position]
+        before = self._engine.assessment(self.present.all_records, year)
+        before.stocks = self.present.stocks
+        season = before.all_records.within_season(datetime.date(year, 12, 31), totals=False)
+        days = [
+            InSeasonAssessment(before, datetime.date(year, *day), season, is_replay=True)
+            for day in reversed(DAYS)
+        ]
+        trials = {}
+        with collecting_seldom():
+            for stock, outcome in self.outcomes.of(year).items():
+                if stock in self._wanted:
+                    with suppress(CannotEstimate):
+                        trials[stock] = _trials(before, days, stock, outcome.median)
+        return {stock: its for stock, its in trials.items() if its[0].updated}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _SeasonJob, self._arguments  # Another process works its own steps out.
+
+
+def _trials(
+    before: Assessment, days: Sequence[InSeasonAssessment], stock: Stock, outcome: float
+) -> list[_DayTrial]:
+    """A stock's trial on each day, latest first.
+
+    Days before one that has no update are taken to have had none either, and are not worked out.
+    """
+    preseason = before.forecast(stock).abundance
+    preseason_error = _error(preseason.median, outcome)
+
+    def trial(forecast: Draws, *, updated: bool) -> _DayTrial:
+        p25, median, low, high = forecast.quantiles(0.25, 0.5, *INTERVAL)
+        held, inside = round(outcome) >= round(p25), round(low) <= round(outcome) <= round(high)
+        return _DayTrial(_error(median, outcome), preseason_error, held, inside, updated)
+
+    trials = []
+    for now in days:
+        forecast = now.forecast(stock).abundance
+        if stock not in now.updated:
+            break
+        trials.append(trial(forecast, updated=True))
+    return trials + [trial(preseason, updated=False)] * (len(days) - len(trials))
 
 
 def _error(forecast: float, outcome: float) -> float:
@@ -117,7 +176,7 @@ def _error(forecast: float, outcome: float) -> float:
 
 
 def _scores(stock: Stock, seasons: Sequence[Sequence[_DayTrial]]) -> list[DayScore]:
-    """Each season's trials run backwards from the last day."""
+    """A score for each day on which some season had an update. Trials come latest first."""
     scores, is_worth = [], len(seasons) >= _FEWEST_SEASONS
     for (month, day), trials in zip(reversed(DAYS), zip(*seasons, strict=False), strict=False):
         error, preseason_error, held, inside, updated = map(fmean, zip(*trials, strict=True))
@@ -155,7 +214,9 @@ def by_date_section(hindcast: HindcastByDate) -> Section:
 def _verdicts(scores: Sequence[DayScore]) -> Iterator[Paragraph]:
     days: dict[Stock, list[str]] = defaultdict(list)
     for each in scores:
-        days[Stock(each.river, each.component)] += [each.day] * each.worth_acting
+        worth = days[Stock(each.river, each.component)]
+        if each.worth_acting:
+            worth.append(each.day)
     for stock, worth in days.items():
         verdict = f"from {_spelt(worth[0])}" if worth else "these seasons show no such day"
         yield Paragraph(f"{stock}: {verdict}.")

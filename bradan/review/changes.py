@@ -230,7 +230,7 @@ def _kind(cause: Cause) -> Message:
 
 
 def _causes_in_full(diff: Diff) -> Table:
-    """A row for each cause of each change, with its effect and the records or settings behind it."""
+    """A row for each cause of each change, with its effect and what differs."""
     causes = [(str(each.stock), cause) for each in diff.changes for cause in each.causes]
     causes += [
         (each.fishery if str(each.year) in each.fishery else f"{each.fishery} {each.year}", cause)

@@ -105,7 +105,7 @@ def _by_season(
 ) -> dict[tuple[str, int, str], FisheryRow]:
     """The fisheries of the advice for ``year``, keyed by name, season and unit.
 
-    Seasons are moved on to ``later_year``, so that this year's estuary is compared with last year's.
+    Seasons are moved on to ``later_year``, so that an estuary is compared with last year's.
     A fishery whose name holds its season, such as "Faroes 2025/26", keeps that season.
     """
 

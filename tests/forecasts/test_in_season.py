@@ -319,7 +319,8 @@ def test_a_plugin_can_supply_the_model():
 def test_the_hindcast_by_date_finds_that_updates_improve_through_the_season():
     scores = hindcast_by_date(*project(year=2025, draws=256)).scores
     by_day = {each.day: each for each in scores}
-    assert {each.n for each in scores} == {6}
+    # Six seasons have five before them, and an earlier one fell plainly short of its forecast.
+    assert {each.n for each in scores} == {7}
     assert by_day["06-01"].error > by_day["08-01"].error > by_day["12-15"].error
     assert [by_day[day].worth_acting for day in ("05-15", "09-01")] == [False, True]
     assert "03-01" not in by_day

@@ -253,13 +253,19 @@ def _drifts(total: Array, information: Array, teaches: NDArray[np.bool_] | slice
     return drifts
 
 
-def in_step(own: Array, shared: Array, weight: Array) -> Array:
-    """A stock's own normal scores, put in the order of ``shared + weight * own``.
+def in_step(own: Array, shared: Array, weight: Array) -> tuple[Array, NDArray[np.intp]]:
+    """Put a stock's own normal scores in the order of ``shared + weight * own``.
 
     That sum has the right correlation with other stocks, but is no longer an even sample.
     Reordering gives the one and keeps the other, so the surplus gains no Monte Carlo error.
+
+    Returns:
+        The scores, rising within each batch, and the position among them of each draw's score.
+        Interpolating at rising scores takes a tenth of the time, so do that before reordering.
     """
-    mixed, ordered = shared + weight * own, np.empty_like(own)
+    mixed, rising = shared + weight * own, np.empty_like(own)
+    positions = np.empty(own.size, dtype=np.intp)
     for start, stop in pairwise(own.size * index // _BATCHES for index in range(_BATCHES + 1)):
-        ordered[start + np.argsort(mixed[start:stop])] = np.sort(own[start:stop])
-    return ordered
+        rising[start:stop] = np.sort(own[start:stop])
+        positions[start + np.argsort(mixed[start:stop])] = np.arange(start, stop)
+    return rising, positions

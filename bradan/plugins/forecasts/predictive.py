@@ -17,6 +17,7 @@ from bradan import (
     ForecastModel,
     Stock,
     Study,
+    places_above,
 )
 from bradan.plugins.forecasts import local_level
 from bradan.plugins.forecasts.local_level import SDS, SHARES, kalman_filter, predictive_quantiles
@@ -70,26 +71,32 @@ class Predictive(ForecastModel):
 
     def forecast(self, case: Case) -> Forecast:
         series = self._recent(case)
-        group = self._group(case)
-        weights = group.weights(case.stock, series)
-        logs = group.quantiles(case.stock, self.scores(case)) + _error_of_level(series, weights)
+        pool = self._pool(case)
+        weights = pool.weights(case.stock, series)
+        scores, positions = local_level.in_step(case.stream.normal().values, *pool.shared)
+        logs = pool.quantiles(case.stock, scores)[positions] + _error_of_level(series, weights)
         return Forecast(
             from_logs(logs, series[max(series)].unit),
             tuple(series),
             caveats=(*shortness(series), *staleness(case, series), *incompleteness(case, series)),
-            details=group.working(case.stock, weights),
+            details=pool.working(case.stock, weights),
         )
 
     def scores(self, case: Case) -> Array:
         """Normal scores for the stock's surprise next year, correlated with other stocks'."""
-        return local_level.in_step(case.stream.normal().values, *self._group(case).shared)
+        own = case.stream.normal().values
+        scores, positions = local_level.in_step(own, *self._pool(case).shared)
+        return scores[positions]
 
     def _recent(self, case: Case) -> dict[int, Draws]:
         """The years that set the stock's level."""
         return not_too_old(recorded(case, self.series), case.year, self.max_record_age)
 
-    def _group(self, case: Case) -> "Pool":
-        """Rivers pool with rivers and regions with regions, since a sum varies less than a part."""
+    def _pool(self, case: Case) -> "Pool":
+        """The fitted pool that the stock belongs to.
+
+        Rivers pool with rivers and regions with regions, since a sum varies less than a part.
+        """
         stock = case.stock
         if not self.pool:
             return case.once(
@@ -115,16 +122,18 @@ class Predictive(ForecastModel):
         return Pool(case, records, teachers - _substocks(case, teachers), pooled=True)
 
     def _record(self, case: Case) -> "Record":
-        """Raises `CannotEstimate` if the stock has no year at all to go on."""
+        """The stock's log abundance by year. Raises `CannotEstimate` if it has no year at all."""
         whole: Logs = {}
         with suppress(CannotEstimate):
             whole = log_medians(past(case.history().get(self.series), case.year))
         try:
-            recent = log_medians(self._recent(case))
+            series = self._recent(case)
         except CannotEstimate:
             if not whole:
                 raise
             return Record(whole, whole)  # It gets no forecast, but its past teaches the others.
+        recent = {year: whole[year] for year in series if year in whole}
+        recent |= log_medians({year: series[year] for year in series if year not in whole})
         return Record(whole or recent, recent)
 
 
@@ -204,14 +213,7 @@ def _substocks(study: Study, stocks: Collection[Stock]) -> set[Stock]:
     """Those whose fish are also in the series of a river above them."""
     parents = {row.river: row.parent for row in study.table("rivers")}
     places = {stock.place for stock in stocks}
-
-    def is_within(place: str) -> bool:
-        lineage = [place]
-        while (parent := parents.get(lineage[-1])) and parent not in lineage:
-            lineage.append(parent)
-        return not places.isdisjoint(lineage[1:])
-
-    return {stock for stock in stocks if is_within(stock.place)}
+    return {stock for stock in stocks if not places.isdisjoint(places_above(stock.place, parents))}
 
 
 def _error_of_level(series: Mapping[int, Draws], weights: Mapping[int, float]) -> Array | float:

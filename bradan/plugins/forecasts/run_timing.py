@@ -1,10 +1,11 @@
 """Updating a forecast from the daily counts so far, by the timing of past runs."""
 
+import calendar
 import datetime
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from statistics import fmean
+from statistics import fmean, median
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ from bradan import (
     Forecast,
     InSeasonModel,
     Message,
+    Row,
     SeasonForecast,
 )
 from bradan.plugins.field_records import DailyCounts, daily_counts
@@ -52,16 +54,16 @@ class CountedSeason(NamedTuple):
 def seasons_of(counts: DailyCounts, component: str) -> dict[int, CountedSeason]:
     """A river's counts by year. A month's total says nothing of days, so it is left out."""
     share = {"MSW": counts.msw_share, "1SW": 1 - counts.msw_share}.get(component, 1.0)
-    years = counts.dates.astype("datetime64[Y]")
-    row, day = (years - years[0]).astype(int), (counts.dates - years).astype(int)
-    fish, operating = np.zeros((2, row[-1] + 1, _DAYS))
-    fish[row, day] = counts.salmon * share * ~counts.monthly
-    operating[row, day] = counts.operating * ~counts.monthly
-    first = years[0].item().year
-    return {
-        first + index: CountedSeason(*pair)
-        for index, pair in enumerate(zip(fish, operating, strict=True))
-    }
+    fish = counts.salmon * share * ~counts.monthly
+    operating = counts.operating * ~counts.monthly
+    seasons, start = {}, 0
+    for year in range(counts.dates[0].item().year, counts.dates[-1].item().year + 1):
+        length = 366 if calendar.isleap(year) else 365
+        seasons[year] = season = CountedSeason(np.zeros(_DAYS), np.zeros(_DAYS))
+        season.fish[:length] = fish[start : start + length]
+        season.operating[:length] = operating[start : start + length]
+        start += length
+    return seasons
 
 
 def whole_seasons(seasons: dict[int, CountedSeason], least_counted: float) -> dict[int, Array]:
@@ -113,7 +115,7 @@ def whole_run(counted: float, seen: Array, totals: Array, prior: Array) -> Array
     usual, failed = _t(logs, centre, scale, _PRIOR_DF), (logs < centre) / max(centre, 1)
     density = (1 - _CHANCE_OF_FAILURE) * usual + _CHANCE_OF_FAILURE * failed
     density *= _t(grid, rest, rest_scale, logits.size - 1)
-    below = np.cumsum([0, *(np.diff(grid) * (density[1:] + density[:-1]))])
+    below = np.cumsum(np.append(0, np.diff(grid) * (density[1:] + density[:-1])))
 
     draws = np.empty_like(prior)
     draws[order] = np.interp((np.arange(prior.size) + 0.5) / prior.size, below / below[-1], runs)
@@ -135,6 +137,10 @@ _RECENT_YEARS = 5
 _SEASONS_FOR_A_SPREAD = 2
 _NOTABLE_SHARE = 0.01
 _SUSPECT_SILENCE = 0.1
+_CONTEXT_SEASONS = 3
+"""This season's rows are read with so many whole seasons before them. Those show whether a file
+lists only the days with fish, whether a counter is seasonal, and what each counter usually sees."""
+_COUNTER_RECORDS = ("counter_events", "counter_days", "counter_months")
 
 
 class Usual(NamedTuple):
@@ -150,6 +156,32 @@ class Usual(NamedTuple):
     def count_of(self, returns: Draws) -> Draws:
         """The count that these returns would give."""
         return returns / (self.scale * (1 + self.below))
+
+
+class EarlierSeasons(NamedTuple):
+    """What the seasons before this one show of a stock. It is the same on every day of this one.
+
+    Attributes:
+        has_counts: Whether any of them has daily counts, whole or not.
+        fish: The daily fish of the whole seasons that timing is taken from, a row for each of
+            ``years``.
+        cumulative: The same by year, added up from 1 January.
+        usual_kill: The usual kill by rods (``killed``) and by ``nets``.
+        context: By table, the latest of their counter records.
+    """
+
+    has_counts: bool
+    years: list[int]
+    fish: Array
+    cumulative: dict[int, Array]
+    usual: Usual
+    usual_kill: dict[str, float]
+    context: dict[str, tuple[Row, ...]]
+
+    def share(self, times: Array | NDArray[np.bool_]) -> float:
+        """The median share of their runs that passed at these times: a weight for each day."""
+        shares = (self.fish @ times / self.fish.sum(axis=1)).tolist()
+        return min(max(float(median(shares)), 0.0), 1.0)
 
 
 class RunTiming(InSeasonModel):
@@ -188,19 +220,19 @@ class RunTiming(InSeasonModel):
     allow for variation from year to year, which `recent-mean` does not."""
 
     def counted(self, case: Case) -> float | None:
-        seasons = _seasons(case)
-        return float(seasons[case.year].fish.sum()) if seasons else None
+        now = self._this_season(case)
+        return None if now is None else float(now.fish.sum())
 
     def update(self, case: Case, forecast: Forecast) -> Forecast:
-        if not (seasons := _seasons(case)):
+        if (now := self._this_season(case)) is None:
             return forecast
-        today, now, past = _day(case).timetuple().tm_yday, seasons[case.year], self._past(case)
-        counted, usual = max(float(now.fish.sum()), 0), _usual(case, past)
-        share = _share(past, np.arange(now.fish.size) < today) if past else None
+        today, past = _day(case).timetuple().tm_yday, self._earlier(case)
+        counted, usual = max(float(now.fish.sum()), 0), past.usual
+        share = past.share(np.arange(_DAYS) < today) if past.years else None
         recorded = kill_on_record(case, case.this_season)
         assumed = {
-            fishery: _usual_kill(case, fishery) * (1 if share is None else share)
-            for fishery in ("killed", "nets")
+            fishery: fish * (1 if share is None else share)
+            for fishery, fish in past.usual_kill.items()
             if fishery not in recorded
         }
         so_far = SeasonForecast(
@@ -209,28 +241,24 @@ class RunTiming(InSeasonModel):
             caught=sum(recorded.values()) if recorded else None,
             unrecorded=round(sum(assumed.values())),
             usual_share=share,
-            cumulative={
-                year: np.cumsum(fish)
-                for year, fish in {**past, case.year: now.fish[:today]}.items()
-            },
+            cumulative={**past.cumulative, case.year: np.cumsum(now.fish[:today])},
         )
         try:
             self._check(so_far, past, now)
-            prior = forecast if self.own_prior else case.configured(Predictive()).forecast(case)
+            prior = forecast if self.own_prior else _predictive(case.before_season)
             _check_prior(prior)
         except CannotEstimate as outcome:
             return _standing(so_far, outcome.reason)
 
-        days = np.array(list(past.values()))
         expected = usual.count_of(prior.abundance).values
-        run = whole_run(counted, days @ now.operating, days.sum(axis=1), expected)
+        run = whole_run(counted, past.fish @ now.operating, past.fish.sum(axis=1), expected)
         below = sum(recorded.get(fishery, 0) for fishery in _below_counter(case))
         # Fish still to be caught below the counter are returns too, unless fishing has slackened.
         to_come = (run - counted) * min(usual.below, below / max(counted, 1))
         below += round(sum(assumed.get(fishery, 0) for fishery in _below_counter(case)))
         abundance = Draws(usual.scale * (run + below + to_come))
         is_short = abundance.quantile(0.75) < prior.abundance.quantile(0.25)
-        if len(past) < self.fewest_seasons and not is_short:
+        if len(past.years) < self.fewest_seasons and not is_short:
             return _standing(so_far, self._too_few(past))
         doubts = (*_on_downtime(so_far, past, now), *_on_silence(past, now, today))
         caveats = (*doubts, *_on_catch(so_far), *prior.caveats)
@@ -244,28 +272,61 @@ class RunTiming(InSeasonModel):
             details={"run_timing": list(_working(past, now))},
         )
 
-    def _past(self, case: Case) -> dict[int, Array]:
+    def _earlier(self, case: Case) -> EarlierSeasons:
+        before = case.before_season
+        return before.once((self, case.stock), lambda: self._read_earlier(before))
+
+    def _read_earlier(self, case: Case) -> EarlierSeasons:
+        seasons = _seasons(case, case.rows, until=datetime.date(case.year - 1, 12, 31))
         history = case.history()
         doubted = {case.year, *history.left_out, *history.gaps}
-        earlier = {year: season for year, season in _seasons(case).items() if year not in doubted}
-        whole = whole_seasons(earlier, self.least_counted)
-        return dict(list(whole.items())[-self.timing_seasons :])
+        trusted = {year: season for year, season in seasons.items() if year not in doubted}
+        whole = list(whole_seasons(trusted, self.least_counted).items())
+        past = dict(whole[-self.timing_seasons :])
+        since = whole[-_CONTEXT_SEASONS][0] if len(whole) >= _CONTEXT_SEASONS else 0
+        return EarlierSeasons(
+            has_counts=bool(seasons),
+            years=list(past),
+            fish=np.array(list(past.values())),
+            cumulative={year: np.cumsum(fish) for year, fish in past.items()},
+            usual=_usual(case, past),
+            usual_kill={fishery: _usual_kill(case, fishery) for fishery in ("killed", "nets")},
+            context={table: _rows_since(case, table, since) for table in _COUNTER_RECORDS},
+        )
 
-    def _check(self, so_far: SeasonForecast, past: Mapping[int, Array], now: CountedSeason) -> None:
+    def _this_season(self, case: Case) -> CountedSeason | None:
+        """The stock's counts from 1 January to the day, or None if it has no daily counter."""
+        past = self._earlier(case)
+
+        def rows(table: str) -> tuple[Row, ...]:
+            earlier = past.context[table] if table in past.context else case.rows(table)
+            return earlier + case.this_season(table)
+
+        def read() -> CountedSeason | None:
+            seasons = _seasons(case, rows, until=_day(case))
+            if not (seasons or past.has_counts):
+                return None
+            fish, operating = seasons.get(case.year) or np.zeros((2, _DAYS))
+            has_passed = np.arange(_DAYS) < _day(case).timetuple().tm_yday
+            return CountedSeason(fish, operating * has_passed)
+
+        return case.once((self, "this season", case.stock), read)
+
+    def _check(self, so_far: SeasonForecast, past: EarlierSeasons, now: CountedSeason) -> None:
         if (so_far.quantity, so_far.abundance.unit) != ("returns", "fish"):
             raise CannotEstimate(Message("it is not a forecast of returns in fish"))
-        if len(past) < _SEASONS_FOR_A_SPREAD:
+        if len(past.years) < _SEASONS_FOR_A_SPREAD:
             raise CannotEstimate(self._too_few(past))
         if (so_far.usual_share or 0) < self.run_starts_at:
             raise CannotEstimate(Message("the run has not usually started by this day"))
-        if _share(past, now.operating) < self.run_starts_at:
+        if past.share(now.operating) < self.run_starts_at:
             raise CannotEstimate(Message("the counter has too little record of this season"))
 
-    def _too_few(self, past: Mapping[int, Array]) -> Message:
+    def _too_few(self, past: EarlierSeasons) -> Message:
         return Message.plural(
             "it has {count} whole season of daily counts, and run timing needs {needed}",
             "it has {count} whole seasons of daily counts, and run timing needs {needed}",
-            count=len(past),
+            count=len(past.years),
             needed=self.fewest_seasons,
         )
 
@@ -282,29 +343,28 @@ def _day(case: Case) -> datetime.date:
     return case.as_of or datetime.date(case.year, 1, 1)
 
 
-def _seasons(case: Case) -> dict[int, CountedSeason]:
-    """The stock's daily counts by year, this one included. Empty if it has no counter."""
-
-    def read() -> dict[int, CountedSeason]:
-        counts = daily_counts(
-            case, lambda table: case.rows(table) + case.this_season(table), until=_day(case)
-        )
-        if counts is None or counts.monthly[counts.operating > 0].all():
-            return {}
-        seasons = seasons_of(counts, case.stock.component)
-        fish, operating = seasons.get(case.year) or np.zeros_like(seasons[min(seasons)])
-        has_passed = np.arange(fish.size) < _day(case).timetuple().tm_yday
-        return seasons | {case.year: CountedSeason(fish, operating * has_passed)}
-
+def _seasons(
+    case: Case, rows: Callable[[str], Sequence[Row]], until: datetime.date
+) -> dict[int, CountedSeason]:
+    """The stock's daily counts by year, from these rows of each table. It is empty with none."""
     if case.stock.component not in ("all", "1SW", "MSW"):
         return {}
-    return case.once(("daily counts", case.stock), read)
+    counts = daily_counts(case, rows, until)
+    if counts is None or counts.monthly[counts.operating > 0].all():
+        return {}
+    return seasons_of(counts, case.stock.component)
 
 
-def _share(past: Mapping[int, Array], times: Array | NDArray[np.bool_]) -> float:
-    """The median share of earlier runs that passed at these times."""
-    days = np.array(list(past.values()))
-    return float(np.median(days @ times / days.sum(axis=1)).clip(0, 1))
+def _rows_since(case: Case, table: str, year: int) -> tuple[Row, ...]:
+    if table == "counter_months":
+        return tuple(row for row in case.rows(table) if row.year >= year)
+    return tuple(row for row in case.rows(table) if row.date.year >= year)
+
+
+def _predictive(before: Case) -> Forecast:
+    """The forecast of `predictive` from before the season."""
+    model = before.configured(Predictive.model_construct())
+    return before.once(("prior of run timing", before.stock), lambda: model.forecast(before))
 
 
 def _usual(case: Case, past: Mapping[int, Array]) -> Usual:
@@ -348,9 +408,9 @@ def _check_prior(prior: Forecast) -> None:
 
 
 def _on_downtime(
-    so_far: SeasonForecast, past: Mapping[int, Array], now: CountedSeason
+    so_far: SeasonForecast, past: EarlierSeasons, now: CountedSeason
 ) -> Iterator[Caveat]:
-    if (missed := (so_far.usual_share or 0) - _share(past, now.operating)) >= _NOTABLE_SHARE:
+    if (missed := (so_far.usual_share or 0) - past.share(now.operating)) >= _NOTABLE_SHARE:
         text = Message(
             "The counter has no record for days that usually bring {share:.0%} of the run. Their "
             "fish are estimated.",
@@ -359,11 +419,11 @@ def _on_downtime(
         yield Caveat("filled", text)
 
 
-def _on_silence(past: Mapping[int, Array], now: CountedSeason, today: int) -> Iterator[Caveat]:
+def _on_silence(past: EarlierSeasons, now: CountedSeason, today: int) -> Iterator[Caveat]:
     """A file of the days with fish cannot show that it is out of date, or the counter down."""
     days = np.arange(now.fish.size)
     since = (days > np.flatnonzero(now.fish).max(initial=-1)) & (days < today)
-    if (share := _share(past, since * now.operating)) >= _SUSPECT_SILENCE:
+    if (share := past.share(since * now.operating)) >= _SUSPECT_SILENCE:
         text = Message(
             "No fish were counted on the latest days, which usually bring {share:.0%} of the run. "
             "If the counter was not running, list those days in counter_downtime.",
@@ -382,6 +442,8 @@ def _on_catch(so_far: SeasonForecast) -> Iterator[Caveat]:
         yield Caveat("missing", text)
 
 
-def _working(past: Mapping[int, Array], now: CountedSeason) -> Iterator[dict[str, float]]:
-    for year, fish in past.items():
-        yield {"year": year, "count": fish.sum(), "share": fish @ now.operating / fish.sum()}
+def _working(past: EarlierSeasons, now: CountedSeason) -> Iterator[dict[str, float]]:
+    counts = past.fish.sum(axis=1)
+    shares = past.fish @ now.operating / counts
+    for year, count, share in zip(past.years, counts.tolist(), shares.tolist(), strict=True):
+        yield {"year": year, "count": count, "share": share}

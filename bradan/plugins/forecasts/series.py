@@ -67,7 +67,8 @@ def log_medians(series: Mapping[int, Draws]) -> dict[int, float]:
 
 def log_error(draws: Draws) -> Array:
     """How far each draw of an estimate lies from its median, on the log scale."""
-    return _log(draws.values) - _log(draws.median)
+    logs: Array = np.log1p(np.maximum(draws.values, 0))
+    return logs - math.log1p(max(draws.median, 0))
 
 
 def from_logs(logs: Array, unit: str) -> Draws:
@@ -107,7 +108,3 @@ def shortness(series: Mapping[int, Draws]) -> tuple[Caveat, ...]:
         count=len(series),
     )
     return (Caveat("short", text),)
-
-
-def _log(values: Array | float) -> Array:
-    return np.log1p(np.maximum(values, 0))
