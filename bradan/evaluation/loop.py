@@ -1,4 +1,4 @@
-"""The closed loop: advise, fish, record, and again, through the chance events of one future."""
+"""The closed loop of one future: each year the stocks are advised on, fished and recorded."""
 
 import math
 from collections import defaultdict
@@ -182,7 +182,7 @@ class Loop:
 
 
 class _TrueStock:
-    """The truth about one stock in one future."""
+    """One stock's true returns and spawners in one future."""
 
     def __init__(self, loop: Loop, start: Start, luck: Luck) -> None:
         self._start, self._assumed, self._present = start, loop.arm.assumed, loop._present

@@ -16,7 +16,7 @@ _EDGES = np.geomspace(1 / 128, 32, 400)
 
 
 class FutureScores(NamedTuple):
-    """One future, by arm and stock. A last place along the stocks is for all of them together.
+    """The measures of one future, by arm and stock. An extra last stock is the total of all.
 
     Each measure is the sum over futures of ``amounts``, over the sum of ``bases``.
 
@@ -92,7 +92,7 @@ class RunningMeasures:
 
     @staticmethod
     def bytes_for(arms: int, stocks: int, years: int) -> int:
-        """The memory that a tally and its rows of results take, whatever the number of futures."""
+        """The bytes that these sums and their rows of results take, for any number of futures."""
         return arms * (stocks + 1) * years * (4 * _EDGES.size + 1000)
 
     def add(self, scores: FutureScores) -> None:
@@ -106,7 +106,7 @@ class RunningMeasures:
         self._counts[np.arange(spawners.size), _EDGES.searchsorted(spawners.ravel())] += 1
 
     def measures(self) -> dict[str, Array]:
-        """Each measure and its standard error, by arm and stock. NaN is where there is none.
+        """Each measure and its standard error, by arm and stock, or NaN if it has no value.
 
         For m = sum(a) / sum(b) over n futures, the error is that of a ratio estimator:
 
@@ -126,7 +126,7 @@ class RunningMeasures:
         return columns
 
     def spawners(self) -> dict[str, Array]:
-        """Their mean and their quantiles, by arm, stock and year.
+        """The mean and the quantiles of spawners, by arm, stock and year.
 
         A quantile is read from bins that are 2% wide, and kept within the values that were seen.
         """

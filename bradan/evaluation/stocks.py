@@ -62,7 +62,7 @@ class Monitoring:
 
     @classmethod
     def of(cls, case: Case) -> Self:
-        """Read it from the stock's records, with those that its sources derive."""
+        """How a stock is monitored, from its records and those that its sources derive."""
         rows = {name: case.rows(name) for name in ("counts", "returns", "rod_catch", "net_catch")}
         measures = (*rows["counts"], *rows["returns"], *rows["rod_catch"])
         newest = max((row.year for row in measures), default=case.year)
@@ -155,7 +155,7 @@ class Start:
 
     @classmethod
     def of(cls, present: Assessment, stock: Stock) -> Self:
-        """Read it from today's assessment, or raise `CannotEstimate`."""
+        """A stock's starting point, from today's assessment. It may raise `CannotEstimate`."""
         if stock.kind != "river":
             raise CannotEstimate(Message("it is not a river, and only rivers are simulated"))
         limit, method = present.limit(stock), present.plan.parts(stock).limit
@@ -225,7 +225,7 @@ def _rows(source: DataSource, year: SimulatedYear, case: Case) -> list[tuple[str
 
 
 def _spawners(history: History, monitoring: Monitoring) -> Iterator[tuple[int, float]]:
-    """Where only returns are estimated, spawners follow from a count, or else from the catch."""
+    """Spawners: as estimated, or else from a count, or else the returns less the catch."""
     counted, killed, netted = (
         {year: fish.median for year, fish in history.get(name).items()}
         if history.series.get(name)

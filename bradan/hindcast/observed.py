@@ -88,7 +88,7 @@ class Outcomes:
 
 
 def forecasting(present: Assessment) -> list[Stock]:
-    """The stocks whose rule judges a forecast. There must be some."""
+    """The stocks whose rule judges a forecast. Raises `BradanError` if there are none."""
     parts = {stock: present.plan.parts(stock) for stock in present.stocks}
     stocks = [stock for stock, its in parts.items() if its.forecast and its.rule.gives.forecast]
     if not stocks:
@@ -124,7 +124,7 @@ def _series_of(present: Assessment, models: Sequence[str], stock: Stock) -> str:
 
 
 def _is_derived(present: Assessment, stock: Stock) -> bool:
-    """A sum or a share of other stocks' forecasts, which would count the same fish again."""
+    """Whether its forecast is a sum or a share of others', so would count their fish again."""
     procedure = present.plan.parts(stock).procedure
     try:
         return present.call(procedure, stock, procedure.derived_forecast) is not None

@@ -347,7 +347,10 @@ def _overshoot(forecast: ForecastTrial | Total) -> float:
 
 
 def _luck(trials: Sequence[ForecastTrial]) -> tuple[float, float]:
-    """Ranks years from the worst. One river that failed is less telling than nine out of ten."""
+    """A key that sorts years from the worst: how far under 75% the level held, then the bias.
+
+    The shortfall is scaled by sqrt(n), since one river that failed tells less than nine out of ten.
+    """
     excess = sum(_held(trial) - 0.75 for trial in trials)
     return excess / math.sqrt(len(trials)), -fmean(map(_overshoot, trials))
 

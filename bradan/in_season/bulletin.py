@@ -53,7 +53,7 @@ def summary(season: InSeason) -> Section:
 
 
 def sections(season: InSeason) -> list[Section]:
-    """The summary, and then a chart for each stock. Of many, those whose status would change."""
+    """The summary, and a chart for each stock, or if there are many, for each new status."""
     drawable = [each for each in season.updates if season.cumulative.get(each.stock)]
     first = sorted(drawable, key=lambda each: (not each.status_changes, -(each.counted or 0)))
     charts: list[Paragraph | Chart] = [

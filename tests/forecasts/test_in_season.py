@@ -316,6 +316,16 @@ def test_a_plugin_can_supply_the_model():
     assert (found.run_median, found.surplus) == (2 * update().counted, found.run_median - 600)
 
 
+def test_a_replayed_day_is_the_update_that_would_have_been_given():
+    def summed_error(year):
+        scores = hindcast_by_date(*project(days(first=2018), year=year)).scores
+        return sum(each.n * each.error for each in scores if each.day == "07-01")
+
+    outcome = sum(row["up"] for row in days(first=2018) if row["date"].year == 2024)
+    error = abs(np.log1p(update(days(first=2018)).run_median) - np.log1p(outcome))
+    assert summed_error(2025) - summed_error(2024) == pytest.approx(error)
+
+
 def test_the_hindcast_by_date_finds_that_updates_improve_through_the_season():
     scores = hindcast_by_date(*project(year=2025, draws=256)).scores
     by_day = {each.day: each for each in scores}

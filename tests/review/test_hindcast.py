@@ -295,3 +295,35 @@ def test_the_chart_shows_each_promise_kept_and_leaves_out_a_mere_stand_in():
 def test_mistakes_are_named(models, settings, message):
     with pytest.raises(BradanError, match=message):
         tried({"returns": returns("Ash", [1, 2, 3])}, models, **settings)
+
+
+def uncertain_rivers(**settings):
+    engine = Engine({"procedure": "ireland-2012", "year": 2006, **settings})
+    names, rate = ("Ash", "Birch"), {"min": 0.07, "likely": 0.15, "max": 0.35}
+    data = {
+        "rivers": [{"river": name} for name in names],
+        "conservation_limits": [{"river": name, "cl": 500} for name in names],
+        "exploitation_rates": [{"river": name, **rate} for name in names],
+        "rod_catch": [
+            {"river": name, "year": year, "killed": 100 + 37 * (year * len(name) % 4)}
+            for name in names
+            for year in range(2000, 2006)
+        ],
+    }
+    return engine, engine.records(data)
+
+
+def test_each_trial_is_the_advice_of_that_year_under_that_model():
+    engine, records = uncertain_rivers(draws=512)
+    trials = hindcast(engine, records, ["recent-mean", "predictive"], 3).trials
+    assert len(trials) == 12
+    for trial in trials:
+        given = engine.changed(forecast=trial.model).advise(records, trial.year)
+        (advice,) = (each for each in given if each.river == trial.river)
+        assert (trial.median, trial.catch) == (advice.forecast, max(advice.surplus, 0))
+
+
+def test_draws_are_capped_unless_asked_for_and_cores_change_nothing():
+    few = hindcast(*uncertain_rivers(draws=1024), ["predictive"], 3, cores=1).trials
+    assert hindcast(*uncertain_rivers(), ["predictive"], 3, cores=2).trials == few
+    assert hindcast(*uncertain_rivers(), ["predictive"], 3, draws=4096).trials != few
