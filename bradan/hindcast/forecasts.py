@@ -58,7 +58,7 @@ def hindcast(
     engine = with_draws(engine, draws)
     present = engine.assessment(records)
     models = list(dict.fromkeys(models)) or rivals(present)
-    job = _YearJob(engine, records, models, min_years)
+    job = _YearJob(engine, present.all_records, models, min_years)
     with busy(progress, "Finding what happened"):
         years = job.outcomes.years
     trials: list[ForecastTrial] = []

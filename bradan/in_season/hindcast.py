@@ -116,8 +116,8 @@ class _SeasonJob:
     """The updates of one past season, asked for by that season's position."""
 
     def __init__(self, engine: Engine, records: Records, river: str | None) -> None:
-        self._arguments = engine, records, river
         self._engine, self.present = engine, engine.assessment(records)
+        self._arguments = engine, self.present.all_records, river
         self._wanted = set(stocks_of(self.present, river))
 
     @cached_property

@@ -10,7 +10,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from bradan.core.model.content import Cell, Paragraph, Section, Table
+from bradan.core.model.content import Cell, Holding, Paragraph, Section, Table
 from bradan.core.results.run import Run
 from bradan.review.diff import (
     Advised,
@@ -21,7 +21,7 @@ from bradan.review.diff import (
     changed_fisheries,
     changed_stocks,
 )
-from bradan.review.inputs import answer_changes, setting_changes
+from bradan.review.inputs import answer_changes, record_changes, setting_changes
 from bradan.review.wording import name_of
 from bradan.words.english import counted, listing
 from bradan.words.messages import Message
@@ -106,8 +106,11 @@ def scenario_section(official: Run, scenario: Run) -> Section:
     settings = [change.told(official, scenario) for change in changed if not change.is_answer]
     if official.year != scenario.year:
         settings.insert(0, f"year from {official.year} to {scenario.year}")
-    answers = [f"It supposes that {line}." for _, line in answer_changes(official, scenario)]
-    opening = " ".join([f"It changes {listing(settings) if settings else 'no setting'}.", *answers])
+    sentences = [f"It changes {listing(settings) if settings else 'no setting'}."]
+    if records := record_changes(official, scenario):
+        sentences.append(f"Its records differ in {listing(records, 4)}.")
+    sentences += [f"It supposes that {line}." for _, line in answer_changes(official, scenario)]
+    opening = " ".join(sentences)
     beside = f"official run {official.id}" if official.id else "the advice under bradan.toml"
     return Section(
         f'What-if "{scenario.scenario}" beside {beside}',
@@ -192,7 +195,17 @@ def _stocks(
             formats[heading] = figure.format
     columns |= _why(changes)
     rows, status = list(zip(*columns.values(), strict=True)), headings.status[1]
-    return Table(title, [*columns], rows, formats=formats, status=status, note=note, by_name=True)
+    holds: dict[str, Holding] = {"Stock": "place", headings.status[0]: "status"}
+    return Table(
+        title,
+        [*columns],
+        rows,
+        formats=formats,
+        holds=holds,
+        status=status,
+        note=note,
+        by_name=True,
+    )
 
 
 def _fisheries(changes: Sequence[FisheryChange], headings: _Headings) -> Table:

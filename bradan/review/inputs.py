@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any, Literal, NamedTuple, TypeAlias
 
-from bradan.core.records.questions import QUESTIONS, Question
+from bradan.core.records.questions import QUESTIONS, Edit, Question
 from bradan.core.records.records import Records, in_order
 from bradan.core.records.standard_tables import READING_NOTES
 from bradan.core.records.tables import InputTable, Row
@@ -29,8 +29,8 @@ Kind: TypeAlias = Literal[
     "method version",
 ]
 
-_PRESENTATION = ("files", "report", "simulated", "evaluate", "in_season")
-"""Keys of ``bradan.toml`` that cannot move a result except through the rows that are loaded."""
+_PRESENTATION = ("files", "report", "simulated", "evaluate", "in_season", "what_if")
+"""Settings that cannot move a result, except through the records that a run has."""
 _ROWS_LISTED = 4
 _CHOICES = {"forecast": "forecast model", "limit": "limit method", "rule": "decision rule"}
 _LIMITS = "_limits"
@@ -48,8 +48,9 @@ class Inputs:
 
     @classmethod
     def of(cls, run: Run) -> Inputs:
-        """The inputs of a stored run."""
-        return cls(run.procedure, run.config, run.records, run.fits)
+        """The inputs of a run. A what-if's edits are already in its records."""
+        config = {key: value for key, value in run.config.items() if key != "what_if"}
+        return cls(run.procedure, config, run.records, run.fits)
 
 
 @dataclass(frozen=True)
@@ -111,8 +112,21 @@ def steps_between(before: Run, after: Run, names: Mapping[str, str]) -> list[Ste
     return [step for step in steps if step.shared or step.by_place]
 
 
+def record_changes(before: Run, after: Run) -> list[str]:
+    """A line for each record that differs between two runs of one year, and none across years."""
+    if before.year != after.year:
+        return []
+    tables = {**before.records.tables, **after.records.tables}
+    differing = [table for table in tables.values() if not _is_same(table, before, after)]
+    rows = {table.name: _rows_of(after.records, table) for table in differing}
+    return _with_rows("revised data", Inputs.of(before), differing, rows).everything()
+
+
 def _is_same(table: InputTable, before: Run, after: Run) -> bool:
     """Whether the runs' hashes show that a table is the same, so that it need not be read."""
+    edits = [Edit(*edit) for run in (before, after) for edit in run.config.get("what_if", ())]
+    if any(edit.table == table.name for edit in edits):
+        return False
     digests = before.inputs.get(table.name), after.inputs.get(table.name)
     return bool(before.inputs) and before.year == after.year and digests[0] == digests[1]
 
@@ -203,7 +217,7 @@ def _settings(inputs: Inputs, before: Run, after: Run) -> Iterator[Step]:
     for change in changes:
         if change.place is not None:
             by_place[change.place].append(change.told(before, after))
-    yield Step("setting", replace(inputs, config=after.config), by_place=by_place)
+    yield Step("setting", replace(inputs, config=Inputs.of(after).config), by_place=by_place)
 
 
 def _applied(config: Mapping[str, Any], change: SettingChange) -> dict[str, Any]:

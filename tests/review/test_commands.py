@@ -209,3 +209,12 @@ def test_hindcast_tries_a_projects_own_model(rivers, run):
     rivers.load()
     (score,) = json.loads(run("hindcast", "--model", "scaled", "--format", "json"))
     assert (score["n"], score["coverage_75"], score["under_limit"]) == (15, 0, 1)
+
+
+def test_a_what_if_on_records_is_told_by_its_rows_in_either_direction(rivers, run):
+    rivers.assess()
+    text = run("assess", "--without", "conservation_limits:Ash")
+    assert "It changes no setting. Its records differ in Ash, conservation_limits: removed" in text
+    for pair in ((1, 2), (2, 1)):
+        ((cause,),) = (change.causes for change in rivers.project.diff(*pair).changes)
+        assert (cause.kind, cause.is_tested) == ("new limit", True)

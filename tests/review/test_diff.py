@@ -3,11 +3,7 @@ from dataclasses import replace
 import pytest
 
 import bradan
-from bradan.core.engine.assessment import Assessment
-from bradan.core.engine.plan import Plan
 from bradan.core.records.questions import AS_READ, Answer, Edit, Question
-from bradan.core.registry.registry import Registry
-from bradan.core.settings.config import Config
 from bradan.review.changes import diff_section, scenario_section
 from bradan.review.diff import diff
 from bradan.review.explain import explain
@@ -56,13 +52,9 @@ class Seasons:
         self.plugins, self.config["forecast"] = [Plugin()], "scaled"
 
     def diff(self, *, backwards=False):
-        registry = Registry.discover()
-        for plugin in self.plugins:
-            registry.include(plugin)
-
         def reassess(inputs):
-            plan = Plan(Config.of(inputs.config), registry, inputs.procedure)
-            return Assessment(plan, inputs.records)
+            engine = bradan.Engine(inputs.config, plugins=self.plugins)
+            return engine.assessment(inputs.records)
 
         return diff(*self.runs[:: -1 if backwards else 1], reassess)
 
