@@ -89,7 +89,7 @@ def diff_section(diff: Diff) -> Section:
     for kind, line in diff.differences:
         by_kind[kind].append(line)
     if by_kind:
-        rows = [(kind, listing(lines, 6)) for kind, lines in by_kind.items()]
+        rows = [(kind, listing(lines, 6, clauses=True)) for kind, lines in by_kind.items()]
         blocks.append(Table("All that differs, with or without effect", ("Kind", "What"), rows))
     else:
         blocks.append(Paragraph("They have the same data, settings and method versions."))
@@ -106,9 +106,9 @@ def scenario_section(official: Run, scenario: Run) -> Section:
     settings = [change.told(official, scenario) for change in changed if not change.is_answer]
     if official.year != scenario.year:
         settings.insert(0, f"year from {official.year} to {scenario.year}")
-    sentences = [f"It changes {listing(settings) if settings else 'no setting'}."]
+    sentences = [f"It changes {listing(settings, clauses=True) or 'no setting'}."]
     if records := record_changes(official, scenario):
-        sentences.append(f"Its records differ in {listing(records, 4)}.")
+        sentences.append(f"Its records differ in {listing(records, 4, clauses=True)}.")
     sentences += [f"It supposes that {line}." for _, line in answer_changes(official, scenario)]
     opening = " ".join(sentences)
     beside = f"official run {official.id}" if official.id else "the advice under bradan.toml"

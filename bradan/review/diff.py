@@ -305,7 +305,7 @@ class _Software:
         known = self.concerning(change) or list(self.versions.values()) or self._packages
         if not known:
             return "a method gives other results, though its version is the same"
-        return listing(known)
+        return listing(known, clauses=True)
 
 
 class _Tracing(NamedTuple):
@@ -361,9 +361,9 @@ class _Tracing(NamedTuple):
 
     def _detail(self, steps: Sequence[Step]) -> str:
         if own := [line for step in steps for line in step.concerning(self.places)]:
-            return listing(own, 3)
+            return listing(own, 3, clauses=True)
         lines = [line for step in steps for line in step.everything()]
-        return f"through other places: {listing(lines, 2)}"
+        return f"through other places: {listing(lines, 2, clauses=True)}"
 
 
 def _cause(kind: Kind, detail: str, old: Advised, new: Advised) -> Cause:
