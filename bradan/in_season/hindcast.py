@@ -8,9 +8,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass
-from functools import cached_property
 from statistics import fmean, stdev
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from bradan.core.draws.draws import Draws
 from bradan.core.engine.assessment import Assessment
@@ -96,9 +95,10 @@ def hindcast_by_date(
         draws: The draws in each update. By default, as in a hindcast of forecasts.
         cores: The cores to use. By default, a large hindcast uses them all.
     """
-    job = _SeasonJob(with_draws(engine, draws), records, river)
+    engine = with_draws(engine, draws)
     with busy(progress, "Finding what happened"):
-        years = list(job.outcomes.years)
+        job = _SeasonJob.of(engine, records, river)
+    years = list(job.outcomes)
     trials: dict[Stock, list[list[_DayTrial]]] = defaultdict(list)
     with closing(in_order(job, len(years), cores)) as seasons:
         for _ in progress(years, "Hindcasting"):
@@ -106,30 +106,40 @@ def hindcast_by_date(
                 trials[stock].append(days)
     if not trials:
         raise BradanError(
-            f"No season before {job.present.year} could have been updated. That takes daily counts "
-            "for the season, and for five whole seasons before it."
+            f"No season before {engine.config.year} could have been updated. That takes daily "
+            "counts for the season, and for five whole seasons before it."
         )
     return HindcastByDate([s for stock in sorted(trials) for s in _scores(stock, trials[stock])])
 
 
-class _SeasonJob:
-    """The updates of one past season, asked for by that season's position."""
+class _SeasonJob(NamedTuple):
+    """The updates of one past season, asked for by that season's position.
 
-    def __init__(self, engine: Engine, records: Records, river: str | None) -> None:
-        self._engine, self.present = engine, engine.assessment(records)
-        self._arguments = engine, self.present.all_records, river
-        self._wanted = set(stocks_of(self.present, river))
+    Attributes:
+        outcomes: By year, the median estimate of what happened to each stock that is scored.
+    """
 
-    @cached_property
-    def outcomes(self) -> Outcomes:
-        """What happened in each year."""
-        return Outcomes(self.present, (), 1)
+    engine: Engine
+    records: Records
+    stocks: tuple[Stock, ...]
+    outcomes: dict[int, dict[Stock, float]]
+
+    @classmethod
+    def of(cls, engine: Engine, records: Records, river: str | None) -> _SeasonJob:
+        """The job for one river, or for all."""
+        present = engine.assessment(records)
+        wanted, happened = set(stocks_of(present, river)), Outcomes(present, (), 1)
+        outcomes = {
+            year: {s: draws.median for s, draws in happened.of(year).items() if s in wanted}
+            for year in happened.years
+        }
+        return cls(engine, present.all_records, present.stocks, outcomes)
 
     def __call__(self, position: int) -> dict[Stock, list[_DayTrial]]:
         """For each stock that the season updated, a trial for each of `DAYS`, latest first."""
-        year = list(self.outcomes.years)[position]
-        before = self._engine.assessment(self.present.all_records, year)
-        before.stocks = self.present.stocks
+        year = list(self.outcomes)[position]
+        before = self.engine.assessment(self.records, year)
+        before.stocks = self.stocks
         season = before.all_records.within_season(datetime.date(year, 12, 31), totals=False)
         days = [
             InSeasonAssessment(before, datetime.date(year, *day), season, is_replay=True)
@@ -137,14 +147,10 @@ class _SeasonJob:
         ]
         trials = {}
         with collecting_seldom():
-            for stock, outcome in self.outcomes.of(year).items():
-                if stock in self._wanted:
-                    with suppress(CannotEstimate):
-                        trials[stock] = _trials(before, days, stock, outcome.median)
+            for stock, outcome in self.outcomes[year].items():
+                with suppress(CannotEstimate):
+                    trials[stock] = _trials(before, days, stock, outcome)
         return {stock: its for stock, its in trials.items() if its[0].updated}
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _SeasonJob, self._arguments  # Another process works its own steps out.
 
 
 def _trials(
