@@ -112,7 +112,8 @@ def hindcast_by_date(
     return HindcastByDate([s for stock in sorted(trials) for s in _scores(stock, trials[stock])])
 
 
-class _SeasonJob(NamedTuple):
+@dataclass(frozen=True)
+class _SeasonJob:
     """The updates of one past season, asked for by that season's position.
 
     Attributes:
