@@ -25,7 +25,7 @@ _RECENT = 5
 _MOST_CAUGHT = 0.95
 
 
-class Rate(NamedTuple):
+class RodRate(NamedTuple):
     """The share of the run that rods are believed to catch, as a triangle."""
 
     min: float
@@ -56,7 +56,7 @@ class Monitoring:
     ranges: dict[str, tuple[float, float]]
     has_rods: bool
     rods_above_counter: bool
-    rate: Rate | None
+    rate: RodRate | None
     rate_stands: bool
     rod_share: float
 
@@ -120,16 +120,16 @@ def _ends(row: Row) -> tuple[float | None, float | None]:
     return row.low, row.high
 
 
-def _rate(rows: Sequence[Row], component: str) -> tuple[Rate | None, bool]:
+def _rate(rows: Sequence[Row], component: str) -> tuple[RodRate | None, bool]:
     for wanted in (component, "all"):
         for row in in_force(row for row in rows if row.year is None and row.component == wanted):
-            return Rate(row.min, row.likely, row.max), True
+            return RodRate(row.min, row.likely, row.max), True
     rows = [row for row in rows if component == "all" or row.component in (component, "all")]
     if not rows:
         return None, False
     newest = max(row.year or 0 for row in rows)
     rows = in_force(row for row in rows if (row.year or 0) == newest)
-    return Rate(*(fmean(getattr(row, end) for row in rows) for end in Rate._fields)), False
+    return RodRate(*(fmean(getattr(row, end) for row in rows) for end in RodRate._fields)), False
 
 
 PAST_YEARS = 32
