@@ -25,6 +25,7 @@ from .core.model.estimates import CannotEstimate as CannotEstimate
 from .core.model.estimates import Caveat as Caveat
 from .core.model.estimates import Estimate as Estimate
 from .core.model.estimates import Estimates as Estimates
+from .core.model.parents import places_above as places_above
 from .core.model.risk import Fishery as Fishery
 from .core.model.risk import Objective as Objective
 from .core.model.risk import Risk as Risk

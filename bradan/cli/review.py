@@ -79,11 +79,9 @@ def diff(before: int | None, after: int | None, output_format: str) -> None:
 @click.option(
     "--tolerance",
     type=float,
-    default=1e-6,
-    show_default=True,
-    help="The relative difference allowed in each figure. Statuses must always match.",
+    help="A relative difference to allow in each figure, in place of its Monte Carlo error.",
 )
-def replay(run: int | None, tolerance: float) -> None:
+def replay(run: int | None, tolerance: float | None) -> None:
     """Make a stored run again, and fail if it comes out differently.
 
     It uses the data revision, settings and fits of RUN, by default the newest official run, with

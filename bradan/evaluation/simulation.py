@@ -18,7 +18,7 @@ from bradan.core.results.evaluation import OWN, Evaluation, StartingPoint
 from bradan.core.results.frames import Rows
 from bradan.core.settings.config import FILE_NAME
 from bradan.evaluation.loop import Loop, Luck, seen_by, sources_in_use
-from bradan.evaluation.measures import Scores, Tally, score
+from bradan.evaluation.measures import FutureScores, RunningMeasures, score
 from bradan.evaluation.stocks import Start
 from bradan.evaluation.strategies import Arm, arms_of, unknown_statuses, unusable
 from bradan.system.cores import in_order, usable_cores
@@ -39,7 +39,7 @@ def evaluate(
     replicates, simulation = engine.config.evaluate.replicates, Simulation(engine, records, cores)
     arms, years = simulation.arms, simulation.years
     stocks = [start.stock for start in simulation.starts]
-    tally = Tally(len(arms), len(stocks), len(years))
+    tally = RunningMeasures(len(arms), len(stocks), len(years))
     with closing(in_order(simulation, replicates, cores)) as futures:
         for _ in progress(range(replicates), "Simulating futures"):
             tally.add(next(futures))
@@ -75,7 +75,7 @@ class Simulation:
             raise InputError(faults)
         self._loops = [Loop(arm, self.starts, present, self.years) for arm in self.arms]
 
-    def __call__(self, future: int) -> Scores:
+    def __call__(self, future: int) -> FutureScores:
         stocks, arms = [start.stock for start in self.starts], self.arms
         luck = Luck(self.present.sampler, future, stocks, len(self.years))
         own = {arm.scenario: index for index, arm in enumerate(arms) if arm.strategy == OWN}
@@ -155,7 +155,7 @@ class Simulation:
 
         stocks, years = len(self.present.stocks), len(self.years)
         draws = max(arm.engine.config.draws for arm in self.arms if arm.engine)
-        needed = Tally.bytes_for(len(self.arms), stocks, years)
+        needed = RunningMeasures.bytes_for(len(self.arms), stocks, years)
         needed += cores * min(stocks, 256) * _DRAWS_HELD * 8 * draws
         if needed > (allowed := virtual_memory().total / 2):
             raise BradanError(

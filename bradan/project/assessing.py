@@ -14,7 +14,7 @@ from bradan.core.model.stocks import Fit
 from bradan.core.results.evaluation import Evaluation
 from bradan.core.results.run import Run, amended
 from bradan.hindcast import forecasts
-from bradan.hindcast.scores import Calibration, Hindcast
+from bradan.hindcast.scores import ForecastCalibration, Hindcast
 from bradan.project.folder import ProjectFolder
 from bradan.project.what_ifs import Additions, edits_for
 from bradan.storage.evaluations import save_evaluation
@@ -107,8 +107,10 @@ def hindcast(
     """Score forecast models on the newest load, and store the scores unless settings changed."""
     engine, revision = project.engine(changes), project.revision()
     records = project.records_at(revision)
-    result = forecasts.hindcast(engine, records, models, min_years, project.progress)
+    result = forecasts.hindcast(
+        engine, records, models, min_years, project.progress, draws=changes.get("draws")
+    )
     if not changes:
-        scores = TypeAdapter(Calibration).dump_python(result.calibration, mode="json")
+        scores = TypeAdapter(ForecastCalibration).dump_python(result.calibration, mode="json")
         save_hindcast(project.database, engine.config.as_written(), revision.number, scores)
     return result

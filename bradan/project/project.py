@@ -35,7 +35,7 @@ from bradan.project import (
 from bradan.project.folder import ProjectFolder, job
 from bradan.project.what_ifs import Additions
 from bradan.review.diff import Diff
-from bradan.review.replay import TOLERANCE, Replay
+from bradan.review.replay import Replay
 from bradan.storage.evaluations import read_evaluation
 from bradan.storage.export import export
 from bradan.storage.query import query
@@ -221,7 +221,13 @@ class Project(ProjectFolder):
     ) -> HindcastByDate:
         """Replay past seasons, to show from which day an update is worth acting on."""
         with job():
-            return hindcast_by_date(self.engine(changes), self.records(), river, self.progress)
+            return hindcast_by_date(
+                self.engine(changes),
+                self.records(),
+                river,
+                self.progress,
+                draws=(changes or {}).get("draws"),
+            )
 
     # Testing a rule on simulated futures
 
@@ -311,13 +317,13 @@ class Project(ProjectFolder):
         with job():
             return review.diff_runs(self, before, self.get_run(after))
 
-    def replay(self, run: Run | int | None = None, *, tolerance: float = TOLERANCE) -> Replay:
+    def replay(self, run: Run | int | None = None, *, tolerance: float | None = None) -> Replay:
         """Make a run again from the data revision, settings and fits that it used. Store nothing.
 
-        ``tolerance`` is the relative difference allowed in each figure.
+        ``tolerance`` is a relative difference to allow in place of each figure's Monte Carlo error.
         """
         with job():
-            return review.replay(self, self.get_run(run), tolerance)
+            return review.replay_run(self, self.get_run(run), tolerance)
 
     def side_by_side(self, what_if: Run | int) -> Section:
         """A what-if beside the official advice on the same data.

@@ -25,11 +25,11 @@ from bradan.reports.editions import Edition, Editions, Sources, as_copy, read_co
 from bradan.reports.folder import JOURNAL, Origin, ReportFolder
 from bradan.reports.scope import Scope
 from bradan.reports.wording import slug
-from bradan.review.wording import some
 from bradan.storage.runs import RunSummary
 from bradan.system.errors import BradanError, suggestion
 from bradan.system.files import Swap, explained
 from bradan.words.catalogues import tag
+from bradan.words.english import listing
 
 LOCK = ".reports.lock"
 
@@ -325,7 +325,8 @@ class Writing:
         if changed := edition.differences(self._wording):
             self.warnings.append(
                 f"Run {self._run.id} is final, so its report keeps the published wording, "
-                f"without the later changes to {some(changed)}. To publish those, add --revise."
+                f"without the later changes to {listing(changed, 3)}. "
+                "To publish those, add --revise."
             )
         return edition.sources
 
@@ -349,7 +350,7 @@ class Writing:
         self.warnings += filter(None, [*document.warnings, document.language.shortfall()])
         if not self._run.final and (reused := reused_text(project.folder, self._run.year)):
             self.warnings.append(
-                f"The report repeats an earlier season's published words, from {some(reused)}. "
-                "Check that they still hold."
+                "The report repeats an earlier season's published words, from "
+                f"{listing(reused, 3)}. Check that they still hold."
             )
         return files

@@ -14,13 +14,13 @@ from bradan.core.model.content import Section
 from bradan.core.model.stocks import Stock
 from bradan.core.results.run import Run
 from bradan.hindcast.report import hindcast_section
-from bradan.hindcast.scores import Calibration
+from bradan.hindcast.scores import ForecastCalibration
 from bradan.project.folder import ProjectFolder
 from bradan.project.review import changes_since, is_partial
 from bradan.project.staleness import staleness
 from bradan.reports.editions import Sources
 from bradan.reports.scope import Scope
-from bradan.review.revisions import setting_changes
+from bradan.review.inputs import setting_changes
 from bradan.storage.hindcasts import newest_hindcast
 from bradan.system.progress import quietly
 from bradan.words.catalogues import PROJECT_FOLDER
@@ -150,5 +150,5 @@ def hindcast_sections(project: ProjectFolder, run: Run) -> list[Section]:
     if changes := setting_changes(stored.config, run.config):
         names = [".".join(step for step in each.path if step != "settings") for each in changes]
         notes.append(Message("These settings have changed since: {names}.", names=names))
-    calibration = TypeAdapter(Calibration).validate_python(stored.calibration)
+    calibration = TypeAdapter(ForecastCalibration).validate_python(stored.calibration)
     return [hindcast_section(calibration, notes)]

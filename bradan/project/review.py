@@ -8,13 +8,11 @@ from bradan.core.results.run import Run
 from bradan.core.settings.config import Config
 from bradan.project.folder import ProjectFolder
 from bradan.project.staleness import no_longer, outdated, revised
-from bradan.review.changes import scenario_section
+from bradan.review.changes import changes_section, scenario_section
 from bradan.review.diff import Diff, diff
 from bradan.review.explain import explain
-from bradan.review.renaming import new_names
-from bradan.review.replay import Replay, compare
-from bradan.review.since_last_season import changes_section
-from bradan.review.steps import Inputs
+from bradan.review.inputs import Inputs, new_names
+from bradan.review.replay import Replay, replay
 from bradan.storage.inputs import Revision
 from bradan.system.errors import BradanError
 
@@ -45,11 +43,11 @@ def diff_runs(project: ProjectFolder, before: Run | int | None, after: Run) -> D
     return diff(project.get_run(before), after, reassess, project.progress)
 
 
-def replay(project: ProjectFolder, run: Run, tolerance: float) -> Replay:
+def replay_run(project: ProjectFolder, run: Run, tolerance: float | None) -> Replay:
     """A run made again from the data revision, settings and fits that it used."""
     engine = project.engine_for(Config.of(run.config), run.procedure, run.fits)
     records = project.records_at(Revision(run.revision, run.inputs))
-    return compare(run, engine.assess(records, progress=project.progress), tolerance)
+    return replay(run, engine, records, tolerance, project.progress)
 
 
 def side_by_side(project: ProjectFolder, what_if: Run) -> Section:

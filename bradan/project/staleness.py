@@ -7,12 +7,12 @@ from bradan.core.records.standard_tables import READING_NOTES
 from bradan.core.results.run import Run
 from bradan.core.settings.config import FILE_NAME
 from bradan.project.folder import ProjectFolder
-from bradan.review.revisions import setting_changes
-from bradan.review.wording import some
+from bradan.review.inputs import setting_changes
 from bradan.storage.fits import StoredFits
 from bradan.storage.inputs import newest_revision
 from bradan.storage.loading import repeated
 from bradan.system.errors import InputError
+from bradan.words.english import listing
 
 
 def staleness(project: ProjectFolder, run: Run) -> list[str]:
@@ -52,7 +52,7 @@ def outdated(project: ProjectFolder, run: Run) -> Iterator[str]:
     if config["year"] != run.year:
         changes.insert(0, f"year from {run.year} to {config['year']}")
     if changes and run.scenario is None:
-        yield f"{FILE_NAME}, which has since changed {some(changes)}"
+        yield f"{FILE_NAME}, which has since changed {listing(changes, 3)}"
     fits = StoredFits(project.database) if run.fits else {}
     for name in (name for name, number in run.fits.items() if fits[name].id != number):
         yield f"the newest fit of {name}"
@@ -62,7 +62,7 @@ def outdated(project: ProjectFolder, run: Run) -> Iterator[str]:
         if (method := project.registry.methods.get(use.name)) and str(method.version) != use.version
     }
     if len(versions) > 1:
-        yield f"the methods {some(list(versions))}, which have new versions"
+        yield f"the methods {listing(list(versions), 3)}, which have new versions"
     elif versions:
         yield "the method {}, which has gone {}".format(*versions.popitem())
 

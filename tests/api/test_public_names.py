@@ -13,7 +13,7 @@ NAMES = """
     Decision DecisionRule Details Draws Estimate Fishery Fit Forecast ForecastModel History
     InputError InputTable Limit LimitMethod MixedStocks Objective Paragraph PluginError Procedure
     Progress Project ReportSection Risk RiverProcedure Row Rows Run Section Status Stock Stream
-    Study Table hookimpl in_force
+    Study Table hookimpl in_force places_above
     Engine Figure FileMapping Gives InSeasonModel Message Place Records StatusRule folded round_down
     Estimates SeasonForecast YearlyDraws
     Population PopulationModel SimulatedYear

@@ -29,7 +29,7 @@ def test_a_file_replaces_the_rate_for_one_run(cli, project):
     trial = project.folder / "exploitation_rates 30.csv"
     trial.write_text("River;Min;Likely;Max\nAshbeck;30%;30%;30%\n")
     shown = cli("-C", project.folder, "assess", "--with", trial).stdout
-    assert "1 changed status" in shown
+    assert "1 stock changed status" in shown
     what_if = project.get_run(2)
     assert (what_if.scenario, what_if.advice[0].surplus) == ("with other exploitation_rates", -100)
     trial.unlink()
@@ -55,7 +55,9 @@ def test_one_river_is_tried_without_storing_anything(project):
 def test_a_label_alone_is_compared_with_the_run_that_it_departs_from(cli, project):
     rates = project.folder / "data/exploitation_rates.csv"
     rates.write_text(rates.read_text().replace("0.15", "0.3"))
-    assert "1 changed status" in cli("-C", project.folder, "assess", "--label", "rate 30").stdout
+    assert (
+        "1 stock changed status" in cli("-C", project.folder, "assess", "--label", "rate 30").stdout
+    )
 
 
 @pytest.mark.parametrize(

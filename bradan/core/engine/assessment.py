@@ -162,6 +162,11 @@ class Assessment:
             return self
         return SeasonAssessment(self)
 
+    @cached_property
+    def before_season(self) -> Assessment:
+        """The assessment from before the season: this one, unless it is an in-season update."""
+        return self
+
     def call(self, method: Method, stock: Stock | None, work: Callable[[Any], T]) -> T:
         """Give a method its case. Any failure names the plugin and the stock."""
         try:

@@ -160,11 +160,14 @@ class Engine:
         """The open questions about the records, with those that change the advice first."""
         return self._settled(records, as_of)[1]
 
+    def _supposed(self, records: Records) -> Records:
+        if not self.config.what_if:
+            return records
+        return records.declaring(self.plan.tables).edited(self.config.what_if)
+
     def _settled(self, records: Records, as_of: AsOf | None) -> tuple[Records, list[OpenQuestion]]:
-        if self.config.what_if:
-            records = records.declaring(self.plan.tables).edited(self.config.what_if)
         assess = partial(self._assessment, as_of=as_of)
-        return cautious_records(records, self.config.answers, assess)
+        return cautious_records(self._supposed(records), self.config.answers, assess)
 
     def _assessment(self, records: Records, as_of: AsOf | None) -> Assessment:
         if as_of is None and not self._has_year:
@@ -208,10 +211,14 @@ class Engine:
 
         With ``cores=None``, a large run uses every core. The results are the same on any number.
         """
-        records, questions = self._settled(records, as_of)
-        run = complete(self._assessment(records, as_of), progress, cores)
+        settled, questions = self._settled(records, as_of)
+        run = complete(self._assessment(settled, as_of), progress, cores)
         asked = [_as_detail(question) for question in questions if question.changes_advice]
-        return replace(run, details=[*run.details, *asked]) if asked else run
+        if settled is records:
+            return run
+        # As in a stored run, the records keep their questions and are not edited by any answer.
+        loaded = self._assessment(self._supposed(records), run.year).records
+        return replace(run, details=[*run.details, *asked], records=loaded)
 
     def limits(
         self,

@@ -30,6 +30,8 @@ class Steps(Protocol):
 
     @property
     def stocks(self) -> tuple[Stock, ...]: ...
+    @property
+    def before_season(self) -> Steps: ...
     def table(self, name: str) -> tuple[Row, ...]: ...
     def rows(self, table: str, place: str) -> tuple[Row, ...]: ...
     def this_season(self, table: str, place: str) -> tuple[Row, ...]: ...
@@ -127,6 +129,11 @@ class Case(Study):
     def this_season(self, table: str) -> tuple[Row, ...]:
         """This place's rows dated from 1 January to `as_of`. Before the season there are none."""
         return self._steps.this_season(table, self.stock.place)
+
+    @property
+    def before_season(self) -> Case:
+        """The same stock before the season opened. What it does `once` serves each day."""
+        return Case(self._steps.before_season, self._asker, self.stock)
 
     def configured(self, method: M) -> M:
         """A method with the settings that apply to this stock."""

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import datetime
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
 
+from bradan.core.model.parents import places_above
 from bradan.core.model.statuses import Gives, Status
 from bradan.core.model.stocks import Stock
 from bradan.core.records.records import Records
@@ -148,7 +149,10 @@ class Run:
     def summable(self) -> list[Advice]:
         """The advice that a total may add up: none on a sub-stock of an assessed place."""
         assessed = {advice.river for advice in self.advice if advice.assessed}
-        return [each for each in self.advice if assessed.isdisjoint(self._above(each.river))]
+        parents = {place.name: place.parent for place in self.places}
+        return [
+            each for each in self.advice if assessed.isdisjoint(places_above(each.river, parents))
+        ]
 
     def detail(self, name: str) -> list[dict[str, Any]]:
         """A table of working, with ``river`` and ``component`` added to each row."""
@@ -198,13 +202,6 @@ class Run:
     @cached_property
     def _places_by_spelling(self) -> dict[str, Place]:
         return by_spelling(self.places)
-
-    def _above(self, name: str) -> Iterator[str]:
-        """A place's parent, its parent's parent, and so on."""
-        seen = {name}
-        while (place := self._places.get(name)) and place.parent and place.parent not in seen:
-            seen.add(name := place.parent)
-            yield name
 
     def __repr__(self) -> str:
         return f"<Run {self.id}: {self.procedure} for {self.year}, {len(self.advice)} stocks>"

@@ -25,6 +25,7 @@ from bradan import (
     Status,
     StatusRule,
     Study,
+    places_above,
     round_down,
 )
 from bradan.plugins.literature import FORSETH_2013
@@ -301,7 +302,7 @@ def regional_sums(study: Study) -> Iterator[dict[str, Any]]:
     sums: dict[tuple[str | None, int], _RegionalSum] = defaultdict(_RegionalSum)
     for stock, (biomass, limit) in found.items():
         target = limit.draws.values
-        above = [estimated.get(river, {}) for river in _ancestors(stock.place, parents)]
+        above = [estimated.get(river, {}) for river in places_above(stock.place, parents)]
         for year in years_to(study.year):
             is_counted = any(year in main for main in above)
             if year in biomass and biomass[year].unit == limit.draws.unit and not is_counted:
@@ -323,11 +324,3 @@ def regional_sums(study: Study) -> Iterator[dict[str, Any]]:
             "chance": float(np.mean(total.biomass > total.target_draws)),
             "attainment_capped": total.attained_kg / total.target,
         }
-
-
-def _ancestors(river: str, parents: Mapping[str, str | None]) -> list[str]:
-    """The river that this one is a sub-stock of, then that river's main river, and so on."""
-    line = [river]
-    while (parent := parents.get(line[-1])) and parent not in line:
-        line.append(parent)
-    return line[1:]

@@ -17,6 +17,7 @@ from bradan import (
     Message,
     Row,
     Study,
+    places_above,
 )
 from bradan.plugins.sea import (
     between,
@@ -33,14 +34,7 @@ from bradan.plugins.sea.neac.units import SEA_AGES, check_in_fish, regions_of
 def sub_stocks(study: Study, rivers: Collection[str]) -> set[str]:
     """Those of these rivers that lie within another of them, whose figures already count them."""
     parents = {row.river: row.parent for row in study.table("rivers")}
-
-    def ancestors(river: str) -> set[str]:
-        found: set[str] = set()
-        while (river := parents.get(river) or "") and river not in found:
-            found.add(river)
-        return found
-
-    return {river for river in rivers if not ancestors(river).isdisjoint(rivers)}
+    return {river for river in rivers if set(places_above(river, parents)).intersection(rivers)}
 
 
 def rivers_of(case: Case) -> list[tuple[Case, float]]:
