@@ -15,8 +15,8 @@ _UNSEEN_YEARS = 5
 _EDGES = np.geomspace(1 / 128, 32, 400)
 
 
-class Scores(NamedTuple):
-    """One future, by arm and stock. A last place along the stocks is for all of them together.
+class FutureScores(NamedTuple):
+    """The measures of one future, by arm and stock. An extra last stock is the total of all.
 
     Each measure is the sum over futures of ``amounts``, over the sum of ``bases``.
 
@@ -29,11 +29,11 @@ class Scores(NamedTuple):
     spawners: Array
 
 
-def score(paths: Array, limits: Array, parents: Array, own: list[int], rivers: int) -> Scores:
+def score(paths: Array, limits: Array, parents: Array, own: list[int], rivers: int) -> FutureScores:
     """Measure one future.
 
     Args:
-        paths: Each field of `Outcome`, by arm, stock and year.
+        paths: Each field of `StockYear`, by arm, stock and year.
         limits: The true limit, by arm and stock.
         parents: Each stock's spawners in the last real year.
         own: For each arm, the one with the project's own strategy in the same scenario.
@@ -67,7 +67,7 @@ def score(paths: Array, limits: Array, parents: Array, own: list[int], rivers: i
         totals[1, list(MEASURES).index(name)] = rivers
     amounts, bases = np.concatenate([parts, totals], axis=3)
     together = spawners.sum(axis=1, keepdims=True) / need.sum(axis=1, keepdims=True)
-    return Scores(amounts, bases, np.concatenate([spawners / need, together], axis=1))
+    return FutureScores(amounts, bases, np.concatenate([spawners / need, together], axis=1))
 
 
 def _recovery(starts_under: NDArray[np.bool], is_under: NDArray[np.bool]) -> tuple[Any, Any, Any]:
@@ -79,7 +79,7 @@ def _recovery(starts_under: NDArray[np.bool], is_under: NDArray[np.bool]) -> tup
     return is_under.any(axis=2), recovered, took
 
 
-class Tally:
+class RunningMeasures:
     """Running sums for the measures, and a histogram of each year's spawners for their spread."""
 
     def __init__(self, arms: int, stocks: int, years: int) -> None:
@@ -92,10 +92,10 @@ class Tally:
 
     @staticmethod
     def bytes_for(arms: int, stocks: int, years: int) -> int:
-        """The memory that a tally and its rows of results take, whatever the number of futures."""
+        """The bytes that these sums and their rows of results take, for any number of futures."""
         return arms * (stocks + 1) * years * (4 * _EDGES.size + 1000)
 
-    def add(self, scores: Scores) -> None:
+    def add(self, scores: FutureScores) -> None:
         """Count one more future."""
         amounts, bases, spawners = scores
         self._futures += 1
@@ -106,7 +106,7 @@ class Tally:
         self._counts[np.arange(spawners.size), _EDGES.searchsorted(spawners.ravel())] += 1
 
     def measures(self) -> dict[str, Array]:
-        """Each measure and its standard error, by arm and stock. NaN is where there is none.
+        """Each measure and its standard error, by arm and stock, or NaN if it has no value.
 
         For m = sum(a) / sum(b) over n futures, the error is that of a ratio estimator:
 
@@ -126,7 +126,7 @@ class Tally:
         return columns
 
     def spawners(self) -> dict[str, Array]:
-        """Their mean and their quantiles, by arm, stock and year.
+        """The mean and the quantiles of spawners, by arm, stock and year.
 
         A quantile is read from bins that are 2% wide, and kept within the values that were seen.
         """

@@ -25,7 +25,7 @@ _RECENT = 5
 _MOST_CAUGHT = 0.95
 
 
-class Rate(NamedTuple):
+class RodRate(NamedTuple):
     """The share of the run that rods are believed to catch, as a triangle."""
 
     min: float
@@ -56,13 +56,13 @@ class Monitoring:
     ranges: dict[str, tuple[float, float]]
     has_rods: bool
     rods_above_counter: bool
-    rate: Rate | None
+    rate: RodRate | None
     rate_stands: bool
     rod_share: float
 
     @classmethod
     def of(cls, case: Case) -> Self:
-        """Read it from the stock's records, with those that its sources derive."""
+        """How a stock is monitored, from its records and those that its sources derive."""
         rows = {name: case.rows(name) for name in ("counts", "returns", "rod_catch", "net_catch")}
         measures = (*rows["counts"], *rows["returns"], *rows["rod_catch"])
         newest = max((row.year for row in measures), default=case.year)
@@ -120,16 +120,16 @@ def _ends(row: Row) -> tuple[float | None, float | None]:
     return row.low, row.high
 
 
-def _rate(rows: Sequence[Row], component: str) -> tuple[Rate | None, bool]:
+def _rate(rows: Sequence[Row], component: str) -> tuple[RodRate | None, bool]:
     for wanted in (component, "all"):
         for row in in_force(row for row in rows if row.year is None and row.component == wanted):
-            return Rate(row.min, row.likely, row.max), True
+            return RodRate(row.min, row.likely, row.max), True
     rows = [row for row in rows if component == "all" or row.component in (component, "all")]
     if not rows:
         return None, False
     newest = max(row.year or 0 for row in rows)
     rows = in_force(row for row in rows if (row.year or 0) == newest)
-    return Rate(*(fmean(getattr(row, end) for row in rows) for end in Rate._fields)), False
+    return RodRate(*(fmean(getattr(row, end) for row in rows) for end in RodRate._fields)), False
 
 
 PAST_YEARS = 32
@@ -155,7 +155,7 @@ class Start:
 
     @classmethod
     def of(cls, present: Assessment, stock: Stock) -> Self:
-        """Read it from today's assessment, or raise `CannotEstimate`."""
+        """A stock's starting point, from today's assessment. It may raise `CannotEstimate`."""
         if stock.kind != "river":
             raise CannotEstimate(Message("it is not a river, and only rivers are simulated"))
         limit, method = present.limit(stock), present.plan.parts(stock).limit
@@ -225,7 +225,7 @@ def _rows(source: DataSource, year: SimulatedYear, case: Case) -> list[tuple[str
 
 
 def _spawners(history: History, monitoring: Monitoring) -> Iterator[tuple[int, float]]:
-    """Where only returns are estimated, spawners follow from a count, or else from the catch."""
+    """Spawners: as estimated, or else from a count, or else the returns less the catch."""
     counted, killed, netted = (
         {year: fish.median for year, fish in history.get(name).items()}
         if history.series.get(name)
