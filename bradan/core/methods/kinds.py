@@ -12,7 +12,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from bradan.core.methods.case import Case, Study
 from bradan.core.model.content import Section, Table
 from bradan.core.model.risk import Fishery, Objective, Risk
-from bradan.core.model.statuses import Gives, Status
+from bradan.core.model.statuses import Gives, Status, fault_in
 from bradan.core.model.stocks import (
     Decision,
     Details,
@@ -202,12 +202,23 @@ class PopulationModel(Method):
 class Rule(Method):
     """Gives each stock a status. List ``statuses`` from best to worst.
 
-    ``gives`` declares what else comes with the status, such as the rule's own figures.
+    ``gives`` declares what else comes with the status, such as the rule's own figures. A rule
+    whose statuses depend on its settings lists its usual ones, and overrides `own_statuses`.
     """
 
     kind = "decision rule"
     statuses: ClassVar[Sequence[Status]]
     gives: ClassVar[Gives] = Gives()
+
+    def own_statuses(self) -> Sequence[Status]:
+        """The statuses under this rule's settings, best first. They become its ``statuses``."""
+        return type(self).statuses
+
+    def model_post_init(self, context: Any, /) -> None:
+        statuses = tuple(self.own_statuses())
+        if fault := fault_in(statuses, self.name):
+            raise ValueError(fault)
+        vars(self)["statuses"] = statuses  # as a cached property would, on a frozen model
 
     def unassessed(self, case: Case, reason: str) -> Decision:
         """The decision for a stock that could not be assessed. It may never allow harvest."""

@@ -1,5 +1,6 @@
 """What a decision rule declares about its results: its statuses, and which figures it gives."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass
 
@@ -21,6 +22,18 @@ class Status:
     meaning: str = ""
     ranked: bool = True
     colour: str | None = None
+
+
+def fault_in(statuses: Sequence[Status], rule: str) -> str | None:
+    """What is wrong with the statuses of the rule of this name, if anything."""
+    if not all(isinstance(status, Status) for status in statuses):
+        return f'the statuses of "{rule}" must be like Status("open", harvest=True).'
+    if all(status.harvest for status in statuses):
+        return f'the rule "{rule}" needs a status that allows no harvest.'
+    for status in statuses:
+        if status.colour and not re.fullmatch(r"#[0-9a-fA-F]{6}", status.colour):
+            return f'the colour of "{status.name}" must be like "#0072b2".'
+    return None
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from typing import Any
 import pluggy
 
 from bradan.core.methods.kinds import DecisionRule, Method, Procedure, Rule, StatusRule
-from bradan.core.model.statuses import Figure, Status
+from bradan.core.model.statuses import Figure, fault_in
 from bradan.core.records.tables import InputTable
 from bradan.core.registry.hooks import API_VERSION, HOOKS
 from bradan.core.settings.mapping import FileMapping
@@ -72,7 +72,8 @@ def vet_method(method: Any, kind: type[Method]) -> type[Method]:
             f"{method.name!r} cannot be a method's name. Use letters, digits and hyphens."
         )
     if issubclass(method, Rule):
-        _vet_statuses(method)
+        if fault := fault_in(method.statuses, method.name):
+            raise PluginError(fault)
         _vet_gives(method)
     return method
 
@@ -116,18 +117,6 @@ def _is_framework(filename: str) -> bool:
     path, package = Path(filename), Path(__file__).parents[2]
     ours = path.is_relative_to(package) and not path.is_relative_to(package / "plugins")
     return ours or filename.startswith("<") or bool({"importlib", "pluggy"} & set(path.parts))
-
-
-def _vet_statuses(rule: type[Rule]) -> None:
-    if not all(isinstance(status, Status) for status in rule.statuses):
-        raise PluginError(
-            f'the statuses of "{rule.name}" must be like Status("open", harvest=True).'
-        )
-    if all(status.harvest for status in rule.statuses):
-        raise PluginError(f'the rule "{rule.name}" needs a status that allows no harvest.')
-    for status in rule.statuses:
-        if status.colour and not re.fullmatch(r"#[0-9a-fA-F]{6}", status.colour):
-            raise PluginError(f'the colour of "{status.name}" must be like "#0072b2".')
 
 
 def _vet_gives(rule: type[Rule]) -> None:
