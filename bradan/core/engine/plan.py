@@ -30,6 +30,9 @@ M = TypeVar("M", bound=Method)
 SEASON_MODEL = "predictive"
 """The forecast model that gives the season's chances where the chosen one cannot."""
 
+PAST_RULE, FORECAST_RULE = "past-thresholds", "forecast-thresholds"
+"""The rules that apply ``[[statuses]]``, as their setting ``classes``: looking back, and ahead."""
+
 
 @dataclass(frozen=True)
 class Parts:
@@ -179,6 +182,8 @@ class Plan:
         for prefix, layer in reversed(self._layers(names) if self._is_own else []):
             if (chosen := getattr(layer, part)) is not None:
                 return prefix + part, chosen
+        if part == "rule" and self._is_own and self.config.statuses:
+            return "statuses", PAST_RULE if self.looks_back else FORECAST_RULE
         return "", getattr(self._procedure, part)
 
     def _find(self, where: str, name: str, kind: Any) -> Any:
@@ -200,6 +205,8 @@ class Plan:
     def _validated(self, method: type[M], names: tuple[str, ...]) -> M:
         defaults, fields = self._procedure.defaults, method.model_fields
         values = _among(fields, defaults.get("*", {})) | dict(defaults.get(method.name, {}))
+        if method.name in (PAST_RULE, FORECAST_RULE) and self._is_own and self.config.statuses:
+            values["classes"] = self.config.statuses
         origins: dict[str, str] = {}
         for prefix, layer in self._layers(names):
             bare = layer.settings if self._is_own else {}

@@ -25,6 +25,7 @@ class Steps(Protocol):
     """What the engine works out on demand. `Study` and `Case` describe each step."""
 
     year: int
+    looks_back: bool
     day: datetime.date | None
     sampler: Sampler
 
@@ -57,6 +58,11 @@ class Study:
     def year(self) -> int:
         """The season that the advice is for, or the last one that a look back assesses."""
         return self._steps.year
+
+    @property
+    def looks_back(self) -> bool:
+        """Whether `year` is past, so that its records are seen and nothing is forecast."""
+        return self._steps.looks_back
 
     @property
     def as_of(self) -> datetime.date | None:

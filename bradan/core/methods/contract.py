@@ -62,7 +62,10 @@ def limit(result: object, size: int) -> Limit:
     _notes(found.caveats, found.details)
     if not all(isinstance(each, Draws | int | float) for each in found.references.values()):
         raise TypeError("a Limit's references must be Draws")
-    if _least(found.draws, size) <= 0 or not 0 < found.value < math.inf:
+    for earlier in found.earlier.values():
+        limit(earlier, size)
+    least = min(_least(draws, size) for draws in (found.draws, found.season) if draws is not None)
+    if least <= 0 or not 0 < found.value < math.inf:
         raise CannotEstimate(Message("its conservation limit does not come out above zero"))
     if found.value < 1 and found.draws.unit == "fish":
         raise CannotEstimate(

@@ -238,8 +238,9 @@ class DecisionRule(Rule):
 
     def objective(self, case: Case) -> Objective:
         """What the stock must achieve. By default, the forecast must reach the limit."""
-        limit = case.limit()
-        return Objective(case.stock, case.forecast().abundance, limit.draws)
+        limit, forecast = case.limit(), case.forecast()
+        target = limit.season if limit.season and forecast.is_season else limit.draws
+        return Objective(case.stock, forecast.abundance, target)
 
     @abstractmethod
     def decide(self, case: Case, risk: Risk) -> Decision:

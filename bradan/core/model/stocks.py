@@ -128,12 +128,20 @@ class Limit:
         draws: The limit as the risk analysis uses it.
         point: The single figure that is reported. It defaults to the median.
         references: Further reference points by name, such as an upper stock reference.
+        eggs: The limit in eggs, if it was set in eggs and has been turned into fish.
+        season: The limit in the coming season, where it moves from year to year, as one that was
+            set in eggs does with the mix of the run. It takes the place of ``draws`` against a
+            forecast that allows for good and bad years.
+        earlier: For a limit that has changed, what it was, by the last year that each one held.
     """
 
     draws: Draws
     point: float | None = None
     _: KW_ONLY
     references: Mapping[str, Draws] = field(default_factory=dict)
+    eggs: float | None = None
+    season: Draws | None = None
+    earlier: Mapping[int, Limit] = field(default_factory=dict)
     caveats: tuple[Caveat, ...] = ()
     details: Details = field(default_factory=dict)
 
@@ -141,6 +149,11 @@ class Limit:
     def value(self) -> float:
         """The figure that is reported as ``cl``."""
         return self.draws.median if self.point is None else self.point
+
+    def in_year(self, year: int) -> Limit:
+        """The limit that held in a past year."""
+        ends = [last for last in self.earlier if last >= year]
+        return self.earlier[min(ends)] if ends else self
 
 
 @dataclass(frozen=True)
@@ -186,7 +199,8 @@ class Decision:
         years: The past years that it rests on, if not the forecast's. Their warnings reach the
             advice.
         series: The rule's figures for past years, by name and year. ``p_meet_cl`` goes to the
-            view ``river_history``, and the rest to ``run_series``.
+            view ``river_history``, and the rest to ``run_series``. That view also shows ``eggs``,
+            and ``cl`` and ``attainment`` in place of the usual ones.
     """
 
     status: str

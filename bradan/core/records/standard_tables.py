@@ -1,15 +1,85 @@
 """The input tables that any river procedure may use."""
 
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 from bradan.core.records.questions import QUESTIONS
-from bradan.core.records.tables import COMPONENT, RIVER, YEAR, Column, InputTable
+from bradan.core.records.tables import COMPONENT, RIVER, YEAR, Column, InputTable, Row
 
 _table = partial(InputTable, strict=True)
 _optional = partial(Column, required=False)
 _FROM_YEAR = _optional("from_year", "year", "The first advice year that the row applies to.")
 _ANNUAL = ("river", "year", "component")
 _STANDING = ("river", "component", "from_year")
+_UNITS = {
+    "fish": ("spawners", "salmon", "adults", "number", "numbers"),
+    "eggs": ("egg", "ova"),
+    "kg": ("kgs", "kilograms"),
+}
+_ERROR = (
+    _optional(
+        "low",
+        "number",
+        "The least it could be or, with `level`, the lower end of its interval.",
+        minimum=0,
+        synonyms=("min",),
+    ),
+    _optional(
+        "high",
+        "number",
+        "The most it could be or, with `level`, the upper end of its interval.",
+        minimum=0,
+        synonyms=("max",),
+    ),
+    _optional(
+        "level",
+        "number",
+        "The chance that the truth lies between `low` and `high`, such as 0.9.",
+        minimum=0.5,
+        maximum=1,
+        synonyms=("confidence level", "interval level"),
+    ),
+    _optional(
+        "cv",
+        "number",
+        "Its coefficient of variation, such as 0.2, in place of `low` and `high`.",
+        minimum=0,
+        maximum=1,
+        synonyms=("coefficient of variation",),
+    ),
+)
+
+
+def _check_errors(rows: Sequence[Row]) -> Iterator[tuple[Row, str, str]]:
+    for row in rows:
+        if row.cv is not None and (row.low, row.high) != (None, None):
+            yield row, "cv", f"{row.cv:g} gives the error, and so do low and high. Keep one."
+        elif row.level is not None and (row.low is None) != (row.high is None):
+            lacking = "low" if row.low is None else "high"
+            yield row, lacking, "it is blank, but an interval has two ends. Fill it in."
+
+
+def _check_spawners(rows: Sequence[Row]) -> Iterator[tuple[Row, str, str]]:
+    yield from _check_errors(rows)
+    for row in rows:
+        name = "eggs" if row.spawners is None else "spawners"
+        if (figure := getattr(row, name)) is None:
+            continue
+        if figure < (row.low or 0) or (row.high is not None and figure > row.high):
+            yield row, name, f"{figure:,g} is not between low and high. Correct one of them."
+        elif row.eggs and row.spawners is not None and not _could_lay(row.spawners, row.eggs):
+            yield (
+                row,
+                "eggs",
+                f"{row.spawners:,g} spawners cannot have laid {row.eggs:,g} eggs. Correct the "
+                'figure, or give its unit in a mapping, such as units.eggs = "millions".',
+            )
+
+
+def _could_lay(spawners: float, eggs: float) -> bool:
+    """Whether there is at least one egg for each spawner, and no more than any salmon holds."""
+    return spawners <= eggs <= 30_000 * spawners
+
 
 RIVERS = _table(
     "rivers",
@@ -90,11 +160,7 @@ CONSERVATION_LIMITS = _table(
             "text",
             "What the limit counts. A header such as `CL (eggs)` says it too.",
             default="fish",
-            choices={
-                "fish": ("spawners", "salmon", "adults", "number", "numbers"),
-                "eggs": ("egg", "ova"),
-                "kg": ("kgs", "kilograms"),
-            },
+            choices=_UNITS,
             synonyms=("units",),
         ),
         _optional(
@@ -236,7 +302,8 @@ COUNTS = _table(
 
 RETURNS = _table(
     "returns",
-    "Returns estimated elsewhere, before any home fishery.",
+    "Returns estimated elsewhere, before any home fishery. Give their error as a range, an "
+    "interval with its level, or a CV.",
     [
         RIVER,
         YEAR,
@@ -248,12 +315,105 @@ RETURNS = _table(
             minimum=0,
             synonyms=("return", "estimate"),
         ),
-        _optional("low", "number", "The least it could be.", minimum=0, synonyms=("min",)),
-        _optional("high", "number", "The most it could be.", minimum=0, synonyms=("max",)),
+        *_ERROR,
     ],
     key=_ANNUAL,
     ordered=[("low", "returns", "high")],
     value="returns",
+    check=_check_errors,
+)
+
+SPAWNERS = _table(
+    "spawners",
+    "Spawners, or the eggs that they laid, estimated elsewhere. The error is given as for "
+    "`returns`. In a row with both it is that of the spawners, and the eggs err in proportion.",
+    [
+        RIVER,
+        YEAR,
+        COMPONENT,
+        _optional(
+            "spawners",
+            "number",
+            "The fish that spawned, of both sexes.",
+            minimum=0,
+            synonyms=("escapement", "spawning escapement"),
+        ),
+        _optional(
+            "eggs",
+            "number",
+            "The eggs that they laid. These win over eggs worked out from the spawners.",
+            minimum=0,
+            synonyms=("egg deposition", "ova"),
+        ),
+        *_ERROR,
+    ],
+    key=_ANNUAL,
+    value="spawners",
+    check=_check_spawners,
+)
+
+FECUNDITIES = _table(
+    "fecundities",
+    "The female share and fecundity of a class of spawners. A row wins over `spawner_biology`.",
+    [
+        RIVER,
+        COMPONENT,
+        _optional("year", "year", "The one year that the row applies to. Blank is for the rest."),
+        Column(
+            "female_share",
+            "number",
+            "The share of the class that is female.",
+            minimum=0,
+            maximum=1,
+            synonyms=("proportion female", "share female", "female"),
+        ),
+        Column(
+            "fecundity",
+            "number",
+            "The eggs of one female.",
+            positive=True,
+            usual=(500, 25_000),
+            synonyms=("eggs per female",),
+        ),
+        *_ERROR,
+    ],
+    key=("river", "component", "year"),
+    ordered=[("low", "fecundity", "high")],
+    check=_check_errors,
+)
+
+UPPER_REFERENCES = _table(
+    "upper_references",
+    "Upper stock references and greatest removal rates that were set elsewhere.",
+    [
+        RIVER,
+        COMPONENT,
+        _optional(
+            "upper_reference",
+            "number",
+            "The level that marks a healthy stock. Looking ahead, it is before fishing.",
+            positive=True,
+            synonyms=("upper stock reference", "USR"),
+        ),
+        _optional(
+            "removal_rate",
+            "number",
+            "The greatest share of the run to remove.",
+            minimum=0,
+            maximum=1,
+        ),
+        _FROM_YEAR,
+        _optional(
+            "unit",
+            "text",
+            "What the reference counts. A header such as `upper reference (eggs)` says it too.",
+            default="fish",
+            choices=_UNITS,
+            synonyms=("units",),
+        ),
+    ],
+    key=_STANDING,
+    value="upper_reference",
 )
 
 SEASONS = _table(
@@ -305,6 +465,9 @@ STANDARD_TABLES = (
     NET_CATCH,
     COUNTS,
     RETURNS,
+    SPAWNERS,
+    FECUNDITIES,
+    UPPER_REFERENCES,
     SEASONS,
     READING_NOTES,
     QUESTIONS,

@@ -16,9 +16,11 @@ from pydantic import (
     StringConstraints,
     ValidationError,
     field_validator,
+    model_validator,
 )
 
 from bradan.core.settings.mapping import FileMapping
+from bradan.core.settings.statuses import StatedStatus
 from bradan.system.errors import InputError, suggestion
 
 _Words = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
@@ -176,6 +178,8 @@ class Config(Choices):
     """The data are simulated. Every output then says so."""
     rivers: dict[str, Choices] = {}
     """Choices for one place (`[rivers.Moy]`) or one stock (`[rivers."Moy MSW"]`)."""
+    statuses: tuple[StatedStatus, ...] = ()
+    """Your own classes by thresholds, best first, in place of the procedure's rule."""
     files: tuple[FileMapping, ...] = ()
     """How to read files that are laid out in their own way."""
     answers: dict[str, str] = {}
@@ -184,6 +188,20 @@ class Config(Choices):
     """The title, logo and labels of reports."""
     evaluate: Evaluate = Evaluate()
     """What `bradan evaluate` assumes and compares."""
+
+    @field_validator("statuses")
+    @classmethod
+    def _are_in_order(cls, statuses: tuple[StatedStatus, ...]) -> tuple[StatedStatus, ...]:
+        return statuses and StatedStatus.in_order(statuses)
+
+    @model_validator(mode="after")
+    def _has_one_rule(self) -> Config:
+        if self.statuses and self.rule:
+            raise ValueError(
+                f'rule = "{self.rule}" and [[statuses]] each replace the procedure\'s rule. Keep '
+                "one of the two"
+            )
+        return self
 
     @classmethod
     def parse(cls, text: str) -> Config:

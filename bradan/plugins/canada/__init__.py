@@ -23,7 +23,7 @@ from bradan.plugins.canada.limits import (
     eggs_per_adult,
     eggs_per_smolt,
 )
-from bradan.plugins.canada.rule import UPPER_REFERENCES, CanadaPA, PrecautionaryRule
+from bradan.plugins.canada.rule import CanadaPA, PrecautionaryRule
 from bradan.plugins.canada.sections import ZoneDiagram, ZoneTable
 
 __all__ = ["SpawningHistory", "cafsac", "egg_equivalent_kg", "eggs_per_adult", "eggs_per_smolt"]
@@ -57,8 +57,8 @@ def register_decision_rules() -> Iterable[type[DecisionRule]]:
 
 @hookimpl
 def register_input_tables() -> Iterable[InputTable]:
-    """Habitat, supplied reference points, and the lives of adults."""
-    return [RIVER_HABITAT, UPPER_REFERENCES, SPAWNING_HISTORIES, RETURN_RATES]
+    """Habitat, and the lives of adults."""
+    return [RIVER_HABITAT, SPAWNING_HISTORIES, RETURN_RATES]
 
 
 @hookimpl

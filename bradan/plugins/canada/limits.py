@@ -83,6 +83,7 @@ class FixedEggRate(DerivedLimit):
     """
 
     name = "fixed-egg-rate"
+    version = "2"
     citation = CHAPUT_2015
 
     region: Region | None = None

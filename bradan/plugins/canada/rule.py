@@ -1,29 +1,26 @@
 """The Canadian procedure, and the three zones of the precautionary approach (Chaput 2015)."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from pydantic import Field
 
 from bradan import (
-    COMPONENT,
-    RIVER,
     CannotEstimate,
     Case,
     Caveat,
-    Column,
     Decision,
     DecisionRule,
-    InputTable,
     Message,
     Risk,
-    RiverProcedure,
     Status,
     in_force,
     round_down,
 )
 from bradan.plugins.literature import CHAPUT_2015
-from bradan.plugins.stock_recruit import MSY_RATE, REMOVAL_RATE, UPPER_REFERENCE
+from bradan.plugins.rivers import AgeOrSizeProcedure, egg_series, upper_for_forecast
+from bradan.plugins.stock_recruit import MSY_RATE, REMOVAL_RATE
 
 # Blue, amber and dark red differ in lightness as well as hue, for colour-blind readers.
 HEALTHY = Status(
@@ -58,29 +55,6 @@ _CLAUSES = {
     CRITICAL: Message("critical zone"),
 }
 
-UPPER_REFERENCES = InputTable(
-    "upper_references",
-    "Upper stock references and greatest removal rates that were set elsewhere.",
-    [
-        RIVER,
-        COMPONENT,
-        Column(
-            "upper_reference", "number", "In fish, before fishing.", required=False, positive=True
-        ),
-        Column(
-            "removal_rate",
-            "number",
-            "The greatest share of the run to remove.",
-            required=False,
-            minimum=0,
-            maximum=1,
-        ),
-        Column("from_year", "year", "The first advice year that it applies to.", required=False),
-    ],
-    key=("river", "component", "from_year"),
-    strict=True,
-)
-
 
 class Zones(NamedTuple):
     """The three reference points of the precautionary diagram."""
@@ -97,8 +71,11 @@ class Zones(NamedTuple):
 
     def rate(self, abundance: float) -> float:
         """The removal rate, which climbs in a straight line through the cautious zone."""
-        progress = (abundance - self.limit) / (self.upper - self.limit)
-        return self.max_rate * min(max(progress, 0), 1)
+        if abundance >= self.upper:
+            return self.max_rate
+        if abundance <= self.limit:
+            return 0.0
+        return self.max_rate * (abundance - self.limit) / (self.upper - self.limit)
 
 
 class PrecautionaryRule(DecisionRule):
@@ -116,7 +93,7 @@ class PrecautionaryRule(DecisionRule):
     """
 
     name = "precautionary-rule"
-    version = "2"
+    version = "3"
     citation = CHAPUT_2015
     statuses = (HEALTHY, CAUTIOUS, CRITICAL, NOT_ASSESSED)
 
@@ -161,9 +138,13 @@ class PrecautionaryRule(DecisionRule):
             borderline=any(abs(abundance - edge) <= doubt for edge in edges),
             clause=Message("risk to the limit") if is_cut else _CLAUSES[status],
             turning_points=tuple(_turning_points(status, abundance, limit, zones)),
+            series=egg_series(case),
             caveats=caveats,
             details={"precautionary_zones": [working]},
         )
+
+    def unassessed(self, case: Case, reason: str) -> Decision:
+        return replace(super().unassessed(case, reason), series=egg_series(case))
 
     def _require_recent_record(self, case: Case) -> None:
         newest = max(case.history().years, default=case.year)
@@ -221,17 +202,11 @@ def _zones(case: Case) -> tuple[Zones, tuple[Caveat, ...]]:
     """
     limit, component = case.limit(), case.stock.component
     rows = in_force(row for row in case.rows("upper_references") if row.component == component)
-
-    def point(column: str, name: str, lacking: Message) -> float:
-        if rows and (supplied := getattr(rows[0], column)) is not None:
-            return float(supplied)
-        if name not in limit.references:
-            raise CannotEstimate(lacking)
-        return limit.references[name].median
-
-    lacking = Message("it has no upper stock reference; give one in upper_references")
-    upper = point("upper_reference", UPPER_REFERENCE, lacking)
-    if upper <= limit.value:
+    if (upper := upper_for_forecast(case)) is None:
+        raise CannotEstimate(
+            Message("it has no upper stock reference; give one in upper_references")
+        )
+    if upper < limit.value or (upper == limit.value and not limit.eggs):
         raise CannotEstimate(
             Message(
                 "its upper stock reference, {upper:,.0f}, is not above its limit, {limit:,.0f}; "
@@ -240,8 +215,12 @@ def _zones(case: Case) -> tuple[Zones, tuple[Caveat, ...]]:
                 limit=limit.value,
             )
         )
-    lacking = Message("it has no removal rate; give one in upper_references")
-    rate = point("removal_rate", REMOVAL_RATE, lacking)
+    if rows and rows[0].removal_rate is not None:
+        rate = float(rows[0].removal_rate)
+    elif REMOVAL_RATE in limit.references:
+        rate = limit.references[REMOVAL_RATE].median
+    else:
+        raise CannotEstimate(Message("it has no removal rate; give one in upper_references"))
     msy_rate = limit.references[MSY_RATE].median if MSY_RATE in limit.references else 1.0
     if rate <= msy_rate + _NOISE:
         return Zones(limit.value, upper, rate), ()
@@ -297,7 +276,7 @@ def _turning_points(
         yield to(CAUTIOUS, zones.upper)
 
 
-class CanadaPA(RiverProcedure):
+class CanadaPA(AgeOrSizeProcedure):
     """Places each river in the healthy, cautious or critical zone of Canada's precautionary
     approach, and advises how many fish may be taken.
 
@@ -306,10 +285,17 @@ class CanadaPA(RiverProcedure):
     """
 
     name = "canada-pa"
-    version = "2"
+    version = "3"
     citation = CHAPUT_2015
     title = "Salmon stock status under the precautionary approach"
-    sources = ("supplied-returns", "counts", "rod-catch", "catch-records", "spawning-histories")
+    sources = (
+        "supplied-spawners",
+        "supplied-returns",
+        "counts",
+        "rod-catch",
+        "catch-records",
+        "spawning-histories",
+    )
     limit = "stock-recruit"
     forecast = "predictive"
     rule = "precautionary-rule"
@@ -321,5 +307,6 @@ class CanadaPA(RiverProcedure):
             "limit_point": "s_lrp",
             "upper_point": "r_msy_80",
             "removal_point": "h_msy",
-        }
+        },
+        "forecast-thresholds": {"probability": 0.95},
     }

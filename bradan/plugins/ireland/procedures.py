@@ -49,6 +49,7 @@ class Ireland(RiverProcedure):
     title = "Status of salmon stocks and catch advice"
     sources = (
         "small-river",
+        "supplied-spawners",
         "supplied-returns",
         "counts",
         "rod-catch",

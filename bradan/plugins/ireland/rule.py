@@ -20,6 +20,7 @@ from bradan import (
     round_down,
 )
 from bradan.plugins.literature import SSCS_2012
+from bradan.plugins.rivers import egg_series
 
 IMPOUNDED = Message("No fish may be taken, because the river lies above a dam (it is impounded).")
 ASSUMED = Message("No fish may be taken until its spawners are measured.")
@@ -255,6 +256,7 @@ class IrishRule(DecisionRule):
             ),
             clause=clause,
             turning_points=tuple(self._turning_points(evidence, status)),
+            series=egg_series(case),
             caveats=caveats,
             details=details,
         )

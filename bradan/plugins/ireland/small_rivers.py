@@ -48,7 +48,9 @@ class SmallRiver(DataSource):
             return History()
         limit = case.limit()
         spawners = Draws.exact(self.small_river_share * limit.value, limit.draws.unit)
-        rejected = records.returns.rejected() | records.counts.rejected()
+        rejected = (
+            records.spawners.rejected() | records.returns.rejected() | records.counts.rejected()
+        )
         years = {
             year: Estimate(
                 spawners + records.taken(year), spawners, records.net_doubts.get(year, ())
@@ -79,14 +81,12 @@ class SmallRiver(DataSource):
     def _is_measured(self, records: StockRecords, advice_year: int) -> bool:
         """Whether a count or an estimate is in the years that a forecast would use."""
         latest = records.latest_years(self.small_river_years)
+        measures = (records.spawners, records.returns, records.counts)
         if not latest:  # The assumption must not stand in for a record that was rejected.
-            return bool(records.counts.rejected() or records.returns.rejected())
+            return any(each.rejected() for each in measures)
         oldest = min(advice_year - self.max_record_age, latest[-1])
-        return any(
-            year in records.counts.whole_river or year in records.returns.whole_river
-            for year in latest
-            if year >= oldest
-        )
+        recent = [year for year in latest if year >= oldest]
+        return any(year in each.whole_river for each in measures for year in recent)
 
     def _assumption(self, records: StockRecords, catches: dict[int, float]) -> Message:
         share = self.small_river_share

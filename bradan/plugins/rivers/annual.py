@@ -12,6 +12,7 @@ from bradan import Case, Caveat, Message, Row, folded
 
 _SPELLINGS = {
     "returns": ("returns", "supplied-returns"),
+    "spawners": ("spawners", "eggs", "supplied-spawners"),
     "counts": (
         *("counts", "count", "counter", "trap", "counter-records"),
         *("counter_events", "counter_days", "counter_months"),
@@ -57,7 +58,7 @@ def incomplete_years(case: Case, table: str) -> dict[int, Caveat]:
 
 def known_parts(notes: Iterable[Row], table: str) -> list[Row]:
     """What ``reading_notes`` knows of a table's records that were left out, as its rows."""
-    blank = dict.fromkeys(("killed", "released", "fish", "count", "returns"), 0)
+    blank = dict.fromkeys(("killed", "released", "fish", "count", "returns", "spawners", "eggs"), 0)
     blanks = {**blank, "component": "all", "gear": "", "low": None, "high": None}
     return [
         SimpleNamespace(year=note.year, **(blanks | part))
@@ -84,6 +85,7 @@ Years: TypeAlias = dict[int, list[Row]]
 
 RECORD_NAMES = {
     "returns": Message("supplied returns"),
+    "spawners": Message("supplied spawners"),
     "counts": Message("count"),
     "rod_catch": Message("rod catch"),
     "net_catch": Message("net catch"),
@@ -118,6 +120,7 @@ class Annual:
         incomplete: The years that were left out before they reached the table, with the warning.
         lacking: The years that lack a sea age which other years have.
         partial: What is known of the years that are incomplete or lack a sea age.
+        classes: The sea ages or sizes that the river's rows have.
         only_age: The one sea age that a whole river's split records ever give, if so.
     """
 
@@ -130,6 +133,7 @@ class Annual:
     incomplete: dict[int, Caveat] = field(default_factory=dict)
     lacking: Collection[int] = ()
     partial: Years = field(default_factory=dict)
+    classes: Collection[str] = ()
     only_age: str | None = None
 
     @property
@@ -222,9 +226,11 @@ class Annual:
             yield Caveat("partial", text)
 
 
-def annual(case: Case, table: str) -> Annual:
-    """Sort one table's rows for the case's stock."""
+def annual(case: Case, table: str, column: str | None = None) -> Annual:
+    """Sort one table's rows for the case's stock, or only those that have a value in a column."""
     rows, component = case.rows(table), case.stock.component
+    if column:
+        rows = tuple(row for row in rows if getattr(row, column) is not None)
     marks, incomplete = marked_seasons(case, table), incomplete_years(case, table)
     if not (rows or incomplete):
         # A logbook has no rows for a closed season, so the rods keep their marks.
@@ -261,7 +267,8 @@ def annual(case: Case, table: str) -> Annual:
         marks=marks,
         incomplete=incomplete,
         lacking=[year for year in lacking if year not in incomplete],
-        only_age=ages.pop() if component == "all" and len(ages) == 1 else None,
+        classes=ages,
+        only_age=min(ages) if component == "all" and len(ages) == 1 else None,
     )
 
 

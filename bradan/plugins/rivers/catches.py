@@ -8,7 +8,7 @@ from operator import attrgetter
 
 from pydantic import Field
 
-from bradan import Case, Caveat, DataSource, History, Message, Row
+from bradan import CannotEstimate, Case, Caveat, DataSource, History, Message, Row
 from bradan.plugins.literature import SSCS_2012
 from bradan.plugins.rivers.annual import (
     RECORD_NAMES,
@@ -21,6 +21,7 @@ from bradan.plugins.rivers.annual import (
     marked_seasons,
     unknown_sources,
 )
+from bradan.plugins.rivers.classes import SEA_AGES, SIZES
 
 _RECENT_YEARS = 5
 """What was left out is a warning on the advice if it is no older than this many years of data."""
@@ -30,6 +31,7 @@ _RECENT_YEARS = 5
 class StockRecords:
     """A stock's annual records. The catches, in fish, and the doubts about them are by year."""
 
+    spawners: Annual
     returns: Annual
     counts: Annual
     rods: Annual
@@ -49,7 +51,7 @@ class StockRecords:
     def latest_years(self, count: int) -> list[int]:
         """The river's latest years with data, oldest first: those that a forecast would use."""
         years: set[int] = set()
-        for records in (self.rods, self.counts, self.returns):
+        for records in (self.rods, self.counts, self.returns, self.spawners):
             years = years.difference(records.rejected()).union(records.whole_river)
         return sorted(years)[-count:]
 
@@ -123,9 +125,14 @@ class CatchRecords(DataSource):
             nets = tuple(row for row in nets if row.year not in unreliable)
         for year in unreliable.union(incomplete_years(case, "net_catch")):
             doubts[year] = (_catch_unknown("net_catch", year),)
+        runs = annual(case, "spawners", "spawners"), annual(case, "returns"), annual(case, "counts")
+        classes = {row.component for row in nets}.union(*(each.classes for each in (*runs, rods)))
+        if classes.intersection(SEA_AGES) and classes.intersection(SIZES):
+            raise CannotEstimate(
+                Message("its records mix sea ages with sizes; give them all in one or the other")
+            )
         return StockRecords(
-            annual(case, "returns"),
-            annual(case, "counts"),
+            *runs,
             rods,
             doubts,
             killed=_sums(rods.trusted | rods.partial, "killed"),
@@ -150,7 +157,7 @@ class CatchRecords(DataSource):
             if unsplit:
                 is_draft = any(word.casefold() in gear.casefold() for word in self.draft_gears)
                 msw_share = self.draft_msw_share if is_draft else 0.0
-                share = msw_share if component == "MSW" else 1 - msw_share
+                share = msw_share if component in ("MSW", "large") else 1 - msw_share
                 # A total beside the other sea age's row holds that row's fish, so is not shared.
                 split = {row.year for row in its_rows if row.component != "all"}
                 caught |= {year: unsplit[year].fish * share for year in unsplit.keys() - split}
@@ -197,3 +204,14 @@ def _catch_unknown(table: str, year: int) -> Caveat:
         record=RECORD_NAMES[table],
     )
     return Caveat("missing", text)
+
+
+def supplied_eggs(case: Case) -> Years:
+    """By year, the rows of ``spawners`` whose eggs add up to all that the stock laid."""
+    laid = annual(case, "spawners", "eggs").observed
+    classes = {row.component for row in case.rows("spawners")} - {"all"}
+    return {
+        year: rows
+        for year, rows in laid.items()
+        if rows[0].component == case.stock.component or len(rows) == len(classes)
+    }

@@ -21,7 +21,8 @@ from bradan import (
 )
 from bradan.plugins.literature import SSCS_2012
 from bradan.plugins.rivers.annual import Annual
-from bradan.plugins.rivers.catches import StockRecords, records_of
+from bradan.plugins.rivers.catches import StockRecords, records_of, supplied_eggs
+from bradan.plugins.rivers.errors import with_error
 
 _QUARTILE_SCORE = NormalDist().inv_cdf(0.75)
 _MOST_SCORE = 3
@@ -32,8 +33,8 @@ _USUAL_RUN = 20
 class SuppliedReturns(DataSource):
     """Takes the number of salmon that returned from estimates made elsewhere.
 
-    Each is in fish, before any home fishery: exact, or triangular(low, returns, high). Where any
-    of the year's catch is known:
+    Each is in fish, before any home fishery, with the error that its row gives: none, a range, an
+    interval with its level, or a CV. Where any of the year's catch is known:
 
         spawners = returns - killed - nets
 
@@ -44,15 +45,10 @@ class SuppliedReturns(DataSource):
     version = "3"
 
     def history(self, case: Case) -> History:
-        def triangle(row: Row) -> Draws:
-            low = row.returns if row.low is None else row.low
-            high = row.returns if row.high is None else row.high
-            return case.stream.triangular(low, row.returns, high, "fish")
-
         def estimate(year: int) -> Estimate:
             rows = returns.observed[year]
             caveats = returns.caveats(rows) + _nil(returns, year, "returns")
-            run, taken = reduce(add, map(triangle, rows)), _known_kill(records, year)
+            run, taken = _total(rows, "returns", case.stream), _known_kill(records, year)
             if taken is None:
                 return Estimate(run, None, caveats)
             return Estimate(run, run.monotone(lambda fish: np.maximum(fish - taken, 0)), caveats)
@@ -67,6 +63,49 @@ class SuppliedReturns(DataSource):
             gaps=returns.partial_gaps() | returns.gaps(returns.unsplit),
             left_out=returns.left_out(),
             caveats=records.warnings(returns),
+        )
+
+
+class SuppliedSpawners(DataSource):
+    """Takes the salmon that spawned, or the eggs that they laid, from estimates made elsewhere.
+
+    Each has the error that its row gives. The year's returns are the supplied ones, or else:
+
+        returns = spawners + killed + nets
+
+    With no catch on record, a forecast takes the spawners as the least that can have returned,
+    and a look back leaves the returns unknown.
+    """
+
+    name = "supplied-spawners"
+
+    def history(self, case: Case) -> History:
+        if not case.rows("spawners"):
+            return History()
+        records = records_of(case)
+        fish, returns = records.spawners, records.returns.observed
+        eggs = {
+            year: reduce(add, (_eggs(row, case.stream) for row in rows))
+            for year, rows in sorted(supplied_eggs(case).items(), reverse=True)
+        }
+
+        def estimate(year: int) -> Estimate:
+            rows = fish.observed[year]
+            spawners = _total(rows, "spawners", case.stream)
+            caveats = fish.caveats(rows) + _nil(fish, year, "spawners")
+            if year in returns:
+                return Estimate(_total(returns[year], "returns", case.stream), spawners, caveats)
+            if case.looks_back and not (year in records.killed or year in records.netted):
+                return Estimate(None, spawners, caveats)
+            caveats += records.rod_kill_doubts(year) + records.net_doubts.get(year, ())
+            return Estimate(spawners + records.taken(year), spawners, caveats)
+
+        return History(
+            Estimates(fish.observed, estimate),
+            series={"eggs": eggs} if eggs else {},
+            gaps=fish.partial_gaps() | fish.gaps(fish.unsplit.keys() - returns.keys()),
+            left_out=fish.left_out(),
+            caveats=records.warnings(fish),
         )
 
 
@@ -120,6 +159,19 @@ class Counts(DataSource):
             left_out=counts.left_out(),
             caveats=records.warnings(counts, records.returns),
         )
+
+
+def _total(rows: list[Row], column: str, stream: Stream) -> Draws:
+    """The sum of some rows' figures, each with its own error."""
+    return reduce(add, (with_error(getattr(row, column), row, stream) for row in rows))
+
+
+def _eggs(row: Row, stream: Stream) -> Draws:
+    """A row's eggs, which err in proportion to its spawners if it has those too."""
+    if row.spawners is None:
+        return with_error(row.eggs, row, stream, "eggs")
+    each = row.eggs / row.spawners if row.spawners else 0.0
+    return with_error(row.spawners, row, stream, "eggs") * each
 
 
 def _known_kill(records: StockRecords, year: int) -> float | None:
