@@ -141,3 +141,8 @@ def test_mistakes_are_refused_by_name(statuses, fault):
 def test_classes_and_a_named_rule_are_not_both_taken():
     with pytest.raises(InputError, match="Keep one of the two"):
         Engine({"procedure": "ireland", "year": 2024, "statuses": QUOTA, "rule": "irish-rule"})
+
+
+def test_a_good_mean_does_not_hide_a_last_year_under_the_limit(ash):
+    (advice,) = ash(conservation_limits=LIMIT, spawners=years("spawners", 5000, 400)).advice
+    assert "In 2024 alone, it had only 40% of its limit." in advice.reason

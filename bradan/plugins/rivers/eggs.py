@@ -22,6 +22,7 @@ from bradan.plugins.rivers.errors import with_error
 _FEMALE_SHARES = {"1SW": 0.60, "MSW": 0.85}
 """Ireland's (White et al. 2016), where ``spawner_biology`` gives none."""
 
+_SIZE_NAMES = {"small": Message("small"), "large": Message("large")}
 _MIX_YEARS = 5
 _SPREAD_YEARS = 10
 
@@ -64,8 +65,8 @@ class Mix(NamedTuple):
         )
         worth = [
             Message(
-                "One {component} fish that is taken counts as {fish:.2f} of them.",
-                component=Message.unit(name),
+                "Each {component} salmon that is taken counts as {fish:.2f} of those fish.",
+                component=_SIZE_NAMES.get(name) or Message.unit(name),
                 fish=its_eggs / self.eggs_per_fish,
             )
             for name, its_eggs in self.by_class.items()

@@ -108,8 +108,8 @@ class ForecastThresholds(DecisionRule):
         )
         if forecast.is_season:
             yield Message(
-                "It has a {chance:.0%} chance of reaching {share:.0%} of that, and a {met:.0%} "
-                "chance of meeting it.",
+                "Its chance of reaching {share:.0%} of that is {chance:.0%}, and its chance of "
+                "meeting it is {met:.0%}.",
                 chance=self.probability,
                 share=reached,
                 met=share(values["p_meet_cl"] or 0),

@@ -185,6 +185,12 @@ class PastThresholds(StatusRule):
                 upper=newest.upper.median,
                 unit=Message.unit(newest.upper.unit),
             )
+        if newest.attainment < 1 - _NOISE <= (values["attainment"] or 0):
+            yield Message(
+                "In {year} alone, it had only {share:.0%} of its limit.",
+                year=max(used),
+                share=share(newest.attainment),
+            )
         if "p_meet_cl" in asked:
             chance = share(values["p_meet_cl"] or 0)
             yield Message(
@@ -286,7 +292,7 @@ def _series(case: Case, record: Mapping[int, Year]) -> dict[str, Mapping[int, Dr
     """The yearly figures, for the river's history and its chart of eggs."""
     in_eggs = {year: each for year, each in record.items() if each.level.unit == "eggs"}
     return {
-        "cl": {year: each.limit for year, each in record.items()},
+        "cl": {year: each.limit for year, each in record.items() if case.limit().earlier},
         "attainment": {year: each.attainment for year, each in record.items()},
         "p_meet_cl": {year: each.chance for year, each in record.items()},
         "eggs": {year: each.draws for year, each in eggs_laid(case).items()},

@@ -4,11 +4,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, TypeAlias
 
-from pydantic import AfterValidator
+from pydantic import AfterValidator, PlainSerializer
 
 from bradan import Caveat, Figure, Message, StatedStatus, Status, round_down
 
-Classes: TypeAlias = Annotated[tuple[StatedStatus, ...], AfterValidator(StatedStatus.in_order)]
+Classes: TypeAlias = Annotated[
+    tuple[StatedStatus, ...],
+    AfterValidator(StatedStatus.in_order),
+    PlainSerializer(lambda classes: {each.name: each.thresholds for each in classes}),
+]
 Values: TypeAlias = Mapping[str, float | None]
 """A stock's value of each thing that a threshold can name, or None where it is unknown."""
 
@@ -70,7 +74,7 @@ class Standing:
     def clause(self) -> Message:
         """The part of the rule that decided, in a few words."""
         if self.given.thresholds:
-            return Message("thresholds of {status}", status=_name(self.given))
+            return Message("thresholds met")
         return Message("below thresholds")
 
     def is_borderline(self, errors: Mapping[str, float]) -> bool:
@@ -161,7 +165,7 @@ def _in_words(thresholds: Mapping[str, float]) -> list[Message]:
         if name == "upper_attainment":
             return Message("{share:g}% of its upper reference", share=100 * least)
         if name == "p_meet_cl":
-            return Message("a {chance:g}% chance of meeting its limit", chance=100 * least)
+            return Message("a chance of {chance:g}% of meeting its limit", chance=100 * least)
         return Message("a surplus of {surplus:,.0f}", surplus=least)
 
     return [words(name, least) for name, least in thresholds.items()]
