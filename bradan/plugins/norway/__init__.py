@@ -1,6 +1,8 @@
-"""Attainment of spawning targets in Norwegian rivers (Forseth et al. 2013).
+"""Norway's assessment: spawning targets and returns to the coast (Forseth et al. 2013).
 
-The flow is `series`, then `rates` and `weights`, `biomass`, `attainment` and the `rule`.
+`tables` reads the files, `series` prepares a river's records, `biomass` estimates its spawning
+females, and `attainment` sets them against the target. Given a sea catch, `river_runs` estimates
+what entered each river, `sea_catch` shares the catch by those runs, and `returns` adds the two.
 """
 
 from collections.abc import Iterable, Mapping
@@ -15,12 +17,17 @@ from bradan import (
     StatusRule,
     hookimpl,
 )
+from bradan.plugins.norway.attainment import SpawningTarget, TargetAttainment
+from bradan.plugins.norway.biomass import FemaleBiomass
 from bradan.plugins.norway.procedure import NorwayVRL
-from bradan.plugins.norway.rule import TargetAttainment
+from bradan.plugins.norway.returns_sections import (
+    NationalReturns,
+    RegionalReturns,
+    RiverReturns,
+    UnplacedCatch,
+)
 from bradan.plugins.norway.sections import FaultyRows, NotTheClassification, Regions
-from bradan.plugins.norway.source import FemaleBiomass
-from bradan.plugins.norway.tables import FILES, TARGETS, YEARS
-from bradan.plugins.norway.target import SpawningTarget
+from bradan.plugins.norway.tables import TABLES, file_mappings
 
 BRADAN_API = 1
 
@@ -33,14 +40,14 @@ def register_procedures() -> Iterable[type[Procedure]]:
 
 @hookimpl
 def register_input_tables() -> Iterable[InputTable]:
-    """Each river's years, and its target."""
-    return [YEARS, TARGETS]
+    """The rivers with their years and targets, the sea catch, and the keys that share it."""
+    return TABLES
 
 
 @hookimpl
 def register_file_mappings() -> Mapping[str, Iterable[FileMapping]]:
     """VRL's own files, as they are published."""
-    return {NorwayVRL.name: FILES}
+    return {NorwayVRL.name: list(file_mappings())}
 
 
 @hookimpl
@@ -63,5 +70,13 @@ def register_decision_rules() -> Iterable[type[StatusRule]]:
 
 @hookimpl
 def register_report_sections() -> Iterable[type[ReportSection]]:
-    """What the status means, the regions, and the faulty rows."""
-    return [NotTheClassification, Regions, FaultyRows]
+    """The sections on spawning targets, and those on the returns to the coast."""
+    return [
+        NotTheClassification,
+        Regions,
+        FaultyRows,
+        NationalReturns,
+        RegionalReturns,
+        UnplacedCatch,
+        RiverReturns,
+    ]

@@ -54,25 +54,21 @@ def attained(advice: Advice) -> float | None:
     return None if advice.attainment is None else round_down(advice.attainment, 2)
 
 
-def shown_chance(required: float | None, chance: float) -> float:
-    """A chance to be shown as a whole percent. Rounding may not lift it to the one required.
-
-    A rule that requires none has thresholds of its own, so its chances are always rounded down.
-    """
-    is_lifted = required is None or chance < required <= round(chance, 2)
-    return round_down(chance, 2) if is_lifted else chance
+def shown_chance(chance: float) -> float:
+    """A chance to be shown as a whole percent. It is rounded down, as it is in a reason."""
+    return round_down(chance, 2)
 
 
 def chance(advice: Advice) -> float | None:
     """The chance of meeting the objective with no catch, as it is shown."""
-    return None if advice.chance is None else shown_chance(advice.probability, advice.chance)
+    return None if advice.chance is None else shown_chance(advice.chance)
 
 
 @lru_cache(maxsize=64)
 def _possible(
     own: tuple[Figure, ...], is_river: bool, chances: tuple[float, ...], is_season: bool
 ) -> list[Shown]:
-    """A rule's figure with the name of a standard one gives that its heading and meaning."""
+    """Every figure that may be shown. A rule's own replaces a standard one of the same name."""
     if not chances:
         standard = _of_status()
     else:
@@ -94,7 +90,7 @@ def _own_value(figure: Figure, advice: Advice) -> float | None:
 
 
 def _limit(is_river: bool) -> Shown:
-    """Beyond the river, the limit may not be what the forecast is set against."""
+    """The limit. At sea it is headed "Spawner limit", since more fish than that are needed."""
     meaning = Message(
         "The conservation limit: how many salmon must spawn to keep the stock healthy."
     )
