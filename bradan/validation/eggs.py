@@ -23,7 +23,7 @@ _BIOLOGY: dict[str, Any] = {
 }
 
 
-@checks("supplied-spawners", "past-thresholds")
+@checks("spawner-status", "supplied-spawners", "past-thresholds")
 def looking_back() -> Iterator[Check]:
     """900 1SW (10% female, 3,000 eggs) and 50 MSW (70%, 9,000), against a million eggs."""
     found = _advice({**_BIOLOGY, "spawners": _GRILSE_RUN}, procedure="spawner-status", year=2024)

@@ -215,3 +215,12 @@ def test_unsound_rows_are_refused(tmp_path, rows, fault):
     (tmp_path / "data/spawners.csv").write_text(f"river,year,{rows}\n")
     with pytest.raises(InputError, match=fault):
         Project(tmp_path).load()
+
+
+def test_fish_are_never_shown_as_kilograms_of_females(ash):
+    (advice,) = ash(
+        toml={"rule": "vrl-attainment"},
+        conservation_limits=[{"cl": 600}],
+        counts=whole("count", 700),
+    ).advice
+    assert (advice.assessed, advice.cl) == (False, None)

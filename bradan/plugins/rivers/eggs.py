@@ -196,7 +196,8 @@ def _run(
         }
         least = min(raising.values())
         return _Run(sum(returns), sum(r.eggs * raising.get(r.component, least) for r in supplied))
-    eggs, caveats = 0.0, []
+    eggs = 0.0
+    caveats: list[Caveat] = []
     for part, fish in zip(parts, returns, strict=True):
         if each := _of_class(part, part.stock.component, year):
             eggs += fish * each.draws.median
@@ -255,7 +256,8 @@ def _at_usual_shares(case: Case, year: int) -> Eggs | None:
     if biology is None or biology.share_msw is None:
         return None
     shares = {"1SW": 1 - biology.share_msw, "MSW": biology.share_msw}
-    eggs, caveats = np.zeros(1), []
+    eggs = np.zeros(1)
+    caveats: list[Caveat] = []
     for age in filter(shares.get, SEA_AGES):
         if not (each := _of_class(case, age, year)):
             return None

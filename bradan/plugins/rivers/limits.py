@@ -70,7 +70,8 @@ class SuppliedLimit(LimitMethod):
                 season=mix.in_season(draws, case),
                 caveats=(mix.conversion(eggs), *mix.caveats),
             )
-        parts, point, caveats = [], 0.0, []
+        parts, point = [], 0.0
+        caveats: list[Caveat] = []
         for row in chosen:
             per_fish, conversion = _per_fish(case, row)
             parts.append(self._drawn(case, row, per_fish))

@@ -17,6 +17,7 @@ from bradan import (
     History,
     Message,
     Row,
+    SimulatedYear,
     Stream,
 )
 from bradan.plugins.literature import SSCS_2012
@@ -26,6 +27,7 @@ from bradan.plugins.rivers.errors import with_error
 
 _QUARTILE_SCORE = NormalDist().inv_cdf(0.75)
 _MOST_SCORE = 3
+_RECENT_YEARS = 5
 _USUAL_RUN = 20
 """Where this many fish are usual, a year with none is more likely a year without a record."""
 
@@ -107,6 +109,13 @@ class SuppliedSpawners(DataSource):
             left_out=fish.left_out(),
             caveats=records.warnings(fish),
         )
+
+    def simulated_records(self, case: Case, year: SimulatedYear) -> dict[str, list[Row]]:
+        """A stock whose spawners were supplied in the last five years gets a survey of them."""
+        if max(records_of(case).spawners.observed, default=0) < case.year - _RECENT_YEARS:
+            return {}
+        row = {"river": case.stock.place, "component": case.stock.component, "year": year.year}
+        return {"spawners": [{**row, "spawners": year.spawners[year.year] * year.survey_error}]}
 
 
 class Counts(DataSource):
