@@ -51,13 +51,14 @@ def test_a_run_of_grilse_with_too_few_eggs_is_not_fished(ash, procedure, status,
     ("small", "large", "eggs", "status"),
     [(2900, 100, 2_548_000, "critical"), (1500, 1500, 9_660_000, "healthy")],
 )
-def test_a_fixed_egg_rate_follows_the_mix_too(ash, small, large, eggs, status):
+@pytest.mark.parametrize("usual_share", [0.5, None])
+def test_a_fixed_egg_rate_follows_the_mix_too(ash, small, large, eggs, status, usual_share):
     ages = {"fecundity_1sw": 3400, "fecundity_msw": 7200, "female_1sw": 0.2, "female_msw": 0.8}
     tables = {
         "toml": {"limit": "fixed-egg-rate"},
         "rivers": [{"wetted_area_m2": 2e6}],
         "river_habitat": [{"region": "maritimes"}],
-        "spawner_biology": [{"share_msw": 0.5, **ages}],
+        "spawner_biology": [{"share_msw": usual_share, **ages}],
         "counts": run_of("count", small, large),
         "upper_references": [{"upper_reference": 2800, "removal_rate": 0.4}],
     }

@@ -267,13 +267,18 @@ class IrishRule(DecisionRule):
         if fry_index is not None and self._has_enough_fry(fry_index):
             fry = fry_found(fry_index, self.fry_threshold, is_enough=True)
             return Decision(
-                RELEASE.name, Message.sentences([why, fry]), clause=BY_FRY, details=details
+                RELEASE.name,
+                Message.sentences([why, fry]),
+                clause=BY_FRY,
+                series=egg_series(case),
+                details=details,
             )
         return Decision(
             CLOSED.name,
             Message.sentences([why, STAYS_CLOSED]),
             clause=Message("not assessable"),
             turning_points=(self._fry_needed(),),
+            series=egg_series(case),
             details=details,
         )
 

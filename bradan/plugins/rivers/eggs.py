@@ -8,12 +8,13 @@ use the river's usual mix.
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
 
-from bradan import CannotEstimate, Case, Caveat, Draws, History, Message, Row, Stock
+from bradan import CannotEstimate, Case, Caveat, Draws, History, Limit, Message, Row, Stock
 from bradan.plugins.rivers.annual import annual
 from bradan.plugins.rivers.catches import supplied_eggs
 from bradan.plugins.rivers.classes import SEA_AGES, SIZES, classes_of
@@ -73,11 +74,13 @@ class Mix(NamedTuple):
         ]
         return Caveat("converted", Message.sentences([each, own, *worth]))
 
-    def in_season(self, limit: Draws, case: Case) -> Draws | None:
-        """A limit in fish as it may be next season, when the mix will differ from its mean."""
-        if not self.spread:
-            return None
-        return limit * np.exp(case.stream.normal(0, self.spread).values)
+    def applied_to(self, limit: Limit, case: Case) -> Limit:
+        """A limit in fish of this mix, with its eggs, its warnings and its scatter next season."""
+        eggs, season = limit.value * self.eggs_per_fish, None
+        if self.spread:
+            season = limit.draws * np.exp(case.stream.normal(0, self.spread).values)
+        caveats = (*limit.caveats, self.conversion(eggs), *self.caveats)
+        return replace(limit, eggs=eggs, season=season, caveats=caveats)
 
 
 def eggs_laid(case: Case) -> dict[int, Eggs]:

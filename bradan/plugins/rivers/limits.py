@@ -63,13 +63,7 @@ class SuppliedLimit(LimitMethod):
         if eggs and len(chosen) == 1:
             mix = _mix(case)
             draws = self._drawn(case, chosen[0], mix.eggs_per_fish)
-            return Limit(
-                draws,
-                eggs / mix.eggs_per_fish,
-                eggs=eggs,
-                season=mix.in_season(draws, case),
-                caveats=(mix.conversion(eggs), *mix.caveats),
-            )
+            return mix.applied_to(Limit(draws, eggs / mix.eggs_per_fish), case)
         parts, point = [], 0.0
         caveats: list[Caveat] = []
         for row in chosen:
