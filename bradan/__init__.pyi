@@ -55,6 +55,7 @@ from .core.results.rows import Advice as Advice
 from .core.results.rows import Place as Place
 from .core.results.run import Run as Run
 from .core.settings.mapping import FileMapping as FileMapping
+from .core.settings.statuses import StatedStatus as StatedStatus
 from .project.project import Project as Project
 from .system.errors import BradanError as BradanError
 from .system.errors import InputError as InputError

@@ -70,7 +70,9 @@ _RECORDED = """(
 )"""
 
 _RIVER_HISTORY = f"""(
-    SELECT * FROM {_ASSESSED}
+    SELECT * FROM {_ASSESSED} LEFT JOIN (
+        SELECT run_id, river, component, year, median AS eggs FROM store.series WHERE name = 'eggs'
+    ) USING (run_id, river, component, year)
     UNION ALL BY NAME
     SELECT river, year, component, sum(killed)::DOUBLE AS killed,
         sum(released)::DOUBLE AS released, sum(nets)::DOUBLE AS nets,
@@ -218,6 +220,7 @@ def views() -> Iterator[View]:
             "run_id": "The run; null for a year that it did not cover.",
             "simulated": "Whether that run's data are simulated.",
             **later,  # after the columns of the first release, which keep their positions
+            "eggs": "The median estimate of the eggs that were laid.",
         },
         _RIVER_HISTORY,
     )

@@ -82,6 +82,13 @@ def _standard(generator: np.random.Generator) -> dict[str, _Rows]:
             {**when, "returns": float(fish), "low": 0.8 * fish, "high": 1.3 * fish}
             for when, fish in estimated
         ],
+        "spawners": [
+            {**when, "spawners": 0.8 * fish, "eggs": 2400.0 * fish} for when, fish in estimated[:3]
+        ],
+        "upper_references": [
+            {"river": river, "upper_reference": 1500.0, "removal_rate": 0.4}
+            for river in _RECORDED[:2]
+        ],
         "counts": [{**when, "count": fish} for when, fish in run("Birchburn", 900)],
         "rod_catch": [{**when, "killed": n - n // 3, "released": n // 3} for when, n in rods],
         "exploitation_rates": [{"river": "Cullenmere", "min": 0.1, "likely": 0.15, "max": 0.25}],

@@ -81,7 +81,10 @@ def lifetime_eggs() -> Iterator[Check]:
         data: Data = {
             "rivers": [{"river": river}],
             "return_rates": [{"river": river, "return_rate": return_rate}],
-            "spawning_histories": [{"river": river, **each._asdict()} for each in histories],
+            "spawning_histories": [
+                {"river": river, "maiden_sea_age": age, **each._asdict()}
+                for age, each in enumerate(histories, 1)  # The ages serve only as keys here.
+            ],
         }
         case = study(data, procedure="canada-pa", year=2015).of(Stock(river))
         computed = case.rows("eggs_per_smolt")[0].eggs_per_smolt

@@ -10,6 +10,7 @@ from bradan.core.registry.catalogue import as_toml, entries, settings_of
 from bradan.core.registry.registry import Registry
 from bradan.core.settings.config import Config, Evaluate, Look
 from bradan.core.settings.mapping import FileMapping
+from bradan.core.settings.statuses import StatedStatus
 from docs.generate.markdown import code, prose, table
 
 _BOUNDS = {"exclusiveMinimum": ">", "minimum": "≥", "exclusiveMaximum": "<", "maximum": "≤"}
@@ -26,6 +27,7 @@ def page(registry: Registry) -> Iterator[str]:
     """The keys of ``bradan.toml``, and then every method."""
     yield from ("# Settings and methods", _INTRODUCTION, "## bradan.toml", _table(Config))
     yield from ("### [report]", _table(Look), "### [[files]]", _table(FileMapping))
+    yield from ("### [[statuses]]", _table(StatedStatus))
     yield from ("### [evaluate]", _table(Evaluate))
     for kind, alike in groupby(entries(registry), lambda entry: entry.kind):
         yield f"## {kind.capitalize()}s"

@@ -15,7 +15,7 @@ NAMES = """
     Progress Project ReportSection Risk RiverProcedure Row Rows Run Section Status Stock Stream
     Study Table hookimpl in_force
     Engine Figure FileMapping Gives InSeasonModel Message Place Records StatusRule folded round_down
-    Estimates SeasonForecast YearlyDraws
+    Estimates SeasonForecast StatedStatus YearlyDraws
     Population PopulationModel SimulatedYear
 """
 TESTING = "Finding Sample assert_conforms assess check scaffold study"

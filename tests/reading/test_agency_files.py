@@ -132,9 +132,9 @@ def test_limits_in_eggs_or_kilograms(data, text, limit):
     assert not data.warnings
 
 
-def test_a_limit_in_eggs_without_its_biology_says_what_is_needed(data):
+def test_a_limit_in_eggs_needs_no_biology_to_load(data):
     data.write("conservation_limits.csv", "river,CL (eggs)\nMoy,1800000").read()
-    assert "advice needs one in fish. Give cl in fish, or add a column eggs_per" in data.warnings[0]
+    assert not data.warnings
 
 
 NETS = "river,year,gear,fish\nMoy,2020,draft,50\nMoy,2020,snap,20\nMoy,2021,All,9\n"

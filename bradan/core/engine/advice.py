@@ -86,7 +86,7 @@ def advise(case: Case, parts: Parts, judgement: Judgement, notes: Sequence[Row])
         district=stock.group,
         status=status.name,
         harvest=status.harvest and (decision.surplus is None or decision.surplus >= 1),
-        cl=float(limit.value) if limit else None,
+        cl=_float(figures["cl"]),
         cl_low=cl_low,
         cl_high=cl_high,
         forecast=forecast.abundance.median if forecast else None,

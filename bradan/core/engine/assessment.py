@@ -131,6 +131,7 @@ class Assessment:
     ) -> None:
         self.plan, self.year, self.fits = plan, year or plan.config.year, fits or {}
         self.day: datetime.date | None = None
+        self.looks_back = plan.looks_back
         self.all_records = records.declaring(plan.tables)
         self.records = self.all_records.known_before(self.year, looks_back=plan.looks_back)
         self.sampler = Sampler(plan.config.seed, plan.config.draws, plan.config.sampler)

@@ -29,7 +29,8 @@ def history(verdict: Verdict) -> list[Sequence[Any]]:
     past, advice = verdict.history, verdict.advice
     reasons = {**past.left_out, **past.gaps}
     recorded = [past.series.get(name, {}) for name in _RECORDED]
-    if not (years := sorted({*past.years, *reasons}.union(*recorded))):
+    ruled = verdict.decision.series
+    if not (years := sorted({*past.years, *reasons, *ruled.get("eggs", ())}.union(*recorded))):
         return []
     *figures, attainment, source, note, unit = _estimates(advice, past, years, reasons)
     known = [_column(values, years) for values in recorded]
@@ -37,6 +38,13 @@ def history(verdict: Verdict) -> list[Sequence[Any]]:
     river, component, cl, river_id = (
         [value] * len(years)
         for value in (advice.river, advice.component, advice.cl, advice.river_id)
+    )
+    cl, attainment = (
+        [
+            usual if own is None else own
+            for own, usual in zip(_column(ruled.get(name, {}), years), column, strict=True)
+        ]
+        for name, column in (("cl", cl), ("attainment", attainment))
     )
     rest = cl, attainment, source, note, river_id, chances, unit
     return [river, component, years, *known, *figures, *rest]

@@ -218,6 +218,8 @@ class TargetAttainment(StatusRule):
         """The status "not assessed", with the yearly figures of any years that have an estimate."""
         decision = super().unassessed(case, reason)
         with suppress(CannotEstimate):
+            if case.limit().draws.unit != "kg":  # The target's heading would mislabel it.
+                return replace(decision, figures={"cl": None})
             decision = replace(decision, series=_yearly_figures(case))
         return decision
 
@@ -235,6 +237,13 @@ def _yearly_attainment(case: Case) -> dict[int, Attainment]:
             Message(
                 "its spawners are in {found}, but its target is in {unit}",
                 found=Message.unit(min(units)),
+                unit=Message.unit(limit.unit),
+            )
+        )
+    if limit.unit != "kg":
+        raise CannotEstimate(
+            Message(
+                "this rule judges kilograms of females, but its target is in {unit}",
                 unit=Message.unit(limit.unit),
             )
         )

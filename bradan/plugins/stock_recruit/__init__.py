@@ -6,7 +6,7 @@ from bradan import InputTable, LimitMethod, PopulationModel, ReportSection, hook
 from bradan.plugins.stock_recruit.any_curve import StockRecruit
 from bradan.plugins.stock_recruit.biology import Spawners, wetted_area
 from bradan.plugins.stock_recruit.compare import LimitChange, compare_limits
-from bradan.plugins.stock_recruit.curve_limit import MSY_RATE, REMOVAL_RATE, UPPER_REFERENCE
+from bradan.plugins.stock_recruit.curve_limit import MSY_RATE, REMOVAL_RATE
 from bradan.plugins.stock_recruit.curves import CURVES, BevertonHolt, HockeyStick, Ricker, SingleAge
 from bradan.plugins.stock_recruit.derived import DerivedLimit, EggRate
 from bradan.plugins.stock_recruit.hierarchical import HierarchicalRicker, hyperparameters_as_json
@@ -18,7 +18,6 @@ __all__ = [
     "CURVES",
     "MSY_RATE",
     "REMOVAL_RATE",
-    "UPPER_REFERENCE",
     "BevertonHolt",
     "DerivedLimit",
     "EggRate",

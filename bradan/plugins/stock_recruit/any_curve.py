@@ -37,7 +37,7 @@ class StockRecruit(FittedLimit):
     """
 
     name = "stock-recruit"
-    version = "3"
+    version = "4"
     citation = CHAPUT_2015
 
     curve: CurveName = "ricker"

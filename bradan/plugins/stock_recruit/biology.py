@@ -35,6 +35,22 @@ class Spawners(NamedTuple):
         mixed = (1 - self.share_msw) * small + self.share_msw * large
         return {"all": mixed, "1SW": small, "MSW": large}[component]
 
+    def in_mix(self, typical: Spawners, eggs_per_fish: float) -> Spawners:
+        """The same spawners, with the MSW share at which typical ones carry so many eggs a fish.
+
+        Where no share does, as when the eggs were supplied, the fecundities make up the rest.
+        """
+        small, large = float(typical.eggs_per_fish("1SW")), float(typical.eggs_per_fish("MSW"))
+        share = float(typical.share_msw)
+        if large != small:
+            share = min(max((eggs_per_fish - small) / (large - small), 0), 1)
+        rest = eggs_per_fish / typical._replace(share_msw=share).eggs_per_fish()
+        return self._replace(
+            share_msw=share,
+            fecundity_1sw=self.fecundity_1sw * rest,
+            fecundity_msw=self.fecundity_msw * rest,
+        )
+
     def needed(self, eggs: Values, component: str = "all") -> Values:
         """The fish of a component among those that lay these eggs: White et al.'s equation 2."""
         return eggs / self.eggs_per_fish() * self.share(component)

@@ -12,6 +12,7 @@ import numpy as np
 from pydantic import Field
 
 from bradan import Array, CannotEstimate, Case, Caveat, Details, Draws, Limit, Message
+from bradan.plugins.rivers import UPPER_REFERENCE
 from bradan.plugins.stock_recruit.biology import biology, wetted_area
 from bradan.plugins.stock_recruit.curves import Curve, Values
 from bradan.plugins.stock_recruit.derived import (
@@ -88,7 +89,6 @@ def _rows(points: ReferencePoints) -> Iterator[dict[str, Any]]:
         yield row | values | {"reason": point.reason if point.missing else None}
 
 
-UPPER_REFERENCE = "upper stock reference"
 REMOVAL_RATE = "removal rate"
 MSY_RATE = "msy rate"
 """The names under which a limit carries these reference points."""

@@ -22,7 +22,7 @@ from bradan import (
     Message,
     Stream,
 )
-from bradan.plugins.rivers import SuppliedLimit
+from bradan.plugins.rivers import SuppliedLimit, own_mix
 from bradan.plugins.stock_recruit.biology import BiologySource, Spawners, biology
 from bradan.plugins.stock_recruit.curves import Values
 
@@ -107,18 +107,42 @@ class DerivedLimit(LimitMethod):
         if self.has_references:
             with suppress(CannotEstimate):  # a rule that needs one says so
                 derived = self.derived(case)
-                limit = replace(limit, references=derived.references, caveats=derived.caveats)
+                kept = (each for each in derived.caveats if each.kind != "converted")
+                caveats = (*limit.caveats, *kept)
+                limit = replace(limit, references=derived.references, caveats=caveats)
         return replace(limit, details={WORKING: [{"basis": Message("supplied")}]})
 
     def from_eggs(self, case: Case, rate: EggRate) -> Limit:
-        """The fish that lay these eggs: equation 2 of White et al. (2016), by Monte Carlo."""
-        known = biology(case, self.biology)
+        """The fish that lay these eggs: equation 2 of White et al. (2016), by Monte Carlo.
+
+        A whole river whose records have classes needs the fish that do so in its own mix.
+        """
+        is_whole = case.stock.component == "all"
+        if case.looks_back and is_whole:  # It judges the eggs that were laid, so needs no fish.
+            return self._divided(case, rate, 1.0, "eggs")
+        try:
+            known = biology(case, self.biology)
+        except CannotEstimate:  # The usual mix is not needed where the run's own is known.
+            if not (is_whole and (own := own_mix(case))):
+                raise
+            return own.applied_to(self._divided(case, rate, own.eggs_per_fish, "fish"), case)
         # One stream for the river, so that its 1SW and MSW limits come from the same draws.
         stream = case.shared(f"eggs to fish/{case.stock.place}")
         per_m2, spawners = self._stand_in(rate.per_m2, stream), known.drawn(stream)
+        typical = known.typical
+        by_age = {age: float(typical.eggs_per_fish(age)) for age in ("1SW", "MSW")}
+        if _is_classed_by_logbooks(case):  # Their weights have given the run's own mix already.
+            by_age = {}
+        mix = own_mix(case, by_age) if is_whole and self.biology != "pre-2012" else None
+        if mix:
+            spawners = spawners.in_mix(typical, mix.eggs_per_fish)
+            typical = typical.in_mix(typical, mix.eggs_per_fish)
 
         def in_fish(eggs_per_m2: Array, component: str = case.stock.component) -> Draws:
-            return Draws(self.fish(eggs_per_m2 * rate.area_m2, spawners, component))
+            eggs = eggs_per_m2 * rate.area_m2
+            return Draws(
+                spawners.needed(eggs, component) if mix else self.fish(eggs, spawners, component)
+            )
 
         estimate = in_fish(per_m2)
         references = {}
@@ -133,31 +157,60 @@ class DerivedLimit(LimitMethod):
             **percentiles("egg_rate_", egg_rates),
             "egg_rate_used": Draws(per_m2).quantile(self.percentile / 100),
             "triangle_shift": Draws(per_m2).median / egg_rates[1] - 1,
-            **known.typical._asdict(),
+            **typical._asdict(),
             **percentiles("cl_", estimate.quantiles(*PERCENTILES)),
             "cl_1sw": in_fish(per_m2, "1SW").quantile(self.percentile / 100),
             "cl_msw": in_fish(per_m2, "MSW").quantile(self.percentile / 100),
         }
-        return self.as_limit(
+        limit = self.as_limit(
             case,
             estimate,
             references=references,
             caveats=(*rate.caveats, *known.caveats),
             details={WORKING: [working], **rate.details},
         )
+        if mix:
+            return mix.applied_to(limit, case)
+        eggs = Draws(per_m2).quantile(self.percentile / 100) * rate.area_m2
+        return replace(limit, eggs=eggs if is_whole else None)
+
+    def _divided(self, case: Case, rate: EggRate, each: float, unit: str) -> Limit:
+        """The river's eggs, in a unit that stands for so many eggs."""
+
+        def whole(per_m2: Array) -> Draws:
+            return Draws(per_m2 * rate.area_m2 / each, unit)
+
+        references = {
+            name: whole(draws.values) if draws.unit == "eggs" else draws
+            for name, draws in rate.references.items()
+        }
+        return self.as_limit(
+            case,
+            whole(rate.per_m2),
+            references=references,
+            caveats=rate.caveats,
+            details={WORKING: [{"basis": rate.basis}]},
+        )
 
     def as_limit(self, case: Case, estimate: Draws, **rest: Any) -> Limit:
-        """The point limit of an estimate in fish, and the draws that the risk is to use."""
+        """The point limit of an estimate, and the draws that the risk is to use."""
         point = estimate.quantile(self.percentile / 100)
         if not self.uncertain_limit:
-            return Limit(Draws.exact(point), point, **rest)
-        return Limit(Draws(self._stand_in(estimate.values, case.stream)), point, **rest)
+            return Limit(Draws.exact(point, estimate.unit), point, **rest)
+        draws = Draws(self._stand_in(estimate.values, case.stream), estimate.unit)
+        return Limit(draws, point, **rest)
 
     def _stand_in(self, values: Array, stream: Stream) -> Array:
         if self.distribution == "posterior":
             return values
         low, median, high = Draws(values).quantiles(*PERCENTILES)
         return stream.triangular(low, median, high).values
+
+
+def _is_classed_by_logbooks(case: Case) -> bool:
+    """Whether a river has logbooks, and no count or estimate by class."""
+    measured = (row for table in ("spawners", "returns", "counts") for row in case.rows(table))
+    return bool(case.rows("rod_logbooks")) and all(row.component == "all" for row in measured)
 
 
 def percentiles(prefix: str, values: list[float] | Array) -> dict[str, float]:

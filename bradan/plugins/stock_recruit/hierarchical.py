@@ -71,7 +71,7 @@ class HierarchicalRicker(FittedLimit):
     """
 
     name = "hierarchical-ricker"
-    version = "3"
+    version = "4"
     citation = f"{PREVOST_2003}; {WHITE_2016}"
 
     covariates: tuple[str, ...] = ("latitude",)

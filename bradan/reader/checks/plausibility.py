@@ -137,23 +137,17 @@ def _totals_beside_parts(table: InputTable, rows: list[Row], findings: Findings)
 
 
 def warn_of_limits(batches: Mapping[str, Batch], findings: Findings, doubts: Doubts) -> None:
-    """Warn of limits in eggs or kg that nothing in the files turns into fish, or says are so."""
+    """Warn of limits in kg that nothing turns into fish, and of those that may be in eggs."""
     if (batch := batches.get("conservation_limits")) is None or "unit" not in batch.columns:
         return
-    biology = batches.get("spawner_biology")
-    with_biology = set(biology.columns.get("river", ())) if biology else set()
     for index, row in enumerate(batch.rows()):
         if row.unit == "fish" and row.cl > _LARGEST_LIMIT:
             message = f'{row.cl:,.0f} is read as fish. If it is eggs, head the column "CL (eggs)".'
             findings.warn(row.source_file, message, row.source_row, "cl")
             doubts.add("doubtful", _unusual(batch.table, "cl"), batch.table, batch.columns, [index])
-        if row.unit == "fish" or getattr(row, f"{row.unit}_per_fish"):
-            continue
-        if row.unit != "eggs" or row.river not in with_biology:
-            other = ", or give the river's spawner_biology" if row.unit == "eggs" else ""
+        if row.unit == "kg" and not row.kg_per_fish:
             message = (
-                f"the limit is in {row.unit}, and advice needs one in fish. Give cl in fish, or "
-                f"add a column {row.unit}_per_fish with the {row.unit} for each spawner of either "
-                f"sex{other}."
+                "the limit is in kg, and advice needs one in fish. Give cl in fish, or add a "
+                "column kg_per_fish with the kg for each spawner of either sex."
             )
             findings.warn(row.source_file, message, row.source_row, "cl")

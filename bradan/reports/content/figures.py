@@ -34,6 +34,11 @@ def figures_of(gives: Gives, advice: Sequence[Advice]) -> list[Shown]:
     chances = tuple(sorted({each.probability for each in advice if each.probability}))
     is_season = all(each.is_season for each in advice if each.assessed)
     possible = _possible(tuple(gives.figures), advice[0].kind == "river", chances, is_season)
+    if any(each.unit == "eggs" for each in advice):
+        meaning = Message(
+            "The conservation limit: the eggs, or the spawners, that keep the stock healthy."
+        )
+        possible = [possible[0]._replace(meaning=meaning), *possible[1:]]
     return [each for each in possible if any(each.value(stock) is not None for stock in advice)]
 
 

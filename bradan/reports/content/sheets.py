@@ -57,7 +57,7 @@ def history_chart(
     judged = [row.attainment for row in rows if row.attainment is not None]
     limit, unit = advice.cl, next((row.unit for row in rows if row.unit), advice.unit)
     sentences = [_range_of(past, unit, are_returns=bool(returns))]
-    if judged and limit is not None:
+    if judged and limit is not None and unit == advice.unit:
         sentences.append(_years_met(judged, limit, advice.unit))
     elif past:
         if limit:
