@@ -20,6 +20,7 @@ from bradan import (
     round_down,
 )
 from bradan.plugins.literature import SSCS_2012
+from bradan.plugins.rivers import egg_series
 
 IMPOUNDED = Message("No fish may be taken, because the river lies above a dam (it is impounded).")
 ASSUMED = Message("No fish may be taken until its spawners are measured.")
@@ -255,6 +256,7 @@ class IrishRule(DecisionRule):
             ),
             clause=clause,
             turning_points=tuple(self._turning_points(evidence, status)),
+            series=egg_series(case),
             caveats=caveats,
             details=details,
         )
@@ -265,13 +267,18 @@ class IrishRule(DecisionRule):
         if fry_index is not None and self._has_enough_fry(fry_index):
             fry = fry_found(fry_index, self.fry_threshold, is_enough=True)
             return Decision(
-                RELEASE.name, Message.sentences([why, fry]), clause=BY_FRY, details=details
+                RELEASE.name,
+                Message.sentences([why, fry]),
+                clause=BY_FRY,
+                series=egg_series(case),
+                details=details,
             )
         return Decision(
             CLOSED.name,
             Message.sentences([why, STAYS_CLOSED]),
             clause=Message("not assessable"),
             turning_points=(self._fry_needed(),),
+            series=egg_series(case),
             details=details,
         )
 
