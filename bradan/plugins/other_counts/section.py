@@ -18,7 +18,7 @@ _FISH, _SHARE = ",.0f", ".0%"
 _SEA_AGES = {"1SW": Message("1SW"), "MSW": Message("MSW"), "all": Message("All")}
 
 _TABLES = {
-    "mark_recapture_years": (Message("Mark-recapture of adults"), Message("Run")),
+    "mark_recapture_years": (Message("Mark-recapture of adults"), Message("Adults")),
     "spawner_counts_years": (Message("From the fish seen to spawners"), Message("Spawners")),
     "redds_years": (Message("From redds to spawners"), Message("Spawners")),
     "estuary_catch_years": (Message("Share of the estuary's net catch"), Message("Its fish")),
