@@ -226,7 +226,7 @@ def _estuaries(study: Study) -> dict[str, Estuary]:
     catches = defaultdict(list)
     for row in study.table("net_catch") if members else ():
         catches[row.river].append(row)
-    found = {}
+    found: dict[str, Estuary] = {}
     for rivers in members.values():
         spellings = dict.fromkeys(each.estuary for each in rivers)
         its_stocks = {each.river: stocks[each.river] or [Stock(each.river)] for each in rivers}

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _FISH, _SHARE = ",.0f", ".0%"
-_SEA_AGES = {"1SW": Message("1SW"), "MSW": Message("MSW"), "all": Message("All")}
+_SEA_AGES: dict[str, str] = {"1SW": Message("1SW"), "MSW": Message("MSW"), "all": Message("All")}
 
 _TABLES = {
     "mark_recapture_years": (Message("Mark-recapture of adults"), Message("Adults")),
@@ -25,7 +25,7 @@ _TABLES = {
 }
 """Each table of working, with its title and the heading of its estimate."""
 
-_COLUMNS = {
+_COLUMNS: dict[str, tuple[str, str]] = {
     "year": (Message("Year"), "d"),
     "sea_age": (Message("Sea age"), ""),
     "marked": (Message("Marked"), _FISH),

@@ -2,6 +2,8 @@
 
 from abc import abstractmethod
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import reduce
+from operator import add
 from typing import Any, ClassVar
 
 import numpy as np
@@ -139,7 +141,7 @@ class Survey(DataSource):
         """Spawners are the fish less any rod kill to come, and returns add all the kill."""
         records, year = records_of(case), rows[0].year
         killed = records.killed.get(year, 0) if self.is_before_rods() else 0
-        fish = parts[0] if len(parts) == 1 else Draws.lazy(lambda: sum(p.values for p in parts))
+        fish = reduce(add, parts)
         if killed and killed > fish.median:
             raise CannotEstimate(
                 Message(

@@ -47,9 +47,9 @@ def _range(name: str, doc: str, synonyms: Sequence[str], **limits: Any) -> list[
     """The three optional columns of a `Range`."""
     column = partial(Column, kind="number", required=False, positive=True, **limits)
     return [
-        column(name, doc=doc, synonyms=synonyms),
-        column(f"{name}_min", doc="The least that it could be."),
-        column(f"{name}_max", doc="The most that it could be."),
+        column(name=name, doc=doc, synonyms=synonyms),
+        column(name=f"{name}_min", doc="The least that it could be."),
+        column(name=f"{name}_max", doc="The most that it could be."),
     ]
 
 
