@@ -23,9 +23,9 @@ from bradan import (
 )
 from bradan.plugins.literature import SSCS_2012
 from bradan.plugins.other_counts.estimators import survival_in_estuary
-from bradan.plugins.other_counts.survey import RECENT_YEARS, recent, summary
+from bradan.plugins.other_counts.survey import RECENT_YEARS, recent, speaks_for_river, summary
 from bradan.plugins.rivers.annual import incomplete_years
-from bradan.plugins.rivers.measured import SuppliedReturns
+from bradan.plugins.rivers.catches import records_of
 
 
 class Estuary(NamedTuple):
@@ -91,8 +91,7 @@ class EstuaryCatch(DataSource):
                     working.append(self._working(case, estuary, row))
                 except CannotEstimate as outcome:
                     doubts[row.year] = _unshared(estuary, row.year, outcome.reason)
-        # The working of a split river is given once, with its 1SW stock.
-        details = {} if case.stock.component == "MSW" else {"estuary_catch_years": working}
+        details = {"estuary_catch_years": working} if speaks_for_river(case) else {}
         return History(caveats=recent(case, doubts), details=details)
 
     def _working(self, case: Case, estuary: Estuary, row: Row) -> dict[str, Any]:
@@ -189,8 +188,9 @@ def _run(case: Case, year: int) -> tuple[Draws, bool]:
     """A stock's returns in a year, and whether they are from before the estuary's nets."""
     history = case.history()
     estimate = history.years.get(year)
-    if fish := estimate.returns if estimate else history.assumed:
-        return fish, bool(estimate and estimate.source == SuppliedReturns.name)
+    fish = (estimate.returns or estimate.spawners) if estimate else history.assumed
+    if fish and fish.unit == "fish":
+        return fish, year in records_of(case).returns.observed
     raise CannotEstimate(
         Message(
             "{stock} has no estimate of returns to share it by, so give the setting estuary_shares",

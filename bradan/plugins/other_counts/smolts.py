@@ -6,7 +6,13 @@ import numpy as np
 
 from bradan import CannotEstimate, Case, Caveat, DataSource, Draws, History, Message, Stock
 from bradan.plugins.other_counts.adults import CHAPMAN_1951, MarkRecapture
-from bradan.plugins.other_counts.survey import recent, rejected_years, unused, wild
+from bradan.plugins.other_counts.survey import (
+    recent,
+    rejected_years,
+    speaks_for_river,
+    unused,
+    wild,
+)
 from bradan.plugins.other_counts.tables import Range
 
 RETURN_RATES = {"1SW": "return_rate_1sw", "MSW": "return_rate_msw"}
@@ -30,8 +36,8 @@ class Smolts(DataSource):
     derives_from = ("smolt_counts", "mark_recapture")
 
     def history(self, case: Case) -> History:
-        if case.stock.component == "MSW":
-            return History()  # A split river's smolts are given once, with its 1SW stock.
+        if not speaks_for_river(case):
+            return History()
         marked, doubts = _marked(case)
         counted, count_doubts = _counted(case)
         doubts = {year: doubt for year, doubt in doubts.items() if year not in counted}

@@ -186,6 +186,11 @@ def other_sources(case: Case, source: DataSource) -> History:
     return case.without(source.name).of(case.stock).history()
 
 
+def speaks_for_river(case: Case) -> bool:
+    """What belongs to the whole of a split river is given once, with its 1SW or small salmon."""
+    return case.stock.component not in ("MSW", "large")
+
+
 def rejected_years(
     case: Case, table: str, record: Message, rows: Sequence[Row]
 ) -> dict[int, Caveat]:
