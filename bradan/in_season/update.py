@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from bradan.core.draws.draws import Array
 from bradan.core.engine.assessment import Assessment
@@ -107,8 +107,8 @@ def in_season(
 ) -> InSeason:
     """Update each stock that its in-season model watches, or only those of one river."""
     as_of = _date(day)
-    before = engine.assessment(records, as_of.year)
-    stocks, now = stocks_of(before, river), InSeasonAssessment(before, as_of)
+    now = cast("InSeasonAssessment", engine.assessment(records, as_of))
+    stocks = stocks_of(now.before_season, river)
     updates, cumulative = [], {}
     statuses: dict[str, Status] = {}
     for stock in progress(stocks, "Updating"):
@@ -120,8 +120,7 @@ def in_season(
     if not updates:
         raise BradanError(
             f"{river or 'The project'} has no daily counts up to {as_of}, so there is nothing to "
-            "update. Put them in data/counter_days.csv, with the columns river, date and up, and "
-            'run "bradan load".'
+            "update. Put them in data/counter_days.csv, with the columns river, date and up."
         )
     return InSeason(
         as_of, river, updates, [*statuses.values()], engine.config.simulated, cumulative

@@ -118,7 +118,7 @@ def _left_out(records: Records, text: str) -> Iterator[Edit]:
         where[table.place] = _name_finder(records, table)(place)
     rows = records.rows(table.name, where[table.place]) if place else records.table(table.name)
     time = table.time or "from_year"
-    times = {getattr(row, time, None) for row in rows}
+    times: set[Any] = {getattr(row, time, None) for row in rows}
     times = {each for each in times if year and getattr(each, "year", each) == int(year)}
     if not rows or (year and not times):
         raise BradanError(f'"{text}": there is no such record to leave out.')

@@ -50,8 +50,13 @@ _OFFICIAL_PLACES = """(
 
 # A place's history is its newest run's: no later run has its id, its name, or that as a former one.
 _ASSESSED = f"""(
-    SELECT * FROM store.history JOIN (
-        SELECT name AS river, run_id, simulated FROM {_OFFICIAL_PLACES}
+    SELECT * REPLACE (coalesce(river_id, id) AS river_id) FROM store.history
+    FULL JOIN (
+        SELECT run_id, river, component, year, median AS smolts FROM store.series
+        WHERE name = 'smolts'
+    ) USING (run_id, river, component, year)
+    JOIN (
+        SELECT name AS river, id, run_id, simulated FROM {_OFFICIAL_PLACES}
         JOIN (SELECT id, max(run_id) AS run_id FROM {_OFFICIAL_PLACES} GROUP BY id)
             USING (id, run_id)
         JOIN (
@@ -65,6 +70,7 @@ _ASSESSED = f"""(
 _RECORDED = """(
     SELECT river, year, component, killed, released FROM main.rod_catch
     UNION ALL BY NAME SELECT river, year, component, fish AS nets FROM main.net_catch
+        SEMI JOIN main.rivers USING (river)
     UNION ALL BY NAME SELECT river, year, component, count FROM main.counts
     UNION ALL BY NAME SELECT river, year, component, returns FROM main.returns
 )"""
@@ -220,6 +226,7 @@ def views() -> Iterator[View]:
             "run_id": "The run; null for a year that it did not cover.",
             "simulated": "Whether that run's data are simulated.",
             **later,  # after the columns of the first release, which keep their positions
+            "smolts": "The smolts that left that year. A split river has them in its 1SW row.",
             "eggs": "The median estimate of the eggs that were laid.",
         },
         _RIVER_HISTORY,

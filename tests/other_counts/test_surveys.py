@@ -200,7 +200,7 @@ def test_the_example_shows_every_source(cli, tmp_path, monkeypatch):
     assert "learnt from 6 years" in cli("explain", "Birrane").output
     assert "Kilvarra  draft" in cli("explain", "Derrow").output
     query = "SELECT count(smolts), count(DISTINCT river_id) FROM river_history"
-    assert cli("sql", query).output.split()[-2:] == ["12", "5"]
+    assert cli("sql", query).output.split()[-2:] == ["12", "6"]
     cli("report", "--format", "html")
     page = "".join(file.read_text("utf-8") for file in (tmp_path / "reports").rglob("*.html"))
     for title in ("Mark-recapture of", "From redds", "From the fish seen", "Rate of return from"):

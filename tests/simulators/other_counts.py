@@ -15,6 +15,8 @@ _RIVERS = {
     "Derrow": (420, 200, "Kilvarra"),
     "Eskeen": (1100, 700, "Kilvarra"),
 }
+# The usual spawners, their female share, and the eggs of a female.
+_AGES = {"1SW": (900, 0.1, 3000), "MSW": (60, 0.7, 9000)}
 
 
 def marking(random, fish, marked_share, examined_share):
@@ -62,7 +64,20 @@ def simulate(seed=1):
             redds = walking(random, spawners["Clonavy"], random.uniform(*SPAWNERS_PER_REDD))
             ratio = {"spawners_per_redd": SPAWNERS_PER_REDD}
             world.add("redd_counts", river="Clonavy", year=year, **redds, **ratio)
+    _river_judged_by_eggs(world, random, "Fernagh")
     return world
+
+
+def _river_judged_by_eggs(world, random, river):
+    """A run of grilse, whose many fish lay too few eggs."""
+    world.add("rivers", river=river)
+    world.add("conservation_limits", river=river, cl=1_000_000, unit="eggs")
+    for age, (usual, female_share, fecundity) in _AGES.items():
+        biology = {"female_share": female_share, "fecundity": fecundity}
+        world.add("fecundities", river=river, component=age, **biology)
+        for year in YEARS:
+            spawners = round(usual * random.lognormal(0, 0.2))
+            world.add("spawners", river=river, year=year, component=age, spawners=spawners)
 
 
 def _marked_river(world, random, river):

@@ -221,6 +221,17 @@ class Assessment:
             self.others[procedure] = other
         return self.others[procedure]
 
+    def without(self, source: str) -> Assessment:
+        """The same assessment, in which one more data source is not asked."""
+
+        def make() -> Assessment:
+            other = Assessment(self.plan, self.all_records, self.year, self.fits)
+            other.records, other.fits_used = self.records, self.fits_used
+            other._idle = self._idle | {kind for kind in self.plan.sources if kind.name == source}
+            return other
+
+        return self.once((Assessment, source), make)
+
     def configured(self, method: type[M], stock: Stock) -> M:
         """Any method with the settings that apply to a stock."""
         return self.plan.configured(method, stock)
@@ -349,7 +360,8 @@ class Assessment:
 
         for source in self._in_use(self.plan.deriving(name, river.place)):
             if derived := self.call(source, river, partial(work, source)):
-                covered = set() if name == READING_NOTES.name else set(map(when, rows))
+                is_added = source.adds_rows or name == READING_NOTES.name
+                covered = set() if is_added else set(map(when, rows))
                 rows += tuple(row for row in derived if when(row) not in covered)
         return rows
 

@@ -82,6 +82,7 @@ class DataSource(Method):
     kind = "data source"
     derives: ClassVar[tuple[str, ...]] = ()
     derives_from: ClassVar[tuple[str, ...]] = ()
+    adds_rows: ClassVar[bool] = False
 
     def history(self, case: Case) -> History:
         """What this source knows of the stock. An empty history leaves it to the others."""
@@ -90,7 +91,8 @@ class DataSource(Method):
     def derive(self, case: Case, table: str) -> Iterable[Mapping[str, Any]]:
         """Rows of a derived table for the case's place, which may carry ``caveats``.
 
-        A year that has loaded rows, or rows from an earlier source, keeps those.
+        A year that has loaded rows, or rows from an earlier source, keeps those. It takes these
+        as well only if the source declares ``adds_rows = True``.
         """
         return ()
 

@@ -1,6 +1,7 @@
 """The input tables that any river procedure may use."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 from bradan.core.records.questions import QUESTIONS
@@ -252,7 +253,11 @@ NET_CATCH = _table(
     "net_catch",
     "Annual catch of a river's fish in nets and other commercial gear.",
     [
-        RIVER,
+        replace(
+            RIVER,
+            doc="The river, or an estuary in `rivers`, whose catch is shared among its rivers.",
+            or_estuary=True,
+        ),
         YEAR,
         COMPONENT,
         Column(

@@ -36,6 +36,7 @@ class Column:
         unit: The unit that values are stored in, such as ``kg``. Files may use another, if
             the header or a mapping says which.
         references: A table whose places this column names, such as ``rivers``.
+        or_estuary: It may name the estuary of some rivers instead of a river.
     """
 
     name: str
@@ -53,6 +54,7 @@ class Column:
     unit: str | None = None
     references: str | None = None
     fractional: bool = False
+    or_estuary: bool = False
 
     def __post_init__(self) -> None:
         _check_name("column", self.name)

@@ -292,9 +292,14 @@ class CanadaPA(AgeOrSizeProcedure):
         "supplied-spawners",
         "supplied-returns",
         "counts",
+        "mark-recapture",
+        "spawner-counts",
+        "redds",
         "rod-catch",
         "catch-records",
         "spawning-histories",
+        "smolts",
+        "estuary-catch",
     )
     limit = "stock-recruit"
     forecast = "predictive"

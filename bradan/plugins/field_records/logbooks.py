@@ -20,6 +20,7 @@ from bradan.plugins.field_records.ages import (
 )
 from bradan.plugins.field_records.daily import RowsOf, refuse_row_numbers
 from bradan.plugins.literature import SSCS_2012, WHITE_2016
+from bradan.plugins.other_counts import estuary_catch_so_far
 from bradan.plugins.rivers.annual import by_year, known_parts
 from bradan.plugins.rivers.catches import CatchRecords
 
@@ -218,6 +219,8 @@ def kill_on_record(case: Case, rows: RowsOf) -> dict[str, float]:
         kill["killed"] = max(by_rods(totals), by_rods(as_rows(source.rod_rows(case, rods))))
     if (totals := annual("net_catch")) or nets.rows:
         kill["nets"] = max(by_nets(totals), by_nets(as_rows(_net_rows(nets))))
+    if shared := estuary_catch_so_far(case):
+        kill["nets"] = kill.get("nets", 0) + by_nets(shared)
     return kill
 
 

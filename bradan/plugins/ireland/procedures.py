@@ -52,12 +52,17 @@ class Ireland(RiverProcedure):
         "supplied-spawners",
         "supplied-returns",
         "counts",
+        "mark-recapture",
+        "spawner-counts",
+        "redds",
         "rod-catch",
         "catch-records",
         "fry-index",
         "counter-records",
         "logbooks",
         "electrofishing",
+        "smolts",
+        "estuary-catch",
     )
     limit = "supplied-limit"
     forecast = "predictive"

@@ -7,6 +7,7 @@ from pydantic import Field
 
 from bradan import Case, Caveat, DataSource, Draws, Estimate, History, Message, round_down
 from bradan.plugins.literature import SSCS_2012
+from bradan.plugins.other_counts import surveyed_years
 from bradan.plugins.rivers.annual import Annual, caveats_of
 from bradan.plugins.rivers.catches import StockRecords, is_from_logbooks, records_of
 from bradan.plugins.rivers.rod_catch import caught, nil_catches
@@ -15,9 +16,9 @@ from bradan.plugins.rivers.rod_catch import caught, nil_catches
 class SmallRiver(DataSource):
     """Assumes that a river with no count and hardly any rod catch has a fixed share of its limit.
 
-    A river is small if none of its latest five years of data has a count or a supplied estimate,
-    and its rod catch averages under 10 fish in its latest five open seasons, or it has none.
-    Then, in fish (SSCS 2012):
+    A river is small if none of its latest five years of data has a count, a supplied estimate or a
+    survey of adults or redds, and its rod catch averages under 10 fish in its latest five open
+    seasons, or it has none. Then, in fish (SSCS 2012):
 
         spawners = 0.33 x limit        returns = spawners + killed + nets
 
@@ -44,7 +45,7 @@ class SmallRiver(DataSource):
         catches = self._latest_catches(rods, case.year)
         if catches and fmean(catches.values()) >= self.small_river_catch:
             return History()
-        if self._is_measured(records, case.year):
+        if self._is_measured(records, surveyed_years(case), case.year):
             return History()
         limit = case.limit()
         spawners = Draws.exact(self.small_river_share * limit.value, limit.draws.unit)
@@ -78,13 +79,16 @@ class SmallRiver(DataSource):
             seasons = sorted(islice(earlier, self.small_river_years))
         return {year: caught(rods.whole_river.get(year, ())) for year in seasons}
 
-    def _is_measured(self, records: StockRecords, advice_year: int) -> bool:
+    def _is_measured(self, records: StockRecords, surveyed: set[int], advice_year: int) -> bool:
         """Whether a count or an estimate is in the years that a forecast would use."""
-        latest = records.latest_years(self.small_river_years)
+        latest = sorted(surveyed.union(records.latest_years(self.small_river_years)))
+        latest = latest[-self.small_river_years :]
         measures = (records.spawners, records.returns, records.counts)
         if not latest:  # The assumption must not stand in for a record that was rejected.
             return any(each.rejected() for each in measures)
         oldest = min(advice_year - self.max_record_age, latest[-1])
+        if any(year in surveyed and year >= oldest for year in latest):
+            return True
         recent = [year for year in latest if year >= oldest]
         return any(year in each.whole_river for each in measures for year in recent)
 

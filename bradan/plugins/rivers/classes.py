@@ -6,7 +6,10 @@ from bradan import Case, RiverProcedure, Stock, Study
 
 SEA_AGES = ("1SW", "MSW")
 SIZES = ("small", "large")
-_TABLES = ("conservation_limits", "spawners", "returns", "counts", "rod_catch")
+_TABLES = (
+    *("conservation_limits", "spawners", "returns", "counts", "rod_catch"),
+    *("mark_recapture", "spawner_counts"),
+)
 
 
 def classes_of(case: Case) -> tuple[str, ...]:

@@ -48,10 +48,15 @@ class SpawnerStatus(AgeOrSizeProcedure):
         "supplied-spawners",
         "supplied-returns",
         "counts",
+        "mark-recapture",
+        "spawner-counts",
+        "redds",
         "rod-catch",
         "catch-records",
         "counter-records",
         "logbooks",
+        "smolts",
+        "estuary-catch",
     )
     limit = "supplied-limit"
     rule = "past-thresholds"

@@ -43,11 +43,14 @@ class Places:
         self._suggested = 0
         self._names: dict[str, str] = {}
         self._ids: dict[str, str] = {}
+        self._estuaries: dict[str, str] = {}
         self._others: dict[str, set[str]] = defaultdict(set)
         for row in rows:
             if not isinstance(name := getattr(row, table.place), str):
                 continue
             self._names.setdefault(name_key(name), name)
+            if isinstance(estuary := getattr(row, "estuary", None), str):
+                self._estuaries.setdefault(name_key(estuary), estuary)
             others = [other for _, other in other_names(table, row)]
             if has_ids(table) and isinstance(code := getattr(row, "river_id", None), str):
                 self._ids.setdefault(name_key(code), name)
@@ -66,10 +69,12 @@ class Places:
             return name
         return code if is_empty(name) else f"{text_of(name)} ({text_of(code)})"
 
-    def resolve(self, cell: Cell, column: str) -> str:
+    def resolve(self, cell: Cell, column: str, *, or_estuary: bool = False) -> str:
         """The declared name that a cell stands for."""
         if name := self.name_of(cell):
             return name
+        if or_estuary and name_key(cell) in self._estuaries:
+            return self._estuaries[name_key(cell)]
         alike = self._others.get(name_key(cell)) or self._by_word.get(header_key(cell))
         rivals = sorted(alike or ())
         if len(rivals) > 1:
@@ -89,6 +94,8 @@ class Places:
         return self._names.get(key) or self._ids.get(key) or only
 
     def _fix(self, cell: Cell) -> str:
+        if name_key(cell) in self._estuaries:
+            return "It is an estuary, which only net_catch can name. Give each river its own row."
         self._suggested += 1
         if self._names and self._suggested <= _MOST_SUGGESTIONS:
             nearest = suggestion(shown(cell)[1:-1], self._names.values())

@@ -48,7 +48,7 @@ def resolve_places(batch: Batch, places: Mapping[str, Places], findings: Finding
         faults: dict[Any, str] = {}
         for value in (value for value in dict.fromkeys(values) if isinstance(value, str)):
             try:
-                names[value] = known.resolve(value, column.name)
+                names[value] = known.resolve(value, column.name, or_estuary=column.or_estuary)
             except RefusalError as refusal:
                 names[value], faults[value] = REFUSED, str(refusal)
         for index, value in enumerate(values if faults else ()):

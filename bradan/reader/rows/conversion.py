@@ -156,7 +156,7 @@ class Converter:
             is_whole = not column.fractional or (value % 1 > 0 and self._numbers.is_in_doubt(cell))
             return _checked(value, cell, column, is_whole=is_whole)
         if not spelt and (places := self._places.get(column.references or "")):
-            return places.resolve(cell, column.name)
+            return places.resolve(cell, column.name, or_estuary=column.or_estuary)
         if not spelt:
             return text_of(cell)
         if choice is None:
