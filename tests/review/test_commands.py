@@ -158,7 +158,8 @@ def test_a_what_if_is_not_set_against_outdated_advice(rivers, run):
         rivers.load()
         text = run("assess", "--set", "catch_and_release=0.5")
         assert "beside the advice under bradan.toml" in text
-        assert "1 changed status and none changed only in surplus" in text
+        assert "1 stock changed status." in text
+        assert "only in surplus" not in text
 
 
 def test_report_warns_when_the_run_no_longer_matches(rivers, run):
@@ -173,7 +174,8 @@ def test_report_warns_when_the_run_no_longer_matches(rivers, run):
 
 def test_the_report_says_what_changed_since_last_seasons_final_advice(rivers):
     rivers.assess()
-    rivers.project.finalise()
+    with pytest.warns(UserWarning, match="512 draws"):
+        rivers.project.finalise(strict=False)
     rivers.limits["Cedar"] = 700
     rivers.assess()
     rivers.year = 2021
@@ -207,3 +209,12 @@ def test_hindcast_tries_a_projects_own_model(rivers, run):
     rivers.load()
     (score,) = json.loads(run("hindcast", "--model", "scaled", "--format", "json"))
     assert (score["n"], score["coverage_75"], score["under_limit"]) == (15, 0, 1)
+
+
+def test_a_what_if_on_records_is_told_by_its_rows_in_either_direction(rivers, run):
+    rivers.assess()
+    text = run("assess", "--without", "conservation_limits:Ash")
+    assert "It changes no setting. Its records differ in Ash, conservation_limits: removed" in text
+    for pair in ((1, 2), (2, 1)):
+        ((cause,),) = (change.causes for change in rivers.project.diff(*pair).changes)
+        assert (cause.kind, cause.is_tested) == ("new limit", True)

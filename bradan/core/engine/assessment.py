@@ -120,6 +120,7 @@ class Assessment:
     ) -> None:
         self.plan, self.year, self.fits = plan, year or plan.config.year, fits or {}
         self.day: datetime.date | None = None
+        self.looks_back = plan.looks_back
         self.all_records = records.declaring(plan.tables)
         self.records = self.all_records.known_before(self.year, looks_back=plan.looks_back)
         self.sampler = Sampler(plan.config.seed, plan.config.draws, plan.config.sampler)
@@ -150,6 +151,11 @@ class Assessment:
         if all(model is None or model.allows_for_good_and_bad_years for model in models):
             return self
         return SeasonAssessment(self)
+
+    @cached_property
+    def before_season(self) -> Assessment:
+        """The assessment from before the season: this one, unless it is an in-season update."""
+        return self
 
     def call(self, method: Method, stock: Stock | None, work: Callable[[Any], T]) -> T:
         """Call ``work`` with a stock's `Case`, or with a `Study` if there is no stock.
@@ -207,6 +213,17 @@ class Assessment:
             other.fits_used = self.fits_used
             self.others[procedure] = other
         return self.others[procedure]
+
+    def without(self, source: str) -> Assessment:
+        """The same assessment, in which one more data source is not asked."""
+
+        def make() -> Assessment:
+            other = Assessment(self.plan, self.all_records, self.year, self.fits)
+            other.records, other.fits_used = self.records, self.fits_used
+            other._idle = self._idle | {kind for kind in self.plan.sources if kind.name == source}
+            return other
+
+        return self.once((Assessment, source), make)
 
     def configured(self, method: type[M], stock: Stock) -> M:
         """Any method with the settings that apply to a stock."""
@@ -337,7 +354,8 @@ class Assessment:
 
         for source in self._in_use(self.plan.deriving(name, river.place)):
             if derived := self.call(source, river, partial(work, source)):
-                covered = set() if name == READING_NOTES.name else set(map(when, rows))
+                is_added = source.adds_rows or name == READING_NOTES.name
+                covered = set() if is_added else set(map(when, rows))
                 rows += tuple(row for row in derived if when(row) not in covered)
         return rows
 

@@ -14,18 +14,24 @@ from bradan.words.messages import Message
 
 _RECORDED = ("killed", "released", "nets", "count")
 _CHANCE = "p_meet_cl"
+_RULED = (_CHANCE, "cl", "attainment")
 _SUMMARY = (0.5, *INTERVAL)
 _UNKNOWN: Any = (None, None, None)
 _NO_ESTIMATE = Estimate(None)
 
 
 def history(verdict: Verdict) -> Iterator[HistoryRow]:
-    """A row for every year with a catch, a count, an estimate, or a reason for having none."""
+    """A row for every year with a catch, a count, an estimate, or a reason for having none.
+
+    Where the rule gives a year's own limit or attainment, the row has that.
+    """
     past, advice = verdict.history, verdict.advice
     reasons = {**past.left_out, **past.gaps}
     killed, released, nets, count = (_medians(past.series.get(name, {})) for name in _RECORDED)
-    chances = _medians(verdict.decision.series.get(_CHANCE, {}))
-    for year in sorted({*past.years, *reasons, *killed, *released, *nets, *count}):
+    ruled = verdict.decision.series
+    chances, limits, attainments = (_medians(ruled.get(name, {})) for name in _RULED)
+    years = {*past.years, *reasons, *killed, *released, *nets, *count, *ruled.get("eggs", ())}
+    for year in sorted(years):
         estimate = past.years.get(year, _NO_ESTIMATE)
         returns = estimate.returns.quantiles(*_SUMMARY) if estimate.returns else _UNKNOWN
         spawners = estimate.spawners.quantiles(*_SUMMARY) if estimate.spawners else _UNKNOWN
@@ -51,8 +57,8 @@ def history(verdict: Verdict) -> Iterator[HistoryRow]:
             spawners=spawners[0],
             spawners_low=spawners[1],
             spawners_high=spawners[2],
-            cl=advice.cl,
-            attainment=attainment,
+            cl=limits.get(year, advice.cl),
+            attainment=attainments.get(year, attainment),
             source=estimate.source or None,
             note=note,
             river_id=advice.river_id,
@@ -98,15 +104,14 @@ def _note(caveats: Sequence[Caveat]) -> str | None:
     return Message.sentences(texts) if len(texts) > 1 else texts[0]
 
 
-def _medians(values: Mapping[int, Draws | float | None]) -> dict[int, float | None]:
-    """One number for each year of a series, or None where it is unknown."""
+def _medians(values: Mapping[int, Draws | float | None]) -> dict[int, float]:
+    """One number for each year of a series in which it is known."""
     medians = {
-        year: each.median if isinstance(each, Draws) else each for year, each in values.items()
+        year: each.median if isinstance(each, Draws) else float(each)
+        for year, each in values.items()
+        if each is not None
     }
-    return {
-        year: None if median is None or math.isnan(median) else float(median)
-        for year, median in medians.items()
-    }
+    return {year: median for year, median in medians.items() if not math.isnan(median)}
 
 
 def _not_a_number(advice: Advice, year: int, source: str) -> PluginError:

@@ -25,17 +25,21 @@ class Steps(Protocol):
     """What the engine works out on demand. `Study` and `Case` describe each step."""
 
     year: int
+    looks_back: bool
     day: datetime.date | None
     sampler: Sampler
 
     @property
     def stocks(self) -> tuple[Stock, ...]: ...
+    @property
+    def before_season(self) -> Steps: ...
     def table(self, name: str) -> tuple[Row, ...]: ...
     def rows(self, table: str, place: str) -> tuple[Row, ...]: ...
     def this_season(self, table: str, place: str) -> tuple[Row, ...]: ...
     def once(self, key: Hashable, compute: Callable[[], T]) -> T: ...
     def fit(self, name: str) -> Fit | None: ...
     def under(self, procedure: str) -> Steps: ...
+    def without(self, source: str) -> Steps: ...
     def configured(self, method: Any, stock: Stock) -> Any: ...
     def history(self, stock: Stock) -> History: ...
     def limit(self, stock: Stock) -> Limit: ...
@@ -57,6 +61,11 @@ class Study:
     def year(self) -> int:
         """The season that the advice is for, or the last one that a look back assesses."""
         return self._steps.year
+
+    @property
+    def looks_back(self) -> bool:
+        """Whether `year` is past, so that its records are seen and nothing is forecast."""
+        return self._steps.looks_back
 
     @property
     def as_of(self) -> datetime.date | None:
@@ -96,6 +105,10 @@ class Study:
         """The same records as another procedure sees them, such as rivers within a country."""
         return Study(self._steps.under(procedure), self._asker)
 
+    def without(self, source: str) -> Study:
+        """The same study less one data source, which can then ask what the others found."""
+        return Study(self._steps.without(source), self._asker)
+
 
 class Case(Study):
     """One stock. Each step is worked out when it is first asked for.
@@ -127,6 +140,11 @@ class Case(Study):
     def this_season(self, table: str) -> tuple[Row, ...]:
         """This place's rows dated from 1 January to `as_of`. Before the season there are none."""
         return self._steps.this_season(table, self.stock.place)
+
+    @property
+    def before_season(self) -> Case:
+        """The same stock before the season opened. What it does `once` serves each day."""
+        return Case(self._steps.before_season, self._asker, self.stock)
 
     def configured(self, method: M) -> M:
         """A method with the settings that apply to this stock."""

@@ -12,7 +12,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from bradan.core.methods.case import Case, Study
 from bradan.core.model.content import Section, Table
 from bradan.core.model.risk import Fishery, Objective, Risk
-from bradan.core.model.statuses import Gives, Status
+from bradan.core.model.statuses import Gives, Status, fault_in
 from bradan.core.model.stocks import (
     Decision,
     Details,
@@ -82,6 +82,7 @@ class DataSource(Method):
     kind = "data source"
     derives: ClassVar[tuple[str, ...]] = ()
     derives_from: ClassVar[tuple[str, ...]] = ()
+    adds_rows: ClassVar[bool] = False
 
     def history(self, case: Case) -> History:
         """What this source knows of the stock. An empty history leaves it to the others."""
@@ -90,7 +91,8 @@ class DataSource(Method):
     def derive(self, case: Case, table: str) -> Iterable[Mapping[str, Any]]:
         """Rows of a derived table for the case's place, which may carry ``caveats``.
 
-        A year that has loaded rows, or rows from an earlier source, keeps those.
+        A year that has loaded rows, or rows from an earlier source, keeps those. It takes these
+        as well only if the source declares ``adds_rows = True``.
         """
         return ()
 
@@ -202,12 +204,23 @@ class PopulationModel(Method):
 class Rule(Method):
     """Gives each stock a status. List ``statuses`` from best to worst.
 
-    ``gives`` declares what else comes with the status, such as the rule's own figures.
+    ``gives`` declares what else comes with the status, such as the rule's own figures. A rule
+    whose statuses depend on its settings lists its usual ones, and overrides `own_statuses`.
     """
 
     kind = "decision rule"
     statuses: ClassVar[Sequence[Status]]
     gives: ClassVar[Gives] = Gives()
+
+    def own_statuses(self) -> Sequence[Status]:
+        """The statuses under this rule's settings, best first. They become its ``statuses``."""
+        return type(self).statuses
+
+    def model_post_init(self, context: Any, /) -> None:
+        statuses = tuple(self.own_statuses())
+        if fault := fault_in(statuses, self.name):
+            raise ValueError(fault)
+        vars(self)["statuses"] = statuses  # as a cached property would, on a frozen model
 
     def unassessed(self, case: Case, reason: str) -> Decision:
         """The decision for a stock that could not be assessed. It may never allow harvest."""
@@ -227,8 +240,9 @@ class DecisionRule(Rule):
 
     def objective(self, case: Case) -> Objective:
         """What the stock must achieve. By default, the forecast must reach the limit."""
-        limit = case.limit()
-        return Objective(case.stock, case.forecast().abundance, limit.draws)
+        limit, forecast = case.limit(), case.forecast()
+        target = limit.season if limit.season and forecast.is_season else limit.draws
+        return Objective(case.stock, forecast.abundance, target)
 
     @abstractmethod
     def decide(self, case: Case, risk: Risk) -> Decision:
