@@ -21,16 +21,13 @@ from bradan.evaluation.loop import Loop, Luck, seen_by, sources_in_use
 from bradan.evaluation.measures import FutureScores, RunningMeasures, score
 from bradan.evaluation.stocks import Start
 from bradan.evaluation.strategies import Arm, arms_of, unknown_statuses, unusable
-from bradan.system.cores import in_order, usable_cores
+from bradan.system.cores import cores_worth_using, in_order
 from bradan.system.errors import BradanError, InputError
 from bradan.system.progress import Progress, quietly
 from bradan.words.messages import Message
 
 _DRAWS_HELD = 8
 """About this many arrays of draws are held for each stock while it is assessed."""
-
-_FEW = 5000
-"""Fewer assessments of one stock than this take less time than starting other processes."""
 
 
 def evaluate(
@@ -71,7 +68,7 @@ class Simulation:
         self.present = present = assessment_of(engine, records)
         first_year = present.year + present.plan.looks_back
         self.years = range(first_year, first_year + engine.config.evaluate.years)
-        self.cores = cores or self._cores_worth_using()
+        self.cores = cores or cores_worth_using(self._assessments())
         self._check_memory(self.cores)
         self._left_out: dict[Stock, str] = {}
         self.starts = self._simulable()
@@ -111,12 +108,11 @@ class Simulation:
         for stock, reason in self._left_out.items():
             yield StartingPoint(stock.place, stock.component, left_out=reason)
 
-    def _cores_worth_using(self) -> int:
-        """Every core, unless the evaluation is small."""
+    def _assessments(self) -> int:
+        """How many times a stock will be assessed in all the futures."""
         assessing = sum(arm.engine is not None for arm in self.arms)
         futures = self._engine.config.evaluate.replicates
-        assessments = futures * assessing * len(self.years) * len(self.present.stocks)
-        return 1 if assessments < _FEW else usable_cores()
+        return futures * assessing * len(self.years) * len(self.present.stocks)
 
     def _simulable(self) -> list[Start]:
         starts = []

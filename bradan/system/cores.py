@@ -35,6 +35,9 @@ _IN_WORKERS = {
 }
 _USE_ONE_CORE = "Use one core: give --cores 1, or cores=1 in Python."
 
+_FEW_TASKS = 5000
+"""Sharing fewer than this would save less than the second or two that workers take to start."""
+
 _pickled_job = b""
 """In a worker, the job that it was started for."""
 
@@ -46,17 +49,21 @@ def usable_cores() -> int:
     return int(cpu_count())
 
 
-def in_order(job: Callable[[int], T], count: int, cores: int | None) -> Generator[T]:
+def cores_worth_using(tasks: int) -> int:
+    """The cores for so many tasks of about a millisecond each, such as one stock's forecast."""
+    return 1 if tasks < _FEW_TASKS else usable_cores()
+
+
+def in_order(job: Callable[[int], T], count: int, cores: int) -> Generator[T]:
     """``job(0)``, ``job(1)`` and so on, up to ``count`` results.
 
-    One core means this process, and None means every core. With more than one, each worker is sent
-    its own copy of the job, which takes a second or two. The workers end when the generator is
-    closed, or when this process ends.
+    One core means this process. With more, each worker is sent its own copy of the job. The
+    workers end when the generator is closed, or when this process ends.
 
     Raises:
         BradanError: The job cannot be sent to another process, or a worker was killed.
     """
-    workers = min(cores or usable_cores(), count)
+    workers = min(cores, count)
     if workers <= 1:
         yield from map(job, range(count))
         return
