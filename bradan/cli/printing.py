@@ -5,7 +5,6 @@ from __future__ import annotations
 import csv
 import io
 import json
-import math
 import re
 import sys
 import textwrap
@@ -82,25 +81,18 @@ def show_rows(rows: Rows, output_format: str) -> None:
 
 def show_json(value: object) -> None:
     """Print strict JSON, in which a number that is not finite is null."""
-    click.echo(json.dumps(_plain(value), indent=2))
+    click.echo(_json(value, indent=2))
 
 
-def _plain(value: Any) -> Any:
-    if isinstance(value, Mapping):
-        return {str(key): _plain(each) for key, each in value.items()}
-    if isinstance(value, list | tuple):
-        return list(map(_plain, value))
-    if value is None or isinstance(value, str | int):
-        return value
-    if isinstance(value, Number):
-        number = float(str(value))  # a Decimal or a NumPy scalar, too
-        return number if math.isfinite(number) else None
-    return str(value)
+def _json(value: object, **options: Any) -> str:
+    from bradan.core.results.rows import plain  # which imports NumPy
+
+    return json.dumps(plain(value), **options)
 
 
 def _flat(cell: Any) -> Any:
     if isinstance(cell, Mapping | list | tuple):
-        return json.dumps(_plain(cell), ensure_ascii=False)
+        return _json(cell, ensure_ascii=False)
     return cell
 
 

@@ -26,7 +26,7 @@ from bradan.core.records.records import Records
 from bradan.core.records.tables import Row
 from bradan.hindcast.observed import Outcomes, forecasting, target
 from bradan.hindcast.scores import ForecastTrial, Hindcast, Level, Total
-from bradan.system.cores import in_order
+from bradan.system.cores import cores_worth_using, in_order
 from bradan.system.errors import BradanError
 from bradan.system.progress import Progress, busy, quietly
 
@@ -63,6 +63,7 @@ def hindcast(
         years = job.outcomes.years
     trials: list[ForecastTrial] = []
     totals: list[Total] = []
+    cores = cores or cores_worth_using(len(models) * sum(map(len, years.values())))
     with closing(in_order(job, len(years), cores)) as results:
         for _ in progress(list(years), "Hindcasting"):
             its_trials, its_totals = next(results)

@@ -25,7 +25,7 @@ from bradan.core.results.rows import INTERVAL
 from bradan.hindcast.forecasts import with_draws
 from bradan.hindcast.observed import Outcomes
 from bradan.in_season.update import stocks_of
-from bradan.system.cores import in_order
+from bradan.system.cores import cores_worth_using, in_order
 from bradan.system.errors import BradanError
 from bradan.system.progress import Progress, busy, quietly
 from bradan.words.messages import Message
@@ -100,6 +100,7 @@ def hindcast_by_date(
         job = _SeasonJob.of(engine, records, river)
     years = list(job.outcomes)
     trials: dict[Stock, list[list[_DayTrial]]] = defaultdict(list)
+    cores = cores or cores_worth_using(len(DAYS) * sum(map(len, job.outcomes.values())))
     with closing(in_order(job, len(years), cores)) as seasons:
         for _ in progress(years, "Hindcasting"):
             for stock, days in next(seasons).items():

@@ -12,7 +12,7 @@ from bradan.core.methods.kinds import LimitMethod
 from bradan.core.model.estimates import CannotEstimate
 from bradan.core.model.stocks import Fit
 from bradan.core.results.evaluation import Evaluation
-from bradan.core.results.run import Run, amended
+from bradan.core.results.run import Run
 from bradan.hindcast import forecasts
 from bradan.hindcast.scores import ForecastCalibration, Hindcast
 from bradan.project.folder import ProjectFolder
@@ -62,7 +62,7 @@ def assess(
     revision = project.revision()
     run = engine.assess(project.records_at(revision), progress=project.progress, cores=cores)
     scenario = label or ", ".join(described) or None
-    run = amended(run, scenario=scenario, revision=revision.number, inputs=revision.inputs)
+    run = replace(run, scenario=scenario, revision=revision.number, inputs=revision.inputs)
     with busy(project.progress, "Storing the run"):
         run = save_run(project.database, run)
     project.fresh_runs.add(run.id)

@@ -107,6 +107,8 @@ def test_a_path_that_duckdb_misreads_is_refused(cli, tmp_path):
     ],
 )
 def test_quick_commands_import_nothing_heavy(dundalk, arguments, heavy):
+    if arguments == ["assess"]:  # The first load makes the table of any installed plugin.
+        python("-m", "bradan", "-C", dundalk.folder, "load")
     done = python("-X", "importtime", "-m", "bradan", "-C", dundalk.folder, *arguments)
     imported = {line.split("|")[-1].strip() for line in done.stderr.decode().splitlines()}
     assert done.returncode == 0

@@ -34,6 +34,7 @@ def test_a_kill_or_a_full_disk_loses_nothing(dundalk, stage):
     if stage == "assess":
         dundalk.load()  # Otherwise assess loads first, and that is a whole write of its own.
     fates = [*TIMED, *FULL, "inserted_3", "interrupted_3", "committed_1", "synced_1", "synced_2"]
+    fates.append("synced_4")  # A job may write twice, and each write is synced twice.
     victim = [sys.executable, Path(__file__).with_name("victim.py"), folder, job, *fates]
     subprocess.run(victim, check=True, capture_output=True, timeout=300)
 

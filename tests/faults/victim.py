@@ -19,9 +19,8 @@ from duckdb import DuckDBPyConnection
 
 from bradan.cli import main
 from bradan.core.registry.registry import Registry
-from bradan.project import loading  # noqa: F401
 from bradan.project.project import Project  # noqa: F401
-from bradan.storage import bulk
+from bradan.storage import bulk, loading, schema  # noqa: F401
 
 
 def die(how=signal.SIGKILL):
