@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from functools import partial
 from operator import attrgetter
 from typing import TYPE_CHECKING, NamedTuple
@@ -12,8 +12,7 @@ from bradan.cli.printing import note, say, show, warn
 from bradan.core.draws.rounding import round_down
 from bradan.core.model.content import Cell, Paragraph, Table
 from bradan.core.records.questions import OPEN_QUESTIONS
-from bradan.words.english import counted
-from bradan.words.messages import ENGLISH
+from bradan.words.english import counted, listing
 
 if TYPE_CHECKING:
     from bradan.core.model.statuses import Figure
@@ -54,8 +53,11 @@ def show_load(load: LoadReport, write: Callable[[str], None] = say) -> None:
 
 def show_run(run: Run) -> None:
     """Print the advice: what the procedure gave for each stock, why, and what to beware of."""
-    labels = [f"what-if: {run.scenario}"] * bool(run.scenario) + ["SIMULATED DATA"] * run.simulated
-    about = "; ".join([f"{run.procedure}, run {run.id}", *labels])
+    about = f"{run.procedure}, run {run.id}"
+    if run.scenario:
+        about += f"; what-if: {run.scenario}"
+    if run.simulated:
+        about += "; SIMULATED DATA"
     title = f"{'Assessment of' if run.looks_back else 'Advice for'} {run.year} ({about})"
     if len(run.advice) <= _LISTED:
         show(_advice_table(run, title))
@@ -73,6 +75,12 @@ def show_run(run: Run) -> None:
     counts = Counter(advice.status for advice in run.advice)
     tally = ", ".join(f"{counts[status.name]:,} {status.name}" for status in run.statuses)
     say(f"{counted(len(run.advice), 'stock')}: {tally}.")
+    by_gear: Counter[str] = Counter()
+    for quota in run.quotas:
+        by_gear[quota.gear] += quota.fish
+    if by_gear:
+        shares = ", ".join(f"{fish:,} {gear}" for gear, fish in by_gear.items())
+        say(f"Quotas: {by_gear.total():,} in all; {shares}.")
 
 
 class _Column(NamedTuple):
@@ -89,10 +97,11 @@ def _advice_table(run: Run, title: str) -> Table:
         standard["surplus"] = _Column("Surplus", ",d", attrgetter("surplus"))
     if run.gives.forecast:
         standard["attainment"] = _Column("Attainment", ".0%", _attainment)
-        standard["p_meet_cl"] = _Column("P(limit)", ".2f", attrgetter("chance"))
+        standard["p_meet_cl"] = _Column("P(limit)", ".2f", _chance)
     own = {
         figure.name: _Column(_heading(figure), figure.format, partial(_value, figure))
         for figure in run.gives.figures
+        if any(advice.figures.get(figure.name) is not None for advice in run.advice)
     }
     columns = [
         _Column("Stock", "", lambda advice: str(advice.stock)),
@@ -112,6 +121,10 @@ def _attainment(advice: Advice) -> float | None:
     return advice.attainment and round_down(advice.attainment, 2)
 
 
+def _chance(advice: Advice) -> float | None:
+    return advice.chance and round_down(advice.chance, 2)
+
+
 def _heading(figure: Figure) -> str:
     has_unit = not figure.unit or figure.unit in figure.label
     return figure.label if has_unit else f"{figure.label} ({figure.unit})"
@@ -124,7 +137,12 @@ def _value(figure: Figure, advice: Advice) -> float | None:
 
 
 def _flags(advice: Advice) -> str:
-    flags = ["not assessable"] * (not advice.assessed) + ["borderline"] * advice.borderline
+    marks = {
+        f"decided (method: {advice.method_status})": advice.departure,
+        "not assessable": not advice.assessed,
+        "borderline": advice.borderline,
+    }
+    flags = [flag for flag, is_so in marks.items() if is_so]
     return ", ".join([*flags, *dict.fromkeys(caveat.kind for caveat in advice.caveats)])
 
 
@@ -135,22 +153,17 @@ def _reasons(run: Run) -> Iterator[str]:
             warnings = (caveat.text for caveat in advice.caveats)
             yield " ".join([f"{advice.stock}: {advice.reason}", *warnings])
     else:
-        unassessed: dict[str, list[str]] = defaultdict(list)
+        explained: dict[str, list[str]] = defaultdict(list)
         warned: dict[str, dict[str, str]] = defaultdict(dict)
         for advice in run.advice:
-            if not advice.assessed:
-                unassessed[advice.reason].append(str(advice.stock))
+            if advice.departure or not advice.assessed:
+                explained[advice.reason].append(str(advice.stock))
             for caveat in advice.caveats:
                 warned[caveat.kind].setdefault(str(advice.stock), caveat.text)
-        for reason, stocks in list(unassessed.items())[:_LISTED]:
-            yield f"{_first_few(stocks)}: {reason}"
+        for reason, stocks in list(explained.items())[:_LISTED]:
+            yield f"{listing(stocks, _WARNED)}: {reason}"
         for kind, texts in warned.items():
             stock, text = next(iter(texts.items()))
             example = f"For {stock}: {text}" if len(texts) > 1 else text
-            yield f'Marked "{kind}": {_first_few(list(texts))}. {example}'
+            yield f'Marked "{kind}": {listing(texts, _WARNED)}. {example}'
     yield from (f"{fishery.fishery}: {fishery.reason}" for fishery in run.fisheries)
-
-
-def _first_few(stocks: Sequence[str]) -> str:
-    rest = [f"{len(stocks) - _WARNED:,} more"] if len(stocks) > _WARNED + 1 else stocks[_WARNED:]
-    return ENGLISH.listed([*stocks[:_WARNED], *rest])

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from bradan.core.draws.draws import Array
-from bradan.core.engine.engine import Engine, assessment_of
+from bradan.core.engine.engine import Engine
 from bradan.core.model.estimates import CannotEstimate
 from bradan.core.model.stocks import Stock
 from bradan.core.records.records import Records
@@ -65,7 +65,7 @@ class Simulation:
     def __init__(self, engine: Engine, records: Records, cores: int | None = 1) -> None:
         self._engine, self._records = engine, records
         self.arms = arms_of(engine)
-        self.present = present = assessment_of(engine, records)
+        self.present = present = engine.assessment(records)
         first_year = present.year + present.plan.looks_back
         self.years = range(first_year, first_year + engine.config.evaluate.years)
         self.cores = cores or cores_worth_using(self._assessments())

@@ -255,9 +255,12 @@ class _Attempt:
 def _consequence(past: Assessment, stock: Stock, outcome: float) -> tuple[int | None, bool | None]:
     """The catch that would have been advised, and whether taking it all left too few fish."""
     advice = past.advice(stock)
-    if advice.surplus is None or advice.cl is None:
+    if advice.method_surplus is None or advice.cl is None:
         return None, None
-    catch = max(advice.surplus, 0) if advice.harvest else 0
+    # It is the method that is on trial, whatever the committee then decided.
+    statuses = past.plan.parts(stock).rule.statuses
+    is_open = any(each.harvest for each in statuses if each.name == advice.method_status)
+    catch = max(advice.method_surplus, 0) if is_open else 0
     # A rule may aim above the limit, as with a reserve that allows for deaths at sea.
     objective = past.objective(stock)
     aim = advice.cl if objective.name == Objective.name else objective.target.median

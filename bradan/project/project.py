@@ -26,6 +26,7 @@ from bradan.project import (
     backups,
     bulletins,
     creating,
+    deciding,
     finalising,
     publishing,
     questions,
@@ -133,6 +134,36 @@ class Project(ProjectFolder):
         """Settle a question, by a line in ``bradan.toml``. It lapses if the figure changes."""
         with job():
             questions.answer(self, id, answer)
+
+    def decide(
+        self,
+        river: str,
+        *,
+        status: str | None = None,
+        surplus: int | None = None,
+        reason: str = "",
+        decided_by: str = "",
+        component: str = "all",
+    ) -> list[Advice]:
+        """Record the committee's decision on a stock for this season, in ``data/decisions.csv``.
+
+        It replaces any earlier one. With no status and no surplus, that one is withdrawn. This
+        gives the river's advice as it now is, which the next `assess` stores.
+        """
+        with job():
+            decision = {
+                "river": self.what_if(river)[0].river,
+                "component": component,
+                "year": self.config.year,
+                "status": status or None,
+                "surplus": surplus,
+                "reason": reason,
+                "decided_by": decided_by,
+            }
+            if status or surplus is not None:  # A faulty one is refused before it is written.
+                self.what_if(river, adding={"decisions": [decision]})
+            deciding.record(self, decision)
+            return self.what_if(river)
 
     def report(
         self,

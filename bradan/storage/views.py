@@ -244,6 +244,7 @@ def views() -> Iterator[View]:
     yield _results("run_places", "places", "A row per run and place, with its id and parent.")
     yield _results("catch_options", "options", "A row per run, fishery, catch option and stock.")
     yield _results("fishery_advice", "fisheries", "A row per run, mixed-stock fishery and season.")
+    yield _results("quotas", "quotas", "A row per run, stock and gear: its part of the surplus.")
     yield _results("run_history", "history", "A row per run, stock and past year.")
     yield _results("run_series", "series", "Forecasts, reference points and further series.")
     yield _results("run_details", "details", "The working that methods kept, a JSON row each.")

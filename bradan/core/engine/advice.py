@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
+from bradan.core.engine.decisions import decided
 from bradan.core.engine.plan import Parts
 from bradan.core.methods import contract
 from bradan.core.methods.case import Case
@@ -10,7 +11,7 @@ from bradan.core.methods.kinds import DecisionRule, Rule, StatusRule
 from bradan.core.model.estimates import CannotEstimate, Caveat
 from bradan.core.model.risk import Risk
 from bradan.core.model.statuses import Status
-from bradan.core.model.stocks import Decision, Forecast, History, Limit
+from bradan.core.model.stocks import Decision, Forecast, History, Limit, SeasonForecast
 from bradan.core.records.tables import Row
 from bradan.core.results.rows import INTERVAL, Advice
 from bradan.words.messages import Message
@@ -110,12 +111,17 @@ def advise(case: Case, parts: Parts, judgement: Judgement, notes: Sequence[Row])
         assessed=is_assessed,
         figures={each.name: _float(figures.get(each.name)) for each in gives.figures},
     )
+    advice = advice._replace(method_status=advice.status, method_surplus=advice.surplus)
     if forecast and forecast.is_season:
         advice = advice._replace(
             season_p_meet_cl=advice.p_meet_cl,
             season_surplus=advice.surplus,
             season_model=advice.forecast_model,
         )
+    caught = (
+        (forecast.caught or 0) + forecast.unrecorded if isinstance(forecast, SeasonForecast) else 0
+    )
+    advice = decided(advice, case, rule, caught)
     return Verdict(advice, history, limit, forecast, risk, decision)
 
 

@@ -251,13 +251,3 @@ def _as_detail(question: OpenQuestion) -> DetailRow:
         "answers": list(question.answers),
     }
     return DetailRow(OPEN_QUESTIONS, question.river, None, data)
-
-
-def plan_of(engine: Engine) -> Plan:
-    """An engine's methods and plugins."""
-    return engine.plan
-
-
-def assessment_of(engine: Engine, records: Records, as_of: AsOf | None = None) -> Assessment:
-    """An engine's work on some records."""
-    return engine.assessment(records, as_of)

@@ -8,15 +8,17 @@ import math
 import platform
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import dataclass, field
-from functools import cache
+from dataclasses import dataclass, field, replace
+from functools import cache, partial
 from importlib.metadata import version
 from typing import Any
 
 from bradan.core.engine import tabulate
 from bradan.core.engine.assessment import Assessment
 from bradan.core.engine.fisheries import assess_fishery, own_options, unassessed_fishery
+from bradan.core.engine.quotas import quotas
 from bradan.core.engine.seasonal import with_season
+from bradan.core.methods.case import Study
 from bradan.core.methods.kinds import Method, Rule
 from bradan.core.model.estimates import CannotEstimate
 from bradan.core.model.risk import Fishery, Objective
@@ -169,7 +171,7 @@ def complete(assessment: Assessment, progress: Progress = quietly, cores: int | 
     rows.note_use(assessment)
     methods = _methods(assessment, rows.drawn_on)
     rules = dict.fromkeys(assessment.plan.parts(stock).rule for stock in assessment.stocks)
-    return Run(
+    run = Run(
         created=datetime.datetime.now(datetime.UTC).replace(microsecond=0),
         procedure=procedure.name,
         title=procedure.title,
@@ -190,6 +192,18 @@ def complete(assessment: Assessment, progress: Progress = quietly, cores: int | 
         details=rows.details,
         records=assessment.records,
     )
+    return replace(run, quotas=quotas(run, partial(_objectives_of, assessment)))
+
+
+def _objectives_of(assessment: Assessment, row: FisheryRow) -> Sequence[Objective]:
+    """The stocks that a fishery takes from, each with its share of the catch."""
+    procedure = assessment.plan.parts().procedure
+
+    def find(study: Study) -> Sequence[Objective]:
+        fisheries = procedure.fisheries(study)
+        return next(each for each in fisheries if each.name == row.fishery).objectives()
+
+    return assessment.call(procedure, None, find)
 
 
 def fisheries_of(assessment: Assessment) -> Iterator[tuple[FisheryRow, list[OptionRow]]]:

@@ -8,6 +8,7 @@ season may differ. Such a forecast still sets the status and the quota. Every ch
 from bradan.core.draws.rounding import round_down
 from bradan.core.engine.advice import Verdict
 from bradan.core.engine.assessment import Assessment
+from bradan.core.engine.decisions import with_chance
 from bradan.core.engine.plan import SEASON_MODEL
 from bradan.core.model.stocks import Stock
 from bradan.words.messages import Message
@@ -20,14 +21,17 @@ def with_season(assessment: Assessment, stock: Stock) -> Verdict:
     """
     verdict = assessment.verdict(stock)
     if verdict.risk is None or verdict.advice.is_season:
-        return verdict
+        return verdict._replace(advice=with_chance(verdict.advice, verdict.risk))
     season = assessment.season.verdict(stock)
     advice = verdict.advice._replace(
         season_p_meet_cl=season.advice.p_meet_cl,
-        season_surplus=season.advice.surplus,
+        season_surplus=season.advice.method_surplus,
         season_model=SEASON_MODEL if season.risk else None,
     )
-    if season.risk and advice.harvest and advice.surplus:
+    with_decision = with_chance(advice, season.risk)
+    if with_decision is not advice:
+        advice = with_decision
+    elif season.risk and advice.harvest and advice.surplus:
         chance = Message(
             "Allowing for good and bad years, the chance of meeting the limit after the advised "
             "catch is {chance:.0%}. The rule asks for {required:.0%}.",

@@ -11,7 +11,7 @@ from operator import attrgetter
 from typing import Any, TypeAlias
 
 from bradan.core.records.questions import Edit
-from bradan.core.records.standard_tables import RUNNING_TOTALS
+from bradan.core.records.standard_tables import RUNNING_TOTALS, SEASONS
 from bradan.core.records.tables import InputTable, Row
 from bradan.system.errors import BradanError, suggestion
 
@@ -290,6 +290,8 @@ def _is_dated(table: InputTable) -> bool:
 
 def _known(year: int, unseen: int, table: InputTable, rows: Sequence[Row]) -> Iterable[Row]:
     """The rows observed before the first unseen year, and in force by the advice year."""
+    if table.name == SEASONS.name:
+        unseen = year + 1  # That a season is closed is known before it starts.
     if rows and table.time:
         start = datetime.date(unseen, 1, 1) if _is_dated(table) else unseen
         time = table.names.index(table.time)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
+from bradan.core.records.committee import ALLOCATIONS, DECISIONS
 from bradan.core.records.questions import QUESTIONS
 from bradan.core.records.tables import COMPONENT, RIVER, YEAR, Column, InputTable, Row
 
@@ -474,6 +475,8 @@ STANDARD_TABLES = (
     FECUNDITIES,
     UPPER_REFERENCES,
     SEASONS,
+    DECISIONS,
+    ALLOCATIONS,
     READING_NOTES,
     QUESTIONS,
 )

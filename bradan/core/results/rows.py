@@ -59,7 +59,7 @@ class Advice(NamedTuple):
     component: _Component
     kind: Annotated[str, "What the place is: river, region, country or complex."]
     district: Annotated[str | None, "The district or larger unit that the place belongs to."]
-    status: Annotated[str, "The status that the rule gave."]
+    status: Annotated[str, "The status that the rule gave, or that the committee decided."]
     harvest: Annotated[bool | None, "Fish may be killed; null if the rule says nothing of fishing."]
     cl: Annotated[float | None, "The conservation limit."]
     cl_low: _Low
@@ -99,6 +99,11 @@ class Advice(NamedTuple):
         int | None, "The surplus at the rule's probability, allowing for good and bad years."
     ] = None
     season_model: Annotated[str | None, "The forecast model behind the season's figures."] = None
+    method_status: Annotated[str | None, "The status that the rule gave."] = None
+    method_surplus: Annotated[int | None, "The surplus that the rule gave."] = None
+    departure: Annotated[
+        str | None, "The committee's decision, or the mark of a closed season; null if none."
+    ] = None
 
     @property
     def is_season(self) -> bool:
@@ -189,6 +194,15 @@ class FisheryRow(NamedTuple):
     reason: Annotated[str, "Why, in a sentence."]
 
 
+class QuotaRow(NamedTuple):
+    """One gear's part of one stock's surplus."""
+
+    river: _River
+    component: _Component
+    gear: Annotated[str, "The gear, followed by its estuary if it fishes a shared one."]
+    fish: Annotated[int, "Its quota."]
+
+
 class DetailRow(NamedTuple):
     """One row of a method's working."""
 
@@ -230,5 +244,6 @@ ROW_CLASSES: Mapping[str, Any] = {
     "series": SeriesRow,
     "options": OptionRow,
     "fisheries": FisheryRow,
+    "quotas": QuotaRow,
     "methods": MethodUse,
 }

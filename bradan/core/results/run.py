@@ -24,6 +24,7 @@ from bradan.core.results.rows import (
     MethodUse,
     OptionRow,
     Place,
+    QuotaRow,
     SeriesRow,
 )
 from bradan.system.errors import BradanError, suggestion
@@ -108,6 +109,7 @@ class Run:
     options: Sequence[OptionRow]
     fisheries: Sequence[FisheryRow]
     details: Sequence[DetailRow]
+    quotas: Sequence[QuotaRow] = ()
     gives: Gives = field(default_factory=Gives)
     looks_back: bool = False
     places: Sequence[Place] = ()
@@ -161,8 +163,8 @@ class Run:
     def table(self, name: str = "advice") -> Rows:
         """Results as a table, which can become a pandas or Polars frame.
 
-        The name is ``advice``, ``history``, ``series``, ``options``, ``fisheries``, ``methods``,
-        or that of a table of working.
+        The name is ``advice``, ``history``, ``series``, ``options``, ``fisheries``, ``quotas``,
+        ``methods``, or that of a table of working.
         """
         if name in ROW_CLASSES:
             return Rows(ROW_CLASSES[name]._fields, getattr(self, name))
@@ -187,7 +189,7 @@ class Run:
 
     @cached_property
     def _by_place(self) -> dict[str, dict[str | None, list[Any]]]:
-        names = ("advice", "history", "series", "options", "details")
+        names = ("advice", "history", "series", "options", "details", "quotas")
         return {name: _grouped(getattr(self, name)) for name in names}
 
     @cached_property
