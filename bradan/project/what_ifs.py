@@ -11,7 +11,7 @@ from bradan.core.records.standard_tables import READING_NOTES
 from bradan.core.records.tables import InputTable
 from bradan.core.results.rows import plain
 from bradan.project.folder import ProjectFolder
-from bradan.system.errors import BradanError, suggestion
+from bradan.system.errors import BradanError, InputError, suggestion
 from bradan.words.names import folded, names_in
 
 Additions: TypeAlias = Data | str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
@@ -86,8 +86,9 @@ def _read(
     table = records.declared(max(names, key=len))
     try:
         batches = read_file(path, table).batches
-    except BradanError as error:
-        raise BradanError(str(error).replace(str(path), shown_as or str(path))) from None
+    except InputError as error:
+        faults = (fault.replace(str(path), shown_as or str(path)) for fault in error.faults)
+        raise InputError(faults) from None
     rows = [row for batch in batches for row in batch.rows()]
     if not rows:
         raise BradanError(f"{shown_as or path} has no rows, so the what-if would change nothing.")
