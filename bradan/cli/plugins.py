@@ -65,8 +65,8 @@ def plugins(ctx: click.Context, only: str | None, output_format: str) -> None:
     multiple=True,
     default=["rule"],
     metavar="KIND",
-    help="The hook: rule (the default), source, limit, forecast, procedure, table, section, "
-    "template or example. Repeatable.",
+    help="The hook: rule (the default), table, source, limit, forecast, in-season, procedure, "
+    "population, mapping, section, template, catalogue or example. Repeatable.",
 )
 def new(name: str, folder: Path | None, kinds: tuple[str, ...]) -> None:
     """Write an installable plugin that works and passes its tests."""
@@ -118,7 +118,7 @@ def _is_project() -> bool:
 
 
 def _registry() -> Registry:
-    """Outside a project, a folder that happens to be called plugins is not ours to run."""
+    """The installed plugins, and those in ``plugins/`` only if this folder is a project."""
     from bradan.core.registry.registry import Registry
 
     return Registry.discover(project_folder() / "plugins" if _is_project() else None)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -24,26 +24,21 @@ from bradan.core.registry.registry import Registry
 from bradan.project.creating import examples
 from bradan.system.errors import BradanError
 from bradan.testing import checks
-from bradan.testing import checks as declarations
-from bradan.testing import checks as precaution
-from bradan.testing.checks import units
 from bradan.testing.samples import YEAR, Sample, daily_counts, simulated_rivers
-from bradan.testing.trial import PARTS, Setup, Trial
+from bradan.testing.trial import PARTS, MethodTrial, Setup
 
-Check: TypeAlias = Callable[[Sequence[Trial]], Iterator[str]]
-
-CHECKS: Mapping[str, Check] = {
+CHECKS: Mapping[str, Callable[[Sequence[MethodTrial]], Iterator[str]]] = {
     "runs": checks.runs,
     "same seed": checks.same_seed,
     "inputs unchanged": checks.inputs_unchanged,
-    "units": units,
+    "units": checks.units,
     "finite": checks.finite,
     "too little data": checks.too_little_data,
-    "fewer fish": precaution.fewer_fish,
-    "unassessed": precaution.unassessed,
-    "figures": declarations.figures,
-    "looks back": declarations.looks_back,
-    "file mappings": declarations.file_mappings,
+    "fewer fish": checks.fewer_fish,
+    "unassessed": checks.unassessed,
+    "figures": checks.figures,
+    "looks back": checks.looks_back,
+    "file mappings": checks.file_mappings,
 }
 
 _DAILY = "with daily counts"
@@ -51,6 +46,21 @@ _IRISH: dict[str, object] = {
     "procedure": "ireland-2016",
     "sources": ("small-river", "supplied-returns", "counts", "rod-catch", "fry-index"),
 }
+
+
+def check(subject: object, *, samples: Iterable[Sample | Path] = ()) -> list[Finding]:
+    """Put a plugin, or one method, through every check for its kind.
+
+    ``subject`` is a plugin's module, a method's class, or the name of either if it is installed.
+    Methods are tried on ``samples``, on their plugin's examples, on simulated rivers and, where
+    those do not serve, on Bradan's own examples.
+    """
+    registry = Registry.discover()
+    name = subject if isinstance(subject, str) else registry.include(subject)
+    kit = Kit(registry, samples)
+    if isinstance(subject, type) and issubclass(subject, Method):
+        return kit.check(subject)
+    return [finding for method in registry.methods_of(name) for finding in kit.check(method)]
 
 
 class Finding(NamedTuple):
@@ -68,22 +78,6 @@ class Finding(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.method or self.plugin}, {self.check}: {self.outcome}. {self.detail}"
-
-
-def check(subject: object, *, samples: Iterable[Sample | Path] = ()) -> list[Finding]:
-    """Put a plugin, or one method, through every check for its kind.
-
-    ``subject`` is a plugin's module, a method's class, or the name of either if it is installed.
-    Methods are tried on ``samples``, on their plugin's examples, on simulated rivers and, where
-    those do not serve, on Bradan's own examples.
-    """
-    registry = Registry.discover()
-    name = subject if isinstance(subject, str) else registry.include(subject)
-    kit = Kit(registry, samples)
-    methods = [subject] if isinstance(subject, type) and issubclass(subject, Method) else None
-    return [
-        finding for method in methods or registry.methods_of(name) for finding in kit.check(method)
-    ]
 
 
 def assert_conforms(subject: object, *, samples: Iterable[Sample | Path] = ()) -> None:
@@ -121,28 +115,34 @@ class Kit:
                 if fault := next(CHECKS[name](trials), None):
                     finding = finding._replace(outcome="failed", detail=fault)
                 elif not served:
-                    finding = finding._replace(outcome="not exercised", detail=_why(obstacles))
+                    finding = finding._replace(
+                        outcome="not exercised", detail=_why_not_exercised(obstacles)
+                    )
                 findings.append(finding)
         return findings
 
     def _is_declared(self, method: type[Method], check: str) -> bool:
-        """Some checks are of what only some methods declare."""
+        """Whether the method declares the thing that a check is about, such as figures."""
         return {
             "figures": issubclass(method, Rule) and bool(method.gives.figures),
             "looks back": issubclass(method, Procedure) and method.looks_back,
             "file mappings": method.name in self._registry.file_mappings,
         }.get(check, True)
 
-    def _trials(self, method: type[Method], plugin: str) -> tuple[list[Trial], list[str]]:
-        """The method on its plugin's samples and the standard ones, then on others if need be."""
-        trials: list[Trial] = []
+    def _trials(self, method: type[Method], plugin: str) -> tuple[list[MethodTrial], list[str]]:
+        """The trials of a method, and why it gave no result on some samples.
+
+        The given samples, its plugin's examples and the simulated rivers are always tried. Bradan's
+        own examples are added where they use the method, or where nothing else has served.
+        """
+        trials: list[MethodTrial] = []
         obstacles: list[str] = []
 
-        def attempt(setup: Setup) -> Trial | None:
+        def attempt(setup: Setup) -> MethodTrial | None:
             if issubclass(method, Procedure) and setup.config.procedure != method.name:
                 return None
             try:
-                trial = Trial(method, setup)
+                trial = MethodTrial(method, setup)
             except (BradanError, CannotEstimate) as error:
                 obstacles.append(f"on {setup.name}: {error}")
                 return None
@@ -151,17 +151,21 @@ class Kit:
             return trial
 
         own = [setup for folder, setup in self._examples if self._registry.owner(folder) == plugin]
-        own += [] if plugin in self._registry.built_in else self._project
+        if plugin not in self._registry.built_in:
+            own += self._project
         trials += filter(None, map(attempt, [*self._given, *own, *self._rivers(plugin, method)]))
         if next(checks.runs(trials), None):
             return trials, obstacles  # It crashes, and no further sample can change that verdict.
         for setup in sorted(self._shipped, key=lambda setup: method not in setup.in_use):
             served = [trial.setup for trial in trials if trial.results]
+            # An example that chooses the method adds its real settings, or a unit that suits it.
             is_wanted = method in setup.in_use and (
-                not any(method in each.in_use for each in served) or any(units(trials))
+                not any(method in each.in_use for each in served) or any(checks.units(trials))
             )
-            if (is_wanted or not served) and (trial := attempt(setup)) and trial.results:
-                trials.append(trial)
+            if is_wanted or not served:
+                trial = attempt(setup)
+                if trial and trial.results:
+                    trials.append(trial)
         return trials, obstacles
 
     def _rivers(self, plugin: str, method: type[Method]) -> list[Setup]:
@@ -173,7 +177,8 @@ class Kit:
             if (plugin, label) not in self._standard:
                 name = f"simulated rivers ({label})" if label else "simulated rivers"
                 data, settings = simulated_rivers(tables), {"year": YEAR, **choice}
-                data |= daily_counts(data) if label == _DAILY else {}
+                if label == _DAILY:
+                    data |= daily_counts(data)
                 self._standard[plugin, label] = self._setup(Sample(name, data, settings))
             setups.append(self._standard[plugin, label])
         return setups
@@ -194,30 +199,37 @@ class Kit:
 
 def checks_for(method: type[Method]) -> list[str]:
     """The names of the checks that apply to a kind of method."""
-    left_out = set() if issubclass(method, Rule) else {"fewer fish", "unassessed", "figures"}
-    left_out |= set() if issubclass(method, Procedure) else {"looks back", "file mappings"}
-    left_out |= {"units"} if issubclass(method, ReportSection | PopulationModel) else set()
+    left_out = set()
+    if not issubclass(method, Rule):
+        left_out |= {"fewer fish", "unassessed", "figures"}
+    if not issubclass(method, Procedure):
+        left_out |= {"looks back", "file mappings"}
+    if issubclass(method, ReportSection | PopulationModel):
+        left_out.add("units")
     return [name for name in CHECKS if name not in left_out]
 
 
 def _choices(
-    method: type[Method], fellows: Sequence[type[Method]]
+    method: type[Method], same_plugin: Sequence[type[Method]]
 ) -> Iterator[tuple[str, dict[str, object]]]:
-    """The Irish procedure, and then the methods of the same plugin that this one may rely on."""
+    """The settings under which to try a method on the simulated rivers, each with a label.
+
+    First comes the Irish procedure, and then each method of the same plugin that it may rely on.
+    """
     yield _DAILY if issubclass(method, InSeasonModel) else "", _IRISH
-    sources = [each.name for each in fellows if issubclass(each, DataSource)]
-    for fellow in fellows:
-        if issubclass(fellow, Procedure):
-            year = YEAR - fellow.looks_back
-            yield fellow.name, {"procedure": fellow.name, "year": year}
-        elif issubclass(method, ReportSection) and fellow.kind in PARTS:
-            yield fellow.name, {**_IRISH, PARTS[fellow.kind]: fellow.name}
-        if issubclass(fellow, LimitMethod) and sources:  # They may share a unit of their own.
-            label = f"own sources, {fellow.name}"
-            yield label, {**_IRISH, "sources": sources, "limit": fellow.name}
+    sources = [each.name for each in same_plugin if issubclass(each, DataSource)]
+    for other in same_plugin:
+        if issubclass(other, Procedure):
+            year = YEAR - 1 if other.looks_back else YEAR
+            yield other.name, {"procedure": other.name, "year": year}
+        elif issubclass(method, ReportSection) and other.kind in PARTS:
+            yield other.name, {**_IRISH, PARTS[other.kind]: other.name}
+        if issubclass(other, LimitMethod) and sources:  # They may share a unit of their own.
+            label = f"own sources, {other.name}"
+            yield label, {**_IRISH, "sources": sources, "limit": other.name}
 
 
-def _why(obstacles: Sequence[str]) -> str:
+def _why_not_exercised(obstacles: Sequence[str]) -> str:
     example = f" (for one, {obstacles[0].rstrip('.')})" if obstacles else ""
     return (
         f"No sample gave it anything to work on{example}. Offer an example project with "

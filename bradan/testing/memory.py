@@ -25,11 +25,3 @@ def study(
     """As `assess`, but work nothing out until asked: ``study(...).of(stock).forecast()``."""
     engine = Engine(settings, plugins=plugins, fits=fits)
     return engine.study(engine.records(data))
-
-
-def assessment_of(
-    data: Data, plugins: Iterable[object], fits: Iterable[Fit], settings: dict[str, Any]
-) -> Any:
-    """The engine's work on these rows, for tests that look inside it."""
-    engine = Engine(settings, plugins=plugins, fits=fits)
-    return engine.assessment(engine.records(data))

@@ -37,14 +37,59 @@ _LIMITS = {
 }
 
 
+@dataclass(frozen=True)
+class Sample:
+    """Data to try methods on.
+
+    Attributes:
+        name: What findings call it.
+        data: Rows as dictionaries by table name, or a project's folder.
+        settings: Keys of ``bradan.toml``. They replace those of a project's folder.
+        fits: Stored fits for the methods that need one.
+    """
+
+    name: str
+    data: Data | Path
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    fits: Sequence[Fit] = ()
+
+    def config(self) -> Config:
+        """The sample's settings."""
+        if not isinstance(self.data, Path):
+            return Config.of(self.settings)
+        own = Project(self.data).config
+        return Config.of({**own.as_written(), "files": own.files, **self.settings})
+
+    def records(
+        self, tables: Mapping[str, InputTable], mappings: Sequence[FileMapping] = ()
+    ) -> Records:
+        """The sample's rows. A project's files are read and checked; its database is not opened.
+
+        Args:
+            tables: The input tables, by name.
+            mappings: The file mappings that the procedure's plugin brings.
+        """
+        if not isinstance(self.data, Path):
+            return Records.of(tables, self.data)
+        intake = DataFolder(self.data / "data", tables, self.config().files, mappings).read()
+        rows = {batch.table.name: sorted(batch.rows(), key=in_order) for batch in intake.batches}
+        return Records(tables, lambda table: rows.get(table.name, ()))
+
+
 def simulated_rivers(extra: Iterable[InputTable]) -> dict[str, _Rows]:
-    """Twenty years of the standard tables, and invented rows for extra ones about rivers."""
+    """Rows by table name for five simulated rivers over twenty years.
+
+    Rows are also invented for each ``extra`` table that is about rivers, unless its check refuses
+    them.
+    """
     generator = np.random.default_rng(0)
     data = _standard(generator)
     for table in filter(_is_about_rivers, extra):
-        rows = list(_invented(table, generator))
-        if not (table.check and any(table.check([table.row(**row) for row in rows]))):
-            data[table.name] = rows
+        for columns in _column_choices(table):
+            rows = _invented(table, columns, generator)
+            if not (table.check and any(table.check([table.row(**row) for row in rows]))):
+                data[table.name] = rows
+                break
     return data
 
 
@@ -58,6 +103,38 @@ def daily_counts(data: dict[str, _Rows]) -> dict[str, _Rows]:
         for day, fish in enumerate(np.rint(row["count"] * shares / shares.sum()))
     ]
     return {"counter_days": days}
+
+
+def latest(records: Records, years: int) -> Records:
+    """The records with only the last so many years of each kind of observation."""
+    return _each_table(records, lambda table, rows: _latest(table, rows, years))
+
+
+def without_observations(records: Records) -> Records:
+    """The records without any observation: places, limits and rates alone."""
+    return _each_table(records, lambda table, rows: () if table.time else rows)
+
+
+def names_only(records: Records) -> Records:
+    """Nothing but the required columns of the tables that name places."""
+    places = {column.references for table in records.tables.values() for column in table.columns}
+    return _each_table(records, lambda t, rows: _required(t, rows) if t.name in places else ())
+
+
+def without_fish(records: Records) -> Records:
+    """The records with every catch and count at zero, as from a stock that has been lost."""
+
+    def zeroed(table: InputTable, rows: Sequence[Row]) -> Iterable[Row]:
+        names = {table.value}.union(*(group for group in table.ordered if table.value in group))
+        columns = [column for column in table.columns if column.name in names]
+        if not table.time or any(column.positive or column.minimum for column in columns):
+            return rows
+        return [
+            row._replace(**{c.name: 0 for c in columns if getattr(row, c.name) is not None})
+            for row in rows
+        ]
+
+    return _each_table(records, zeroed)
 
 
 def _standard(generator: np.random.Generator) -> dict[str, _Rows]:
@@ -98,18 +175,39 @@ def _is_about_rivers(table: InputTable) -> bool:
     return references - {None} == {"rivers"}
 
 
-def _invented(table: InputTable, generator: np.random.Generator) -> Iterable[dict[str, Any]]:
-    """Rows that loading would accept: required columns only, each within its declared range."""
+def _column_choices(table: InputTable) -> Iterator[list[Column]]:
+    """The sets of columns to try filling in, the fullest first.
+
+    A table's own check may refuse a full row, as when two columns give one quantity in different
+    ways. Then one optional column is left out, or only one is kept, or none.
+    """
+    needed = [c for c in table.columns if c.required or c.name in (table.place, table.time)]
+    # A default is a value already. A blank reference names no other place, and a blank from_year
+    # applies to every year.
+    optional = [
+        c
+        for c in table.columns
+        if c not in needed and c.default is None and not c.references and c.name != "from_year"
+    ]
+    yield needed + optional
+    for left_out in optional:
+        yield needed + [column for column in optional if column is not left_out]
+    for kept in optional:
+        yield [*needed, kept]
+    yield needed
+
+
+def _invented(table: InputTable, columns: list[Column], generator: np.random.Generator) -> _Rows:
+    """A row for each river and year, with these columns filled in within their declared ranges."""
     years = _YEARS if table.time else _YEARS[-1:]
     rows = {}
     for river, year in product(_RECORDED, years):
-        wanted = [c for c in table.columns if c.required or c.name in (table.place, table.time)]
-        row = {column.name: _value(column, river, year, generator) for column in wanted}
+        row = {column.name: _value(column, river, year, generator) for column in columns}
         for group in table.ordered:
             names = [name for name in group if name in row]
             row.update(zip(names, sorted(row[name] for name in names), strict=True))
         rows[tuple(map(row.get, table.key)) or (river, year)] = row
-    return rows.values()
+    return list(rows.values())
 
 
 def _value(column: Column, river: str, year: int, generator: np.random.Generator) -> Any:
@@ -126,77 +224,6 @@ def _value(column: Column, river: str, year: int, generator: np.random.Generator
     high = low + 1000 if column.maximum is None else column.maximum
     value = low + (high - low) * generator.uniform(0.3, 0.7)
     return math.ceil(value) if column.kind == "integer" else value
-
-
-@dataclass(frozen=True)
-class Sample:
-    """Data to try methods on.
-
-    Attributes:
-        name: What findings call it.
-        data: Rows as dictionaries by table name, or a project's folder.
-        settings: Keys of ``bradan.toml``. They replace those of a project's folder.
-        fits: Stored fits for the methods that need one.
-    """
-
-    name: str
-    data: Data | Path
-    settings: Mapping[str, Any] = field(default_factory=dict)
-    fits: Sequence[Fit] = ()
-
-    def config(self) -> Config:
-        """The sample's settings."""
-        if not isinstance(self.data, Path):
-            return Config.of(self.settings)
-        own = Project(self.data).config
-        return Config.of({**own.as_written(), "files": own.files, **self.settings})
-
-    def records(
-        self, tables: Mapping[str, InputTable], mappings: Sequence[FileMapping] = ()
-    ) -> Records:
-        """The sample's rows. A project's files are read and checked; its database is not opened.
-
-        Args:
-            tables: The input tables, by name.
-            mappings: The file mappings that the procedure's plugin brings.
-        """
-        if not isinstance(self.data, Path):
-            return Records.of(tables, self.data)
-        intake = DataFolder(self.data / "data", tables, self.config().files, mappings).read()
-        rows = {batch.table.name: sorted(batch.rows(), key=in_order) for batch in intake.batches}
-        return Records(tables, lambda table: rows.get(table.name, ()))
-
-
-def latest(records: Records, years: int) -> Records:
-    """The records with only the last so many years of each kind of observation."""
-    return _each_table(records, lambda table, rows: _latest(table, rows, years))
-
-
-def without_observations(records: Records) -> Records:
-    """The records without any observation: places, limits and rates alone."""
-    return _each_table(records, lambda table, rows: () if table.time else rows)
-
-
-def names_only(records: Records) -> Records:
-    """Nothing but the required columns of the tables that name places."""
-    places = {column.references for table in records.tables.values() for column in table.columns}
-    return _each_table(records, lambda t, rows: _required(t, rows) if t.name in places else ())
-
-
-def without_fish(records: Records) -> Records:
-    """The records with every catch and count at zero, as from a stock that has been lost."""
-
-    def zeroed(table: InputTable, rows: Sequence[Row]) -> Iterable[Row]:
-        names = {table.value}.union(*(group for group in table.ordered if table.value in group))
-        columns = [column for column in table.columns if column.name in names]
-        if not table.time or any(column.positive or column.minimum for column in columns):
-            return rows
-        return [
-            row._replace(**{c.name: 0 for c in columns if getattr(row, c.name) is not None})
-            for row in rows
-        ]
-
-    return _each_table(records, zeroed)
 
 
 def _each_table(

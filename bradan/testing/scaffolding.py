@@ -49,16 +49,16 @@ def scaffold(name: str, folder: str | Path, kinds: Iterable[str] = ("rule",)) ->
 
     name = _short(name)
     wanted = {_kind(word).module for word in kinds}
-    wanted |= {"table"} if "source" in wanted else set()
-    wanted |= {"procedure"} if "mapping" in wanted else set()
+    if "source" in wanted:
+        wanted.add("table")
+    if "mapping" in wanted:
+        wanted.add("procedure")
     chosen = [kind for kind in KINDS.values() if kind.module in wanted]
     methods = [kind.module for kind in chosen if kind.is_method]
-    names = {
-        module: name
-        if len(methods) == 1 or module == "procedure"
-        else f"{name}-{module.replace('_', '-')}"
-        for module in methods
-    }
+    names = {}
+    for module in methods:
+        is_main = len(methods) == 1 or module == "procedure"
+        names[module] = name if is_main else f"{name}-{module.replace('_', '-')}"
     stem = name.replace("-", "_")
     _refuse_taken([name, stem, *names.values()])
     environment = Environment(
@@ -106,6 +106,7 @@ def _files(name: str, package: str, kinds: Iterable[Kind]) -> Iterator[tuple[str
 
 
 def _short(name: str) -> str:
+    """The plugin's name in lower case, without any prefix ``bradan-``."""
     if not re.fullmatch(r"[A-Za-z][A-Za-z0-9]*([_-][A-Za-z0-9]+)*", name):
         raise BradanError(
             f'"{name}" cannot name a plugin. Start with a letter, and use only letters a to z, '
@@ -123,7 +124,7 @@ def _kind(word: str) -> Kind:
 
 
 def _refuse_taken(names: Iterable[str]) -> None:
-    """Built-in names only, so that an installed plugin can be written afresh beside itself."""
+    """Refuse a built-in name. An installed plugin's is allowed, so that it can be rewritten."""
     registry = Registry.discover()
     owners = {name: registry.owner(method) for name, method in registry.methods.items()}
     for name in names:

@@ -1,9 +1,15 @@
-"""One method put to work on one sample, by the same path that an assessment takes."""
+"""Running one method on one sample, by the same path that an assessment takes.
+
+A `Setup` holds a sample's engine and records, and a `MethodTrial` runs a method on it. The other
+classes are assessments that alter what a method is given, or watch what it does to it. A
+fingerprint records a result, so that two results can be compared.
+"""
 
 from __future__ import annotations
 
 import datetime
 import hashlib
+import math
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import fields, is_dataclass, replace
 from functools import cached_property, partial
@@ -52,174 +58,6 @@ T = TypeVar("T")
 HALF = "half-"
 """What `in_half_units` puts before the name of a unit."""
 
-
-class Twin(Assessment):
-    """Has the plan, the records and the day of another assessment, and none of its results."""
-
-    def __init__(self, original: Assessment) -> None:
-        super().__init__(original.plan, original.all_records, original.year, original.fits)
-        self._original, self.day = original, original.day
-
-    def this_season(self, table: str, place: str) -> tuple[Row, ...]:
-        return self._original.this_season(table, place)
-
-
-class Altered(Twin):
-    """Passes each step of another assessment through the function given for it, if any."""
-
-    def __init__(self, original: Assessment, **changes: Callable[[Any], Any]) -> None:
-        super().__init__(original)
-        self._changes = changes
-
-    def history(self, stock: Stock) -> History:
-        return self._changed(self._original.history, stock)
-
-    def limit(self, stock: Stock) -> Limit:
-        return self._changed(self._original.limit, stock)
-
-    def forecast(self, stock: Stock) -> Forecast:
-        return self._changed(self._original.forecast, stock)
-
-    def _changed(self, step: Callable[[Stock], T], stock: Stock) -> T:
-        change: Callable[[T], T] = self._changes.get(step.__name__, lambda found: found)
-        return self.once((Altered, step.__name__, stock), lambda: change(step(stock)))
-
-
-def scaled(original: Assessment, factor: float) -> Altered:
-    """The same stocks with so many times the fish, in the past and in the forecast."""
-
-    def forecast(found: Forecast) -> Forecast:
-        outlook = {year: draws * factor for year, draws in found.outlook.items()}
-        return replace(found, abundance=found.abundance * factor, outlook=outlook)
-
-    return Altered(original, history=lambda found: _converted(found, factor), forecast=forecast)
-
-
-def in_half_units(original: Assessment) -> Altered:
-    """The same histories in a unit half the size."""
-    return Altered(original, history=lambda found: _converted(found, 2.0, HALF))
-
-
-def without_limits(original: Assessment) -> Altered:
-    """The same stocks, none of which has a limit."""
-    return Altered(original, limit=_unknown)
-
-
-def without_abundance(original: Assessment) -> Altered:
-    """The same stocks with no estimate of their numbers. Indices, such as of fry, remain."""
-
-    def indices(found: History) -> History:
-        series = {
-            name: {year: value for year, value in values.items() if not _has_unit(value)}
-            for name, values in found.series.items()
-        }
-        return History(series=series)
-
-    return Altered(original, history=indices, forecast=_unknown)
-
-
-def _unknown(_: object) -> NoReturn:
-    raise CannotEstimate("it has no such estimate")
-
-
-def _has_unit(value: object) -> bool:
-    return isinstance(value, Draws) and bool(value.unit)
-
-
-def _converted(history: History, factor: float, prefix: str = "") -> History:
-    def convert(value: Any) -> Any:
-        if not _has_unit(value):
-            return value
-        return value.monotone(lambda each: each * factor, unit=prefix + value.unit)
-
-    return replace(
-        history,
-        years={
-            year: found._replace(returns=convert(found.returns), spawners=convert(found.spawners))
-            for year, found in history.years.items()
-        },
-        series={
-            name: {year: convert(value) for year, value in values.items()}
-            for name, values in history.series.items()
-        },
-        assumed=convert(history.assumed),
-    )
-
-
-def values_in(value: Any, path: str = "") -> Iterator[tuple[str, Any]]:
-    """Every plain value, array and `Draws` inside a result, each with the way to it."""
-    parts: Any
-    if value is None or isinstance(value, str | int | float):
-        yield path, value
-        return
-    if is_dataclass(value):
-        parts = ((field.name, getattr(value, field.name)) for field in fields(value))
-    elif isinstance(value, BaseModel):
-        parts = iter(value)
-    elif isinstance(value, Mapping):
-        parts = value.items()
-    elif isinstance(value, tuple | list):
-        parts = zip(getattr(value, "_fields", range(len(value))), value, strict=True)
-    else:
-        if not callable(value) and not isinstance(value, Records):
-            yield path, value
-        return
-    for key, part in parts:
-        yield from values_in(part, f"{path} {key}".strip())
-
-
-def fingerprint(value: object) -> dict[str, Hashable]:
-    """What a result holds at this moment, in a form that later changes to it cannot reach."""
-    if isinstance(value, Run):  # Plain values alone, and too many to visit one by one.
-        return {f.name: repr(getattr(value, f.name)) for f in fields(value) if f.compare}
-    return {path: _frozen(value) for path, value in values_in(value)}
-
-
-def difference(first: Mapping[str, Hashable], second: Mapping[str, Hashable]) -> str | None:
-    """The way to the first part in which two fingerprints differ."""
-    return next((path for path in {**first, **second} if first.get(path) != second.get(path)), None)
-
-
-def _frozen(value: object) -> Hashable:
-    if isinstance(value, Draws):
-        return value.unit, _frozen(value.values)
-    if isinstance(value, np.ndarray):
-        return hashlib.blake2b(value.tobytes()).digest()
-    return repr(value)
-
-
-class Watched(Twin):
-    """Notes each thing as it is first handed to a method, to see later whether it was changed."""
-
-    def __init__(self, like: Assessment) -> None:
-        super().__init__(like)
-        self._seen: dict[int, tuple[str, object, dict[str, Hashable]]] = {}
-
-    def watch(self, label: str, value: T) -> T:
-        """Hand something over, having noted what it holds."""
-        if id(value) not in self._seen:
-            self._seen[id(value)] = label, value, fingerprint(value)
-        return value
-
-    def changes(self) -> Iterator[str]:
-        """What has changed since it was handed over."""
-        for label, value, before in self._seen.values():
-            if (path := difference(before, fingerprint(value))) is not None:
-                yield f"{label} ({path})"
-
-    def history(self, stock: Stock) -> History:
-        return self.watch(f"the history of {stock}", super().history(stock))
-
-    def limit(self, stock: Stock) -> Limit:
-        return self.watch(f"the limit of {stock}", super().limit(stock))
-
-    def forecast(self, stock: Stock) -> Forecast:
-        return self.watch(f"the forecast of {stock}", super().forecast(stock))
-
-    def fit(self, name: str) -> Fit | None:
-        return self.watch(f'the fit "{name}"', super().fit(name))
-
-
 DRAWS = 256
 """The checks are about behaviour, not precision, so few draws serve."""
 
@@ -233,6 +71,8 @@ THINNED: Mapping[str, Callable[[Records], Records]] = {
     UNOBSERVED: samples.without_observations,
     BARE: samples.names_only,
 }
+"""The ways of taking data away from a sample, by the words that findings use for them."""
+
 _VARIANTS = {WHOLE: lambda records: records, FISHLESS: samples.without_fish, **THINNED}
 PARTS = {
     LimitMethod.kind: "limit",
@@ -240,19 +80,14 @@ PARTS = {
     Rule.kind: "rule",
     InSeasonModel.kind: "in_season",
 }
+"""The key of ``bradan.toml`` that chooses each kind of method."""
+
 _STOCKS_OF_A_SORT = 6
 _VALID_DRAWS = Draws.exact(1)
 """Stands in for a result's draws while the rest of it is checked. The checks judge the draws."""
 
 Outcomes: TypeAlias = dict[Stock | None, Any]
 """A method's result for each stock, or the exception in its place. None stands for a whole run."""
-
-
-class SourceResult(NamedTuple):
-    """All that a data source gives for a stock."""
-
-    history: History
-    derived: dict[str, list[Row]]
 
 
 class Setup:
@@ -294,11 +129,11 @@ class Setup:
         return replace(run, **lists)
 
 
-class Trial:
-    """A method on a sample, in the place of the one that the sample's procedure would use.
+class MethodTrial:
+    """One method run on one sample, in place of the sample's own method of that kind.
 
-    A procedure stands in for no other, so its sample must be one that follows it. An
-    in-season model is tried in the middle of July of the sample's last year of records.
+    A procedure can be tried only on a sample that follows it. An in-season model is tried on 15
+    July of the sample's last year of records.
     """
 
     def __init__(self, method: type[Method], setup: Setup) -> None:
@@ -307,7 +142,7 @@ class Trial:
         self.as_of: AsOf = setup.config.year
         if issubclass(method, InSeasonModel):
             self.as_of = datetime.date(setup.config.year - 1, 7, 15)
-        self.watched = Watched(self.fresh())
+        self.watched = WatchedAssessment(self.fresh())
         self.stocks: Sequence[Stock | None] = [None]
         if not issubclass(method, Procedure | ReportSection):
             self.stocks = self._some_stocks()
@@ -315,11 +150,11 @@ class Trial:
 
     @property
     def results(self) -> Outcomes:
-        """The outcomes, with all the data, in which the method had something to say."""
+        """The outcomes on the whole sample that are results, and not errors or empty."""
         return {stock: found for stock, found in self.outcomes().items() if _is_result(found)}
 
     def outcomes(self, variant: str = WHOLE) -> Outcomes:
-        """What the method gives with some or all of the data."""
+        """The method's outcome for each stock, on one variant of the sample's data."""
         if variant not in self._outcomes:
             self._outcomes[variant] = self.attempt(self.fresh(variant), variant=variant)
         return self._outcomes[variant]
@@ -349,7 +184,7 @@ class Trial:
         return f"{place} {self.setup.name}{'' if variant == WHOLE else f' with {variant}'}"
 
     def _some_stocks(self) -> list[Stock | None]:
-        """A few stocks with each sort of outcome, spread over those that the method serves."""
+        """Up to six stocks for each sort of outcome, spread over those that the method serves."""
         assessment = self.fresh()
         served = [
             stock
@@ -361,15 +196,19 @@ class Trial:
         sorts: dict[object, list[Stock | None]] = {}
         for stock, found in self.attempt(assessment, served).items():
             sorts.setdefault(_is_result(found) or type(found), []).append(stock)
-        return [
-            stock
-            for alike in sorts.values()
-            for stock in alike[:: -(-len(alike) // _STOCKS_OF_A_SORT)]
-        ]
+        chosen = []
+        for alike in sorts.values():
+            chosen += alike[:: math.ceil(len(alike) / _STOCKS_OF_A_SORT)]
+        return chosen
 
     def _apply(self, assessment: Assessment, stock: Stock | None, variant: str) -> object:
+        """Call the method for one stock, in the way that its kind is called in an assessment."""
         method = assessment.plan.configured(self.method, stock)
-        watch = assessment.watch if isinstance(assessment, Watched) else lambda _, value: value
+        watch = (
+            assessment.watch
+            if isinstance(assessment, WatchedAssessment)
+            else lambda _, value: value
+        )
         watch("its own settings", method)
         if isinstance(method, ReportSection):
             run = watch("the run", self.setup.run(variant))
@@ -390,6 +229,186 @@ class Trial:
         return assessment.call(method, stock, partial(_estimate, method, assessment.records))
 
 
+class FreshCopy(Assessment):
+    """An assessment with the plan, records and day of another, and none of its results."""
+
+    def __init__(self, original: Assessment) -> None:
+        super().__init__(original.plan, original.all_records, original.year, original.fits)
+        self._original, self.day = original, original.day
+
+    def this_season(self, table: str, place: str) -> tuple[Row, ...]:
+        return self._original.this_season(table, place)
+
+
+class AlteredAssessment(FreshCopy):
+    """An assessment that gives another's histories, limits and forecasts, with changes.
+
+    Each keyword names one of those steps, and gives the function that changes its result.
+    """
+
+    def __init__(self, original: Assessment, **changes: Callable[[Any], Any]) -> None:
+        super().__init__(original)
+        self._changes = changes
+
+    def history(self, stock: Stock) -> History:
+        return self._changed(self._original.history, stock)
+
+    def limit(self, stock: Stock) -> Limit:
+        return self._changed(self._original.limit, stock)
+
+    def forecast(self, stock: Stock) -> Forecast:
+        return self._changed(self._original.forecast, stock)
+
+    def _changed(self, step: Callable[[Stock], T], stock: Stock) -> T:
+        change: Callable[[T], T] = self._changes.get(step.__name__, lambda found: found)
+        return self.once((AlteredAssessment, step.__name__, stock), lambda: change(step(stock)))
+
+
+def scaled(original: Assessment, factor: float) -> AlteredAssessment:
+    """The same stocks with so many times the fish, in the past and in the forecast."""
+
+    def forecast(found: Forecast) -> Forecast:
+        outlook = {year: draws * factor for year, draws in found.outlook.items()}
+        return replace(found, abundance=found.abundance * factor, outlook=outlook)
+
+    return AlteredAssessment(
+        original, history=lambda found: _converted(found, factor), forecast=forecast
+    )
+
+
+def in_half_units(original: Assessment) -> AlteredAssessment:
+    """The same histories in a unit half the size."""
+    return AlteredAssessment(original, history=lambda found: _converted(found, 2.0, HALF))
+
+
+def without_limits(original: Assessment) -> AlteredAssessment:
+    """The same stocks, none of which has a limit."""
+    return AlteredAssessment(original, limit=_cannot_estimate)
+
+
+def without_abundance(original: Assessment) -> AlteredAssessment:
+    """The same stocks with no estimate of their numbers. Indices, such as of fry, remain."""
+
+    def indices(found: History) -> History:
+        series = {
+            name: {year: value for year, value in values.items() if not _has_unit(value)}
+            for name, values in found.series.items()
+        }
+        return History(series=series)
+
+    return AlteredAssessment(original, history=indices, forecast=_cannot_estimate)
+
+
+def values_in(value: Any, path: str = "") -> Iterator[tuple[str, Any]]:
+    """Each plain value, array and `Draws` inside a result, with its path of field names."""
+    parts: Any
+    if value is None or isinstance(value, str | int | float):
+        yield path, value
+        return
+    if is_dataclass(value):
+        parts = ((field.name, getattr(value, field.name)) for field in fields(value))
+    elif isinstance(value, BaseModel):
+        parts = iter(value)
+    elif isinstance(value, Mapping):
+        parts = value.items()
+    elif isinstance(value, tuple | list):
+        parts = zip(getattr(value, "_fields", range(len(value))), value, strict=True)
+    else:
+        if not callable(value) and not isinstance(value, Records):
+            yield path, value
+        return
+    for key, part in parts:
+        yield from values_in(part, f"{path} {key}".strip())
+
+
+def fingerprint(value: object) -> dict[str, Hashable]:
+    """A frozen copy of each value in a result, by path. Later changes do not affect it."""
+    if isinstance(value, Run):  # Plain values alone, and too many to visit one by one.
+        return {f.name: repr(getattr(value, f.name)) for f in fields(value) if f.compare}
+    return {path: _frozen(value) for path, value in values_in(value)}
+
+
+def difference(first: Mapping[str, Hashable], second: Mapping[str, Hashable]) -> str | None:
+    """The first path at which two fingerprints differ, or None if they are the same."""
+    return next((path for path in {**first, **second} if first.get(path) != second.get(path)), None)
+
+
+class WatchedAssessment(FreshCopy):
+    """An assessment that fingerprints what it hands to a method, to find changes later."""
+
+    def __init__(self, like: Assessment) -> None:
+        super().__init__(like)
+        self._seen: dict[int, tuple[str, object, dict[str, Hashable]]] = {}
+
+    def watch(self, label: str, value: T) -> T:
+        """Record the value's fingerprint under this label, and return the value."""
+        if id(value) not in self._seen:
+            self._seen[id(value)] = label, value, fingerprint(value)
+        return value
+
+    def changes(self) -> Iterator[str]:
+        """The label and the changed part of each value that differs from its fingerprint."""
+        for label, value, before in self._seen.values():
+            path = difference(before, fingerprint(value))
+            if path is not None:
+                yield f"{label} ({path})"
+
+    def history(self, stock: Stock) -> History:
+        return self.watch(f"the history of {stock}", super().history(stock))
+
+    def limit(self, stock: Stock) -> Limit:
+        return self.watch(f"the limit of {stock}", super().limit(stock))
+
+    def forecast(self, stock: Stock) -> Forecast:
+        return self.watch(f"the forecast of {stock}", super().forecast(stock))
+
+    def fit(self, name: str) -> Fit | None:
+        return self.watch(f'the fit "{name}"', super().fit(name))
+
+
+class SourceResult(NamedTuple):
+    """All that a data source gives for a stock."""
+
+    history: History
+    derived: dict[str, list[Row]]
+
+
+def _cannot_estimate(_: object) -> NoReturn:
+    raise CannotEstimate("it has no such estimate")
+
+
+def _has_unit(value: object) -> bool:
+    return isinstance(value, Draws) and bool(value.unit)
+
+
+def _converted(history: History, factor: float, prefix: str = "") -> History:
+    def convert(value: Any) -> Any:
+        if not _has_unit(value):
+            return value
+        return value.monotone(lambda each: each * factor, unit=prefix + value.unit)
+
+    return replace(
+        history,
+        years={
+            year: found._replace(returns=convert(found.returns), spawners=convert(found.spawners))
+            for year, found in history.years.items()
+        },
+        series={
+            name: {year: convert(value) for year, value in values.items()}
+            for name, values in history.series.items()
+        },
+        assumed=convert(history.assumed),
+    )
+
+
+def _frozen(value: object) -> Hashable:
+    if isinstance(value, Draws):
+        return value.unit, _frozen(value.values)
+    if isinstance(value, np.ndarray):
+        return hashlib.blake2b(value.tobytes()).digest()
+    return repr(value)
+
+
 def _is_derived(assessment: Assessment, stock: Stock) -> bool:
     """Whether the stock's forecast follows from others', so that no model is asked for it."""
     procedure = assessment.plan.parts(stock).procedure
@@ -397,7 +416,7 @@ def _is_derived(assessment: Assessment, stock: Stock) -> bool:
 
 
 def _estimate(method: Any, records: Records, case: Case) -> object:
-    """The method's own result, before the pipeline's guards can turn it into anything else."""
+    """The result of a source, limit method or forecast, before the engine's guards alter it."""
     if isinstance(method, DataSource):
         derived = {
             name: [records.declared(name).row(**row) for row in method.derive(case, name)]
@@ -469,7 +488,10 @@ def _is_result(found: object) -> bool:
 
 
 def _with_method(setup: Setup, method: type[Method]) -> Config:
-    """The sample's settings with the method in its part, less any that then apply to nothing."""
+    """The sample's settings, with this method in place of its own of that kind.
+
+    Settings that no remaining method has are dropped, since the engine would refuse them.
+    """
     config = setup.config
     if method in setup.in_use or issubclass(method, Procedure | ReportSection | PopulationModel):
         return config

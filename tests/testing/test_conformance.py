@@ -89,6 +89,37 @@ def test_a_table_of_the_plugin_is_filled_with_rows_that_obey_its_declaration():
     assert_conforms(plugin)
 
 
+def test_a_source_that_reads_an_optional_column_is_given_values_in_it():
+    efficiency = Column("efficiency", "number", "Share.", required=False, positive=True, maximum=1)
+    table = InputTable("traps", "Traps.", [RIVER, YEAR, Column("n", "integer", "N."), efficiency])
+
+    class Traps(DataSource):
+        name = "traps"
+
+        def history(self, case):
+            rows = case.rows("traps")
+            return History({r.year: Estimate(Draws.exact(r.n / r.efficiency)) for r in rows})
+
+    plugin = ModuleType("traps")
+    plugin.register_input_tables = hookimpl(lambda: [table])
+    plugin.register_data_sources = hookimpl(lambda: [Traps])
+    assert_conforms(plugin)
+
+
+@pytest.mark.parametrize("allowed", [3, 2, 1, 0])
+def test_as_many_optional_columns_are_filled_as_the_table_allows(allowed):
+    def filled(row):
+        return sum(getattr(row, name) is not None for name in "abc")
+
+    table = InputTable(
+        "ways",
+        "Ways.",
+        [RIVER, *(Column(name, "number", "A way.", required=False) for name in "abc")],
+        check=lambda rows: [(row, "a", "No.") for row in rows if filled(row) != allowed],
+    )
+    assert {filled(table.row(**row)) for row in simulated_rivers([table])["ways"]} == {allowed}
+
+
 def test_rows_that_a_table_would_refuse_are_not_invented():
     table = InputTable("odd", "Odd.", [RIVER], check=lambda rows: [(rows[0], "river", "No.")])
     assert "odd" not in simulated_rivers([table])
