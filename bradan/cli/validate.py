@@ -15,15 +15,15 @@ def validate(output_format: str) -> None:
     Known mismatches are shown as such. If one of them moves, or any other figure disagrees, the
     command exits with an error.
     """
-    from bradan.validation import all_checks, summary
-    from bradan.validation.check import FAILS
+    from bradan.validation import all_checks
+    from bradan.validation.check import FAILS, as_record, tables, tally
 
     checks = all_checks(progress)
     if output_format == "table":
-        for table in summary.tables(checks):
+        for table in tables(checks):
             show(table)
-        say(summary.tally(checks))
+        say(tally(checks))
     else:
-        show_rows(Rows.of(map(summary.record, checks)), output_format)
+        show_rows(Rows.of(map(as_record, checks)), output_format)
     if any(check.verdict == FAILS for check in checks):
         raise click.ClickException("Some figures are not reproduced. Do not use this installation.")

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from bradan.core.draws.small_numbers import MixedStocks
 from bradan.mixtures import Mixture
-from bradan.validation.check import Check, Mismatch, checks
+from bradan.validation.check import Check, KnownMismatch, checks
 
 _PRINTED, _RECOMPUTED = 0.02, 0.015
 _EXACT = (
@@ -48,7 +48,7 @@ def mixed_stocks() -> Iterator[Check]:
     oir = neac.stocks.each(2.0)[neac.rivers.index("Oir")]
     faughan = neac.stocks.each(0.5)[neac.rivers.index("Faughan")]
     yield check("Oir at 200%", 0.46, oir, 0.005, printed=False)
-    yield check("Oir at 200%", 0.25, oir, _PRINTED, mismatch=Mismatch(_EXACT, 0.4591, 0.0001))
+    yield check("Oir at 200%", 0.25, oir, _PRINTED, mismatch=KnownMismatch(_EXACT, 0.4591, 0.0001))
     yield check("Faughan at 50%", 0.04, faughan, 0.005, printed=False)
     verdict = "meets" if faughan >= 0.5 else "falls short"
-    yield check("Faughan at 50%", "meets", verdict, mismatch=Mismatch(_EXACT, "falls short"))
+    yield check("Faughan at 50%", "meets", verdict, mismatch=KnownMismatch(_EXACT, "falls short"))

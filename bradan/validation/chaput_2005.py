@@ -7,8 +7,7 @@ from functools import partial
 from bradan import Run, Stock
 from bradan.core.records.records import Data
 from bradan.testing import study
-from bradan.validation.check import Check, Mismatch, checks
-from bradan.validation.examples import exact_ranges, example_run
+from bradan.validation.check import Check, KnownMismatch, checks, exact_ranges, example_run
 
 _SOURCE = "Chaput et al. (2005)"
 _SHARES = {"Gulf": 38, "Québec": 26, "Labrador": 18, "Scotia-Fundy": 7, "USA": 2}
@@ -55,7 +54,7 @@ def _risk_table(run: Run) -> Iterator[Check]:
     chances = {row.river: 100 * row.probability for row in options}
     for region, (printed, pinned) in _CHANCES_WITH_NO_CATCH.items():
         quantity = f"{region}: chance of meeting its objective with no catch (%)"
-        known = Mismatch(_ASSUMED, pinned, 0.1)
+        known = KnownMismatch(_ASSUMED, pinned, 0.1)
         yield Check(f"{_SOURCE}, Table 7", quantity, printed, chances[region], 1, mismatch=known)
 
 

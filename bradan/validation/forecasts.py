@@ -9,7 +9,7 @@ import numpy as np
 from bradan import Draws, Stock
 from bradan.core.records.records import Data
 from bradan.testing import assess, study
-from bradan.validation.check import Check, Mismatch, checks
+from bradan.validation.check import Check, KnownMismatch, checks
 
 _check = partial(Check, "Forecast models: exact cases and simulated truth", printed=False)
 
@@ -44,7 +44,7 @@ def predictive() -> Iterator[Check]:
     truth = NormalDist(np.log(1000), 0.3)
     returns = {year: np.exp(truth.inv_cdf(year * 0.618034 % 1)) for year in range(1960, 2020)}
     forecast = _forecast("predictive", {"all": returns})
-    recent = Mismatch(
+    recent = KnownMismatch(
         "Only the latest ten years set the level, so the model is never sure that a river is "
         "steady. Here those are good years.",
         1354,

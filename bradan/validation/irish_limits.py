@@ -9,8 +9,7 @@ from statistics import median
 
 from bradan import Stock
 from bradan.testing import study
-from bradan.validation.check import Check, Mismatch, checks
-from bradan.validation.examples import published
+from bradan.validation.check import Check, KnownMismatch, checks, published
 
 # Model-made, from the rough position of the town or coast that each fishery district is named for.
 DISTRICT_LATITUDES = {
@@ -49,7 +48,7 @@ def appendix_iii() -> Iterator[Check]:
     triangles = ratios(latitudes, "triangle")
     for row in rows:
         printed, pinned = float(row["cl"]), float(row["pinned"])
-        known = Mismatch(_GAP, pinned, _DRIFT * pinned)
+        known = KnownMismatch(_GAP, pinned, _DRIFT * pinned)
         yield check(row["river"], printed, printed * triangles[row["river"]], 0.5, mismatch=known)
     posterior = ratios(latitudes, "posterior")
     for quantity, ratio, pinned in (
@@ -62,7 +61,7 @@ def appendix_iii() -> Iterator[Check]:
             0.685,
         ),
     ):
-        known = Mismatch(_GAP, pinned, _DRIFT * pinned)
+        known = KnownMismatch(_GAP, pinned, _DRIFT * pinned)
         yield check(quantity, 1, ratio, printed=False, mismatch=known)
 
 

@@ -1,4 +1,7 @@
-"""ICES's advice for 2012, as far as it can be checked without ICES's inputs."""
+"""The North-East Atlantic procedure, against ICES's advice for 2012 and in exact cases.
+
+ICES's inputs are not public, so only its printed chances and reserves can be compared.
+"""
 
 import math
 from collections import defaultdict
@@ -6,18 +9,17 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from bradan.core.draws.draws import Draws
+from bradan import Draws, Objective, Stock
 from bradan.core.engine.fisheries import assess_fishery
-from bradan.core.model.risk import Objective
-from bradan.core.model.stocks import Stock
 from bradan.plugins.sea.neac import Neac
-from bradan.testing.memory import assess, study
-from bradan.validation.check import Check, checks
-from bradan.validation.examples import exact_ranges, published
+from bradan.testing import assess, study
+from bradan.validation.check import Check, checks, exact_ranges, published
 
 _SOURCE = "ICES advice for 2012, in SSCS (2012), Appendix II"
 _STATED_MONTHS = {"1SW": (6, 9), "MSW": (16, 21)}
 _ONE_REGION = {"region": "R", "country": "R", "complex": "All", "eggs_1sw": 1, "eggs_msw": 1}
+
+_risk_check = partial(Check, "NEAC risk: exact cases", printed=False)
 
 
 @checks()
@@ -41,13 +43,6 @@ def advised_from_printed_chances(probability: float = 0.95) -> dict[str, int]:
         objectives = [Objective(s, _bearable(c), Draws.exact(0)) for s, c in curves.items()]
         advised[season] = assess_fishery(fishery, objectives, 2012)[0].surplus or 0
     return advised
-
-
-def _bearable(curve: dict[int, int]) -> Draws:
-    """A hundred draws of the catch that a stock can bear, one for each percentage point."""
-    return Draws(
-        [max((t for t, percent in curve.items() if percent > n), default=-1) for n in range(100)]
-    )
 
 
 @checks("national-limit")
@@ -100,7 +95,9 @@ def steady_state() -> Iterator[Check]:
     Its 1SW fish exceed their reserve by 1,500 exp(8 M), and its MSW fish fall short of theirs.
     """
     years = range(1990, 2012)
-    data = _region({(year, age): (2500, 1500) for year in years for age in ("1SW", "MSW")})
+    data = _region_with_catches(
+        {(year, age): (2500, 1500) for year in years for age in ("1SW", "MSW")}
+    )
     data["neac_limits"] = [
         {"region": "R", "component": age, "cl": limit}
         for age, limit in (("1SW", 1000), ("MSW", 3000))
@@ -120,7 +117,7 @@ def steady_state() -> Iterator[Check]:
 def hockey_stick() -> Iterator[Check]:
     """Returns that are exactly 8 min(spawners, 1,500), four years on for 1SW and five for MSW."""
     spawners = {year: 500 + 250 * (year * 7 % 11) for year in range(1980, 2012)}
-    data = _region(
+    data = _region_with_catches(
         {
             (year, age): (8 * min(spawners[year - lag], 1500), spawners[year])
             for year in range(1985, 2012)
@@ -133,7 +130,59 @@ def hockey_stick() -> Iterator[Check]:
     yield Check(source, "1SW limit", 1500, limit, 0.01, printed=False)
 
 
-def _region(runs: dict[tuple[int, str], tuple[int, int]]) -> dict[str, list[dict[str, Any]]]:
+@checks("neac-reconstruction")
+def supplied_returns() -> Iterator[Check]:
+    """Returns of 2,000, with a 90% interval of 1,500 to 4,000."""
+    data = _region_with_returns(
+        {2011: 1000}, returns=2000, returns_low=1500, returns_high=4000, interval=0.9
+    )
+    history = study(data, procedure="neac", year=2012, draws=4096).of(Stock("R", "1SW")).history()
+    for share, stated in ((0.05, 1500), (0.5, 2000), (0.95, 4000)):
+        found = history.get()[2011].quantile(share)
+        yield _risk_check(f"Supplied returns at {share:.0%}", stated, found, 10)
+
+
+@checks("productivity-walk")
+def ceiling() -> Iterator[Check]:
+    """Returns that never changed while spawners went between 1,000 and 2,000."""
+    data = _region_with_returns(
+        {year: 1000 * (1 + year // 4 % 2) for year in range(1985, 2012)}, returns=3000
+    )
+    ocean = study(data, procedure="neac", year=2012, draws=256, settings={"mortality": 0.03})
+    found = ocean.of(Stock("R", "1SW")).forecast().abundance.median
+    yield _risk_check("PFA of full rivers: 3,000 exp(8 M)", 3000 * math.exp(0.24), found, 5)
+
+
+@checks()
+def both_fisheries() -> Iterator[Check]:
+    """80,000 MSW returns to spare, and 100 t at West Greenland at 500 European fish a tonne."""
+    data = _region_with_returns(dict.fromkeys(range(1995, 2012), 50_000), returns=100_000)
+    data["neac_limits"] = [
+        {"region": "R", "component": age, "cl": 20_000} for age in ("1SW", "MSW")
+    ]
+    data["faroes_characteristics"] = [exact_ranges(weight_kg=4, share_1sw=0, maturing=0)]
+    data["greenland_characteristics"] = [
+        exact_ranges(american_share=0.5, american_kg=2.5, european_kg=2.5, age_correction=1)
+    ]
+    settings = {"mortality": 0.03, "step_prior": 0.01, "greenland_catch_t": 100}
+    run = assess(data, procedure="neac", year=2012, draws=64, settings=settings)
+    left = 80_000 * math.exp(0.03 * 18) - 100 * 500 * math.exp(0.03 * 7)
+    tonnes = math.floor(left / (250 / 0.084 * math.exp(0.03 * 13)))
+    yield _risk_check("Faroes catch after West Greenland's (t)", tonnes, run.fisheries[0].surplus)
+    judged = {row.component for row in run.options if row.kind == "faroes"}
+    yield _risk_check("Sea ages that it is judged on", 2, len(judged))
+
+
+def _bearable(curve: dict[int, int]) -> Draws:
+    """A hundred draws of the catch that a stock can bear, one for each percentage point."""
+    return Draws(
+        [max((t for t, percent in curve.items() if percent > n), default=-1) for n in range(100)]
+    )
+
+
+def _region_with_catches(
+    runs: dict[tuple[int, str], tuple[int, int]],
+) -> dict[str, list[dict[str, Any]]]:
     """The tables of one region whose returns and spawners, by year and sea age, are exact."""
     catches = [
         {"region": "R", "year": year, "component": age, "catch": returns - spawners}
@@ -143,3 +192,20 @@ def _region(runs: dict[tuple[int, str], tuple[int, int]]) -> dict[str, list[dict
     biology = {"smolt_age_2": 1, "faroes_1sw_share": 1, "faroes_msw_share": 1}
     biology |= exact_ranges(months_1sw=8, months_msw=17)
     return {"neac_regions": [_ONE_REGION | biology], "neac_catches": catches}
+
+
+def _region_with_returns(
+    spawners: dict[int, int], **figures: float
+) -> dict[str, list[dict[str, Any]]]:
+    """One region with these spawners by year and the same returns in every year, at each age."""
+    shares = ("smolt_age_2", "faroes_1sw_share", "faroes_msw_share", "greenland_share")
+    return {
+        "neac_regions": [
+            {**_ONE_REGION, **dict.fromkeys(shares, 1), **exact_ranges(months_1sw=8, months_msw=18)}
+        ],
+        "neac_returns": [
+            {"region": "R", "year": year, "component": age, "spawners": fish, **figures}
+            for year, fish in spawners.items()
+            for age in ("1SW", "MSW")
+        ],
+    }

@@ -8,8 +8,7 @@ from bradan.core.records.records import Data
 from bradan.core.results.run import Run
 from bradan.plugins.rivers import rod_spawners
 from bradan.testing import assess
-from bradan.validation.check import Check, Mismatch, checks
-from bradan.validation.examples import example_run, published
+from bradan.validation.check import Check, KnownMismatch, checks, example_run, published
 
 _UNREPRODUCED = (
     "No reading of the printed inputs that we tried gives the printed surpluses of the Fane and "
@@ -54,9 +53,9 @@ def dundalk() -> Iterator[Check]:
         yield check(f"{river} surplus", surplus, advice.surplus, tolerance, printed=False)
         yield check(f"{river} status", status, advice.status, printed=False)
     for river, surplus, pinned in (("Fane", 214, 196), ("Castletown", 43, 0)):
-        known = Mismatch(_UNREPRODUCED, pinned, 1)
+        known = KnownMismatch(_UNREPRODUCED, pinned, 1)
         yield check(f"{river} surplus", surplus, run.advice_for(river).surplus, 2, mismatch=known)
-    known = Mismatch(_UNREPRODUCED, "catch-and-release")
+    known = KnownMismatch(_UNREPRODUCED, "catch-and-release")
     yield check("Castletown status", "open", run.advice_for("Castletown").status, mismatch=known)
     for river in ("Glyde", "Dee", "Flurry"):
         yield check(f"{river} harvest", "no", "yes" if run.advice_for(river).harvest else "no")
@@ -82,7 +81,7 @@ def national() -> Iterator[Check]:
         ("Killary", 751, 715),
         ("Owenmore/Owenduff", 3367, 3553),
     ):
-        known = Mismatch(_ALLOCATION, pinned, 5)
+        known = KnownMismatch(_ALLOCATION, pinned, 5)
         yield check(f"{name} surplus", surplus, joint[name], 10, mismatch=known)
 
 

@@ -3,8 +3,8 @@ import json
 import pytest
 
 import bradan.validation
-from bradan.validation import groups, summary
-from bradan.validation.check import Check, Mismatch, checks
+from bradan.validation import groups
+from bradan.validation.check import Check, KnownMismatch, checks, tables
 from docs.generate.validation import FILE
 
 
@@ -22,7 +22,7 @@ def test_the_manual_lists_them(computed):
     # The computed value is left out, since its last digit may differ between platforms.
     lines = (line.strip("| ").split(" | ") for line in FILE.read_text("utf-8").splitlines())
     listed = [cells[:3] + cells[4:] for cells in lines]
-    for row in (row for table in summary.tables(computed) for row in table.rows):
+    for row in (row for table in tables(computed) for row in table.rows):
         assert row[:3] + row[4:] in listed, "run: python -m docs.generate"
 
 
@@ -33,9 +33,9 @@ def test_the_manual_lists_them(computed):
         (10.6, None, "FAILS"),
         (float("nan"), None, "FAILS"),
         (None, None, "FAILS"),
-        (17.1, Mismatch("Why.", 17, 0.1), "known mismatch"),
-        (66, Mismatch("Why.", 17, 0.1), "FAILS"),
-        (10, Mismatch("Why.", 17, 0.1), "FAILS"),
+        (17.1, KnownMismatch("Why.", 17, 0.1), "known mismatch"),
+        (66, KnownMismatch("Why.", 17, 0.1), "FAILS"),
+        (10, KnownMismatch("Why.", 17, 0.1), "FAILS"),
     ],
 )
 def test_verdicts(found, mismatch, verdict):
@@ -48,7 +48,7 @@ def test_verdicts(found, mismatch, verdict):
 )
 def test_the_command_fails_when_a_mismatch_moves(cli, monkeypatch, pinned, verdict, reason):
     found = [
-        Check("A (2000)", "fish", 214, 196, 2, mismatch=Mismatch("Why.", pinned)),
+        Check("A (2000)", "fish", 214, 196, 2, mismatch=KnownMismatch("Why.", pinned)),
         Check("A (2000)", "eggs", 5, 5, printed=False),
     ]
     monkeypatch.setattr(bradan.validation, "groups", lambda: [checks()(lambda: found)])

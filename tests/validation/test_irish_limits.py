@@ -5,7 +5,7 @@ from statistics import median
 
 import pytest
 
-from bradan.validation.examples import published
+from bradan.validation.check import published
 from bradan.validation.irish_limits import DISTRICT_LATITUDES, ratios
 
 # How the NASCO database's name starts, where it is not the report's.
