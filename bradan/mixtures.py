@@ -1,4 +1,7 @@
-"""From a lone file of stocks to their mixed-stock profile. No project is needed."""
+"""Reading a file of stocks that are fished together, and giving their chances by escapement.
+
+Escapement is the fishery's survivors over the summed limits. No project is needed.
+"""
 
 from __future__ import annotations
 
@@ -61,7 +64,7 @@ class Mixture:
         )
 
     def at(self, escapement: float) -> dict[str, Any]:
-        """Every chance at one escapement."""
+        """The survivors, and the chance of enough females in each stock and in all at once."""
         stocks = self.stocks
         each = zip(self.rivers, stocks.each(escapement), strict=True)
         some = {}
@@ -79,13 +82,14 @@ class Mixture:
     def profile(self) -> list[dict[str, Any]]:
         """The chances at round escapements, from where all fail to where all are nearly safe."""
         low, high = self.stocks.escapement(0.01, at_least=1), self.stocks.escapement(0.99)
-        step = next((s for s in (1, 2, 5, 10, 20, 50) if s * _LEVELS >= 100 * (high - low)), None)
-        step = step or 100 * math.ceil((high - low) / _LEVELS)
+        # The step is the least round percentage that covers the range in _LEVELS steps.
+        fitting = (step for step in (1, 2, 5, 10, 20, 50) if step * _LEVELS >= 100 * (high - low))
+        step = next(fitting, 100 * math.ceil((high - low) / _LEVELS))
         first, last = math.floor(100 * low / step), math.ceil(100 * high / step)
         return [self.at(index * step / 100) for index in range(first, last + 1)]
 
     def requirement(self) -> dict[str, Any]:
-        """The escapement that the chosen probability needs."""
+        """The escapement, and the survivors in fish, that the chosen probability needs."""
         escapement = self.stocks.escapement(self._probability, self.at_least)
         return {
             "required_probability": self._probability,
@@ -133,6 +137,7 @@ class Mixture:
 
 
 def _shipped(name: Path) -> Path:
+    """The file of the table that ships under this name."""
     for table in _SHIPPED.glob("*.csv"):
         if table.stem == str(name):
             return table

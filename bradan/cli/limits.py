@@ -20,11 +20,14 @@ if TYPE_CHECKING:
     from bradan import LimitMethod, Project
     from bradan.core.engine.engine import StockLimit
 
+
 _method_option = click.option(
     "--method", metavar="NAME", help="A limit method in place of the project's."
 )
-_NAMED = 3
-"""A warning that more stocks than this share gives their number, not their names."""
+_RIVERS_NAMED = 3
+"""A warning names this many of the rivers that share it, and counts the rest."""
+
+_UPPER_POINTS = ("r_msy_80", "r_msy", "r_max", "r_msy_x", "r_max_x", "r_rep")
 
 
 @click.group(invoke_without_command=True, subcommand_metavar="[fit | compare]")
@@ -131,74 +134,6 @@ def compare(before: str, after: str, changes: dict[str, Any], output_format: str
     show(Table(_title("Changes in limits, in fish", project), columns, rows, formats=formats))
 
 
-def _loaded() -> Project:
-    project = open_project()
-    warn_of_plugins(project)
-    if (report := project.load()).has_changes:
-        show_load(report, note)
-    return project
-
-
-def _title(text: str, project: Project) -> str:
-    return f"{text} (SIMULATED DATA)" if project.config.simulated else text
-
-
-def _how_to_use(method: str) -> str:
-    return f'To use this in advice, put limit = "{method}" at the top of bradan.toml.'
-
-
-def _record(row: StockLimit) -> dict[str, Any]:
-    record = row._asdict() | {"caveats": [caveat.text for caveat in row.caveats]}
-    del record["working"]
-    return record | {name: value for name, value in row.working.items() if name not in record}
-
-
-def _method(project: Project, name: str) -> type[LimitMethod]:
-    from bradan import LimitMethod
-
-    return project.registry.method(name, LimitMethod)
-
-
-def _limits_table(project: Project, found: Sequence[StockLimit]) -> Table:
-    """Each stock's limit, and beside a whole river's the further figures that its method shows."""
-    methods = [_method(project, name) for name in dict.fromkeys(row.method for row in found)]
-    shown = {key: heading for method in methods for key, heading in method.listed_figures().items()}
-    figures = ("Limit", "10th", "90th", *shown.values())
-    rows = [
-        [
-            *(row.river, row.component, row.cl, row.cl_low, row.cl_high),
-            *(row.working.get(key) if row.component == "all" else None for key in shown),
-            row.method,
-            row.working.get("basis") if row.cl else "cannot be estimated",
-            ", ".join(dict.fromkeys(caveat.kind for caveat in row.caveats)),
-        ]
-        for row in found
-    ]
-    remarks = (
-        method.listing_note([row.working for row in found if row.method == method.name])
-        for method in methods
-    )
-    return Table(
-        _title("Conservation limits", project),
-        ("River", "Component", *figures, "Method", "Basis", "Warnings"),
-        rows,
-        formats=dict.fromkeys(figures, ",.0f"),
-        note=" ".join(filter(None, remarks)),
-    )
-
-
-def _warn_of(found: Sequence[StockLimit]) -> None:
-    rivers: dict[str, dict[str, None]] = defaultdict(dict)
-    for row in found:
-        for text in [f"No limit: {row.reason}."] if row.reason else [c.text for c in row.caveats]:
-            rivers[text][row.river] = None
-    for text, names in rivers.items():
-        warn(f"{', '.join(names) if len(names) <= _NAMED else f'{len(names):,} rivers'}: {text}")
-
-
-_UPPER_POINTS = ("r_msy_80", "r_msy", "r_max", "r_msy_x", "r_max_x", "r_rep")
-
-
 class _Finite(click.FloatRange):
     """A range that also refuses NaN and infinity, which pass every comparison with one end."""
 
@@ -279,3 +214,74 @@ def refpoints(
             for name, point in points.items()
         ]
         show(Table("", ("Point", "Value", "Meaning"), cells, formats={"Value": ",.7g"}))
+
+
+def _loaded() -> Project:
+    project = open_project()
+    warn_of_plugins(project)
+    if (report := project.load()).has_changes:
+        show_load(report, note)
+    return project
+
+
+def _title(text: str, project: Project) -> str:
+    return f"{text} (SIMULATED DATA)" if project.config.simulated else text
+
+
+def _how_to_use(method: str) -> str:
+    return f'To use this in advice, put limit = "{method}" at the top of bradan.toml.'
+
+
+def _record(row: StockLimit) -> dict[str, Any]:
+    record = row._asdict() | {"caveats": [caveat.text for caveat in row.caveats]}
+    del record["working"]
+    return record | {name: value for name, value in row.working.items() if name not in record}
+
+
+def _method(project: Project, name: str) -> type[LimitMethod]:
+    from bradan import LimitMethod
+
+    return project.registry.method(name, LimitMethod)
+
+
+def _limits_table(project: Project, found: Sequence[StockLimit]) -> Table:
+    """Each stock's limit, and beside a whole river's the further figures that its method shows."""
+    methods = [_method(project, name) for name in dict.fromkeys(row.method for row in found)]
+    shown = {key: heading for method in methods for key, heading in method.listed_figures().items()}
+    figures = ("Limit", "10th", "90th", *shown.values())
+    rows = [
+        [
+            *(row.river, row.component, row.cl, row.cl_low, row.cl_high),
+            *(row.working.get(key) if row.component == "all" else None for key in shown),
+            row.method,
+            row.working.get("basis") if row.cl else "cannot be estimated",
+            ", ".join(dict.fromkeys(caveat.kind for caveat in row.caveats)),
+        ]
+        for row in found
+    ]
+    remarks = (
+        method.listing_note([row.working for row in found if row.method == method.name])
+        for method in methods
+    )
+    return Table(
+        _title("Conservation limits", project),
+        ("River", "Component", *figures, "Method", "Basis", "Warnings"),
+        rows,
+        formats=dict.fromkeys(figures, ",.0f"),
+        note=" ".join(filter(None, remarks)),
+    )
+
+
+def _warn_of(found: Sequence[StockLimit]) -> None:
+    """Print each different warning once, with the rivers that it concerns."""
+    from bradan.words.english import listing
+
+    rivers = defaultdict(list)
+    for row in found:
+        if row.reason:
+            rivers[f"No limit: {row.reason}."].append(row.river)
+        else:
+            for caveat in row.caveats:
+                rivers[caveat.text].append(row.river)
+    for text, names in rivers.items():
+        warn(f"{listing(names, _RIVERS_NAMED)}: {text}")

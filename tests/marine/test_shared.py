@@ -30,13 +30,13 @@ def test_totals_are_draw_by_draw_and_only_where_every_part_is_known():
 
 
 def test_eleven_months_at_sea_kill_the_28_percent_of_chaput_2005():
-    assert 1 - 1 / sea.raising(np.array([0.03]), 11) == pytest.approx(0.281, abs=0.0005)
+    assert 1 - 1 / sea.raising_factor(np.array([0.03]), 11) == pytest.approx(0.281, abs=0.0005)
 
 
 def test_a_total_quotes_a_few_warnings_of_a_kind_and_names_every_place():
     everywhere = Caveat("stale", "Old.")
     caveats = {name: [everywhere, Caveat("assumed", f"Guess {name}.")] for name in "ABCDEFG"}
-    texts = [caveat.text for caveat in sea.passed_up(caveats)]
+    texts = [caveat.text for caveat in sea.combined_caveats(caveats)]
     assert texts[:2] == ["Old.", "A: Guess A."]
     assert texts[6:] == ["2 more warnings of this kind concern F and G."]
 

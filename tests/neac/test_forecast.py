@@ -9,7 +9,7 @@ from benchmarks.neac_calibration import coverage, forecasts, ranks_of_truth
 from bradan import CannotEstimate, Stock
 from bradan.plugins.sea.neac.recruitment import (
     Prior,
-    Walk,
+    RandomWalk,
     break_posterior,
     conditioned,
     pooled,
@@ -24,7 +24,7 @@ ALDER_1SW = Stock("Alder", "1SW")
 def test_the_filter_gives_the_posterior_of_the_joint_normal():
     random, years = np.random.default_rng(1), np.array([1, 2, 3, 5, 6, 7, 8, 9])
     level = np.cumsum(random.normal(0, 0.3, years.size))
-    walk = Walk.fit(
+    walk = RandomWalk.fit(
         list(years), level[:, None] + random.normal(0, 0.15, (years.size, 500)), Prior(0.5)
     ).posterior
     density, means = [], []
@@ -45,7 +45,7 @@ def test_good_and_bad_years_are_told_from_lasting_change():
     found = []
     for _ in range(10):
         series = np.cumsum(random.normal(0, 0.08, 200)) + random.normal(0, 0.3, 200)
-        fit = Walk.fit(years, series[:, None], Prior(0.5, year_effects=True)).posterior
+        fit = RandomWalk.fit(years, series[:, None], Prior(0.5, year_effects=True)).posterior
         found.append([fit.expected(fit.sigma), fit.expected(fit.tau)])
     assert np.mean(found, axis=0) == pytest.approx([0.08, 0.3], abs=0.015)
 

@@ -8,7 +8,7 @@ from bradan import Stock
 from bradan.plugins.stock_recruit import BevertonHolt, HockeyStick, ReferencePoints, Ricker
 from bradan.plugins.stock_recruit.any_curve import StockRecruit
 from bradan.plugins.stock_recruit.hierarchical import HierarchicalRicker
-from bradan.plugins.stock_recruit.series import Pair, Series
+from bradan.plugins.stock_recruit.series import BroodSeries, Pair
 from bradan.system.progress import quietly
 from bradan.testing import study
 
@@ -151,7 +151,8 @@ def test_the_samplers_coordinates_leave_the_posterior_unchanged():
 
     generator = np.random.default_rng(4)
     series = [
-        Series([Pair(None, *pair) for pair in generator.lognormal(1, 1, (6, 2))]) for _ in range(3)
+        BroodSeries([Pair(None, *pair) for pair in generator.lognormal(1, 1, (6, 2))])
+        for _ in range(3)
     ]
     problem = ricker.problem(series, np.zeros((3, 1)))
     centre = problem.centre

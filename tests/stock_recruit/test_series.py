@@ -4,7 +4,7 @@ import pytest
 from bradan import CannotEstimate, Stock
 from bradan.plugins.stock_recruit import Ricker
 from bradan.plugins.stock_recruit.hierarchical import HierarchicalRicker
-from bradan.plugins.stock_recruit.series import Pair, Series, trend
+from bradan.plugins.stock_recruit.series import BroodSeries, Pair, trend
 from bradan.plugins.stock_recruit.tables import (
     ADULT_RETURNS,
     SMOLT_AGES,
@@ -180,7 +180,9 @@ def test_the_trend_test_finds_a_decline_and_seldom_one_that_is_not_there():
         spawners = generator.uniform(1, 8, 25)
         expected = curve.recruits(spawners)
         recruits = expected * generator.lognormal(slope * np.arange(25), 0.3)
-        return bool(trend(Series(list(map(Pair, range(25), spawners, recruits))), expected).caveats)
+        return bool(
+            trend(BroodSeries(list(map(Pair, range(25), spawners, recruits))), expected).caveats
+        )
 
     assert np.mean([warns(-0.04) for _ in range(50)]) > 0.95
     assert np.mean([warns(0) for _ in range(600)]) == pytest.approx(0.05, abs=0.025)

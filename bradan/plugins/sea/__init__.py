@@ -1,4 +1,4 @@
-"""What the North-East Atlantic and West Greenland procedures have in common."""
+"""Salmon at sea: the procedures `neac` and `west-greenland`, and what they have in common."""
 
 from bradan import DecisionRule, ReportSection, hookimpl
 from bradan.plugins.sea.capacity import (
@@ -11,12 +11,12 @@ from bradan.plugins.sea.catches import (
     NIL,
     Mortality,
     Tonnages,
-    between,
+    catch_characteristics,
     catches_left_out,
-    characteristics,
+    draw_range,
     fish_per_tonne,
     natural_mortality,
-    raising,
+    raising_factor,
     recorded_catch,
 )
 from bradan.plugins.sea.columns import (
@@ -30,17 +30,18 @@ from bradan.plugins.sea.columns import (
     smolt_ages_sum_to_one,
     table_of_ranges,
 )
-from bradan.plugins.sea.sections import SECTIONS, details_of, key_beside, reserve_of
+from bradan.plugins.sea.sections import CHART_SIZE, SECTIONS, details_of, legend_beside, reserve_of
 from bradan.plugins.sea.series import (
     PFA,
     Series,
+    attributed_to,
     caveats_of,
+    combined_caveats,
     common_years,
     history_with_notes,
     lagged,
-    naming,
+    no_fish,
     parent_years,
-    passed_up,
     stacked,
     total,
     total_history,
@@ -51,6 +52,7 @@ from bradan.plugins.sea.series import (
 BRADAN_API = 1
 
 __all__ = [
+    "CHART_SIZE",
     "FROM_YEAR",
     "NIL",
     "PFA",
@@ -62,23 +64,24 @@ __all__ = [
     "ReproductiveCapacity",
     "Series",
     "Tonnages",
-    "between",
+    "attributed_to",
+    "catch_characteristics",
     "catches_left_out",
     "caveats_of",
-    "characteristics",
+    "combined_caveats",
     "common_years",
     "details_of",
+    "draw_range",
     "fish_per_tonne",
     "forecast_pfa",
     "history_with_notes",
-    "key_beside",
     "lagged",
-    "naming",
+    "legend_beside",
     "natural_mortality",
+    "no_fish",
     "no_gaps",
     "parent_years",
-    "passed_up",
-    "raising",
+    "raising_factor",
     "range_columns",
     "recorded_catch",
     "reserve_objective",

@@ -1,4 +1,6 @@
-"""The three classes of reproductive capacity that ICES uses."""
+"""The rule that gives a stock one of ICES's three classes of reproductive capacity."""
+
+from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -22,7 +24,7 @@ from bradan import (
     round_down,
 )
 from bradan.plugins.literature import ICES_2012
-from bradan.plugins.sea.series import PFA, Series, naming
+from bradan.plugins.sea.series import PFA, Series, attributed_to
 
 RESERVE = "reserve"
 """The name, among a limit's references, of the limit raised for deaths still to come at sea."""
@@ -79,29 +81,6 @@ _FIGURES = (
     ),
 )
 _YEARS_CLASSED = 5
-
-
-def forecast_pfa(case: Case) -> Series:
-    """A stock's forecast of pre-fishery abundance, in every year that it covers."""
-    forecast = case.forecast()
-    if forecast.quantity != PFA:
-        raise CannotEstimate(
-            Message("it has no forecast of fish at sea, which a fishery there needs"),
-            origin=case.stock.label,
-        )
-    return dict(sorted({**forecast.outlook, case.year: forecast.abundance}.items()))
-
-
-def reserve_objective(case: Case, year: int) -> Objective:
-    """A stock's PFA of one year must reach its spawner escapement reserve."""
-    with naming(case.stock):
-        limit, ahead = case.limit(), forecast_pfa(case)
-        if year not in ahead:
-            raise CannotEstimate(Message("its forecast does not reach {year}", year=year))
-        if RESERVE not in limit.references:
-            raise CannotEstimate(Message("its limit method gives no spawner escapement reserve"))
-    reserve = limit.references[RESERVE]
-    return Objective(case.stock, ahead[year], reserve, name=Message("spawner escapement reserve"))
 
 
 class ReproductiveCapacity(DecisionRule):
@@ -166,10 +145,10 @@ class ReproductiveCapacity(DecisionRule):
         )
 
     def classify(self, chance: float) -> str:
-        """The class of a quantity that has this chance of meeting its limit.
+        """The status of a quantity that has this chance of meeting its limit.
 
-        The lower bound of a 95% interval reaches the limit just when that chance is 97.5%. Put
-        so, the rule also serves a limit that shares its uncertainty with the abundance.
+        The lower bound of a 95% interval reaches the limit exactly when that chance is 97.5%. Using
+        the chance keeps the rule right when the limit and the abundance share an error.
         """
         if chance >= self._lower:
             return FULL.name
@@ -197,6 +176,7 @@ class ReproductiveCapacity(DecisionRule):
         )
 
     def _recent_classes(self, case: Case) -> Iterator[dict[str, Any]]:
+        """The chance and status of spawners and of PFA, a row for each of the last five years."""
         history, limit = case.history(), case.limit()
         spawners = {year: estimate.spawners for year, estimate in history.years.items()}
         for quantity, series, target in (
@@ -209,6 +189,29 @@ class ReproductiveCapacity(DecisionRule):
                     chance = float(np.mean(fish.values >= target.values))
                     judged = {"chance": chance, "status": self.classify(chance)}
                     yield {"quantity": quantity, "year": year, **judged}
+
+
+def forecast_pfa(case: Case) -> Series:
+    """A stock's forecast of pre-fishery abundance (PFA), in fish, for each year that it covers."""
+    forecast = case.forecast()
+    if forecast.quantity != PFA:
+        raise CannotEstimate(
+            Message("it has no forecast of fish at sea, which a fishery there needs"),
+            origin=case.stock.label,
+        )
+    return dict(sorted({**forecast.outlook, case.year: forecast.abundance}.items()))
+
+
+def reserve_objective(case: Case, year: int) -> Objective:
+    """The objective that a stock's PFA in this year reaches its spawner escapement reserve."""
+    with attributed_to(case.stock):
+        limit, ahead = case.limit(), forecast_pfa(case)
+        if year not in ahead:
+            raise CannotEstimate(Message("its forecast does not reach {year}", year=year))
+        if RESERVE not in limit.references:
+            raise CannotEstimate(Message("its limit method gives no spawner escapement reserve"))
+    reserve = limit.references[RESERVE]
+    return Objective(case.stock, ahead[year], reserve, name=Message("spawner escapement reserve"))
 
 
 def _in_numbers(objective: Objective, chance: float, *, at_sea: bool) -> Message:

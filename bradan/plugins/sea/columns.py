@@ -9,7 +9,7 @@ from bradan import Column, InputTable, Message, Row
 from bradan.plugins.sea.catches import Range
 
 Faults: TypeAlias = Iterator[tuple[Row, str, str]]
-Rule: TypeAlias = Callable[[Sequence[Row]], Iterable[tuple[Row, str, str]]]
+RowCheck: TypeAlias = Callable[[Sequence[Row]], Iterable[tuple[Row, str, str]]]
 
 SHARE_TOLERANCE = 0.011
 """How far from one a set of rounded shares may sum. They are then scaled to sum to one."""
@@ -34,8 +34,8 @@ FROM_YEAR = Column(
 def range_columns(name: str, doc: str, blank: Range | None = None, **rules: Any) -> list[Column]:
     """The ``NAME_min`` and ``NAME_max`` columns of a quantity that is known to lie in a range.
 
-    ``blank`` is what `between` is to take if the range is left out. It is not the columns'
-    default, which would hide a missing end or a missing year from the table's checks.
+    With ``blank``, the columns are optional, and their help says that this range is used in their
+    place. It is not made their default, which would hide a missing end or year from the checks.
     """
     rules = {"minimum": None if rules.get("positive") else 0, "required": not blank} | rules
     ends = [f" If the range is left out, {end:g}." for end in blank] if blank else ["", ""]
@@ -46,9 +46,9 @@ def range_columns(name: str, doc: str, blank: Range | None = None, **rules: Any)
 
 
 def table_of_ranges(
-    name: str, doc: str, columns: Sequence[Column], *rules: Rule, **declared: Any
+    name: str, doc: str, columns: Sequence[Column], *rules: RowCheck, **declared: Any
 ) -> InputTable:
-    """A table that refuses reversed and half-given ranges, and rows that break these rules."""
+    """A strict table that refuses reversed and half-given ranges, and rows that break ``rules``."""
     ranges = [(c.name, f"{c.name[:-4]}_max") for c in columns if c.name.endswith("_min")]
 
     def check(rows: Sequence[Row]) -> Faults:
@@ -61,10 +61,10 @@ def table_of_ranges(
             yield from rule(rows)
 
     ordered = [*ranges, *declared.pop("ordered", ())]
-    return InputTable(name, doc, columns, ordered=ordered, check=check, **declared)
+    return InputTable(name, doc, columns, ordered=ordered, check=check, strict=True, **declared)
 
 
-def no_gaps(*series: str, ranges: Sequence[str] = ()) -> Rule:
+def no_gaps(*series: str, ranges: Sequence[str] = ()) -> RowCheck:
     """A rule that the years run without a break in each series that these columns name.
 
     Each of ``ranges`` must be given in all of a series' years or in none.
@@ -86,14 +86,6 @@ def no_gaps(*series: str, ranges: Sequence[str] = ()) -> Rule:
     return check
 
 
-def _blank_years(rows: Sequence[Row], low: str, high: str) -> Faults:
-    blank = [row for row in rows if getattr(row, low) is None and getattr(row, high) is None]
-    if 0 < len(blank) < len(rows):
-        years = Message("{years:years}", years=[row.year for row in blank])
-        gap = f"this range is blank in {years} but not in other years"
-        yield blank[0], low, f"{gap}. A series may have no gaps: give a range, or 0 for none."
-
-
 def smolt_ages_sum_to_one(rows: Sequence[Row]) -> Faults:
     """A rule that each region's smolt-age shares sum to one."""
     for row in rows:
@@ -108,3 +100,11 @@ def smolt_ages(region: Row) -> dict[int, float]:
     """A region's shares of smolts by age, without the ages that it lacks."""
     shares = [getattr(region, column.name) for column in SMOLT_AGES]
     return {age: share / sum(shares) for age, share in enumerate(shares, 1) if share}
+
+
+def _blank_years(rows: Sequence[Row], low: str, high: str) -> Faults:
+    blank = [row for row in rows if getattr(row, low) is None and getattr(row, high) is None]
+    if 0 < len(blank) < len(rows):
+        years = Message("{years:years}", years=[row.year for row in blank])
+        gap = f"this range is blank in {years} but not in other years"
+        yield blank[0], low, f"{gap}. A series may have no gaps: give a range, or 0 for none."

@@ -1,5 +1,7 @@
 """The parts of a report, in the manner of ICES advice, that both sea procedures have."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import groupby
@@ -12,14 +14,104 @@ from bradan.plugins.sea.series import PFA
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_SIZE = (6.5, 2.3)
+
+CHART_SIZE = (6.5, 2.3)
+
+_KINDS = {
+    "complex": Message("stock complex"),
+    "country": Message("country"),
+    "region": Message("region"),
+}
+_FISHERY_KINDS = ("faroes", "west-greenland")
 
 
-class _Point(NamedTuple):
-    year: int
-    median: float
-    low: float
-    high: float
+class AdviceInASentence(ReportSection):
+    """The catch advice for a fishery at sea, at the head of the report."""
+
+    name = "advice-at-sea"
+    position = "summary"
+    order = 5
+
+    def build(self, run: Run) -> Section | None:
+        fisheries = [row for row in run.fisheries if row.kind in _FISHERY_KINDS]
+        if not fisheries:
+            return None
+        reasons = (
+            Message("{fishery}. {reason}", fishery=row.fishery, reason=row.reason)
+            for row in fisheries
+        )
+        caveats = (caveat for unit in _largest_units(run) for caveat in unit.caveats)
+        doubts = dict.fromkeys(text for kind, text in caveats if kind in ("assumed", "stale"))
+        lead = Paragraph(Message.sentences(_advice(fisheries)), lead=True)
+        texts = [*reasons, *doubts, *_short_of_spawners(run)]
+        return Section(Message("Catch advice"), [lead, *map(Paragraph, texts)])
+
+
+class LimitsAndReserves(ReportSection):
+    """Conservation limits and spawner escapement reserves."""
+
+    name = "reserves"
+    order = 12
+
+    def build(self, run: Run) -> Section | None:
+        if not _largest_units(run):
+            return None
+        columns = [
+            heading
+            for age in map(Message.unit, _ages(run))
+            for heading in (
+                Message("Limit, {age}", age=age),
+                Message("Needed at sea, {age}", age=age),
+            )
+        ]
+        text = Message(
+            "The conservation limit is the number of spawners that the rivers need. Many fish die "
+            "naturally on the way home, so more are needed at sea. Scientists call that larger "
+            "number the spawner escapement reserve, and the fish at sea before any are caught the "
+            "pre-fishery abundance (PFA)."
+        )
+        table = Table(
+            Message("Conservation limits, and the fish needed at sea to meet them"),
+            [Message("Place"), Message("Kind"), *columns, Message("Basis")],
+            list(_reference_rows(run)),
+            formats=dict.fromkeys(columns, ",.0f"),
+            holds={"Place": "place"},
+            note=Message(
+                "Middle estimates, in fish. A hockey stick is a limit fitted to the region's own "
+                "history. The number needed at sea allows for the doubt in that fit."
+            ),
+        )
+        return Section(Message("Reference points"), [Paragraph(text), table])
+
+
+class StockDevelopment(ReportSection):
+    """PFA, its forecast and spawners, against their reference points."""
+
+    name = "stock-development"
+    order = 14
+
+    def build(self, run: Run) -> Section | None:
+        units = _largest_units(run)
+        charts = [chart(run, each) for each in units for chart in (pfa_chart, spawner_chart)]
+        if not any(charts):
+            return None
+        fish = [Message("Estimate"), Message("Low"), Message("High"), Message("Needed")]
+        chance, status = Message("Chance of enough"), Message("Status")
+        table = Table(
+            Message("The latest estimates against the numbers needed"),
+            [Message("Stock"), Message("Quantity"), Message("Year"), *fish, chance, status],
+            [row for each in units for row in _latest(run, each)],
+            formats={**dict.fromkeys(fish, ",.0f"), chance: ".1%"},
+            status=status,
+            holds={"Stock": "place"},
+            note=Message(
+                "Low and high bound the 95% interval. The status follows the chance, since doubt "
+                "over deaths at sea moves the estimate and the number needed together. MSW fish "
+                "at sea are counted a year before they come home."
+            ),
+        )
+        blocks = [table] if table.rows else []
+        return Section(Message("Abundance and spawners"), [*blocks, *filter(None, charts)])
 
 
 def series_of(run: Run, advice: Advice, name: str) -> list[Any]:
@@ -59,7 +151,7 @@ def pfa_chart(run: Run, advice: Advice) -> Chart | None:
         )
     draw = partial(_draw, past, ahead, Message("Fish at sea"), Message("Needed at sea"), reserve)
     title = Message("{stock}: fish at sea before fishing", stock=advice.stock.label)
-    return Chart(title, Message.sentences(sentences), draw, size=_SIZE)
+    return Chart(title, Message.sentences(sentences), draw, size=CHART_SIZE)
 
 
 def spawner_chart(run: Run, advice: Advice) -> Chart | None:
@@ -74,12 +166,22 @@ def spawner_chart(run: Run, advice: Advice) -> Chart | None:
         return None
     draw = partial(_draw, past, [], Message("Spawners"), Message("Limit"), advice.cl)
     title = Message("{stock}: spawners", stock=advice.stock.label)
-    return Chart(title, Message.sentences(_trend(past, advice.cl)), draw, size=_SIZE)
+    return Chart(title, Message.sentences(_trend(past, advice.cl)), draw, size=CHART_SIZE)
 
 
-def key_beside(axes: "Axes") -> None:
+def legend_beside(axes: Axes) -> None:
     """Put the legend where it can hide nothing."""
     axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1))
+
+
+SECTIONS = (AdviceInASentence, LimitsAndReserves, StockDevelopment)
+
+
+class _Point(NamedTuple):
+    year: int
+    median: float
+    low: float
+    high: float
 
 
 def _trend(past: Sequence[Any], reference: float | None) -> list[Message]:
@@ -113,12 +215,12 @@ def _draw(
     label: str,
     reference_label: str,
     reference: float | None,
-    axes: "Axes",
+    axes: Axes,
 ) -> None:
     def band(rows: Sequence[Any], low: str, high: str, colour: str) -> None:
         years = [row.year for row in rows]
         # A lone year has no width to fill.
-        edges = years if rows[1:] else [years[0] - 0.4, years[0] + 0.4]
+        edges = years if len(rows) > 1 else [years[0] - 0.4, years[0] + 0.4]
         lows, highs = ([getattr(row, end) for row in rows] for end in (low, high))
         axes.fill_between(edges, lows, highs, color=colour, alpha=0.25, linewidth=0)
 
@@ -134,54 +236,27 @@ def _draw(
     axes.set(xlabel=Message("Year"), ylabel=Message("Fish"), ylim=(0, None))
     axes.locator_params(axis="x", integer=True)
     axes.yaxis.set_major_formatter("{x:,.0f}")
-    key_beside(axes)
-
-
-_KINDS = {
-    "complex": Message("stock complex"),
-    "country": Message("country"),
-    "region": Message("region"),
-}
-_AT_SEA = ("faroes", "west-greenland")
+    legend_beside(axes)
 
 
 def _largest_units(run: Run) -> list[Advice]:
-    """The complexes, or the largest places of a report that is limited to some."""
+    """The advice on the complexes. In a report without any, that on countries, or else regions."""
     if not run.uses(ReproductiveCapacity.name):
         return []
     by_kind = ([each for each in run.advice if each.kind == kind] for kind in _KINDS)
     return next(filter(None, by_kind), [])
 
 
-class AdviceInASentence(ReportSection):
-    """The catch advice for a fishery at sea, at the head of the report."""
-
-    name = "advice-at-sea"
-    position = "summary"
-    order = 5
-
-    def build(self, run: Run) -> Section | None:
-        fisheries = [row for row in run.fisheries if row.kind in _AT_SEA]
-        if not fisheries:
-            return None
-        reasons = (
-            Message("{fishery}. {reason}", fishery=row.fishery, reason=row.reason)
-            for row in fisheries
-        )
-        caveats = (caveat for unit in _largest_units(run) for caveat in unit.caveats)
-        doubts = dict.fromkeys(text for kind, text in caveats if kind in ("assumed", "stale"))
-        lead = Paragraph(Message.sentences(_advice(fisheries)), lead=True)
-        texts = [*reasons, *doubts, *_short_of_spawners(run)]
-        return Section(Message("Catch advice"), [lead, *map(Paragraph, texts)])
-
-
 def _short_of_spawners(run: Run) -> Iterator[str]:
-    """A status is that of fish at sea, and can be good while the rivers lack spawners."""
-    short = [
-        Message("{stock} in {year}", stock=unit.stock.label, year=latest["year"])
-        for unit in _largest_units(run)
-        if (latest := _latest_classes(run, unit).get("spawners")) and latest["status"] != FULL.name
-    ]
+    """A sentence on the stocks whose latest spawners were under full capacity.
+
+    The status is that of the fish at sea, so it can be good while the rivers lack spawners.
+    """
+    short = []
+    for unit in _largest_units(run):
+        latest = _latest_classes(run, unit).get("spawners")
+        if latest and latest["status"] != FULL.name:
+            short.append(Message("{stock} in {year}", stock=unit.stock.label, year=latest["year"]))
     if short:
         yield Message(
             "The statuses that follow are for the fish at sea, before any are caught. Too few may "
@@ -191,6 +266,7 @@ def _short_of_spawners(run: Run) -> Iterator[str]:
 
 
 def _latest_classes(run: Run, advice: Advice) -> dict[str, dict[str, Any]]:
+    """The stock's latest classed row of spawners and of PFA, by quantity."""
     return {row["quantity"]: row for row in details_of(run, advice, "capacity")}
 
 
@@ -213,43 +289,6 @@ def _advice(fisheries: Sequence[Any]) -> Iterator[Message]:
             yield Message("No catch is advised for {fisheries}.", fisheries=names)
 
 
-class ReferencePoints(ReportSection):
-    """Conservation limits and spawner escapement reserves."""
-
-    name = "reserves"
-    order = 12
-
-    def build(self, run: Run) -> Section | None:
-        if not _largest_units(run):
-            return None
-        columns = [
-            heading
-            for age in map(Message.unit, _ages(run))
-            for heading in (
-                Message("Limit, {age}", age=age),
-                Message("Needed at sea, {age}", age=age),
-            )
-        ]
-        text = Message(
-            "The conservation limit is the number of spawners that the rivers need. Many fish die "
-            "naturally on the way home, so more are needed at sea. Scientists call that larger "
-            "number the spawner escapement reserve, and the fish at sea before any are caught the "
-            "pre-fishery abundance (PFA)."
-        )
-        table = Table(
-            Message("Conservation limits, and the fish needed at sea to meet them"),
-            [Message("Place"), Message("Kind"), *columns, Message("Basis")],
-            list(_reference_rows(run)),
-            formats=dict.fromkeys(columns, ",.0f"),
-            holds={"Place": "place"},
-            note=Message(
-                "Middle estimates, in fish. A hockey stick is a limit fitted to the region's own "
-                "history. The number needed at sea allows for the doubt in that fit."
-            ),
-        )
-        return Section(Message("Reference points"), [Paragraph(text), table])
-
-
 def _ages(run: Run) -> list[str]:
     return sorted({advice.component for advice in run.advice})
 
@@ -263,36 +302,6 @@ def _reference_rows(run: Run) -> Iterator[Sequence[str | float | None]]:
         bases = dict.fromkeys(row.get("basis") for row in own.detail("limit_working"))
         basis = Message("{items}", items=list(filter(None, bases)))
         yield [place, _KINDS.get(kind, kind), *figures, basis or None]
-
-
-class StockDevelopment(ReportSection):
-    """PFA, its forecast and spawners, against their reference points."""
-
-    name = "stock-development"
-    order = 14
-
-    def build(self, run: Run) -> Section | None:
-        units = _largest_units(run)
-        charts = [chart(run, each) for each in units for chart in (pfa_chart, spawner_chart)]
-        if not any(charts):
-            return None
-        fish = [Message("Estimate"), Message("Low"), Message("High"), Message("Needed")]
-        chance, status = Message("Chance of enough"), Message("Status")
-        table = Table(
-            Message("The latest estimates against the numbers needed"),
-            [Message("Stock"), Message("Quantity"), Message("Year"), *fish, chance, status],
-            [row for each in units for row in _latest(run, each)],
-            formats={**dict.fromkeys(fish, ",.0f"), chance: ".1%"},
-            status=status,
-            holds={"Stock": "place"},
-            note=Message(
-                "Low and high bound the 95% interval. The status follows the chance, since doubt "
-                "over deaths at sea moves the estimate and the number needed together. MSW fish "
-                "at sea are counted a year before they come home."
-            ),
-        )
-        blocks = [table] if table.rows else []
-        return Section(Message("Abundance and spawners"), [*blocks, *filter(None, charts)])
 
 
 def _latest(run: Run, advice: Advice) -> Iterator[Sequence[str | float | None]]:
@@ -319,6 +328,3 @@ def _latest(run: Run, advice: Advice) -> Iterator[Sequence[str | float | None]]:
             latest["chance"],
             latest["status"],
         ]
-
-
-SECTIONS = (AdviceInASentence, ReferencePoints, StockDevelopment)

@@ -19,9 +19,12 @@ PFA = "pfa"
 _EGG_TO_SEA_YEARS = 2
 """Besides its smolt age, a fish spends one year as an egg and one reaching its first winter."""
 
+_QUOTED = 5
+"""A total quotes this many different warnings of one kind, and names the places of the rest."""
+
 
 def weighted_sum(terms: Iterable[tuple[Draws, float | Array]], unit: str = "fish") -> Draws:
-    """The sum of quantities times their factors, draw by draw. It is not held in memory."""
+    """The sum of quantities times their factors, draw by draw. It is computed when it is read."""
     listed = list(terms)
     return Draws.lazy(lambda: reduce(np.add, (each.values * by for each, by in listed)), unit)
 
@@ -37,7 +40,7 @@ def common_years(parts: Iterable[Mapping[int, object]]) -> list[int]:
 
 
 def totals(parts: Sequence[Mapping[int, Draws]]) -> Series:
-    """The sum of series in the years that all of them have, so that none is ever left out."""
+    """The sum of several series, in the years that all of them have."""
     return {year: total([part[year] for part in parts]) for year in common_years(parts)}
 
 
@@ -69,20 +72,22 @@ def stacked(series: Mapping[int, Draws], years: Iterable[int]) -> Array:
 
 
 @contextmanager
-def naming(stock: Stock) -> Iterator[None]:
-    """Put this stock's name to whatever cannot be estimated, for the total that needed it."""
+def attributed_to(stock: Stock) -> Iterator[None]:
+    """Name this stock as the origin of any `CannotEstimate` in the block that has no origin yet.
+
+    A total that needs the stock can then say which of its parts failed.
+    """
     try:
         yield
     except CannotEstimate as outcome:
         raise CannotEstimate(outcome.reason, origin=outcome.origin or stock.label) from None
 
 
-_QUOTED = 5
-"""A total quotes this many different warnings of one kind, and names the places of the rest."""
-
-
 def total_history(regions: Mapping[str, History]) -> History:
-    """Returns and spawners in the years that every region has, saying who lacks the others."""
+    """The regions' summed returns and spawners, in the years that every region has.
+
+    Each other year is a gap, whose reason names the regions that lack it.
+    """
     pasts = [past.years for past in regions.values()]
     returns = totals([{year: f.returns for year, f in past.items() if f.returns} for past in pasts])
     spawners = totals(
@@ -96,7 +101,7 @@ def total_history(regions: Mapping[str, History]) -> History:
         )
         for year in set().union(*pasts) - returns.keys()
     }
-    caveats = passed_up({name: caveats_of(past) for name, past in regions.items()})
+    caveats = combined_caveats({name: caveats_of(past) for name, past in regions.items()})
     if gaps:
         note = Message(
             "There is no total of returns for {years:years}, as some region has no estimate.",
@@ -108,7 +113,7 @@ def total_history(regions: Mapping[str, History]) -> History:
 
 
 def history_with_notes(part: Case) -> History:
-    """A part's history, with what was assumed or left out in reading its files as warnings."""
+    """A region's or river's history, with the notes from reading its files added as warnings."""
     history = part.history()
     notes = (
         Caveat(row.kind, Message.from_json(row.message) if row.message else row.text)
@@ -123,8 +128,11 @@ def caveats_of(history: History) -> list[Caveat]:
     return [*history.caveats, *(caveat for caveats in yearly for caveat in caveats)]
 
 
-def passed_up(caveats: Mapping[str, Iterable[Caveat]]) -> tuple[Caveat, ...]:
-    """The parts' warnings as their total gives them: once each, with the places concerned."""
+def combined_caveats(caveats: Mapping[str, Iterable[Caveat]]) -> tuple[Caveat, ...]:
+    """The warnings of a total, from those of its parts by name.
+
+    Each warning is given once, with the places that it concerns unless it concerns them all.
+    """
     kinds: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for place, its_caveats in caveats.items():
         for kind, text in dict.fromkeys(its_caveats):
@@ -134,7 +142,13 @@ def passed_up(caveats: Mapping[str, Iterable[Caveat]]) -> tuple[Caveat, ...]:
     )
 
 
+def no_fish(years: Sequence[int]) -> Message:
+    """The reason given when these years may hold a zero, which has no logarithm or share."""
+    return Message("it may have had no fish or no eggs in {years:years}", years=years)
+
+
 def _quoted(texts: Mapping[str, list[str]], parts: int) -> Iterator[str]:
+    """The first few warnings of a kind with their places, then a count of the rest."""
     for text, places in list(texts.items())[:_QUOTED]:
         is_general = len(places) == parts > 1
         yield text if is_general else Message("{places}: {warning}", places=places, warning=text)

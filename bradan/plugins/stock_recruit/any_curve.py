@@ -1,4 +1,4 @@
-"""Limits from any of the three curves, fitted here or elsewhere."""
+"""The method `stock-recruit`: limits from any of three curves, fitted here or elsewhere."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from bradan.plugins.stock_recruit.curve_limit import RiverCurve
 from bradan.plugins.stock_recruit.curves import CURVES, Curve, CurveName
 from bradan.plugins.stock_recruit.derived import Distribution
 from bradan.plugins.stock_recruit.fitted_limit import Design, FittedLimit, Posterior
-from bradan.plugins.stock_recruit.series import Monitored, Stage, stage_of
+from bradan.plugins.stock_recruit.series import MonitoredRivers, Stage, stage_of
 
 if TYPE_CHECKING:
     from bradan.plugins.stock_recruit.bayes.sampler import Problem
@@ -78,7 +78,7 @@ class StockRecruit(FittedLimit):
         name = f"{self.curve}-{stage}{'-pooled' if self.pooled else ''}"
         return Design(name, self.curve, stage, self.pooled)
 
-    def problem(self, rivers: Monitored, design: Design) -> Problem:
+    def problem(self, rivers: MonitoredRivers, design: Design) -> Problem:
         from bradan.plugins.stock_recruit.bayes import curves
 
         x = rivers.x if self.pooled else None
@@ -101,5 +101,5 @@ class StockRecruit(FittedLimit):
 
 
 def _alpha(productivity: Array, stage: Stage) -> Array:
-    """Survival from egg to smolt cannot pass one, so its productivity is a logit."""
+    """The slope at the origin. Productivity is its log, or its logit for a survival to smolt."""
     return 1 / (1 + np.exp(-productivity)) if stage == "smolts" else np.exp(productivity)

@@ -36,7 +36,10 @@ class Spawners(NamedTuple):
         return {"all": mixed, "1SW": small, "MSW": large}[component]
 
     def needed(self, eggs: Values, component: str = "all") -> Values:
-        """The fish of a component among those that lay these eggs: White et al.'s equation 2."""
+        """The fish of a component, among the spawners that lay these eggs (equation 2).
+
+        fish = eggs / eggs per spawner x the component's share
+        """
         return eggs / self.eggs_per_fish() * self.share(component)
 
 
@@ -50,7 +53,7 @@ class Range(NamedTuple):
 
 @dataclass(frozen=True)
 class Biology:
-    """What is known of a river's spawners."""
+    """The ranges of a river's MSW share and fecundities, and its shares of females."""
 
     ranges: dict[str, Range]
     female_1sw: float
@@ -59,11 +62,11 @@ class Biology:
 
     @property
     def typical(self) -> Spawners:
-        """The medians."""
+        """The spawners at the median of each range."""
         return self._spawners([self.ranges[name].median for name in _MEASURES])
 
     def drawn(self, stream: Stream) -> Spawners:
-        """Draws from independent triangles."""
+        """The spawners with each range drawn from its own triangle."""
         return self._spawners([stream.triangular(*self.ranges[name]).values for name in _MEASURES])
 
     def _spawners(self, values: list[Values]) -> Spawners:
@@ -72,7 +75,7 @@ class Biology:
 
 
 def biology(case: Case, source: BiologySource) -> Biology:
-    """Each value from ``spawner_biology``, or else the logbooks, or else as before 2012."""
+    """A river's biology: from ``spawner_biology``, else logbooks, else Ireland's old values."""
     rows = [] if source == "pre-2012" else in_force(case.rows("spawner_biology"))
     local = rows[0] if rows else None
     ranges = _supplied(local) if local else {}
@@ -80,7 +83,8 @@ def biology(case: Case, source: BiologySource) -> Biology:
     if source != "pre-2012" and len(ranges) < len(_MEASURES):
         logged, caveats = _from_logbooks(case)
         ranges = logged | ranges
-    if lacking := [name for name in _MEASURES if name not in ranges]:
+    lacking = [name for name in _MEASURES if name not in ranges]
+    if lacking:
         if source == "measured":
             raise CannotEstimate(
                 Message(
@@ -90,8 +94,13 @@ def biology(case: Case, source: BiologySource) -> Biology:
             )
         ranges |= {name: Range(*[_PRE_2012[name]] * 3) for name in lacking}
         caveats = (_assumed(lacking),)
-    given = {name: share for name in _FEMALES if (share := getattr(local, name, None)) is not None}
-    if source == "measured" and (unknown := [name for name in _FEMALES if name not in given]):
+    given = {}
+    if local:
+        given = {
+            name: getattr(local, name) for name in _FEMALES if getattr(local, name) is not None
+        }
+    unknown = [name for name in _FEMALES if name not in given]
+    if source == "measured" and unknown:
         caveats += (_assumed(unknown),)
     found = Biology(ranges, **_FEMALES | given, caveats=caveats)
     if found.typical.eggs_per_fish() == 0:
@@ -128,7 +137,8 @@ def _assumed(names: list[str]) -> Caveat:
 def _supplied(row: Row) -> dict[str, Range]:
     ranges = {}
     for name in _MEASURES:
-        if (median := getattr(row, name)) is not None:
+        median = getattr(row, name)
+        if median is not None:
             low, high = getattr(row, f"{name}_low"), getattr(row, f"{name}_high")
             ranges[name] = Range(median if low is None else low, median, high or median)
     return ranges

@@ -1,4 +1,4 @@
-"""Why two sets of limits differ."""
+"""Splitting the change between two sets of limits among area, age share, fecundity and egg rate."""
 
 import math
 from collections.abc import Iterable, Mapping

@@ -1,4 +1,4 @@
-"""One river's curve, and what the limits that rest on a curve have in common."""
+"""A river's stock-recruitment curve, and the base class of limits that are a point on it."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ from bradan.plugins.stock_recruit.reference import (
     absence,
 )
 from bradan.plugins.stock_recruit.series import (
-    Series,
+    BroodSeries,
     Stage,
     Trend,
     is_monitored,
@@ -61,11 +61,11 @@ class RiverCurve:
         recruits = type(self.curve)(alpha, beta).recruits(spawners[:, np.newaxis])
         return np.quantile(recruits, PERCENTILES, axis=1)
 
-    def trend(self, series: Series) -> Trend | None:
+    def trend(self, series: BroodSeries) -> Trend | None:
         """The trend in the residuals about the median curve."""
         return trend(series, self.band(series.spawners)[1])
 
-    def working(self, points: ReferencePoints, series: Series | None) -> Details:
+    def working(self, points: ReferencePoints, series: BroodSeries | None) -> Details:
         """The reference points and, for a river with data, the curve through them."""
         stage = {"stage": "fish" if self.in_fish else self.stage}
         details = {"reference_points": [row | stage for row in _rows(points)]}
@@ -130,7 +130,11 @@ class CurveLimit(DerivedLimit):
         return self.upper_point is not None
 
     def limit(self, case: Case) -> Limit:
-        """The limit, with the curve's MSY rate. That needs no biology, and bounds any other."""
+        """The limit, carrying the curve's removal rate at maximum sustainable yield (MSY).
+
+        That rate is given only with an upper reference. It needs no biology, and bounds any other
+        removal rate.
+        """
         limit = super().limit(case)
         if not self.has_references:
             return limit
@@ -193,14 +197,12 @@ class CurveLimit(DerivedLimit):
         return float(self.fish(wetted_area(case), typical, component))
 
     def _from_fish(self, case: Case, found: RiverCurve, chosen: _ChosenPoints) -> Limit:
-        """A curve in fish gives the river's limit as it is. A sea age takes its share of that."""
+        """The limit from a curve that is in fish. A sea age takes its share of the river's."""
         share, caveats = 1.0, chosen.caveats
         if case.stock.component != "all":
             known = biology(case, self.biology)
-            share, caveats = (
-                float(known.typical.share(case.stock.component)),
-                caveats + known.caveats,
-            )
+            share = float(known.typical.share(case.stock.component))
+            caveats += known.caveats
         estimate = Draws(chosen.limit * share)
         working = {
             "basis": found.basis,
@@ -257,7 +259,7 @@ class CurveLimit(DerivedLimit):
             share=self.upper_share,
         )
 
-    def series(self, case: Case, stage: Stage, *, allow_fish: bool) -> Series:
+    def series(self, case: Case, stage: Stage, *, allow_fish: bool) -> BroodSeries:
         """A river's broods, if they are enough to fit."""
         own = case.configured(self)
         repeats = own.count_repeat_spawners
@@ -266,9 +268,10 @@ class CurveLimit(DerivedLimit):
         return found
 
     def _draws(self, points: ReferencePoints, name: str, caveats: list[Caveat]) -> Array:
-        """A reference point in every draw. Draws that lack it borrow from those that have it.
+        """A reference point in every draw, adding to ``caveats`` if some draws lack it.
 
-        A removal rate is lacking where the stock can bear none, so there it is nil.
+        Such draws repeat the values of the others. A removal rate is lacking only where the stock
+        can bear no fishing, so there it is zero.
         """
         point = points[name]
         draws, lacking = point.draws.copy(), np.isnan(point.draws)

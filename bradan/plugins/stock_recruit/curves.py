@@ -62,6 +62,7 @@ class Curve(ABC):
 
     @property
     def _viable_alpha(self) -> Values:
+        """``alpha``, or NaN where it is not above 1 and the stock cannot replace itself."""
         return _where(self.alpha > 1, self.alpha)
 
 

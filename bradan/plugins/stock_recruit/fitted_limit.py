@@ -1,4 +1,7 @@
-"""Making a fit, storing its posterior, and judging whether to trust it. None of this needs JAX."""
+"""The base class of limits that rest on a stored fit: making the fit, and judging and using it.
+
+JAX is imported only while fitting, so advice from a stored fit does not need it.
+"""
 
 from __future__ import annotations
 
@@ -31,7 +34,7 @@ from bradan.plugins.stock_recruit.curves import CURVES, Curve
 from bradan.plugins.stock_recruit.derived import PERCENTILES, percentiles
 from bradan.plugins.stock_recruit.reference import absence
 from bradan.plugins.stock_recruit.series import (
-    Monitored,
+    MonitoredRivers,
     Scale,
     Stage,
     extrapolations,
@@ -42,118 +45,16 @@ from bradan.plugins.stock_recruit.series import (
 if TYPE_CHECKING:
     from bradan.plugins.stock_recruit.bayes.sampler import Problem
 
+
 MAX_R_HAT = 1.01
 MIN_ESS = 400
 MAX_DIVERGENT = 0.005
 """The share of draws. A stray divergence among thousands does not move a percentile."""
 
-
-@dataclass(frozen=True)
-class Posterior:
-    """A stored fit, with its draws matched to those of a run.
-
-    Arrays have a row for each draw, and a column for each river or covariate where they vary.
-    """
-
-    fit: Fit
-    rows: Any
-
-    @classmethod
-    def of(cls, fit: Fit, study: Study) -> Posterior:
-        """Every river takes the same rows, so what their limits share is kept."""
-        size = len(fit.arrays["sigma"])
-        return cls(fit, (study.shared("posterior").uniform().values * size).astype(int))
-
-    def __getitem__(self, name: str) -> Array:
-        return np.asarray(self.fit.arrays[name][self.rows])
-
-    def own_curve(self, river: str) -> RiverCurve:
-        """The curve of a river whose data went into the fit."""
-        about = self.fit.about
-        column = about["rivers"].index(river)
-
-        def own(name: str) -> Array:
-            draws = self.fit.arrays[name]
-            return np.asarray((draws[:, column] if draws.ndim == 2 else draws)[self.rows])
-
-        curve = CURVES[about["curve"]].with_maximum(own("alpha"), own("r_max"))
-        basis = Message("fitted {curve}", curve=about["curve"])
-        in_fish = river in about.get("rivers_in_fish", ())
-        return RiverCurve(curve, own("sigma"), about["stage"], basis, in_fish=in_fish)
-
-    @property
-    def scales(self) -> list[Scale]:
-        """The covariates that were fitted."""
-        return [Scale(**scale) for scale in self.fit.about["covariates"]]
-
-
-def summary(river: str | None, name: str, draws: Array) -> dict[str, Any]:
-    """A row of ``sr_parameters``, over the draws in which the parameter exists."""
-    quantiles = percentiles("", np.nanquantile(draws, PERCENTILES))
-    return {"river": river, "parameter": name, **quantiles, "r_hat": None, "ess": None}
-
-
-def by_column(
-    draws: Mapping[str, Array], rivers: Sequence[str], covariates: Sequence[str]
-) -> Iterator[tuple[str | None, str, Array]]:
-    """Each single parameter of draws shaped ``(chain, draw, ...)``, with its river and name."""
-    for name, values in draws.items():
-        if values.ndim == 2:
-            yield None, name, values
-        elif name in ("a1", "b1"):
-            for column, covariate in enumerate(covariates):
-                label = name if covariate == "latitude" else f"{name}_{covariate}"
-                yield None, label, values[..., column]
-        else:
-            yield from ((river, name, values[..., i]) for i, river in enumerate(rivers))
-
-
-def diagnostics(rows: Sequence[Mapping[str, Any]], divergences: int, draws: int) -> dict[str, Any]:
-    """The worst R-hat and effective sample size, and each way in which the fit falls short."""
-    judged = [row for row in rows if row["r_hat"] is not None]
-    # A chain that never moved gives NaN, which must count as the worst.
-    slowest = min(judged, key=lambda row: np.nan_to_num(row["ess"], nan=0))
-    roughest = max(judged, key=lambda row: np.nan_to_num(row["r_hat"], nan=np.inf))
-    faults = []
-    if not roughest["r_hat"] <= MAX_R_HAT:
-        faults.append(f"R-hat is {roughest['r_hat']:.3f} for {_label(roughest)}, over {MAX_R_HAT}")
-    if not slowest["ess"] >= MIN_ESS:
-        size = f"{slowest['ess']:.0f} for {_label(slowest)}"
-        faults.append(f"the effective sample size is {size}, under {MIN_ESS}")
-    if divergences > MAX_DIVERGENT * draws:
-        faults.append(f"{divergences:,} of {draws:,} draws diverged, over {MAX_DIVERGENT:.1%}")
-    return {
-        "draws": draws,
-        "r_hat": roughest["r_hat"],
-        "ess": slowest["ess"],
-        "divergences": divergences,
-        "converged": not faults,
-        "faults": faults,
-    }
-
-
-def unconverged(about: Mapping[str, Any]) -> str:
-    """A sentence that says how a fit falls short."""
-    return f"The stock-recruitment fit has not converged: {'; '.join(about['faults'])}."
-
-
-def _label(row: Mapping[str, Any]) -> str:
-    return f"{row['parameter']} of {row['river']}" if row["river"] else str(row["parameter"])
-
-
 _AT_MSY = {"h_opt": "h_msy", "r_opt": "r_msy", "s_opt": "s_msy"}
 _LISTED = _AT_MSY | {name: name for name in ("s_gen", "s_half_rmax", "s_lrp", "n_star")}
 """The reference points in ``sr_parameters``, by the names that they have there."""
 _FIT_AGAIN = "Run `bradan limits fit` again with more samples or a higher target_accept"
-
-
-class Design(NamedTuple):
-    """Which model is fitted. Fits of different names are kept side by side."""
-
-    name: str
-    curve: str
-    stage: Stage
-    pooled: bool
 
 
 class FittedLimit(CurveLimit):
@@ -180,8 +81,8 @@ class FittedLimit(CurveLimit):
         """The model that these settings ask for."""
 
     @abstractmethod
-    def problem(self, rivers: Monitored, design: Design) -> Problem:
-        """That model of these rivers, for the sampler."""
+    def problem(self, rivers: MonitoredRivers, design: Design) -> Problem:
+        """The model of these rivers in this design, ready for the sampler."""
 
     @abstractmethod
     def kept(self, sites: dict[str, Array], design: Design) -> dict[str, Array]:
@@ -231,13 +132,13 @@ class FittedLimit(CurveLimit):
         if design.pooled:
             rows += self._transported_rows(study, fit)
         if not verdict["converged"]:
-            warnings.append(f"{unconverged(verdict)} Advice will refuse it. {_FIT_AGAIN}.")
+            warnings.append(f"{_why_unconverged(verdict)} Advice will refuse it. {_FIT_AGAIN}.")
         about = {**fit.about, **verdict, "warnings": [*rivers.warnings, *warnings]}
         return replace(fit, parameters=rows, about=about)
 
     @classmethod
     def fit_table(cls, fit: Fit) -> Table:
-        """What the rivers share, and each one's s_opt, or s_half_rmax if it has no s_opt."""
+        """A table of the shared parameters, and of each river's s_opt or else its s_half_rmax."""
         about, chosen = fit.about, dict[tuple[str, str], Any]()
         for row in fit.parameters:
             if not row["river"]:
@@ -253,13 +154,15 @@ class FittedLimit(CurveLimit):
         table = super().fit_table(replace(fit, parameters=list(chosen.values())))
         return replace(table, note=note)
 
-    def monitored(self, study: Study) -> Monitored:
+    def monitored(self, study: Study) -> MonitoredRivers:
         """The rivers that a fit made now would take."""
         design = self.design(study)
         names = self.covariates if design.pooled else ()
         # Rivers can inform one another only in a common unit.
         read = partial(self.series, stage=design.stage, allow_fish=not design.pooled)
-        return study.once((self.name, design, names), lambda: Monitored.of(study, read, names))
+        return study.once(
+            (self.name, design, names), lambda: MonitoredRivers.of(study, read, names)
+        )
 
     def own_curve(self, case: Case, fit: Fit) -> RiverCurve:
         """The posterior of a river whose data went into the fit."""
@@ -267,7 +170,7 @@ class FittedLimit(CurveLimit):
         return replace(found, caveats=tuple(self._doubts(case, fit)))
 
     def transported_curve(self, case: Case, fit: Fit) -> RiverCurve:
-        """The posterior predictive for a river whose data did not."""
+        """The posterior predictive curve of a river whose data are not in the fit."""
         posterior = self._trusted(case, fit)
         curve = self._new_river(case, posterior)
         caveats = (
@@ -301,10 +204,11 @@ class FittedLimit(CurveLimit):
         return self.predictive(posterior, scaled(case, posterior.scales), stream)
 
     def _trusted(self, study: Study, fit: Fit) -> Posterior:
+        """The fit's posterior. An unconverged or stale fit is refused unless it is allowed."""
         if not (fit.about["converged"] or self.allow_unconverged):
             raise BradanError(
-                f"{unconverged(fit.about)} {_FIT_AGAIN}, or set allow_unconverged = true to use "
-                "it as it is."
+                f"{_why_unconverged(fit.about)} {_FIT_AGAIN}, or set allow_unconverged = true to "
+                "use it as it is."
             )
         # A hindcast sees only the earlier broods, and is known to borrow the later fit.
         is_hindcast = study.year < fit.about.get("year", study.year)
@@ -322,6 +226,7 @@ class FittedLimit(CurveLimit):
         return "digest" in fit.about and fit.about["digest"] != self.monitored(study).digest
 
     def _doubts(self, study: Study, fit: Fit) -> Iterator[Caveat]:
+        """Warnings for a fit that is used although it is stale or unconverged."""
         if self._is_stale(study, fit):
             yield Caveat(
                 "stale",
@@ -342,10 +247,10 @@ class FittedLimit(CurveLimit):
 
         def judged(river: str | None, name: str, values: Array) -> dict[str, Any]:
             r_hat, ess = diagnose(values.reshape(self.chains, self.samples))
-            return summary(river, name, values) | {"r_hat": r_hat, "ess": ess}
+            return _parameter_row(river, name, values) | {"r_hat": r_hat, "ess": ess}
 
         rivers = self.monitored(study)
-        columns = by_column(draws, list(rivers.series), list(rivers.covariates))
+        columns = _single_parameters(draws, list(rivers.series), list(rivers.covariates))
         rows, warnings = [judged(*column) for column in columns], []
         whole = Posterior(fit, slice(None))
         for river, series in rivers.series.items():
@@ -355,7 +260,8 @@ class FittedLimit(CurveLimit):
                 point = points[name]
                 if point.missing <= self.max_missing:
                     is_chain = not point.missing and point.draws.size > 1
-                    rows.append((judged if is_chain else summary)(river, label, point.draws))
+                    describe = judged if is_chain else _parameter_row
+                    rows.append(describe(river, label, point.draws))
                 if point.missing and name in ("s_msy", self.limit_point):
                     warnings.append(f"{river}: {absence([name], point.missing, point.reason)}.")
             if drift := found.trend(series):
@@ -372,5 +278,108 @@ class FittedLimit(CurveLimit):
                 curve = self._new_river(case, posterior)
                 points = self.points(case, RiverCurve(curve, None, fit.about["stage"], ""))
                 for label, name in _AT_MSY.items():
-                    if (point := points[name]).missing <= self.max_missing:
-                        yield summary(row.river, label, point.draws)
+                    point = points[name]
+                    if point.missing <= self.max_missing:
+                        yield _parameter_row(row.river, label, point.draws)
+
+
+@dataclass(frozen=True)
+class Posterior:
+    """A stored fit, with its draws matched to those of a run.
+
+    Arrays have a row for each draw, and a column for each river or covariate where they vary.
+    """
+
+    fit: Fit
+    rows: Any
+
+    @classmethod
+    def of(cls, fit: Fit, study: Study) -> Posterior:
+        """Pick one of the fit's draws for each draw of the run. All rivers get the same picks."""
+        size = len(fit.arrays["sigma"])
+        return cls(fit, (study.shared("posterior").uniform().values * size).astype(int))
+
+    def __getitem__(self, name: str) -> Array:
+        return np.asarray(self.fit.arrays[name][self.rows])
+
+    def own_curve(self, river: str) -> RiverCurve:
+        """The curve of a river whose data went into the fit."""
+        about = self.fit.about
+        column = about["rivers"].index(river)
+
+        def own(name: str) -> Array:
+            draws = self.fit.arrays[name]
+            return np.asarray((draws[:, column] if draws.ndim == 2 else draws)[self.rows])
+
+        curve = CURVES[about["curve"]].with_maximum(own("alpha"), own("r_max"))
+        basis = Message("fitted {curve}", curve=about["curve"])
+        in_fish = river in about.get("rivers_in_fish", ())
+        return RiverCurve(curve, own("sigma"), about["stage"], basis, in_fish=in_fish)
+
+    @property
+    def scales(self) -> list[Scale]:
+        """The covariates that were fitted."""
+        return [Scale(**scale) for scale in self.fit.about["covariates"]]
+
+
+def diagnostics(rows: Sequence[Mapping[str, Any]], divergences: int, draws: int) -> dict[str, Any]:
+    """The worst R-hat and effective sample size, and each way in which the fit falls short."""
+    judged = [row for row in rows if row["r_hat"] is not None]
+    # A chain that never moved gives NaN, which must count as the worst.
+    slowest = min(judged, key=lambda row: np.nan_to_num(row["ess"], nan=0))
+    roughest = max(judged, key=lambda row: np.nan_to_num(row["r_hat"], nan=np.inf))
+    faults = []
+    if not roughest["r_hat"] <= MAX_R_HAT:
+        faults.append(f"R-hat is {roughest['r_hat']:.3f} for {_label(roughest)}, over {MAX_R_HAT}")
+    if not slowest["ess"] >= MIN_ESS:
+        size = f"{slowest['ess']:.0f} for {_label(slowest)}"
+        faults.append(f"the effective sample size is {size}, under {MIN_ESS}")
+    if divergences > MAX_DIVERGENT * draws:
+        faults.append(f"{divergences:,} of {draws:,} draws diverged, over {MAX_DIVERGENT:.1%}")
+    return {
+        "draws": draws,
+        "r_hat": roughest["r_hat"],
+        "ess": slowest["ess"],
+        "divergences": divergences,
+        "converged": not faults,
+        "faults": faults,
+    }
+
+
+class Design(NamedTuple):
+    """Which model is fitted. Fits of different names are kept side by side."""
+
+    name: str
+    curve: str
+    stage: Stage
+    pooled: bool
+
+
+def _parameter_row(river: str | None, name: str, draws: Array) -> dict[str, Any]:
+    """A row of ``sr_parameters``, over the draws in which the parameter exists."""
+    quantiles = percentiles("", np.nanquantile(draws, PERCENTILES))
+    return {"river": river, "parameter": name, **quantiles, "r_hat": None, "ess": None}
+
+
+def _single_parameters(
+    draws: Mapping[str, Array], rivers: Sequence[str], covariates: Sequence[str]
+) -> Iterator[tuple[str | None, str, Array]]:
+    """Each single parameter of draws shaped ``(chain, draw, ...)``, with its river and name."""
+    for name, values in draws.items():
+        if values.ndim == 2:
+            yield None, name, values
+        elif name in ("a1", "b1"):
+            for column, covariate in enumerate(covariates):
+                label = name if covariate == "latitude" else f"{name}_{covariate}"
+                yield None, label, values[..., column]
+        else:
+            yield from ((river, name, values[..., i]) for i, river in enumerate(rivers))
+
+
+def _why_unconverged(about: Mapping[str, Any]) -> str:
+    """A sentence that says how a fit falls short."""
+    return f"The stock-recruitment fit has not converged: {'; '.join(about['faults'])}."
+
+
+def _label(row: Mapping[str, Any]) -> str:
+    return f"{row['parameter']} of {row['river']}" if row["river"] else str(row["parameter"])

@@ -1,9 +1,9 @@
 """The hierarchical Ricker model, its transport to rivers without data, and the fit that ships.
 
-It is Bradan's fit of the hierarchical Ricker model to the 13 European index rivers of Prévost et
-al. (2003). Only draws of the hyperparameters are kept, none of the data. To remake it, put those
-data in a project and run ``bradan limits fit --export index_rivers.json``. New draws change
-advice, so raise the version of `HierarchicalRicker` with them.
+The shipped fit is Bradan's own, to the 13 European index rivers of Prévost et al. (2003). Only
+draws of the hyperparameters are kept, and none of the data. To remake it, put those data in a
+project and run ``bradan limits fit --export index_rivers.json``. New draws change advice, so raise
+the version of `HierarchicalRicker` with them.
 """
 
 from __future__ import annotations
@@ -20,36 +20,14 @@ from bradan.plugins.literature import PREVOST_2003, WHITE_2016
 from bradan.plugins.stock_recruit.curve_limit import RiverCurve
 from bradan.plugins.stock_recruit.curves import Ricker
 from bradan.plugins.stock_recruit.fitted_limit import Design, FittedLimit, Posterior
-from bradan.plugins.stock_recruit.series import Monitored
+from bradan.plugins.stock_recruit.series import MonitoredRivers
 
 if TYPE_CHECKING:
     from bradan.plugins.stock_recruit.bayes.sampler import Problem
 
+
 _DRAWS_KEPT = 5000
 _DESCRIPTION = ("name", "curve", "stage", "broods", "covariates", "draws", "r_hat", "ess")
-
-
-@cache
-def index_rivers() -> Fit:
-    """The hyperparameter draws, as a fit that has no rivers of its own."""
-    text = files(__package__).joinpath("index_rivers.json").read_text(encoding="utf-8")
-    stored = json.loads(text)
-    arrays = {name: np.array(values) for name, values in stored.items() if name != "about"}
-    return Fit("index-rivers", arrays, about=stored["about"])
-
-
-def hyperparameters_as_json(fit: Fit) -> str:
-    """What transport needs of a pooled fit, with nothing of any one river: a line for each."""
-    if not fit.about.get("pooled"):
-        raise BradanError(f'The fit "{fit.name}" is not pooled, so it has no hyperparameters.')
-    about = {key: fit.about[key] for key in (*_DESCRIPTION, "divergences", "converged", "faults")}
-    lines = [f'"about": {json.dumps(about | {"river_count": len(fit.about["rivers"])})}']
-    for name, draws in fit.arrays.items():
-        if name not in ("alpha", "r_max"):
-            kept = draws[:: max(1, len(draws) // _DRAWS_KEPT)].round(4).tolist()
-            lines.append(f'"{name}": {json.dumps(kept, separators=(",", ":"))}')
-    return "{\n" + ",\n".join(lines) + "\n}\n"
-
 
 _EDGE = 1e-9
 """A beta draw can round to 0 or 1, where there is no curve."""
@@ -92,7 +70,7 @@ class HierarchicalRicker(FittedLimit):
     def design(self, study: Study) -> Design:
         return Design(self.name, "ricker", "eggs", pooled=True)
 
-    def problem(self, rivers: Monitored, design: Design) -> Problem:
+    def problem(self, rivers: MonitoredRivers, design: Design) -> Problem:
         from bradan.plugins.stock_recruit.bayes import ricker
 
         return ricker.problem(list(rivers.series.values()), rivers.x)
@@ -109,3 +87,25 @@ class HierarchicalRicker(FittedLimit):
         eta, gamma = eta.clip(_EDGE, 1 - _EDGE), posterior["gamma"]
         h = stream.generator().beta(eta * gamma, (1 - eta) * gamma)
         return Ricker.at_optimum(h.clip(_EDGE, 1 - _EDGE), np.exp(log_r))
+
+
+@cache
+def index_rivers() -> Fit:
+    """The fit that ships: draws of the hyperparameters, with no rivers of its own."""
+    text = files(__package__).joinpath("index_rivers.json").read_text(encoding="utf-8")
+    stored = json.loads(text)
+    arrays = {name: np.array(values) for name, values in stored.items() if name != "about"}
+    return Fit("index-rivers", arrays, about=stored["about"])
+
+
+def hyperparameters_as_json(fit: Fit) -> str:
+    """A pooled fit's description and hyperparameter draws as JSON, without any river's own."""
+    if not fit.about.get("pooled"):
+        raise BradanError(f'The fit "{fit.name}" is not pooled, so it has no hyperparameters.')
+    about = {key: fit.about[key] for key in (*_DESCRIPTION, "divergences", "converged", "faults")}
+    lines = [f'"about": {json.dumps(about | {"river_count": len(fit.about["rivers"])})}']
+    for name, draws in fit.arrays.items():
+        if name not in ("alpha", "r_max"):
+            kept = draws[:: max(1, len(draws) // _DRAWS_KEPT)].round(4).tolist()
+            lines.append(f'"{name}": {json.dumps(kept, separators=(",", ":"))}')
+    return "{\n" + ",\n".join(lines) + "\n}\n"

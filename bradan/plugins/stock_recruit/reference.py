@@ -85,6 +85,7 @@ class ReferencePoints(Mapping[str, ReferencePoint]):
         return ReferencePoint(meaning, np.array(values, dtype=float, ndmin=1), lacking or reason)
 
     def _lacking(self, name: str) -> str:
+        """The reason that this curve cannot have the point in any draw, or an empty string."""
         if name == "n_star" and not isinstance(self.curve, HockeyStick):
             return Message("only the hockey stick has it")
         if name == "s_lrp" and self.sigma is None:

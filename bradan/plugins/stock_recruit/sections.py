@@ -16,7 +16,7 @@ from bradan.plugins.stock_recruit.series import TREND_LEVEL
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-Rows = Sequence[dict[str, Any]]
+_Rows = Sequence[dict[str, Any]]
 
 _UNITS = {
     "eggs": Message("eggs per m²"),
@@ -59,7 +59,7 @@ class FittedCurve(ReportSection):
         if not points:
             return None
 
-        def once(name: str) -> Rows:
+        def once(name: str) -> _Rows:
             """Each component of a split river carries the same working."""
             return [row for row in run.detail(name) if row["component"] == points[0]["component"]]
 
@@ -77,7 +77,7 @@ def _trend(p: float) -> Message:
     return Message("Recruitment shows no clear drift from the curve (p = {p:.2g}).", p=p)
 
 
-def _introduction(run: Run, rivers: Rows) -> Paragraph:
+def _introduction(run: Run, rivers: _Rows) -> Paragraph:
     sentences: list[str] = [
         Message(
             "Each of these limits is the eggs that a square metre needs, times the river's area, "
@@ -100,7 +100,7 @@ def _introduction(run: Run, rivers: Rows) -> Paragraph:
     return Paragraph(Message.sentences([*sentences, DerivedLimit.listing_note(rivers)]))
 
 
-def _limits_table(run: Run, rows: Rows) -> Table:
+def _limits_table(run: Run, rows: _Rows) -> Table:
     limits = {(advice.river, advice.component): advice.cl for advice in run.advice}
     columns = {
         Message("Eggs per m²"): ("egg_rate_used", ".2f"),
@@ -112,7 +112,7 @@ def _limits_table(run: Run, rows: Rows) -> Table:
         Message("River's 1SW"): ("cl_1sw", ",.0f"),
         Message("River's MSW"): ("cl_msw", ",.0f"),
     }
-    filled: Rows = [row | {"cl": limits[row["river"], row["component"]]} for row in rows]
+    filled: _Rows = [row | {"cl": limits[row["river"], row["component"]]} for row in rows]
     return Table(
         Message("Derived conservation limits"),
         [Message("Stock"), Message("Egg rate from"), *columns],
@@ -131,7 +131,7 @@ def _limits_table(run: Run, rows: Rows) -> Table:
     )
 
 
-def _latitude_chart(rivers: Rows) -> Chart:
+def _latitude_chart(rivers: _Rows) -> Chart:
     south, north = (pick(rivers, key=lambda row: row["latitude"]) for pick in (min, max))
     description = Message(
         "Median egg rates of {rivers} rivers with 80% intervals, from {south:.1f} eggs per m² at "
@@ -147,12 +147,13 @@ def _latitude_chart(rivers: Rows) -> Chart:
     )
 
 
-def _draw_latitudes(rivers: Rows, axes: Axes) -> None:
+def _draw_latitudes(rivers: _Rows, axes: Axes) -> None:
     for label, is_transported, style in (
         (Message("Transported"), True, {"color": "C0", "markerfacecolor": "white", "marker": "o"}),
         (Message("River's own"), False, {"color": "C1", "marker": "s"}),
     ):
-        if rows := [row for row in rivers if (row["basis"] == TRANSPORTED) == is_transported]:
+        rows = [row for row in rivers if (row["basis"] == TRANSPORTED) == is_transported]
+        if rows:
             x, low, median, high = _columns(
                 rows, "latitude", "egg_rate_p10", "egg_rate_p50", "egg_rate_p90"
             )
@@ -169,7 +170,7 @@ def _draw_latitudes(rivers: Rows, axes: Axes) -> None:
     axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, frameon=False)
 
 
-def _curve_chart(broods: Rows, curve: Rows, working: dict[str, Any]) -> Chart:
+def _curve_chart(broods: _Rows, curve: _Rows, working: dict[str, Any]) -> Chart:
     spawners, stage = [row["spawners"] for row in broods], broods[0]["stage"]
     description = Message(
         "The stock-recruitment curve through {broods} broods, whose spawners were {least:,.1f} to "
@@ -185,7 +186,7 @@ def _curve_chart(broods: Rows, curve: Rows, working: dict[str, Any]) -> Chart:
     return Chart(Message("Recruits against spawners"), description, draw, size=(6.5, 2.7))
 
 
-def _draw_curve(broods: Rows, curve: Rows, limit: float | None, axes: Axes) -> None:
+def _draw_curve(broods: _Rows, curve: _Rows, limit: float | None, axes: Axes) -> None:
     x, low, median, high = _columns(curve, "spawners", "p10", "p50", "p90")
     spawners, recruits = _columns(broods, "spawners", "recruits")
     axes.plot(spawners, recruits, "o", color="C1", markersize=4, label=Message("Broods"), zorder=3)
@@ -196,7 +197,8 @@ def _draw_curve(broods: Rows, curve: Rows, limit: float | None, axes: Axes) -> N
         )
     if limit:
         axes.axvline(limit, color="0.2", linestyle="--", linewidth=1, label=Message("Limit"))
-    if (stage := broods[0]["stage"]) != "smolts":
+    stage = broods[0]["stage"]
+    if stage != "smolts":
         axes.axline(
             (0, 0), slope=1, color="0.5", linestyle=":", linewidth=1, label=Message("Replacement")
         )
@@ -206,7 +208,7 @@ def _draw_curve(broods: Rows, curve: Rows, limit: float | None, axes: Axes) -> N
     axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=5, frameon=False, columnspacing=1)
 
 
-def _points_table(points: Rows) -> Table:
+def _points_table(points: _Rows) -> Table:
     lacking: dict[tuple[float, str], list[str]] = {}
     for row in points:
         if row["missing"]:
@@ -229,5 +231,5 @@ def _points_table(points: Rows) -> Table:
     )
 
 
-def _columns(rows: Rows, *names: str) -> list[list[float]]:
+def _columns(rows: _Rows, *names: str) -> list[list[float]]:
     return [[row[name] for row in rows] for name in names]

@@ -52,7 +52,8 @@ def _check_adults(rows: Sequence[Row]) -> Faults:
     for row in rows:
         if row.component == "all" and (row.river, row.year) in split:
             yield row, "component", f"{row.year} is also given by sea age. Keep one or the other."
-        if (others := row.hatchery + row.repeat_spawners) > row.returns:
+        others = row.hatchery + row.repeat_spawners
+        if others > row.returns:
             excess = f"{row.returns:g} is fewer than its {others:g} hatchery and repeat spawners."
             yield row, "returns", f"{excess} Give all the fish that returned."
         if row.marine_exploitation == 1:

@@ -1,4 +1,6 @@
-"""The multi-year forecast of pre-fishery abundance."""
+"""The forecast of pre-fishery abundance (PFA) for several years, by region and in total."""
+
+from __future__ import annotations
 
 from collections.abc import Sequence, Set
 from contextlib import suppress
@@ -22,11 +24,12 @@ from bradan.plugins.literature import ICES_2012
 from bradan.plugins.sea import (
     PFA,
     Series,
+    attributed_to,
     caveats_of,
+    combined_caveats,
     common_years,
-    naming,
+    no_fish,
     parent_years,
-    passed_up,
     smolt_ages,
     stacked,
     total,
@@ -36,16 +39,16 @@ from bradan.plugins.sea import (
 from bradan.plugins.sea.neac.reconstruction import YEARS_TO_RETURN, eggs_laid
 from bradan.plugins.sea.neac.recruitment import (
     Prior,
-    Walk,
+    RandomWalk,
     cohorts,
     conditioned,
     hockey_stick_of,
-    no_fish,
     step_correlation,
 )
 from bradan.plugins.sea.neac.units import SEA_AGES, by_sea_age, each_region, regions_of, sea_ages
 
 _WALKS = "walks"
+"""The table of working that has each walk's step, year effect and correlation."""
 _APART = Message(
     "Its regions were forecast one by one. If they share good and bad years, their total is less "
     "certain than it appears."
@@ -57,26 +60,6 @@ _NO_SPAWNERS = Caveat(
         "foresee the effect of a poor spawning year."
     ),
 )
-
-
-class Walks(NamedTuple):
-    """A region's log(PFA per egg) and logit(share maturing), and what its eggs can give.
-
-    ``egg_ceiling`` is None for a region with no record of spawners, whose walk is of log(PFA).
-    """
-
-    productivity: Walk
-    maturing: Walk
-    egg_ceiling: Array | float | None
-    caveats: tuple[Caveat, ...]
-
-
-class Projection(NamedTuple):
-    """A region's PFA by sea age in the years after the last whole cohort."""
-
-    pfa: dict[str, Series]
-    caveats: tuple[Caveat, ...]
-    working: list[dict[str, Any]]
 
 
 class ProductivityWalk(ForecastModel):
@@ -101,13 +84,12 @@ class ProductivityWalk(ForecastModel):
 
     density_dependence: bool = True
     """Estimate the eggs beyond which a region gives no more fish. With `false`, twice the eggs
-    give twice the fish, as in version 1."""
+    give twice the fish."""
     pool_ceilings: bool = True
     """Learn from all the regions of a complex how likely it is that rivers are full. One region's
     data can then move another's forecast and fitted limit."""
     year_effects: bool = True
-    """Allow good and bad years that do not last. With `false`, every real change lasts, as in
-    version 1."""
+    """Allow good and bad years that do not last. With `false`, every real change lasts."""
     horizon: int = Field(default=5, ge=2, le=5)
     """Years forecast beyond the last cohort whose MSW fish have come home."""
     step_prior: float = Field(default=0.5, ge=0.01, le=2)
@@ -129,7 +111,9 @@ class ProductivityWalk(ForecastModel):
         return PFA
 
     def forecast(self, case: Case) -> Forecast:
-        with naming(case.stock):  # Both sea ages share the projection, and any reason against it.
+        with attributed_to(
+            case.stock
+        ):  # Both sea ages share the projection, and any reason against it.
             key = (self, "projection", case.stock.place)
             projection = case.once(key, lambda: self._project(case))
         outlook = projection.pfa[case.stock.component]
@@ -155,17 +139,18 @@ class ProductivityWalk(ForecastModel):
         )
         past.require(self.walk_years, too_few)
         pfa, eggs = past.maturing + past.staying, past.eggs
-        maturing = Walk.fit(past.years, np.log(past.maturing / past.staying), self.prior)
+        maturing = RandomWalk.fit(past.years, np.log(past.maturing / past.staying), self.prior)
         if eggs is None:
-            productivity = Walk.fit(past.years, np.log(pfa), self.prior)
+            productivity = RandomWalk.fit(past.years, np.log(pfa), self.prior)
             return Walks(productivity, maturing, None, (*past.caveats, _NO_SPAWNERS))
         if not self.density_dependence:
-            productivity = Walk.fit(past.years, np.log(pfa / eggs), self.prior)
+            productivity = RandomWalk.fit(past.years, np.log(pfa / eggs), self.prior)
             return Walks(productivity, maturing, np.inf, past.caveats)
         fit = hockey_stick_of(case, past, eggs, self.prior, pool=self.pool_ceilings)
         return Walks(fit.productivity, maturing, fit.egg_ceiling, past.caveats)
 
     def _correlations(self, case: Case, stock_complex: str) -> list[float]:
+        """The correlation between a complex's regions, in productivity and then in maturation."""
         if self.step_correlation is not None:
             return [self.step_correlation] * 2
         fitted = []
@@ -209,7 +194,11 @@ class ProductivityWalk(ForecastModel):
     def _cohorts(
         self, case: Case, first: int, states: Array, egg_ceiling: Array | float | None
     ) -> dict[str, Series]:
-        """Each year's PFA in turn, since the earlier cohorts lay eggs for the later."""
+        """PFA in fish by sea age and year, from ``first`` on.
+
+        ``states`` has the shape (walk, year, draw). Years are taken in turn, since the earlier
+        cohorts lay the eggs of the later.
+        """
         from scipy.special import expit, log_expit
 
         known = by_sea_age(case, PFA)
@@ -237,8 +226,49 @@ class ProductivityWalk(ForecastModel):
         return pfa
 
 
+def summed_forecast(case: Case) -> Forecast:
+    """A country's or a complex's forecast: its regions', added draw by draw."""
+    regions = each_region(case, Case.forecast)
+    parts = list(regions.values())
+    if len({part.quantity for part in parts}) > 1:
+        raise CannotEstimate(
+            Message("some of its regions forecast fish at sea, and others returns")
+        )
+    caveats = combined_caveats({name: part.caveats for name, part in regions.items()})
+    if len(parts) > 1 and not all(_WALKS in part.details for part in parts):
+        caveats += (Caveat("overconfident", _APART),)
+    return Forecast(
+        total([part.abundance for part in parts]),
+        tuple(common_years(dict.fromkeys(part.years) for part in parts)),
+        quantity=parts[0].quantity,
+        outlook=totals([part.outlook for part in parts]),
+        caveats=caveats,
+    )
+
+
+class Walks(NamedTuple):
+    """A region's fitted random walks of log(PFA per egg) and logit(share maturing).
+
+    ``egg_ceiling`` is the number of eggs at which its rivers are full. It is None for a region with
+    no record of spawners, whose productivity is then log(PFA).
+    """
+
+    productivity: RandomWalk
+    maturing: RandomWalk
+    egg_ceiling: Array | float | None
+    caveats: tuple[Caveat, ...]
+
+
+class Projection(NamedTuple):
+    """A region's PFA by sea age in the years after the last whole cohort."""
+
+    pfa: dict[str, Series]
+    caveats: tuple[Caveat, ...]
+    working: list[dict[str, Any]]
+
+
 class _Spawning:
-    """A region's spawners: those on record, then those that the forecast's own fish will be."""
+    """A region's spawners by year: the recorded ones, then those that the forecast implies."""
 
     def __init__(self, case: Case, recent_years: int) -> None:
         self._case, self._spawners = case, by_sea_age(case, "spawners")
@@ -250,7 +280,7 @@ class _Spawning:
         ]
 
     def lagged_eggs(self, year: int) -> Array:
-        """The eggs behind the PFA of a year."""
+        """Draws of the eggs that give the PFA of this year."""
         parents = parent_years(year, smolt_ages(regions_of(self._case)[0]))
         laid = eggs_laid(self._case, self._spawners)
         if missing := parents.keys() - laid.keys():
@@ -258,7 +288,7 @@ class _Spawning:
         return weighted_sum((laid[parent], share) for parent, share in parents.items()).values
 
     def add(self, year: int, cohort: Sequence[Draws]) -> None:
-        """Let a forecast cohort spawn, in the years that have no record of their own."""
+        """Add the spawners from this year's forecast PFA by sea age, where none are on record."""
         for age, fish, past, share in zip(
             SEA_AGES, cohort, self._spawners, self._escaping, strict=True
         ):
@@ -273,6 +303,7 @@ def _escaping(years_to_return: int, pfa: Series, spawners: Series, count: int) -
 
 
 def _no_eggs(case: Case, years: Set[int]) -> CannotEstimate:
+    """The outcome for a region whose eggs of these years are unknown, with the cause if known."""
     for age in sea_ages(case):
         for year in sorted(years & age.history().gaps.keys()):
             return CannotEstimate(
@@ -289,27 +320,9 @@ def _no_eggs(case: Case, years: Set[int]) -> CannotEstimate:
 
 
 def _from_the_other_sea_age(case: Case) -> tuple[Caveat, ...]:
-    """Both sea ages lay the eggs and make up the cohorts, so a doubt over one touches both."""
+    """The other sea age's warnings. They apply here too, as both ages lay a cohort's eggs."""
     (other,) = (age for age in sea_ages(case) if age.stock != case.stock)
     own = caveats_of(case.history())
-    return passed_up({other.stock.label: [c for c in caveats_of(other.history()) if c not in own]})
-
-
-def summed_forecast(case: Case) -> Forecast:
-    """A country's or a complex's forecast: its regions', added draw by draw."""
-    regions = each_region(case, Case.forecast)
-    parts = list(regions.values())
-    if len({part.quantity for part in parts}) > 1:
-        raise CannotEstimate(
-            Message("some of its regions forecast fish at sea, and others returns")
-        )
-    caveats = passed_up({name: part.caveats for name, part in regions.items()})
-    if len(parts) > 1 and not all(_WALKS in part.details for part in parts):
-        caveats += (Caveat("overconfident", _APART),)
-    return Forecast(
-        total([part.abundance for part in parts]),
-        tuple(common_years(dict.fromkeys(part.years) for part in parts)),
-        quantity=parts[0].quantity,
-        outlook=totals([part.outlook for part in parts]),
-        caveats=caveats,
+    return combined_caveats(
+        {other.stock.label: [c for c in caveats_of(other.history()) if c not in own]}
     )

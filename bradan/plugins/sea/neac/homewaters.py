@@ -1,6 +1,12 @@
-"""Returns and spawners in a region's home waters, from its catches or from its rivers' results."""
+"""Returns and spawners in a region's home waters, in fish.
 
-from collections.abc import Collection, Iterator, Sequence
+For each year they come from the sum of its assessed rivers, or else from ``neac_returns``, or else
+from the catch in ``neac_catches``.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
 from statistics import NormalDist
 
 import numpy as np
@@ -16,41 +22,36 @@ from bradan import (
     Limit,
     Message,
     Row,
-    Study,
 )
+from bradan.plugins.rivers.tributaries import sub_stocks
 from bradan.plugins.sea import (
-    between,
+    attributed_to,
     caveats_of,
+    combined_caveats,
+    draw_range,
     history_with_notes,
-    naming,
-    passed_up,
     weighted_sum,
 )
 from bradan.plugins.sea.neac.tables import districts
 from bradan.plugins.sea.neac.units import SEA_AGES, check_in_fish, regions_of
 
+_USUAL_INTERVAL = 0.9
 
-def sub_stocks(study: Study, rivers: Collection[str]) -> set[str]:
-    """Those of these rivers that lie within another of them, whose figures already count them."""
-    parents = {row.river: row.parent for row in study.table("rivers")}
 
-    def ancestors(river: str) -> set[str]:
-        found: set[str] = set()
-        while (river := parents.get(river) or "") and river not in found:
-            found.add(river)
-        return found
-
-    return {river for river in rivers if not ancestors(river).isdisjoint(rivers)}
+def at_home(case: Case) -> History:
+    """A region's returns and spawners: from its rivers, else as supplied, else from its catch."""
+    return case.once(("neac home waters", case.stock), lambda: _best_history(case))
 
 
 def rivers_of(case: Case) -> list[tuple[Case, float]]:
-    """The river stocks behind a region's stock, each with its share of that sea age."""
+    """The river stocks in a region's stock, each with the share that is of its sea age."""
     (region,), age = regions_of(case), case.stock.component
     if not region.river_procedure:
         return []
     home, wanted = case.under(region.river_procedure), districts(region)
     rivers = [stock for stock in home.stocks if stock.kind == "river"]
-    if empty := sorted(wanted - {stock.group for stock in rivers}):
+    empty = sorted(wanted - {stock.group for stock in rivers})
+    if empty:
         raise CannotEstimate(Message("the rivers table has no river in {places}", places=empty))
     # A tributary is counted with its parent, in whichever region that is.
     within = sub_stocks(case, {stock.place for stock in rivers})
@@ -60,12 +61,13 @@ def rivers_of(case: Case) -> list[tuple[Case, float]]:
     shares = {each: float(each == age) for each in SEA_AGES}
     if region.msw_share is not None:
         shares["all"] = region.msw_share if age == "MSW" else 1 - region.msw_share
-    for stock in (stock for stock in stocks if stock.component not in shares):
+    unsplit = [stock for stock in stocks if stock.component not in shares]
+    if unsplit:
         raise CannotEstimate(
             Message(
                 "{stock} is not assessed by sea age, and no msw_share in the neac_regions table "
                 "can split it",
-                stock=stock.label,
+                stock=unsplit[0].label,
             )
         )
     return [(home.of(s), shares[s.component]) for s in stocks if shares[s.component]]
@@ -75,7 +77,7 @@ def summed_limit(case: Case) -> Limit | None:
     """The sum of the rivers' limits, if the region has rivers."""
     limits, caveats = [], {}
     for river, share in rivers_of(case):
-        with naming(river.stock):
+        with attributed_to(river.stock):
             limit = river.limit()
             check_in_fish(limit.draws)
         limits.append((limit, share))
@@ -88,7 +90,7 @@ def summed_limit(case: Case) -> Limit | None:
     return Limit(
         Draws(weighted_sum((limit.draws, share) for limit, share in limits).values),
         sum(limit.value * share for limit, share in limits),
-        caveats=passed_up(caveats),
+        caveats=combined_caveats(caveats),
         details={"limit_working": [{"basis": basis}]},
     )
 
@@ -101,12 +103,19 @@ def summed_history(case: Case) -> History:
     rivers = [(river, history_with_notes(river), share) for river, share in rivers_of(case)]
     for river, past, _ in rivers:
         if past.assumed is None:
-            with naming(river.stock):
+            with attributed_to(river.stock):
                 check_in_fish(next(iter(past.get().values())))
     years, gaps = {}, {}
     for year in sorted({y for _, p, _ in rivers for y in (*p.years, *p.gaps, *p.left_out)}):
-        found = [(_estimate(past, year), share) for _, past, share in rivers]
-        if lacking := [r[0].stock.label for r, f in zip(rivers, found, strict=True) if not f[0]]:
+        returns, spawners, lacking = [], [], []
+        for river, past, share in rivers:
+            estimate = _estimate(past, year)
+            if estimate is None:
+                lacking.append(river.stock.label)
+            else:
+                returns.append((estimate[0], share))
+                spawners.append((estimate[1], share))
+        if lacking:
             gaps[year] = Message.plural(
                 "there is no estimate for {year} of the river {stock}",
                 "there is no estimate for {year} of {count} rivers, among them {stock}",
@@ -114,17 +123,50 @@ def summed_history(case: Case) -> History:
                 year=year,
                 stock=lacking[0],
             )
-            continue
-        returns, spawners = (
-            Draws(weighted_sum((pair[part], share) for pair, share in found if pair).values)
-            for part in (0, 1)
-        )
-        years[year] = Estimate(returns, spawners)
-    own = passed_up({river.stock.label: caveats_of(past) for river, past, _ in rivers})
-    return History(years, gaps=gaps, caveats=(*_assumed([past for _, past, _ in rivers]), *own))
+        else:
+            years[year] = Estimate(
+                Draws(weighted_sum(returns).values), Draws(weighted_sum(spawners).values)
+            )
+    own = combined_caveats({river.stock.label: caveats_of(past) for river, past, _ in rivers})
+    return History(
+        years, gaps=gaps, caveats=(*_assumed_of_rivers([past for _, past, _ in rivers]), *own)
+    )
+
+
+def returns_and_spawners(
+    declared: float, unreported: Array, exploitation_rate: Array
+) -> tuple[Array, Array]:
+    """Returns and spawners from the declared catch C, all in fish.
+
+    With q the unreported share of the catch and u the exploitation rate:
+
+        returns = C / ((1 - q) u)        spawners = returns - C / (1 - q)
+    """
+    killed = declared / (1 - unreported)
+    returns = killed / exploitation_rate
+    return returns, returns - killed
+
+
+def from_interval(median: float, low: float, high: float, reach: Array) -> Array:
+    """Draws with exactly this median and interval, from a lognormal with a spread for each side.
+
+        fish = median x (end / median) ^ |reach|
+
+    ``reach`` is a normal variate, scaled to be -1 at the low end and 1 at the high. No lognormal
+    reaches nil, so an end at nil is taken as a hundredth of the median, and a median of nil rises
+    in a straight line to the high end.
+    """
+    if not median:
+        return np.asarray(high * np.maximum(reach, 0))
+    ratio = np.where(reach < 0, low / median or 0.01, high / median)
+    return np.asarray(median * ratio ** np.abs(reach))
 
 
 def _estimate(past: History, year: int) -> tuple[Draws, Draws] | None:
+    """A river's returns and spawners in a year, or None if it has no estimate.
+
+    Spawners that are not known are taken as returns less the recorded catch.
+    """
     if year not in past.years:
         return None if past.assumed is None else (past.assumed, past.assumed)
     returns, spawners, *_ = past.years[year]
@@ -137,7 +179,7 @@ def _estimate(past: History, year: int) -> tuple[Draws, Draws] | None:
     return returns, spawners
 
 
-def _assumed(histories: Sequence[History]) -> Iterator[Caveat]:
+def _assumed_of_rivers(histories: Sequence[History]) -> Iterator[Caveat]:
     if count := sum(past.assumed is not None for past in histories):
         note = Message.plural(
             "The returns of {count} river in it are assumed, not measured.",
@@ -154,39 +196,7 @@ def _assumed(histories: Sequence[History]) -> Iterator[Caveat]:
         yield Caveat("assumed", note)
 
 
-_USUAL_INTERVAL = 0.9
-
-
-def returns_and_spawners(
-    declared: float, unreported: Array, exploitation_rate: Array
-) -> tuple[Array, Array]:
-    """Returns = C / ((1 - q) u), and spawners = returns - C / (1 - q), all in fish."""
-    killed = declared / (1 - unreported)
-    returns = killed / exploitation_rate
-    return returns, returns - killed
-
-
-def from_interval(median: float, low: float, high: float, reach: Array) -> Array:
-    """Draws that have just this median and these ends: a lognormal with two spreads.
-
-        fish = median x (end / median) ^ |reach|
-
-    ``reach`` is a normal variate, scaled to be -1 at the low end and 1 at the high. No lognormal
-    reaches nil, so an end at nil is taken as a hundredth of the median, and a median of nil rises
-    in a straight line to the high end.
-    """
-    if not median:
-        return np.asarray(high * np.maximum(reach, 0))
-    ratio = np.where(reach < 0, low / median or 0.01, high / median)
-    return np.asarray(median * ratio ** np.abs(reach))
-
-
-def at_home(case: Case) -> History:
-    """A region's returns and spawners: from its rivers, else as supplied, else from its catch."""
-    return case.once(("neac home waters", case.stock), lambda: _merged(case))
-
-
-def _merged(case: Case) -> History:
+def _best_history(case: Case) -> History:
     rivers, supplied, catches = summed_history(case), _supplied(case), _from_catches(case)
     years = {**catches.years, **supplied, **rivers.years}
     why = {**catches.gaps, **rivers.gaps}
@@ -231,7 +241,10 @@ def _from_catches(case: Case) -> History:
     stream = case.shared(f"neac/{case.stock}/catches")
     # Newest first, so that the years that matter most get the most even draws.
     for row in sorted(_rows(case, "neac_catches"), key=lambda row: -row.year):
-        rate, unreported = between(stream, row, "exploitation"), between(stream, row, "unreported")
+        rate, unreported = (
+            draw_range(stream, row, "exploitation"),
+            draw_range(stream, row, "unreported"),
+        )
         if row.catch:
             returns, spawners = returns_and_spawners(row.catch, unreported, rate)
             years[row.year] = Estimate(Draws(returns), Draws(spawners))
@@ -243,29 +256,33 @@ def _from_catches(case: Case) -> History:
 
 
 def _supplied(case: Case) -> dict[int, Estimate]:
-    """Spawners are returns less a catch, so a draw that is high for one is high for the other."""
+    """A region's estimates from ``neac_returns``, by year.
+
+    Returns and spawners share one variate, since spawners are the returns less a catch.
+    """
     years = {}
     for row in _rows(case, "neac_returns"):
         normal = case.shared(f"neac/{case.stock}/returns/{row.year}").normal().values
         reach = normal / NormalDist().inv_cdf((1 + (row.interval or _USUAL_INTERVAL)) / 2)
-        returns, spawners = _stated(row, "returns", reach), None
+        returns, spawners = _supplied_draws(row, "returns", reach), None
         if row.spawners is not None:
-            spawners = Draws(np.minimum(_stated(row, "spawners", reach), returns))
+            spawners = Draws(np.minimum(_supplied_draws(row, "spawners", reach), returns))
         years[row.year] = Estimate(Draws(returns), spawners)
     return years
 
 
-def _stated(row: Row, name: str, reach: Array) -> Array:
+def _supplied_draws(row: Row, name: str, reach: Array) -> Array:
     median, low, high = (getattr(row, name + end) for end in ("", "_low", "_high"))
     return np.array([median]) if low is None else from_interval(median, low, high, reach)
 
 
 def _assumed_of_supplied(rows: list[Row]) -> Iterator[Caveat]:
-    if exact := [
+    exact = [
         row.year
         for row in rows
         if row.returns_low is None or (row.spawners is not None and row.spawners_low is None)
-    ]:
+    ]
+    if exact:
         note = Message(
             "Figures for {years:years} were supplied with no interval, and are taken as exact.",
             years=exact,

@@ -7,9 +7,10 @@ from pydantic import Field
 
 from bradan import Array, CannotEstimate, Case, Caveat, Draws, Limit, LimitMethod, Message, in_force
 from bradan.plugins.literature import ICES_2012
-from bradan.plugins.sea import RESERVE, common_years, passed_up, total
+from bradan.plugins.rivers.tributaries import sub_stocks
+from bradan.plugins.sea import RESERVE, combined_caveats, common_years, total
 from bradan.plugins.sea.neac.forecast import ProductivityWalk
-from bradan.plugins.sea.neac.homewaters import sub_stocks, summed_limit
+from bradan.plugins.sea.neac.homewaters import summed_limit
 from bradan.plugins.sea.neac.reconstruction import reconstruction_of
 from bradan.plugins.sea.neac.recruitment import cohorts, hockey_stick_of
 from bradan.plugins.sea.neac.units import (
@@ -21,6 +22,7 @@ from bradan.plugins.sea.neac.units import (
 )
 
 _VAGUE = 2.0
+"""A fitted limit gets a warning if its 95% interval reaches this many times the limit."""
 _MAY_BE_HIGHER = Message(
     "Its history does not rule out a limit of twice the fitted one, and the risk allows for that."
 )
@@ -44,8 +46,7 @@ class NationalLimit(LimitMethod):
     citation = ICES_2012
 
     fitted_limit_error: bool = True
-    """Carry the error of a fitted limit into the risk. With `false` it is taken as exact, as in
-    version 1."""
+    """Carry the error of a fitted limit into the risk. With `false` it is taken as exact."""
     hockey_stick_years: int = Field(default=10, ge=3)
     """The fewest years of PFA and lagged eggs that a hockey stick may be fitted to."""
     composition_years: int = Field(default=10, ge=1)
@@ -55,7 +56,7 @@ class NationalLimit(LimitMethod):
         if is_total(case):
             return _sum(each_region(case, Case.limit))
         limit = _supplied(case) or summed_limit(case) or self._from_hockey_stick(case)
-        reserve = limit.draws * reconstruction_of(case).homeward(case)
+        reserve = limit.draws * reconstruction_of(case).raising_from_home(case)
         return replace(limit, references={RESERVE: reserve})
 
     def _from_hockey_stick(self, case: Case) -> Limit:
@@ -101,6 +102,7 @@ class NationalLimit(LimitMethod):
 
 
 def _supplied(case: Case) -> Limit | None:
+    """A region's limit from ``neac_limits``: its own row, its rivers' sum, or None."""
     rows = [row for row in case.rows("neac_limits") if row.component == case.stock.component]
     rivers = {row.river for row in rows}
     if not rivers:
@@ -143,12 +145,13 @@ def _sum(regions: dict[str, Limit]) -> Limit:
         total([limit.draws for limit in limits]),
         sum(limit.value for limit in limits),
         references={RESERVE: total([limit.references[RESERVE] for limit in limits])},
-        caveats=passed_up({name: limit.caveats for name, limit in regions.items()}),
+        caveats=combined_caveats({name: limit.caveats for name, limit in regions.items()}),
         details={"limit_working": [{"basis": Message("sum of regions")}]},
     )
 
 
 def _at_the_edge(egg_limit: float, eggs: Array) -> tuple[Caveat, ...]:
+    """A warning if the fitted limit is at the fewest or the most eggs on record."""
     if np.isclose(egg_limit, eggs.min()):
         note = Message(
             "The fitted limit is at the fewest eggs on record, so the true one may be lower."

@@ -1,5 +1,7 @@
 """The North-East Atlantic procedure, and what a distant fishery's catch costs each stock."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
@@ -24,7 +26,7 @@ from bradan import (
 from bradan.plugins.literature import ICES_2012
 from bradan.plugins.sea import (
     Tonnages,
-    characteristics,
+    catch_characteristics,
     fish_per_tonne,
     recorded_catch,
     reserve_objective,
@@ -43,109 +45,6 @@ _KINDS = {
     WEST_GREENLAND: ("greenland",),
 }
 _TABLE = "neac_distant_catches"
-
-
-class AssumedCatch(NamedTuple):
-    """What the other fishery is taken to remove each year, and sentences that say so.
-
-    ``fish`` are European fish, by the kinds of catch in the ``neac_distant_catches`` table.
-    """
-
-    fish: Mapping[str, Array]
-    sentences: tuple[str, ...]
-
-    @property
-    def total(self) -> float:
-        """The mean number of fish of all kinds."""
-        return sum(float(np.mean(each)) for each in self.fish.values())
-
-
-def recent_catch(study: Study, fishery: Message, count: int) -> AssumedCatch:
-    """A fishery's mean recorded catch of European fish in this many latest years."""
-    rows = study.table(_TABLE)[-count:]
-    kinds = [k for k in _KINDS[fishery] if any(getattr(r, f"{k}_max") is not None for r in rows)]
-    if not kinds:
-        unknown = Message(
-            "No catch was supplied for {fishery}, so this assumes that it takes no such fish.",
-            fishery=fishery,
-        )
-        return AssumedCatch({}, (unknown,))
-    years = [row.year for row in rows]
-    found = {kind: [recorded_catch(study, _TABLE, kind, year) for year in years] for kind in kinds}
-    fish = {
-        kind: np.asarray(sum(each.values for each in catches if each) / len(years))
-        for kind, catches in found.items()
-    }
-    sentence = Message(
-        "This allows for a yearly catch of {fish:,.0f} European fish at {fishery}, the mean of "
-        "{years:years}.",
-        fishery=fishery,
-        fish=AssumedCatch(fish, ()).total,
-        years=years,
-    )
-    return AssumedCatch(fish, (sentence,))
-
-
-def stated_catch(fishery: Message, tonnes: float, per_tonne: Mapping[str, Array]) -> AssumedCatch:
-    """A catch in tonnes, counted as the fishery's own advice counts it."""
-    sentence = Message(
-        "This allows for a yearly catch of {tonnes:,g} t at {fishery}, and for the share of home "
-        "waters that goes with it.",
-        fishery=fishery,
-        tonnes=tonnes,
-    )
-    return AssumedCatch({kind: tonnes * fish for kind, fish in per_tonne.items()}, (sentence,))
-
-
-def faroes_fish_per_tonne(study: Study) -> dict[str, Array]:
-    """European fish in a tonne at the Faroes, by age and maturity.
-
-    Fish = 1000 x the European share / the mean weight in kg, split by the shares of each kind.
-    """
-    names = ("weight_kg", "european", "share_1sw", "maturing")
-    weight_kg, european, young, maturing = characteristics(
-        study, "faroes_characteristics", *names, blank=ALL_EUROPEAN
-    )
-    fish = fish_per_tonne(european, weight_kg)
-    return {
-        "faroes_maturing": fish * young * maturing,
-        "faroes_non_maturing": fish * young * (1 - maturing),
-        "faroes_msw": fish * (1 - young),
-    }
-
-
-def distant_objective(
-    case: Case,
-    year: int,
-    per_tonne: Mapping[str, Array],
-    other: AssumedCatch,
-    *,
-    binding: bool = True,
-) -> Objective:
-    """A stock's PFA of one year must keep its reserve after both distant fisheries.
-
-        PFA - cost(other fishery's fish) - tonnes x cost(fish per tonne) >= reserve
-
-    The cost of European fish is the stock's share of them, raised by exp(M t). ``per_tonne`` is
-    by the kinds of catch in the ``neac_distant_catches`` table.
-    """
-    objective = reserve_objective(case, year)
-    return replace(
-        objective,
-        abundance=objective.abundance - _cost(case, other.fish),
-        removed=_cost(case, per_tonne),
-        binding=binding,
-        assumptions=other.sentences,
-    )
-
-
-def _cost(case: Case, fish: Mapping[str, Array]) -> Array:
-    kinds = [kind for kind, *_ in DISTANT[case.stock.component] if np.any(fish.get(kind, 0))]
-
-    def of_region(region: Case) -> Array:
-        return np.asarray(sum(reconstruction_of(region).cost(region, k) * fish[k] for k in kinds))
-
-    return np.asarray(sum(each_region(case, of_region).values()), dtype=float)
 
 
 class Neac(Procedure):
@@ -226,7 +125,7 @@ class Neac(Procedure):
         return {kind: count / self.faroes_share for kind, count in fish.items()}
 
     def _greenland_catch(self, study: Study) -> AssumedCatch:
-        """West Greenland meets a cohort first, so the Faroes is advised on what it leaves."""
+        """The West Greenland catch to allow for. That fishery meets a cohort before the Faroes."""
         # Imported here, since that procedure builds on this one.
         from bradan.plugins.sea.north_america.procedure import european_catch
 
@@ -246,10 +145,10 @@ class Neac(Procedure):
         return advised if advised.total > recent.total else recent
 
     def _objectives(self, study: Study, spawning_year: int) -> list[Objective]:
-        """The fish that would spawn after a winter: MSW fish are the year before's cohort.
+        """An objective for each country and complex, for the fish that would spawn in this year.
 
-        That cohort is charged for the non-maturing 1SW catch too, as if the same option had
-        held in its first winter. So no fish of an option goes uncounted.
+        The MSW fish are the cohort of the year before. That cohort is also charged for the option's
+        non-maturing 1SW fish, as if the same option had held in its first winter.
         """
         per_tonne = self.fish_per_tonne(study)
         greenland = study.once((self, "greenland catch"), lambda: self._greenland_catch(study))
@@ -264,3 +163,107 @@ class Neac(Procedure):
             for stock in study.stocks
             if stock.kind != "region"
         ]
+
+
+class AssumedCatch(NamedTuple):
+    """What the other fishery is taken to remove each year, and sentences that say so.
+
+    ``fish`` are European fish, by the kinds of catch in the ``neac_distant_catches`` table.
+    """
+
+    fish: Mapping[str, Array]
+    sentences: tuple[str, ...]
+
+    @property
+    def total(self) -> float:
+        """The mean number of fish of all kinds."""
+        return sum(float(np.mean(each)) for each in self.fish.values())
+
+
+def recent_catch(study: Study, fishery: Message, count: int) -> AssumedCatch:
+    """A fishery's mean recorded catch of European fish in this many latest years."""
+    rows = study.table(_TABLE)[-count:]
+    kinds = [k for k in _KINDS[fishery] if any(getattr(r, f"{k}_max") is not None for r in rows)]
+    if not kinds:
+        unknown = Message(
+            "No catch was supplied for {fishery}, so this assumes that it takes no such fish.",
+            fishery=fishery,
+        )
+        return AssumedCatch({}, (unknown,))
+    years = [row.year for row in rows]
+    found = {kind: [recorded_catch(study, _TABLE, kind, year) for year in years] for kind in kinds}
+    fish = {
+        kind: np.asarray(sum(each.values for each in catches if each) / len(years))
+        for kind, catches in found.items()
+    }
+    sentence = Message(
+        "This allows for a yearly catch of {fish:,.0f} European fish at {fishery}, the mean of "
+        "{years:years}.",
+        fishery=fishery,
+        fish=AssumedCatch(fish, ()).total,
+        years=years,
+    )
+    return AssumedCatch(fish, (sentence,))
+
+
+def stated_catch(fishery: Message, tonnes: float, per_tonne: Mapping[str, Array]) -> AssumedCatch:
+    """A catch in tonnes, counted as the fishery's own advice counts it."""
+    sentence = Message(
+        "This allows for a yearly catch of {tonnes:,g} t at {fishery}, and for the share of home "
+        "waters that goes with it.",
+        fishery=fishery,
+        tonnes=tonnes,
+    )
+    return AssumedCatch({kind: tonnes * fish for kind, fish in per_tonne.items()}, (sentence,))
+
+
+def faroes_fish_per_tonne(study: Study) -> dict[str, Array]:
+    """European fish in a tonne at the Faroes, by age and maturity.
+
+    Fish = 1000 x the European share / the mean weight in kg, split by the shares of each kind.
+    """
+    names = ("weight_kg", "european", "share_1sw", "maturing")
+    weight_kg, european, young, maturing = catch_characteristics(
+        study, "faroes_characteristics", *names, blank=ALL_EUROPEAN
+    )
+    fish = fish_per_tonne(european, weight_kg)
+    return {
+        "faroes_maturing": fish * young * maturing,
+        "faroes_non_maturing": fish * young * (1 - maturing),
+        "faroes_msw": fish * (1 - young),
+    }
+
+
+def distant_objective(
+    case: Case,
+    year: int,
+    per_tonne: Mapping[str, Array],
+    other: AssumedCatch,
+    *,
+    binding: bool = True,
+) -> Objective:
+    """The objective that a stock's PFA of a year keeps its reserve after both distant fisheries.
+
+        PFA - cost(other fishery's fish) - tonnes x cost(fish per tonne) >= reserve
+
+    The cost of European fish is the stock's share of them, raised by exp(M t). ``per_tonne`` is
+    by the kinds of catch in the ``neac_distant_catches`` table.
+    """
+    objective = reserve_objective(case, year)
+    return replace(
+        objective,
+        abundance=objective.abundance - _cost(case, other.fish),
+        removed=_cost(case, per_tonne),
+        binding=binding,
+        assumptions=other.sentences,
+    )
+
+
+def _cost(case: Case, fish: Mapping[str, Array]) -> Array:
+    """The PFA that a stock loses to these catches of European fish, summed over its regions."""
+    kinds = [kind for kind, *_ in DISTANT[case.stock.component] if np.any(fish.get(kind, 0))]
+
+    def of_region(region: Case) -> Array:
+        return np.asarray(sum(reconstruction_of(region).cost(region, k) * fish[k] for k in kinds))
+
+    return np.asarray(sum(each_region(case, of_region).values()), dtype=float)

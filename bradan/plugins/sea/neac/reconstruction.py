@@ -11,13 +11,13 @@ from bradan.plugins.sea import (
     PFA,
     Mortality,
     Series,
-    between,
     catches_left_out,
     common_years,
+    draw_range,
     history_with_notes,
     lagged,
     natural_mortality,
-    raising,
+    raising_factor,
     recorded_catch,
     smolt_ages,
     total_history,
@@ -47,7 +47,8 @@ DISTANT = {
         ("faroes_msw", "faroes_msw_share", 1),
     ],
 }
-"""The distant catches that a cohort suffers: which, shared out by what, and how many years on."""
+"""The distant catches of each sea age. Each has its column in ``neac_distant_catches``, the column
+of ``neac_regions`` that shares it out, and its years after the year of PFA."""
 
 _CATCH_NAMES = {
     "faroes_maturing": Message("maturing 1SW fish at the Faroes"),
@@ -89,9 +90,11 @@ class RunReconstruction(DataSource):
             return _sum(each_region(case, _known_history))
         home = at_home(case)
         later = YEARS_TO_RETURN[case.stock.component]
-        homeward = self.homeward(case)
+        raising_from_home = self.raising_from_home(case)
         pfa = {
-            year - later: weighted_sum([(fish, homeward), *self._distant(case, year - later)])
+            year - later: weighted_sum(
+                [(fish, raising_from_home), *self._distant(case, year - later)]
+            )
             for year, fish in home.get("returns").items()
         }
         names = {catch: _CATCH_NAMES[catch] for catch, *_ in DISTANT[case.stock.component]}
@@ -99,15 +102,17 @@ class RunReconstruction(DataSource):
         eggs = case.once(("neac lagged eggs", case.stock.place), lambda: _lagged_eggs(case))
         return replace(home, series={PFA: pfa, LAGGED_EGGS: eggs}, caveats=caveats)
 
-    def homeward(self, case: Case) -> Array:
-        """The PFA that it takes for one fish of a region's stock to come home."""
+    def raising_from_home(self, case: Case) -> Array:
+        """exp(M t): the PFA for each fish of a region's stock that comes home."""
         stream = case.shared(f"neac/{case.stock}/return time")
         age = case.stock.component
-        months = between(stream, regions_of(case)[0], f"months_{age.lower()}", RETURN_MONTHS[age])
-        return raising(natural_mortality(case, self.mortality), months)
+        months = draw_range(
+            stream, regions_of(case)[0], f"months_{age.lower()}", RETURN_MONTHS[age]
+        )
+        return raising_factor(natural_mortality(case, self.mortality), months)
 
     def cost(self, case: Case, catch: str) -> Array:
-        """What one fish of a distant catch takes from the PFA of a region's stock."""
+        """The PFA that a region's stock loses for each European fish in a distant catch."""
         ((origin, later),) = [row[1:] for row in DISTANT[case.stock.component] if row[0] == catch]
         months = 12 * later + (
             self.greenland_months if catch == "greenland" else self.faroes_months
@@ -116,7 +121,7 @@ class RunReconstruction(DataSource):
             (self, case.stock, catch),
             lambda: (
                 origin_share(case, origin)
-                * raising(natural_mortality(case, self.mortality), months)
+                * raising_factor(natural_mortality(case, self.mortality), months)
             ),
         )
 
@@ -151,6 +156,7 @@ def _lagged_eggs(case: Case) -> Series:
 
 
 def _known_history(region: Case) -> History:
+    """A region's history, or `CannotEstimate` if it has no returns."""
     history = history_with_notes(region)
     history.get("returns")
     return history

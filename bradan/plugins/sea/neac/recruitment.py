@@ -1,18 +1,18 @@
 """How a region's pre-fishery abundance (PFA) depends on its eggs, as productivity drifts.
 
-state(t)    = state(t - 1) + Normal(0, sigma)       a lasting change
+The model is a hockey stick, whose break S* is the number of eggs at which the rivers are full:
+
+    log PFA(y) = productivity(y) + log min(lagged eggs(y), S*)
+
+Productivity is a random walk that is seen with error:
+
+    state(t)    = state(t - 1) + Normal(0, sigma)       a lasting change
     value(t)    = state(t) + Normal(0, tau)             a good or a bad year
     estimate(t) = value(t) + Normal(0, error(t))        the reconstruction's own error
 
-Given sigma and tau this is linear and Gaussian, so the Kalman filter gives both the likelihood and
-the present state. Their posterior is worked out on a grid, with no MCMC. Where the estimates depend
-on one more unknown, the grid has a row for each value of that.
-
-log PFA(y) = productivity(y) + log min(lagged eggs(y), S*)
-
-Productivity is a random walk. S*, in eggs, is the break of a hockey stick: the rivers are full,
-and further eggs add no fish. The forecast and a fitted limit both take S* from this one posterior,
-so that a draw is the same world in each.
+Given S*, sigma and tau, the Kalman filter gives the likelihood and the present state. So the
+posterior is worked out on a grid, with a row for each S* and a column for each sigma and tau. The
+forecast and a fitted limit take S* from this one posterior, and so agree in each draw.
 """
 
 from __future__ import annotations
@@ -26,12 +26,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bradan import Array, CannotEstimate, Case, Caveat, Message, Stock, Stream
-from bradan.plugins.sea import PFA, common_years, stacked
+from bradan.plugins.sea import PFA, common_years, no_fish, stacked
 from bradan.plugins.sea.neac.reconstruction import LAGGED_EGGS
 from bradan.plugins.sea.neac.units import by_sea_age, check_in_fish, regions_of, sea_ages
 
-_FINE = np.geomspace(1e-4, 8, 400)
+_SIGMA_GRID = np.geomspace(1e-4, 8, 400)
 """Multiples of a prior's scale. The half-normal has no mass to speak of beyond them."""
+
+_BREAKS = 32
+"""The number of values of S* on the grid."""
+_FEWEST_YEARS = 3
+_POOLING_ROUNDS = 50
+_PRIOR_REACH = 10.0
+"""The prior on S* reaches this factor below the fewest eggs on record, and above the most."""
+_GRID_REACH = 2.0
+"""No break is put further than this multiple above the most eggs on record."""
+_MOMENT_DRAWS = 512
+"""Enough draws for the mean and variance of each year's error, which are needed at every break."""
 
 
 class Prior(NamedTuple):
@@ -43,7 +54,11 @@ class Prior(NamedTuple):
     def grid(self) -> tuple[Array, Array, Array]:
         """Pairs of sigma and tau, closest where they are small, and the prior weight of each."""
         if not self.year_effects:
-            return self.scale * _FINE, 0 * _FINE, _FINE * np.exp(-(_FINE**2) / 2)
+            return (
+                self.scale * _SIGMA_GRID,
+                np.zeros_like(_SIGMA_GRID),
+                _SIGMA_GRID * np.exp(-(_SIGMA_GRID**2) / 2),
+            )
         sigma, tau = 3 * np.linspace(0.04, 1, 25) ** 3, 2 * np.linspace(0, 1, 10) ** 2
         weight = np.outer(*(np.gradient(each) * np.exp(-(each**2) / 2) for each in (sigma, tau)))
         sigma, tau = np.repeat(sigma, tau.size), np.tile(tau, sigma.size)
@@ -51,7 +66,7 @@ class Prior(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Posterior:
+class WalkPosterior:
     """The posterior of a walk in its last year, on a grid with a column for each sigma and tau.
 
     Attributes:
@@ -78,7 +93,7 @@ class Posterior:
         noise: Array,
         prior: Prior,
         row_prior: Array | float = 1.0,
-    ) -> Posterior:
+    ) -> WalkPosterior:
         """Run the Kalman filter in every cell."""
         sigma, tau, column_prior = prior.grid()
         seen, error = estimates.T[..., None], noise.T[..., None] + tau**2
@@ -97,7 +112,7 @@ class Posterior:
         """The posterior probability of each row."""
         return np.asarray(self.weight.sum(axis=1))
 
-    def reweighted(self, by_row: Array) -> Posterior:
+    def reweighted(self, by_row: Array) -> WalkPosterior:
         """The posterior under a prior that is this many times larger in each row."""
         weight = self.weight * by_row[:, None]
         return replace(self, weight=weight / weight.sum())
@@ -118,7 +133,7 @@ def moments(draws: Array) -> tuple[Array, Array]:
 
 
 @dataclass(frozen=True)
-class Walk:
+class RandomWalk:
     """A fitted walk, ready to be drawn from.
 
     Attributes:
@@ -127,14 +142,14 @@ class Walk:
             share, which comes of natural mortality and the return time.
     """
 
-    posterior: Posterior
+    posterior: WalkPosterior
     row: NDArray[np.intp]
     level: Array
 
     @classmethod
-    def fit(cls, years: Sequence[int], draws: Array, prior: Prior) -> Walk:
+    def fit(cls, years: Sequence[int], draws: Array, prior: Prior) -> RandomWalk:
         """Fit to reconstructed draws of shape ``(years, draws)``."""
-        posterior = Posterior.of(years, *moments(draws[None]), prior)
+        posterior = WalkPosterior.of(years, *moments(draws[None]), prior)
         return cls(posterior, np.zeros(1, np.intp), draws.mean(axis=0))
 
     def ahead(self, years: int, own: Stream, common: Stream, correlation: float) -> Array:
@@ -164,7 +179,7 @@ class Walk:
 
 
 def smoothed(years: Sequence[int], draws: Array) -> Array:
-    """Draws of a series, of shape ``(years, draws)``, once each year has learnt from the others.
+    """Draws of a series, of shape ``(years, draws)``, with each year smoothed by the others.
 
     The series is taken as a random walk, with the step variance s^2 that is likeliest. With C the
     covariance of its errors, D the matrix that takes steps, and V = s^2 I + D C D',
@@ -177,7 +192,7 @@ def smoothed(years: Sequence[int], draws: Array) -> Array:
     steps = np.diff(np.eye(len(years)), axis=0) / np.sqrt(np.diff(years))[:, None]
     noise, axes = np.linalg.eigh(steps @ covariance @ steps.T)
     seen, link = axes.T @ steps @ estimates, covariance @ steps.T @ axes
-    spreads = noise.clip(0) + _FINE[:, None] ** 2
+    spreads = noise.clip(0) + _SIGMA_GRID[:, None] ** 2
     spread = spreads[np.argmin((np.log(spreads) + seen**2 / spreads).sum(axis=1))]
     before = np.diag(covariance)
     explained = np.divide(link**2 @ (1 / spread), before, np.zeros_like(before), where=before > 0)
@@ -185,7 +200,7 @@ def smoothed(years: Sequence[int], draws: Array) -> Array:
     return np.asarray(mean[:, None] + errors * np.sqrt(1 - explained.clip(0, 1))[:, None])
 
 
-def step_correlation(fits: Sequence[Posterior], prior_scale: float) -> float:
+def step_correlation(fits: Sequence[WalkPosterior], prior_scale: float) -> float:
     """The one correlation between steps that explains how much the walks' mean moves.
 
     The mean of n walks is itself a walk, seen through far less error, and its steps have
@@ -206,7 +221,7 @@ def step_correlation(fits: Sequence[Posterior], prior_scale: float) -> float:
         axis=0,
     )
     noise = (noise + np.mean([fit.expected(fit.tau**2) for fit in fits])) / count
-    mean_walk = Posterior.of(years, estimates[None], noise[None], Prior(prior_scale))
+    mean_walk = WalkPosterior.of(years, estimates[None], noise[None], Prior(prior_scale))
     together = mean_walk.expected(mean_walk.sigma**2)
     steps = np.array([fit.expected(fit.sigma) for fit in fits])
     alone = sum(fit.expected(fit.sigma**2) for fit in fits)
@@ -215,24 +230,13 @@ def step_correlation(fits: Sequence[Posterior], prior_scale: float) -> float:
 
 
 def conditioned(states: Array, miss: Array) -> Array:
-    """Draws of states, conditioned on news: ``miss`` is each draw's error in predicting it.
+    """Draws of the states, given one new observation that each draw mispredicted by ``miss``.
 
     Taking out the regression of each state on the miss is exact for Gaussian draws.
     """
     centred = miss - miss.mean()
     slopes = (states - states.mean(axis=-1, keepdims=True)) @ centred / (centred @ centred)
     return np.asarray(states - slopes[..., None] * miss)
-
-
-_BREAKS = 32
-_FEWEST_YEARS = 3
-_POOLING_ROUNDS = 50
-_PRIOR_REACH = 10.0
-"""The prior on S* runs from the fewest eggs on record over this, to the most times this."""
-_GRID_REACH = 2.0
-"""No break is put further than this multiple above the most eggs on record."""
-_MOMENT_DRAWS = 512
-"""Enough draws for the mean and variance of each year's error, which are needed at every break."""
 
 
 class Cohorts(NamedTuple):
@@ -249,7 +253,7 @@ class Cohorts(NamedTuple):
     nil_years: list[int]
 
     def require(self, fewest: int, reason: Message) -> None:
-        """Raise `CannotEstimate` if the years are too few, blaming nil ones if there are any."""
+        """Raise `CannotEstimate` for too few years, giving any zeros as the reason."""
         if len(self.years) < fewest:
             raise CannotEstimate(no_fish(self.nil_years) if self.nil_years else reason)
 
@@ -276,7 +280,7 @@ class Breaks(NamedTuple):
     logs: Array
     state: NDArray[np.intp]
     prior: Array
-    fit: Posterior
+    fit: WalkPosterior
     best_break: float
     slope: float
     eggs: Array
@@ -291,7 +295,7 @@ class HockeyStickFit(NamedTuple):
         eggs: The median lagged eggs of each year.
     """
 
-    productivity: Walk
+    productivity: RandomWalk
     egg_ceiling: Array
     best_break: float
     slope: float
@@ -302,7 +306,8 @@ def cohorts(case: Case) -> Cohorts:
     """The years in which a region has the PFA of both sea ages and, if it has any, lagged eggs."""
     series: list[Any] = list(by_sea_age(case, PFA))
     check_in_fish(next(iter(series[0].values())))
-    if has_spawners := any(map(_has_spawners, sea_ages(case))):
+    has_spawners = any(map(_has_spawners, sea_ages(case)))
+    if has_spawners:
         series.append(case.history().series.get(LAGGED_EGGS, {}))
     years = common_years(series)
     arrays = np.broadcast_arrays(*(stacked(each, years) for each in series))
@@ -310,15 +315,6 @@ def cohorts(case: Case) -> Cohorts:
     kept = slice(years.index(nil[-1]) + 1 if nil else 0, None)
     eggs = arrays[2][kept] if has_spawners else None
     return Cohorts(years[kept], arrays[0][kept], arrays[1][kept], eggs, nil)
-
-
-def no_fish(years: Sequence[int]) -> Message:
-    """The reason that these years allow no estimate."""
-    return Message("it may have had no fish or no eggs in {years:years}", years=years)
-
-
-def _has_spawners(case: Case) -> bool:
-    return any(estimate.spawners for estimate in case.history().years.values())
 
 
 def hockey_stick(eggs: Array, recruits: Array) -> tuple[float, float]:
@@ -357,12 +353,12 @@ def break_posterior(years: Sequence[int], pfa: Array, eggs: Array, prior: Prior)
 
     log_pfa, log_eggs = np.log(pfa[:, :_MOMENT_DRAWS]), smoothed(years, np.log(eggs))
     productivity = log_pfa - np.minimum(log_eggs[:, :_MOMENT_DRAWS], breaks[:, None, None])
-    fit = Posterior.of(years, *moments(productivity), prior, weights)
+    fit = WalkPosterior.of(years, *moments(productivity), prior, weights)
     return Breaks(breaks, state, weights / weights.sum(), fit, best_break, slope, median_eggs)
 
 
-def pooled(regions: Sequence[Breaks]) -> list[Posterior]:
-    """Each region's posterior, once it has learnt from the others how often rivers are full.
+def pooled(regions: Sequence[Breaks]) -> list[WalkPosterior]:
+    """Each region's posterior, pooled with the others' evidence on how often rivers are full.
 
     One record seldom tells whether a region's rivers were always full, sometimes or never. The
     chances of those three states are shared, with a Dirichlet prior worth three regions:
@@ -394,10 +390,14 @@ def hockey_stick_of(
         row = np.searchsorted(np.cumsum(posterior.row_weight)[:-1], chance)
         log_eggs = np.minimum(smoothed(past.years, np.log(eggs)), own.logs[row])
         level = (np.log(past.maturing + past.staying) - log_eggs).mean(axis=0)
-        walk = Walk(posterior, row, level)
+        walk = RandomWalk(posterior, row, level)
         return HockeyStickFit(walk, np.exp(own.logs[row]), own.best_break, own.slope, own.eggs)
 
     return case.once((name, prior, pool), fit)
+
+
+def _has_spawners(case: Case) -> bool:
+    return any(estimate.spawners for estimate in case.history().years.values())
 
 
 def _breaks(case: Case, prior: Prior) -> Breaks:
@@ -410,8 +410,10 @@ def _breaks(case: Case, prior: Prior) -> Breaks:
     return case.once(("neac breaks", case.stock.place, prior), fit)
 
 
-def _in_complex(case: Case, name: str, prior: Prior) -> dict[str, Posterior]:
-    def fit() -> dict[str, Posterior]:
+def _in_complex(case: Case, name: str, prior: Prior) -> dict[str, WalkPosterior]:
+    """The pooled posterior of each region in a complex that has enough years, by region."""
+
+    def fit() -> dict[str, WalkPosterior]:
         regions = {}
         for row in regions_of(case.of(Stock(name, "1SW"))):
             with suppress(CannotEstimate):  # It is reported under its own name and its totals'.

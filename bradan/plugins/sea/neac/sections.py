@@ -65,10 +65,33 @@ class Indicators(ReportSection):
         texts = list(map(_verdict, verdicts)) or [
             Message("No indicator that counts has a new value yet.")
         ]
-        tables = [_fits(fits), *([_thresholds(tests)] if tests else [])]
+        tables = [_fits(fits)]
+        if tests:
+            tables.append(_thresholds(tests))
         return Section(
             Message("Framework of indicators"), [*map(Paragraph, [opening, *texts]), *tables]
         )
+
+
+class Unvalidated(ReportSection):
+    """Says that the procedure has not been compared with ICES's own output."""
+
+    name = "neac-standing"
+    position = "summary"
+    order = 75
+
+    def build(self, run: Run) -> Section | None:
+        if not run.uses("neac"):
+            return None
+        text = Message(
+            "This is not ICES advice. The procedure follows ICES's description of its methods, "
+            "and has been tested on exact cases and simulated stocks. It has not been compared "
+            "with ICES's own output."
+        )
+        return Section(Message("Standing of this advice"), [Paragraph(text)])
+
+
+SECTIONS = (OtherUnits, Indicators, Unvalidated)
 
 
 def _verdict(row: dict[str, Any]) -> Message:
@@ -117,24 +140,3 @@ def _thresholds(tests: Sequence[dict[str, Any]]) -> Table:
         formats=dict.fromkeys(numbers, ",.2f"),
         note=Message("A value between low and high agrees with the forecast."),
     )
-
-
-class Unvalidated(ReportSection):
-    """Says that the procedure has not been compared with ICES's own output."""
-
-    name = "neac-standing"
-    position = "summary"
-    order = 75
-
-    def build(self, run: Run) -> Section | None:
-        if not run.uses("neac"):
-            return None
-        text = Message(
-            "This is not ICES advice. The procedure follows ICES's description of its methods, "
-            "and has been tested on exact cases and simulated stocks. It has not been compared "
-            "with ICES's own output."
-        )
-        return Section(Message("Standing of this advice"), [Paragraph(text)])
-
-
-SECTIONS = (OtherUnits, Indicators, Unvalidated)

@@ -21,8 +21,6 @@ ORIGINS = ("faroes_1sw_share", "faroes_msw_share", "greenland_share")
 RETURN_MONTHS = {"1SW": (6.0, 9.0), "MSW": (16.0, 21.0)}
 ALL_EUROPEAN = (1.0, 1.0)
 
-_table = partial(InputTable, strict=True)
-_ranged = partial(table_of_ranges, strict=True)
 _optional = partial(Column, required=False)
 _origin = partial(Column, kind="number", required=False, default=0.0, minimum=0, maximum=1)
 _REGION = Column("region", "text", "The region, as in `neac_regions`.", references="neac_regions")
@@ -52,7 +50,8 @@ def _rivers_count_once(rows: Sequence[Row]) -> Faults:
     users = [row for row in rows if row.river_procedure]
     claims = Counter(district for row in users for district in districts(row))
     for row in users:
-        if len(users) > 1 and max((claims[each] for each in districts(row)), default=2) > 1:
+        takes_all = not districts(row)
+        if len(users) > 1 and (takes_all or any(claims[each] > 1 for each in districts(row))):
             fault = f"{row.region} would count rivers that another region counts too."
             yield row, "districts", f"{fault} Give each region districts of its own."
 
@@ -101,7 +100,7 @@ def districts(region: Row) -> set[str]:
     return {name.strip() for name in (region.districts or "").split(";")} - {""}
 
 
-REGIONS = _ranged(
+REGIONS = table_of_ranges(
     "neac_regions",
     "The regions of the North-East Atlantic, with their biology.",
     [
@@ -142,7 +141,7 @@ REGIONS = _ranged(
     place="region",
 )
 
-CATCHES = _ranged(
+CATCHES = table_of_ranges(
     "neac_catches",
     "Home-water catch by region, with the ranges that raise it to returns.",
     [
@@ -165,7 +164,7 @@ CATCHES = _ranged(
     value="catch",
 )
 
-RETURNS = _ranged(
+RETURNS = table_of_ranges(
     "neac_returns",
     "Returns and spawners by region as a country publishes them, with their intervals. They need "
     "no catch, and are used in place of `neac_catches`, year by year.",
@@ -191,7 +190,7 @@ RETURNS = _ranged(
     value="returns",
 )
 
-LIMITS = _table(
+LIMITS = InputTable(
     "neac_limits",
     "Conservation limits in fish: a region's own, or those of its rivers, which are summed.",
     [
@@ -204,9 +203,10 @@ LIMITS = _table(
     key=("region", "river", "component", "from_year"),
     place="region",
     check=_split_by_sea_age,
+    strict=True,
 )
 
-DISTANT_CATCHES = _ranged(
+DISTANT_CATCHES = table_of_ranges(
     "neac_distant_catches",
     "European fish killed at the Faroes and West Greenland, unreported catch and discards "
     "included. A Faroes winter belongs to the year of its January.",
@@ -221,7 +221,7 @@ DISTANT_CATCHES = _ranged(
     key=("year",),
 )
 
-FAROES_CHARACTERISTICS = _ranged(
+FAROES_CHARACTERISTICS = table_of_ranges(
     "faroes_characteristics",
     "What a tonne of catch at the Faroes is expected to hold.",
     [
@@ -236,7 +236,7 @@ FAROES_CHARACTERISTICS = _ranged(
     key=("from_year",),
 )
 
-INDICATORS = _table(
+INDICATORS = InputTable(
     "neac_indicators",
     "Series that may show, between assessments, that a forecast is wrong. Values from the advice "
     "year on are tested against the forecast, and change no advice.",
@@ -251,6 +251,7 @@ INDICATORS = _table(
     place="stock",
     observed="",
     check=_split_by_sea_age,
+    strict=True,
 )
 
 TABLES = (REGIONS, CATCHES, RETURNS, LIMITS, DISTANT_CATCHES, FAROES_CHARACTERISTICS, INDICATORS)

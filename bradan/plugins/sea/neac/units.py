@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from bradan import CannotEstimate, Case, Draws, Message, Row, Stock, Study
-from bradan.plugins.sea import Series, naming
+from bradan.plugins.sea import Series, attributed_to
 
 T = TypeVar("T")
 
@@ -28,7 +28,7 @@ def stocks(study: Study) -> Iterator[Stock]:
 
 
 def regions_of(case: Case) -> list[Row]:
-    """The regions that make up a place. A region is made of itself."""
+    """The rows of ``neac_regions`` that make up a place. For a region, that is its own row."""
     rows, place = case.table("neac_regions"), case.stock.place
     found = [row for row in rows if place in (row.region, row.country, row.complex)]
     if not found or case.stock.component not in SEA_AGES:
@@ -42,11 +42,11 @@ def is_total(case: Case) -> bool:
 
 
 def each_region(case: Case, step: Callable[[Case], T]) -> dict[str, T]:
-    """A step's result in every region of a place. If one fails, so does the whole, naming it."""
+    """A step's result for each region of a place, by name. A failure names its region."""
     results = {}
     for row in regions_of(case):
         stock = Stock(row.region, case.stock.component, kind="region", group=row.country)
-        with naming(stock):
+        with attributed_to(stock):
             results[row.region] = step(case.of(stock))
     return results
 
@@ -61,7 +61,7 @@ def by_sea_age(case: Case, name: str) -> tuple[Series, Series]:
     """A series of the 1SW and of the MSW stock of the same place."""
 
     def series(age: Case) -> Series:
-        with naming(age.stock):
+        with attributed_to(age.stock):
             return age.history().get(name)
 
     grilse, salmon = map(series, sea_ages(case))
@@ -81,7 +81,7 @@ def origin_share(case: Case, column: str) -> float:
 
 
 def check_in_fish(quantity: Draws) -> None:
-    """Only fish can be added up, raised for deaths at sea and turned into eggs."""
+    """Raise `CannotEstimate` unless the unit is fish, which the reconstruction needs."""
     if quantity.unit != "fish":
         unit = Message.unit(quantity.unit)
         raise CannotEstimate(
@@ -90,5 +90,5 @@ def check_in_fish(quantity: Draws) -> None:
 
 
 def eggs_per_spawner(case: Case) -> float:
-    """What a region's spawner of this sea age lays, averaged over both sexes."""
+    """The eggs per spawner of this region and sea age, averaged over both sexes."""
     return float(getattr(regions_of(case)[0], f"eggs_{case.stock.component.lower()}"))

@@ -1,4 +1,6 @@
-"""Catch options for West Greenland, from tonnes there to each region's fish."""
+"""The West Greenland procedure: what a catch in tonnes there leaves each North American region."""
+
+from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -28,10 +30,11 @@ from bradan import (
 from bradan.plugins.literature import CHAPUT_2005
 from bradan.plugins.sea import (
     Tonnages,
-    characteristics,
+    attributed_to,
+    catch_characteristics,
     common_years,
     fish_per_tonne,
-    naming,
+    no_fish,
     reserve_objective,
     stacked,
 )
@@ -46,66 +49,15 @@ from bradan.plugins.sea.neac.procedure import (
 )
 from bradan.plugins.sea.north_america.reconstruction import (
     continent,
-    homeward,
     is_continent,
     lagged_spawners,
+    raising_from_home,
     region_row,
     regions,
 )
 
 _OLDEST_SHARES = 10
 """The newest year behind the regions' shares may be this many years old, and no more."""
-
-
-class Allocation(NamedTuple):
-    """Each region's share of the fish, and the years of lagged spawners that it rests on."""
-
-    shares: dict[Stock, Array]
-    years: list[int]
-
-
-def greenland_fish_per_tonne(study: Study) -> tuple[Array, Array]:
-    """North American and European 1SW fish in a tonne (Chaput et al. 2005).
-
-    For the continent C, fish = 1000 propC / (ACF (propNA WtNA + propE WtE)), with the mean
-    weights Wt in kg and ACF the correction for older fish.
-    """
-    names = ("american_share", "american_kg", "european_kg", "age_correction")
-    american, american_kg, european_kg, correction = characteristics(
-        study, "greenland_characteristics", *names
-    )
-    weight_kg = correction * (american * american_kg + (1 - american) * european_kg)
-    return fish_per_tonne(american, weight_kg), fish_per_tonne(1 - american, weight_kg)
-
-
-def allocate(study: Study, count: int) -> Allocation:
-    """Each region's share of all lagged spawners, as a mean of this many latest years."""
-    series = {region.stock: lagged_spawners(region) for region in regions(study)}
-    years = [year for year in common_years(series.values()) if year <= study.year][-count:]
-    if len(years) < count:
-        raise CannotEstimate(
-            Message(
-                "sharing the fish among the regions takes {fewest} years in which all their "
-                "parents are known, and there are {count}",
-                fewest=count,
-                count=len(years),
-            )
-        )
-    if study.year - years[-1] > _OLDEST_SHARES:
-        raise CannotEstimate(
-            Message(
-                "the regions' shares would rest on the parents of the fish of {years:years}, "
-                "which is too long ago",
-                years=years,
-            )
-        )
-    spawners = np.array(np.broadcast_arrays(*(stacked(each, years) for each in series.values())))
-    if not (whole := spawners.sum(axis=0)).all():
-        raise CannotEstimate(
-            Message("it may have had no fish or no eggs in {years:years}", years=years)
-        )
-    return Allocation(dict(zip(series, (spawners / whole).mean(axis=1), strict=True)), years)
-
 
 _BINS = 40
 _EUROPE_NOT_JUDGED = Message("Its effect on European salmon was not judged.")
@@ -161,7 +113,7 @@ class WestGreenland(Procedure):
     def derived_forecast(self, case: Case) -> Forecast | None:
         if is_continent(case):
             return None
-        with naming(continent(case).stock):
+        with attributed_to(continent(case).stock):
             whole = continent(case).forecast()
         (shares, years), caveats = self._allocation(case), whole.caveats
         if years[-1] < case.year - 2:
@@ -199,7 +151,7 @@ class WestGreenland(Procedure):
         return american / self.greenland_share, european / self.greenland_share
 
     def advised_tonnes(self, study: Study) -> int:
-        """The largest catch that stands, as the fishery's own row of advice gives it."""
+        """The largest catch, in tonnes, that meets all the objectives with the required chance."""
         margin = Risk(*self._objectives(study)).margin(self.probability)
         return round_down(max(0.0, min(margin, max(self.options))))
 
@@ -215,7 +167,7 @@ class WestGreenland(Procedure):
             removed = american * self._allocation(study).shares[region.stock]
             objective = replace(objective, removed=removed, name=Message("conservation limit"))
             if region_row(region).objective == "rebuilding":
-                with naming(region.stock):
+                with attributed_to(region.stock):
                     objective = region.configured(self)._rebuilding(region, objective)
             objectives.append(objective)
         if self.european_stock:
@@ -235,8 +187,9 @@ class WestGreenland(Procedure):
         return stated_catch(FAROES, self.faroes_catch_t, per_tonne)
 
     def _rebuilding(self, region: Case, objective: Objective) -> Objective:
+        """The objective, with a rise on the region's baseline returns as its target."""
         baseline = stacked(region.history().get("returns"), self._baseline(region)).mean(axis=0)
-        target = Draws((1 + self.rise) * baseline * homeward(region))
+        target = Draws((1 + self.rise) * baseline * raising_from_home(region))
         return replace(objective, target=target, name=Message("{rise:.0%} rise", rise=self.rise))
 
     def _baseline(self, region: Case) -> range:
@@ -263,8 +216,8 @@ class WestGreenland(Procedure):
                 "region": region.stock.place,
                 "objective": aim,
                 "share": self._allocation(study).shares[region.stock].mean(),
-                "returns_needed": (objective.target / homeward(region)).median,
-                "returns_expected": (objective.abundance / homeward(region)).median,
+                "returns_needed": (objective.target / raising_from_home(region)).median,
+                "returns_expected": (objective.abundance / raising_from_home(region)).median,
             }
 
     def _by_kind(self, study: Study, objectives: Sequence[Objective]) -> Iterator[dict[str, Any]]:
@@ -274,6 +227,55 @@ class WestGreenland(Procedure):
             risk = Risk(*(each for each in objectives if kinds.get(each.stock) == kind))
             for option, chance in zip(self.options, risk.curve(self.options), strict=True):
                 yield {"objective": kind, "option": option, "probability": chance}
+
+
+class Allocation(NamedTuple):
+    """Each region's share of the fish, and the years of lagged spawners that it rests on."""
+
+    shares: dict[Stock, Array]
+    years: list[int]
+
+
+def greenland_fish_per_tonne(study: Study) -> tuple[Array, Array]:
+    """North American and European 1SW fish in a tonne (Chaput et al. 2005).
+
+    For the continent C, fish = 1000 propC / (ACF (propNA WtNA + propE WtE)), with the mean
+    weights Wt in kg and ACF the correction for older fish.
+    """
+    names = ("american_share", "american_kg", "european_kg", "age_correction")
+    american, american_kg, european_kg, correction = catch_characteristics(
+        study, "greenland_characteristics", *names
+    )
+    weight_kg = correction * (american * american_kg + (1 - american) * european_kg)
+    return fish_per_tonne(american, weight_kg), fish_per_tonne(1 - american, weight_kg)
+
+
+def allocate(study: Study, count: int) -> Allocation:
+    """Each region's share of all lagged spawners, as a mean of this many latest years."""
+    series = {region.stock: lagged_spawners(region) for region in regions(study)}
+    years = [year for year in common_years(series.values()) if year <= study.year][-count:]
+    if len(years) < count:
+        raise CannotEstimate(
+            Message(
+                "sharing the fish among the regions takes {fewest} years in which all their "
+                "parents are known, and there are {count}",
+                fewest=count,
+                count=len(years),
+            )
+        )
+    if study.year - years[-1] > _OLDEST_SHARES:
+        raise CannotEstimate(
+            Message(
+                "the regions' shares would rest on the parents of the fish of {years:years}, "
+                "which is too long ago",
+                years=years,
+            )
+        )
+    spawners = np.array(np.broadcast_arrays(*(stacked(each, years) for each in series.values())))
+    whole = spawners.sum(axis=0)
+    if not whole.all():
+        raise CannotEstimate(no_fish(years))
+    return Allocation(dict(zip(series, (spawners / whole).mean(axis=1), strict=True)), years)
 
 
 def european_catch(study: Study, tonnes: float | None = None) -> AssumedCatch:

@@ -1,5 +1,7 @@
 """North America's regions, with their reconstructed non-maturing PFA and lagged spawners."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 
 from bradan import (
@@ -24,45 +26,19 @@ from bradan.plugins.sea import (
     RESERVE,
     Mortality,
     Series,
-    between,
+    attributed_to,
     catches_left_out,
+    draw_range,
     history_with_notes,
     lagged,
-    naming,
     natural_mortality,
-    raising,
+    raising_factor,
     recorded_catch,
     smolt_ages,
     total_history,
     totals,
     weighted_sum,
 )
-
-
-def continent(study: Study) -> Case:
-    """The whole complex."""
-    for row in study.table("nac_regions"):
-        return study.of(Stock(row.complex, "MSW", kind="complex"))
-    raise CannotEstimate(Message("the nac_regions table is empty"))
-
-
-def regions(study: Study) -> list[Case]:
-    """Every region."""
-    rows = study.table("nac_regions")
-    return [study.of(Stock(row.region, "MSW", kind="region", group=row.complex)) for row in rows]
-
-
-def is_continent(case: Case) -> bool:
-    """Whether the stock is the whole complex."""
-    return case.stock == continent(case).stock
-
-
-def region_row(region: Case) -> Row:
-    """A region's row of the ``nac_regions`` table."""
-    for row in region.rows("nac_regions"):
-        return row
-    raise CannotEstimate(Message("it is not in the {table} table", table="nac_regions"))
-
 
 LAGGED_SPAWNERS = "lagged_spawners"
 
@@ -97,9 +73,9 @@ class AmericanReconstruction(DataSource):
     def history(self, case: Case) -> History:
         return self._continent(case) if is_continent(case) else _region(case)
 
-    def homeward(self, case: Case) -> Array:
-        """The fish at Greenland that it takes for one to reach its river."""
-        return raising(natural_mortality(case, self.mortality), _MONTHS_TO_RIVERS)
+    def raising_from_home(self, case: Case) -> Array:
+        """exp(11 M): the fish at Greenland for each one that reaches its river."""
+        return raising_factor(natural_mortality(case, self.mortality), _MONTHS_TO_RIVERS)
 
     def _continent(self, case: Case) -> History:
         pasts = {region.stock.place: history_with_notes(region) for region in regions(case)}
@@ -136,9 +112,9 @@ class AmericanReconstruction(DataSource):
         return replace(whole, series=series, caveats=caveats)
 
     def _pfa(self, case: Case, year: int, returns_next_year: Draws) -> Draws:
-        to_coast = raising(natural_mortality(case, self.mortality), _MONTHS_TO_COAST)
+        to_coast = raising_factor(natural_mortality(case, self.mortality), _MONTHS_TO_COAST)
         terms: list[tuple[Draws | None, float | Array]] = [
-            (returns_next_year, self.homeward(case)),
+            (returns_next_year, self.raising_from_home(case)),
             (recorded_catch(case, "nac_catches", "home_2sw", year + 1), to_coast),
             (recorded_catch(case, "nac_catches", "home_1sw", year), 1.0),
             (recorded_catch(case, "nac_catches", "greenland", year), 1.0),
@@ -161,18 +137,43 @@ class SpawnerRequirement(LimitMethod):
         members = regions(case) if is_continent(case) else [case]
         limit = Draws.exact(sum(region_row(region).cl for region in members))
         basis = {"basis": Message("sum of regions") if is_continent(case) else Message("supplied")}
-        reserve = limit * homeward(case)
+        reserve = limit * raising_from_home(case)
         return Limit(limit, references={RESERVE: reserve}, details={"limit_working": [basis]})
 
 
-def homeward(case: Case) -> Array:
-    """The raising from river to Greenland, at the complex's own rate of mortality."""
-    return continent(case).configured(AmericanReconstruction()).homeward(case)
+def continent(study: Study) -> Case:
+    """The case of the whole North American complex."""
+    for row in study.table("nac_regions"):
+        return study.of(Stock(row.complex, "MSW", kind="complex"))
+    raise CannotEstimate(Message("the nac_regions table is empty"))
+
+
+def regions(study: Study) -> list[Case]:
+    """The case of each North American region."""
+    rows = study.table("nac_regions")
+    return [study.of(Stock(row.region, "MSW", kind="region", group=row.complex)) for row in rows]
+
+
+def is_continent(case: Case) -> bool:
+    """Whether the stock is the whole complex."""
+    return case.stock == continent(case).stock
+
+
+def region_row(region: Case) -> Row:
+    """A region's row of the ``nac_regions`` table."""
+    for row in region.rows("nac_regions"):
+        return row
+    raise CannotEstimate(Message("it is not in the {table} table", table="nac_regions"))
+
+
+def raising_from_home(case: Case) -> Array:
+    """exp(11 M) for any region, with the complex's setting for the monthly mortality M."""
+    return continent(case).configured(AmericanReconstruction()).raising_from_home(case)
 
 
 def lagged_spawners(region: Case) -> Series:
     """A region's lagged spawners, by the year that their offspring are at Greenland."""
-    with naming(region.stock):
+    with attributed_to(region.stock):
         return region.history().get(LAGGED_SPAWNERS)
 
 
@@ -190,7 +191,9 @@ def _ranges(case: Case, table: str, name: str) -> Series:
     """A place's yearly ranges as draws. Each has its own stream, so no other row can move it."""
     rows = case.table(table) if is_continent(case) else case.rows(table)
     return {
-        row.year: Draws(between(case.shared(f"{table}/{case.stock}/{name}/{row.year}"), row, name))
+        row.year: Draws(
+            draw_range(case.shared(f"{table}/{case.stock}/{name}/{row.year}"), row, name)
+        )
         for row in rows
         if getattr(row, f"{name}_min") is not None
     }

@@ -7,11 +7,12 @@ from statistics import geometric_mean
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from bradan import Advice, Chart, Message, Paragraph, ReportSection, Run, Section, Table
-from bradan.plugins.sea import details_of, key_beside, reserve_of
+from bradan.plugins.sea import CHART_SIZE, details_of, legend_beside, reserve_of
 from bradan.plugins.sea.north_america.forecasts import MODELS, PhaseShift, SuppliedForecast
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
 
 _Rows: TypeAlias = Sequence[dict[str, Any]]
 _TITLE = Message("Shifts in productivity")
@@ -48,6 +49,82 @@ class PhaseShiftsOnSheet(ReportSection):
             if advice.kind != "complex" or isinstance(block, Paragraph)
         ]
         return Section(_TITLE, blocks) if blocks else None
+
+
+class ForecastDistribution(ReportSection):
+    """The distribution of North American PFA in the advice year."""
+
+    name = "pfa-distribution"
+    order = 18
+
+    def build(self, run: Run) -> Section | None:
+        bins = run.detail("pfa_distribution")
+        whole = next((advice for advice in run.advice if advice.kind == "complex"), None)
+        if not (bins and whole):
+            return None
+        reserve, beyond = reserve_of(run, whole), 1 - sum(row["share"] for row in bins)
+        sentences = [Message("The middle estimate is {fish:,.0f} fish.", fish=whole.forecast)]
+        if whole.forecast_model == SuppliedForecast.name:
+            sentences.append(Message("This distribution was supplied, not forecast."))
+        if reserve:
+            sentences.append(
+                Message("Meeting the sum of the regions' limits takes {fish:,.0f}.", fish=reserve)
+            )
+        if beyond >= 0.0005:
+            sentences.append(
+                Message(
+                    "A further {chance:.1%} of the chance lies beyond the last bar.", chance=beyond
+                )
+            )
+        chart = Chart(
+            Message("{place}: fish at sea in {year}", place=whole.river, year=run.year),
+            Message.sentences(sentences),
+            partial(_draw_distribution, bins, reserve),
+            size=CHART_SIZE,
+        )
+        return Section(Message("Abundance in {year}", year=run.year), [chart])
+
+
+class RegionalObjectives(ReportSection):
+    """Each region's objective, and the chance of meeting those of each kind at once."""
+
+    name = "regional-objectives"
+    order = 38
+
+    def build(self, run: Run) -> Section | None:
+        objectives = run.detail("regional_objectives")
+        if not objectives:
+            return None
+        keys = ("region", "objective", "share", "returns_needed", "returns_expected")
+        share, needed = Message("Share of fish"), Message("Returns needed")
+        expected = Message("Returns expected")
+        aims = Table(
+            Message("What each region needs in {year}", year=run.year + 1),
+            [Message("Region"), Message("Objective"), share, needed, expected],
+            [[row[key] for key in keys] for row in objectives],
+            formats={share: ".0%", needed: ",.0f", expected: ",.0f"},
+            holds={"Region": "place"},
+            note=Message(
+                "Middle estimates of two-sea-winter fish, with no catch. Each region's share "
+                "follows its recent spawners."
+            ),
+        )
+        per_tonne = [
+            Message(
+                "{origin} fish in a tonne at West Greenland: about {fish:,.0f} (90% sure: "
+                "{low:,.0f} to {high:,.0f}).",
+                origin=row["origin"],
+                fish=row["median"],
+                low=row["p5"],
+                high=row["p95"],
+            )
+            for row in run.detail("fish_per_tonne")
+        ]
+        blocks = [aims, _joint(run.detail("joint_objectives"))]
+        return Section(Message("Objectives"), [Paragraph(Message.sentences(per_tonne)), *blocks])
+
+
+SECTIONS = (PhaseShifts, PhaseShiftsOnSheet, ForecastDistribution, RegionalObjectives)
 
 
 def _shift(run: Run, advice: Advice) -> Iterator[Paragraph | Table | Chart]:
@@ -134,7 +211,7 @@ def _productivity(advice: Advice, series: _Rows, break_year: int | None) -> Char
             phases,
             Message("Fish at sea per parent") if has_index else Message("Fish"),
         ),
-        size=(6.5, 2.3),
+        size=CHART_SIZE,
     )
 
 
@@ -145,7 +222,7 @@ def _draw_phases(phases: dict[str, dict[int, float]], label: str, axes: "Axes") 
         axes.hlines(geometric_mean(phase.values()), min(phase), max(phase), color=colour, lw=1)
     axes.set(xlabel=Message("Year"), ylabel=label, ylim=(0, None))
     axes.locator_params(axis="x", integer=True)
-    key_beside(axes)
+    legend_beside(axes)
 
 
 def _headings(models: Sequence[int]) -> list[Message]:
@@ -199,40 +276,6 @@ def _frequencies(advice: Advice, selection: _Rows, models: Sequence[int]) -> Tab
     )
 
 
-class ForecastDistribution(ReportSection):
-    """The distribution of North American PFA in the advice year."""
-
-    name = "pfa-distribution"
-    order = 18
-
-    def build(self, run: Run) -> Section | None:
-        bins = run.detail("pfa_distribution")
-        whole = next((advice for advice in run.advice if advice.kind == "complex"), None)
-        if not (bins and whole):
-            return None
-        reserve, beyond = reserve_of(run, whole), 1 - sum(row["share"] for row in bins)
-        sentences = [Message("The middle estimate is {fish:,.0f} fish.", fish=whole.forecast)]
-        if whole.forecast_model == SuppliedForecast.name:
-            sentences.append(Message("This distribution was supplied, not forecast."))
-        if reserve:
-            sentences.append(
-                Message("Meeting the sum of the regions' limits takes {fish:,.0f}.", fish=reserve)
-            )
-        if beyond >= 0.0005:
-            sentences.append(
-                Message(
-                    "A further {chance:.1%} of the chance lies beyond the last bar.", chance=beyond
-                )
-            )
-        chart = Chart(
-            Message("{place}: fish at sea in {year}", place=whole.river, year=run.year),
-            Message.sentences(sentences),
-            partial(_draw_distribution, bins, reserve),
-            size=(6.5, 2.3),
-        )
-        return Section(Message("Abundance in {year}", year=run.year), [chart])
-
-
 def _draw_distribution(bins: _Rows, reserve: float | None, axes: "Axes") -> None:
     edges = [*(row["low"] for row in bins), bins[-1]["high"]]
     axes.stairs(
@@ -246,45 +289,7 @@ def _draw_distribution(bins: _Rows, reserve: float | None, axes: "Axes") -> None
     axes.locator_params(axis="x", nbins=6)
     axes.xaxis.set_major_formatter("{x:,.0f}")
     axes.yaxis.set_major_formatter("{x:.0%}")
-    key_beside(axes)
-
-
-class RegionalObjectives(ReportSection):
-    """Each region's objective, and the chance of meeting those of each kind at once."""
-
-    name = "regional-objectives"
-    order = 38
-
-    def build(self, run: Run) -> Section | None:
-        if not (objectives := run.detail("regional_objectives")):
-            return None
-        keys = ("region", "objective", "share", "returns_needed", "returns_expected")
-        share, needed = Message("Share of fish"), Message("Returns needed")
-        expected = Message("Returns expected")
-        aims = Table(
-            Message("What each region needs in {year}", year=run.year + 1),
-            [Message("Region"), Message("Objective"), share, needed, expected],
-            [[row[key] for key in keys] for row in objectives],
-            formats={share: ".0%", needed: ",.0f", expected: ",.0f"},
-            holds={"Region": "place"},
-            note=Message(
-                "Middle estimates of two-sea-winter fish, with no catch. Each region's share "
-                "follows its recent spawners."
-            ),
-        )
-        per_tonne = [
-            Message(
-                "{origin} fish in a tonne at West Greenland: about {fish:,.0f} (90% sure: "
-                "{low:,.0f} to {high:,.0f}).",
-                origin=row["origin"],
-                fish=row["median"],
-                low=row["p5"],
-                high=row["p95"],
-            )
-            for row in run.detail("fish_per_tonne")
-        ]
-        blocks = [aims, _joint(run.detail("joint_objectives"))]
-        return Section(Message("Objectives"), [Paragraph(Message.sentences(per_tonne)), *blocks])
+    legend_beside(axes)
 
 
 def _joint(rows: _Rows) -> Table:
@@ -297,6 +302,3 @@ def _joint(rows: _Rows) -> Table:
         [[option, *(chances[kind, option] for kind in kinds)] for option in options],
         formats=dict.fromkeys(names.values(), ".1%"),
     )
-
-
-SECTIONS = (PhaseShifts, PhaseShiftsOnSheet, ForecastDistribution, RegionalObjectives)

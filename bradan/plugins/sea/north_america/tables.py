@@ -1,7 +1,6 @@
 """The input tables of the West Greenland procedure."""
 
 from collections.abc import Sequence
-from functools import partial
 
 from bradan import YEAR, Column, InputTable, Row
 from bradan.plugins.sea import (
@@ -15,8 +14,6 @@ from bradan.plugins.sea import (
     table_of_ranges,
 )
 
-_table = partial(InputTable, strict=True)
-_ranged = partial(table_of_ranges, strict=True)
 _REGION = Column("region", "text", "The region, as in `nac_regions`.", references="nac_regions")
 _PFA_YEAR = Column("year", "year", "The year that the fish are at Greenland.")
 
@@ -38,7 +35,7 @@ def _spawners_have_no_gaps(rows: Sequence[Row]) -> Faults:
             yield row, "spawners_min", f"for spawners, {fault}"
 
 
-REGIONS = _ranged(
+REGIONS = table_of_ranges(
     "nac_regions",
     "The regions of the North American Commission area, with their objectives.",
     [
@@ -70,7 +67,7 @@ REGIONS = _ranged(
     place="region",
 )
 
-RETURNS = _ranged(
+RETURNS = table_of_ranges(
     "nac_returns",
     "2SW returns and spawners by region.",
     [
@@ -85,7 +82,7 @@ RETURNS = _ranged(
     place="region",
 )
 
-LAGGED_SPAWNERS = _ranged(
+LAGGED_SPAWNERS = table_of_ranges(
     "nac_lagged_spawners",
     "Lagged 2SW spawners worked out elsewhere. They are used in place of Bradan's own.",
     [_REGION, _PFA_YEAR, *range_columns("spawners", "Lagged spawners")],
@@ -95,7 +92,7 @@ LAGGED_SPAWNERS = _ranged(
     observed="",
 )
 
-CATCHES = _ranged(
+CATCHES = table_of_ranges(
     "nac_catches",
     "North American fish caught at sea, which the regions' returns do not include.",
     [
@@ -110,7 +107,7 @@ CATCHES = _ranged(
     key=("year",),
 )
 
-ABUNDANCE = _ranged(
+ABUNDANCE = table_of_ranges(
     "nac_pfa",
     "Non-maturing PFA on 1 August, reconstructed elsewhere. It is used in place of Bradan's own.",
     [_PFA_YEAR, *range_columns("pfa", "Pre-fishery abundance", positive=True)],
@@ -118,7 +115,7 @@ ABUNDANCE = _ranged(
     key=("year",),
 )
 
-FORECASTS = _table(
+FORECASTS = InputTable(
     "nac_forecasts",
     "Non-maturing PFA on 1 August, forecast elsewhere or assumed, as a triangle.",
     [
@@ -131,9 +128,10 @@ FORECASTS = _table(
     key=("year",),
     observed="",
     ordered=[("low", "pfa", "high")],
+    strict=True,
 )
 
-GREENLAND_CHARACTERISTICS = _ranged(
+GREENLAND_CHARACTERISTICS = table_of_ranges(
     "greenland_characteristics",
     "What a tonne of catch at West Greenland is expected to hold.",
     [

@@ -23,7 +23,7 @@ from numpyro.distributions import LogNormal, Normal
 
 from bradan import Array
 from bradan.plugins.stock_recruit.bayes.sampler import Problem, Sites
-from bradan.plugins.stock_recruit.series import Series, Stage
+from bradan.plugins.stock_recruit.series import BroodSeries, Stage
 
 _PRODUCTIVITY = {"eggs": (1.0, 1.5), "smolts": (-3.5, 1.5)}
 _CAPACITY = {"eggs": (2.0, 2.5), "smolts": (-3.5, 2.0)}
@@ -49,7 +49,7 @@ class Broods(NamedTuple):
     log_recruits: Array
 
 
-def problem(rivers: Sequence[Series], x: Array | None, curve: str, stage: Stage) -> Problem:
+def problem(rivers: Sequence[BroodSeries], x: Array | None, curve: str, stage: Stage) -> Problem:
     """The posterior for these rivers. They are pooled if ``x`` gives their covariates."""
     broods = Broods(
         curve,

@@ -1,9 +1,7 @@
-"""The hierarchical Ricker model of Prévost et al. (2003), in eggs per m².
+"""The NumPyro form of the hierarchical Ricker model of Prévost et al. (2003), in eggs per m².
 
-`HierarchicalRicker` gives its equations.
-
-h and r are the harvest rate and the recruits at maximum sustainable yield. The publications do
-not print their priors, so these are Bradan's.
+`HierarchicalRicker` gives the equations, in which h and r are the harvest rate and the recruits at
+maximum sustainable yield. The publications do not print their priors, so these are Bradan's.
 """
 
 from collections.abc import Sequence
@@ -18,7 +16,7 @@ from numpyro.distributions import Beta, LogNormal, Normal, Uniform
 
 from bradan import Array
 from bradan.plugins.stock_recruit.bayes.sampler import Problem, Sites
-from bradan.plugins.stock_recruit.series import Series
+from bradan.plugins.stock_recruit.series import BroodSeries
 
 _MAX_SD = 5.0
 _USUAL_SIGMA = 0.5
@@ -26,7 +24,7 @@ _USUAL_SIGMA = 0.5
 
 
 class Sums(NamedTuple):
-    """Each river's regression of y = log(R / S) on S, as all that the likelihood needs of it."""
+    """The sufficient statistics of each river's regression of y = log(R / S) on S."""
 
     n: Array
     mean_s: Array
@@ -36,7 +34,7 @@ class Sums(NamedTuple):
     yy: Array
 
     @classmethod
-    def of(cls, rivers: Sequence[Series]) -> Self:
+    def of(cls, rivers: Sequence[BroodSeries]) -> Self:
         """Counts, means, and sums of squares and products about the means."""
         rows = []
         for series in rivers:
@@ -51,7 +49,7 @@ class Sums(NamedTuple):
         return jnp.sum(self.yy + 2 * beta * self.sy + beta**2 * self.ss + self.n * offset**2)
 
 
-def problem(rivers: Sequence[Series], x: Array) -> Problem:
+def problem(rivers: Sequence[BroodSeries], x: Array) -> Problem:
     """The posterior for these rivers, whose covariates are the rows of ``x``."""
     sums = Sums.of(rivers)
     slopes, each = np.zeros(x.shape[1]), np.zeros(len(rivers))

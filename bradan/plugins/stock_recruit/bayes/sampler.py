@@ -114,15 +114,6 @@ def sample(
     return Chains(draws, int(sum(diverged for _, diverged in results)))
 
 
-def _compile(function: Callable[..., Any], *example: Any) -> Any:
-    with numpyro.validation_enabled(False):  # `place` keeps every site within its support
-        lowered = jax.jit(function).lower(*example)
-    try:
-        return lowered.compile(_QUICK_COMPILE)
-    except jax.errors.JaxRuntimeError:  # XLA's options come and go between releases
-        return lowered.compile()
-
-
 def diagnose(draws: Array) -> tuple[float, float]:
     """Split R-hat and effective sample size of draws with shape ``(chain, draw)``.
 
@@ -134,3 +125,12 @@ def diagnose(draws: Array) -> tuple[float, float]:
     ranks = draws.argsort(axis=None, kind="stable").argsort().reshape(draws.shape)
     scores = ndtri((ranks + 0.5) / draws.size)
     return float(split_gelman_rubin(scores)), float(effective_sample_size(scores))
+
+
+def _compile(function: Callable[..., Any], *example: Any) -> Any:
+    with numpyro.validation_enabled(False):  # `place` keeps every site within its support
+        lowered = jax.jit(function).lower(*example)
+    try:
+        return lowered.compile(_QUICK_COMPILE)
+    except jax.errors.JaxRuntimeError:  # XLA's options come and go between releases
+        return lowered.compile()
