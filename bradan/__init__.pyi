@@ -25,6 +25,7 @@ from .core.model.estimates import CannotEstimate as CannotEstimate
 from .core.model.estimates import Caveat as Caveat
 from .core.model.estimates import Estimate as Estimate
 from .core.model.estimates import Estimates as Estimates
+from .core.model.parents import places_above as places_above
 from .core.model.risk import Fishery as Fishery
 from .core.model.risk import Objective as Objective
 from .core.model.risk import Risk as Risk
@@ -55,6 +56,7 @@ from .core.results.rows import Advice as Advice
 from .core.results.rows import Place as Place
 from .core.results.run import Run as Run
 from .core.settings.mapping import FileMapping as FileMapping
+from .core.settings.statuses import StatedStatus as StatedStatus
 from .project.project import Project as Project
 from .system.errors import BradanError as BradanError
 from .system.errors import InputError as InputError

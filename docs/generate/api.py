@@ -4,6 +4,7 @@ Signatures are read from the source, so that they are the same under every versi
 """
 
 import ast
+import copy
 import dataclasses
 import inspect
 import re
@@ -21,6 +22,7 @@ import bradan.testing
 from bradan.core.methods.kinds import Method
 from bradan.core.registry import hooks
 from bradan.core.registry.registry import METHOD_HOOKS
+from bradan.project.folder import ProjectFolder
 from bradan.testing.conformance import CHECKS, checks_for
 from bradan.testing.scaffolding import KINDS
 from docs.generate.markdown import attributes, code, prose, table
@@ -31,12 +33,22 @@ arguments and return lists. This is API version {hooks.API_VERSION}. The
 [tutorial](../plugins.md) builds a plugin, and the [Python API](python.md) has the types."""
 
 
+_AS_VIEWS = {bradan.Advice: "advice", bradan.Place: "run_places"}
+"""The rows whose fields are the columns of a view, and are described there."""
+
+
+_OF_FOLDER = ("config", "plugin_faults", "load", "engine", "records", "runs", "get_run")
+"""What `Project` inherits for users. The rest of its base class serves Bradan's own commands."""
+
+
 def page() -> Iterator[str]:
     """Every public name."""
     yield "# Python API"
     yield (
-        "This page is the whole public API. Anything else in the package may change without\n"
-        "notice. [Bradan in a notebook](../python.md) shows them in use."
+        "These are the names that the manual shows and that plugins need. They are kept from\n"
+        "release to release, as are the few calculations that the methods pages import from\n"
+        "`bradan.plugins`. Anything else may change. [Bradan in a notebook](../python.md) shows\n"
+        "them in use."
     )
     for package in (bradan, bradan.testing):
         yield f"## {package.__name__}"
@@ -86,7 +98,8 @@ def _results() -> set[type]:
     found = set()
     for base in bradan.Project.__mro__[:-1]:
         for name, method in vars(base).items():
-            if inspect.isfunction(method) and not name.startswith("_"):
+            is_shown = base is bradan.Project or name in _OF_FOLDER
+            if inspect.isfunction(method) and is_shown and not name.startswith("_"):
                 annotation = str(method.__annotations__["return"])
                 for word in set(re.findall(r"\b[A-Z]\w+", annotation)) - {"None", *bradan.__all__}:
                     found.add(getattr(_home(_module(base), word), word))
@@ -141,11 +154,13 @@ def _class(cls: type, *, inherited: bool) -> Iterator[str]:
     text, fields = attributes(cls.__doc__)
     yield prose(text)
     yield f"It has all that {code(parents[0].__name__)} has." if parents else ""
+    if view := _AS_VIEWS.get(cls):
+        yield f"Its fields are the columns of the view [{view}](views.md#{view})."
     bullets: dict[str, str] = {}
     for each in [cls, *hidden] if inherited else [cls]:
         definitions = {name: node for name, node, _ in _members(_tree(_module(each)).body)}
         for name, node, doc in _members(cast("ast.ClassDef", definitions[each.__name__]).body):
-            if _is_public(cls, name):
+            if _is_public(cls, name) and _is_needed(each, name, node):
                 bullets.setdefault(name, _bullet(cls, name, node, doc or fields.get(name, "")))
     yield "\n".join(bullets.values())
 
@@ -155,6 +170,31 @@ def _is_public(cls: type, name: str) -> bool:
         return not issubclass(cls, bradan.Study | bradan.Stream)
     is_plumbing = issubclass(cls, Method) and name in ("kind", "model_config")
     return not (is_plumbing or name.startswith("_"))
+
+
+def _is_needed(cls: type, name: str, node: ast.stmt) -> bool:
+    """What plugins are given or extend is shown whole. Other functions are shown if in use."""
+    if cls is ProjectFolder:
+        return name in _OF_FOLDER
+    is_whole = cls in (bradan.Project, bradan.Study, bradan.Case) or issubclass(cls, Method)
+    if not isinstance(node, ast.FunctionDef):
+        return cls not in _AS_VIEWS
+    is_public = cls.__name__ in bradan.__all__
+    return is_whole or name == "__init__" or name in _names_in_use(with_plugins=is_public)
+
+
+@cache
+def _names_in_use(*, with_plugins: bool) -> set[str]:
+    """The attributes that the manual's own pages show, and perhaps those that plugins use."""
+    root = Path(bradan.__file__).parents[1]
+    files = [page for page in root.glob("docs/**/*.md") if page.parent.name != "reference"]
+    if with_plugins:
+        files += [
+            *root.glob("bradan/plugins/**/*.py"),
+            *root.glob("bradan/templates/plugin/**/*.*"),
+        ]
+    text = "\n".join(file.read_text(encoding="utf-8") for file in files)
+    return set(re.findall(r"(?<=[\w)\]]\.)\w+|(?<=`)\w+(?=\()", text))
 
 
 def _module(cls: type) -> ModuleType:
@@ -186,7 +226,11 @@ def _signature(node: ast.FunctionDef) -> str:
     returns = ast.unparse(node.returns) if node.returns else "None"
     if any("property" in ast.unparse(decorator) for decorator in node.decorator_list):
         return f"{node.name}: {returns}"
-    arguments = re.sub(" ?= ?", " = ", ast.unparse(node.args))
+    bare = copy.deepcopy(node.args)  # Editors show the types, which would crowd the page.
+    for argument in ast.walk(bare):
+        if isinstance(argument, ast.arg):
+            argument.annotation = None
+    arguments = ast.unparse(bare)
     for first in ("self", "cls"):
         arguments = "" if arguments == first else arguments.removeprefix(f"{first}, ")
     return f"{node.name}({arguments})" + (f" -> {returns}" if returns != "None" else "")

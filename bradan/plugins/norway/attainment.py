@@ -25,6 +25,7 @@ from bradan import (
     Status,
     StatusRule,
     Study,
+    places_above,
     round_down,
 )
 from bradan.plugins.literature import FORSETH_2013
@@ -218,6 +219,8 @@ class TargetAttainment(StatusRule):
         """The status "not assessed", with the yearly figures of any years that have an estimate."""
         decision = super().unassessed(case, reason)
         with suppress(CannotEstimate):
+            if case.limit().draws.unit != "kg":  # The target's heading would mislabel it.
+                return replace(decision, figures={"cl": None})
             decision = replace(decision, series=_yearly_figures(case))
         return decision
 
@@ -235,6 +238,13 @@ def _yearly_attainment(case: Case) -> dict[int, Attainment]:
             Message(
                 "its spawners are in {found}, but its target is in {unit}",
                 found=Message.unit(min(units)),
+                unit=Message.unit(limit.unit),
+            )
+        )
+    if limit.unit != "kg":
+        raise CannotEstimate(
+            Message(
+                "this rule judges kilograms of females, but its target is in {unit}",
                 unit=Message.unit(limit.unit),
             )
         )
@@ -301,7 +311,7 @@ def regional_sums(study: Study) -> Iterator[dict[str, Any]]:
     sums: dict[tuple[str | None, int], _RegionalSum] = defaultdict(_RegionalSum)
     for stock, (biomass, limit) in found.items():
         target = limit.draws.values
-        above = [estimated.get(river, {}) for river in _ancestors(stock.place, parents)]
+        above = [estimated.get(river, {}) for river in places_above(stock.place, parents)]
         for year in years_to(study.year):
             is_counted = any(year in main for main in above)
             if year in biomass and biomass[year].unit == limit.draws.unit and not is_counted:
@@ -323,11 +333,3 @@ def regional_sums(study: Study) -> Iterator[dict[str, Any]]:
             "chance": float(np.mean(total.biomass > total.target_draws)),
             "attainment_capped": total.attained_kg / total.target,
         }
-
-
-def _ancestors(river: str, parents: Mapping[str, str | None]) -> list[str]:
-    """The river that this one is a sub-stock of, then that river's main river, and so on."""
-    line = [river]
-    while (parent := parents.get(line[-1])) and parent not in line:
-        line.append(parent)
-    return line[1:]

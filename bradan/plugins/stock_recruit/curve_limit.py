@@ -12,6 +12,7 @@ import numpy as np
 from pydantic import Field
 
 from bradan import Array, CannotEstimate, Case, Caveat, Details, Draws, Limit, Message
+from bradan.plugins.rivers import UPPER_REFERENCE
 from bradan.plugins.stock_recruit.biology import biology, wetted_area
 from bradan.plugins.stock_recruit.curves import Curve, Values
 from bradan.plugins.stock_recruit.derived import (
@@ -42,6 +43,10 @@ TRANSPORTED = Message("transported")
 
 _GRID = 41
 _DRAWS_SHOWN = 2048
+
+REMOVAL_RATE = "removal rate"
+MSY_RATE = "msy rate"
+"""The names under which a limit carries these reference points."""
 
 
 @dataclass(frozen=True)
@@ -77,30 +82,6 @@ class RiverCurve:
                 for spawners, band in zip(grid, self.band(grid).T, strict=True)
             ]
         return details
-
-
-def _rows(points: ReferencePoints) -> Iterator[dict[str, Any]]:
-    for name, point in points.items():
-        row = {"name": name, "meaning": point.meaning, "missing": point.missing}
-        values: dict[str, Any] = dict.fromkeys(("p10", "p50", "p90"))
-        if point.missing < 1:
-            values = percentiles("", np.nanquantile(point.draws, PERCENTILES))
-        yield row | values | {"reason": point.reason if point.missing else None}
-
-
-UPPER_REFERENCE = "upper stock reference"
-REMOVAL_RATE = "removal rate"
-MSY_RATE = "msy rate"
-"""The names under which a limit carries these reference points."""
-
-
-class _ChosenPoints(NamedTuple):
-    """The reference points that the settings choose, in the unit of the river's curve."""
-
-    limit: Array
-    references: dict[str, Draws]
-    caveats: tuple[Caveat, ...]
-    details: Details
 
 
 class CurveLimit(DerivedLimit):
@@ -286,6 +267,24 @@ class CurveLimit(DerivedLimit):
         caveats.append(Caveat("reference", text))
         draws[lacking] = np.resize(draws[~lacking], lacking.sum())
         return draws
+
+
+def _rows(points: ReferencePoints) -> Iterator[dict[str, Any]]:
+    for name, point in points.items():
+        row = {"name": name, "meaning": point.meaning, "missing": point.missing}
+        values: dict[str, Any] = dict.fromkeys(("p10", "p50", "p90"))
+        if point.missing < 1:
+            values = percentiles("", np.nanquantile(point.draws, PERCENTILES))
+        yield row | values | {"reason": point.reason if point.missing else None}
+
+
+class _ChosenPoints(NamedTuple):
+    """The reference points that the settings choose, in the unit of the river's curve."""
+
+    limit: Array
+    references: dict[str, Draws]
+    caveats: tuple[Caveat, ...]
+    details: Details
 
 
 def _not_derived(outcome: CannotEstimate) -> Caveat:

@@ -6,7 +6,7 @@ from the catch in ``neac_catches``.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from statistics import NormalDist
 
 import numpy as np
@@ -22,8 +22,9 @@ from bradan import (
     Limit,
     Message,
     Row,
+    Study,
+    places_above,
 )
-from bradan.plugins.rivers.tributaries import sub_stocks
 from bradan.plugins.sea import (
     attributed_to,
     caveats_of,
@@ -41,6 +42,12 @@ _USUAL_INTERVAL = 0.9
 def at_home(case: Case) -> History:
     """A region's returns and spawners: from its rivers, else as supplied, else from its catch."""
     return case.once(("neac home waters", case.stock), lambda: _best_history(case))
+
+
+def sub_stocks(study: Study, rivers: Collection[str]) -> set[str]:
+    """Those of these rivers that lie within another of them, whose figures already count them."""
+    parents = {row.river: row.parent for row in study.table("rivers")}
+    return {river for river in rivers if set(places_above(river, parents)).intersection(rivers)}
 
 
 def rivers_of(case: Case) -> list[tuple[Case, float]]:

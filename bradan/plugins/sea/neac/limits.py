@@ -7,10 +7,9 @@ from pydantic import Field
 
 from bradan import Array, CannotEstimate, Case, Caveat, Draws, Limit, LimitMethod, Message, in_force
 from bradan.plugins.literature import ICES_2012
-from bradan.plugins.rivers.tributaries import sub_stocks
 from bradan.plugins.sea import RESERVE, combined_caveats, common_years, total
 from bradan.plugins.sea.neac.forecast import ProductivityWalk
-from bradan.plugins.sea.neac.homewaters import summed_limit
+from bradan.plugins.sea.neac.homewaters import sub_stocks, summed_limit
 from bradan.plugins.sea.neac.reconstruction import reconstruction_of
 from bradan.plugins.sea.neac.recruitment import cohorts, hockey_stick_of
 from bradan.plugins.sea.neac.units import (
