@@ -98,7 +98,8 @@ def units(trials: Sequence[MethodTrial]) -> Iterator[str]:
         for stock, found in trial.results.items():
             for fault in _unit_faults(trial, stock, found):
                 yield f"{trial.where(stock)}: {fault}"
-            if stock and (pair := _unit_pair(trial, stock, found)):
+            pair = _unit_pair(trial, stock, found) if stock else None
+            if pair:
                 pairs.append(pair)
     # A method in kilograms is rightly at odds with a sample in fish, but something must suit it.
     if pairs and all(abundance != limit for abundance, limit in pairs):
@@ -145,8 +146,8 @@ def unassessed(trials: Sequence[MethodTrial]) -> Iterator[str]:
             for stock, found in outcomes.items():
                 if isinstance(found, PluginError):
                     yield f"{trial.where(stock, lacking)}: {found}"
-                elif isinstance(found, Advice) and (favour := _favour(trial, found)):
-                    fault = f"it gave {favour}. Let CannotEstimate pass."
+                elif isinstance(found, Advice) and _favour(trial, found):
+                    fault = f"it gave {_favour(trial, found)}. Let CannotEstimate pass."
                     yield f"{trial.where(stock, lacking)}: {fault}"
 
 

@@ -112,7 +112,8 @@ class Kit:
                 if name not in only or not self._is_declared(method, name):
                     continue
                 finding = Finding(plugin, method.name, name, "passed", f"On {', '.join(served)}.")
-                if fault := next(CHECKS[name](trials), None):
+                fault = next(CHECKS[name](trials), None)
+                if fault:
                     finding = finding._replace(outcome="failed", detail=fault)
                 elif not served:
                     finding = finding._replace(

@@ -80,7 +80,8 @@ def scaffold(name: str, folder: str | Path, kinds: Iterable[str] = ("rule",)) ->
         Path(folder, target): environment.get_template(f"{template}.jinja").render(context)
         for template, target in _files(name, f"bradan_{stem}", chosen)
     }
-    if clashes := [str(path) for path in texts if path.exists()]:
+    clashes = [str(path) for path in texts if path.exists()]
+    if clashes:
         raise BradanError(f"{clashes[0]} is already there. Choose another folder.")
     for path, text in texts.items():
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -1,8 +1,10 @@
 """A new plugin works, and passes its own tests, as it is written."""
 
+import re
 import subprocess
 import sys
 import tomllib
+from pathlib import Path
 
 import pytest
 
@@ -58,3 +60,11 @@ def test_a_bad_name_or_kind_is_refused(tmp_path, name, kind, message):
     with pytest.raises(BradanError, match=message):
         scaffold(name, tmp_path, [kind])
     assert not any(tmp_path.iterdir())
+
+
+def test_the_help_and_the_manual_list_every_kind(cli):
+    manual = (Path(__file__).parents[2] / "docs" / "plugins.md").read_text(encoding="utf-8")
+    listed = re.findall(r"^\| `([a-z-]+)` \| `(register_\w+)`", manual, re.MULTILINE)
+    words = {kind.module.replace("_", "-"): kind.hook for kind in KINDS.values()}
+    assert dict(listed) == words
+    assert words.keys() <= set(re.findall(r"[a-z-]+", cli("plugins", "new", "--help").stdout))

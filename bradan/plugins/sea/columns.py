@@ -76,7 +76,8 @@ def no_gaps(*series: str, ranges: Sequence[str] = ()) -> RowCheck:
             grouped[" ".join(getattr(row, column) for column in series)].append(row)
         for name, its_rows in grouped.items():
             for before, row in pairwise(sorted(its_rows, key=lambda row: row.year)):
-                if missing := range(before.year + 1, row.year):
+                missing = range(before.year + 1, row.year)
+                if missing:
                     gap = f"{name or 'the series'} jumps from {before.year} to {row.year}"
                     add = Message("{years:years}", years=missing)
                     yield row, "year", f"{gap}. A series may have no gaps: add {add}."

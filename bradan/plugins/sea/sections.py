@@ -307,7 +307,8 @@ def _reference_rows(run: Run) -> Iterator[Sequence[str | float | None]]:
 def _latest(run: Run, advice: Advice) -> Iterator[Sequence[str | float | None]]:
     own = run.only([advice.river])
     classes = _latest_classes(run, advice)
-    if latest := classes.get(PFA):
+    latest = classes.get(PFA)
+    if latest:
         row = series_of(own, advice, PFA)[-1]
         figures = (row.year, row.median, row.low, row.high, reserve_of(own, advice))
         yield [
@@ -317,7 +318,8 @@ def _latest(run: Run, advice: Advice) -> Iterator[Sequence[str | float | None]]:
             latest["chance"],
             latest["status"],
         ]
-    if latest := classes.get("spawners"):
+    latest = classes.get("spawners")
+    if latest:
         when = (advice.component, latest["year"])
         row = next(each for each in own.history if (each.component, each.year) == when)
         figures = (row.year, row.spawners, row.spawners_low, row.spawners_high, advice.cl)

@@ -152,7 +152,8 @@ def _quoted(texts: Mapping[str, list[str]], parts: int) -> Iterator[str]:
     for text, places in list(texts.items())[:_QUOTED]:
         is_general = len(places) == parts > 1
         yield text if is_general else Message("{places}: {warning}", places=places, warning=text)
-    if rest := list(texts.values())[_QUOTED:]:
+    rest = list(texts.values())[_QUOTED:]
+    if rest:
         yield Message.plural(
             "{count} more warning of this kind concerns {places}.",
             "{count} more warnings of this kind concern {places}.",

@@ -59,7 +59,7 @@ class Spawners(NamedTuple):
         return eggs / self.eggs_per_fish() * self.share(component)
 
 
-class Range(NamedTuple):
+class Percentiles(NamedTuple):
     """The 10th, 50th and 90th percentiles, which serve as a triangle's ends and mode."""
 
     low: float
@@ -71,7 +71,7 @@ class Range(NamedTuple):
 class Biology:
     """The ranges of a river's MSW share and fecundities, and its shares of females."""
 
-    ranges: dict[str, Range]
+    ranges: dict[str, Percentiles]
     female_1sw: float
     female_msw: float
     caveats: tuple[Caveat, ...]
@@ -108,7 +108,7 @@ def biology(case: Case, source: BiologySource) -> Biology:
                     columns=lacking,
                 )
             )
-        ranges |= {name: Range(*[_PRE_2012[name]] * 3) for name in lacking}
+        ranges |= {name: Percentiles(*[_PRE_2012[name]] * 3) for name in lacking}
         caveats = (_assumed(lacking),)
     given = {}
     if local:
@@ -150,22 +150,22 @@ def _assumed(names: list[str]) -> Caveat:
     return Caveat("assumed", text)
 
 
-def _supplied(row: Row) -> dict[str, Range]:
+def _supplied(row: Row) -> dict[str, Percentiles]:
     ranges = {}
     for name in _MEASURES:
         median = getattr(row, name)
         if median is not None:
             low, high = getattr(row, f"{name}_low"), getattr(row, f"{name}_high")
-            ranges[name] = Range(median if low is None else low, median, high or median)
+            ranges[name] = Percentiles(median if low is None else low, median, high or median)
     return ranges
 
 
-def _from_logbooks(case: Case) -> tuple[dict[str, Range], tuple[Caveat, ...]]:
+def _from_logbooks(case: Case) -> tuple[dict[str, Percentiles], tuple[Caveat, ...]]:
     try:
         found = sea_ages(case)
     except CannotEstimate:
         return {}, ()
-    ranges = {name: Range(*getattr(found, name)) for name in _MEASURES}
+    ranges = {name: Percentiles(*getattr(found, name)) for name in _MEASURES}
     if found.basis != "national":
         return ranges, ()
     text = Message(

@@ -156,7 +156,8 @@ class CurveLimit(DerivedLimit):
         except CannotEstimate:
             return None
         if found.stage == "smolts":
-            if not (rows := case.rows("eggs_per_smolt")):
+            rows = case.rows("eggs_per_smolt")
+            if not rows:
                 return None
             curve = curve.scaled(rows[0].eggs_per_smolt)
         alphas, betas = np.broadcast_arrays(np.atleast_1d(curve.alpha), curve.beta)
@@ -222,7 +223,8 @@ class CurveLimit(DerivedLimit):
             if series and series.in_fish != found.in_fish:
                 series = None  # the broods have changed their unit since the fit
             details = dict(found.working(points, series))
-            if series and (drift := found.trend(series)):
+            drift = found.trend(series) if series else None
+            if drift:
                 caveats += drift.caveats
                 details["sr_trend"] = [drift._asdict()]
         return _ChosenPoints(limit, references, tuple(caveats), details)

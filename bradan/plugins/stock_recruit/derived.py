@@ -1,4 +1,4 @@
-"""What every limit that starts from an egg deposition rate has in common."""
+"""The base class of limits that are an egg deposition rate, times an area, turned into fish."""
 
 from __future__ import annotations
 
@@ -115,17 +115,20 @@ class DerivedLimit(LimitMethod):
     def from_eggs(self, case: Case, rate: EggRate) -> Limit:
         """The fish that lay these eggs: equation 2 of White et al. (2016), by Monte Carlo.
 
-        A whole river whose records have classes needs the fish that do so in its own mix.
+        A whole river whose records have sea ages or sizes uses its run's own mix of them.
         """
         is_whole = case.stock.component == "all"
         if case.looks_back and is_whole:  # It judges the eggs that were laid, so needs no fish.
-            return self._divided(case, rate, 1.0, "eggs")
+            return self._whole_river_limit(case, rate, 1.0, "eggs")
         try:
             known = biology(case, self.biology)
         except CannotEstimate:  # The usual mix is not needed where the run's own is known.
-            if not (is_whole and (own := own_mix(case))):
+            own = own_mix(case) if is_whole else None
+            if not own:
                 raise
-            return own.applied_to(self._divided(case, rate, own.eggs_per_fish, "fish"), case)
+            return own.applied_to(
+                self._whole_river_limit(case, rate, own.eggs_per_fish, "fish"), case
+            )
         # One stream for the river, so that its 1SW and MSW limits come from the same draws.
         stream = case.shared(f"eggs to fish/{case.stock.place}")
         per_m2, spawners = self._stand_in(rate.per_m2, stream), known.drawn(stream)
@@ -174,11 +177,13 @@ class DerivedLimit(LimitMethod):
         eggs = Draws(per_m2).quantile(self.percentile / 100) * rate.area_m2
         return replace(limit, eggs=eggs if is_whole else None)
 
-    def _divided(self, case: Case, rate: EggRate, each: float, unit: str) -> Limit:
-        """The river's eggs, in a unit that stands for so many eggs."""
+    def _whole_river_limit(
+        self, case: Case, rate: EggRate, eggs_per_unit: float, unit: str
+    ) -> Limit:
+        """The river's eggs as a limit in ``unit``, which stands for ``eggs_per_unit`` eggs."""
 
         def whole(per_m2: Array) -> Draws:
-            return Draws(per_m2 * rate.area_m2 / each, unit)
+            return Draws(per_m2 * rate.area_m2 / eggs_per_unit, unit)
 
         references = {
             name: whole(draws.values) if draws.unit == "eggs" else draws
@@ -201,6 +206,7 @@ class DerivedLimit(LimitMethod):
         return Limit(draws, point, **rest)
 
     def _stand_in(self, values: Array, stream: Stream) -> Array:
+        """These draws, or a triangle on their percentiles, as ``distribution`` chooses."""
         if self.distribution == "posterior":
             return values
         low, median, high = Draws(values).quantiles(*PERCENTILES)

@@ -264,7 +264,8 @@ class FittedLimit(CurveLimit):
                     rows.append(describe(river, label, point.draws))
                 if point.missing and name in ("s_msy", self.limit_point):
                     warnings.append(f"{river}: {absence([name], point.missing, point.reason)}.")
-            if drift := found.trend(series):
+            drift = found.trend(series)
+            if drift:
                 warnings += [f"{river}: {caveat.text}" for caveat in drift.caveats]
         return sorted(rows, key=lambda row: row["river"] or ""), warnings
 

@@ -64,7 +64,8 @@ class FittedCurve(ReportSection):
             return [row for row in run.detail(name) if row["component"] == points[0]["component"]]
 
         blocks: list[Paragraph | Table | Chart] = []
-        if broods := once("sr_broods"):
+        broods = once("sr_broods")
+        if broods:
             blocks.append(_curve_chart(broods, once("sr_curve"), once(WORKING)[0]))
         blocks += [Paragraph(_trend(row["p_value"])) for row in once("sr_trend")]
         blocks.append(_points_table(once("reference_points")))
@@ -84,7 +85,8 @@ def _introduction(run: Run, rivers: _Rows) -> Paragraph:
             "turned into fish with its sea ages, sex ratios and fecundities."
         )
     ]
-    if transported := sum(row["basis"] == TRANSPORTED for row in rivers):
+    transported = sum(row["basis"] == TRANSPORTED for row in rivers)
+    if transported:
         sentences.append(
             Message(
                 "For {transported} of the {rivers} rivers the egg rate is transported from "

@@ -283,7 +283,8 @@ class _Spawning:
         """Draws of the eggs that give the PFA of this year."""
         parents = parent_years(year, smolt_ages(regions_of(self._case)[0]))
         laid = eggs_laid(self._case, self._spawners)
-        if missing := parents.keys() - laid.keys():
+        missing = parents.keys() - laid.keys()
+        if missing:
             raise _no_eggs(self._case, missing)
         return weighted_sum((laid[parent], share) for parent, share in parents.items()).values
 

@@ -187,14 +187,16 @@ def _estimate(past: History, year: int) -> tuple[Draws, Draws] | None:
 
 
 def _assumed_of_rivers(histories: Sequence[History]) -> Iterator[Caveat]:
-    if count := sum(past.assumed is not None for past in histories):
+    count = sum(past.assumed is not None for past in histories)
+    if count:
         note = Message.plural(
             "The returns of {count} river in it are assumed, not measured.",
             "The returns of {count} rivers in it are assumed, not measured.",
             count=count,
         )
         yield Caveat("assumed", note)
-    if count := sum(any(e.spawners is None for e in past.years.values()) for past in histories):
+    count = sum(any(e.spawners is None for e in past.years.values()) for past in histories)
+    if count:
         note = Message.plural(
             "The spawners of {count} river in it are taken as returns less any recorded catch.",
             "The spawners of {count} rivers in it are taken as returns less any recorded catch.",
@@ -210,7 +212,8 @@ def _best_history(case: Case) -> History:
     if not years:
         no_rows = Message("it has no rows in the neac_catches or neac_returns table")
         raise CannotEstimate(why[max(why)] if why else no_rows)
-    if absent := sorted(set(range(min(years), max(years))) - years.keys() - why.keys()):
+    absent = sorted(set(range(min(years), max(years))) - years.keys() - why.keys())
+    if absent:
         why |= dict.fromkeys(absent, Message("it has no record for {years:years}", years=absent))
     gaps = {year: reason for year, reason in why.items() if year not in years}
     caveats = [
@@ -220,7 +223,8 @@ def _best_history(case: Case) -> History:
             _rows(case, "neac_catches", years.keys() - supplied.keys() - rivers.years.keys())
         ),
     ]
-    if standing_in := sorted(years.keys() & rivers.gaps.keys()):
+    standing_in = sorted(years.keys() & rivers.gaps.keys())
+    if standing_in:
         note = Message(
             "The region's own figures stand in for its rivers' in {years:years}, as {reason}.",
             years=standing_in,
@@ -301,7 +305,8 @@ def _assumed_of_supplied(rows: list[Row]) -> Iterator[Caveat]:
             chance=_USUAL_INTERVAL,
         )
         yield Caveat("assumed", note)
-    if unknown := [row.year for row in rows if row.spawners is None]:
+    unknown = [row.year for row in rows if row.spawners is None]
+    if unknown:
         note = Message("The spawners of {years:years} are not known.", years=unknown)
         yield Caveat("incomplete", note)
 

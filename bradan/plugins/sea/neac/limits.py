@@ -136,7 +136,8 @@ def _supplied(case: Case) -> Limit | None:
 
 def _sum(regions: dict[str, Limit]) -> Limit:
     limits = regions.values()
-    if lacking := [name for name, limit in regions.items() if RESERVE not in limit.references]:
+    lacking = [name for name, limit in regions.items() if RESERVE not in limit.references]
+    if lacking:
         raise CannotEstimate(
             Message("its limit method gives no spawner escapement reserve"), origin=lacking[0]
         )

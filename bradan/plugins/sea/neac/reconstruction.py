@@ -127,7 +127,8 @@ class RunReconstruction(DataSource):
 
     def _distant(self, case: Case, year: int) -> Iterator[tuple[Draws, Array]]:
         for catch, _, later in DISTANT[case.stock.component]:
-            if fish := recorded_catch(case, "neac_distant_catches", catch, year + later):
+            fish = recorded_catch(case, "neac_distant_catches", catch, year + later)
+            if fish:
                 yield fish, self.cost(case, catch)
 
 

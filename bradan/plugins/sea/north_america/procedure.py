@@ -107,7 +107,8 @@ class WestGreenland(Procedure):
     """The number of latest years whose mean is the Faroes' recent catch."""
 
     def stocks(self, study: Study) -> Iterable[Stock]:
-        if members := regions(study):
+        members = regions(study)
+        if members:
             yield from (case.stock for case in (continent(study), *members))
 
     def derived_forecast(self, case: Case) -> Forecast | None:
@@ -196,7 +197,8 @@ class WestGreenland(Procedure):
         returns = region.history().get("returns")
         end = self.baseline_end or max(returns)
         years = range(end - self.baseline_years + 1, end + 1)
-        if missing := set(years) - returns.keys():
+        missing = set(years) - returns.keys()
+        if missing:
             raise CannotEstimate(
                 Message("its baseline lacks the returns of {years:years}", years=sorted(missing))
             )
