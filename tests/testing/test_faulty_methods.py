@@ -201,10 +201,10 @@ class RandomWorking(Rivers):
 
 
 @fails("inputs unchanged", "changed the history of")
-class DropsTheOldestYear(Latest):
+class AddsASeries(Latest):
     def forecast(self, case):
         forecast = super().forecast(case)
-        del case.history().years[min(case.history().years)]
+        case.history().series["forecast"] = {case.year: forecast.abundance}
         return forecast
 
 
