@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from bradan import CannotEstimate, Case, Caveat, Message, Row, Stream, in_force
 from bradan.plugins.field_records import sea_ages
+from bradan.plugins.field_records.ages import Percentiles
 from bradan.plugins.stock_recruit.curves import Values
 
 BiologySource: TypeAlias = Literal["best", "measured", "pre-2012"]
@@ -59,14 +60,6 @@ class Spawners(NamedTuple):
         return eggs / self.eggs_per_fish() * self.share(component)
 
 
-class Percentiles(NamedTuple):
-    """The 10th, 50th and 90th percentiles, which serve as a triangle's ends and mode."""
-
-    low: float
-    median: float
-    high: float
-
-
 @dataclass(frozen=True)
 class Biology:
     """The ranges of a river's MSW share and fecundities, and its shares of females."""
@@ -79,7 +72,7 @@ class Biology:
     @property
     def typical(self) -> Spawners:
         """The spawners at the median of each range."""
-        return self._spawners([self.ranges[name].median for name in _MEASURES])
+        return self._spawners([self.ranges[name].p50 for name in _MEASURES])
 
     def drawn(self, stream: Stream) -> Spawners:
         """The spawners with each range drawn from its own triangle."""
@@ -165,7 +158,7 @@ def _from_logbooks(case: Case) -> tuple[dict[str, Percentiles], tuple[Caveat, ..
         found = sea_ages(case)
     except CannotEstimate:
         return {}, ()
-    ranges = {name: Percentiles(*getattr(found, name)) for name in _MEASURES}
+    ranges = {name: getattr(found, name) for name in _MEASURES}
     if found.basis != "national":
         return ranges, ()
     text = Message(
