@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from bradan.validation import all_checks, summary
+from bradan.validation import all_checks
+from bradan.validation.check import tables, tally
 from docs.generate.markdown import table
 
 FILE = Path(__file__).parents[1] / "validation.md"
@@ -27,8 +28,8 @@ have not been compared with the output of a real assessment."""
 def page() -> str:
     """A table for each source."""
     checks = all_checks()
-    blocks = [_NOTICE, "# Validation", *summary.tally(checks).splitlines(), _INTRODUCTION]
-    for each in summary.tables(checks):
+    blocks = [_NOTICE, "# Validation", *tally(checks).splitlines(), _INTRODUCTION]
+    for each in tables(checks):
         rows = ([str(cell) for cell in row] for row in each.rows)
         blocks += [f"## {each.title}", table(each.columns, rows), each.note]
     return "\n\n".join(filter(None, blocks)) + "\n"
