@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from bradan import CannotEstimate, Case, Caveat, Message, Row, Stream, in_force
 from bradan.plugins.field_records import sea_ages
+from bradan.plugins.field_records.ages import Percentiles
 from bradan.plugins.stock_recruit.curves import Values
 
 BiologySource: TypeAlias = Literal["best", "measured", "pre-2012"]
@@ -52,34 +53,29 @@ class Spawners(NamedTuple):
         )
 
     def needed(self, eggs: Values, component: str = "all") -> Values:
-        """The fish of a component among those that lay these eggs: White et al.'s equation 2."""
+        """The fish of a component, among the spawners that lay these eggs (equation 2).
+
+        fish = eggs / eggs per spawner x the component's share
+        """
         return eggs / self.eggs_per_fish() * self.share(component)
-
-
-class Range(NamedTuple):
-    """The 10th, 50th and 90th percentiles, which serve as a triangle's ends and mode."""
-
-    low: float
-    median: float
-    high: float
 
 
 @dataclass(frozen=True)
 class Biology:
-    """What is known of a river's spawners."""
+    """The ranges of a river's MSW share and fecundities, and its shares of females."""
 
-    ranges: dict[str, Range]
+    ranges: dict[str, Percentiles]
     female_1sw: float
     female_msw: float
     caveats: tuple[Caveat, ...]
 
     @property
     def typical(self) -> Spawners:
-        """The medians."""
-        return self._spawners([self.ranges[name].median for name in _MEASURES])
+        """The spawners at the median of each range."""
+        return self._spawners([self.ranges[name].p50 for name in _MEASURES])
 
     def drawn(self, stream: Stream) -> Spawners:
-        """Draws from independent triangles."""
+        """The spawners with each range drawn from its own triangle."""
         return self._spawners([stream.triangular(*self.ranges[name]).values for name in _MEASURES])
 
     def _spawners(self, values: list[Values]) -> Spawners:
@@ -88,7 +84,7 @@ class Biology:
 
 
 def biology(case: Case, source: BiologySource) -> Biology:
-    """Each value from ``spawner_biology``, or else the logbooks, or else as before 2012."""
+    """A river's biology: from ``spawner_biology``, else logbooks, else Ireland's old values."""
     rows = [] if source == "pre-2012" else in_force(case.rows("spawner_biology"))
     local = rows[0] if rows else None
     ranges = _supplied(local) if local else {}
@@ -96,7 +92,8 @@ def biology(case: Case, source: BiologySource) -> Biology:
     if source != "pre-2012" and len(ranges) < len(_MEASURES):
         logged, caveats = _from_logbooks(case)
         ranges = logged | ranges
-    if lacking := [name for name in _MEASURES if name not in ranges]:
+    lacking = [name for name in _MEASURES if name not in ranges]
+    if lacking:
         if source == "measured":
             raise CannotEstimate(
                 Message(
@@ -104,10 +101,15 @@ def biology(case: Case, source: BiologySource) -> Biology:
                     columns=lacking,
                 )
             )
-        ranges |= {name: Range(*[_PRE_2012[name]] * 3) for name in lacking}
+        ranges |= {name: Percentiles(*[_PRE_2012[name]] * 3) for name in lacking}
         caveats = (_assumed(lacking),)
-    given = {name: share for name in _FEMALES if (share := getattr(local, name, None)) is not None}
-    if source == "measured" and (unknown := [name for name in _FEMALES if name not in given]):
+    given = {}
+    if local:
+        given = {
+            name: getattr(local, name) for name in _FEMALES if getattr(local, name) is not None
+        }
+    unknown = [name for name in _FEMALES if name not in given]
+    if source == "measured" and unknown:
         caveats += (_assumed(unknown),)
     found = Biology(ranges, **_FEMALES | given, caveats=caveats)
     if found.typical.eggs_per_fish() == 0:
@@ -141,21 +143,22 @@ def _assumed(names: list[str]) -> Caveat:
     return Caveat("assumed", text)
 
 
-def _supplied(row: Row) -> dict[str, Range]:
+def _supplied(row: Row) -> dict[str, Percentiles]:
     ranges = {}
     for name in _MEASURES:
-        if (median := getattr(row, name)) is not None:
+        median = getattr(row, name)
+        if median is not None:
             low, high = getattr(row, f"{name}_low"), getattr(row, f"{name}_high")
-            ranges[name] = Range(median if low is None else low, median, high or median)
+            ranges[name] = Percentiles(median if low is None else low, median, high or median)
     return ranges
 
 
-def _from_logbooks(case: Case) -> tuple[dict[str, Range], tuple[Caveat, ...]]:
+def _from_logbooks(case: Case) -> tuple[dict[str, Percentiles], tuple[Caveat, ...]]:
     try:
         found = sea_ages(case)
     except CannotEstimate:
         return {}, ()
-    ranges = {name: Range(*getattr(found, name)) for name in _MEASURES}
+    ranges = {name: getattr(found, name) for name in _MEASURES}
     if found.basis != "national":
         return ranges, ()
     text = Message(
