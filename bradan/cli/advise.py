@@ -22,7 +22,12 @@ if TYPE_CHECKING:
 
 @click.command()
 @click.option("--check", is_flag=True, help="Check the files and say what would change, only.")
-@click.option("--prune", is_flag=True, hidden=True, expose_value=False)  # Every load prunes.
+@click.option(
+    "--prune",
+    is_flag=True,
+    expose_value=False,
+    help="Has no effect: every load withdraws the rows of files that have gone.",
+)
 def load(check: bool) -> None:
     """Read data/ into the database, keeping what it revises or withdraws."""
     project = open_project()

@@ -145,7 +145,9 @@ def test_whole_fish_add_up_and_stay_within_one_of_their_share():
 def test_a_decision_is_a_plain_file_and_reaches_the_update_in_season(tmp_path):
     project, day = Project.create(tmp_path, "in-season-simulated"), datetime.date(2024, 7, 1)
     (tmp_path / "bradan.toml").write_text(f"draws = 256\n{project.settings_text()}")
-    before = next(row for row in project.in_season(day).table().to_dicts() if row["status"] == "open")
+    before = next(
+        row for row in project.in_season(day).table().to_dicts() if row["status"] == "open"
+    )
     river = before["river"]
     with pytest.raises(InputError, match="reason"):
         project.decide(river, status="closed", decided_by="Us")

@@ -42,7 +42,7 @@ def quotas(run: Run, objectives: Callable[[FisheryRow], Sequence[Objective]]) ->
         return []
     opened = [each for each in run.summable() if each.harvest and (each.surplus or 0) > 0]
     left = {advice.stock: advice.surplus or 0 for advice in opened}
-    rows = []
+    rows: list[QuotaRow] = []
     for fishery in run.fisheries:
         own = shares.get(("estuary", fishery.fishery))
         if own and fishery.surplus and fishery.year == run.year:

@@ -13,19 +13,19 @@ from bradan.plugins.stock_recruit import DerivedLimit, EggRate, Spawners, wetted
 Region: TypeAlias = Literal["maritimes", "newfoundland", "northern-peninsula", "labrador", "quebec"]
 
 
-class Rate(NamedTuple):
+class RegionalRate(NamedTuple):
     """Eggs for each 100 m² of river, and for each hectare of lake."""
 
     per_100_m2: float
     per_lake_ha: float = 0
 
 
-RATES: dict[str, Rate] = {
-    "maritimes": Rate(240),
-    "newfoundland": Rate(240, 368),
-    "northern-peninsula": Rate(240, 150),
-    "labrador": Rate(190),
-    "quebec": Rate(167),
+RATES: dict[str, RegionalRate] = {
+    "maritimes": RegionalRate(240),
+    "newfoundland": RegionalRate(240, 368),
+    "northern-peninsula": RegionalRate(240, 150),
+    "labrador": RegionalRate(190),
+    "quebec": RegionalRate(167),
 }
 
 RIVER_HABITAT = InputTable(
@@ -101,7 +101,7 @@ class FixedEggRate(DerivedLimit):
             raise CannotEstimate(
                 Message("it has no region, in the river_habitat table or as a setting")
             )
-        rate = RATES[region] if region else Rate(0)
+        rate = RATES[region] if region else RegionalRate(0)
         area = getattr(habitat, "production_units", 0) if region == "quebec" else wetted_area(case)
         if not area:
             raise CannotEstimate(

@@ -19,9 +19,6 @@ Sites: TypeAlias = dict[str, Any]
 
 _DEPTH = 10
 
-_QUICK_COMPILE = {"xla_cpu_use_fusion_emitters": False, "xla_backend_optimization_level": 1}
-"""These halve the time to compile. The arrays are so small that the chains run no slower."""
-
 numpyro.enable_x64()
 jax.config.update("jax_cpu_enable_async_dispatch", False)  # or threads queue behind one another
 
@@ -129,8 +126,4 @@ def diagnose(draws: Array) -> tuple[float, float]:
 
 def _compile(function: Callable[..., Any], *example: Any) -> Any:
     with numpyro.validation_enabled(False):  # `place` keeps every site within its support
-        lowered = jax.jit(function).lower(*example)
-    try:
-        return lowered.compile(_QUICK_COMPILE)
-    except jax.errors.JaxRuntimeError:  # XLA's options come and go between releases
-        return lowered.compile()
+        return jax.jit(function).lower(*example).compile()
