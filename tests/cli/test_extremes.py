@@ -61,6 +61,7 @@ def test_a_method_is_not_blamed_for_a_lack_of_memory(cli, folder, monkeypatch, c
 
     cli("-C", folder, "load")
     monkeypatch.setattr(Predictive, "forecast", exhausted)
+    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")  # Another process would not have the patch.
     message = cli("-C", folder, command, ok=False).stderr
     assert "not enough memory" in message
     assert "--set draws=4096" in message
