@@ -1,14 +1,17 @@
 """The one reader for every input table.
 
-Each sheet passes through four stages, a folder each:
+A sheet goes through these modules, in this order:
 
-1. `files` pairs it with a table and gives its rows, from text or from a workbook;
-2. `headers` finds its header, and where the table's columns lie under it;
-3. `rows` sets aside notes and totals, and converts the rest with the help of `cells`;
-4. `checks` looks over the whole table, from all its files.
+1. `files` pairs it with a table, and `text_files` or `workbooks` gives its cells;
+2. `headers` finds its header, and `layouts` where the table's columns lie under it;
+3. `rows` tells its records from its totals and labels, `frames` puts them in the table's shape,
+   and `conversion` turns their cells into values;
+4. `meaning` asks about all that was not used, and `totals` checks the sheet's own totals;
+5. `unknowns`, `figures` and `sums` leave each record with its own fish;
+6. `rules`, `repeats` and `plausibility` look over the whole table, from all its files.
 
-`one_sheet` and `all_sheets` run the stages, `findings` gathers what they have to say to the
-user, and `doubts` what must also reach the advice.
+`sheets` and `tables` run those steps. `log` gathers faults, notes and the questions about files,
+which stop the load. `marks` carries the questions about records, which are stored.
 """
 
 import datetime
@@ -24,10 +27,9 @@ from bradan.core.records.questions import QUESTIONS
 from bradan.core.records.standard_tables import READING_NOTES
 from bradan.core.records.tables import InputTable
 from bradan.core.settings.mapping import FileMapping
-from bradan.reader.all_sheets import Reader
-from bradan.reader.files.discovery import Discovery, Job
-from bradan.reader.files.sheets import File
-from bradan.reader.findings import Findings, RefusalError
+from bradan.reader.files import Discovery, File, Job
+from bradan.reader.log import Log, RefusalError
+from bradan.reader.tables import Reader
 from bradan.system.progress import Progress, quietly
 
 __all__ = ["DataFolder", "read_file"]
@@ -38,6 +40,7 @@ class DataFolder:
 
     Args:
         mappings: The project's own. Those that a plugin has ``offered`` serve for other files.
+        answers: The project's answers, by the id of their question. Those about files are applied.
     """
 
     def __init__(
@@ -46,22 +49,21 @@ class DataFolder:
         tables: Mapping[str, InputTable],
         mappings: Sequence[FileMapping] = (),
         offered: Sequence[FileMapping] = (),
+        answers: Mapping[str, str] | None = None,
     ) -> None:
-        # A plugin's own table of that name displaces ours.
-        self._notes = tables.get(READING_NOTES.name)
         own = (READING_NOTES.name, QUESTIONS.name)
         self._tables = {name: table for name, table in tables.items() if name not in own}
-        self._findings = Findings()
-        self._jobs = list(Discovery(folder, self._tables, self._findings).jobs(mappings, offered))
+        self._log = Log(answers)
+        self._jobs = list(Discovery(folder, self._tables, self._log).jobs(mappings, offered))
 
     def digest(self) -> str:
-        """A hash of all that reading depends on: the files, mappings and tables, and Bradan."""
+        """A hash of all that reading depends on: files, mappings, answers, tables and Bradan."""
         mappings = {id(job.mapping): job.mapping for job in self._jobs}
         written = {key: mapping.model_dump_json() for key, mapping in mappings.items()}
         parts = [
             version("bradan"),
             datetime.date.today().year,  # which decides what lies in the future
-            self._findings.so_far(),
+            self._log.so_far(),
             [(replace(table, check=None), _code(table.check)) for table in self._tables.values()],
             [
                 (job.sheet.name, job.sheet.file.sha256, job.table.name, written[id(job.mapping)])
@@ -75,8 +77,9 @@ class DataFolder:
 
         Raises:
             InputError: With every fault found, each by file, row and column.
+            OpenQuestionsError: With those, if there are also questions about what files mean.
         """
-        return Reader(self._tables, self._findings).read(self._jobs, progress, self._notes)
+        return Reader(self._tables, self._log).read(self._jobs, progress)
 
 
 def _code(check: Callable[..., object] | None) -> bytes | str:
@@ -89,11 +92,11 @@ def _code(check: Callable[..., object] | None) -> bytes | str:
 
 def read_file(path: Path, table: InputTable) -> Intake:
     """Read a lone file of any name as one table. Names of places are taken as written."""
-    findings, file = Findings(lone=True), File(path, str(path))
+    log, file = Log(lone=True), File(path, str(path))
     try:
         sheets = [sheet for sheet in file.sheets() if not (sheet.tab and sheet.tab.hidden)]
     except RefusalError as refusal:
-        findings.fault(file.name, str(refusal))
+        log.fault(file.name, str(refusal))
         sheets = []
     jobs = [Job(sheet, table, tentative=bool(sheet.tab)) for sheet in sheets]
-    return Reader({}, findings).read(jobs, quietly, None)
+    return Reader({}, log).read(jobs, quietly)

@@ -1,6 +1,6 @@
 """The most that the reader takes on. Each limit is far above real use."""
 
-from bradan.reader.findings import RefusalError
+from bradan.reader.log import RefusalError
 
 FILE_BYTES = 500_000_000
 """The size of a file, and of what a workbook unpacks to."""

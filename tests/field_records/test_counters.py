@@ -4,7 +4,6 @@ from math import exp
 
 import pytest
 
-from bradan import InputError
 from bradan.plugins.field_records import daily_counts
 from bradan.testing import assess
 
@@ -232,11 +231,10 @@ def test_only_salmon_are_counted_and_a_row_may_hold_several(case):
         )
 
 
-def test_row_numbers_are_not_taken_for_numbers_of_fish(case):
-    event = {"date": OUTAGE[0], "direction": "up", "source_file": "log.csv"}
-    log = [event | {"fish": n, "source_row": n + 1} for n in range(1, 9)]
-    with pytest.raises(InputError, match="seems to number the rows"):
-        counts(case({"counter_events": log}))
+def test_fish_that_are_not_wild_add_nothing_to_the_count(case):
+    rows = partial(months, 2023, RUN)
+    mixed = case({"counter_months": rows() + rows(origin="hatchery")})
+    assert counts(mixed) == counts(case({"counter_months": rows()}))
 
 
 def test_daily_counts_are_net_of_kelts_and_factors_and_unfilled(case):

@@ -91,7 +91,10 @@ def test_baltic_counts_with_no_year_column(load, field_data):
 def test_yuba_daily_counts_and_their_filled_totals(load, field_data):
     file = "yuba-counter/yuba_daily_uncorrected_passage.csv"
     entry = 'table = "counter_days"\nconstants.river = "Yuba"\nadd_up = ["up"]\n'
-    project = load(["Yuba"], (file, entry + 'columns.operating = "vaki_operation"'))
+    project = load(
+        ["Yuba"],
+        (file, entry + 'columns.operating = "vaki_operation"\nignore = ["adipose_clipped"]'),
+    )
     raw, theirs = Counter(), Counter()
     for totals, name in ((raw, file), (theirs, file.replace("uncorrected", "corrected"))):
         for row in plainly(field_data / name):

@@ -2,7 +2,8 @@ import io
 
 import pytest
 
-from bradan import InputError
+from bradan import InputError, Records
+from bradan.core.records.questions import OpenQuestionsError, Question
 from bradan.core.records.standard_tables import STANDARD_TABLES
 from bradan.core.settings.mapping import FileMapping
 from bradan.plugins.field_records.tables import TABLES
@@ -16,6 +17,7 @@ class Folder:
 
     def __init__(self, path):
         self.path, self.tables = path, {t.name: t for t in (*STANDARD_TABLES, *TABLES)}
+        self.answers = {}
         self.write("rivers.csv", RIVERS)
 
     def write(self, name, content):
@@ -28,14 +30,36 @@ class Folder:
 
     def read(self, *mappings, offered=()):
         mapped = [FileMapping(**mapping) for mapping in mappings]
-        self.intake = DataFolder(self.path, self.tables, mapped, offered).read()
+        self.intake = DataFolder(self.path, self.tables, mapped, offered, self.answers).read()
         self.notes, self.warnings = "\n".join(self.intake.notes), self.intake.warnings
-        self.doubts = [row[:5] for row in self.intake.doubts.rows()]
+        assumed, asked = self.intake.about_records
+        self.assumed = [row[:5] for row in assumed.rows()]
+        self.questions = [Question.from_row(row) for row in asked.rows()]
         return {batch.table.name: list(batch.rows()) for batch in self.intake.batches}
+
+    def asked(self, *mappings):
+        """The one question that stops the load."""
+        with pytest.raises(OpenQuestionsError) as caught:
+            self.read(*mappings)
+        (question,) = caught.value.questions
+        return question
+
+    def answer(self, name, *mappings):
+        """Give an answer to the one question that stops the load."""
+        self.answers[self.asked(*mappings).id] = name
+        return self
+
+    def under(self, name, table, *mappings):
+        """A table's rows if every question about records that has this answer is given it."""
+        tables = self.read(*mappings)
+        answers = [each for one in self.questions for each in one.answers if each.name == name]
+        assert answers
+        records = Records(self.tables, lambda table: tables.get(table.name, ()))
+        return records.edited(edit for each in answers for edit in each.edits).table(table)
 
     def values(self, table, *mappings):
         """A table's values in order, without their provenance or the bounds of a count."""
-        end = -5 if table == "counts" else -3
+        end = 4 if table == "counts" else -3
         return sorted((tuple(row)[:end] for row in self.read(*mappings)[table]), key=str)
 
     def faults(self, *mappings):

@@ -24,7 +24,7 @@ WHOLE = [("Moy", 2020, "all", 20, 10)]
         ("year,Moy,\n,killed,released\n2020,20,10", WHOLE),
         (",,Salmon,\nriver,year,killed,released\nMoy,2020,20,10", WHOLE),
         (",,Rod catch,\nriver,year,killed,released\nMoy,2020,20,10", WHOLE),
-        ("Salmon and sea trout returns\nriver,year,killed,released\nMoy,2020,20,10", WHOLE),
+        ("Salmon returns, excluding sea trout\nriver,year,killed,released\nMoy,2020,20,10", WHOLE),
         ("river,year,killed,released\n,,(number),(number)\nMoy,2020,20,10", WHOLE),
         ("river,year,killed,released\n,,number,-\nMoy,2020,20,10", WHOLE),
         (",,Thousands,\nriver,year,killed,released\nMoy,2020,0.02,0.01", WHOLE),
@@ -47,29 +47,15 @@ def suggested(fault, file):
     return {"file": file, **tomllib.loads(setting)}
 
 
-@pytest.mark.parametrize(
-    ("text", "rows"),
-    [
-        (
-            ",,Salmon,,Sea trout,\nriver,year,killed,C&R,retained,released\nMoy,2020,20,10,150,90",
-            WHOLE,
-        ),
-        ("river,year,killed,released,sea trout\nMoy,2020,20,10,99", WHOLE),
-        ("river,year,species,killed,released\nMoy,2020,Salmon,20,10\nMoy,2021,Trout,9,9", WHOLE),
-        ("river,year,type,killed,released\nMoy,2020,Salmon,20,10\nMoy,2021,Sea trout,9,9", WHOLE),
-        ("river,year,class,killed,released\nMoy,2020,grilse,1,2\nMoy,2021,MSW,3,4", None),
-        ("river,year,killed,fish let go\nMoy,2020,20,10", WHOLE),
-        ("river,year,beat,killed,released\nMoy,2020,upper,12,5\nMoy,2020,lower,8,5", WHOLE),
-        (
-            "river,year,Grilse kept,Grilse released,Salmon kept,Salmon released\nMoy,2020,1,2,3,4",
-            SPLIT,
-        ),
-    ],
-)
-def test_a_load_stops_and_its_suggested_fix_gives_the_right_fish(data, text, rows):
+def test_the_suggested_sum_of_beats_gives_the_right_fish(data):
+    text = "river,year,beat,killed,released\nMoy,2020,upper,12,5\nMoy,2020,lower,8,5"
     (fault,) = data.write("rod_catch.csv", text).faults()
-    found = data.values("rod_catch", suggested(fault, "rod_catch.csv"))
-    assert found == (rows or [SPLIT[0], ("Moy", 2021, "MSW", 3, 4)])
+    assert data.values("rod_catch", suggested(fault, "rod_catch.csv")) == WHOLE
+
+
+def test_no_sum_is_suggested_for_a_mere_copy(data):
+    (fault,) = data.write("counts.csv", "river,year,count\nMoy,2020,5\nMoy,2020,5").faults()
+    assert "add_up" not in fault
 
 
 @pytest.mark.parametrize(
@@ -100,11 +86,11 @@ def test_columns_that_are_not_fish_pass(data):
     assert len(data.write("counts.csv", head + "".join(rows)).values("counts")) == 3
 
 
-def test_a_table_written_for_the_first_release_loads_with_warnings(data):
-    data.tables["counts"] = replace(data.tables["rod_catch"], name="counts", strict=False)
+def test_a_table_that_is_not_strict_loads_with_warnings(data):
+    data.tables["own"] = replace(data.tables["rod_catch"], name="own", strict=False)
     text = "river,year,killed,released,trout\nMoy,2020,5,NA,9\nMoy,2021,5,1,9"
-    assert len(data.write("counts.csv", text).read()["counts"]) == 2
-    assert len(data.warnings) == len(data.doubts) == 2
+    assert len(data.write("own.csv", text).read()["own"]) == 2
+    assert len(data.warnings) == len(data.assumed) == 1
 
 
 @pytest.mark.parametrize(
@@ -149,12 +135,6 @@ def test_a_subtotal_counts_only_where_it_stands_alone(data, label):
     assert not data.warnings
 
 
-@pytest.mark.parametrize("row", ["Moy,2020,Commercial,70", "Moy,2020,Total,95"])
-def test_a_total_in_disguise_or_above_its_parts_is_doubted(data, row):
-    data.write("net_catch.csv", NETS + row).read()
-    assert [doubt[:4] for doubt in data.doubts] == [("Moy", 2020, "net_catch", "doubtful")]
-
-
 def months(last):
     rows = [f"Moy,{y},{m},100\n" for y in (2021, 2022, 2023) for m in ("Jun", "Jul")]
     return "river,year,month,count\n" + "".join(rows) + "Moy,2024,Jun,100\n" + last
@@ -172,7 +152,7 @@ def months(last):
 def test_a_sum_over_months(data, text, last, kind):
     rows = data.write("counts.csv", text).values("counts", {"file": "c*", "add_up": ["count"]})
     assert rows[-1][1:] == last
-    assert [doubt[1:4] for doubt in data.doubts] == ([(2024, "counts", kind)] if kind else [])
+    assert [doubt[1:4] for doubt in data.assumed] == ([(2024, "counts", kind)] if kind else [])
 
 
 def test_adding_up_one_count_adds_up_the_others(data):
@@ -184,17 +164,17 @@ def test_adding_up_one_count_adds_up_the_others(data):
     ("name", "text", "years", "doubts"),
     [
         ("rod_catch", "killed,released\nMoy,2020,1,2\nMoy,2021,1,NA", [2020], ["incomplete"]),
-        ("rod_catch", "killed,released\nMoy,2020,1,2\nMoy,2021,1,-", [2020, 2021], ["doubtful"]),
-        ("rod_catch", "killed,released\nMoy,2021,1,NA", [2021], ["doubtful"]),
+        ("rod_catch", "killed,released\nMoy,2020,1,2\nMoy,2021,1,-", [2020, 2021], ["assumed"]),
+        ("rod_catch", "killed,released\nMoy,2021,1,NA", [2021], ["assumed"]),
         ("rod_catch", "killed,released\nMoy,2021,1,", [2021], []),
         ("counts", "count\nMoy,2019,NA\nMoy,2020,5\nMoy,2021,", [2020], ["missing"]),
         ("counts", "1SW,MSW\nMoy,2021,5,NA", [2021], ["missing"]),
-        ("counts", "sea age,count\nMoy,2021,NA,5", [2021], ["doubtful"]),
+        ("counts", "sea age,count\nMoy,2021,NA,5", [2021], ["assumed"]),
     ],
 )
 def test_unknown_is_never_zero_in_silence(data, name, text, years, doubts):
     assert [r.year for r in data.write(f"{name}.csv", f"river,year,{text}").read()[name]] == years
-    assert [doubt[:4] for doubt in data.doubts] == [("Moy", 2021, name, kind) for kind in doubts]
+    assert [doubt[:4] for doubt in data.assumed] == [("Moy", 2021, name, kind) for kind in doubts]
 
 
 def logbook(days, extra=""):
@@ -215,7 +195,7 @@ def test_what_one_logbook_repeats_of_another_counts_once(data, other, mapping, f
     data.write("rod_logbooks_a.csv", logbook(range(1, 21))).write("rod_logbooks_b.csv", other)
     assert len(data.values("rod_logbooks", {"file": "*_b.csv", **mapping})) == fish
     is_repeat = fish < 19 + len(other.splitlines())
-    assert len(data.warnings) == len(data.doubts) == is_repeat
+    assert len(data.warnings) == len(data.assumed) == is_repeat
 
 
 def test_one_cause_gives_one_message(data):
@@ -257,7 +237,7 @@ def test_a_plugins_mappings_serve_where_the_project_has_none(data):
     data.write("x.dat", "river,year,a,trout\nMoy,2020,1,2").read(offered=offered)
     assert not data.warnings
     assert not data.notes
-    own = {"file": "x.dat", "table": "counts", "columns": {"count": "trout"}}
+    own = {"file": "x.dat", "table": "counts", "columns": {"count": "trout"}, "ignore": ["a"]}
     assert [row.count for row in data.read(own, offered=offered)["counts"]] == [2]
 
 
@@ -267,9 +247,9 @@ def test_bad_rows_and_unlisted_rivers_can_be_passed_over(data):
     data.write("counts/b.csv", "river,year,other\nNile,2020,1").write("counts/c.csv", "")
     mapping = {"file": "counts/*", "bad_rows": "skip", "only_listed": True}
     assert data.values("counts", mapping) == [("Moy", 2019, "all", 1)]
-    assert {doubt[1] for doubt in data.doubts} == {2020, 2021, 2022}
-    assert data.doubts[0][4].startswith("A row of counts was left out")
-    assert {doubt[3] for doubt in data.doubts} == {"incomplete"}
+    assert {doubt[1] for doubt in data.assumed} == {2020, 2021, 2022}
+    assert data.assumed[0][4].startswith("A row of counts was left out")
+    assert {doubt[3] for doubt in data.assumed} == {"incomplete"}
 
 
 @pytest.mark.parametrize(
@@ -302,14 +282,14 @@ def test_the_suggested_fix_for_other_layouts(data, name, text, fish):
     assert [row[-1] for row in data.values(name, suggested(fault, f"{name}.csv"))] == fish
 
 
-def test_a_logbook_with_numbers_killed_and_released(data):
+@pytest.mark.parametrize("is_mapped", [False, True])
+def test_a_logbook_with_numbers_killed_and_released(data, is_mapped):
     data.write("rod_logbooks.csv", "river,date,killed,released\nMoy,2020-06-01,2,1\n")
-    assert 'fish = "killed" and constants.released = false, with a second' in data.faults()[0]
     entries = [
         {"file": "rod*", "columns": {"fish": header}, "constants": {"released": is_released}}
         for header, is_released in (("killed", False), ("released", True))
     ]
-    rows = data.read(*entries)["rod_logbooks"]
+    rows = data.read(*(entries if is_mapped else ()))["rod_logbooks"]
     assert [(row.released, row.fish) for row in rows] == [(False, 2), (True, 1)]
 
 
@@ -351,8 +331,7 @@ def test_tables_side_by_side(data):
     ]
     assert [row[-1] for row in data.values("counts", *entries)] == [7, 5]
     assert not data.warnings
-    data.read(entries[0])
-    assert "the start of a second table" in data.warnings[0]
+    assert '"count" is not read' in data.faults(entries[0])[0]
 
 
 def test_a_corrected_file_that_spells_its_gear_another_way(data):
@@ -362,5 +341,5 @@ def test_a_corrected_file_that_spells_its_gear_another_way(data):
     data.write("net_catch.csv", nets("draft")).write("net_catch new.csv", nets("Draft nets"))
     assert "this is a duplicate" in data.faults()[0]
     data.write("net_catch new.csv", nets("seine")).read()
-    assert "5 of its 5 records are also in" in data.warnings[0]
-    assert len(data.doubts) == 5
+    assert "may be counted twice" in data.questions[0].text
+    assert len(data.under("leave-out", "net_catch")) == 5

@@ -1,6 +1,7 @@
 """A workbook's formatting never turns a cell into another number, or into a default."""
 
 import io
+from zipfile import ZipFile
 
 import pytest
 import xlsxwriter
@@ -155,17 +156,92 @@ def test_a_merged_header_of_two_rows(sheet):
     assert data.values("rod_catch") == [("Moy", 2020, "1SW", 1, 2), ("Moy", 2020, "MSW", 3, 4)]
 
 
-def test_hidden_rows_are_read_with_a_warning_or_skipped_as_asked(sheet):
+def test_hidden_rows_are_asked_about_or_skipped(sheet):
     data = sheet("counts", [HEAD, ["Moy", 2020, 5], ["Fane", 2021, 6]], hidden_rows=[2])
     assert len(data.values("counts")) == 2
-    assert "row 3: the row is hidden" in data.warnings[0]
-    assert [doubt[:2] for doubt in data.doubts] == [("Fane", 2021)]
+    assert [row.river for row in data.under("leave-out", "counts")] == ["Moy"]
     assert len(data.values("counts", {"file": "counts.*", "hidden_rows": "skip"})) == 1
-    assert not data.warnings
+    assert not data.questions
 
 
-def test_a_hidden_column_that_is_read_draws_a_warning(sheet):
+def test_a_hidden_column_that_is_read_is_asked_about(sheet):
     data = sheet("counts", [[*HEAD, "remark"], ["Moy", 2020, 5, "wet"]], hidden_columns=[2, 3])
-    data.read()
-    assert ['"count" is hidden' in warning for warning in data.warnings] == [True]
-    assert [doubt[:2] for doubt in data.doubts] == [("Moy", None)]
+    assert '"count" is hidden' in data.asked().text
+
+
+def formatted(rows, number_format, **options):
+    """A workbook whose last column has a number format."""
+    book = xlsxwriter.Workbook(stream := io.BytesIO(), {"in_memory": True, **options})
+    sheet, style = book.add_worksheet(), book.add_format({"num_format": number_format})
+    for number, row in enumerate(rows):
+        sheet.write_row(number, 0, row[:-1])
+        sheet.write(number, len(row) - 1, row[-1], style)
+    book.close()
+    return stream.getvalue()
+
+
+def rezipped(content, change):
+    """A workbook with each part's name and bytes put through a function."""
+    with ZipFile(io.BytesIO(content)) as old, ZipFile(stream := io.BytesIO(), "w") as new:
+        for name in old.namelist():
+            new.writestr(*change(name, old.read(name)))
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("number_format", "cause"),
+    [("0%", '"80 %" is a percentage'), ("#,##0,", "in thousands"), ('0.0" t"', "not a number")],
+)
+def test_a_format_that_says_it_is_no_number_of_fish(data, number_format, cause):
+    (fault,) = data.write(
+        "counts.xlsx", formatted([HEAD, ["Moy", 2020, 0.8]], number_format)
+    ).faults()
+    assert cause in fault
+
+
+@pytest.mark.parametrize("number_format", ["0.0%", "0.00", "[Red]#,##0.00_)"])
+def test_a_rate_may_be_shown_as_a_percentage(data, number_format):
+    rows = [["river", "min", "likely", "max"], ["Moy", 0.07, 0.15, 0.35125]]
+    data.write("exploitation_rates.xlsx", formatted(rows, number_format))
+    assert data.read()["exploitation_rates"][0].max == 0.35125
+
+
+def test_day_numbers_in_a_workbook_that_counts_from_1904(data):
+    rows = [["river", "up", "date"], ["Moy", 1, 44025]]
+    data.write("counter_days.xlsx", formatted(rows, "0", date_1904=True))
+    assert str(data.read()["counter_days"][0].date) == "2024-07-14"
+
+
+def test_formulas_that_all_give_nothing_are_asked_about(data):
+    content = formatted([HEAD, ["Moy", 2020, "=1+1"], ["Moy", 2021, "=2+2"]], "0")
+    assert "Ctrl+Shift+F9" in data.write("counts.xlsx", content).faults()[0]
+    saved = rezipped(content, lambda name, xml: (name, xml.replace(b'fullCalcOnLoad="1"', b"")))
+    assert "gives 0, as if it was never calculated" in data.write("counts.xlsx", saved).asked().text
+
+
+@pytest.mark.parametrize(("old", "new"), [("workbook.xml", "workbook22.xml"), ("/", "\\")])
+def test_the_parts_of_a_workbook_may_have_other_names(data, old, new):
+    def renamed(name, xml):
+        return name.replace(old, new), xml if old == "/" else xml.replace(
+            old.encode(), new.encode()
+        )
+
+    data.write("counts.xlsx", rezipped(formatted([HEAD, ["Moy", 2020, 5]], "0"), renamed))
+    assert data.values("counts") == [("Moy", 2020, "all", 5)]
+
+
+def edited_ods(old, new):
+    content = ods([HEAD, ["Moy", 2020, 5]], (), (), ())
+    return rezipped(content, lambda name, xml: (name, xml.replace(old, new)))
+
+
+def test_a_text_box_is_no_part_of_its_cell(data):
+    box = b'<draw:custom-shape xmlns:draw="urn:d"><text:p>Box</text:p></draw:custom-shape>'
+    data.write("counts.ods", edited_ods(b"Moy</text:p>", b"Moy</text:p>" + box))
+    assert data.values("counts") == [("Moy", 2020, "all", 5)]
+
+
+def test_a_column_that_is_struck_through_as_a_whole(data):
+    last = b"/><table:table-row"
+    data.write("counts.ods", edited_ods(last, b' table:default-cell-style-name="B"' + last))
+    assert "struck through" in data.faults()[0]

@@ -62,8 +62,7 @@ def test_a_footer_is_no_river(data, footer):
 def test_a_comma_in_a_name(data):
     data.write("rivers.csv", "river\nAshbeck\nDunwater, Little Dun\n")
     assert [row.river for row in data.read()["rivers"]] == ["Ashbeck", "Dunwater, Little Dun"]
-    data.write("rivers.csv", "river,district\nAshbeck,North\nSuir, Clodiagh\n").read()
-    assert 'row 3, river: "Suir" ends at a comma' in data.warnings[0]
-    assert [doubt[0] for doubt in data.doubts] == ["Suir"]
+    data.write("rivers.csv", "river,district\nAshbeck,North\nSuir, Clodiagh\n")
+    assert 'row 3: "Suir" ends at a comma' in data.asked().text
     data.write("rivers.csv", "river, district\nAshbeck, North\nSuir, South\n").read()
     assert not data.warnings

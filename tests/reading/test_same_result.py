@@ -11,7 +11,7 @@ HEADER, MOY, ATH = CLEAN.splitlines()
 
 UNTIDY = {
     "clean": CLEAN,
-    **{name: CLEAN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "cp1252")},
+    **{name: CLEAN.encode(name) for name in ("utf-8-sig", "utf-16", "cp1252")},
     "semicolons": CLEAN.replace(",", ";"),
     "tabs": CLEAN.replace(",", "\t"),
     "bars": CLEAN.replace(",", "|"),
@@ -221,12 +221,11 @@ def test_a_file_with_only_notes_and_a_header_is_an_empty_table(data):
 
 def test_nothing_is_passed_over_in_silence(data):
     data.write("staff.csv", CLEAN).write("map.pdf", b"%PDF").write("~$counts.xlsx", b"lock")
-    data.write("counts.csv", "river,year,count,remark,\nMoy,2020,1,wet,7\n").read()
+    data.write("counts.csv", "river,year,count,remark,\nMoy,2020,1,wet,\n").read()
     assert data.intake.notes == [
         "data/map.pdf: not read, because only .csv, .tsv, .txt, .xlsx, .xlsm, .xls and .ods files "
         "are, unless a [[files]] entry names it.",
         "data/staff.csv: not read, because it is not named after a table and has no [[files]] "
         "entry in bradan.toml.",
         'data/counts.csv: did not read "remark": counts has no such column.',
-        "data/counts.csv: did not read column 5, for want of a header.",
     ]

@@ -51,13 +51,13 @@ class Intake:
 
     Attributes:
         notes: What was skipped or interpreted.
-        warnings: What is allowed, but may well be a mistake.
-        doubts: The rows of ``reading_notes``, which reach the advice.
+        warnings: What was left out, or cannot be used as it stands.
+        about_records: The tables that reading itself fills: ``reading_notes`` and ``questions``.
         places: For each table of places, gives the present name of any name that it knows.
     """
 
     batches: list[Batch]
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    doubts: Batch | None = None
+    about_records: list[Batch] = field(default_factory=list)
     places: Mapping[str, Callable[[str], str | None]] = field(default_factory=dict)

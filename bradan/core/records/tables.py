@@ -28,7 +28,7 @@ class Column:
         positive: The value must be above zero.
         fractional: An integer column that also takes fractions, as a corrected count has.
             Whole values still come as ``int``.
-        usual: The least and greatest values that load without a warning.
+        usual: The least and greatest values that load without a question.
         choices: The only values allowed, each with the other spellings that mean it. On a
             number or a boolean it adds spellings, such as the names of months. On a component
             it takes the place of ``1SW`` and ``MSW``, unless it names only those.
@@ -75,9 +75,9 @@ class InputTable:
         value: The column that the cells of a wide table fill, and that is watched for
             implausible jumps.
         check: A rule over all the rows. It yields ``(row, column, message)`` for each fault.
-        strict: Stop the load at an unread column that looks like fish, species, sea age or
-            fate, and leave out a record whose optional count is ``NA``. Otherwise the first is
-            passed over and the second takes its default, each with a warning.
+        strict: Stop the load to ask about an unread column that may bear on the fish, and leave
+            out a record whose optional count is ``NA``. Otherwise the first is passed over and
+            the second takes its default, each with a warning.
     """
 
     name: str
@@ -155,4 +155,18 @@ COMPONENT = Column(
     required=False,
     default="all",
     synonyms=("sea age", "age", "age group", "age class", "sea age class", "stock component"),
+)
+ORIGIN = Column(
+    "origin",
+    "text",
+    "Fish of any origin but `wild` are stored, and are not part of the wild run.",
+    required=False,
+    default="wild",
+    choices={
+        "wild": ("W", "natural", "unclipped", "sauvage", "vill", "villaks"),
+        "hatchery": ("H", "reared", "stocked", "clipped", "fin-clipped", "élevage", "kultivert"),
+        "ranched": ("ranch", "sea ranched"),
+        "farmed": ("farm", "escapee", "farm escapee", "oppdrett", "oppdrettslaks"),
+    },
+    synonyms=("origine", "opphav", "fish origin", "wild or hatchery", "wild/hatchery"),
 )

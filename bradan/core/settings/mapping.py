@@ -1,11 +1,13 @@
 """The ``[[files]]`` entries of ``bradan.toml``, which say how to read an unusual file."""
 
 import datetime
-from typing import Literal, TypeAlias
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, TypeAlias
 
 from pydantic import BaseModel, ConfigDict, Field, PositiveInt, field_validator
 
 Value: TypeAlias = bool | int | float | str | datetime.date
+_DATE_PARTS = Field(min_length=2, max_length=3)
 
 
 class FileMapping(BaseModel):
@@ -14,7 +16,8 @@ class FileMapping(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     file: str = Field(min_length=1)
-    """The file, relative to the project's `data/` folder. `*` and `?` match several."""
+    """The file, relative to the project's `data/` folder. `*` and `?` match several. So does a
+    column's name in braces, which takes that part of the name: `{river}_{year}.csv`."""
     table: str | None = None
     """The input table that it fills. By default its name, or its sheet's, says which."""
     sheet: str | None = None
@@ -44,9 +47,10 @@ class FileMapping(BaseModel):
     hashed_rows: Literal["notes", "records"] | None = None
     """What full rows that start with `#` are, where the first column has values like `#991`."""
     hidden_rows: Literal["skip", "records"] | None = None
-    """Whether to skip a sheet's hidden rows, or to read them without a warning."""
-    columns: dict[str, str | PositiveInt] = {}
-    """For a column of the table, its header in the file, or its position counting from 1."""
+    """Whether to skip a sheet's hidden rows, or to read them without a question."""
+    columns: dict[str, str | PositiveInt | Annotated[tuple[str, ...], _DATE_PARTS]] = {}
+    """For a column of the table, its header in the file, or its position counting from 1. A date
+    may have a list of headers: year, month and day, or year and day."""
     ignore: tuple[str, ...] = ()
     """Headers of columns to leave out. `*` stands for all that nothing reads."""
     constants: dict[str, Value] = {}
@@ -72,6 +76,22 @@ class FileMapping(BaseModel):
     """With `skip`, a faulty row is left out and named on its river's advice, and the rest load."""
     add_up: tuple[str, ...] = ()
     """Columns to sum over rows that agree in all else, such as the beats of one river."""
+    includes: dict[str, str] = {}
+    """For a column, another whose fish are among its own: `{ killed = "released" }`."""
+    running_totals: tuple[str, ...] = ()
+    """Columns that give the total so far, and not each day's or month's own fish."""
+    period: Literal["day", "week-starting", "week-ending"] | None = None
+    """What each date of a counter stands for. By default its header and spacing show that."""
+
+    def amended(self, settings: Mapping[str, Any]) -> "FileMapping":
+        """This mapping with further settings. Their tables and lists are joined to its own."""
+        changes = dict(settings)
+        for key, value in settings.items():
+            if isinstance(own := getattr(self, key), dict):
+                changes[key] = own | value
+            elif isinstance(own, tuple):
+                changes[key] = tuple(dict.fromkeys([*own, *value]))
+        return self.model_copy(update=changes)
 
     @field_validator("encoding")
     @classmethod

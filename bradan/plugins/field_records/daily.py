@@ -1,7 +1,6 @@
 """A river's salmon day by day, as its counters recorded them, with nothing filled in."""
 
 import datetime
-from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,34 +11,19 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bradan import Array, InputError, Row
-
-_SUSPECT = 6
+from bradan import Array, Row
 
 
-def refuse_row_numbers(rows: Iterable[Row]) -> None:
-    """Stop if the numbers of fish climb by one a row, as under a header such as "Number".
-
-    Raises:
-        InputError: They do so for six rows, and for most of the rows of several fish.
-    """
-    several = [row for row in rows if row.fish > 1 and row.source_row]
-    in_file = Counter(row.source_file for row in several)
-    in_step = Counter((row.source_file, row.source_row - row.fish) for row in several)
-    for (file, _), count in in_step.items():
-        if count >= _SUSPECT and count > in_file[file] / 2:
-            raise InputError(
-                [
-                    f"{file}: the number of fish climbs by one from row to row, so that column "
-                    "seems to number the rows. Name it under `ignore` in the file's mapping."
-                ]
-            )
+def is_wild_salmon(row: Row) -> bool:
+    """Whether a row's fish are part of the wild run."""
+    return bool(row.species == "salmon" and row.origin == "wild")
 
 
 Mask = NDArray[np.bool_]
 MissingDays = Literal["auto", "downtime", "no-fish"]
 
-_DATE, _SPECIES = attrgetter("date"), attrgetter("species")
+_DATE, _KIND = attrgetter("date"), attrgetter("species", "origin")
+_WILD_SALMON = ("salmon", "wild")
 _SEASONAL_YEARS, _SEASONAL_DAYS = 3, 60
 """A counter is seasonal if in this many years or more it has never run on this many dates."""
 _TAIL_SHARE = 0.005
@@ -147,7 +131,7 @@ def passage_of(
 ) -> Passage:
     """Join one counter's records. A month's row wins over its days', and a day's over events.
 
-    Rows of other species add no fish, but show that the counter ran. Records that list only fish
+    Rows of other fish add nothing, but show that the counter ran. Records that list only fish
     end at their last row, unless they are known to be complete ``until`` a later day. With
     ``finds_season``, a counter that runs for only part of each year is not down for the rest.
     """
@@ -183,17 +167,17 @@ def passage_of(
 
 def _salmon_last(rows: Sequence[Row]) -> list[Row]:
     """In this order, the salmon's row overwrites another species' for the same time."""
-    if set(map(_SPECIES, rows)) == {"salmon"}:
+    if set(map(_KIND, rows)) == {_WILD_SALMON}:
         return list(rows)
-    return sorted(rows, key=lambda row: row.species == "salmon")
+    return sorted(rows, key=is_wild_salmon)
 
 
 def _counts(rows: Sequence[Row]) -> Array:
     """Salmon up, salmon down and the share of the time run, with a column for each row."""
     names = ("up", "down", "operating")
     counts = np.array([np.fromiter(map(attrgetter(n), rows), float, len(rows)) for n in names])
-    if set(map(_SPECIES, rows)) != {"salmon"}:
-        counts[:2] *= [row.species == "salmon" for row in rows]
+    if set(map(_KIND, rows)) != {_WILD_SALMON}:
+        counts[:2] *= list(map(is_wild_salmon, rows))
     return counts
 
 
@@ -234,14 +218,12 @@ def _from_events(
     days: Days, events: Sequence[Row], longest_silence: int, end: int
 ) -> tuple[Array, Array, Array, Array]:
     """A log does not say when the counter ran. It is taken to, but for any long silence."""
-    refuse_row_numbers(events)
     when = days.indices(row.date for row in events)
     salmon = "salmon" if any(row.species == "salmon" for row in events) else None
 
     def passing(direction: str, species: str | None) -> Array:
-        fish = [
-            row.fish * (row.direction == direction and row.species == species) for row in events
-        ]
+        wanted = direction, species, "wild"
+        fish = [row.fish if (row.direction, *_KIND(row)) == wanted else 0 for row in events]
         return np.bincount(when, fish, days.size).astype(float)
 
     silent = np.bincount(when, minlength=days.size) == 0

@@ -18,7 +18,7 @@ from bradan.plugins.field_records.ages import (
     share,
     whole_fish,
 )
-from bradan.plugins.field_records.daily import RowsOf, refuse_row_numbers
+from bradan.plugins.field_records.daily import RowsOf, is_wild_salmon
 from bradan.plugins.literature import SSCS_2012, WHITE_2016
 from bradan.plugins.rivers.annual import by_year, known_parts
 from bradan.plugins.rivers.catches import CatchRecords
@@ -29,7 +29,7 @@ _BASES = {"weights": Message("weights"), "dates": Message("dates"), "national": 
 
 
 class Season(NamedTuple):
-    """The salmon that one fishery reported on a river in a year, and the factor to raise them."""
+    """The wild salmon that one fishery reported on a river in a year, and their raising factor."""
 
     fishery: str
     year: int
@@ -114,7 +114,7 @@ class Logbooks(DataSource):
 
     def _sample(self, case: Case, rows: Iterable[Row]) -> list[Row]:
         first = case.year - self.weight_years if self.weight_years else 0
-        return [row for row in rows if row.species == "salmon" and row.date.year >= first]
+        return [row for row in rows if is_wild_salmon(row) and row.date.year >= first]
 
     def _by_weight(self, fish: Sequence[Row]) -> SeaAges | None:
         if not (classes := age_classes(fish, self.msw_from_kg, self.fewest_weights)):
@@ -153,10 +153,13 @@ class Logbooks(DataSource):
         table = f"{season.fishery}_catch"
         sources = {row.source_file for row in case.rows(table) if row.year == season.year}
         superseded = Message("the {table} table has this year", table=table)
+        logged = case.rows(_LOGBOOKS[season.fishery])
+        others = (r for r in logged if r.origin != "wild" and r.species == "salmon")
         return {
             "year": season.year,
             "fishery": Message("rod") if season.fishery == "rod" else Message("net"),
             "reported": (reported := _number(season.rows)),
+            "not_wild": _number(row for row in others if row.date.year == season.year),
             "factor": season.factor,
             "raised": round(season.raised(reported)),
             "note": superseded if sources - {self.name} else None,
@@ -195,7 +198,7 @@ def kill_on_record(case: Case, rows: RowsOf) -> dict[str, float]:
     source, component = case.configured(Logbooks.model_construct()), case.stock.component
 
     def season(fishery: str) -> Season:
-        salmon = [row for row in rows(_LOGBOOKS[fishery]) if row.species == "salmon"]
+        salmon = [row for row in rows(_LOGBOOKS[fishery]) if is_wild_salmon(row)]
         factors = (_factor(case, fishery, case.year - back) for back in range(1, _FACTOR_YEARS + 1))
         return Season(fishery, case.year, salmon, next(filter(None, factors), None))
 
@@ -224,11 +227,12 @@ def kill_on_record(case: Case, rows: RowsOf) -> dict[str, float]:
 def _seasons(case: Case, fishery: str) -> list[Season]:
     if not (rows := case.rows(_LOGBOOKS[fishery])):
         return []
-    refuse_row_numbers(rows)
     years = defaultdict(list)
     for row in rows:
-        if row.species == "salmon":
-            years[row.date.year].append(row)
+        if row.species == "salmon":  # a season of hatchery fish alone had no wild catch
+            season = years[row.date.year]
+            if row.origin == "wild":
+                season.append(row)
     return [Season(fishery, y, years[y], _factor(case, fishery, y)) for y in sorted(years)]
 
 

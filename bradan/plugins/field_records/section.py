@@ -84,6 +84,8 @@ class FieldRecordsSection(ReportSection):
             if rows := _latest(run.detail(name)):
                 if any(row.get("note") for row in rows):
                     columns = columns | {"note": (Message("Note"), "")}
+                if any(row.get("not_wild") for row in rows):
+                    columns = columns | {"not_wild": (Message("Not wild"), ",.0f")}
                 cells = [[row[key] for key in columns] for row in rows]
                 formats = {heading: form for heading, form in columns.values() if form}
                 headings = [heading for heading, _ in columns.values()]

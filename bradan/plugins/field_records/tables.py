@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-from bradan import COMPONENT, RIVER, YEAR, Column, InputTable, Row
+from bradan import COMPONENT, ORIGIN, RIVER, YEAR, Column, InputTable, Row
 
 _optional = partial(Column, required=False)
 _table = partial(InputTable, strict=True)
@@ -23,6 +23,14 @@ _MONTH = Column(
 )
 _DATE = Column(
     "date", "date", "The day.", synonyms=("day", "date caught", "date of capture", "survey date")
+)
+_DAY_OR_WEEK = replace(
+    _DATE,
+    doc="The day. Hours are added up, and a week's count is spread over its days.",
+    synonyms=(
+        *(*_DATE.synonyms, "date time", "timestamp", "week", "week no", "week number", "week of"),
+        *("week ending", "week starting", "week beginning", "week commencing"),
+    ),
 )
 _COUNTER = _optional(
     "counter", "text", "The counter, where a river has several.", synonyms=("ladder", "station")
@@ -120,6 +128,7 @@ _FISH = [
     replace(COMPONENT, doc="Its sea age, if that is known, as from its scales."),
     _SPECIES,
     _NUMBER,
+    ORIGIN,
 ]
 _LIFE_STAGE = Column(
     "life_stage",
@@ -192,22 +201,23 @@ COUNTER_EVENTS = _table(
             default=None,
         ),
         _NUMBER,
+        ORIGIN,
     ],
 )
 
 COUNTER_DAYS = _table(
     "counter_days",
     "Daily counts. A day without a row is downtime, unless the setting `missing_days` says not.",
-    [RIVER, _COUNTER, _DATE, _NET_UP, *_PASSAGE[1:], _SPECIES],
-    key=("river", "counter", "date", "species"),
+    [RIVER, _COUNTER, _DAY_OR_WEEK, _NET_UP, *_PASSAGE[1:], _SPECIES, ORIGIN],
+    key=("river", "counter", "date", "species", "origin"),
     value="up",
 )
 
 COUNTER_MONTHS = _table(
     "counter_months",
     "Monthly counts. A month without a row is downtime, so write 0 for a month without fish.",
-    [RIVER, _COUNTER, YEAR, _MONTH, *_PASSAGE, _SPECIES],
-    key=("river", "year", "month", "counter", "species"),
+    [RIVER, _COUNTER, YEAR, _MONTH, *_PASSAGE, _SPECIES, ORIGIN],
+    key=("river", "year", "month", "counter", "species", "origin"),
     value="up",
 )
 

@@ -1,1 +1,0 @@
-"""Stage 4: looking over the records of a whole table, from all its files."""

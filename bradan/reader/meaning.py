@@ -1,0 +1,584 @@
+"""Asking what a sheet means.
+
+Whatever it says that was not used is asked about, unless it can be shown to be harmless. So are
+numbers that are not shaped like what they are read as. An answer may add to the sheet's mapping.
+"""
+
+import datetime
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain, combinations, pairwise
+from typing import Any
+
+import numpy as np
+
+from bradan.core.records.intake import Columns
+from bradan.reader import vocabulary as known
+from bradan.reader.cells import (
+    Cell,
+    header_key,
+    is_blank,
+    is_empty,
+    rough_number,
+    shown,
+    spellings,
+    text_of,
+    words,
+)
+from bradan.reader.dates import has_time, is_date
+from bradan.reader.figures import is_running, series_of
+from bradan.reader.files import Grid, Job
+from bradan.reader.frames import Frame
+from bradan.reader.headers import Header
+from bradan.reader.layouts import Layout, labels_of
+from bradan.reader.log import Choices, Log, rows_listing, setting, year_of
+from bradan.reader.marks import mark
+from bradan.reader.places import Places
+from bradan.reader.rows import Body, Numbers, fish_positions, hidden_among, split_names
+from bradan.reader.totals import question_row_totals
+from bradan.words.english import listing
+from bradan.words.messages import Message
+
+_MOST_KINDS = 12
+"""A column with no more different values than this may sort the fish into kinds."""
+_IDS = {"id", "ref", "code", "no", "nr"}
+_EXCEPT = {"excluding", "excludes", "excl", "except", "without", "not", "no", "hors", "uten"}
+_SOURCE_LINE = re.compile(
+    r"(sources?|kilde|källa|quelle|fuente|date|dato|version|contact|signed)\s*:|©|page \d|end of\b"
+    r"|(last )?(updated|revised|printed|exported|downloaded|modified|amended|generated)\b"
+    r"|(compiled|prepared|checked|supplied|created|correct) (by|on|for|as|at)\b|as (of|at)\b"
+    r"|(mis à jour|(sist )?oppdatert|uppdaterad|stand|actualizado)\b"
+    r"|(\S+ )?(\d+[-/.]\d+[-/.]\d+|\d\d?\.? \w+ \d{4})$",
+    re.IGNORECASE,
+)
+
+
+@dataclass
+class Reading:
+    """A sheet as it was read. The records in ``columns`` are those of ``frame``, in its order."""
+
+    job: Job
+    grid: Grid
+    header: Header
+    body: Body
+    frame: Frame
+    columns: Columns
+    places: Places | None
+    log: Log
+
+    @property
+    def layout(self) -> Layout:
+        """Where the table's columns lie."""
+        return self.header.layout
+
+    @property
+    def is_of_fish(self) -> bool:
+        """Whether the table holds observations, or figures for each sea age."""
+        return bool(self.job.table.time) or "component" in self.job.table.names
+
+    @cached_property
+    def explained(self) -> set[str]:
+        """The words that the table, its places, the mapping or a column that is read explain."""
+        table, mapping, found = self.job.table, self.job.mapping, self.layout.found
+        said: list[Any] = [table.name, table.doc, *mapping.constants.values()]
+        said += [*mapping.units.values(), *chain(*mapping.keep.values(), *mapping.drop.values())]
+        said += [self.layout.headers[at] for at in self.layout.read]
+        for column in table.columns:
+            if column.name in (*found, *mapping.constants):
+                said += [column.name, column.unit or "", *column.synonyms]
+            if column.name in found:
+                said += [*spellings(column), *chain(*column.choices.values())]
+        own = {word for each in said for word in words(str(each))}
+        own |= known.YOUNG if "site" in table.names else set()
+        return own | (self.places.words if self.places else set())
+
+    def is_harmless(self, text: Cell) -> bool:
+        """Whether some text has only words that cast no doubt on the figures, and numbers."""
+        own = {*words(self.job.table.name), *known.MONTHS}
+        own |= set() if "released" in self.job.table.names else known.COUNTING_GEAR
+        places = self.places.words if self.places else ()
+        return all(
+            word in known.HARMLESS or word in own or word in places or len(word) < 2
+            for word in (word.strip("0123456789") for word in words(text))
+        )
+
+    def is_harmless_cell(self, cell: Cell) -> bool:
+        """Likewise for a cell, where a lone letter is a code and a total may repeat other rows."""
+        is_spelt_out = any(len(word) > 2 and word.isalpha() for word in words(cell))
+        return is_spelt_out and self.is_harmless(cell) and not known.is_total(cell)
+
+    def foreign_words(self, text: Cell) -> list[str]:
+        """The words of some free text that name other fish or another unit."""
+        said = words(text)
+        end = next((at for at, word in enumerate(said) if word in _EXCEPT), len(said))
+        foreign = known.OTHER_FISH | known.OTHER_UNITS
+        return [word for word in said[:end] if word in foreign and word not in self.explained]
+
+    def ask(
+        self,
+        about: object,
+        text: str,
+        as_read: str,
+        others: Choices | None = None,
+        row: int | None = None,
+    ) -> None:
+        """Ask about this sheet. See `Log.ask`."""
+        self.log.ask(self.job.sheet.name, about, text, as_read, others, row)
+
+
+def ask_about(sheet: Reading, unread: Sequence[int]) -> None:
+    """Ask all that a sheet raises. ``unread`` has the positions that none of its mappings uses."""
+    _appearance(sheet)
+    _titles(sheet)
+    if sheet.is_of_fish and sheet.body.rows:
+        _names(sheet)
+        _labels(sheet)
+        _shapes(sheet)
+        _fates(sheet)
+    harmless = [at for at in unread if not sheet.is_of_fish or _account_for(sheet, at)]
+    headers = sheet.layout.headers
+    if named := [shown(headers[at]) for at in harmless if not is_empty(headers[at])]:
+        message = f"did not read {listing(named)}: {sheet.job.table.name} has no such column."
+        sheet.log.note(sheet.job.sheet.name, message)
+
+
+_SKIP: Choices = {"skip": ("it is not read at all", {"skip": True})}
+
+
+def _names(sheet: Reading) -> None:
+    """The name of a file or a sheet may say which fish, river or year it holds."""
+    job, table = sheet.job, sheet.job.table
+    stem, title = job.sheet.file.path.stem, job.sheet.title
+    is_chosen = job.mapping.sheet or "{sheet}" in job.mapping.constants.values()
+    as_read = f"its records are those of {table.name}, as they stand"
+    if job.sheet.tab and not is_chosen and not sheet.is_harmless(title):
+        text = "the sheet's name may say what its fish are. Are they wild salmon, given only here?"
+        sheet.ask(("sheet", words(title)), text, as_read, _SKIP)
+    elif not (is_chosen or job.mapping.table) and (foreign := sheet.foreign_words(stem)):
+        text = f'its name says "{foreign[0]}", and its figures would be read as {table.name}.'
+        sheet.ask(("name", words(stem)), text, as_read, _SKIP)
+    parts = [part for part in words(f"{stem} {title}") if re.fullmatch(r"(19|20)\d\d", part)]
+    if table.time and len(set(parts)) == 1:
+        _year_in_name(sheet, int(parts[0]))
+    if sheet.places and table.place in sheet.layout.found:
+        rivers = set(sheet.columns[table.place])
+        for name in dict.fromkeys([stem, title]):
+            bare = " ".join(
+                word for word in words(name) if word not in (*parts, *words(table.name))
+            )
+            named = sheet.places.by_header.get(header_key(bare))
+            if named and named not in rivers:
+                text = f"its name says {named}, but none of its rows does. Correct one, or answer:"
+                sheet.ask(("river", name), text, "the rows name the right rivers", _SKIP)
+
+
+def _year_in_name(sheet: Reading, year: int) -> None:
+    """A spreadsheet gives this year to a date that is typed without one."""
+    table, times = sheet.job.table, sheet.columns[sheet.job.table.time or ""]
+    years = {year_of(when) or year for when in set(times)}
+    if year not in years and (len(years) == 1 or min(years, default=0) > year):
+        text = f"its name says {year}, but its records are of {listing(sorted(years))}."
+        about = "year", year, sorted(years)
+        sheet.ask(
+            about, f"{text} Correct one, or answer:", "the records have the right year", _SKIP
+        )
+    elif year in years and max(years) > year:
+        later = (index for index, when in enumerate(times) if (year_of(when) or year) > year)
+        doubt = Message(
+            "Records for {year} in {table} have dates in a later year.", table=table.name, year=year
+        )
+        mark(sheet.columns, later, "late", doubt)
+
+
+def _titles(sheet: Reading) -> None:
+    job, header = sheet.job, sheet.header
+    headed = sum(not is_empty(cell) for cell in sheet.layout.headers)
+    unread = {word for at in sheet.layout.unused for word in words(sheet.layout.headers[at])}
+    for number, cells in header.titles:
+        filled = [text_of(cell) for cell in cells if not is_empty(cell)]
+        if len(filled) >= max(headed, 3) and any(text.isdigit() for text in filled):
+            fix = setting(f"header_row = {header.first_row}", "it is not")
+            message = f"this looks like data, above the header. Move it. {fix}"
+            sheet.log.fault(job.sheet.name, message, number)
+            continue
+        foreign = [word for word in sheet.foreign_words(" ".join(filled)) if word not in unread]
+        if foreign and sheet.is_of_fish:
+            text = f'the title says "{foreign[0]}", and no column that is read does.'
+            as_read = f"the figures are those of {job.table.name}, just as the headers say"
+            choices = {**_units_named(sheet, foreign), **_SKIP}
+            sheet.ask(("title", foreign), text, as_read, choices, number)
+
+
+def _units_named(sheet: Reading, said: list[str]) -> Choices:
+    table = sheet.job.table
+    if "unit" in table.names and said[0] in ("eggs", "kg") and len(set(said)) == 1:
+        return {said[0]: (f"the figures are {said[0]}", {"constants": {"unit": said[0]}})}
+    if {"thousand", "thousands", "000", "000s", "x1000", "milliers", "tusen"}.issuperset(said):
+        names = {sheet.layout.read[at] for at in fish_positions(table, sheet.layout)}
+        units = dict.fromkeys(names, "thousands")
+        return {"thousands": ("the figures are thousands of fish", {"units": units})}
+    return {}
+
+
+def _labels(sheet: Reading) -> None:
+    """A row of words among the records may head a block of them. One at the end is a footer."""
+    rows, labels = sheet.body.rows, sheet.body.labels
+    last = max([rows[-1], *(number for number, _ in sheet.body.totals)])
+    has_places = sheet.job.table.place in sheet.layout.found
+    for (number, text), (end, _) in pairwise([*labels, (last + 1, "")]):
+        is_other_place = not has_places and sheet.places and text in sheet.places
+        is_plain = _SOURCE_LINE.match(text) or sheet.is_harmless(text)
+        if is_plain and not sheet.foreign_words(text) and not is_other_place:
+            continue
+        if number > rows[-1]:
+            question = f"the footer {shown(text)} may change what the figures mean."
+            question += " If it does, correct them. If not, answer:"
+            sheet.ask(("footer", words(text)), question, "the figures stand", row=number)
+            continue
+        below = range(number, end)
+        leave: Choices = {"leave-out": (f"skip {rows_listing(below)}", {"skip_rows": below})}
+        question = f"{shown(text)} may say that the rows below it are of another kind."
+        as_read = "they are read like the others"
+        sheet.ask(("label", words(text)), question, as_read, leave, number)
+
+
+def _appearance(sheet: Reading) -> None:
+    """What is hidden, cut short or marked with ``#`` may or may not be meant to count."""
+    job, header, markup, rows = sheet.job, sheet.header, sheet.grid.markup, sheet.frame.rows
+    unseen = hidden_among(markup.hidden_columns, len(sheet.layout.headers))
+    for at in sheet.layout.read:
+        cell = sheet.layout.headers[at]
+        if at + 1 in unseen:
+            text = f"the column {shown(cell)} is hidden. Delete it if it is out of use, or answer:"
+            sheet.ask(("hidden", header_key(cell)), text, "it is read", row=header.row)
+        is_zero = ((row, at + 1) in markup.zero_formulas for row in sheet.body.rows)
+        if len(sheet.body.rows) > 1 and all(is_zero):
+            text = (
+                f"every formula under {shown(cell)} gives 0, as if it was never calculated. Press "
+                "Ctrl+Shift+F9 in LibreOffice or Ctrl+Alt+F9 in Excel, and save it. Or answer:"
+            )
+            sheet.ask(("zeros", header_key(cell)), text, "they are all 0", row=header.row)
+    if hashed := sheet.body.hashed:
+        text = f"a # makes a note of {rows_listing(hashed)}, which would otherwise be data."
+        records: Choices = {"records": ("they are read", {"hashed_rows": "records"})}
+        sheet.ask(("hashed", job.sheet.name), text, "they are notes", records, hashed[0])
+    split = split_names(job, sheet.grid, header)
+    for index in (index for index, row in enumerate(rows if split else ()) if row in split):
+        name = shown(str(sheet.columns[job.table.place][index]))
+        text = f"{name} ends at a comma and a space. If the name goes on, put it in quotes."
+        sheet.ask(("comma", name), text, "that is the whole name", row=rows[index])
+    hidden = hidden_among(
+        () if job.mapping.hidden_rows else markup.hidden_rows, max(rows, default=0)
+    )
+    table = job.table.name
+    ragged = Message(
+        "Rows of {table} have more or fewer cells than its header, and may be misread.", table=table
+    )
+    for cause, doubted, doubt in (
+        ("hidden", hidden, Message("Hidden rows of {table} were used.", table=table)),
+        ("ragged", sheet.body.ragged, ragged),
+    ):
+        if doubted and job.table.lists_places:  # whose rows other tables need
+            text = f"{doubt} See {rows_listing(doubted)}. Correct them, or answer:"
+            sheet.ask((cause, job.sheet.name), text, "they are read as they stand")
+        elif doubted:
+            mark(sheet.columns, (i for i, row in enumerate(rows) if row in doubted), cause, doubt)
+
+
+def _shapes(sheet: Reading) -> None:
+    """Numbers of fish rise and fall. Row numbers and running totals only rise."""
+    table, layout, columns = sheet.job.table, sheet.layout, sheet.columns
+    if table.is_annual or not table.time:
+        return
+    for at in {layout.read[at]: at for at in fish_positions(table, layout)}.values():
+        name, header = layout.read[at], layout.headers[at]
+        is_settled = name in sheet.job.mapping.running_totals
+        if not table.key and _counts_rows(sheet.body.numbers(at)):
+            text = f"{shown(header)} climbs from row to row, as if it numbered the rows."
+            rows: Choices = {"row-numbers": ("each row is one fish", {"ignore": [text_of(header)]})}
+            choices = None if name in sheet.job.mapping.columns else rows
+            about = "row numbers", header_key(header)
+            sheet.ask(about, text, "it gives each row's fish", choices, sheet.header.row)
+        elif table.key and not is_settled and "operating" in table.names:
+            figures = ([columns[name][i] for i in each] for each in series_of(table, columns))
+            if any(map(is_running, figures)):
+                text = f"{name} hardly ever falls within a year, as if it were the total so far."
+                totals: Choices = {
+                    "running-total": ("each row adds the rise", {"running_totals": [name]})
+                }
+                about = "running total", name, sheet.job.sheet.name
+                sheet.ask(about, text, "each row has its own fish", totals, sheet.header.row)
+
+
+def _counts_rows(numbers: Numbers) -> bool:
+    """Whether numbers go up by one, with fresh starts, or are such a series in another order."""
+    numbers = numbers[np.isfinite(numbers)]
+    steps = np.diff(numbers)
+    ups, downs = np.sum(steps > 0), np.sum(steps < 0)
+    is_in_step = ups >= 3 and np.sum(steps == 1) >= 0.75 * steps.size
+    values, counts = np.unique(numbers, return_counts=True)
+    is_series = values.size >= 10 and np.mean(np.diff(values) == 1) > 0.9
+    is_even = is_series and np.median(counts) >= counts.max() / 2 and values[0] != 0
+    return bool(is_in_step or is_even or (ups >= 8 and downs <= ups / 10))
+
+
+def _fates(sheet: Reading) -> None:
+    """The fish released may be among those of another column, and a yes may mean either fate."""
+    table, layout, mapping = sheet.job.table, sheet.layout, sheet.job.mapping
+    whole = "killed" if "killed" in table.names else "fish"
+    is_split = "fish" in sheet.frame.cells and "fish" not in (*layout.found, *mapping.constants)
+    if "released" not in layout.shared or layout.includes or mapping.includes or is_split:
+        return
+    at, row = layout.shared["released"], sheet.header.row
+    header, released = layout.headers[at], sheet.body.numbers(at)
+    column = table.columns[table.names.index("released")]
+    said = {spellings(column).get(word) for word in words(header) if len(word) > 3} - {None}
+    if column.kind == "boolean" and len(said) != 1 and "released" not in mapping.values:
+        cells = set(map(header_key, set(sheet.body.columns[at])))
+        answers = cells & {"yes", "y", "1", "true", "t", "x", "no", "n", "0", "false", "f"}
+        if answers and (len(said) > 1 or "released" not in mapping.columns):
+            flipped = {word: word in ("no", "n", "0", "false", "f") for word in answers}
+            killed: Choices = {"killed": ("it means killed", {"values": {"released": flipped}})}
+            text = f"{shown(header)} does not say what a yes or a 1 means."
+            sheet.ask(("yes", header_key(header)), text, "it means released", killed, row)
+            return
+    if whole not in layout.shared or "*" in mapping.ignore:
+        return
+    other = layout.headers[layout.shared[whole]]
+    figures = sheet.body.numbers(layout.shared[whole])
+    if column.kind == "boolean":
+        is_open = np.any((released > 0) & (figures > 1))
+        as_read = "a 1 means that all the row's fish were released"
+    else:
+        is_kept = known.FATES.union(["harvest", "kill"]).intersection(words(other))
+        is_open = not is_kept and np.any(released > 0)
+        as_read = f"{shown(other)} has only the fish that were killed"
+    if is_open and not np.any(released > figures):
+        text = f"{shown(header)} may count some of the fish under {shown(other)}."
+        among: Choices = {
+            "of-which": (
+                f"they are among those under {shown(other)}",
+                {"includes": {whole: "released"}},
+            )
+        }
+        sheet.ask(("of which", header_key(header), header_key(other)), text, as_read, among, row)
+
+
+def _account_for(sheet: Reading, at: int) -> bool:
+    """Ask about an unread column, or about the rows that it remarks on. True if it is harmless."""
+    cells = Counter(sheet.body.columns.get(at, ()))
+    filled = Counter({cell: count for cell, count in cells.items() if not is_blank(cell)})
+    if not filled or all(has_time(cell) or _is_full_date(cell) for cell in filled):
+        return True
+    numeric = sum(count for cell, count in filled.items() if rough_number(cell) is not None)
+    if 2 * numeric > filled.total():
+        if _is_harmless_number(sheet, at):
+            return True
+        text, choices = (
+            "It has numbers, which may be fish or may change them.",
+            _as_figures(sheet, at),
+        )
+        if kinds := _kinds(filled, 3) if numeric > 3 * len(filled) else []:
+            choices = {**choices, **_as_kinds(sheet, at, kinds)}
+        about: object = "numbers"
+    elif _is_harmless_text(sheet, at, filled):
+        return True
+    elif _are_remarks(sheet, at, filled):
+        _question_remarks(sheet, at, filled)
+        return True
+    else:
+        kinds = _kinds(cells, _MOST_KINDS + 1)
+        text = f"It says {listing(map(shown, _kinds(filled, _MOST_KINDS)))}, which may tell one "
+        text, choices = f"{text}kind of fish from another.", _as_kinds(sheet, at, kinds)
+        about = sorted({header_key(cell) for cell in filled if not sheet.is_harmless_cell(cell)})
+    header = sheet.layout.headers[at]
+    name = f"column {at + 1}" if is_empty(header) else shown(header)
+    if sheet.job.table.strict:
+        as_read = "the column is left out, and every row is read"
+        question = f"{name} is not read. {text}"
+        sheet.ask(("column", header_key(name), about), question, as_read, choices, sheet.header.row)
+    else:
+        fix = setting(f"ignore = [{shown(header)}]", "it does not matter")
+        sheet.log.warn(sheet.job.sheet.name, f"{name} is not read, and may bear on the fish. {fix}")
+    return False
+
+
+def _is_full_date(cell: Cell) -> bool:
+    return isinstance(cell, datetime.date) or (rough_number(cell) is None and is_date(cell))
+
+
+def _kinds(cells: Counter[Cell], most: int) -> list[str]:
+    """A column's different values, the commonest first, if it has no more than so many."""
+    kinds = {header_key(cell): text_of(cell) for cell, _ in reversed(cells.most_common())}
+    return list(kinds.values())[::-1] if len(kinds) <= most else []
+
+
+def _is_harmless_number(sheet: Reading, at: int) -> bool:
+    """Whether a column of numbers measures something else, or follows from those that are read."""
+    table, layout, body = sheet.job.table, sheet.layout, sheet.body
+    header, numbers = layout.headers[at], body.numbers(at)
+    said, parts = set(words(header)), fish_positions(table, layout)
+    if len(parts) > 1 and question_row_totals(
+        sheet.job, layout, body, sheet.frame, sheet.columns, at
+    ):
+        return True
+    is_time_wanted = {"operating", "minutes"}.intersection(table.names) - layout.found
+    if is_time_wanted and said & known.TIME_SPENT and not said & {"date", "hour"}:
+        return False
+    given = np.isfinite(numbers)
+    values = numbers[given]
+    is_numbered = any(word.isdigit() for word in said)  # as "Beat 2" or "Year 2020" is
+    is_of_fish = said & (known.FATES | known.OTHER_FISH | {"down", "downstream"})
+    is_measure = said & known.USUAL_MEASURES and not is_numbered and not is_of_fish
+    is_young = said & known.YOUNG and "component" in table.names
+    is_unique = np.unique(values).size == values.size
+    is_id = is_unique and (values.size > 9 and said & _IDS if said else at == 0)
+    is_other_unit = "unit" in layout.stated and said & known.OTHER_UNITS
+    if is_measure or is_young or is_id or is_other_unit or known.is_average(header):
+        return True
+    if not values.any() or _was_passed_over(sheet, at):
+        return True
+    # Beside daily counts or single fish, fractions are a measure of something else.
+    is_fractional = np.mean(values % 1 > 0) > 0.5 and values.max() > 1 and "%" not in said
+    is_in_step = numbers.size > 2 and np.mean(np.diff(numbers) == 1) >= 0.75
+    if (is_fractional and "date" in table.names) or (
+        is_in_step and at < min(parts, default=at + 1)
+    ):
+        return True
+    return any(np.allclose(values, each[given], atol=0.51) for each in _derived(sheet, numbers))
+
+
+def _was_passed_over(sheet: Reading, at: int) -> bool:
+    """Whether the mapping chose between two columns with one header. A second table is no choice."""
+    layout = sheet.layout
+    spare = {layout.headers[position] for position in layout.unused}
+    twinned = {name for position, name in layout.read.items() if layout.headers[position] in spare}
+    is_twin = any(layout.headers[position] == layout.headers[at] for position in layout.read)
+    return is_twin and twinned.isdisjoint(sheet.job.table.key)
+
+
+def _derived(sheet: Reading, numbers: Numbers) -> Iterator[Numbers]:
+    """What a spreadsheet may work out from the columns that are read, to compare with numbers."""
+    table, layout, body = sheet.job.table, sheet.layout, sheet.body
+    parts = {at: np.nan_to_num(body.numbers(at)) for at in fish_positions(table, layout)}
+    groups = [strip.values() for strip in layout.strips.values() if len(strip) > 1]
+    by_name = defaultdict(list)
+    for at in parts:
+        by_name[layout.read[at]].append(at)
+    sums = [
+        sum(parts[at] for at in group if at in parts)
+        for group in (parts, *groups, *by_name.values())
+    ]
+    pairs = list(combinations(parts.values(), 2)) if len(parts) < 5 else []
+    before = np.nan_to_num(np.concatenate([[0], numbers[:-1]]))
+    for figures in (*sums, *(first - second for first, second in pairs)):
+        figures = np.broadcast_to(figures, numbers.shape)
+        yield np.where(numbers == figures, figures, before + figures)  # itself, or its running sum
+    for part in parts.values() if len(parts) > 1 else ():
+        yield 100 * part / np.maximum(sums[0], 1)
+    if table.time:
+        times = dict(zip(sheet.frame.rows, sheet.columns[table.time], strict=True))
+        for form in ("%Y", "%m", "%d", "%j", "%V"):
+            dates = {
+                d: float(f"{d:{form}}") for d in set(times.values()) if isinstance(d, datetime.date)
+            }
+            yield np.array([dates.get(times.get(row), np.nan) for row in body.rows])  # type: ignore[arg-type]
+
+
+def _is_harmless_text(sheet: Reading, at: int, filled: Counter[Cell]) -> bool:
+    """Whether a column of text is one that such files usually have, or holds names or codes."""
+    said = set(words(sheet.layout.headers[at]))
+    if known.is_one_of(said, known.USUAL_LABELS):
+        return True
+    if len(filled) > _MOST_KINDS:
+        names = list(filter(_is_name, filled))
+    else:
+        whole = (cell for cell in filled if len(words(cell)) > 1 or not str(cell).isalpha())
+        names = [c for c in whole if _is_name(c) and known.OTHER_FISH.isdisjoint(words(c))]
+    # One name among many may be oddly typed.
+    are_names = len(names) > max(2, 0.9 * len(filled)) and said.isdisjoint(known.REMARKS)
+    is_mostly_filled = 2 * filled.total() > len(sheet.body.rows)
+    if are_names and is_mostly_filled and not any(map(_is_other_fish, filled)):
+        return True
+    return all(map(sheet.is_harmless_cell, filled))
+
+
+def _is_name(cell: Cell) -> bool:
+    """Whether a cell is like a name or a code: a few words, none of them an ordinary one."""
+    parts = text_of(cell).split()
+    is_prose = any(len(part) > 3 and part.isalpha() and part.islower() for part in parts)
+    return bool(words(cell)) and len(parts) < 5 and not is_prose
+
+
+def _is_other_fish(cell: Cell) -> bool:
+    said = set(words(cell)) - {"sea", "brown"}
+    return bool(said) and said <= known.OTHER_FISH
+
+
+def _are_remarks(sheet: Reading, at: int, filled: Counter[Cell]) -> bool:
+    """Remarks are few or various. The values of a column of kinds are few and fill it."""
+    if known.REMARKS.intersection(words(sheet.layout.headers[at])) or len(filled) > _MOST_KINDS:
+        return True
+    is_prose = any(len(words(cell)) > 3 for cell in filled)
+    return is_prose or (2 * filled.total() < len(sheet.body.rows) and max(filled.values()) < 3)
+
+
+def _question_remarks(sheet: Reading, at: int, filled: Iterable[Cell]) -> None:
+    """Remarks may name someone, so the question does not quote them."""
+    table, columns = sheet.job.table, sheet.columns
+    doubtful = {cell for cell in filled if not sheet.is_harmless_cell(cell)}
+    cells = dict(zip(sheet.body.rows, sheet.body.columns[at], strict=True))
+    text = Message(
+        "A remark beside a record in {table} may say that it is not to be used.", table=table.name
+    )
+    for index, row in enumerate(sheet.frame.rows if table.time else ()):
+        if cells[row] in doubtful:
+            year = year_of(columns[table.time or ""][index])
+            mark(columns, [index], "remark", text, year=year if table.is_annual else None)
+
+
+def _as_figures(sheet: Reading, at: int) -> Choices:
+    """The ways to read a column of numbers: as any such column that the sheet lacks."""
+    table, layout, header = sheet.job.table, sheet.layout, sheet.layout.headers[at]
+    absent = [
+        column.name
+        for column in table.columns
+        if column.kind in ("integer", "number") and column.default is not None
+        if column.name not in (*layout.found, *sheet.job.mapping.constants)
+    ]
+    choices: dict[str, Any] = {}
+    if "component" in layout.across and "MSW" not in chain(*layout.strips):
+        word = "Salmon" if "salmon" in words(header) else text_of(header)
+        choices["MSW"] = "they are multi-sea-winter fish", {"values": {"component": {word: "MSW"}}}
+    if not layout.strips and not known.OTHER_FISH.intersection(words(header)):
+        is_time = not known.TIME_SPENT.isdisjoint(words(header))
+        is_share = np.nanmax(sheet.body.numbers(at)) <= 1 or "%" in words(header)
+        fits = {"minutes": is_time, "operating": is_share}
+        # A total would be read as a part of itself.
+        for name in () if known.mentions_summary(header) else absent:
+            if fits.get(name, not is_time and "%" not in words(header)):
+                choices[name] = f'it is the column "{name}"', {"columns": {name: at + 1}}
+    return choices
+
+
+def _as_kinds(sheet: Reading, at: int, kinds: list[str]) -> Choices:
+    """The ways to read a column of kinds: as a column of the table, or to choose rows by."""
+    header = labels_of(sheet.layout.headers[at])[0]
+    keys = {header_key(kind) for kind in kinds if not is_blank(kind)}
+    keys = set() if all(map(str.isdigit, keys)) else keys
+    for column in sheet.job.table.columns:
+        is_absent = column.name not in (*sheet.layout.found, *sheet.job.mapping.constants)
+        if is_absent and column.kind != "boolean" and keys and keys <= spellings(column).keys():
+            return {
+                column.name: (f"it gives the {column.name}", {"columns": {column.name: at + 1}})
+            }
+    choices: dict[str, Any] = {}
+    for kind in kinds if len(kinds) > 1 and not is_empty(header) else ():
+        name, rows = "-".join(words(kind)) or "blank", {text_of(header): [kind]}
+        choices[f"only-{name}"] = f"only the rows that say {shown(kind)} are read", {"keep": rows}
+        if len(kinds) > 2:
+            choices[f"not-{name}"] = "all but those are read", {"drop": rows}
+    return choices if len(kinds) > 1 else _SKIP
