@@ -6,7 +6,7 @@ from scipy import stats
 
 from bradan import Stock
 from bradan.plugins.norway.biomass import binomial_quantiles, triangle
-from bradan.plugins.norway.weights import mean_weights
+from bradan.plugins.norway.series import mean_weights
 from bradan.testing import assess, study
 from tests.norway import simulate_example
 
@@ -181,6 +181,8 @@ def test_the_intervals_hold_the_simulated_truth():
     files, truth = simulate_example.simulate()
     data = records({number: [] for number in files})
     data["vrl_years"] = [row for rows in files.values() for row in rows]
+    for row in data["vrl_years"]:
+        del row["true_run"]
     rows = [row for row in assess(data, **SETTINGS).history if row.spawners]
     held = [row.spawners_low <= truth[row.river, row.year] <= row.spawners_high for row in rows]
     assert np.mean(held) > 0.9
