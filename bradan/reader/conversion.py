@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import replace
+from enum import Enum
 from typing import Any, Final
 
 from bradan.core.records.intake import Columns
@@ -37,7 +38,12 @@ from bradan.reader.places import Places
 from bradan.reader.vocabulary import OTHER_SPECIES, SALMON
 from bradan.system.errors import suggestion
 
-REFUSED: Final = object()
+
+class _Refusal(Enum):
+    REFUSED = 0
+
+
+REFUSED: Final = _Refusal.REFUSED
 """Takes the place of a faulty value, so that the checks which follow can pass over it."""
 
 _NUMERIC = ("integer", "number", "year")
@@ -78,7 +84,10 @@ class Converter:
             self._log.note(self._job.sheet.name, f"read {example}. {fix}")
         parts = {name: cells for name, cells in self._frame.cells.items() if name[:1] == "#"}
         rows = self._frame.rows
-        origins = {"source_file": [self._job.sheet.name] * len(rows), "source_row": list(rows)}
+        origins: Columns = {
+            "source_file": [self._job.sheet.name] * len(rows),
+            "source_row": list(rows),
+        }
         return {**columns, **parts, **origins, MARKS: [()] * len(rows)}
 
     def _column(self, column: Column) -> list[Any]:

@@ -251,7 +251,7 @@ class Discovery:
         return next((self._by_key[start] for start in starts if start in self._by_key), None)
 
     def _unnamed(self, sheet: Sheet) -> Iterator[Job]:
-        if table := self._meant_by(sheet.title):
+        if (sheet.tab or not self._named(sheet.title)) and (table := self._meant_by(sheet.title)):
             why = f'its name is like that of the table {table}, but does not start with "{table}".'
             yield from self._if_wanted(sheet, self._tables[table], why)
         else:

@@ -38,6 +38,7 @@ STRIP = "@strip"
 OTHER_ORIGIN = "@origin"
 """In a table with no column for it, the origin of each record that is not wild."""
 
+_TICKS = {"": "0", "-": "0", "x": "1"}
 _YEAR_HEADERS = ("year", "yr", "season", "annee", "ar", "aar")
 _MONTH_HEADERS = ("month", "mois", "maned", "mnd")
 _TIME_HEADERS = ("time", "hour", "hr", "timeofday", "heure")
@@ -164,6 +165,8 @@ def _take_parts_of_days(
         times = set(zip(*days, *parts.values(), strict=True))
         frame.has_parts_of_days = len(times) == len(frame.rows)
         frame.used.update(parts)
+        if frame.has_parts_of_days:
+            cells["#row"] = list(map(float, frame.rows))
 
 
 def _take_origin(frame: Frame, unread: dict[int, list[Cell]]) -> None:
@@ -184,19 +187,23 @@ def _split_by_fate(frame: Frame, job: Job, layout: Layout, unread: dict[int, lis
     cells, killed = frame.cells, {"killed", "kept", "retained"}
     beside = [at for at in unread if killed.intersection(words(layout.headers[at]))]
     kept: list[Cell] = []
+    released_fish = cells["released"]
     if job.mapping.includes.get("fish") == "released" and "fish" in cells:
-        for caught, released in zip(cells["fish"], cells["released"], strict=True):
+        released_fish = ["0" if is_empty(cell) else cell for cell in released_fish]
+        for caught, released in zip(cells["fish"], released_fish, strict=True):
             whole, part = rough_number(caught), rough_number(released)
             kept.append(caught if whole is None or part is None else whole - part)
     elif "fish" not in cells and len(beside) == 1:
-        given = {*unread[beside[0]], *cells["released"]}
-        if not all(is_empty(cell) or text_of(cell).isdecimal() for cell in given):
+        given = {
+            cell: _TICKS.get(plain(cell), cell) for cell in {*unread[beside[0]], *released_fish}
+        }
+        if not all(text_of(cell).isdecimal() for cell in given.values()):
             return
-        kept = ["0" if is_empty(cell) else cell for cell in unread[beside[0]]]
+        kept = [given[cell] for cell in unread[beside[0]]]
+        released_fish = [given[cell] for cell in released_fish]
         frame.used.update(beside)
     else:
         return
-    released_fish = ["0" if is_empty(cell) else cell for cell in cells["released"]]
     frame.cells = {name: own * 2 for name, own in cells.items()}
     frame.cells["fish"] = kept + released_fish
     frame.cells["released"] = [fate for fate in ("killed", "released") for _ in kept]

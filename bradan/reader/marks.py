@@ -21,7 +21,7 @@ MARKS = "@marks"
 
 _YEARS_APART = 5
 """Only so many years are asked about one by one. Earlier ones share a question."""
-_AS_READ = Answer(AS_READ, Message("the records are used as they stand"))
+_AS_READ = Message("the records are used as they stand")
 
 
 def reading(name: str, meaning: Message, values: Mapping[str, Any] | None) -> Answer:
@@ -30,6 +30,7 @@ def reading(name: str, meaning: Message, values: Mapping[str, Any] | None) -> An
 
 
 LEAVE_OUT = reading("leave-out", Message("the records in question are left out"), None)
+NOT_KNOWN = Answer(AS_READ, Message("the number of fish is not known"))
 
 
 def mark(
@@ -44,7 +45,8 @@ def mark(
 
     Args:
         cause: Marks with one cause, on one river, make one question.
-        answers: The other ways to read the records. By default, they may be left out.
+        answers: The other ways to read the records. By default, they may be left out. One with
+            no edits, called ``as-read``, says what the reading that was loaded means.
         year: Given if each year can have an answer of its own.
     """
     question = Question(cause, text, answers or (LEAVE_OUT,), year=year)
@@ -56,7 +58,7 @@ def carried(marks: Iterable[Question], convert: Callable[[str, Any], Any]) -> tu
     """A record's marks for another that is made from it. ``convert`` gives each new value."""
 
     def converted(answer: Answer) -> Answer:
-        if (values := answer.edits[0].values) is None:
+        if not answer.edits or (values := answer.edits[0].values) is None:
             return answer
         changed = {name: convert(name, value) for name, value in values.items()}
         return answer._replace(edits=[Edit("", {}, changed)])
@@ -81,7 +83,9 @@ def questions_in(table: InputTable, columns: Columns, log: Log) -> Iterator[Ques
                 )
             else:
                 log.warn(source, each.text, row)
-    picker = _picker(table, columns) if marked else dict
+    if not marked:
+        return
+    picker = _picker(table, columns)
     for (place, _), own in marked.items():
         years = sorted({each.year for each in own.values() if each.year})[-_YEARS_APART:]
         groups: dict[int | None, dict[int, Question]] = defaultdict(dict)
@@ -91,7 +95,7 @@ def questions_in(table: InputTable, columns: Columns, log: Log) -> Iterator[Ques
             yield _question(table, columns, place, group, picker)
 
 
-def _picker(table: InputTable, columns: Columns) -> Callable[..., dict[str, Any]]:
+def _picker(table: InputTable, columns: Columns) -> Callable[[int], dict[str, Any]]:
     """What gives the values that pick one record. Files may name people, so are seldom named."""
     names = table.key or (table.place, *filter(None, [table.time]), "source_row")
     if not table.key and len(set(columns["source_file"])) > 1:
@@ -117,18 +121,23 @@ def _question(
 ) -> Question:
     first, cause = next(iter(marks.items()))
     edits: dict[str, list[Edit]] = defaultdict(list)
-    meanings = {}
+    meanings: dict[str, str] = {AS_READ: _AS_READ}
+    changes = set()
     for index, each in marks.items():
-        for name, meaning, (edit,) in each.answers:
+        where = pick(index)
+        # An edit adds its record again if another answer has left it out, so it gives every value.
+        rest = {name: columns[name][index] for name in table.names if name not in where}
+        for name, meaning, own in each.answers:
             meanings[name] = meaning
-            edits[name].append(Edit(table.name, pick(index), edit.values))
+            changes.add(repr(own))
+            edits[name] += [Edit(table.name, where, e.values and {**rest, **e.values}) for e in own]
     years = {year_of(columns[table.time][index]) for index in marks} if table.time else {None}
     texts = list(dict.fromkeys(each.text for each in marks.values()))
     records = sorted(repr([columns[name][index] for name in table.names]) for index in marks)
     return Question(
-        short_hash(table.name, cause.id, records),
+        short_hash(table.name, cause.id, records, sorted(changes)),
         with_years(Message.sentences(texts[-3:]), years),
-        [_AS_READ, *(Answer(name, meanings[name], edits[name]) for name in edits)],
+        [Answer(name, meaning, edits[name]) for name, meaning in meanings.items()],
         place,
         years.pop() if len(years) == 1 else None,
         table.name,

@@ -44,7 +44,7 @@ from bradan.words.messages import Message
 
 _MOST_KINDS = 12
 """A column with no more different values than this may sort the fish into kinds."""
-_IDS = {"id", "ref", "code", "no", "nr"}
+_SMALLEST_TAG = 1000
 _EXCEPT = {"excluding", "excludes", "excl", "except", "without", "not", "no", "hors", "uten"}
 _SOURCE_LINE = re.compile(
     r"(sources?|kilde|källa|quelle|fuente|date|dato|version|contact|signed)\s*:|©|page \d|end of\b"
@@ -98,6 +98,7 @@ class Reading:
     def is_harmless(self, text: Cell) -> bool:
         """Whether some text has only words that cast no doubt on the figures, and numbers."""
         own = {*words(self.job.table.name), *known.MONTHS}
+        own |= {month[:length] for month in known.MONTHS for length in (3, 4)}
         own |= set() if "released" in self.job.table.names else known.COUNTING_GEAR
         places = self.places.words if self.places else ()
         return all(
@@ -111,10 +112,11 @@ class Reading:
         return is_spelt_out and self.is_harmless(cell) and not known.is_total(cell)
 
     def foreign_words(self, text: Cell) -> list[str]:
-        """The words of some free text that name other fish or another unit."""
+        """The words of some free text that name other fish, another unit or other gear."""
         said = words(text)
         end = next((at for at, word in enumerate(said) if word in _EXCEPT), len(said))
-        foreign = known.OTHER_FISH | known.OTHER_UNITS
+        fishery = self.job.table.name.partition("_")[0]
+        foreign = known.OTHER_FISH | known.OTHER_UNITS | known.OTHER_GEAR.get(fishery, set())
         return [word for word in said[:end] if word in foreign and word not in self.explained]
 
     def ask(
@@ -136,6 +138,7 @@ def ask_about(sheet: Reading, unread: Sequence[int]) -> None:
     if sheet.is_of_fish and sheet.body.rows:
         _names(sheet)
         _labels(sheet)
+        _gears(sheet)
         _shapes(sheet)
         _fates(sheet)
     harmless = [at for at in unread if not sheet.is_of_fish or _account_for(sheet, at)]
@@ -245,6 +248,16 @@ def _labels(sheet: Reading) -> None:
         sheet.ask(("label", words(text)), question, as_read, leave, number)
 
 
+def _gears(sheet: Reading) -> None:
+    """A gear or a counter may have any name, and so may be a smolt trap."""
+    for name in {"gear", "counter"} & sheet.layout.shared.keys():
+        for label in sorted(each for each in set(sheet.columns[name]) if isinstance(each, str)):
+            if set(sheet.foreign_words(label)) - known.OTHER_UNITS:
+                text = f"the {name} {shown(label)} may not belong in {sheet.job.table.name}."
+                leave: Choices = {"leave-out": ("its rows are skipped", {"drop": {name: [label]}})}
+                sheet.ask((name, words(label)), text, "its fish count", leave)
+
+
 def _appearance(sheet: Reading) -> None:
     """What is hidden, cut short or marked with ``#`` may or may not be meant to count."""
     job, header, markup, rows = sheet.job, sheet.header, sheet.grid.markup, sheet.frame.rows
@@ -297,7 +310,9 @@ def _shapes(sheet: Reading) -> None:
         name, header = layout.read[at], layout.headers[at]
         is_settled = name in sheet.job.mapping.running_totals
         if not table.key and _counts_rows(sheet.body.numbers(at)):
-            text = f"{shown(header)} climbs from row to row, as if it numbered the rows."
+            text = (
+                f"{shown(header)} runs like row numbers, tags or a total so far, and not like fish."
+            )
             rows: Choices = {"row-numbers": ("each row is one fish", {"ignore": [text_of(header)]})}
             choices = None if name in sheet.job.mapping.columns else rows
             about = "row numbers", header_key(header)
@@ -309,8 +324,8 @@ def _shapes(sheet: Reading) -> None:
                 totals: Choices = {
                     "running-total": ("each row adds the rise", {"running_totals": [name]})
                 }
-                about = "running total", name, sheet.job.sheet.name
-                sheet.ask(about, text, "each row has its own fish", totals, sheet.header.row)
+                running = "running total", name, sheet.job.sheet.name
+                sheet.ask(running, text, "each row has its own fish", totals, sheet.header.row)
 
 
 def _counts_rows(numbers: Numbers) -> bool:
@@ -322,7 +337,8 @@ def _counts_rows(numbers: Numbers) -> bool:
     values, counts = np.unique(numbers, return_counts=True)
     is_series = values.size >= 10 and np.mean(np.diff(values) == 1) > 0.9
     is_even = is_series and np.median(counts) >= counts.max() / 2 and values[0] != 0
-    return bool(is_in_step or is_even or (ups >= 8 and downs <= ups / 10))
+    is_tag = values.size > 1 and values[0] >= _SMALLEST_TAG
+    return bool(is_in_step or is_even or is_tag or (ups >= 8 and downs <= ups / 10))
 
 
 def _fates(sheet: Reading) -> None:
@@ -350,11 +366,11 @@ def _fates(sheet: Reading) -> None:
     other = layout.headers[layout.shared[whole]]
     figures = sheet.body.numbers(layout.shared[whole])
     if column.kind == "boolean":
-        is_open = np.any((released > 0) & (figures > 1))
+        is_open = bool(np.any((released > 0) & (figures > 1)))
         as_read = "a 1 means that all the row's fish were released"
     else:
         is_kept = known.FATES.union(["harvest", "kill"]).intersection(words(other))
-        is_open = not is_kept and np.any(released > 0)
+        is_open = not is_kept and bool(np.any(released > 0))
         as_read = f"{shown(other)} has only the fish that were killed"
     if is_open and not np.any(released > figures):
         text = f"{shown(header)} may count some of the fish under {shown(other)}."
@@ -418,41 +434,52 @@ def _kinds(cells: Counter[Cell], most: int) -> list[str]:
 
 def _is_harmless_number(sheet: Reading, at: int) -> bool:
     """Whether a column of numbers measures something else, or follows from those that are read."""
-    table, layout, body = sheet.job.table, sheet.layout, sheet.body
-    header, numbers = layout.headers[at], body.numbers(at)
-    said, parts = set(words(header)), fish_positions(table, layout)
+    job, layout, numbers = sheet.job, sheet.layout, sheet.body.numbers(at)
+    said, parts = set(words(layout.headers[at])), fish_positions(job.table, layout)
     if len(parts) > 1 and question_row_totals(
-        sheet.job, layout, body, sheet.frame, sheet.columns, at
+        job, layout, sheet.body, sheet.frame, sheet.columns, at
     ):
         return True
-    is_time_wanted = {"operating", "minutes"}.intersection(table.names) - layout.found
-    if is_time_wanted and said & known.TIME_SPENT and not said & {"date", "hour"}:
+    is_time_wanted = {"operating", "minutes"}.intersection(job.table.names) - layout.found
+    if is_time_wanted and said & known.TIME_SPENT and "date" not in said:
         return False
-    given = np.isfinite(numbers)
-    values = numbers[given]
-    is_numbered = any(word.isdigit() for word in said)  # as "Beat 2" or "Year 2020" is
-    is_of_fish = said & (known.FATES | known.OTHER_FISH | {"down", "downstream"})
-    is_measure = said & known.USUAL_MEASURES and not is_numbered and not is_of_fish
-    is_young = said & known.YOUNG and "component" in table.names
-    is_unique = np.unique(values).size == values.size
-    is_id = is_unique and (values.size > 9 and said & _IDS if said else at == 0)
-    is_other_unit = "unit" in layout.stated and said & known.OTHER_UNITS
-    if is_measure or is_young or is_id or is_other_unit or known.is_average(header):
-        return True
-    if not values.any() or _was_passed_over(sheet, at):
+    values = numbers[given := np.isfinite(numbers)]
+    if _names_a_measure(sheet, at) or _was_passed_over(sheet, at) or not values.any():
         return True
     # Beside daily counts or single fish, fractions are a measure of something else.
-    is_fractional = np.mean(values % 1 > 0) > 0.5 and values.max() > 1 and "%" not in said
+    is_fractional = np.mean(values % 1 > 0) > 0.5 and values.max() > 1
+    if is_fractional and "date" in job.table.names and said.isdisjoint({"%", *known.CATCH}):
+        return True
+    if said & known.CALENDAR and np.all((values > 1900) & (values < 2100)):
+        return True
+    is_id = known.is_one_of(said, known.IDS) if said else at == 0
     is_in_step = numbers.size > 2 and np.mean(np.diff(numbers) == 1) >= 0.75
-    if (is_fractional and "date" in table.names) or (
-        is_in_step and at < min(parts, default=at + 1)
+    if (is_id and np.unique(values).size == values.size) or (
+        is_in_step and all(at < p for p in parts)
     ):
         return True
     return any(np.allclose(values, each[given], atol=0.51) for each in _derived(sheet, numbers))
 
 
+def _names_a_measure(sheet: Reading, at: int) -> bool:
+    """Whether a header is that of figures which such a file usually has beside its fish."""
+    names, header = sheet.job.table.names, sheet.layout.headers[at]
+    said = set(words(header))
+    if known.is_average(header) or (said & known.YOUNG and "component" in names):
+        return True
+    if "cl" in names:  # where any other figure may be a rival limit, unless its unit differs
+        return not said.isdisjoint(known.OTHER_UNITS | known.USUAL_MEASURES)
+    of_fish = known.FATES | known.OTHER_FISH | {"down", "downstream"}
+    if "fish" in names and "fish" not in sheet.layout.found:
+        of_fish |= {"catch", "total"}
+    if said & of_fish or any(word.isdigit() for word in said):  # as in "Beat 2" or "Year 2020"
+        return False
+    is_calendar = known.is_one_of(said - known.HARMLESS or said, known.CALENDAR)
+    return is_calendar or not said.isdisjoint(known.USUAL_MEASURES | {"cl", "limit", "target"})
+
+
 def _was_passed_over(sheet: Reading, at: int) -> bool:
-    """Whether the mapping chose between two columns with one header. A second table is no choice."""
+    """Whether the mapping chose between two columns of one header, and not between two tables."""
     layout = sheet.layout
     spare = {layout.headers[position] for position in layout.unused}
     twinned = {name for position, name in layout.read.items() if layout.headers[position] in spare}
@@ -482,16 +509,16 @@ def _derived(sheet: Reading, numbers: Numbers) -> Iterator[Numbers]:
     if table.time:
         times = dict(zip(sheet.frame.rows, sheet.columns[table.time], strict=True))
         for form in ("%Y", "%m", "%d", "%j", "%V"):
-            dates = {
+            dates: dict[object, float] = {
                 d: float(f"{d:{form}}") for d in set(times.values()) if isinstance(d, datetime.date)
             }
-            yield np.array([dates.get(times.get(row), np.nan) for row in body.rows])  # type: ignore[arg-type]
+            yield np.array([dates.get(times.get(row), np.nan) for row in body.rows])
 
 
 def _is_harmless_text(sheet: Reading, at: int, filled: Counter[Cell]) -> bool:
     """Whether a column of text is one that such files usually have, or holds names or codes."""
     said = set(words(sheet.layout.headers[at]))
-    if known.is_one_of(said, known.USUAL_LABELS):
+    if known.is_one_of(said, known.USUAL_LABELS | known.USUAL_MEASURES | known.CALENDAR):
         return True
     if len(filled) > _MOST_KINDS:
         names = list(filter(_is_name, filled))
@@ -543,24 +570,32 @@ def _question_remarks(sheet: Reading, at: int, filled: Iterable[Cell]) -> None:
 def _as_figures(sheet: Reading, at: int) -> Choices:
     """The ways to read a column of numbers: as any such column that the sheet lacks."""
     table, layout, header = sheet.job.table, sheet.layout, sheet.layout.headers[at]
-    absent = [
-        column.name
+    said, numbers = set(words(header)), sheet.body.numbers(at)
+    if "component" in layout.across and "MSW" not in chain(*layout.strips):
+        word = "Salmon" if "salmon" in said else text_of(header)
+        return {"MSW": ("they are multi-sea-winter fish", {"values": {"component": {word: "MSW"}}})}
+    if layout.strips or said & known.OTHER_FISH:
+        return {}
+    is_count = said.isdisjoint(known.TIME_SPENT | known.OTHER_UNITS)
+    # A total must not be read as a part of itself.
+    is_part = is_count and not known.mentions_summary(header) and not said <= known.CATCH
+    fits = {
+        "fish": is_count,
+        "minutes": not said.isdisjoint(known.TIME_SPENT),
+        "operating": np.nanmax(numbers) <= 1 or "%" in said,
+    }
+    choices: dict[str, Any] = {
+        column.name: (f'it is the column "{column.name}"', {"columns": {column.name: at + 1}})
         for column in table.columns
         if column.kind in ("integer", "number") and column.default is not None
         if column.name not in (*layout.found, *sheet.job.mapping.constants)
-    ]
-    choices: dict[str, Any] = {}
-    if "component" in layout.across and "MSW" not in chain(*layout.strips):
-        word = "Salmon" if "salmon" in words(header) else text_of(header)
-        choices["MSW"] = "they are multi-sea-winter fish", {"values": {"component": {word: "MSW"}}}
-    if not layout.strips and not known.OTHER_FISH.intersection(words(header)):
-        is_time = not known.TIME_SPENT.isdisjoint(words(header))
-        is_share = np.nanmax(sheet.body.numbers(at)) <= 1 or "%" in words(header)
-        fits = {"minutes": is_time, "operating": is_share}
-        # A total would be read as a part of itself.
-        for name in () if known.mentions_summary(header) else absent:
-            if fits.get(name, not is_time and "%" not in words(header)):
-                choices[name] = f'it is the column "{name}"', {"columns": {name: at + 1}}
+        if fits.get(column.name, is_part)
+    }
+    killed = layout.shared.get("killed")
+    may_be_whole = killed is not None and not np.any(numbers < sheet.body.numbers(killed))
+    if is_count and may_be_whole and "released" in set(table.names) - layout.found:
+        whole = {"columns": {"released": at + 1}, "includes": {"released": "killed"}}
+        choices["caught"] = "it is the fish killed and released together", whole
     return choices
 
 

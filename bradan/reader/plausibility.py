@@ -221,7 +221,7 @@ def questions_of_rates(batches: Mapping[str, Batch]) -> list[Question]:
         if catch := batches.get(name):
             times = catch.columns[catch.table.time or ""]
             for river, when in set(zip(catch.columns["river"], times, strict=True)):
-                years[river].add(year_of(when))
+                years[river].add(year_of(when) or 0)
     questions = []
     for (river, component), rows in changed.items():
         newest, edits = rows[-1], []

@@ -38,6 +38,7 @@ from bradan.reader.log import Log, RefusalError, rows_listing
 from bradan.reader.places import Places
 from bradan.reader.vocabulary import (
     MONTHS,
+    OTHER_FISH,
     PERSONAL,
     is_average,
     is_everything,
@@ -163,7 +164,7 @@ def _unlabelled_totals(job: Job, layout: Layout, body: Body, places: Places | No
         odd = {cell for cell in set(cells) if is_odd(name, cell)}
         for line in (line for line, cell in enumerate(cells if odd else ()) if cell in odd):
             fewest[line] = 1 if name == table.time and not is_empty(cells[line]) else 2
-    found, start = set(), 0
+    found, start = set[int](), 0
     figures = np.nan_to_num([body.numbers(at) for at in parts]) if fewest else np.zeros(0)
     for line in sorted(fewest):
         above = max((row for row, _ in body.totals if row < body.rows[line]), default=0)
@@ -390,7 +391,9 @@ class _RowSelector:
         if not self._is_total(cells, filled):
             return None
         label = " ".join(cell for cell in filled if isinstance(cell, str))
-        if not is_average(label) and "of which" not in label.lower():
+        if not OTHER_FISH.isdisjoint(words(label)):
+            self._body.labels.append((number, label))
+        elif not is_average(label) and "of which" not in label.lower():
             self._body.totals.append((number, cells))
         return "as totals or averages"
 

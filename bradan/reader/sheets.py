@@ -1,6 +1,6 @@
 """Reading one sheet into one table."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -174,7 +174,7 @@ class _SheetReader:
             c.name for c in table.columns if c.name in amounts_of(table) and c.kind == "integer"
         ]
         places = columns.get(table.place, [None] * len(is_other))
-        fish: Counter[object] = Counter()
+        fish: dict[object, float] = defaultdict(float)
         for index in others:
             own = (columns[name][index] for name in counted or amounts_of(table)[:1])
             fish[places[index]] += sum(each for each in own if isinstance(each, int | float))

@@ -8,11 +8,11 @@ from typing import Any
 
 from bradan.core.records.intake import Batch, Columns, remove
 from bradan.core.records.tables import InputTable
-from bradan.reader.cells import NO_VALUE, header_key, is_figure, shown
+from bradan.reader.cells import NO_VALUE, header_key, is_figure, shown, words
 from bradan.reader.conversion import REFUSED
 from bradan.reader.files import Job
 from bradan.reader.log import Log, rows_listing
-from bradan.reader.marks import MARKS, carried, mark, reading
+from bradan.reader.marks import MARKS, NOT_KNOWN, carried, mark, reading
 from bradan.reader.rows import amounts_of, parts_of
 from bradan.reader.totals import question_total
 from bradan.reader.vocabulary import is_average, is_total
@@ -74,13 +74,15 @@ def subtotals(
         if totals and not parts:
             totals.remove(max(totals, key=figures.__getitem__))
         found.update(totals)
-        plain.append(parts)
+        if len(parts) > 2 or len({columns["source_file"][index] for index in parts}) == 1:
+            plain.append(parts)  # two files that agree are seen to be repeats
         whole = sum(figures[index] for index in parts)
         for index in totals if parts else ():
-            is_mean = is_average(labels[index]) or not isinstance(
+            is_no_sum = is_average(labels[index]) or not isinstance(
                 columns[value][index], int | float
             )
-            if abs(figures[index] - whole) > 1 and len(totals) == 1 and not is_mean:
+            is_no_sum |= words(labels[index])[:2] == ("of", "which")
+            if abs(figures[index] - whole) > 1 and len(totals) == 1 and not is_no_sum:
                 question_total(table, columns, [(i, value) for i in parts], whole, figures[index])
     _note_skipped(columns, labels, sorted(found), log)
     text = Message("A row of {table} may be a total, and so counted twice.", table=table.name)
@@ -120,12 +122,13 @@ def _note_skipped(columns: Columns, labels: Sequence[Any], skipped: list[int], l
 def _sums_of_the_rest(
     groups: list[list[int]], labels: Sequence[Any], figures: list[float]
 ) -> Iterator[tuple[Any, list[int]]]:
-    """Each label that is the sum of two or more others wherever it has such company."""
+    """Each label that is the sum of the others, wherever that is unlikely to be chance."""
     sums, others = defaultdict(list), set()
     for group in groups:
-        if len(filled := [index for index in group if figures[index]]) > 2:
-            whole = sum(figures[index] for index in filled)
-            for index in filled:
+        filled = [index for index in group if figures[index]]
+        whole = sum(figures[index] for index in filled)
+        if len(filled) > 2 or (len(filled) == 2 and whole > 40):
+            for index in filled if len(filled) > 2 else filled[1:]:
                 if isclose(2 * figures[index], whole):
                     sums[labels[index]].append(index)
                 else:
@@ -240,7 +243,7 @@ def _share_of_time(
             "A dash or a blank in {table} may mean that there were no fish.", table=table.name
         )
         none = reading("zero", Message("there were no fish"), {"operating": ran / len(group)})
-        mark(sums, [at], "blank part", text, none)
+        mark(sums, [at], "blank part", text, NOT_KNOWN, none)
 
 
 def _summed(job: Job, columns: Columns, log: Log) -> set[str]:

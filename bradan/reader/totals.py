@@ -119,7 +119,7 @@ def question_total(
             )
             for (_, name), value in able.items()
         ]
-        year = year_of(columns[table.time][index]) if table.is_annual else None
+        year = year_of(columns["year"][index]) if table.is_annual else None
         mark(columns, [index], "total", text, *answers, year=year)
         return
     changes: dict[int, dict[str, float]] = defaultdict(dict)

@@ -5,13 +5,14 @@ from collections.abc import Iterator, Sequence
 from itertools import compress
 
 from bradan.core.records.intake import Batch, Columns
+from bradan.core.records.questions import AS_READ, Answer
 from bradan.core.records.tables import Column
 from bradan.reader.cells import DASH, NO_VALUE, UNKNOWN, text_of
 from bradan.reader.conversion import REFUSED
 from bradan.reader.files import Job
 from bradan.reader.frames import Frame
 from bradan.reader.log import Log, setting, year_of
-from bradan.reader.marks import MARKS, mark, reading
+from bradan.reader.marks import MARKS, NOT_KNOWN, mark, reading
 from bradan.reader.sums import groups_by, known_part
 from bradan.words.messages import Message
 
@@ -68,7 +69,8 @@ def _question_rods(cells: Sequence[object], columns: Columns) -> None:
     text = Message("Nothing says whether rods kill fish above the counter, after they are counted.")
     above = reading("above", Message("rods fish above the counter"), {"rods_above_counter": True})
     blank = (i for i in range(len(columns[MARKS])) if not cells or cells[i] in NO_VALUE)
-    mark(columns, blank, "rods above", text, above)
+    below = Answer(AS_READ, Message("rods fish only below the counter"))
+    mark(columns, blank, "rods above", text, below, above)
 
 
 def _question_blank_catches(job: Job, cells: Sequence[object], columns: Columns) -> None:
@@ -87,7 +89,7 @@ def _question_blank_catches(job: Job, cells: Sequence[object], columns: Columns)
         "Rows of {table} give no number of fish, and were taken to have none.", table=job.table.name
     )
     one = reading("one-fish", Message("each of those rows is one fish"), {"fish": 1})
-    mark(columns, blank, "blank catch", text, one)
+    mark(columns, blank, "blank catch", text, Answer(AS_READ, Message("there were no fish")), one)
 
 
 def _report_lost(job: Job, column: Column, columns: Columns, at: list[int], log: Log) -> None:
@@ -125,12 +127,10 @@ def question_dashes(job: Job, blanks: Frame, gaps: Columns, columns: Columns) ->
     text = Message(
         "A dash or a blank in {table} may mean that there were no fish.", table=table.name
     )
-    meaning = Message("there were no fish")
+    meaning, rest = Message("there were no fish"), set(table.names) - {value}
     for index, cell in enumerate(blanks.cells[value]):
-        rest = {name: gaps[name][index] for name in table.names if name not in table.key}
-        rest[value] = 0
-        if cell in signs and REFUSED not in (*rest.values(), *(gaps[n][index] for n in table.key)):
-            mark(gaps, [index], "dash", text, reading("zero", meaning, rest))
+        if cell in signs and all(gaps[name][index] is not REFUSED for name in rest):
+            mark(gaps, [index], "dash", text, NOT_KNOWN, reading("zero", meaning, {value: 0}))
 
 
 def note_gaps(batch: Batch, gaps: Columns, log: Log) -> None:

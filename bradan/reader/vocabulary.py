@@ -42,6 +42,11 @@ OTHER_UNITS = word_set(
     weight poids vekt percent percentage % cumulative cumulé kumulativ"""
 )
 """Words that say a figure is not a number of single fish."""
+OTHER_GEAR = {
+    "rod": word_set("net nets netting commercial filet filets garn kilenot"),
+    "net": word_set("rod rods angling ligne stang"),
+}
+"""By the first word of a table's name, the gear whose catch is not part of it."""
 CATCH = word_set("total catch catches caught rod fish number no of bag captures fangst")
 
 PERSONAL = word_set(
@@ -51,19 +56,23 @@ PERSONAL = word_set(
 """The headers of columns that say who. Their cells are not even kept in memory."""
 USUAL_LABELS = word_set(
     """beat pool reach section zone location place district region county country area site station
-    lure fly bait weather wind sky tide moon sex file channel weekday week month secteur lieu leurre
-    météo sexe vald sone sted agn vær kjønn fylke kommune"""
+    lure fly bait weather wind sky tide moon sex scale scales sample file channel weekday week month
+    secteur lieu leurre météo sexe vald sone sted agn vær kjønn fylke kommune"""
 )
 """The headers of columns of text that divide the fish up, and do not say what they are."""
 USUAL_MEASURES = PERSONAL | word_set(
     """serial row entry rate passes efpasscount site beat zone channel signal x y temp temperature
     flow discharge level height gauge depth rain rainfall turbidity conductivity ph weight wt length
     size girth kg lb lbs oz g cm mm m m2 area latitude longitude lat lon licences licenses permits
-    anglers rods nets boats effort days hours time week day month year season sd se cv température
-    débit niveau poids longueur taille vannføring vannstand temperatur vekt lengde"""
+    anglers rods nets boats effort days hours time sd se cv température débit niveau poids longueur
+    taille vannføring vannstand temperatur vekt lengde"""
 )
 """The headers of columns of numbers that do not count fish."""
-_IDLE = word_set("no nr number of id code s first last full caught name conditions")
+_IDLE = word_set(
+    "no nr number of id code s first last full caught name conditions gill water taken"
+)
+IDS = word_set("id ref record")
+CALENDAR = word_set("day week month year season")
 COUNTING_GEAR = word_set("counter counters count counts trap traps video weir ladder")
 TIME_SPENT = word_set("time min mins minutes secs seconds hours hrs duration effort running")
 REMARKS = word_set(

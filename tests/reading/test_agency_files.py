@@ -24,7 +24,7 @@ WHOLE = [("Moy", 2020, "all", 20, 10)]
         ("year,Moy,\n,killed,released\n2020,20,10", WHOLE),
         (",,Salmon,\nriver,year,killed,released\nMoy,2020,20,10", WHOLE),
         (",,Rod catch,\nriver,year,killed,released\nMoy,2020,20,10", WHOLE),
-        ("Salmon returns, excluding sea trout\nriver,year,killed,released\nMoy,2020,20,10", WHOLE),
+        ("Salmon returns excluding sea trout\nriver,year,killed,released\nMoy,2020,20,10", WHOLE),
         ("river,year,killed,released\n,,(number),(number)\nMoy,2020,20,10", WHOLE),
         ("river,year,killed,released\n,,number,-\nMoy,2020,20,10", WHOLE),
         (",,Thousands,\nriver,year,killed,released\nMoy,2020,0.02,0.01", WHOLE),

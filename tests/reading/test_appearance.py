@@ -243,5 +243,7 @@ def test_a_text_box_is_no_part_of_its_cell(data):
 
 def test_a_column_that_is_struck_through_as_a_whole(data):
     last = b"/><table:table-row"
-    data.write("counts.ods", edited_ods(last, b' table:default-cell-style-name="B"' + last))
-    assert "struck through" in data.faults()[0]
+    content = ods([HEAD, ["Moy", 2020, 5], [("", "~", "A note")]], (), (), ())
+    styled = b' table:default-cell-style-name="B"' + last
+    data.write("counts.ods", rezipped(content, lambda name, xml: (name, xml.replace(last, styled))))
+    assert "a header is struck through" in data.faults()[0]

@@ -1,7 +1,9 @@
-"""However a clean project is disordered, no advice changes without a refusal or a warning."""
+"""However a clean project is disordered, its load stops, or its advice is no more generous."""
 
 import io
+import string
 from dataclasses import dataclass, field
+from random import Random
 
 import pytest
 import xlsxwriter
@@ -9,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bradan import Engine, InputError
+from bradan.core.engine.caution import MATERIAL
 
 YEARS = range(2020, 2025)
 MONTHS = ("June", "July", "August")
@@ -136,7 +139,7 @@ def add_subtotals(sheets, random):
 
 
 def add_a_footer(sheets, random):
-    footer = random.choice(["Updated 3 March 2025", "Source: the districts", "* provisional"])
+    footer = random.choice(["Updated 3 March 2025", "Source: the districts", "Checked by J Doe"])
     rows = sheets[random.choice(["rivers", *FIGURES])].rows
     rows.append([footer, *[""] * (len(rows[0]) - 1)])
 
@@ -167,6 +170,66 @@ def shut_a_season(sheets, random):
     sheets["rod_catch"].record(random)[2:4] = 0, 0
 
 
+def invented(random):
+    return "".join(random.choices(string.ascii_lowercase + "åéøñ", k=random.randint(4, 9)))
+
+
+def other_fish(sheets, random):
+    """A table, its own records, and like records of fish that do not belong to the run."""
+    name = random.choice(["rod_catch", "net_catch", "counts", "rod_logbooks"])
+    header, *rows = sheets[name].rows
+    others = [[*row[:-1], row[-1] + 5] for row in rows if isinstance(row[-1], int)]
+    for row in others if name == "net_catch" else ():
+        row[2] = "drift"
+    return name, header, rows, others
+
+
+def tell_other_fish_by_a_column(sheets, random):
+    name, header, rows, others = other_fish(sheets, random)
+    ours, theirs = random.choice([(invented(random), invented(random)), ("", "x"), (1, 2), "NY"])
+    if random.random() < 0.5:
+        ours, theirs = str(ours).title(), str(theirs).title()
+    own = [[*row, ours] for row in rows] + [[*row, theirs] for row in others]
+    sheets[name].rows = [[*header, invented(random)], *own]
+
+
+def put_other_fish_under_a_label(sheets, random):
+    name, header, _, others = other_fish(sheets, random)
+    label = [invented(random).title(), *[""] * (len(header) - 1)]
+    sheets[name].rows += [label, *random.choice([[], [header]]), *others]
+
+
+def withdraw_a_figure_in_a_remark(sheets, random):
+    rows = sheets["net_catch"].rows
+    rows.append(["Ashbeck", random.choice(YEARS), "drift", 80, *[""] * (len(rows[0]) - 4)])
+    for row in rows:
+        row.append("")
+    rows[0][-1] = invented(random)
+    rows[-1][-1] = " ".join(invented(random) for _ in range(random.randint(1, 6)))
+
+
+def type_a_digit_too_many(sheets, random):
+    row = sheets[random.choice(["rod_catch", "net_catch", "returns", "rod_logbooks"])].record(
+        random
+    )
+    if isinstance(row[-1], int):
+        row[-1] = row[-1] * 10 + random.randint(0, 9)
+
+
+def write_a_code(sheets, random):
+    sheets[random.choice(["rod_catch", "net_catch", "returns"])].record(random)[3] = 9999
+
+
+def number_the_rows(sheets, random):
+    for number, row in enumerate(sheets["rod_logbooks"].rows[1:], start=1):
+        row[3] = number
+
+
+def subtotal_in_invented_words(sheets, random):
+    label = invented(random)
+    sheets["net_catch"].rows += [["Ashbeck", year, label, year - 1950] for year in YEARS]
+
+
 DISORDERS = {
     "typed mark": spoil_a_figure(lambda n, random: f"{n}{random.choice('²¹*a†')}"),
     "raised mark": spoil_a_figure(lambda n, random: (str(n), random.choice("12a"))),
@@ -188,6 +251,12 @@ DISORDERS = {
                 cut_a_row_short,
                 shut_a_season,
             ),
+            *(
+                tell_other_fish_by_a_column,
+                put_other_fish_under_a_label,
+                withdraw_a_figure_in_a_remark,
+            ),
+            *(type_a_digit_too_many, write_a_code, number_the_rows, subtotal_in_invented_words),
         )
     },
 }
@@ -197,7 +266,7 @@ HARMLESS = ("remarks", "merge_equal_cells", "add_a_footer")
 
 @pytest.fixture(scope="module")
 def advise(new_folder):
-    """Each river's status, surplus and warnings after some disorders, or None for a refusal."""
+    """Each river's status and surplus after some disorders, or None for a refusal."""
     engine = Engine({"procedure": "ireland-2012", "year": 2025, "draws": 256})
 
     def advise(disorders, random):
@@ -211,11 +280,10 @@ def advise(new_folder):
             tables = folder.read({"file": "counts*", "add_up": ["count"]})
         except InputError:
             return None
-        tables["reading_notes"] = folder.intake.doubts.rows()
+        tables |= {batch.table.name: batch.rows() for batch in folder.intake.about_records}
         data = {name: [row._asdict() for row in rows] for name, rows in tables.items()}
         return {
-            each.river: ((each.status, each.surplus), {caveat.text for caveat in each.caveats})
-            for each in engine.assess(engine.records(data)).advice
+            each.river: (each.status, each.surplus) for each in engine.advise(engine.records(data))
         }
 
     return advise
@@ -224,19 +292,20 @@ def advise(new_folder):
 @pytest.fixture(scope="module")
 def tidy(advise):
     found = advise([], None)
-    assert all(surplus > 0 for (_, surplus), _ in found.values())
+    assert all(surplus > 0 for _, surplus in found.values())
     return found
 
 
 def check(found, tidy):
     assert found.keys() == tidy.keys()
-    for river, (advice, warnings) in found.items():
-        assert advice == tidy[river][0] or warnings - tidy[river][1], river
+    for river, (status, surplus) in found.items():
+        # A question that changes a quota by under 3% stays out of the advice.
+        assert status != "open" or surplus <= tidy[river][1] * (1 + MATERIAL), river
 
 
 @pytest.mark.parametrize("name", DISORDERS)
 @settings(max_examples=4)
-@given(st.randoms(use_true_random=True))
+@given(st.integers(0, 2**32).map(Random))
 def test_each_disorder(advise, tidy, name, random):
     found = advise([name], random)
     if name in HARMLESS:
@@ -248,7 +317,7 @@ def test_each_disorder(advise, tidy, name, random):
 @settings(max_examples=40)
 @given(
     st.lists(st.sampled_from(list(DISORDERS)), min_size=2, max_size=4, unique=True),
-    st.randoms(use_true_random=True),
+    st.integers(0, 2**32).map(Random),
 )
 def test_several_disorders_together(advise, tidy, names, random):
     if found := advise(names, random):

@@ -65,14 +65,16 @@ def test_reports_editions_and_exports_name_tables_and_years(data, project, cli):
     project.load()
     (advice,) = project.assess().advice
     warnings = [caveat.text for caveat in advice.caveats]
-    assert f"{RAGGED} This concerns 2024." in warnings
+    assert f"{RAGGED} This concerns 2024." in [each.question for each in project.questions()]
     assert "Figures are missing from net_catch. This concerns 2021." in warnings
 
     for kind in ("html", "xlsx", "csv"):
         project.report(kind)
-    project.finalise()
+    draft = contents(project.folder / "reports/advice-2025.html")
+    assert b"What changed since run 1" in draft
+    assert b"ANGLER" not in draft
+    project.finalise(strict=False)
     project.export()
-    assert b"What changed since run 1" in contents(project.folder / "reports/advice-2025.html")
     for folder in ("reports", "published", "exports"):
         passed_on = b"".join(map(contents, (project.folder / folder).rglob("*.[a-z]*")))
         assert b"Aldwater" in passed_on

@@ -4,6 +4,7 @@ import datetime
 
 import pytest
 
+from bradan import Records
 from bradan.reader import DataFolder
 
 YEARS = range(2020, 2025)
@@ -80,6 +81,14 @@ ABOUT_FILES = {
         "released",
         (5, 60),
     ),
+    "caught beside kept": ("rod_catch", annual("Caught,Retained", "75,40"), "caught", (40, 35)),
+    "tags for numbers": (
+        "rod_logbooks",
+        days("fate,Number", ["K,48213", "K,11220"]),
+        "row-numbers",
+        2,
+    ),
+    "rods among nets": ("net_catch", annual("gear,fish", "draft,50", "Rod,30"), "leave-out", 50),
     "trout beside salmon": ("rod_catch", annual("killed,Sea trout", "5,60"), "as-read", 5),
     "a constant beside a logbook": ("rod_logbooks", days("fate,Antall", ["K,2"] * 3), "fish", 6),
     "salmon beside grilse": ("counts", annual("Grilse,Salmon", "180,160"), "MSW", 340),
@@ -300,6 +309,15 @@ def test_a_question_keeps_its_id_until_its_figure_changes(data):
     assert asked(400, 410, 4200) == asked(400, 410, 4200, 380) != asked(400, 410, 4300)
 
 
+def test_two_answers_about_one_record_leave_it_whole(data):
+    data.write("rod_catch.csv", annual("killed,released,Total", *["44,35,79"] * 3, "44,3500,79"))
+    rows = data.read()["rod_catch"]
+    edits = {each.answers[1].name: each.answers[1].edits for each in data.questions}
+    records = Records(data.tables, lambda _: rows)
+    mended = records.edited([*edits["leave-out"], *edits["mend-released"]])
+    assert fish(mended.table("rod_catch")) == (176, 140)
+
+
 def test_a_change_to_a_part_reaches_its_sum(data):
     text = "river,year,beat,killed,released,Total\nMoy,2020,a,144,35,79\nMoy,2020,b,10,5,15"
     data.write("rod_catch.csv", text)
@@ -371,6 +389,8 @@ ORDINARY = {
     ),
     "blocks of years": ("counts", "river,year,count\n2020,,\nMoy,2020,5\nNorth,,\nFane,2020,6", 11),
     "hours": ("counter_days", table("river,date,up", (("Moy", *row) for row in HOURS)), 48),
+    "even hours": ("counter_days", table("river,date,up", (("Moy", at, 2) for at, _ in HOURS)), 96),
+    "ticks": ("rod_logbooks", days("Killed,Released", ["x,", ",x", ",x"]), (1, 2)),
     "a pattern": ("rod_logbooks", table("river,date,fate", zip(LOG * 3)), 48),
 }
 

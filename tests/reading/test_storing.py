@@ -23,14 +23,33 @@ def test_a_doubt_reaches_the_advice_and_goes_with_its_cause(data, project):
     assert first.notes == again.repeated_notes != again.notes == ()
     assert (again.revision, again.warnings) == (first.revision, first.warnings)
     (advice,) = project.assess().advice
-    (caveat,) = [each for each in advice.caveats if each.kind == "incomplete"]
-    assert caveat.text.endswith('no figure for "released". This concerns 2024.')
+    said = [each.text for each in advice.caveats if each.kind == "incomplete"]
+    assert any(text.endswith('no figure for "released". This concerns 2024.') for text in said)
 
     notes = "SELECT river, year, input_table, kind FROM reading_notes"
     assert project.sql(notes).rows == [("Moy", 2024, "rod_catch", "incomplete")]
     data.write("rod_catch.csv", RODS + "Moy,2024,10,55\n")
     project.load()
     assert not project.sql(notes).rows
+
+
+def test_a_question_is_stored_and_answered_and_goes_with_its_cause(data, project):
+    def write(last, header="Remarks"):
+        rows = "".join(f"Moy,{2020 + n},{fish},\n" for n, fish in enumerate([400, 420, 380, 410]))
+        data.write("counts.csv", f"river,year,count,{header}\n{rows}Moy,2024,{last}\n")
+
+    data.write("rivers.csv", "river\nMoy\n").write("conservation_limits.csv", "river,cl\nMoy,600")
+    write("3900,7", "Trap 2")
+    (about_file,) = project.questions()
+    project.answer(about_file.id, "as-read")
+    assert not project.assess().advice[0].harvest
+    (about_record,) = project.questions()
+    assert project.sql("SELECT id, year FROM questions").rows == [(about_record.id, 2024)]
+    project.answer(about_record.id, "as-read")
+    assert project.assess().advice[0].harvest
+    write("390,")
+    project.load()
+    assert not project.sql("FROM questions").rows
 
 
 def test_a_fraction_widens_a_column_of_counts_and_old_rows_stay_whole(data, project):

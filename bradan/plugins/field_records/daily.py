@@ -46,7 +46,7 @@ class Days:
     @cached_property
     def day_of_year(self) -> NDArray[np.int64]:
         """The days since 1 January."""
-        return (self.dates - self.dates.astype("datetime64[Y]")).astype(np.int64)
+        return np.asarray(self.dates - self.dates.astype("datetime64[Y]")).astype(np.int64)
 
     def index(self, date: datetime.date) -> int:
         """The position of a date."""

@@ -227,7 +227,7 @@ def kill_on_record(case: Case, rows: RowsOf) -> dict[str, float]:
 def _seasons(case: Case, fishery: str) -> list[Season]:
     if not (rows := case.rows(_LOGBOOKS[fishery])):
         return []
-    years = defaultdict(list)
+    years: dict[int, list[Row]] = defaultdict(list)
     for row in rows:
         if row.species == "salmon":  # a season of hatchery fish alone had no wild catch
             season = years[row.date.year]
