@@ -12,9 +12,9 @@ from bradan.core.methods.kinds import LimitMethod
 from bradan.core.model.estimates import CannotEstimate
 from bradan.core.model.stocks import Fit
 from bradan.core.results.evaluation import Evaluation
-from bradan.core.results.run import Run, amended
+from bradan.core.results.run import Run
 from bradan.hindcast import forecasts
-from bradan.hindcast.scores import Calibration, Hindcast
+from bradan.hindcast.scores import ForecastCalibration, Hindcast
 from bradan.project.folder import ProjectFolder
 from bradan.project.what_ifs import Additions, edits_for
 from bradan.storage.evaluations import save_evaluation
@@ -62,7 +62,7 @@ def assess(
     revision = project.revision()
     run = engine.assess(project.records_at(revision), progress=project.progress, cores=cores)
     scenario = label or ", ".join(described) or None
-    run = amended(run, scenario=scenario, revision=revision.number, inputs=revision.inputs)
+    run = replace(run, scenario=scenario, revision=revision.number, inputs=revision.inputs)
     with busy(project.progress, "Storing the run"):
         run = save_run(project.database, run)
     project.fresh_runs.add(run.id)
@@ -107,8 +107,10 @@ def hindcast(
     """Score forecast models on the newest load, and store the scores unless settings changed."""
     engine, revision = project.engine(changes), project.revision()
     records = project.records_at(revision)
-    result = forecasts.hindcast(engine, records, models, min_years, project.progress)
+    result = forecasts.hindcast(
+        engine, records, models, min_years, project.progress, draws=changes.get("draws")
+    )
     if not changes:
-        scores = TypeAdapter(Calibration).dump_python(result.calibration, mode="json")
+        scores = TypeAdapter(ForecastCalibration).dump_python(result.calibration, mode="json")
         save_hindcast(project.database, engine.config.as_written(), revision.number, scores)
     return result

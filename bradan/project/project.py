@@ -26,6 +26,7 @@ from bradan.project import (
     backups,
     bulletins,
     creating,
+    deciding,
     finalising,
     publishing,
     questions,
@@ -35,7 +36,7 @@ from bradan.project import (
 from bradan.project.folder import ProjectFolder, job
 from bradan.project.what_ifs import Additions
 from bradan.review.diff import Diff
-from bradan.review.replay import TOLERANCE, Replay
+from bradan.review.replay import Replay
 from bradan.storage.evaluations import read_evaluation
 from bradan.storage.export import export
 from bradan.storage.query import query
@@ -134,6 +135,36 @@ class Project(ProjectFolder):
         with job():
             questions.answer(self, id, answer)
 
+    def decide(
+        self,
+        river: str,
+        *,
+        status: str | None = None,
+        surplus: int | None = None,
+        reason: str = "",
+        decided_by: str = "",
+        component: str = "all",
+    ) -> list[Advice]:
+        """Record the committee's decision on a stock for this season, in ``data/decisions.csv``.
+
+        It replaces any earlier one. With no status and no surplus, that one is withdrawn. This
+        gives the river's advice as it now is, which the next `assess` stores.
+        """
+        with job():
+            decision = {
+                "river": self.what_if(river)[0].river,
+                "component": component,
+                "year": self.config.year,
+                "status": status or None,
+                "surplus": surplus,
+                "reason": reason,
+                "decided_by": decided_by,
+            }
+            if status or surplus is not None:  # A faulty one is refused before it is written.
+                self.what_if(river, adding={"decisions": [decision]})
+            deciding.record(self, decision)
+            return self.what_if(river)
+
     def report(
         self,
         format: str = "html",
@@ -221,7 +252,13 @@ class Project(ProjectFolder):
     ) -> HindcastByDate:
         """Replay past seasons, to show from which day an update is worth acting on."""
         with job():
-            return hindcast_by_date(self.engine(changes), self.records(), river, self.progress)
+            return hindcast_by_date(
+                self.engine(changes),
+                self.records(),
+                river,
+                self.progress,
+                draws=(changes or {}).get("draws"),
+            )
 
     # Testing a rule on simulated futures
 
@@ -311,13 +348,13 @@ class Project(ProjectFolder):
         with job():
             return review.diff_runs(self, before, self.get_run(after))
 
-    def replay(self, run: Run | int | None = None, *, tolerance: float = TOLERANCE) -> Replay:
+    def replay(self, run: Run | int | None = None, *, tolerance: float | None = None) -> Replay:
         """Make a run again from the data revision, settings and fits that it used. Store nothing.
 
-        ``tolerance`` is the relative difference allowed in each figure.
+        ``tolerance`` is a relative difference to allow in place of each figure's Monte Carlo error.
         """
         with job():
-            return review.replay(self, self.get_run(run), tolerance)
+            return review.replay_run(self, self.get_run(run), tolerance)
 
     def side_by_side(self, what_if: Run | int) -> Section:
         """A what-if beside the official advice on the same data.

@@ -253,22 +253,16 @@ def _triangle(rate: Row) -> tuple[float, float, float]:
 
 
 def check_limits(batches: Mapping[str, Batch], log: Log) -> None:
-    """Warn of limits in eggs or kg that nothing in the files turns into fish, or says are so."""
+    """Ask about a limit that may be in eggs, and warn of one in kg that cannot become fish."""
     if (batch := batches.get("conservation_limits")) is None or "unit" not in batch.columns:
         return
-    biology = batches.get("spawner_biology")
-    with_biology = set(biology.columns.get("river", ())) if biology else set()
     for row in batch.rows():
         if row.unit == "fish" and row.cl > _LARGEST_LIMIT:
             text = f'{row.cl:,.0f} is read as fish. If it is eggs, head the column "CL (eggs)".'
             log.ask(row.source_file, (row.river, row.cl), text, "it is fish", row=row.source_row)
-        if row.unit == "fish" or getattr(row, f"{row.unit}_per_fish"):
-            continue
-        if row.unit != "eggs" or row.river not in with_biology:
-            other = ", or give the river's spawner_biology" if row.unit == "eggs" else ""
+        if row.unit == "kg" and not row.kg_per_fish:
             message = (
-                f"the limit is in {row.unit}, and advice needs one in fish. Give cl in fish, or "
-                f"add a column {row.unit}_per_fish with the {row.unit} for each spawner of either "
-                f"sex{other}."
+                "the limit is in kg, and advice needs one in fish. Give cl in fish, or add a "
+                "column kg_per_fish with the kg for each spawner of either sex."
             )
             log.warn(row.source_file, message, row.source_row, "cl")

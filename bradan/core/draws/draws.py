@@ -27,7 +27,7 @@ class Distribution:
         self._known: dict[tuple[tuple[float, ...], bool], list[float]] = {}
 
     def quantiles(self, shares: tuple[float, ...], from_above: bool) -> list[float]:
-        """The values that these shares of it lie below, or else above."""
+        """The values that these shares of it lie below, or above if ``from_above`` is set."""
         if (found := self._known.get((shares, from_above))) is None:
             below = [1 - share for share in shares] if from_above else shares
             found = self._known[shares, from_above] = list(map(self._quantile, below))
@@ -114,7 +114,7 @@ class Draws:
         return self.quantiles(probability)[0]
 
     def quantiles(self, *probabilities: float) -> list[float]:
-        """Several quantiles for the price of one."""
+        """The values that each of these shares of the draws lies below."""
         if self._distribution:
             shares = tuple(map(float, probabilities))
             found: Iterable[float] = self._distribution.quantiles(shares, self._falling)
@@ -178,7 +178,7 @@ class Draws:
 
 
 def in_rising_order(draws: Draws) -> Array:
-    """The values, sorted. The draws keep them, so that their quantiles then cost nothing."""
+    """The values, sorted. They are kept, so that later quantiles need no sorting."""
     if draws._sorted is None:
         draws._sorted = np.sort(draws.values)
     return draws._sorted
@@ -201,19 +201,12 @@ def _settle(values: Array, ranks: list[int]) -> None:
 class YearlyDraws(Mapping[int, Draws]):
     """`Draws` by year that all follow one equation. Begin with `Stream.triangular_by_year`.
 
-    A long history then costs little, since only the years that a forecast reads become `Draws`.
+    A year's draws are made only when that year is read.
     """
 
     unit: str
     _years: Collection[int]
     _draws: Callable[[int], Draws]
-    _quantiles: Callable[[tuple[float, ...], bool], Array]  # as `Distribution.quantiles`
-
-    def quantiles(self, *probabilities: float) -> Array:
-        """A row for each probability, and a column for each year."""
-        found = np.empty((len(probabilities), len(self)))
-        found[:] = self._quantiles(probabilities, False)
-        return found
 
     def monotone(
         self,
@@ -224,24 +217,11 @@ class YearlyDraws(Mapping[int, Draws]):
     ) -> YearlyDraws:
         """As `Draws.monotone`. The function takes each of the year's figures, then the value."""
 
-        made: dict[int, Draws] = {}
-        known: dict[tuple[tuple[float, ...], bool], Array] = {}
-
         def draws(year: int) -> Draws:
-            if year not in made:
-                of_year = partial(function, *[each[year] for each in figures])
-                made[year] = self._draws(year).monotone(of_year, falling=falling, unit=unit)
-            return made[year]
+            of_year = partial(function, *[each[year] for each in figures])
+            return self._draws(year).monotone(of_year, falling=falling, unit=unit)
 
-        def quantiles(shares: tuple[float, ...], from_above: bool) -> Array:
-            if (shares, from_above) not in known:
-                years = self._years
-                rows = [np.fromiter(map(each.__getitem__, years), float) for each in figures]
-                before = self._quantiles(shares, from_above != falling)
-                known[shares, from_above] = function(*rows, np.array(before))
-            return known[shares, from_above]
-
-        return YearlyDraws(self.unit if unit is None else unit, self._years, draws, quantiles)
+        return YearlyDraws(self.unit if unit is None else unit, self._years, draws)
 
     def __getitem__(self, year: int) -> Draws:
         return self._draws(year)

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import datetime
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, fields, replace
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+from bradan.core.model.parents import places_above
 from bradan.core.model.statuses import Gives, Status
 from bradan.core.model.stocks import Stock
 from bradan.core.records.records import Records
 from bradan.core.records.tables import Row
 from bradan.core.results.frames import Rows
-from bradan.core.results.packing import as_held, unpacked_on_demand
 from bradan.core.results.rows import (
     ROW_CLASSES,
     Advice,
@@ -24,6 +24,7 @@ from bradan.core.results.rows import (
     MethodUse,
     OptionRow,
     Place,
+    QuotaRow,
     SeriesRow,
 )
 from bradan.system.errors import BradanError, suggestion
@@ -103,11 +104,12 @@ class Run:
     statuses: Sequence[Status]
     methods: Sequence[MethodUse]
     advice: Sequence[Advice]
-    history: Sequence[HistoryRow] = unpacked_on_demand()
+    history: Sequence[HistoryRow]
     series: Sequence[SeriesRow]
-    options: Sequence[OptionRow] = unpacked_on_demand()
+    options: Sequence[OptionRow]
     fisheries: Sequence[FisheryRow]
     details: Sequence[DetailRow]
+    quotas: Sequence[QuotaRow] = ()
     gives: Gives = field(default_factory=Gives)
     looks_back: bool = False
     places: Sequence[Place] = ()
@@ -148,7 +150,10 @@ class Run:
     def summable(self) -> list[Advice]:
         """The advice that a total may add up: none on a sub-stock of an assessed place."""
         assessed = {advice.river for advice in self.advice if advice.assessed}
-        return [each for each in self.advice if assessed.isdisjoint(self._above(each.river))]
+        parents = {place.name: place.parent for place in self.places}
+        return [
+            each for each in self.advice if assessed.isdisjoint(places_above(each.river, parents))
+        ]
 
     def detail(self, name: str) -> list[dict[str, Any]]:
         """A table of working, with ``river`` and ``component`` added to each row."""
@@ -158,8 +163,8 @@ class Run:
     def table(self, name: str = "advice") -> Rows:
         """Results as a table, which can become a pandas or Polars frame.
 
-        The name is ``advice``, ``history``, ``series``, ``options``, ``fisheries``, ``methods``,
-        or that of a table of working.
+        The name is ``advice``, ``history``, ``series``, ``options``, ``fisheries``, ``quotas``,
+        ``methods``, or that of a table of working.
         """
         if name in ROW_CLASSES:
             return Rows(ROW_CLASSES[name]._fields, getattr(self, name))
@@ -184,7 +189,7 @@ class Run:
 
     @cached_property
     def _by_place(self) -> dict[str, dict[str | None, list[Any]]]:
-        names = ("advice", "history", "series", "options", "details")
+        names = ("advice", "history", "series", "options", "details", "quotas")
         return {name: _grouped(getattr(self, name)) for name in names}
 
     @cached_property
@@ -199,20 +204,8 @@ class Run:
     def _places_by_spelling(self) -> dict[str, Place]:
         return by_spelling(self.places)
 
-    def _above(self, name: str) -> Iterator[str]:
-        """A place's parent, its parent's parent, and so on."""
-        seen = {name}
-        while (place := self._places.get(name)) and place.parent and place.parent not in seen:
-            seen.add(name := place.parent)
-            yield name
-
     def __repr__(self) -> str:
         return f"<Run {self.id}: {self.procedure} for {self.year}, {len(self.advice)} stocks>"
-
-
-def amended(run: Run, **changes: Any) -> Run:
-    """As `dataclasses.replace`, but rows that are packed stay so."""
-    return Run(**{each.name: as_held(run, each.name) for each in fields(run)} | changes)
 
 
 def _grouped(rows: Iterable[Any]) -> dict[str | None, list[Any]]:
