@@ -181,14 +181,16 @@ def _names(sheet: Reading) -> None:
 def _year_in_name(sheet: Reading, year: int) -> None:
     """A spreadsheet gives this year to a date that is typed without one."""
     table, times = sheet.job.table, sheet.columns[sheet.job.table.time or ""]
-    years = {year_of(when) or year for when in set(times)}
-    if year not in years and (len(years) == 1 or min(years, default=0) > year):
+    years: Counter[int] = Counter()
+    for when, count in Counter(times).items():
+        years[year_of(when) or year] += count
+    if year not in years and len(years) == 1:
         text = f"its name says {year}, but its records are of {listing(sorted(years))}."
         about = "year", year, sorted(years)
         sheet.ask(
             about, f"{text} Correct one, or answer:", "the records have the right year", _SKIP
         )
-    elif year in years and max(years) > year:
+    elif table.time == "date" and 2 * years[year] > years.total() and max(years) > year:
         later = (index for index, when in enumerate(times) if (year_of(when) or year) > year)
         doubt = Message(
             "Records for {year} in {table} have dates in a later year.", table=table.name, year=year
@@ -212,7 +214,8 @@ def _titles(sheet: Reading) -> None:
             text = f'the title says "{foreign[0]}", and no column that is read does.'
             as_read = f"the figures are those of {job.table.name}, just as the headers say"
             choices = {**_units_named(sheet, foreign), **_SKIP}
-            sheet.ask(("title", foreign), text, as_read, choices, number)
+            about = "title", foreign, [w for w in words(" ".join(filled)) if not w.isdigit()]
+            sheet.ask(about, text, as_read, choices, number)
 
 
 def _units_named(sheet: Reading, said: list[str]) -> Choices:

@@ -61,7 +61,8 @@ class FileMapping(BaseModel):
     """In a file with no year column, the year of the first row. Each row is one year later."""
 
     units: dict[str, str] = {}
-    """For a column, the unit that the file uses, such as `lb`, `ha`, `%` or `thousands`."""
+    """For a column, the unit that the file uses: `kg`, `g`, `lb`, `oz` or `t`; `m2`, `100 m2`, `ha`
+    or `km2`; `mm` or `cm`; `%` or `proportion`; `thousands` or `millions`."""
     values: dict[str, dict[str, Value]] = {}
     """For a column, what the file's own words stand for: `values.river = { BW = "Moy" }`."""
     fill_down: tuple[str, ...] = ()
