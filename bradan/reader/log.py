@@ -30,6 +30,7 @@ _EXAMPLES = 5
 
 _IN_MAPPING = "in this file's [[files]] entry in bradan.toml."
 _SETTING = re.compile(rf" (?:Or|If [^.]*,) set .* {re.escape(_IN_MAPPING)}$")
+_OR_ANSWER = re.compile(r"(, or|\. Or|\. If not,) answer:$")
 _QUOTED = re.compile(r'"[^"]*"')
 _PARTICULARS = re.compile(r'(?:(?:"[^"]*"|(?:rows? )?-?\d[\d,.]*)(?:,? (?:to |and |more)?)?)+')
 
@@ -84,7 +85,7 @@ class Log:
 
     Args:
         answers: The answers that the project gives, by the id of their question.
-        lone: The file has no project, so messages offer no setting and questions only warn.
+        lone: The file has no project, so messages offer no setting, and a question is a fault.
 
     Attributes:
         table: The table that is being read.
@@ -141,7 +142,7 @@ class Log:
             self.settings.append(choices[given][1])
             return given
         if self._lone:
-            self.warn(source, text, row)
+            self.fault(source, _OR_ANSWER.sub(".", text), row)
             return None
         answers = [Answer(name, choices[name][0]) for name in (AS_READ, *(others or ()))]
         text = f"{place(source, row)}: {text}"

@@ -63,7 +63,7 @@ class Body:
         columns: The records' cells, by position.
         totals: The rows of totals.
         labels: The rows that have only words, by number.
-        ragged: The records that ran past the header, or stopped short of a column that is read.
+        ragged: The records that ran past the header, or stopped short of a column of fish.
         hashed: The rows that a ``#`` made notes of, though they may be records.
     """
 
@@ -293,7 +293,8 @@ class _RowSelector:
         self._width = len(layout.headers)
         self._skipped: dict[str, list[int]] = defaultdict(list)
         self._summaries: list[str] = []
-        self._long: list[int] = []
+        self._ragged: list[int] = []
+        self._last_fish = max(fish_positions(job.table, layout), default=-1)
         self._headers = [
             [header_key(labels_of(cell)[which]) for cell in layout.headers] for which in (0, -1)
         ]
@@ -335,8 +336,8 @@ class _RowSelector:
             if self._is_record(number, cells):
                 some_fit |= len(cells) == width
                 yield number, [*cells[:width], *[""] * (width - len(cells))]
-        if some_fit:  # a delimiter that ends every row is a habit, and no slip
-            self._body.ragged.update(self._long)
+        if some_fit:  # what every row does is a habit, and no slip
+            self._body.ragged.update(self._ragged)
         self._report()
 
     def _is_plain_label(self, position: int) -> Callable[[Cell], bool]:
@@ -372,10 +373,9 @@ class _RowSelector:
                 cause="too many cells",
             )
             return self._job.mapping.bad_rows == "skip"  # to be left out under its river's name
-        if len(cells) <= max(self._layout.read, default=0):
-            self._body.ragged.add(number)
-        elif len(cells) > self._width and not is_empty(cells[self._width - 1]):
-            self._long.append(number)
+        is_long = len(cells) > self._width and not is_empty(cells[self._width - 1])
+        if is_long or len(cells) <= self._last_fish:
+            self._ragged.append(number)
         return True
 
     def _why_skipped(self, number: int, cells: Sequence[Cell], filled: list[Cell]) -> str | None:

@@ -62,7 +62,7 @@ def subtotals(
 ) -> set[int]:
     """The records that are totals by their labels. One that stands alone in its group is none.
 
-    A label whose figure is always the sum of the others is asked about.
+    A label whose figure is mostly the sum of the others is asked about.
     """
     marked = set(filter(is_total, set(labels)))
     figures = [figure if isinstance(figure, int | float) else 0 for figure in columns[value]]
@@ -86,8 +86,7 @@ def subtotals(
                 question_total(table, columns, [(i, value) for i in parts], whole, figures[index])
     _note_skipped(columns, labels, sorted(found), log)
     text = Message("A row of {table} may be a total, and so counted twice.", table=table.name)
-    for _, indices in _sums_of_the_rest(plain, labels, figures):
-        mark(columns, indices, "subtotal", text)
+    mark(columns, _sums_of_the_rest(plain, labels, figures), "subtotal", text)
     return found
 
 
@@ -121,22 +120,28 @@ def _note_skipped(columns: Columns, labels: Sequence[Any], skipped: list[int], l
 
 def _sums_of_the_rest(
     groups: list[list[int]], labels: Sequence[Any], figures: list[float]
-) -> Iterator[tuple[Any, list[int]]]:
-    """Each label that is the sum of the others, wherever that is unlikely to be chance."""
-    sums, others = defaultdict(list), set()
+) -> Iterator[int]:
+    """The records of each label that is mostly the sum of those beside it, and not by chance."""
+    sums, all_of = defaultdict(list), defaultdict(list)
     for group in groups:
         filled = [index for index in group if figures[index]]
-        whole = sum(figures[index] for index in filled)
-        if len(filled) > 2 or (len(filled) == 2 and whole > 40):
-            for index in filled if len(filled) > 2 else filled[1:]:
-                if isclose(2 * figures[index], whole):
-                    sums[labels[index]].append(index)
-                else:
-                    others.add(labels[index])
+        largest = max((figures[index] for index in filled), default=0)
+        smaller = [figures[index] for index in filled if figures[index] < largest]
+        tops = [index for index in filled if figures[index] == largest]
+        if len(filled) < 2 or (len(filled) == 2 and largest <= 20):
+            continue
+        for index in filled:
+            all_of[labels[index]].append(index)
+        if len(filled) == len(tops) == 2:
+            sums[labels[tops[1]]].append(tops[1])
+        elif isclose(sum(smaller), largest):
+            for index in tops:
+                sums[labels[index]].append(index)
     for label, indices in sums.items():
         is_unlabelled = label is None or label in NO_VALUE
-        if label not in others and (len(indices) > 1 or is_unlabelled or figures[indices[0]] > 50):
-            yield label, indices
+        is_telling = len(indices) > 1 or is_unlabelled or figures[indices[0]] > 50
+        if is_telling and 2 * len(indices) > len(all_of[label]):
+            yield from all_of[label]
 
 
 _MOST_PARTS = 60

@@ -232,7 +232,7 @@ def subtotal_in_invented_words(sheets, random):
 
 DISORDERS = {
     "typed mark": spoil_a_figure(lambda n, random: f"{n}{random.choice('²¹*a†')}"),
-    "raised mark": spoil_a_figure(lambda n, random: (str(n), random.choice("12a"))),
+    "raised mark": spoil_a_figure(lambda n, random: (str(n) or "0", random.choice("12a"))),
     "uncalculated": spoil_a_figure(lambda n, _: (f"=0+{n}", "")),
     "unknown": spoil_a_figure(lambda _, random: random.choice(["NA", "n/a", "-", "?", "#N/A"])),
     "species": add_a_column("Species", ["Salmon", "Sea trout"], FIGURES[:4]),
@@ -314,7 +314,7 @@ def test_each_disorder(advise, tidy, name, random):
         check(found, tidy)
 
 
-@settings(max_examples=40)
+@settings(max_examples=100)
 @given(
     st.lists(st.sampled_from(list(DISORDERS)), min_size=2, max_size=4, unique=True),
     st.integers(0, 2**32).map(Random),

@@ -213,6 +213,9 @@ def test_a_lone_file(data):
     data.write("any name.txt", "River\tYear\tCount\nNile\t2020\t5\n")
     (row,) = read_file(data.path / "any name.txt", data.tables["counts"]).batches[0].rows()
     assert row[:4] == ("Nile", 2020, "all", 5)
+    data.write("any name.txt", "river,year,count,Trap 2\nNile,2020,5,9\n")
+    with pytest.raises(InputError, match='"Trap 2" is not read'):
+        read_file(data.path / "any name.txt", data.tables["counts"])
     with pytest.raises(InputError, match="cannot be read"):
         read_file(data.path / "absent.csv", data.tables["counts"])
 

@@ -38,7 +38,7 @@ def project(data, tmp_path_factory):
     )
     data.write(
         LOGBOOK,
-        "river,date,released,weight_kg\nAldwater,2024-06-20,killed,2.5\nAldwater,2024-07-01,killed",
+        "river,date,released,fish\nAldwater,2024-06-20,killed,1\nAldwater,2024-07-01,killed",
     )
     project = Project(data.path.parent)
     project.load()

@@ -351,6 +351,7 @@ HOURS = [(f"{day} {hour:02}:00", hour % 3) for day in SUMMER[:2] for hour in ran
 
 ORDINARY = {
     "ups and downs": ("rod_catch", annual("killed", 90, 100, 110, 300, 0), 600),
+    "short rows under a template": ("counts", annual("count,low,high", 5, "6,4,9"), 11),
     "a slump": ("counts", annual("count", 3000, 2900, 30, 3100), 9030),
     "a title and a source": ("counts", "Nousulohet\n\n" + annual("count", 5) + "Source: us", 5),
     "a total that agrees": ("counts", annual("count", 5, 6) + "Yhteensä,,11", 11),
