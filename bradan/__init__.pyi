@@ -45,6 +45,7 @@ from .core.model.stocks import Stock as Stock
 from .core.records.records import Records as Records
 from .core.records.records import in_force as in_force
 from .core.records.tables import COMPONENT as COMPONENT
+from .core.records.tables import ORIGIN as ORIGIN
 from .core.records.tables import RIVER as RIVER
 from .core.records.tables import YEAR as YEAR
 from .core.records.tables import Column as Column

@@ -127,7 +127,7 @@ class ProjectFolder:
 
         config = self.config
         offered = self.registry.file_mappings.get(config.procedure, ())
-        return DataFolder(self.folder / "data", self.tables, config.files, offered)
+        return DataFolder(self.folder / "data", self.tables, config.files, offered, config.answers)
 
     def load(self, *, check: bool = False, prune: bool = False) -> LoadReport:
         """Read ``data/`` and store what is new as a revision. Any fault leaves all as it was.

@@ -241,20 +241,19 @@ def store(
     reserved = reserved_names()
     if taken := sorted(reserved & batches.keys()):
         raise InputError(f'A view is called "{name}". Rename the input table.' for name in taken)
-    doubts = intake.doubts.table.name if intake.doubts else None
+    about_records = {batch.table.name: batch for batch in intake.about_records}
     with database.writing() as sql:
         declare(sql, (table for table in tables.values() if table.name not in reserved))
         load_id = (previous := newest_load(sql)).number + 1
         inputs = dict(previous.inputs)
         known = declared(sql)
-        if intake.doubts and (intake.doubts.columns["source_row"] or doubts in inputs):
-            batches[intake.doubts.table.name] = intake.doubts
+        batches |= {name: own for name, own in about_records.items() if own.columns["source_row"]}
         batches |= {name: Batch(known[name], {}, []) for name in inputs if name not in batches}
         changes, withdrawals = [], list[str]()
         for name, batch in batches.items():
-            renamed = _renamed(sql, batch, intake, name == doubts) if name in inputs else {}
+            renamed = _renamed(sql, batch, intake, name in about_records) if name in inputs else {}
             change = revise(sql, batch, load_id, renamed)
-            if name == doubts:
+            if name in about_records:
                 change = replace(change, revised=(), unlisted=0)
             elif change.changed or change.removed:
                 withdrawals += _withdrawals(sql, batch, load_id)
@@ -314,13 +313,13 @@ def _withdrawals(sql: Connection, batch: Batch, load_id: int) -> Iterator[str]:
         )
 
 
-def _renamed(sql: Connection, batch: Batch, intake: Intake, is_doubts: bool) -> Renamed:
+def _renamed(sql: Connection, batch: Batch, intake: Intake, is_about: bool) -> Renamed:
     """For each column of a table that names places, the new name of each that was renamed."""
     table, renamed = batch.table, {}
     for column in table.columns:
         places = column.references
-        if column.name == table.place and (is_doubts or table.lists_places):
-            places = "rivers" if is_doubts else table.name
+        if column.name == table.place and (is_about or table.lists_places):
+            places = "rivers" if is_about else table.name
         if (name_of := intake.places.get(places or "")) is None:
             continue
         query = f"SELECT DISTINCT {quoted(column.name)} FROM main.{quoted(table.name)}"

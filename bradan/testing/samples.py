@@ -169,7 +169,9 @@ class Sample:
         """
         if not isinstance(self.data, Path):
             return Records.of(tables, self.data)
-        intake = DataFolder(self.data / "data", tables, self.config().files, mappings).read()
+        config = self.config()
+        folder = DataFolder(self.data / "data", tables, config.files, mappings, config.answers)
+        intake = folder.read()
         rows = {batch.table.name: sorted(batch.rows(), key=in_order) for batch in intake.batches}
         return Records(tables, lambda table: rows.get(table.name, ()))
 

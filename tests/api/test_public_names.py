@@ -9,6 +9,7 @@ import bradan
 import bradan.testing
 
 NAMES = """
+    ORIGIN
     COMPONENT RIVER YEAR Advice Array BradanError CannotEstimate Case Caveat Chart Column DataSource
     Decision DecisionRule Details Draws Estimate Fishery Fit Forecast ForecastModel History
     InputError InputTable Limit LimitMethod MixedStocks Objective Paragraph PluginError Procedure

@@ -7,9 +7,10 @@ from typing import get_args
 
 import bradan
 from bradan.core.registry.registry import Registry
-from bradan.reader.doubts import Kind
+from bradan.reader.log import Kind
 
 ROOT = Path(__file__).parents[2]
+QUESTIONS = {"answered", "question"}  # The engine writes these as notes on the records.
 MARKED_SEASONS = {"closed", "unreliable"}  # These take their kind from the user's own row.
 
 
@@ -28,7 +29,7 @@ def test_every_kind_of_warning_says_what_to_do():
     sources = (p.read_text(encoding="utf-8") for p in Path(bradan.__file__).parent.rglob("*.py"))
     given = {kind for source in sources if "Caveat(" in source for kind in kinds_in(source)}
     rows = re.findall(r"^\| `([^`]+)` \| .+ \| .+ \|$", read("docs/warnings.md"), re.M)
-    assert sorted(rows) == sorted(given | set(get_args(Kind)) | MARKED_SEASONS)
+    assert sorted(rows) == sorted(given | set(get_args(Kind)) | MARKED_SEASONS | QUESTIONS)
 
 
 def test_every_raised_version_is_in_the_changelog():

@@ -136,12 +136,15 @@ class _Trials:
         """Take each question's safest answer in turn, so that small doubts can add up."""
         as_read = {place: (0,) * len(asked) for place, asked in self._questions.items()}
         chosen = dict(as_read)
-        for number, position in self._alternatives():
-            others = self._with_answer(chosen, number, position)
-            now, then = self._outcomes_of(chosen), self._outcomes_of(others)
-            for place, choice in others.items():
-                if then[place].generosity < now[place].generosity:
-                    chosen[place] = choice
+        before = None
+        while chosen != before:  # a capped quota can hide one doubt until another is dealt with
+            before = dict(chosen)
+            for number, position in self._alternatives():
+                others = self._with_answer(chosen, number, position)
+                now, then = self._outcomes_of(chosen), self._outcomes_of(others)
+                for place, choice in others.items():
+                    if then[place].generosity < now[place].generosity:
+                        chosen[place] = choice
         loaded, safest = self._outcomes_of(as_read), self._outcomes_of(chosen)
         return {
             place: choice if safest[place].differences(loaded[place]) else as_read[place]

@@ -79,9 +79,8 @@ class Records:
     def edited(self, edits: Iterable[Edit]) -> Records:
         """These records with some rows changed, added or left out."""
         changed: dict[str, _Contents] = {}
-        for edit in edits:
-            contents = changed.get(edit.table) or self._contents_of(edit.table)
-            changed[edit.table] = _edited(contents, edit)
+        for (name, _), run in groupby(edits, lambda edit: (edit.table, tuple(edit.where))):
+            changed[name] = _edited(changed.get(name) or self._contents_of(name), list(run))
         return self._with(changed)
 
     def known_before(self, year: int, *, looks_back: bool = False) -> Records:
@@ -243,19 +242,21 @@ def _added(contents: _Contents, new: list[Row]) -> _Contents:
     return contents.replacing(places, latest.values())
 
 
-def _edited(contents: _Contents, edit: Edit) -> _Contents:
-    """A table after one edit."""
-    table = contents.table
-    where, values = _typed(table, edit.where), _typed(table, edit.values or {})
-    [added] = _made(table, [where | values])
-    places = [where[table.place]] if table.place in where else list(contents.by_place())
-    kept, picked = list[Row](), list[Row]()
+def _edited(contents: _Contents, edits: Sequence[Edit]) -> _Contents:
+    """A table after some edits that pick rows by the same columns. It takes one pass."""
+    table, names = contents.table, tuple(edits[0].where)
+    _made(table, ({**edit.where, **(edit.values or {})} for edit in edits))  # to refuse a stranger
+    is_placed = table.place in names
+    places = {edit.where[table.place] for edit in edits} if is_placed else set(contents.by_place())
+    picked: dict[tuple[Any, ...], list[Row]] = {}
     for row in chain(*map(contents.at, places)):
-        is_picked = all(getattr(row, name) == value for name, value in where.items())
-        (picked if is_picked else kept).append(row)
-    if edit.values is not None:
-        kept += [row._replace(**values) for row in picked] or [added]
-    return contents.replacing(places, kept)
+        picked.setdefault(tuple(getattr(row, name) for name in names), []).append(row)
+    for edit in edits:
+        where = _typed(table, edit.where)
+        rows = picked.pop(key := tuple(where.values()), None) or [table.row(**where)]
+        if edit.values is not None:
+            picked[key] = [row._replace(**_typed(table, edit.values)) for row in rows]
+    return contents.replacing(places, chain(*picked.values()))
 
 
 def _typed(table: InputTable, values: Mapping[str, Any]) -> dict[str, Any]:

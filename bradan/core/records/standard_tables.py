@@ -453,7 +453,7 @@ READING_NOTES = _table(
         Column("river", "text", "The river, or other place."),
         _optional("year", "year", "The year of the record, if it has one."),
         Column("input_table", "text", "The table that the record belongs to."),
-        Column("kind", "text", "`incomplete` (left out), `missing` or `doubtful`."),
+        Column("kind", "text", "`incomplete` (left out), `missing` or `assumed`."),
         Column("text", "text", "The warning, in English."),
         _optional("message", "text", "Its key and arguments as JSON, for other languages."),
         _optional("known", "text", "What is known of the records that were left out, as JSON."),
