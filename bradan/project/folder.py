@@ -127,7 +127,8 @@ class ProjectFolder:
 
         config = self.config
         offered = self.registry.file_mappings.get(config.procedure, ())
-        return DataFolder(self.folder / "data", self.tables, config.files, offered)
+        answers = config.answers if answers is None else answers
+        return DataFolder(self.folder / "data", self.tables, config.files, offered, answers)
 
     def load(self, *, check: bool = False, prune: bool = False) -> LoadReport:
         """Read ``data/`` and store what is new as a revision. Any fault leaves all as it was.

@@ -71,7 +71,9 @@ class Sample:
         """
         if not isinstance(self.data, Path):
             return Records.of(tables, self.data)
-        intake = DataFolder(self.data / "data", tables, self.config().files, mappings).read()
+        intake = DataFolder(
+            self.data / "data", tables, self.config().files, mappings, self.config().answers
+        ).read()
         rows = {batch.table.name: sorted(batch.rows(), key=in_order) for batch in intake.batches}
         return Records(tables, lambda table: rows.get(table.name, ()))
 

@@ -124,7 +124,9 @@ def test_two_rivers_called_blackwater(data, rivers):
         ("counts.csv", COUNTS + "Moy,2020,1e999\n", "too large"),
         ("counts.csv", COUNTS + "#REF!,2020,5\n", 'row 2, river: "#REF!" is a spreadsheet error'),
         ("counts.csv", COUNTS + "Moy,2020,5\0\n", "row 2: there is a zero byte"),
-        ("counts.csv", (COUNTS + "Áth Mór,2020,5\n").encode() + b"\xe9", "row 3: the byte 0xE9"),
+        ("counts.csv", (COUNTS + "Áth Mór,2020,5\n").encode() + b"\xe9", "is not UTF-8, UTF-16"),
+        ("counts.xls", "<html><body><table><tr><td>river", "it is a web page"),
+        ("counter_events.csv", "river,date,direction\nMoy,2020-06-01,NA", '"NA" is no value'),
         ("counts.csv", "Moy,2019,4\n" + COUNTS, "row 1: this looks like data, above the header"),
         ("counts.csv", "year,Moy,Fain\n2020,1,2\n", 'row 1: "Fain" is not in rivers.csv'),
         ("counts.csv", "river,2020,2021\nMoy,1,-2\n", "row 2, count for 2021:"),
@@ -211,6 +213,9 @@ def test_a_lone_file(data):
     data.write("any name.txt", "River\tYear\tCount\nNile\t2020\t5\n")
     (row,) = read_file(data.path / "any name.txt", data.tables["counts"]).batches[0].rows()
     assert row[:4] == ("Nile", 2020, "all", 5)
+    data.write("any name.txt", "river,year,count,Trap 2\nNile,2020,5,9\n")
+    with pytest.raises(InputError, match='"Trap 2" is not read'):
+        read_file(data.path / "any name.txt", data.tables["counts"])
     with pytest.raises(InputError, match="cannot be read"):
         read_file(data.path / "absent.csv", data.tables["counts"])
 
