@@ -20,7 +20,7 @@ from bradan.core.results.run import Run
 from bradan.project.folder import ProjectFolder
 from bradan.project.reporting import document_of, sources_of
 from bradan.project.staleness import staleness
-from bradan.reports import FORMATS
+from bradan.reports import BRIEF_FORMATS, FORMATS
 from bradan.reports.editions import Edition, Editions, Sources, as_copy, read_copy, reused_text
 from bradan.reports.folder import JOURNAL, Origin, ReportFolder
 from bradan.reports.scope import Scope
@@ -75,6 +75,28 @@ def _end_swap(project: ProjectFolder) -> None:
         swap.undo()
 
 
+class Request(NamedTuple):
+    """The part of a run to report on, the language if not the project's, and whether in brief."""
+
+    district: str | None = None
+    river: str | None = None
+    language: str | None = None
+    brief: bool = False
+
+    @property
+    def kind(self) -> str:
+        """The word that the names of its files begin with."""
+        return "brief" if self.brief else "advice"
+
+    @property
+    def formats(self) -> Sequence[str]:
+        """The formats that it can be written in."""
+        return BRIEF_FORMATS if self.brief else FORMATS
+
+
+_WHOLE = (Request(), Request(brief=True))
+
+
 class Name(NamedTuple):
     """The name of a report's files.
 
@@ -91,16 +113,16 @@ class Name(NamedTuple):
 def name_of(
     run: Run,
     scope: Scope | None,
-    language: str | None,
+    request: Request,
     procedure: str,
     official: Sequence[RunSummary],
     folder: ReportFolder,
 ) -> Name:
-    """``advice-YEAR``, with suffixes for all but the project's whole, standing advice.
+    """``advice-YEAR`` or ``brief-YEAR``, with suffixes for all but the whole, standing advice.
 
     ``procedure`` is the project's own, and ``official`` are its runs that are not what-ifs.
     """
-    parts = [f"advice-{run.year}"]
+    parts, language = [f"{request.kind}-{run.year}"], request.language
     if run.procedure != procedure:
         parts.append(slug(run.procedure))
     if run.scenario is not None:
@@ -135,14 +157,6 @@ def standing_of(run: Run, procedure: str, official: Sequence[RunSummary]) -> str
     return "draft" if not run.final and any(each.final for each in rivals) else ""
 
 
-class Request(NamedTuple):
-    """The part of a run to report on, and the language if it is not the project's."""
-
-    district: str | None = None
-    river: str | None = None
-    language: str | None = None
-
-
 def report(
     project: ProjectFolder, run: Run, formats: Sequence[str], request: Request, *, revise: bool
 ) -> list[Path]:
@@ -152,6 +166,11 @@ def report(
     """
     if unknown := [each for each in formats if each not in FORMATS]:
         raise BradanError(f'There is no format "{unknown[0]}". {suggestion(unknown[0], FORMATS)}')
+    if unfit := [each for each in formats if each not in request.formats]:
+        raise BradanError(
+            f'The brief is one page, so it has no format "{unfit[0]}". '
+            f"Choose {', '.join(BRIEF_FORMATS)}, or leave out --brief."
+        )
     with sole_writer(project):
         # The run may have been made final since it was read.
         if not run.final and is_final(project, run):
@@ -202,7 +221,7 @@ class Writing:
         stem, topic, is_aside = self._name(request)
         sources = self._sources(edition)
         code, part = tag(request.language or sources.look.language), scope and scope.name
-        copies = {each: edition.copy(code, part, each) for each in formats} if edition else {}
+        copies = {each: edition.copy(request.kind, code, part, each) for each in formats if edition}
         old = {each: read_copy(path, stem) for each, path in copies.items() if path.is_file()}
         wanted = [each for each in formats if each not in old]
         new = self._rendered(sources, scope, request, stem, wanted) if wanted else {}
@@ -234,12 +253,19 @@ class Writing:
             except BradanError as error:
                 if is_finalising and self._covers(request):
                     raise
-                asked = ", ".join([*filter(None, request), *own])
+                about = [
+                    request.district,
+                    request.river,
+                    request.language,
+                    request.brief and "brief",
+                ]
+                asked = ", ".join([*filter(None, about), *own])
                 self.warnings.append(
                     f"An earlier report ({asked}) has been taken out of reports/, as it cannot be "
                     f"written from run {self._run.id}. {error}"
                 )
-        unlisted = self._folder.unlisted(f"advice-{self._run.year}*")
+        patterns = [f"{request.kind}-{self._run.year}*" for request in _WHOLE]
+        unlisted = [name for pattern in patterns for name in self._folder.unlisted(pattern)]
         if (is_finalising or self._is_new_here) and unlisted and self._is_standing:
             self.warnings.append(
                 f"Bradan has no record of writing {', '.join(unlisted)} in {self._folder.path}, "
@@ -268,10 +294,11 @@ class Writing:
             if is_other and self._takes_place_of(name, origin, is_finalising):
                 yield name, Request(**origin.request)
         if self._is_standing and (is_finalising or self._is_new_here):
-            stem = self._name(Request()).stem
-            for name in self._folder.unlisted(f"{stem}.*"):
-                if name.removeprefix(f"{stem}.") in FORMATS:
-                    yield name, Request()
+            for request in _WHOLE:
+                stem = self._name(request).stem
+                for name in self._folder.unlisted(f"{stem}.*"):
+                    if name.removeprefix(f"{stem}.") in request.formats:
+                        yield name, request
 
     def _takes_place_of(self, name: str, origin: Origin, is_finalising: bool) -> bool:
         """Whether a report has the name that this run's would have, or stands for the same."""
@@ -281,7 +308,7 @@ class Writing:
         # The rest have another name, as when their river has been renamed.
         if not other or other.year != run.year or (other.scenario, run.scenario) != (None, None):
             return False
-        is_plain = not name.startswith(f"advice-{run.year}-{slug(other.procedure)}")
+        is_plain = not name.startswith(f"{request.kind}-{run.year}-{slug(other.procedure)}")
         if other.procedure != run.procedure and not (is_plain and run.procedure == self._procedure):
             return False
         if is_finalising and not origin.copy and other.id <= run.id:  # a draft that led up to it
@@ -308,8 +335,8 @@ class Writing:
         return True
 
     def _name(self, request: Request) -> Name:
-        scope, language = self._scope(request), request.language
-        return name_of(self._run, scope, language, self._procedure, self._official, self._folder)
+        scope = self._scope(request)
+        return name_of(self._run, scope, request, self._procedure, self._official, self._folder)
 
     def _edition(self, request: Request) -> Edition | None:
         """The edition that a report belongs to. A draft has none."""
@@ -341,7 +368,9 @@ class Writing:
         from bradan.reports.writers import render
 
         project = self._project
-        document = document_of(project, self._run, scope, request.language, sources)
+        document = document_of(
+            project, self._run, scope, request.language, sources, brief=request.brief
+        )
         files = {
             format: render(document, f"{stem}.{format}", sources.templates, project.progress)
             for format in formats

@@ -18,6 +18,7 @@ from bradan.hindcast.scores import Calibration
 from bradan.project.folder import ProjectFolder
 from bradan.project.review import changes_since, is_partial
 from bradan.project.staleness import staleness
+from bradan.reports.content.subject import PastAdvice, PastSeasons
 from bradan.reports.editions import Sources
 from bradan.reports.scope import Scope
 from bradan.review.revisions import setting_changes
@@ -75,9 +76,11 @@ def document_of(
     scope: Scope | None = None,
     language: str | None = None,
     sources: Sources | None = None,
+    *,
+    brief: bool = False,
 ) -> Document:
-    """A run's report, before it is given a format. By default it is in today's wording."""
-    from bradan.reports.layout import Materials, compose, language_of
+    """A run's report or brief, before it is given a format. By default it is in today's wording."""
+    from bradan.reports.layout import Materials, compose, compose_brief, language_of
 
     folder, look, _ = sources or sources_of(project)
     shown, registry = run.only(scope.places) if scope else run, project.registry
@@ -101,11 +104,11 @@ def document_of(
         review=review,
         warnings=warnings,
     )
-    return compose(run, materials)
+    return compose_brief(run, materials) if brief else compose(run, materials)
 
 
-def _earlier_advice(project: ProjectFolder, run: Run) -> dict[int, dict[Stock, str]]:
-    """The statuses in each earlier season's final run, or else its newest official one.
+def _earlier_advice(project: ProjectFolder, run: Run) -> PastSeasons:
+    """The advice in each earlier season's final run, or else its newest official one.
 
     Another procedure's run serves where it is all there is, if it has the same statuses. A place
     that has been renamed is listed under its name in this run.
@@ -116,19 +119,21 @@ def _earlier_advice(project: ProjectFolder, run: Run) -> dict[int, dict[Stock, s
     if not best:
         return {}
     statement = (
-        "SELECT run_id, river, river_id, component, kind, status FROM advice WHERE run_id IN ?"
+        "SELECT run_id, river, river_id, component, kind, "
+        f"{', '.join(PastAdvice._fields)} FROM advice WHERE run_id IN ?"
     )
-    statuses: dict[int, dict[Stock, str]] = {number: {} for number in best.values()}
-    for number, name, river_id, component, kind, status in project.database.rows(
-        statement, [list(statuses)]
+    advice: dict[int, dict[Stock, PastAdvice]] = {number: {} for number in best.values()}
+    for number, name, river_id, component, kind, *given in project.database.rows(
+        statement, [list(advice)]
     ):
         place = run.place(name, river_id)
-        statuses[number][Stock(place.name if place else name, component, kind=kind)] = status
+        stock = Stock(place.name if place else name, component, kind=kind)
+        advice[number][stock] = PastAdvice(*given)
     known = {status.name for status in run.statuses}
     return {
-        each.year: statuses[each.id]
+        each.year: advice[each.id]
         for each in official
-        if each.id in statuses and known.issuperset(statuses[each.id].values())
+        if each.id in advice and all(given.status in known for given in advice[each.id].values())
     }
 
 

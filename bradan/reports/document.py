@@ -131,6 +131,7 @@ class Document:
         warnings: What the person who asked for the report should know.
         words: The few words that the writers add, such as "Contents", after relabelling.
         label: Any other heading in the language, or as the project has relabelled it.
+        is_brief: It is the one-page brief, which has only a summary, set closely.
     """
 
     run: Run | None
@@ -150,6 +151,7 @@ class Document:
     body: Sequence[Section]
     sheets: Section
     appendix: Sequence[Section]
+    is_brief: bool = False
 
     @property
     def parts(self) -> list[Section]:

@@ -84,10 +84,10 @@ class Edition:
         names = {name for name, _ in kept.items() ^ files.items()}
         return sorted("[report] in bradan.toml" if name == _LOOK else name for name in names)
 
-    def copy(self, language: str, scope: str | None, format: str) -> Path:
+    def copy(self, kind: str, language: str, scope: str | None, format: str) -> Path:
         """Where a report is kept. Its name in ``reports`` may change, but this does not."""
         part = f"-{slug(scope)}-{hashlib.sha256(scope.encode()).hexdigest()[:4]}" if scope else ""
-        return self.path / f"advice{part}-{language}.{format}"
+        return self.path / f"{kind}{part}-{language}.{format}"
 
 
 class Editions:

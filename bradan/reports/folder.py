@@ -12,6 +12,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from itertools import count
 from pathlib import Path
+from typing import Any
 
 from bradan.system.errors import BradanError
 from bradan.system.files import Swap, is_inside
@@ -40,7 +41,7 @@ class Origin:
     topic: str = ""
     is_aside: bool = False
     run: int | None = None
-    request: Mapping[str, str | None] = field(default_factory=dict)
+    request: Mapping[str, Any] = field(default_factory=dict)
     copy: str | None = None
     wording: str = ""
     hashes: Mapping[str, str] = field(default_factory=dict)

@@ -1,11 +1,11 @@
-"""Lays out a report in one language: all of it, one place's sheet, or just enough for one chart."""
+"""Lays out a report in one language: all of it, the brief, one place's sheet, or one chart."""
 
 import datetime
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from bradan.core.methods.kinds import Procedure
+from bradan.core.methods.kinds import DataSource, Procedure
 from bradan.core.model.content import Block, Chart, Paragraph, Section
 from bradan.core.model.statuses import Status
 from bradan.core.registry.registry import Registry
@@ -13,9 +13,10 @@ from bradan.core.results.run import Run
 from bradan.core.settings.config import Look
 from bradan.reports import images, sections
 from bradan.reports.badges import Badge, badges
+from bradan.reports.brief import Brief
 from bradan.reports.committee import FOLDER, CommitteeText, unread
 from bradan.reports.content.sheets import about
-from bradan.reports.content.subject import ReportSubject, Seasons, places
+from bradan.reports.content.subject import PastSeasons, ReportSubject, places, without_assumptions
 from bradan.reports.document import Document, Picture, PlaceSheet, note, walk, warning
 from bradan.reports.scope import Scope, place_named
 from bradan.reports.sections import Slot, arrange, fixed
@@ -57,7 +58,7 @@ class Materials:
     language: Language | None = None
     folder: Path | None = None
     scope: Scope | None = None
-    earlier: Seasons = field(default_factory=dict)
+    earlier: PastSeasons = field(default_factory=dict)
     changes: Section | None = None
     review: Sequence[Section] = ()
     warnings: Sequence[str] = ()
@@ -81,6 +82,7 @@ def compose(run: Run, materials: Materials) -> Document:
     report = _ReportLayout(run, materials)
     # The sheets come first here as in `chart_named`, so that both give a chart the same name.
     sheets = [report.sheet(place) for place in materials.progress(report.places, "Writing sheets")]
+    sheets = [sheet for sheet in sheets if sheet.blocks]
     document = report.document(
         report.summary(), report.parts("body"), sheets, report.parts("appendix")
     )
@@ -88,6 +90,20 @@ def compose(run: Run, materials: Materials) -> Document:
     if not materials.scope:
         warnings += _unused(run, materials.folder, report.strays, report.labels)
     return replace(document, warnings=warnings)
+
+
+def compose_brief(run: Run, materials: Materials) -> Document:
+    """A run's brief, which fits one page in every format that has pages."""
+    report = _ReportLayout(run, materials)
+    front = report.document(Section("", []), [], [], [])
+    subtitle = Message("{subject}: the brief", subject=front.subtitle)
+    return replace(
+        front,
+        subtitle=printable(front.language.text(subtitle)),
+        summary=report.brief(front),
+        is_brief=True,
+        warnings=[*materials.warnings, *_untranslated(report.text, front.language.code)],
+    )
 
 
 def compose_sheet(run: Run, place: str, materials: Materials) -> Document:
@@ -139,7 +155,8 @@ class _ReportLayout:
             code, default = self.labels.language.code, materials.look.language
             self.text = CommitteeText.read(materials.folder, code, default)
         notes, self.strays = self.text.by_place(run)
-        self._subject = subject = _subject(run, materials, self.labels)
+        self._run = _in_scope(run, materials.scope)
+        self._subject = subject = _subject(self._run, materials, self.labels)
         self._slots = _slots(subject, materials, self.text, notes)
         advice = [each for own in subject.kinds.values() for each in subject.in_order(own)]
         self.places = places(advice)
@@ -149,6 +166,30 @@ class _ReportLayout:
         """The first page."""
         blocks = arrange(self._slots, "summary", self._subject)
         return self._setter.section(Section(Message("Summary"), blocks))
+
+    def brief(self, front: Document) -> Section:
+        """All that goes under the title of the brief."""
+        first_page = [slot for slot in self._slots if slot.position == "summary"]
+        built = {
+            slot.name: list(slot.build(self._subject))
+            for slot in sorted(first_page, key=lambda slot: slot.order)
+            if slot not in sections.STANDARD
+        }
+        trends = [built.get(slot.name, []) for slot in first_page if "trend" in slot.replaces]
+        charts = (block for own in trends for block in walk(own) if isinstance(block, Chart))
+        # In a first season the comparison is with a draft, which a minister never saw.
+        is_compared = built.pop("changes", None) and self._materials.earlier
+        brief = Brief(
+            subject=self._subject,
+            notices=built.pop("notices"),
+            text=built.pop("text", []),
+            changes=self._materials.changes if is_compared else None,
+            plugins=[each for own in built.values() for each in own if isinstance(each, Section)],
+            trend=next(charts, None),
+            has_pictures="pictures" not in self._materials.look.omit,
+        )
+        setter = Typesetter(self.labels, self._subject.badges, is_numbered=False)
+        return setter.section(Section(Message("Summary"), brief.blocks(front)))
 
     def parts(self, position: str) -> list[Section]:
         """The sections of the ``body`` or of the ``appendix`` that have something in them."""
@@ -179,7 +220,7 @@ class _ReportLayout:
         appendix: Sequence[Section],
     ) -> Document:
         """A document of these parts, with the report's title, marks and look."""
-        run, materials, labels = self._subject.run, self._materials, self.labels
+        run, materials, labels = self._run, self._materials, self.labels
         if set(self._subject.kinds) == {"river"}:
             heading, find = Message("River by river"), Message("Find a river")
         else:
@@ -277,22 +318,34 @@ def _subtitle(run: Run, scope: Scope | None, labels: Labels) -> str:
     )
 
 
+def _in_scope(run: Run, scope: Scope | None) -> Run:
+    """The part of a run that a report covers."""
+    if scope is None:
+        return run
+    shown = run.only(scope.places)
+    # A shared fishery's options make sense only with all its stocks in them.
+    shared = {(row.fishery, row.kind) for row in shown.fisheries}
+    own = [row for row in shown.options if row.kind == "single-stock"]
+    return replace(shown, options=own + [o for o in run.options if (o.fishery, o.kind) in shared])
+
+
 def _subject(run: Run, materials: Materials, labels: Labels) -> ReportSubject:
-    identities = {place.name: place for place in run.places}
-    earlier = materials.earlier
+    past = materials.earlier
     if scope := materials.scope:
-        shown = run.only(scope.places)
-        # A shared fishery's options make sense only with all its stocks in them.
-        shared = {(row.fishery, row.kind) for row in shown.fisheries}
-        own = [row for row in shown.options if row.kind == "single-stock"]
-        run = replace(
-            shown, options=own + [o for o in run.options if (o.fishery, o.kind) in shared]
-        )
-        earlier = {
-            year: {stock: s for stock, s in statuses.items() if stock.place in scope.places}
-            for year, statuses in earlier.items()
+        past = {
+            year: {stock: given for stock, given in advice.items() if stock.place in scope.places}
+            for year, advice in past.items()
         }
-    return ReportSubject(run, _badges(run.statuses, labels), earlier, labels.language, identities)
+    sources: list[type[DataSource]] = materials.registry.of_kind(DataSource)
+    assuming = {source.name for source in sources if source.assumes}
+    return ReportSubject(
+        without_assumptions(run, assuming),
+        _badges(run.statuses, labels),
+        past,
+        labels.language,
+        {place.name: place for place in run.places},
+        assuming,
+    )
 
 
 def _slots(
@@ -319,7 +372,7 @@ def _slots(
             f'bradan.toml, report.omit: there is no section "{name}". {suggestion(name, names)}'
             for name in unknown
         )
-    kept = [slot for slot in slots if slot.name not in materials.look.omit]
+    kept = [slot for slot in slots if {slot.name, slot.part_of}.isdisjoint(materials.look.omit)]
     return [fixed("notices", "summary", -1000, _notices(subject, materials.warnings)), *kept]
 
 

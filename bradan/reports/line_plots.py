@@ -20,11 +20,10 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 SIZE = (3.3, 2.05)
-WIDTH, HEIGHT = 72 * SIZE[0], 72 * SIZE[1]
 FONT_SIZE = 7.5
 DASH, GAP = 3.7, 1.6
 
-_LEFT, _RIGHT, _BOTTOM = 32.0, WIDTH - 8, HEIGHT - 25
+_LEFT = 32.0
 _LETTER_WIDTH = 0.58 * FONT_SIZE
 
 Point: TypeAlias = tuple[float, float]
@@ -70,11 +69,17 @@ class PlotScale(NamedTuple):
 
 @dataclass(frozen=True)
 class LinePlot:
-    """What a small `Chart` draws."""
+    """What a `Chart` of lines draws. ``size`` is the chart's own, in inches."""
 
     lines: Sequence[Strokes]
     across: PlotScale
     up: PlotScale
+    size: tuple[float, float] = SIZE
+
+    @property
+    def points(self) -> Point:
+        """The width and height in points."""
+        return 72 * self.size[0], 72 * self.size[1]
 
     def __call__(self, axes: Axes) -> None:
         """Draw on Matplotlib axes."""
@@ -94,30 +99,34 @@ class LinePlot:
         def say(text: str) -> str:
             return language.text(text) if isinstance(text, Message) else text
 
-        top = 27.0 if stamp else 18.0
-        wide = (_RIGHT - _LEFT) / (self.across.high - self.across.low)
-        tall = (top - _BOTTOM) / (self.up.high - self.up.low)
-        left, bottom = _LEFT - wide * self.across.low, _BOTTOM - tall * self.up.low
+        width, height = self.points
+        top, right, foot = 27.0 if stamp else 18.0, width - 8, height - 25
+        wide = (right - _LEFT) / (self.across.high - self.across.low)
+        tall = (top - foot) / (self.up.high - self.up.low)
+        left, bottom = _LEFT - wide * self.across.low, foot - tall * self.up.low
         across = {left + wide * tick: self.across.label(tick) for tick in self.across.ticks}
         up = {bottom + tall * tick: self.up.label(tick) for tick in self.up.ticks}
-        yield Strokes([[(_LEFT, y), (_RIGHT, y)] for y in up], RULE, 0.6)
-        marks = [[(x, _BOTTOM), (x, _BOTTOM + 2.5)] for x in across]
-        yield Strokes([[(_LEFT, _BOTTOM), (_RIGHT, _BOTTOM)], *marks], GREY, 0.6)
+        yield Strokes([[(_LEFT, y), (right, y)] for y in up], RULE, 0.6)
+        marks = [[(x, foot), (x, foot + 2.5)] for x in across]
+        yield Strokes([[(_LEFT, foot), (right, foot)], *marks], GREY, 0.6)
         for line in self.lines:
             runs = [[(left + wide * x, bottom + tall * y) for x, y in run] for run in line.runs]
             yield line._replace(runs=runs)
-        yield from (Words(say(text), (x, _BOTTOM + 11), "middle") for x, text in across.items())
+        yield from (Words(say(text), (x, foot + 11), "middle") for x, text in across.items())
         yield from (Words(say(text), (_LEFT - 3, y + 2.5), "end") for y, text in up.items())
-        yield Words(say(self.across.title), ((_LEFT + _RIGHT) / 2, HEIGHT - 3), "middle")
-        yield from _key([(say(line.name), line) for line in self.lines if line.name], top - 9)
+        yield Words(say(self.across.title), ((_LEFT + right) / 2, height - 3), "middle")
+        named = [(say(line.name), line) for line in self.lines if line.name]
+        yield from _key(named, top - 9, width)
         if stamp:
-            yield Words(clipped(stamp, LONGEST_STAMP), (_RIGHT, 7), "end", RED, 6.5)
+            yield Words(clipped(stamp, LONGEST_STAMP), (right, 7), "end", RED, 6.5)
 
 
-def _key(entries: Sequence[tuple[str, Strokes]], y: float) -> Iterator[Strokes | Words]:
+def _key(
+    entries: Sequence[tuple[str, Strokes]], y: float, width: float
+) -> Iterator[Strokes | Words]:
     """A sample of each line with its name, in smaller type if the names are long."""
     letters = sum(len(name) for name, _ in entries) or 1
-    shrink = min(1, (WIDTH - 19 * len(entries)) / (letters * _LETTER_WIDTH))
+    shrink = min(1, (width - 19 * len(entries)) / (letters * _LETTER_WIDTH))
     x = 2.0
     for name, line in entries:
         is_mark = line.style in ("dots", "diamonds")

@@ -14,13 +14,16 @@ from bradan.core.settings.config import Config
 from bradan.reports import cells
 from bradan.reports.content import (
     appendix,
+    catches,
     fisheries,
     pictures,
+    quality,
     seasons,
     sheets,
     status_tables,
     summary,
     terms,
+    trend,
 )
 from bradan.reports.content.pictures import rivers_by_years
 from bradan.reports.content.river_map import river_map
@@ -35,6 +38,7 @@ class Slot(NamedTuple):
     """A section by name, where it goes, and how to build it. See `ReportSection`.
 
     ``heading`` goes over blocks that would otherwise seem part of the section before them.
+    ``part_of`` names a wider section: a report that omits that one omits this one too.
     """
 
     name: str
@@ -43,6 +47,7 @@ class Slot(NamedTuple):
     build: Callable[[ReportSubject], Iterable[Block]]
     replaces: Sequence[str] = ()
     heading: str = ""
+    part_of: str = ""
 
 
 def fixed(name: str, position: str, order: int, blocks: Iterable[Block]) -> Slot:
@@ -59,11 +64,14 @@ def _pictures(subject: ReportSubject) -> Iterator[Block]:
 STANDARD = (
     Slot("headline", "summary", 10, summary.headline, heading=Message("Stock status")),
     Slot("at-a-glance", "summary", 20, summary.at_a_glance),
+    Slot("trend", "summary", 22, trend.first_page, heading=Message("Trend"), part_of="pictures"),
     Slot("terms", "summary", 25, terms.first_page, heading=Message("Terms")),
     Slot("pictures", "body", 10, _pictures),
     Slot("status-tables", "body", 20, status_tables.status_tables),
     Slot("fisheries", "body", 40, fisheries.fisheries),
+    Slot("catches", "body", 50, catches.catches, part_of="pictures"),
     Slot("pictures", "body", 60, seasons.over_the_years),
+    Slot("quality", "body", 70, quality.quality, part_of="methods"),
     Slot("stock", "river", 10, sheets.decisions, heading=Message("Decision")),
     Slot("stock-detail", "river", 20, sheets.workings, heading=Message("History and data")),
     Slot("methods", "appendix", 70, appendix.methods),

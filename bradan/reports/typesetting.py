@@ -67,13 +67,20 @@ class Typesetter:
     """
 
     def __init__(
-        self, labels: Labels, badges: Mapping[str, Badge], stocks: Iterable[Stock] = ()
+        self,
+        labels: Labels,
+        badges: Mapping[str, Badge],
+        stocks: Iterable[Stock] = (),
+        *,
+        is_numbered: bool = True,
     ) -> None:
+        self._is_numbered = is_numbered
         self._label, self._language, self._badges = labels, labels.language, badges
         self._names = Names("contents", "search", "report", "map", "found", "matches")
         self._counts: Counter[str] = Counter()
         self._sheets: dict[str, str] = {}
         self._links: dict[str, str] = {}
+        self._empty: set[str] = set()
         for stock in stocks:
             if stock.place not in self._sheets:
                 self._sheets[stock.place] = self._names.new(f"sheet {stock.place}")
@@ -87,7 +94,12 @@ class Typesetter:
         return Section(title, self._blocks(section.blocks, place), anchor=anchor)
 
     def sheet(self, sheet: PlaceSheet) -> PlaceSheet:
-        """Typeset a place's sheet. Its tables and charts have no numbers."""
+        """Typeset a place's sheet. Its tables and charts have no numbers.
+
+        A report leaves out an empty sheet, so no table that is typeset later links to it.
+        """
+        if not sheet.blocks:
+            self._empty.add(self._sheets[sheet.place])
         return PlaceSheet(
             printable(self._language.name(sheet.title)),
             self._blocks(sheet.blocks, sheet.place),
@@ -134,6 +146,8 @@ class Typesetter:
         return Tile(self._text(tile.value), self._label(tile.label), tile.badge)
 
     def _number(self, kind: str) -> str:
+        if not self._is_numbered:
+            return ""
         self._counts[kind] += 1
         return f"{self._label(kind)} {self._counts[kind]}"
 
@@ -187,8 +201,9 @@ class Typesetter:
         if holding == "term" and isinstance(value, str):
             value = translatable(value)
         cell = cells.written(value, specification, self._language)
-        if holding == "place" and value in self._links and not place:
-            return WrittenCell(cell, cell.value, link=self._links[str(value)])
+        link = self._links.get(str(value)) if holding == "place" and not place else None
+        if link and link not in self._empty:
+            return WrittenCell(cell, cell.value, link=link)
         # A message is words for the reader, even in a column of code.
         if holding in ("code", "citation") and value and type(value) is str:
             return WrittenCell(cell, cell.value, markup=holding)

@@ -103,19 +103,19 @@ def _of_risk(is_river: bool, chances: Sequence[float]) -> Iterator[Shown]:
     yield Shown("forecast", Message("Forecast"), expected, WHOLE, lambda a: a.forecast, True)
     if is_river:
         spare = Message(
-            "The salmon that can be spared, leaving at least a {chance:.0%} chance that the limit "
-            "is met. A stock that falls short even with no catch has a deficit.",
+            "The salmon that can be spared, leaving a chance of at least {chance:.0%} that the "
+            "limit is met. A stock that falls short even with no catch has a deficit.",
             chance=chances,
         )
         yield Shown("surplus", Message("Surplus"), spare, WHOLE, lambda a: a.surplus, True)
         share = Message(
-            "The share of its limit that the stock has a {chance:.0%} chance of reaching.",
+            "The share of its limit that the stock will reach, with a chance of {chance:.0%}.",
             chance=chances,
         )
         meets = Message("The chance that the stock meets its limit if nothing is caught.")
     else:
         share = Message(
-            "The share of its objective that the stock has a {chance:.0%} chance of reaching. "
+            "The share of its objective that the stock will reach, with a chance of {chance:.0%}. "
             "The objective may exceed the limit, to allow for deaths at sea still to come.",
             chance=chances,
         )

@@ -32,6 +32,8 @@ _MOST_DISTRICTS = 30
 _HIGHEST_ATTAINMENT = 5
 """Where the scale of ranks ends, so that one small, full river does not flatten the rest."""
 _LETTERS_ACROSS = 100
+_NARROW = 4
+"""A chart that is under this many inches wide has its key in smaller type."""
 
 Tallies = Mapping[str, Mapping[str, int]]
 """For each bar of a chart, the number of stocks in each class."""
@@ -180,13 +182,15 @@ def key_of_marks(axes: Axes, badges: Mapping[str, Badge], statuses: Collection[s
 
 def key(axes: Axes, samples: Sequence[Artist], labels: Sequence[str]) -> None:
     """A key over the chart, in as many rows as its words need."""
-    across = len(labels)
-    if sum(len(label) + 7 for label in labels) > _LETTERS_ACROSS:
-        across = max(1, _LETTERS_ACROSS // (max(map(len, labels)) + 7))
+    is_narrow = axes.figure.bbox.width / axes.figure.dpi < _NARROW
+    across, letters = len(labels), 0.66 * _LETTERS_ACROSS if is_narrow else _LETTERS_ACROSS
+    if sum(len(label) + 7 for label in labels) > letters:
+        across = max(1, int(letters // (max(map(len, labels)) + 7)))
     axes.legend(
         samples,
         labels,
         ncols=across,
+        fontsize=7 if is_narrow else None,
         loc="lower right",
         bbox_to_anchor=(1, 1),
         borderaxespad=0.2,

@@ -197,6 +197,9 @@ class FreeSpace:
 _SEA, _LAND, _COAST = "#e4eef4", "#fbfaf6", "#9aa9b2"
 _WIDTH, _LEAST_HEIGHT, _MOST_HEIGHT = 72 * PAGE_WIDTH - 8, 290, 520
 """In points, as are all lengths on the map."""
+_KEY_HEIGHT = 44
+_SMALL_MAP_CROWDING = 5
+"""The brief's map has about a fifth of the room for each river."""
 _MOST_NAMED = 40
 _FONT_SIZE = 7
 
@@ -208,8 +211,12 @@ class _MappedRiver(NamedTuple):
     status: str
 
 
-def river_map(subject: ReportSubject) -> Chart | None:
-    """A mark for each river that has a position. A split river shows its worse status."""
+def river_map(subject: ReportSubject, inches: tuple[float, float] | None = None) -> Chart | None:
+    """A mark for each river that has a position. A split river shows its worse status.
+
+    By default it is as wide as the page, and as tall as it needs. A map of a given size is for
+    the brief, and its caption counts the rivers that are left out without naming them.
+    """
     stocks = subject.in_order(each for each in subject.run.advice if each.kind == "river")
     worst = {each.river: each for each in stocks}
     worst |= {each.river: each for each in sorted(stocks, key=partial(_badness, subject.badges))}
@@ -227,18 +234,26 @@ def river_map(subject: ReportSubject) -> Chart | None:
         for a in shown
     ]
     degrees = np.array([positions[river.place] for river in rivers])
-    view = MapView.around(degrees, _WIDTH, _LEAST_HEIGHT, _MOST_HEIGHT)
-    mouths, size = view.place(degrees), float(np.interp(len(rivers), (40, 250, 1500), (8, 6, 3.6)))
+    if inches:
+        height = 72 * inches[1] - _KEY_HEIGHT
+        view = MapView.around(degrees, 72 * inches[0] - 8, height, height)
+    else:
+        view = MapView.around(degrees, _WIDTH, _LEAST_HEIGHT, _MOST_HEIGHT)
+    crowding = len(rivers) * (_SMALL_MAP_CROWDING if inches else 1)
+    mouths, size = view.place(degrees), float(np.interp(crowding, (40, 250, 1500), (8, 6, 3.6)))
     marks = spread(mouths, 1.12 * size, view.size)
     sentences = [Message("Rivers by status: {tally}.", tally=subject.tally_in_words(shown))]
     if len(shown) < sum(each.river in positions for each in stocks):
         sentences.append(Message("A river with several stocks shows the worst status."))
-    if (np.hypot(*(marks - mouths).T) > size / 2).any():
-        sentences.append(Message("Where rivers crowd, their marks are moved apart."))
-    sentences += _left_out(subject, [*worst], known, positions)
+    if inches is None:
+        if (np.hypot(*(marks - mouths).T) > size / 2).any():
+            sentences.append(Message("Where rivers crowd, their marks are moved apart."))
+        sentences += _left_out(subject, [*worst], known, positions)
+    elif missing := len(worst) - len(shown):
+        sentences.append(Message("Rivers that are not on the map: {count:,}.", count=missing))
     sentences.append(Message("The coast is from Natural Earth."))
     draw = partial(_draw, view, rivers, mouths, marks, size, subject.badges)
-    inches = (PAGE_WIDTH, (view.size[1] + 44) / 72)
+    inches = inches or (PAGE_WIDTH, (view.size[1] + _KEY_HEIGHT) / 72)
     key = [subject.badges[status] for status, count in subject.tally(shown).items() if count]
     title = Message("Map of the rivers")
     return Map(title, Message.sentences(sentences), draw, size=inches, key=key)

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import groupby
-from typing import NamedTuple
 
 from bradan.core.draws.rounding import round_down
 from bradan.core.model.content import Block, Cell, Chart, Paragraph, Section, Table
@@ -11,27 +9,20 @@ from bradan.core.model.estimates import Caveat
 from bradan.core.results.rows import Advice, HistoryRow, OptionRow, SeriesRow
 from bradan.core.results.run import Run
 from bradan.reports import charts
-from bradan.reports.charts import BLUE, GREY, INK, OCHRE, RED
+from bradan.reports.charts import BLUE, GREY, INK, RED
 from bradan.reports.content import terms
 from bradan.reports.content.figures import LIMIT, PERCENT, WHOLE, chance, in_unit, shown_chance
 from bradan.reports.content.subject import SEA_AGES, ReportSubject, kind_of, tabulate
+from bradan.reports.content.year_plots import YearEstimate, plot_of_years
 from bradan.reports.document import Ruling, SideBySide, Tile, Tiles, note, number, warning
 from bradan.reports.line_plots import SIZE, LinePlot, PlotScale, Strokes
 from bradan.reports.wording import capital
 from bradan.words.language import translatable, verbatim
 from bradan.words.messages import Message
 
-_MOST_DOTS = 20
 _INTERVALS = Message(
     "Bars show where the true figure is 95% likely to lie, cut short if very long."
 )
-
-
-class _Estimate(NamedTuple):
-    year: int
-    median: float
-    low: float | None
-    high: float | None
 
 
 def history_chart(
@@ -39,12 +30,12 @@ def history_chart(
 ) -> Chart | None:
     """Returns, spawners and the forecast against the limit."""
     returns = [
-        _Estimate(row.year, row.returns, row.returns_low, row.returns_high)
+        YearEstimate(row.year, row.returns, row.returns_low, row.returns_high)
         for row in rows
         if row.returns is not None
     ]
     spawners = [
-        _Estimate(row.year, row.spawners, row.spawners_low, row.spawners_high)
+        YearEstimate(row.year, row.spawners, row.spawners_low, row.spawners_high)
         for row in rows
         if row.spawners is not None
     ]
@@ -70,7 +61,7 @@ def history_chart(
     if any(each.low != each.high for each in (*past, *forecast)):
         sentences.append(_INTERVALS)
     name = next((each.label for each in run.gives.figures if each.name == "cl"), LIMIT)
-    plot = _plot(returns, spawners, forecast, unit, limit, translatable(name))
+    plot = plot_of_years(returns, spawners, forecast, unit, limit, translatable(name))
     return Chart(_titled(Message("History"), advice), Message.sentences(sentences), plot, size=SIZE)
 
 
@@ -87,7 +78,7 @@ def outlook_chart(advice: Advice, series: Sequence[SeriesRow]) -> Chart | None:
         end=forecasts[-1].median,
         last=forecasts[-1].year,
     )
-    title, plot = _titled(Message("Outlook"), advice), _plot([], [], forecasts, advice.unit)
+    title, plot = _titled(Message("Outlook"), advice), plot_of_years([], [], forecasts, advice.unit)
     return Chart(title, Message.sentences([sentence, _INTERVALS]), plot, size=SIZE)
 
 
@@ -141,12 +132,12 @@ def _titled(title: Message, advice: Advice) -> Message:
     return Message("{title}, {component}", title=title, component=Message.unit(advice.component))
 
 
-def _forecasts(series: Sequence[SeriesRow]) -> list[_Estimate]:
+def _forecasts(series: Sequence[SeriesRow]) -> list[YearEstimate]:
     rows = (row for row in series if row.name == "forecast")
-    return [_Estimate(row.year, row.median, row.low, row.high) for row in rows if row.year]
+    return [YearEstimate(row.year, row.median, row.low, row.high) for row in rows if row.year]
 
 
-def _range_of(past: Sequence[_Estimate], unit: str | None, *, are_returns: bool) -> Message:
+def _range_of(past: Sequence[YearEstimate], unit: str | None, *, are_returns: bool) -> Message:
     if not past:
         return Message("No past year has an estimate.")
     medians = [each.median for each in past]
@@ -172,62 +163,6 @@ def _years_met(attainments: Sequence[float], limit: float, unit: str | None) -> 
         limit=limit,
         unit=Message.unit(unit or ""),
     )
-
-
-def _plot(
-    returns: Sequence[_Estimate],
-    spawners: Sequence[_Estimate],
-    forecasts: Sequence[_Estimate],
-    unit: str | None,
-    limit: float | None = None,
-    limit_name: str = LIMIT,
-) -> LinePlot:
-    """The returns as a line with the spawners as dashes, or else the spawners as the line."""
-    past, every = returns or spawners, [*returns, *spawners, *forecasts]
-    first, last = min(each.year for each in every), max(each.year for each in every)
-    margin = max(0.5, (4 - (last - first)) / 2)
-    highest = max(limit or 0, *(each.median for each in every))
-    # One wide interval must not flatten everything else.
-    reach = min(max(highest, *(each.high or 0 for each in (*past, *forecasts))), 2.2 * highest)
-    top, is_long = max(1.06 * reach, 4), last - first > _MOST_DOTS
-    name = Message("Returns") if returns else Message("Spawners")
-    if unit not in (None, "", "fish"):
-        name = Message("{quantity}, {unit}", quantity=name, unit=Message.unit(unit or ""))
-    runs = list(_unbroken(past))
-    # In a long series, only a year that no line reaches needs a dot.
-    dots = [run for run in runs if len(run) == 1 or not is_long]
-    half = min(0.4, (last - first + 2 * margin) / 70)
-    dashes = [[(x - half, y), (x + half, y)] for x, y, *_ in spawners] if returns else []
-    level = [[(first - margin, limit), (last + margin, limit)]] if limit else []
-    lines = [
-        Strokes(_intervals(past, top), "#a9c6d8", 1.3 if is_long else 2),
-        Strokes(runs, BLUE, name=name if is_long else ""),
-        Strokes(dots, BLUE, 3.2, "dots", "" if is_long else name),
-        Strokes(dashes, INK, 1.1, name=Message("Spawners")),
-        Strokes(_intervals(forecasts, top), "#ecd0a3", 2),
-        Strokes([run for run in _unbroken(forecasts) if len(run) > 1], OCHRE),
-        Strokes(list(_unbroken(forecasts)), OCHRE, 4, "diamonds", Message("Forecast")),
-        Strokes(level, RED, 1, "dashed", limit_name),
-    ]
-    return LinePlot(
-        [line for line in lines if line.runs],
-        PlotScale(first - margin, last + margin, charts.whole, Message("Year")),
-        PlotScale(0, top, partial(charts.amount, top=reach)),
-    )
-
-
-def _unbroken(estimates: Sequence[_Estimate]) -> Iterator[list[tuple[float, float]]]:
-    """Runs of consecutive years, so that no line crosses a year without data."""
-    for _, run in groupby(enumerate(estimates), key=lambda pair: pair[1].year - pair[0]):
-        yield [(each.year, each.median) for _, each in run]
-
-
-def _intervals(estimates: Sequence[_Estimate], top: float) -> list[list[tuple[float, float]]]:
-    return [
-        [(year, max(low, 0)), (year, min(high, top))]
-        for year, _, low, high in estimates
-        if low is not None and high is not None and low != high
-    ]
 
 
 _MOST_OPTIONS = 8
@@ -286,7 +221,7 @@ def workings(subject: ReportSubject) -> Iterator[Block]:
         series = [row for row in run.series if row.component == advice.component]
         options = run.options_for(advice) if advice.kind == "river" else []
         charts = [
-            history_chart(advice, history, series, run),
+            None if subject.is_assumed(advice) else history_chart(advice, history, series, run),
             risk_curve(advice, options) or outlook_chart(advice, series),
         ]
         tables = [_options(advice, options), _data_used(advice, history)]

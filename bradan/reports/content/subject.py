@@ -1,11 +1,11 @@
 """The run that a standard section is built from, and the words for its kinds of place."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from bradan.core.model.content import Cell, Holding, Table
 from bradan.core.model.stocks import Stock
@@ -75,9 +75,31 @@ def kind_of(kind: str) -> PlaceKind:
 
 STATUS = Message("Status")
 _NO_DISTRICT = Message("No district")
+_NO_ESTIMATE: dict[str, Any] = dict.fromkeys(
+    [
+        *("returns", "returns_low", "returns_high"),
+        *("spawners", "spawners_low", "spawners_high"),
+        *("attainment", "p_meet_cl", "source"),
+    ]
+)
 
 Seasons = Mapping[int, Mapping[Stock, str]]
 """For each year, the status of each stock."""
+
+
+class PastAdvice(NamedTuple):
+    """What an earlier season's advice gave for one stock. The figures are in ``unit``."""
+
+    status: str
+    harvest: bool | None = None
+    surplus: int | None = None
+    forecast: float | None = None
+    cl: float | None = None
+    unit: str | None = None
+
+
+PastSeasons = Mapping[int, Mapping[Stock, PastAdvice]]
+"""For each earlier year, the official advice on each stock."""
 
 
 @dataclass(frozen=True)
@@ -86,19 +108,33 @@ class ReportSubject:
 
     Attributes:
         badges: The look and the label of each status, from best to worst.
-        earlier: The official advice of earlier seasons, under the places' present names.
+        past: The official advice of earlier seasons, under the places' present names.
         identities: The id, former names and parent of each place.
+        assuming: The data sources that assume a stock's returns, and do not measure them.
     """
 
     run: Run
     badges: Mapping[str, Badge]
-    earlier: Seasons
+    past: PastSeasons
     language: Language
     identities: Mapping[str, Place]
+    assuming: Collection[str] = ()
 
     def only(self, place: str) -> "ReportSubject":
         """The same, for the sheet of one place."""
         return replace(self, run=self.run.only([place]))
+
+    @cached_property
+    def earlier(self) -> Seasons:
+        """The statuses that earlier seasons' advice gave."""
+        return {
+            year: {stock: given.status for stock, given in advice.items()}
+            for year, advice in self.past.items()
+        }
+
+    def is_assumed(self, advice: Advice) -> bool:
+        """Whether a stock's advice rests on returns that are only assumed."""
+        return advice.basis in self.assuming
 
     @cached_property
     def kinds(self) -> dict[str, list[Advice]]:
@@ -175,6 +211,22 @@ class ReportSubject:
                 taken = max(each.surplus, 0) if is_taken else 0
                 totals[each.unit] = totals.get(each.unit, 0) + taken
         return totals
+
+
+def without_assumptions(run: Run, assuming: Collection[str]) -> Run:
+    """A run less the estimates and chances that only repeat what some data sources assumed."""
+    if not any(each.basis in assuming for each in run.advice):
+        return run
+    why = Message("its returns are assumed, not measured")
+    advice = [
+        each._replace(p_meet_cl=None, season_p_meet_cl=None) if each.basis in assuming else each
+        for each in run.advice
+    ]
+    history = [
+        row._replace(note=why, **_NO_ESTIMATE) if row.source in assuming else row
+        for row in run.history
+    ]
+    return replace(run, advice=advice, history=history)
 
 
 def with_status(count: int, badge: Badge) -> Message:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from bradan.core.draws.rounding import round_down
 from bradan.core.model.content import Block, Paragraph, Table
+from bradan.core.records.questions import OPEN_QUESTIONS
 from bradan.core.results.rows import Advice
 from bradan.reports.content.pictures import status_by_district
 from bradan.reports.content.status_tables import advice_table
@@ -23,10 +24,22 @@ def headline(subject: ReportSubject) -> Iterator[Block]:
         )
         yield _counts_by_kind(subject)
     else:
-        yield Paragraph(Message.sentences([_coverage(subject), _catch(subject)]), lead=True)
-        yield Tiles(list(_tiles(subject)))
-    if points := list(_points(subject)):
+        yield from key_figures(subject)
+    points = [*doubts(subject), *_points(subject)]
+    if warned := [each for each in subject.in_order(subject.run.advice) if each.caveats]:
+        text = Message(
+            "There are warnings for {stocks}. They are given beside each stock's result.",
+            stocks=named(warned),
+        )
+        points.append(text)
+    if points:
         yield bullets(*points)
+
+
+def key_figures(subject: ReportSubject) -> tuple[Paragraph, Tiles]:
+    """The result in a sentence and in figures, for a run on one kind of place."""
+    lead = Paragraph(Message.sentences([_coverage(subject), _catch(subject)]), lead=True)
+    return lead, Tiles(list(_tiles(subject)))
 
 
 def at_a_glance(subject: ReportSubject) -> Iterator[Block]:
@@ -88,7 +101,6 @@ def _counts_by_kind(subject: ReportSubject) -> Table:
 
 def _points(subject: ReportSubject) -> Iterator[str]:
     run, advice = subject.run, subject.in_order(subject.run.advice)
-    yield from _shortfall(subject)
     if spring := [each for each in advice if each.component == "MSW" and each.kind == "river"]:
         yield Message.plural(
             "In {count:,} river, the older salmon (MSW) have a status of their own: {statuses}.",
@@ -104,21 +116,6 @@ def _points(subject: ReportSubject) -> Iterator[str]:
             "counts their fish twice.",
             count=len(parts),
         )
-    if borderline := [each for each in advice if each.borderline]:
-        yield Message("The status is borderline for {stocks}.", stocks=_named(borderline))
-    if unassessed := _named([each for each in advice if not each.assessed]):
-        if any(status.harvest for status in run.statuses):
-            yield Message(
-                "No assessment was possible, and so no harvest is advised, for {stocks}.",
-                stocks=unassessed,
-            )
-        else:
-            yield Message("No assessment was possible for {stocks}.", stocks=unassessed)
-    if warned := [each for each in advice if each.caveats]:
-        yield Message(
-            "There are warnings for {stocks}. They are given beside each stock's result.",
-            stocks=_named(warned),
-        )
     if run.fisheries and subject.total_surplus(advice):
         yield Message(
             "A fishery that takes salmon from several rivers has advice of its own. "
@@ -126,7 +123,39 @@ def _points(subject: ReportSubject) -> Iterator[str]:
         )
 
 
-def _shortfall(subject: ReportSubject) -> Iterator[Message]:
+def doubts(subject: ReportSubject, most: int = FEW) -> Iterator[str]:
+    """What is least sure in the advice, the weightiest first. ``most`` limits lists of chances."""
+    run, advice = subject.run, subject.in_order(subject.run.advice)
+    yield from _open_questions(subject)
+    yield from _shortfall(subject, most)
+    if borderline := [each for each in advice if each.borderline]:
+        yield Message("The status is borderline for {stocks}.", stocks=named(borderline))
+    if unassessed := [each for each in advice if not each.assessed]:
+        if any(status.harvest for status in run.statuses):
+            yield Message(
+                "No assessment was possible, and so no harvest is advised, for {stocks}.",
+                stocks=named(unassessed),
+            )
+        else:
+            yield Message("No assessment was possible for {stocks}.", stocks=named(unassessed))
+    if assumed := named([each for each in advice if subject.is_assumed(each)]):
+        yield Message("Returns are assumed, not measured, for {stocks}.", stocks=assumed)
+
+
+def _open_questions(subject: ReportSubject) -> Iterator[Message]:
+    if questions := subject.run.detail(OPEN_QUESTIONS):
+        names = list(dict.fromkeys(row["river"] for row in questions if row["river"]))
+        count = Message.plural(
+            "{count:,} question about the records is open, and its answer could change the advice.",
+            "{count:,} questions about the records are open, and their answers could change the "
+            "advice.",
+            count=len(questions),
+        )
+        where = Message("The more cautious reading is followed for {places}.", places=few(names))
+        yield Message.sentences([count, where if names else ""])
+
+
+def _shortfall(subject: ReportSubject, most: int) -> Iterator[Message]:
     """How many open stocks lack the chance that the rule asks for, and which lack it most."""
     run = subject.run
     opened = [each for each in run.advice if each.harvest and each.surplus]
@@ -153,12 +182,21 @@ def _shortfall(subject: ReportSubject) -> Iterator[Message]:
     )
     worst = [
         Message("{stock} ({chance:.0%})", stock=stock, chance=round_down(chance, 2))
-        for chance, stock, _ in short[:FEW]
+        for chance, stock, _ in short[:most]
     ]
     yield Message.sentences([count, Message("The chance is lowest for {stocks}.", stocks=worst)])
 
 
-def _named(advice: Sequence[Advice]) -> list[str]:
+def few(names: Sequence[str], most: int = FEW) -> list[str]:
+    """The first few of some names, and then the number of the rest."""
+    if len(names) <= most:
+        return list(names)
+    rest = Message.plural("{count:,} other", "{count:,} others", count=len(names) - most + 1)
+    return [*names[: most - 1], rest]
+
+
+def named(advice: Sequence[Advice]) -> list[str]:
+    """The names of a few stocks, or the number of many."""
     return [_stocks(advice)] if len(advice) > FEW else [each.stock.label for each in advice]
 
 

@@ -9,7 +9,7 @@ at a time, takes a time that grows with the square of the number of rivers.
 
 import io
 import zipfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -18,13 +18,15 @@ import docx
 from docx.document import Document as Word
 from docx.enum.style import WD_STYLE_TYPE
 from docx.enum.text import WD_ALIGN_PARAGRAPH
-from docx.opc.constants import RELATIONSHIP_TYPE
+from docx.opc.constants import CONTENT_TYPE, RELATIONSHIP_TYPE
 from docx.opc.exceptions import OpcError
 from docx.opc.packuri import PackURI
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls, qn
 from docx.parts.image import ImagePart
+from docx.parts.numbering import NumberingPart
 from docx.shared import Emu, Inches, Mm, Pt, RGBColor
+from docx.styles import BabelFish
 
 from bradan.reports import templating
 from bradan.reports.badges import Badge
@@ -172,6 +174,30 @@ _PARAGRAPHS = {
     "Table Heading": _Style(9, None, after=0, bold=True, with_next=True),
     "Table Number Heading": _Style(9, None, after=0, bold=True, with_next=True, right=True),
 }
+_BRIEF = {
+    "Normal": (9, 0, 3),
+    "Title": (19, 0, 2),
+    "Subtitle": (11, 0, 6),
+    "Kicker": (8, 0, 3),
+    "Heading 2": (11, 6, 2),
+    "Lead": (11.5, 2, 4),
+    "Caption": (9, 6, 2),
+    "Note": (7.5, 2, 2),
+    "Warning": (8.5, 2, 2),
+    "Key Figure": (17, 2, 0),
+    "Key Label": (8.5, 0, 2),
+    "List Bullet": (9, 0, 2),
+    **dict.fromkeys(("Picture", "Table Text", "Table Number"), (8, 0, 0)),
+    **dict.fromkeys(("Table Heading", "Table Number Heading"), (8, 0, 0)),
+}
+"""The size of type in the brief, and the space before and after. They hold in any template."""
+_BRIEF_FONT = "Arial"
+"""Every office program has it or a font of the same widths, so the lines break as planned."""
+_LIST_MARKERS = {
+    "List Bullet": ("bullet", "•"),
+    "List Number": ("decimal", "%1."),
+    "List Continue": None,
+}
 
 
 def status_style(badge: Badge) -> str:
@@ -188,12 +214,15 @@ def blank_document(document: Document, templates: Sequence[Path]) -> Word:
     """An empty document with every style that the report uses."""
     own = [path for folder in templates if (path := folder / "report.docx").is_file()]
     word = emptied(own[-1] if own else None)
+    for named in word.styles:  # LibreOffice writes "Header" where Word writes "header".
+        named.name = BabelFish.ui2internal(named.name)
     kept = {style.name for style in word.styles} if own else set()
     if not own:
         page = word.sections[0]
         page.page_width, page.page_height = _PAPER[document.look.paper]
-        page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = Mm(20)
-        page.header_distance = page.footer_distance = Mm(10)
+        margin = Mm(15 if document.is_brief else 20)
+        page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = margin
+        page.header_distance = page.footer_distance = Emu(margin // 2)
     rulings = {
         ruling_style(badge): _Style(10.5, before=6, indent=6, shade=(badge.fill, badge.tint))
         for badge in document.badges.values()
@@ -207,6 +236,9 @@ def blank_document(document: Document, templates: Sequence[Path]) -> Word:
         font.color.rgb, font.bold = _rgb(colours[name]), True
     if _TABLE not in kept:
         _define_table(word, document.look.colour)
+    _define_lists(word)
+    if document.is_brief:
+        _set_closely(word, kept)
     for language in word.styles.element.xpath("w:docDefaults//w:lang"):
         language.set(qn("w:val"), document.language.code)  # for spelling and screen readers
     return word
@@ -235,6 +267,16 @@ def _define(word: Word, name: str, look: _Style, accent: str) -> None:
     layout.alignment = WD_ALIGN_PARAGRAPH.RIGHT if look.right else None
 
 
+def _set_closely(word: Any, kept: Collection[str]) -> None:
+    """Give the styles the brief's sizes. Those that are kept from a template keep their fonts."""
+    for name, (size, before, after) in _BRIEF.items():
+        font, layout = word.styles[name].font, word.styles[name].paragraph_format
+        font.size, layout.line_spacing = Pt(size), 1
+        layout.space_before, layout.space_after = Pt(before), Pt(after)
+        if name not in kept:
+            font.name = _BRIEF_FONT
+
+
 def _define_table(word: Word, accent: str) -> None:
     def rule(side: str, size: int, colour: str) -> str:
         return f'<w:{side} w:val="single" w:sz="{size}" w:color="{colour.removeprefix("#")}"/>'
@@ -246,6 +288,39 @@ def _define_table(word: Word, accent: str) -> None:
     style: Any = word.styles.add_style(_TABLE, WD_STYLE_TYPE.TABLE)
     body = f"<w:tblBorders>{lines}</w:tblBorders><w:tblCellMar>{padding}</w:tblCellMar>"
     style.element.extend([xml("tblPr", body), xml("tblStylePr", head, type="firstRow")])
+
+
+def _define_lists(word: Any) -> None:
+    """Add the list styles that are lacking. A letterhead defines only the styles that it uses."""
+    if "numbering" not in map(_kind, word.part.rels.values()):
+        name = PackURI("/word/numbering.xml")
+        part = NumberingPart(name, CONTENT_TYPE.WML_NUMBERING, xml("numbering"), word.part.package)
+        word.part.relate_to(part, RELATIONSHIP_TYPE.NUMBERING)
+    for depth, suffix in enumerate(("", " 2", " 3"), 1):
+        for kind, marker in _LIST_MARKERS.items():
+            if kind + suffix not in word.styles:
+                added = word.styles.add_style(kind + suffix, WD_STYLE_TYPE.PARAGRAPH, builtin=True)
+                added.base_style = word.styles["Normal"]
+                added.paragraph_format.left_indent = Pt(18 * depth)
+            style = word.styles[kind + suffix].element
+            if marker and not style.xpath(".//w:numId[@w:val != 0]"):
+                numbering = style.get_or_add_pPr().get_or_add_numPr().get_or_add_numId()
+                numbering.val = _add_numbering(word, *marker, depth)
+
+
+def _add_numbering(word: Any, format: str, marker: str, depth: int) -> int:
+    """Define the markers of a list at one depth, and give the id of that numbering."""
+    numberings = word.part.numbering_part.element
+    number = 1 + max(map(int, numberings.xpath("w:abstractNum/@w:abstractNumId")), default=0)
+    level = (
+        f'<w:lvl w:ilvl="0"><w:start w:val="1"/><w:numFmt w:val="{format}"/>'
+        f'<w:lvlText w:val="{marker}"/>'
+        f'<w:pPr><w:ind w:left="{360 * depth}" w:hanging="360"/></w:pPr></w:lvl>'
+    )
+    # Word wants every definition to come before the first use of any.
+    position = len(numberings.xpath("w:numPicBullet | w:abstractNum"))
+    numberings.insert(position, xml("abstractNum", level, abstractNumId=number))
+    return int(numberings.add_num(number).numId)
 
 
 def _rgb(colour: str) -> RGBColor:
@@ -327,12 +402,9 @@ class _Parts:
         """Add a web address, and give its id."""
         return str(self._word.part.relate_to(url, RELATIONSHIP_TYPE.HYPERLINK, is_external=True))
 
-    def numbering(self, style: str, start: int) -> int | None:
+    def numbering(self, style: str, start: int) -> int:
         """A numbering of its own for a list, which would otherwise count on from the last."""
-        styles = self._word.styles
-        used = style in styles and styles[style].element.xpath(".//w:numId/@w:val")
-        if not used:
-            return None
+        used = self._word.styles[style].element.xpath(".//w:numId/@w:val")
         numberings = self._word.part.numbering_part.element
         fresh = numberings.add_num(numberings.num_having_numId(int(used[0])).abstractNumId.val)
         fresh.add_lvlOverride(0).add_startOverride(start)

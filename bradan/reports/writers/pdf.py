@@ -146,6 +146,7 @@ class _Data:
             "language": document.language.code.partition("-")[0],
             "marks": " · ".join(document.marks),
             "draft": document.label(Message("DRAFT")) if is_draft else None,
+            "is_brief": document.is_brief,
             "words": document.words,
             "logo": document.logo and self.of(document.logo),
         }

@@ -16,7 +16,7 @@ def drawn(chart: Chart, document: Document, anchors: Mapping[str, str], **attrib
     """A chart's ``<svg>``, with links to the sheets in ``anchors``."""
     attributes = {"xmlns": "http://www.w3.org/2000/svg", "role": "img", **attributes}
     if isinstance(chart.draw, LinePlot):
-        return _line_plot(chart.draw.set_out(document.language, document.stamp), attributes)
+        return _line_plot(chart.draw, document, attributes)
     from bradan.reports.drawing import drawing_of  # Matplotlib is slow to import.
 
     drawing = drawing_of(chart, document.stamp, document.language)
@@ -39,11 +39,12 @@ def _links(links: Iterable[Link], anchors: Mapping[str, str]) -> Iterator[Elemen
             yield link
 
 
-def _line_plot(shapes: Iterator[Strokes | Words], attributes: Mapping[str, str]) -> str:
+def _line_plot(plot: LinePlot, document: Document, attributes: Mapping[str, str]) -> str:
+    shapes, (width, height) = plot.set_out(document.language, document.stamp), plot.points
     given = "".join(f' {name}="{escape(value)}"' for name, value in attributes.items())
     body = "".join(_path(each) if isinstance(each, Strokes) else _text(each) for each in shapes)
     return (
-        f'<svg viewBox="0 0 {line_plots.WIDTH:g} {line_plots.HEIGHT:g}" '
+        f'<svg viewBox="0 0 {width:g} {height:g}" '
         f'font-size="{line_plots.FONT_SIZE}" fill="{GREY}"{given}>{body}</svg>'
     )
 

@@ -7,41 +7,44 @@
 #let grey = rgb("#59646e")
 #let hairline = 0.4pt + rgb("#cfd5d9")
 #let alert = rgb("#a8322d")
+#let is-brief = report.is_brief
+// A size in the full report, or the same in the brief, which is set more closely.
+#let either(full, brief) = if is-brief { brief } else { full }
 #let kicker(words, fill: grey) = text(8.5pt, fill: fill, tracking: 0.08em, upper(words))
 
 #set document(title: report.title + " · " + report.subtitle, date: none)
 #set document(author: report.publisher) if report.publisher != none
 // Without ligatures, a name that is searched for or copied out is the name that went in.
 #set text(font: ("Libertinus Serif", "DejaVu Sans"), size: 10.5pt, fill: ink, lang: report.language, ligatures: false)
-#set par(leading: 0.58em, spacing: 0.9em)
-#set list(marker: text(accent)[•], spacing: 0.7em)
+#set par(leading: either(0.58em, 0.5em), spacing: 0.9em)
+#set list(marker: text(accent)[•], spacing: either(0.7em, 0.55em))
 #set page(
   paper: report.paper,
-  margin: (x: 20mm, top: 22mm, bottom: 22mm),
+  margin: either((x: 20mm, y: 22mm), (x: 15mm, y: 16mm)),
   header: align(right, text(8.5pt, fill: alert, weight: "bold", tracking: 0.06em, report.marks)),
   background: if report.draft != none {
     pdf.artifact(rotate(-50deg, text(120pt, fill: rgb("#a8322d0d"), weight: "bold", report.draft)))
   },
   footer: context {
     set text(8pt, fill: grey)
-    grid(columns: (1fr, auto), column-gutter: 1em, stroke: (top: hairline), inset: (top: 6pt),
+    grid(columns: (1fr, auto), column-gutter: either(1em, 0pt), stroke: (top: hairline), inset: (top: 6pt),
       [{% block footer %}#report.title · #report.subtitle{% endblock %}],
-      counter(page).display(),
+      if not is-brief { counter(page).display() },
     )
   },
 )
 #show heading: set text(fill: accent, weight: "regular")
-#show heading: set block(above: 1.5em, below: 0.75em)
+#show heading: set block(above: either(1.5em, 1em), below: either(0.75em, 0.55em))
 #show heading.where(level: 1): set text(18pt)
 #show heading.where(level: 1): it => block(width: 100%, stroke: (bottom: 1pt + accent), inset: (bottom: 6pt), sticky: true, above: 1.3em, it.body)
-#show heading.where(level: 2): set text(13.5pt)
+#show heading.where(level: 2): set text(either(13.5pt, 12.5pt))
 #show heading.where(level: 3): set text(11.5pt, weight: "bold")
 {% block style %}{% endblock %}
 
 #let shape(badge) = text(font: "DejaVu Sans", size: 0.75em, badge.symbol) + sym.space.nobreak
 #let status(badge, stock: "") = text(fill: rgb(badge.colour), weight: "bold", shape(badge) + (stock + " " + badge.label).trim())
 #let small(words) = text(8.5pt, fill: grey, words)
-#let caption(it) = block(sticky: true, above: 1.5em, below: 0.6em, text(10pt, {
+#let caption(it) = block(sticky: true, above: 1.5em, below: either(0.6em, 0.3em), text(10pt, {
   if it.number != "" { text(fill: grey, it.number) + h(0.6em) }
   strong(it.title)
 }))
@@ -57,7 +60,7 @@
 #let paragraph(it) = {
   let words = it.spans.map(span).join()
   if it.style == "lead" { block(above: 1em, below: 1em, text(13pt, words)) }
-  else if it.style == "note" { block(above: 0.7em, text(8.5pt, fill: grey, par(words))) }
+  else if it.style == "note" { block(above: either(0.7em, 1em), text(8.5pt, fill: grey, par(words))) }
   else if it.style == "quote" { block(stroke: (left: 1.5pt + grey), inset: (left: 9pt, y: 2pt), emph(words)) }
   else if it.style == "warning" {
     block(width: 100%, spacing: 5pt, fill: rgb("#fdf8ec"), stroke: (left: 2pt + rgb("#96600a")), inset: (x: 8pt, y: 5pt), text(9.5pt, words))
@@ -69,12 +72,12 @@
 } else {
   let tone(x, key, usual) = { let badge = it.tiles.at(x).at(2); if badge == none { usual } else { rgb(badge.at(key)) } }
   grid(
-    columns: (1fr,) * it.tiles.len(), column-gutter: 6pt, inset: 9pt,
+    columns: (1fr,) * it.tiles.len(), column-gutter: 6pt, inset: either(9pt, 7pt),
     fill: (x, _) => tone(x, "tint", rgb("#f1f4f5")),
     stroke: (x, _) => (top: 2pt + tone(x, "colour", accent)),
     ..it.tiles.enumerate().map(((x, (value, words, badge))) => {
       set text(fill: tone(x, "colour", accent))
-      stack(spacing: 7pt, text(22pt, value), text(9.5pt, weight: "bold", if badge != none { shape(badge) } + words))
+      stack(spacing: 7pt, text(either(22pt, 20pt), value), text(9.5pt, weight: "bold", if badge != none { shape(badge) } + words))
     }),
   )
 })
@@ -89,7 +92,7 @@
   if badge != none { status(badge) } else if anchor != none { link(label(anchor), words) } else { words }
 }
 
-#let tabulated(it) = block(breakable: it.rows.len() > 12, above: 1.5em, {
+#let tabulated(it) = block(breakable: it.rows.len() > 12, above: either(1.5em, 1.2em), {
   if it.title != "" { caption(it) }
   set text(9pt * it.scale, number-width: "tabular")
   set par(leading: 0.4em)
@@ -104,7 +107,7 @@
   if it.note != "" { block(above: 0.7em, small(it.note)) }
 })
 
-#let placed(it) = block(breakable: false, above: 1.5em, {
+#let placed(it) = block(breakable: false, above: either(1.5em, 1.2em), {
   caption(it)
   block(spacing: 0.4em, image(it.file, width: if it.width > 4 { 100% } else { 100% * calc.min(1, it.width / 3.3) }, alt: it.description))
   text(8.5pt, fill: grey, par(leading: 0.45em, it.description))
@@ -139,7 +142,7 @@
   else if it.kind == "Chart" { if it.width > 4 { placed(it) } else { block(width: 8.2cm, placed(it)) } }
   else if it.kind == "Tiles" { tiles(it, on-sheet) }
   else if it.kind == "Ruling" { ruling(it) }
-  else if it.kind == "SideBySide" { block(above: 1.5em, grid(columns: (1fr, 1fr), gutter: 6mm, ..it.blocks.map(placed))) }
+  else if it.kind == "SideBySide" { block(above: either(1.5em, 1.2em), grid(columns: (1fr, 1fr), gutter: 6mm, ..it.blocks.map(placed))) }
   else if it.kind == "Items" {
     let items = it.items.map(item => inner(item, level) + [])
     if it.start == none { list(..items) } else { enum(start: it.start, ..items) }
@@ -164,18 +167,32 @@
 #typeset(parts, 2)
 #context [#metadata((..parts.map(it => if "anchor" in it { locate(label(it.anchor)).page() } else { 1 }), here().page() + 1))<bounds>]
 {% else %}
+#let masthead = [
 {% block masthead %}
 #if report.logo != none {
   let (width, height) = report.logo.size
   image(report.logo.file, height: calc.min(16mm, 55mm * height / width), alt: report.logo.description)
 }
 #if report.publisher != none { block(below: 1em, kicker(report.publisher)) }
-#block(below: 1.1em, text(26pt, fill: accent, par(leading: 0.35em, report.title)))
-#text(14pt, fill: grey, report.subtitle)
+#block(below: either(1.1em, 0.9em), text(either(26pt, 22pt), fill: accent, par(leading: 0.35em, report.title)))
+#text(either(14pt, 12pt), fill: grey, report.subtitle)
 {% endblock %}
+]
 
-#let sheets = parts.map(part => part.blocks).join().filter(it => it.at("place", default: none) != none)
-#for (index, part) in parts.enumerate() {
+#if is-brief {
+  // Its words were chosen to fit. Should a project's template take more room, all of it shrinks.
+  layout(room => {
+    let whole = block(width: room.width, {
+      masthead
+      line(length: 100%, stroke: 1pt + accent)
+      typeset(parts.first().blocks, 2)
+    })
+    scale(100% * calc.min(1, 0.995 * room.height / measure(whole).height), origin: top, reflow: true, whole)
+  })
+} else { masthead }
+
+#let sheets = parts.map(part => part.blocks).join(default: ()).filter(it => it.at("place", default: none) != none)
+#for (index, part) in either(parts, ()).enumerate() {
   let has-sheets(part) = part.blocks.first().at("place", default: none) != none
   if index == 1 and sheets.len() > 1 {
     pagebreak()

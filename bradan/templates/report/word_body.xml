@@ -168,7 +168,8 @@
 {{ paragraph("Title", report.title) }}
 {{ paragraph("Subtitle", ([report.subtitle] + report.marks) | join(" · ")) }}
 {% set has_contents = report.places | length > 1 %}
-{% for part in report.parts %}
+{{ blocks(report.summary.blocks, 1) if report.is_brief }}
+{% for part in report.parts if not report.is_brief %}
   {% if loop.index0 == 1 and has_contents %}
     {# Only Word knows the pages, and adds them when the table is updated. #}
     {{ paragraph("TOC Heading", _("Contents"), new_page=true) }}
