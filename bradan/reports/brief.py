@@ -178,17 +178,22 @@ class Brief:
         sizes = {each.stock.label: each.cl or 0 for each in subject.run.advice}
         labels = {name: badge.label for name, badge in subject.badges.items()}
         tables = (block for block in changes.blocks if isinstance(block, Table) and block.status)
-        moves = [row for table in tables for row in table.rows if row[1] != row[2]]
-        moves.sort(key=lambda row: -sizes.get(str(row[0]), 0))
+        moves = [
+            (row, dict(zip(table.columns, row, strict=True)).get("Why"))
+            for table in tables
+            for row in table.rows
+            if row[1] != row[2]
+        ]
+        moves.sort(key=lambda move: -sizes.get(str(move[0][0]), 0))
         items = [
             Message(
                 "{stock}: from “{old}” to “{new}” ({why}).",
-                stock=stock,
-                old=labels.get(str(old), old),
-                new=labels.get(str(new), new),
-                why=why,
+                stock=row[0],
+                old=labels.get(str(row[1]), row[1]),
+                new=labels.get(str(row[2]), row[2]),
+                why=why or Message("cause not traced"),
             )
-            for stock, old, new, *_, why in moves
+            for row, why in moves
         ]
         opening = _paragraphs(changes.blocks)[0].text
         return Topic(changes.title, opening, items)

@@ -57,14 +57,16 @@ def fixed(name: str, position: str, order: int, blocks: Iterable[Block]) -> Slot
 
 
 def _pictures(subject: ReportSubject) -> Iterator[Block]:
-    charts = (river_map(subject), rivers_by_years(subject), pictures.attainment_ranked(subject))
+    charts = [river_map(subject), rivers_by_years(subject), pictures.attainment_ranked(subject)]
+    if len(subject.smallest) > terms.FEW and trend.trend_chart(subject):
+        charts.insert(1, pictures.status_by_district(subject))  # or else it is on the first page
     yield Section(Message("The stocks in pictures"), [*filter(None, charts)])
 
 
 STANDARD = (
     Slot("headline", "summary", 10, summary.headline, heading=Message("Stock status")),
     Slot("at-a-glance", "summary", 20, summary.at_a_glance),
-    Slot("trend", "summary", 22, trend.first_page, heading=Message("Trend"), part_of="pictures"),
+    Slot("trend", "summary", 18, trend.first_page, heading=Message("Trend"), part_of="pictures"),
     Slot("terms", "summary", 25, terms.first_page, heading=Message("Terms")),
     Slot("pictures", "body", 10, _pictures),
     Slot("status-tables", "body", 20, status_tables.status_tables),

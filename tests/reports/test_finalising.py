@@ -159,7 +159,7 @@ def test_any_command_undoes_the_swap_of_a_killed_report(project, cli):
 
 @pytest.mark.parametrize("is_late", [False, True])
 def test_ctrl_c(is_late, project, cli, monkeypatch):
-    def press(*_):
+    def press(*_, **__):
         signal.raise_signal(signal.SIGINT)
 
     before = written(project.folder)
@@ -177,9 +177,9 @@ def test_ctrl_c(is_late, project, cli, monkeypatch):
 def test_text_that_is_edited_meanwhile_is_not_published(project, monkeypatch):
     usual, before = publishing.document_of, written(project.folder)
 
-    def edit(*arguments):
+    def edit(*arguments, **options):
         put(project.folder, {"text/summary.md": "Half a thought"})
-        return usual(*arguments)
+        return usual(*arguments, **options)
 
     monkeypatch.setattr(publishing, "document_of", edit)
     with pytest.raises(BradanError, match="edited while"):
@@ -190,19 +190,19 @@ def test_text_that_is_edited_meanwhile_is_not_published(project, monkeypatch):
 def test_a_report_that_began_before_finalising_leaves_no_draft(project, monkeypatch):
     """Finalising is begun while the draft is half written, and must wait for it."""
     usual, acquire, is_waiting = publishing.document_of, FileLock.acquire, threading.Event()
-    workspace, run = project._workspace, project.get_run()
-    other = threading.Thread(target=finalising.finalise, args=[workspace, run, finalising.refuse])
+    run = project.get_run()
+    other = threading.Thread(target=finalising.finalise, args=[project, run, finalising.refuse])
 
     def note_and_acquire(*arguments, **options):
         is_waiting.set()
         return acquire(*arguments, **options)
 
-    def begin_finalising(*arguments):
+    def begin_finalising(*arguments, **options):
         monkeypatch.setattr(publishing, "document_of", usual)
         monkeypatch.setattr(FileLock, "acquire", note_and_acquire)
         other.start()
         assert is_waiting.wait(60)
-        return usual(*arguments)
+        return usual(*arguments, **options)
 
     monkeypatch.setattr(publishing, "document_of", begin_finalising)
     project.report(run=run)

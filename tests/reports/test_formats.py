@@ -9,7 +9,6 @@ import openpyxl
 import pypdf
 import pytest
 
-from bradan.project.project import workspace_of
 from bradan.project.reporting import document_of
 from bradan.reports.writers import pdf
 from bradan.system.progress import quietly
@@ -131,7 +130,7 @@ def test_every_page_and_chart_bears_the_marks(page, written):
 
 def test_the_summary_is_one_page(written):
     first, second, *_ = readers.pdf_pages(written["pdf"])
-    assert "Status by district" in first
+    assert "Total returns by year" in first
     assert "Contents" in second
 
 
@@ -165,7 +164,7 @@ def test_the_same_run_gives_the_same_bytes(kind, changed):
 def test_a_long_pdf_takes_in_its_sheets_a_few_at_a_time(awkward, written, monkeypatch):
     monkeypatch.setattr(pdf, "_MOST_SHEETS", 4)
     monkeypatch.setattr(pdf, "_BATCH", 4)
-    document = document_of(workspace_of(awkward), awkward.get_run())
+    document = document_of(awkward, awkward.get_run())
     whole = pypdf.PdfReader(written["pdf"])
     pasted = pypdf.PdfReader(io.BytesIO(pdf.render(document, (), quietly)))
 

@@ -52,6 +52,7 @@ def translated(changed, languages):
 @pytest.mark.parametrize("example", EXAMPLES)
 def test_no_english_is_left_in_an_example(example, languages, tmp_path):
     Project.create(tmp_path, example)
+    shutil.rmtree(tmp_path / "text", ignore_errors=True)  # A committee translates its own text.
     shutil.copytree(languages, tmp_path / "languages", dirs_exist_ok=True)
     if (french := tmp_path / "languages" / "fr.po").exists():  # the example's own text
         names = "".join(

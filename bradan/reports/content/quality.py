@@ -49,18 +49,18 @@ def _basis(subject: ReportSubject, advice: Advice) -> Message:
 def _questions(subject: ReportSubject) -> Block:
     questions = subject.run.detail(OPEN_QUESTIONS)
     if not questions:
-        return Paragraph(Message("No open question about the records changes the advice."))
+        return Paragraph(Message("No open question about the records changes a result."))
     place = Message("Place")
     rows: list[dict[str, Cell]] = [
         {
             place: row["river"],
             Message("Question"): row["question"],
-            Message("Reading that the advice follows"): row["reading"],
+            Message("Reading that is followed"): row["reading"],
             Message("Otherwise"): row["otherwise"],
         }
         for row in questions
     ]
-    note = Message("Until a question is answered, the advice follows the more cautious reading.")
+    note = Message("Until a question is answered, the more cautious reading is followed.")
     return tabulate(Message("Open questions"), rows, holds={place: "place"}, note=note)
 
 

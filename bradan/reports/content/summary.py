@@ -10,6 +10,7 @@ from bradan.reports.content.pictures import status_by_district
 from bradan.reports.content.status_tables import advice_table
 from bradan.reports.content.subject import STATUS, ReportSubject, kind_of, places
 from bradan.reports.content.terms import FEW
+from bradan.reports.content.trend import trend_chart
 from bradan.reports.document import Tile, Tiles, bullets, number
 from bradan.words.messages import Message
 
@@ -43,7 +44,10 @@ def key_figures(subject: ReportSubject) -> tuple[Paragraph, Tiles]:
 
 
 def at_a_glance(subject: ReportSubject) -> Iterator[Block]:
-    """A table of the advice where the stocks are few, or else a chart of it by district."""
+    """A table of the advice where the stocks are few, or else a chart of it by district.
+
+    The page has room for one chart, so that one gives way to the trend.
+    """
     largest, year = next(iter(subject.kinds.values())), subject.run.year
     if len(largest) <= FEW:
         title = (
@@ -52,7 +56,7 @@ def at_a_glance(subject: ReportSubject) -> Iterator[Block]:
             else Message("The advice for {year}", year=year)
         )
         yield advice_table(subject, title, largest, brief=True)
-    elif chart := status_by_district(subject):
+    elif not trend_chart(subject) and (chart := status_by_district(subject)):
         yield chart
 
 
@@ -146,9 +150,9 @@ def _open_questions(subject: ReportSubject) -> Iterator[Message]:
     if questions := subject.run.detail(OPEN_QUESTIONS):
         names = list(dict.fromkeys(row["river"] for row in questions if row["river"]))
         count = Message.plural(
-            "{count:,} question about the records is open, and its answer could change the advice.",
-            "{count:,} questions about the records are open, and their answers could change the "
-            "advice.",
+            "{count:,} question about the records is open, and its answer could change a result.",
+            "{count:,} questions about the records are open, and their answers could change "
+            "results.",
             count=len(questions),
         )
         where = Message("The more cautious reading is followed for {places}.", places=few(names))

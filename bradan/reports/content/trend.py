@@ -37,20 +37,23 @@ class _Panel(NamedTuple):
         }
         return [YearEstimate(year, sum(own)) for year, own in values.items() if None not in own]
 
-    def limit(self) -> float | None:
+    def limit(self, stocks: Sequence[Advice]) -> float | None:
         """The sum of the limits, if every stock has one in the unit of its estimates."""
-        if any(row.attainment is None for row in self.latest):
-            return None
-        return sum(row.cl or 0 for row in self.latest)
+        units = {(each.river, each.component): each.unit for each in stocks}
+        if all(row.cl and row.unit == units[row.river, row.component] for row in self.latest):
+            return sum(row.cl or 0 for row in self.latest)
+        return None
 
 
 def first_page(subject: ReportSubject) -> Iterator[Block]:
     """The trend, across the page."""
-    if chart := trend_chart(subject, (PAGE_WIDTH, 1.6)):
+    if chart := trend_chart(subject):
         yield chart
 
 
-def trend_chart(subject: ReportSubject, size: tuple[float, float]) -> Chart | None:
+def trend_chart(
+    subject: ReportSubject, size: tuple[float, float] = (PAGE_WIDTH, 1.8)
+) -> Chart | None:
     """Total returns, or else total spawners, in a chart of a size in inches.
 
     There is none for a single place, whose sheet has its history, or with under two years.
@@ -90,7 +93,7 @@ def trend_chart(subject: ReportSubject, size: tuple[float, float]) -> Chart | No
         some=len(panel.latest),
         stocks=len(stocks),
     )
-    plot = plot_of_years(returns, panel.totals("spawners"), [], unit, panel.limit())
+    plot = plot_of_years(returns, panel.totals("spawners"), [], unit, panel.limit(stocks))
     return Chart(title, Message.sentences([result, coverage]), replace(plot, size=size), size=size)
 
 

@@ -147,6 +147,7 @@ class _Data:
             "marks": " · ".join(document.marks),
             "draft": document.label(Message("DRAFT")) if is_draft else None,
             "is_brief": document.is_brief,
+            "has_summary": bool(document.run and document.summary.blocks),
             "words": document.words,
             "logo": document.logo and self.of(document.logo),
         }

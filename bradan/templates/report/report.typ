@@ -10,6 +10,7 @@
 #let is-brief = report.is_brief
 // A size in the full report, or the same in the brief, which is set more closely.
 #let either(full, brief) = if is-brief { brief } else { full }
+#let margin = either((x: 20mm, y: 22mm), (x: 15mm, y: 16mm))
 #let kicker(words, fill: grey) = text(8.5pt, fill: fill, tracking: 0.08em, upper(words))
 
 #set document(title: report.title + " · " + report.subtitle, date: none)
@@ -20,7 +21,7 @@
 #set list(marker: text(accent)[•], spacing: either(0.7em, 0.55em))
 #set page(
   paper: report.paper,
-  margin: either((x: 20mm, y: 22mm), (x: 15mm, y: 16mm)),
+  margin: margin,
   header: align(right, text(8.5pt, fill: alert, weight: "bold", tracking: 0.06em, report.marks)),
   background: if report.draft != none {
     pdf.artifact(rotate(-50deg, text(120pt, fill: rgb("#a8322d0d"), weight: "bold", report.draft)))
@@ -167,7 +168,14 @@
 #typeset(parts, 2)
 #context [#metadata((..parts.map(it => if "anchor" in it { locate(label(it.anchor)).page() } else { 1 }), here().page() + 1))<bounds>]
 {% else %}
-#let masthead = [
+// What runs a little over the end of the page is made smaller to fit, but not under the least scale.
+#let fitted(body, least) = layout(size => {
+  let whole = block(width: size.width, body)
+  let room = page.height - margin.y - here().position().y - 6pt
+  let share = room / measure(whole).height
+  if least < share and share < 1 { scale(100% * share, origin: top, reflow: true, whole) } else { body }
+})
+
 {% block masthead %}
 #if report.logo != none {
   let (width, height) = report.logo.size
@@ -177,19 +185,11 @@
 #block(below: either(1.1em, 0.9em), text(either(26pt, 22pt), fill: accent, par(leading: 0.35em, report.title)))
 #text(either(14pt, 12pt), fill: grey, report.subtitle)
 {% endblock %}
-]
 
 #if is-brief {
-  // Its words were chosen to fit. Should a project's template take more room, all of it shrinks.
-  layout(room => {
-    let whole = block(width: room.width, {
-      masthead
-      line(length: 100%, stroke: 1pt + accent)
-      typeset(parts.first().blocks, 2)
-    })
-    scale(100% * calc.min(1, 0.995 * room.height / measure(whole).height), origin: top, reflow: true, whole)
-  })
-} else { masthead }
+  line(length: 100%, stroke: 1pt + accent)
+  fitted(typeset(parts.first().blocks, 2), 0)
+}
 
 #let sheets = parts.map(part => part.blocks).join(default: ()).filter(it => it.at("place", default: none) != none)
 #for (index, part) in either(parts, ()).enumerate() {
@@ -203,6 +203,6 @@
     finder(sheets)
   }
   if index == 1 or has-sheets(part) or index > 0 and has-sheets(parts.at(index - 1)) { pagebreak(weak: true) }
-  typeset((part,), 1)
+  if index == 0 and report.has_summary { fitted(typeset((part,), 1), 0.82) } else { typeset((part,), 1) }
 }
 {% endif %}
