@@ -25,6 +25,7 @@ class Steps(Protocol):
     """What the engine works out on demand. `Study` and `Case` describe each step."""
 
     year: int
+    looks_back: bool
     day: datetime.date | None
     sampler: Sampler
 
@@ -38,6 +39,7 @@ class Steps(Protocol):
     def once(self, key: Hashable, compute: Callable[[], T]) -> T: ...
     def fit(self, name: str) -> Fit | None: ...
     def under(self, procedure: str) -> Steps: ...
+    def without(self, source: str) -> Steps: ...
     def configured(self, method: Any, stock: Stock) -> Any: ...
     def history(self, stock: Stock) -> History: ...
     def limit(self, stock: Stock) -> Limit: ...
@@ -59,6 +61,11 @@ class Study:
     def year(self) -> int:
         """The season that the advice is for, or the last one that a look back assesses."""
         return self._steps.year
+
+    @property
+    def looks_back(self) -> bool:
+        """Whether `year` is past, so that its records are seen and nothing is forecast."""
+        return self._steps.looks_back
 
     @property
     def as_of(self) -> datetime.date | None:
@@ -97,6 +104,10 @@ class Study:
     def under(self, procedure: str) -> Study:
         """The same records as another procedure sees them, such as rivers within a country."""
         return Study(self._steps.under(procedure), self._asker)
+
+    def without(self, source: str) -> Study:
+        """The same study less one data source, which can then ask what the others found."""
+        return Study(self._steps.without(source), self._asker)
 
 
 class Case(Study):

@@ -49,14 +49,20 @@ class Ireland(RiverProcedure):
     title = "Status of salmon stocks and catch advice"
     sources = (
         "small-river",
+        "supplied-spawners",
         "supplied-returns",
         "counts",
+        "mark-recapture",
+        "spawner-counts",
+        "redds",
         "rod-catch",
         "catch-records",
         "fry-index",
         "counter-records",
         "logbooks",
         "electrofishing",
+        "smolts",
+        "estuary-catch",
     )
     limit = "supplied-limit"
     forecast = "predictive"
