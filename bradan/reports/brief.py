@@ -10,8 +10,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from bradan.core.model.content import Block, Chart, Paragraph, Section, Table
+from bradan.core.model.content import Block, Cell, Chart, Paragraph, Section, Table
+from bradan.core.results.rows import Advice
 from bradan.reports.content import summary
+from bradan.reports.content.figures import attained
 from bradan.reports.content.pictures import status_by_district
 from bradan.reports.content.river_map import river_map
 from bradan.reports.content.status_tables import advice_table
@@ -36,8 +38,10 @@ _PAGE_HEIGHT = {"a4": 725, "letter": 675}
 """The points between the margins, less some to spare."""
 _WIDE, _HALF = 7.0, 3.4
 """The widths of charts, in inches."""
-_TALLEST, _LOWEST = 4.4, 2.0
+_TALLEST, _LOWEST = 4.4, 2.3
 """The height that the pictures have together, in inches."""
+_USUAL_ITEMS = 5
+"""The pictures shrink to make room for this many items in each list."""
 _LONGEST = 420
 """The most characters of any one paragraph, which may be the committee's own."""
 
@@ -113,7 +117,7 @@ class Brief:
             return room - sum(_height(block, language) for block in page(pictures, counts))
 
         pictures = self._pictures(_TALLEST)
-        if (lacking := -spare(pictures, [3] * len(topics))) > 0:
+        if (lacking := -spare(pictures, [_USUAL_ITEMS] * len(topics))) > 0:
             pictures = self._pictures(max(_TALLEST - lacking / 72, _LOWEST))
         counts = [0] * len(topics)
         while pictures and spare(pictures, counts) < 0:
@@ -174,29 +178,34 @@ class Brief:
 
     def _changed(self, changes: Section) -> Topic:
         """The count of the changes, and each change of status, the largest stocks first."""
-        subject = self.subject
-        sizes = {each.stock.label: each.cl or 0 for each in subject.run.advice}
-        labels = {name: badge.label for name, badge in subject.badges.items()}
-        tables = (block for block in changes.blocks if isinstance(block, Table) and block.status)
-        moves = [
-            (row, dict(zip(table.columns, row, strict=True)).get("Why"))
-            for table in tables
-            for row in table.rows
-            if row[1] != row[2]
-        ]
-        moves.sort(key=lambda move: -sizes.get(str(move[0][0]), 0))
-        items = [
-            Message(
-                "{stock}: from “{old}” to “{new}” ({why}).",
-                stock=row[0],
-                old=labels.get(str(row[1]), row[1]),
-                new=labels.get(str(row[2]), row[2]),
-                why=why or Message("cause not traced"),
-            )
-            for row, why in moves
-        ]
+        stocks = {each.stock.label: each for each in self.subject.run.advice}
+        moves = []
+        for table in (each for each in changes.blocks if isinstance(each, Table) and each.status):
+            for row in table.rows:
+                stock, old, new = map(str, row[:3])
+                why = dict(zip(table.columns, row, strict=True)).get("Why")
+                if old != new:
+                    advice = stocks.get(stock)
+                    moves.append((advice.cl or 0 if advice else 0, self._move(row, why, advice)))
+        moves.sort(key=lambda move: -move[0])
         opening = _paragraphs(changes.blocks)[0].text
-        return Topic(changes.title, opening, items)
+        return Topic(changes.title, opening, [sentence for _, sentence in moves])
+
+    def _move(self, row: Sequence[Cell], why: Cell, advice: Advice | None) -> Message:
+        """A change of status in words, from a row that starts with the stock and both statuses."""
+        labels: dict[Cell, str] = {name: badge.label for name, badge in self.subject.badges.items()}
+        stock, old, new = row[:3]
+        move = Message(
+            "{stock}: from “{old}” to “{new}” ({why}).",
+            stock=stock,
+            old=labels.get(old, old),
+            new=labels.get(new, new),
+            why=why or Message("cause not traced"),
+        )
+        if not (advice and advice.kind == "river" and advice.forecast and advice.attainment):
+            return move
+        now = Message("It is now counted at {share:.0%} of its limit.", share=attained(advice))
+        return Message.sentences([move, now])
 
     def _foot(self) -> Iterator[Block]:
         """What the statuses mean, the standing of the advice, and where it came from."""

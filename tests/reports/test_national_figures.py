@@ -1,8 +1,10 @@
 """The trend, the catches and the quality section, on exact counts of invented rivers."""
 
-import pytest
-
-from bradan import Project
+from bradan import Engine, Paragraph, Project
+from bradan.core.records.questions import Answer, Edit, Question
+from bradan.core.registry.registry import Registry
+from bradan.reports.document import walk
+from bradan.reports.layout import Materials, compose, compose_brief
 from tests.reports.conftest import SETTINGS, put, table
 from tests.reports.readers import Page
 
@@ -103,10 +105,21 @@ def test_past_advice_is_set_against_what_came_back(tmp_path):
     assert list(row.values()) == ["2019", "3", "2", "80%", "2", "1"]
 
 
-@pytest.mark.parametrize("brief", [False, True])
-def test_the_first_page_says_that_a_question_is_open(brief, tmp_path):
-    counts = {"Ash": steady(80, range(2010, 2019)) | {2019: 8000}, "Birch": steady(200)}
-    page = Page(project_of(tmp_path, counts).report(brief=brief))
-    assert "1 question about the records is open" in page.text
-    if not brief:
-        assert [row["Place"] for row in page.rows("Open questions")] == ["Ash"]
+def test_the_first_page_and_the_brief_say_that_a_question_is_open():
+    engine = Engine({"procedure": "ireland-2012", "year": 2020, "draws": 256})
+    slip = Edit("counts", {"river": "Ash", "year": 2019}, {"count": 80})
+    answers = [Answer("as-read", "it is right"), Answer("slip", "it is 80", [slip])]
+    counts = steady(80) | {2019: 8000}
+    data = {
+        "rivers": [{"river": "Ash"}],
+        "conservation_limits": [{"river": "Ash", "cl": 100}],
+        "counts": [{"river": "Ash", "year": year, "count": n} for year, n in counts.items()],
+        "questions": [Question("q1", "Is 8,000 right?", answers, "Ash", 2019, "counts").as_row()],
+    }
+    run, materials = engine.assess(engine.records(data)), Materials(registry=Registry.discover())
+    report = compose(run, materials)
+    for document in (report, compose_brief(run, materials)):
+        said = [block.text for block in walk([document.summary]) if isinstance(block, Paragraph)]
+        assert any(text.startswith("1 question about the records is open") for text in said)
+    (listed,) = (b for b in walk(report.body) if getattr(b, "title", "") == "Open questions")
+    assert listed.rows[0][:3] == ("Ash", "Is 8,000 right?", "it is 80")

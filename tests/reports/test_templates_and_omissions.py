@@ -51,7 +51,7 @@ def test_a_plain_letterhead_keeps_the_committees_lists(changed):
 def test_omitted_sections_leave_no_empty_sheets_and_no_links_to_them(format, changed):
     path = changed(settings=f"[report]\nomit = [{SHEETS}]\n").report(format)
     assert "River by river" not in readers.all_text(path)
-    assert "Stocks with a surplus" in readers.all_text(path)
+    assert "MSW stocks with no surplus" in readers.all_text(path)
     if format == "html":
         assert "#sheet-" not in path.read_text(encoding="utf-8")
 

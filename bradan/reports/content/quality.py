@@ -21,8 +21,10 @@ def quality(subject: ReportSubject) -> Iterator[Block]:
 
 def _records(subject: ReportSubject) -> Table:
     groups: dict[str, list[Advice]] = defaultdict(list)
+    latest = {(row.river, row.component): row.source for row in subject.run.history if row.source}
     for advice in subject.smallest:
-        groups[_basis(subject, advice)].append(advice)
+        source = latest.get((advice.river, advice.component))
+        groups[_basis(subject, advice, source)].append(advice)
     rows: list[dict[str, Cell]] = [
         {
             Message("Kind of record"): basis,
@@ -36,14 +38,14 @@ def _records(subject: ReportSubject) -> Table:
     return tabulate(Message("What the assessment rests on"), rows, note=note)
 
 
-def _basis(subject: ReportSubject, advice: Advice) -> Message:
+def _basis(subject: ReportSubject, advice: Advice, latest: str | None) -> Message:
+    """The kind of record behind some advice. ``latest`` is the source of its newest estimate."""
     if not advice.assessed:
         return Message("too little to assess")
     if subject.is_assumed(advice):
         return Message("none: returns are assumed")
-    if advice.basis is None:
-        return Message("a forecast alone")
-    return translatable(advice.basis.partition(", ")[0])
+    source = advice.basis.partition(", ")[0] if advice.basis else latest
+    return translatable(source) if source else Message("no past estimates")
 
 
 def _questions(subject: ReportSubject) -> Block:
