@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from bradan.core.draws.draws import Array
-from bradan.core.engine.engine import Engine, assessment_of
+from bradan.core.engine.engine import Engine
 from bradan.core.model.estimates import CannotEstimate
 from bradan.core.model.stocks import Stock
 from bradan.core.records.records import Records
@@ -21,7 +21,7 @@ from bradan.evaluation.loop import Loop, Luck, seen_by, sources_in_use
 from bradan.evaluation.measures import FutureScores, RunningMeasures, score
 from bradan.evaluation.stocks import Start
 from bradan.evaluation.strategies import Arm, arms_of, unknown_statuses, unusable
-from bradan.system.cores import in_order, usable_cores
+from bradan.system.cores import cores_worth_using, in_order
 from bradan.system.errors import BradanError, InputError
 from bradan.system.progress import Progress, quietly
 from bradan.words.messages import Message
@@ -40,7 +40,7 @@ def evaluate(
     arms, years = simulation.arms, simulation.years
     stocks = [start.stock for start in simulation.starts]
     tally = RunningMeasures(len(arms), len(stocks), len(years))
-    with closing(in_order(simulation, replicates, cores)) as futures:
+    with closing(in_order(simulation, replicates, simulation.cores)) as futures:
         for _ in progress(range(replicates), "Simulating futures"):
             tally.add(next(futures))
     by_arm = [{"strategy": arm.strategy, "scenario": arm.scenario} for arm in arms]
@@ -65,10 +65,11 @@ class Simulation:
     def __init__(self, engine: Engine, records: Records, cores: int | None = 1) -> None:
         self._engine, self._records = engine, records
         self.arms = arms_of(engine)
-        self.present = present = assessment_of(engine, records)
+        self.present = present = engine.assessment(records)
         first_year = present.year + present.plan.looks_back
         self.years = range(first_year, first_year + engine.config.evaluate.years)
-        self._check_memory(cores or usable_cores())
+        self.cores = cores or cores_worth_using(self._assessments())
+        self._check_memory(self.cores)
         self._left_out: dict[Stock, str] = {}
         self.starts = self._simulable()
         if faults := dict.fromkeys(self._faults()):
@@ -107,6 +108,12 @@ class Simulation:
         for stock, reason in self._left_out.items():
             yield StartingPoint(stock.place, stock.component, left_out=reason)
 
+    def _assessments(self) -> int:
+        """How many times a stock will be assessed in all the futures."""
+        assessing = sum(arm.engine is not None for arm in self.arms)
+        futures = self._engine.config.evaluate.replicates
+        return futures * assessing * len(self.years) * len(self.present.stocks)
+
     def _simulable(self) -> list[Start]:
         starts = []
         for stock in self.present.stocks:
@@ -129,7 +136,8 @@ class Simulation:
             stocks[reason].append(str(stock))
         lines = [f'The records of "{self._engine.config.procedure}" cannot be simulated.']
         for reason, (first, *others) in stocks.items():
-            lines.append(f"{first}{f' and {len(others):,} more' * bool(others)}: {reason}.")
+            more = f" and {len(others):,} more" if others else ""
+            lines.append(f"{first}{more}: {reason}.")
         return "\n".join(lines)
 
     def _faults(self) -> Iterator[str]:

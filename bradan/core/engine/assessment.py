@@ -26,18 +26,10 @@ from bradan.core.methods.kinds import (
     Method,
     Rule,
 )
-from bradan.core.model.estimates import (
-    CannotEstimate,
-    Caveat,
-    Estimate,
-    Estimates,
-    YearGroup,
-    grouped,
-    groups_in,
-)
+from bradan.core.model.estimates import CannotEstimate, Caveat, Estimate, Estimates
 from bradan.core.model.risk import Objective
 from bradan.core.model.stocks import Fit, Forecast, History, Limit, Stock
-from bradan.core.records.records import Records, has_rows
+from bradan.core.records.records import Records
 from bradan.core.records.standard_tables import READING_NOTES
 from bradan.core.records.tables import Row
 from bradan.core.registry.checks import cause_of
@@ -59,7 +51,6 @@ def merge(
     source when it is first needed, and ``blame`` puts a fault in it down to that source.
     """
     givers: dict[int, tuple[DataSource, str, Mapping[int, Estimate]]] = {}
-    groups: list[YearGroup] = []
     gaps: dict[int, str] = {}
     left_out: dict[int, str] = {}
     series: dict[str, dict[int, Draws | float]] = {}
@@ -74,8 +65,6 @@ def merge(
             if found.years:
                 new = set(found.years) - settled
                 givers |= dict.fromkeys(new, (source, source.name, found.years))
-                for group in groups_in(found.years):
-                    groups.append(group._replace(years=group.years & new, source=source.name))
                 settled.update(givers)
             if found.gaps or found.left_out:
                 for kept, reasons in ((gaps, found.gaps), (left_out, found.left_out)):
@@ -97,7 +86,7 @@ def merge(
             raise blame(source, error) from error
 
     return History(
-        grouped(Estimates(givers, estimate), groups),
+        Estimates(givers, estimate),
         series=series,
         gaps=gaps,
         left_out=left_out,
@@ -115,12 +104,12 @@ M = TypeVar("M", bound=Method)
 AsOf: TypeAlias = int | datetime.date
 """A season, for advice before it opens or a look back on it; or a day within a season."""
 
-_STEPS_KEPT = 1024
-"""Methods are pure, so older steps are dropped to bound memory and redone if asked for again."""
-
 
 class Assessment:
     """One plan applied to one set of records, as of one season."""
+
+    _STEPS_KEPT = 1024
+    """Methods are pure, so older steps are dropped to bound memory, and redone if need be."""
 
     def __init__(
         self,
@@ -169,7 +158,11 @@ class Assessment:
         return self
 
     def call(self, method: Method, stock: Stock | None, work: Callable[[Any], T]) -> T:
-        """Give a method its case. Any failure names the plugin and the stock."""
+        """Call ``work`` with a stock's `Case`, or with a `Study` if there is no stock.
+
+        Raises:
+            PluginError: The work failed. The message names the method, its plugin and the stock.
+        """
         try:
             return work(Case(self, method.name, stock) if stock else Study(self, method.name))
         except CannotEstimate as outcome:
@@ -271,7 +264,7 @@ class Assessment:
         return self.verdict(stock).advice
 
     def forget(self) -> None:
-        """Free the steps now. They refer back to this, so would wait for the garbage collector."""
+        """Drop every kept result, to free its memory without waiting for the garbage collector."""
         self._steps.clear()
         self._kept.clear()
 
@@ -282,7 +275,7 @@ class Assessment:
 
         def is_idle(kind: type[DataSource]) -> bool:
             tables = set(vars(kind).get("derives_from", ()))  # which a subclass does not inherit
-            is_fed = tables & derived or any(has_rows(self.records, each) for each in tables)
+            is_fed = tables & derived or any(self.table(each) for each in tables)
             return bool(tables) and not is_fed
 
         return set(filter(is_idle, self.plan.sources))
@@ -349,6 +342,7 @@ class Assessment:
         )
 
     def _derive(self, name: str, river: Stock) -> tuple[Row, ...]:
+        """A river's loaded rows of a table, and those that sources derive for the other years."""
         table, rows = self.records.declared(name), self.records.rows(name, river.place)
 
         def when(row: Row) -> Any:
@@ -373,6 +367,7 @@ class Assessment:
         )
 
     def _step(self, step: str, stock: Stock, compute: Callable[[Stock], T]) -> T:
+        """The result of a named step for a stock, which is computed unless it is still kept."""
         key, steps = (step, stock.place, stock.component), self._steps
         if key in steps:
             steps.move_to_end(key)
@@ -389,7 +384,7 @@ class Assessment:
             steps[key] = outcome
         finally:
             self._under_way.remove(key)
-        if len(steps) > _STEPS_KEPT:
+        if len(steps) > self._STEPS_KEPT:
             steps.popitem(last=False)
         return _result(outcome)
 
@@ -400,6 +395,9 @@ class SeasonAssessment(Assessment):
     Histories, limits and advice stay those of the official assessment. Only forecasts, objectives
     and verdicts are its own.
     """
+
+    _STEPS_KEPT = 384
+    """It takes three steps for a stock, so this is about as many stocks as the official keeps."""
 
     def __init__(self, official: Assessment) -> None:
         super().__init__(official.plan, official.all_records, official.year, official.fits)
@@ -438,7 +436,7 @@ _whole = lru_cache(maxsize=256)(Stock)
 
 
 def _outcome(compute: Callable[..., T], *arguments: object) -> T | CannotEstimate:
-    """That there is no estimate is a result too, and is kept like any other."""
+    """What a function returns, or the `CannotEstimate` that it raises, so either can be kept."""
     try:
         return compute(*arguments)
     except CannotEstimate as outcome:
@@ -446,6 +444,7 @@ def _outcome(compute: Callable[..., T], *arguments: object) -> T | CannotEstimat
 
 
 def _result(outcome: T | CannotEstimate) -> T:
+    """Return a kept value, or raise a kept `CannotEstimate`."""
     if isinstance(outcome, CannotEstimate):
         raise outcome.with_traceback(None)
     return outcome

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from bradan.core.draws.rounding import round_down, round_step
 from bradan.core.model.estimates import CannotEstimate
@@ -13,17 +12,27 @@ from bradan.words.messages import Message
 _STEPS = 20
 
 
-def own_options(risk: Risk, year: int, surplus: int) -> list[list[Any]]:
-    """The risk curve of a stock's own fishery, as the columns of `OptionRow`."""
+def own_options(risk: Risk, year: int, surplus: int) -> list[OptionRow]:
+    """Round catches from a stock's own fishery, each with the chance of meeting its objective."""
     (objective,) = risk.objectives
     stock, unit = objective.stock, objective.abundance.unit
-    catches = _round_options(risk, surplus)
-    chances, count = risk.curve(catches), len(catches)
-    fishery = [[value] * count for value in (str(stock), "single-stock", year)]
-    about = [
-        [value] * count for value in (unit, stock.place, stock.component, objective.name, True)
+    fishery, catches = str(stock), _round_options(risk, surplus)
+    return [
+        OptionRow(
+            fishery=fishery,
+            kind="single-stock",
+            year=year,
+            option=float(catch),
+            unit=unit,
+            river=stock.place,
+            component=stock.component,
+            objective=objective.name,
+            binding=True,
+            probability=chance,
+            p_all=chance,
+        )
+        for catch, chance in zip(catches, risk.curve(catches), strict=True)
     ]
-    return [*fishery, catches, *about, chances, chances]
 
 
 class _Risks:
@@ -37,7 +46,7 @@ class _Risks:
         self.joint = Risk(*(objective for objective, _ in self.binding))
 
     def deciding(self, fishery: Fishery) -> list[Risk]:
-        """The risks that must each leave the fishery's probability."""
+        """The risks whose chance must each reach the fishery's probability."""
         return [self.joint] if fishery.require == "together" else [r for _, r in self.binding]
 
     def weakest(self, catch: float, probability: float) -> tuple[Objective, Risk]:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import datetime
 import json
 import math
 from collections.abc import Mapping
+from decimal import Decimal
 from typing import Annotated, Any, NamedTuple, TypeAlias
 
 from pydantic_core import to_json
@@ -19,17 +21,24 @@ _AS_THEY_ARE = frozenset({str, int, bool, type(None), Message})
 def plain(value: Any) -> Any:
     """The same value in JSON's types, as it will be when read back. Messages stay messages.
 
-    NumPy values become Python ones, and NaN becomes None.
+    NumPy values become Python ones, a number that is not finite becomes None, and a date or a
+    time becomes text.
     """
     if type(value) in _AS_THEY_ARE:
         return value
-    if isinstance(value, float):
+    if isinstance(value, float | Decimal):
         return float(value) if math.isfinite(value) else None
-    if isinstance(value, Mapping) and all(isinstance(key, str) for key in value):
-        return {plain(key): plain(each) for key, each in value.items()}
+    if isinstance(value, Mapping):
+        return {_plain_key(key): plain(each) for key, each in value.items()}
     if isinstance(value, list | tuple):
         return list(map(plain, value))
+    if isinstance(value, datetime.date | datetime.time | datetime.timedelta | bytes):
+        return str(value)
     return json.loads(to_json(value, inf_nan_mode="null", fallback=lambda array: array.tolist()))
+
+
+def _plain_key(key: object) -> str:
+    return key if isinstance(key, Message) else str(plain(key))
 
 
 INTERVAL = (0.025, 0.975)
@@ -50,7 +59,7 @@ class Advice(NamedTuple):
     component: _Component
     kind: Annotated[str, "What the place is: river, region, country or complex."]
     district: Annotated[str | None, "The district or larger unit that the place belongs to."]
-    status: Annotated[str, "The status that the rule gave."]
+    status: Annotated[str, "The status that the rule gave, or that the committee decided."]
     harvest: Annotated[bool | None, "Fish may be killed; null if the rule says nothing of fishing."]
     cl: Annotated[float | None, "The conservation limit."]
     cl_low: _Low
@@ -90,6 +99,11 @@ class Advice(NamedTuple):
         int | None, "The surplus at the rule's probability, allowing for good and bad years."
     ] = None
     season_model: Annotated[str | None, "The forecast model behind the season's figures."] = None
+    method_status: Annotated[str | None, "The status that the rule gave."] = None
+    method_surplus: Annotated[int | None, "The surplus that the rule gave."] = None
+    departure: Annotated[
+        str | None, "The committee's decision, or the mark of a closed season; null if none."
+    ] = None
 
     @property
     def is_season(self) -> bool:
@@ -180,6 +194,15 @@ class FisheryRow(NamedTuple):
     reason: Annotated[str, "Why, in a sentence."]
 
 
+class QuotaRow(NamedTuple):
+    """One gear's part of one stock's surplus."""
+
+    river: _River
+    component: _Component
+    gear: Annotated[str, "The gear, followed by its estuary if it fishes a shared one."]
+    fish: Annotated[int, "Its quota."]
+
+
 class DetailRow(NamedTuple):
     """One row of a method's working."""
 
@@ -221,5 +244,6 @@ ROW_CLASSES: Mapping[str, Any] = {
     "series": SeriesRow,
     "options": OptionRow,
     "fisheries": FisheryRow,
+    "quotas": QuotaRow,
     "methods": MethodUse,
 }
