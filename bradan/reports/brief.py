@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from bradan.core.model.content import Block, Cell, Chart, Paragraph, Section, Table
 from bradan.core.results.rows import Advice
-from bradan.reports.content import summary
+from bradan.reports.content import departures, quotas, summary
 from bradan.reports.content.figures import attained
 from bradan.reports.content.pictures import status_by_district
 from bradan.reports.content.river_map import river_map
@@ -34,12 +34,14 @@ from bradan.reports.document import (
 from bradan.words.language import Language
 from bradan.words.messages import Message
 
-_PAGE_HEIGHT = {"a4": 725, "letter": 675}
-"""The points between the margins, less some to spare."""
+_ROOM = {"a4": 780, "letter": 730}
+"""The room on a page. It was set by trial, since the heights below err on the large side."""
+_LETTERHEAD = 100
+"""The room that is left for the wider margins and the logos of a project's Word template."""
 _WIDE, _HALF = 7.0, 3.4
 """The widths of charts, in inches."""
-_TALLEST, _LOWEST = 4.4, 2.3
-"""The height that the pictures have together, in inches."""
+_HEIGHTS = (4.4, 4.0, 3.6, 3.2, 2.8, 2.4)
+"""The heights that the pictures may have together, in inches."""
 _USUAL_ITEMS = 5
 """The pictures shrink to make room for this many items in each list."""
 _LONGEST = 420
@@ -92,6 +94,7 @@ class Brief:
         plugins: The plugins' sections of the report's first page.
         trend: A plugin's chart that replaces the standard trend.
         has_pictures: False if the project omits them.
+        has_letterhead: The project has a Word template of its own.
     """
 
     subject: ReportSubject
@@ -101,13 +104,15 @@ class Brief:
     plugins: Sequence[Section]
     trend: Chart | None
     has_pictures: bool
+    has_letterhead: bool
 
     def blocks(self, front: Document) -> list[Block]:
         """The blocks that fit under the title of this document."""
         language = self.subject.language
         head, foot, topics = list(self._head()), list(self._foot()), list(self._topics())
-        room = _PAGE_HEIGHT[front.look.paper] - _TITLE.height(front.title)
+        room = _ROOM[front.look.paper] - _TITLE.height(front.title)
         room -= (_LOGO if front.logo else 0) + (_PUBLISHER if front.look.publisher else 0)
+        room -= _LETTERHEAD if self.has_letterhead else 0
 
         def page(pictures: Sequence[Block], counts: Sequence[int]) -> list[Block]:
             lists = map(Topic.section, topics, counts)
@@ -116,12 +121,13 @@ class Brief:
         def spare(pictures: Sequence[Block], counts: Sequence[int]) -> float:
             return room - sum(_height(block, language) for block in page(pictures, counts))
 
-        pictures = self._pictures(_TALLEST)
-        if (lacking := -spare(pictures, [_USUAL_ITEMS] * len(topics))) > 0:
-            pictures = self._pictures(max(_TALLEST - lacking / 72, _LOWEST))
+        for inches in _HEIGHTS:
+            pictures = self._pictures(inches)
+            if spare(pictures, [_USUAL_ITEMS] * len(topics)) >= 0:
+                break
+        while pictures and spare(pictures, [1] * len(topics)) < 0:
+            pictures.pop(0)
         counts = [0] * len(topics)
-        while pictures and spare(pictures, counts) < 0:
-            pictures.pop()
         # The lists take turns, so that a long one cannot crowd out the others.
         for turn in range(max(len(topic.items) for topic in topics)):
             for index, topic in enumerate(topics):
@@ -168,6 +174,11 @@ class Brief:
         subject = self.subject
         if self.changes:
             yield self._changed(self.changes)
+        if decided := departures.in_short(subject):
+            yield Topic(Message("Departures from the method"), decided, departures.listed(subject))
+        over = quotas.overruns(subject, quotas.uptake(subject), most=5)
+        if shares := Message.sentences([quotas.shared_out(subject.run.quotas), over]):
+            yield Topic(Message("Quotas"), shares)
         doubts = list(summary.doubts(subject, most=3))
         measured = (each for each in subject.run.advice if not subject.is_assumed(each))
         if warned := subject.in_order(each for each in measured if each.caveats):
@@ -233,12 +244,12 @@ def _worded(paragraph: Paragraph, language: Language) -> list[Span]:
 
 
 def _shortened(block: Block, language: Language) -> Block:
-    """A block in which any overlong paragraph ends early, after a word, with an ellipsis."""
+    """A block in which any overlong paragraph is cut between words, with an ellipsis."""
     match block:
         case Section():
             return replace(block, blocks=[_shortened(each, language) for each in block.blocks])
         case Items():
-            return Items([[_shortened(each, language) for each in item] for item in block.items])
+            return Items([[_without_middle(each, language)] for each in _paragraphs([block])])
         case Paragraph():
             # A note is Bradan's or a plugin's own, and in smaller type.
             left, kept = 2 * _LONGEST if block.style == "note" else _LONGEST, []
@@ -249,6 +260,15 @@ def _shortened(block: Block, language: Language) -> Block:
                 kept.append(span)
                 left -= len(span.text)
     return block
+
+
+def _without_middle(item: Paragraph, language: Language) -> Paragraph:
+    """An overlong item keeps its end, where a decision's result and chance follow its reason."""
+    text = language.text(item.text)
+    if len(text) <= _LONGEST:
+        return item
+    start, end = text[: _LONGEST // 2].rpartition(" ")[0], text[-_LONGEST // 2 :].partition(" ")[2]
+    return Paragraph(StyledText([Span(f"{start} … {end}")]))
 
 
 def _height(block: Block, language: Language, share: float = 1) -> float:

@@ -173,20 +173,22 @@ class _ReportLayout:
         built = {
             slot.name: list(slot.build(self._subject))
             for slot in sorted(first_page, key=lambda slot: slot.order)
-            if slot not in sections.STANDARD
+            if slot not in sections.STANDARD and slot.name != "notices"
         }
         trends = [built.get(slot.name, []) for slot in first_page if "trend" in slot.replaces]
         charts = (block for own in trends for block in walk(own) if isinstance(block, Chart))
         # In a first season the comparison is with a draft, which a minister never saw.
         is_compared = built.pop("changes", None) and self._materials.earlier
+        folder = self._materials.folder
         brief = Brief(
             subject=self._subject,
-            notices=built.pop("notices"),
+            notices=list(_notices(self._subject, self._materials.warnings, in_full=False)),
             text=built.pop("text", []),
             changes=self._materials.changes if is_compared else None,
             plugins=[each for own in built.values() for each in own if isinstance(each, Section)],
             trend=next(charts, None),
             has_pictures="pictures" not in self._materials.look.omit,
+            has_letterhead=bool(folder and (folder / "templates/report.docx").is_file()),
         )
         setter = Typesetter(self.labels, self._subject.badges, is_numbered=False)
         return setter.section(Section(Message("Summary"), brief.blocks(front)))
@@ -390,7 +392,9 @@ def _changes(run: Run, materials: Materials) -> tuple[list[Block], list[Block]]:
     return [Section(changes.title, opening[:1]), *brief], [changes] if has_more else []
 
 
-def _notices(subject: ReportSubject, warnings: Sequence[str]) -> Iterator[Block]:
+def _notices(
+    subject: ReportSubject, warnings: Sequence[str], *, in_full: bool = True
+) -> Iterator[Block]:
     run = subject.run
     if run.simulated:
         yield warning(_SIMULATED, Message("Nothing here describes a real stock."))
@@ -405,7 +409,8 @@ def _notices(subject: ReportSubject, warnings: Sequence[str]) -> Iterator[Block]
         text = Message("The data, settings or methods have changed since this run was made.")
         # The particulars name files and commands, for the author to act on.
         yield warning(
-            Message("Out of date"), " ".join(warnings) if subject.language.is_english else text
+            Message("Out of date"),
+            " ".join(warnings) if in_full and subject.language.is_english else text,
         )
 
 

@@ -39,6 +39,8 @@ def figures_of(gives: Gives, advice: Sequence[Advice]) -> list[Shown]:
             "The conservation limit: the eggs, or the spawners, that keep the stock healthy."
         )
         possible = [possible[0]._replace(meaning=meaning), *possible[1:]]
+    if any(each.departure for each in advice):
+        possible = [_decided(each) if each.name == "surplus" else each for each in possible]
     return [each for each in possible if any(each.value(stock) is not None for stock in advice)]
 
 
@@ -86,6 +88,11 @@ def _possible(
             figure.name, heading_of(figure), figure.meaning, figure.format, value
         )
     return list(figures.values())
+
+
+def _decided(surplus: Shown) -> Shown:
+    exception = Message("That is the method's surplus. A decided one need not meet this test.")
+    return surplus._replace(meaning=Message.sentences([surplus.meaning, exception]))
 
 
 def _own_value(figure: Figure, advice: Advice) -> float | None:

@@ -12,6 +12,7 @@ from bradan.reports import charts
 from bradan.reports.charts import BLUE, GREY, INK, RED
 from bradan.reports.content import terms
 from bradan.reports.content.figures import LIMIT, PERCENT, WHOLE, chance, in_unit, shown_chance
+from bradan.reports.content.quotas import shared_out
 from bradan.reports.content.subject import SEA_AGES, ReportSubject, kind_of, tabulate
 from bradan.reports.content.year_plots import YearEstimate, plot_of_years
 from bradan.reports.document import Ruling, SideBySide, Tile, Tiles, note, number, warning
@@ -114,7 +115,8 @@ def risk_curve(advice: Advice, options: Sequence[OptionRow]) -> Chart | None:
     if advised:
         point = (advised.option, advised.probability)
         lines.append(Strokes([[(advised.option, 0), point]], GREY, 0.7))
-        lines.append(Strokes([[point]], INK, 4, "dots", Message("Advised catch")))
+        name = Message("Decided catch") if advice.departure else Message("Advised catch")
+        lines.append(Strokes([[point]], INK, 4, "dots", name))
     plot = LinePlot(
         lines,
         PlotScale(
@@ -200,11 +202,17 @@ def decisions(subject: ReportSubject) -> Iterator[Block]:
             yield Tiles(tiles)
         if advice.turning_points:
             yield note(Message.sentences(map(translatable, advice.turning_points)))
+        if shares := shared_out([row for row in run.quotas if row.component == advice.component]):
+            yield Paragraph(shares)
+    if any(each.departure and each.caveats for each in run.advice):
+        yield note(Message("These warnings are the method's, and take no account of a decision."))
     yield from _warnings(subject)
     for row in run.fisheries if run.advice[0].kind == "river" else ():
         shared = Message("It shares a fishery, {fishery}.", fishery=row.fishery)
         yield note(Message.sentences([shared, translatable(row.reason)]))
-    used = [*terms.statuses(subject, (a.status for a in run.advice)), *terms.of_stocks(subject)]
+    # What a status means to the rule need not be true where it was decided.
+    statuses = (each.status for each in run.advice if not each.departure)
+    used = [*terms.statuses(subject, statuses), *terms.of_stocks(subject)]
     used += terms.of_figures(subject)
     if any(row.returns is not None for row in run.history):
         used.append(terms.RETURNS)
@@ -236,10 +244,15 @@ def workings(subject: ReportSubject) -> Iterator[Block]:
 def _tiles(subject: ReportSubject, advice: Advice) -> Iterator[Tile]:
     for figure in subject.figures([advice]):
         value, heading = figure.value(advice) or 0, figure.heading
-        if figure.name == "surplus" and value < 0:
-            value, heading = -value, Message("Deficit")
         unit = advice.unit if figure.has_unit else None
+        if figure.name == "surplus" and advice.departure:
+            value, heading = max(value, 0), Message("Surplus decided")
+        elif figure.name == "surplus" and value < 0:
+            value, heading = -value, Message("Deficit")
         yield Tile(number(value, figure.format), in_unit(heading, unit))
+        if figure.name == "surplus" and advice.departure and advice.method_surplus is not None:
+            own = number(advice.method_surplus, figure.format)
+            yield Tile(own, in_unit(Message("Method's surplus"), unit))
 
 
 def _warnings(subject: ReportSubject) -> Iterator[Block]:
@@ -289,7 +302,12 @@ def _options(advice: Advice, options: Sequence[OptionRow]) -> Table | None:
         "The chance of meeting the objective ({objective}) after each catch.",
         objective=translatable(options[0].objective),
     )
-    most = Message("The largest catch advised is {catch:,}.", catch=advised)
+    if advice.departure:
+        most = Message("The catch that was decided is {catch:,}.", catch=advised)
+    elif advised:
+        most = Message("The largest catch advised is {catch:,}.", catch=advised)
+    else:
+        most = Message("No catch is advised.")
     catch = Message("Catch, {unit}", unit=Message.unit(options[0].unit))
     return Table(
         Message("Catch options"),
@@ -297,7 +315,7 @@ def _options(advice: Advice, options: Sequence[OptionRow]) -> Table | None:
         [[row.option, shown_chance(row.probability)] for row in shown],
         formats={_CHANCE: PERCENT},
         sideways=True,
-        note=Message.sentences([meaning, most if advised else Message("No catch is advised.")]),
+        note=Message.sentences([meaning, most]),
     )
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from bradan.core.model.content import Block, Cell, Holding, Section, Table
 from bradan.core.results.rows import Advice
+from bradan.reports.content.departures import method_result
 from bradan.reports.content.figures import LIMIT, WHOLE, heading_of
 from bradan.reports.content.subject import SEA_AGES, STATUS, ReportSubject, kind_of, tabulate
 from bradan.reports.wording import status_heading
@@ -13,6 +14,7 @@ from bradan.words.messages import Message
 _DISTRICT, _PART_OF = Message("District"), Message("Part of")
 _SEA_AGE, _CLASS = Message("Sea age"), Message("Class")
 _UNIT, _WARNINGS = Message("Unit"), Message("Warnings")
+_BY_METHOD = Message("By the method")
 _BORDERLINE = Message("borderline")
 _BY_SURPLUS = {
     ("all", True): Message("Stocks with a surplus"),
@@ -28,7 +30,7 @@ def status_tables(subject: ReportSubject) -> Iterator[Block]:
     """The stocks by district and by place, and those that were not assessed."""
     tables: list[Table] = []
     for kind, advice in subject.kinds.items():
-        rest = [each for each in advice if each.assessed]
+        rest = [each for each in advice if each.assessed or each.harvest]
         if kind == "river":
             with_quota = [each for each in rest if each.surplus is not None]
             tables += [*_district_totals(subject, advice), *_by_surplus(subject, with_quota)]
@@ -52,6 +54,7 @@ def advice_table(
             STATUS: each.status,
             **{figure.heading: figure.value(each) for figure in figures},
             _UNIT: Message.unit(each.unit or "") if len(units) > 1 else None,
+            _BY_METHOD: method_result(subject, each) if each.departure else None,
             _WARNINGS: None if brief else _warnings(subject, each),
         }
         for each in subject.in_order(advice)
@@ -61,6 +64,8 @@ def advice_table(
         notes.append(Message("Quantities are in {unit}.", unit=Message.unit(*units)))
     if any(each.kind == "river" and (each.surplus or 0) < 0 for each in advice):
         notes.append(Message("A negative surplus is a deficit."))
+    if any(row[_BY_METHOD] for row in rows):
+        notes.append(Message("Where a result was decided, the method's own is given beside it."))
     if any(row[_WARNINGS] for row in rows):
         notes.append(Message("Each warning is explained beside the stock's own result."))
     notes += [

@@ -206,10 +206,11 @@ class ReportSubject:
         """
         totals: dict[str, int] = {}
         for each in advice:
-            if each.kind == "river" and each.unit and each.surplus is not None:
+            if each.kind == "river" and each.surplus is not None:
+                unit = each.unit or "fish"  # A decision can open a stock that has no figures.
                 is_taken = bool(each.harvest) and each.stock not in self.sub_stocks
                 taken = max(each.surplus, 0) if is_taken else 0
-                totals[each.unit] = totals.get(each.unit, 0) + taken
+                totals[unit] = totals.get(unit, 0) + taken
         return totals
 
 
@@ -242,6 +243,22 @@ def with_status(count: int, badge: Badge) -> Message:
     return Message.plural(
         "{count:,} rated “{status}”", "{count:,} rated “{status}”", count=count, status=status
     )
+
+
+def amounts(totals: Mapping[str, int]) -> list[Message]:
+    """Totals by unit, as a list for a sentence."""
+    return [
+        Message("{amount:,} {unit}", amount=total, unit=Message.unit(unit))
+        for unit, total in totals.items()
+    ]
+
+
+def few(names: Sequence[str], most: int = 8) -> list[str]:
+    """The first few of some names, and then the number of the rest."""
+    if len(names) <= most:
+        return list(names)
+    rest = Message.plural("{count:,} other", "{count:,} others", count=len(names) - most + 1)
+    return [*names[: most - 1], rest]
 
 
 def places(advice: Iterable[Advice]) -> list[str]:

@@ -6,9 +6,10 @@ from bradan.core.draws.rounding import round_down
 from bradan.core.model.content import Block, Paragraph, Table
 from bradan.core.records.questions import OPEN_QUESTIONS
 from bradan.core.results.rows import Advice
+from bradan.reports.content import departures, quotas
 from bradan.reports.content.pictures import status_by_district
 from bradan.reports.content.status_tables import advice_table
-from bradan.reports.content.subject import STATUS, ReportSubject, kind_of, places
+from bradan.reports.content.subject import STATUS, ReportSubject, amounts, few, kind_of, places
 from bradan.reports.content.terms import FEW
 from bradan.reports.content.trend import trend_chart
 from bradan.reports.document import Tile, Tiles, bullets, number
@@ -26,15 +27,21 @@ def headline(subject: ReportSubject) -> Iterator[Block]:
         yield _counts_by_kind(subject)
     else:
         yield from key_figures(subject)
-    points = [*doubts(subject), *_points(subject)]
+    points = [
+        departures.in_short(subject),
+        quotas.shared_out(subject.run.quotas),
+        quotas.overruns(subject, quotas.uptake(subject), FEW),
+        *doubts(subject),
+        *_points(subject),
+    ]
     if warned := [each for each in subject.in_order(subject.run.advice) if each.caveats]:
         text = Message(
             "There are warnings for {stocks}. They are given beside each stock's result.",
             stocks=named(warned),
         )
         points.append(text)
-    if points:
-        yield bullets(*points)
+    if any(points):
+        yield bullets(*filter(None, points))
 
 
 def key_figures(subject: ReportSubject) -> tuple[Paragraph, Tiles]:
@@ -75,12 +82,10 @@ def _catch(subject: ReportSubject) -> str:
     run = subject.run
     if not run.gives.quota:
         return Message("It does not say how many salmon may be caught.")
-    if amounts := [
-        Message("{amount:,} {unit}", amount=total, unit=Message.unit(unit))
-        for unit, total in subject.total_surplus(run.advice).items()
-        if total
-    ]:
-        return Message("Where harvest is allowed, the total surplus is {amounts}.", amounts=amounts)
+    if totals := {unit: n for unit, n in subject.total_surplus(run.advice).items() if n}:
+        return Message(
+            "Where harvest is allowed, the total surplus is {amounts}.", amounts=amounts(totals)
+        )
     return "" if any(each.harvest for each in run.advice) else Message("No harvest is advised.")
 
 
@@ -135,7 +140,8 @@ def doubts(subject: ReportSubject, most: int = FEW) -> Iterator[str]:
     if borderline := [each for each in advice if each.borderline]:
         yield Message("The status is borderline for {stocks}.", stocks=named(borderline))
     if unassessed := [each for each in advice if not each.assessed]:
-        if any(status.harvest for status in run.statuses):
+        is_shut = not any(each.harvest for each in unassessed)
+        if is_shut and any(status.harvest for status in run.statuses):
             yield Message(
                 "No assessment was possible, and so no harvest is advised, for {stocks}.",
                 stocks=named(unassessed),
@@ -155,7 +161,9 @@ def _open_questions(subject: ReportSubject) -> Iterator[Message]:
             "results.",
             count=len(questions),
         )
-        where = Message("The more cautious reading is followed for {places}.", places=few(names))
+        where = Message(
+            "The more cautious reading is followed for {places}.", places=few(names, FEW)
+        )
         yield Message.sentences([count, where if names else ""])
 
 
@@ -189,14 +197,6 @@ def _shortfall(subject: ReportSubject, most: int) -> Iterator[Message]:
         for chance, stock, _ in short[:most]
     ]
     yield Message.sentences([count, Message("The chance is lowest for {stocks}.", stocks=worst)])
-
-
-def few(names: Sequence[str], most: int = FEW) -> list[str]:
-    """The first few of some names, and then the number of the rest."""
-    if len(names) <= most:
-        return list(names)
-    rest = Message.plural("{count:,} other", "{count:,} others", count=len(names) - most + 1)
-    return [*names[: most - 1], rest]
 
 
 def named(advice: Sequence[Advice]) -> list[str]:

@@ -22,6 +22,7 @@ _TITLES = {
     "series": "series",
     "options": "catch_options",
     "fisheries": "fisheries",
+    "quotas": "quotas",
 }
 
 

@@ -203,6 +203,6 @@
     finder(sheets)
   }
   if index == 1 or has-sheets(part) or index > 0 and has-sheets(parts.at(index - 1)) { pagebreak(weak: true) }
-  if index == 0 and report.has_summary { fitted(typeset((part,), 1), 0.82) } else { typeset((part,), 1) }
+  if index == 0 and report.has_summary { v(1em); fitted(typeset((part,), 1), 0.82) } else { typeset((part,), 1) }
 }
 {% endif %}
