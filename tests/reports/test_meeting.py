@@ -34,7 +34,7 @@ def records():
             ["river", "year", "status", "surplus", "reason", "decided_by"], *DECISIONS
         ),
         "data/allocations.csv": table(
-            ["river", "gear", "share"], ["all", "rod", 0.6], ["all", "draft", 0.4]
+            ["river", "gear", "share"], ["", "rod", 0.6], ["", "draft", 0.4]
         ),
     }
 
