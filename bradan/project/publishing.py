@@ -253,12 +253,8 @@ class Writing:
             except BradanError as error:
                 if is_finalising and self._covers(request):
                     raise
-                about = [
-                    request.district,
-                    request.river,
-                    request.language,
-                    request.brief and "brief",
-                ]
+                kind = request.kind if request.brief else None
+                about = [request.district, request.river, request.language, kind]
                 asked = ", ".join([*filter(None, about), *own])
                 self.warnings.append(
                     f"An earlier report ({asked}) has been taken out of reports/, as it cannot be "

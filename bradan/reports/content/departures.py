@@ -73,7 +73,7 @@ def departures(subject: ReportSubject) -> Iterator[Block]:
             surplus: each.surplus,
             method_status: each.method_status,
             method_surplus: each.method_surplus,
-            Message("Decision"): each.departure,
+            Message("Decision and reason"): each.departure,
         }
         for each in departing(subject)
     ]

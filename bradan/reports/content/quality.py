@@ -41,7 +41,7 @@ def _records(subject: ReportSubject) -> Table:
 def _basis(subject: ReportSubject, advice: Advice, latest: str | None) -> Message:
     """The kind of record behind some advice. ``latest`` is the source of its newest estimate."""
     if not advice.assessed:
-        return Message("too little to assess")
+        return Message("none that allows an assessment")
     if subject.is_assumed(advice):
         return Message("none: returns are assumed")
     source = advice.basis.partition(", ")[0] if advice.basis else latest

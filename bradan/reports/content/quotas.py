@@ -24,7 +24,7 @@ def schedule(subject: ReportSubject) -> Iterator[Block]:
     by_gear = Table(
         Message("Quotas by gear"),
         [_GEAR, _QUOTA],
-        [*([gear, fish] for gear, fish in totals), [Message("Total"), sum(n for _, n in totals)]],
+        [*totals, (Message("Total"), sum(fish for _, fish in totals))],
         formats={_QUOTA: WHOLE},
     )
     by_stock = defaultdict(list)

@@ -125,7 +125,8 @@ def _panel(history: Sequence[HistoryRow], stocks: Sequence[Advice], quantity: st
             known[row.year][row.river, row.component] = row
     most = max(map(len, known.values()))
     last = max(year for year, own in known.items() if 2 * len(own) > most)
-    members, years = set(known[last]), []
+    members = set(known[last])
+    years: list[int] = []
     for year in sorted((year for year in known if year <= last), reverse=True):
         shared = members.intersection(known[year])
         if len(shared) >= _LEAST_SHARE * len(known[last]):

@@ -168,12 +168,12 @@
 #typeset(parts, 2)
 #context [#metadata((..parts.map(it => if "anchor" in it { locate(label(it.anchor)).page() } else { 1 }), here().page() + 1))<bounds>]
 {% else %}
-// What runs a little over the end of the page is made smaller to fit, but not under the least scale.
+// What runs a little over the end of the page is made smaller to fit, down to the least per cent.
 #let fitted(body, least) = layout(size => {
-  let whole = block(width: size.width, body)
   let room = page.height - margin.y - here().position().y - 6pt
-  let share = room / measure(whole).height
-  if least < share and share < 1 { scale(100% * share, origin: top, reflow: true, whole) } else { body }
+  let at(percent) = block(width: size.width * 100 / percent, body)
+  let percent = range(100, least, step: -3).find(each => measure(at(each)).height * each / 100 < room)
+  if percent in (100, none) { body } else { scale(percent * 1%, reflow: true, at(percent)) }
 })
 
 {% block masthead %}
@@ -188,7 +188,7 @@
 
 #if is-brief {
   line(length: 100%, stroke: 1pt + accent)
-  fitted(typeset(parts.first().blocks, 2), 0)
+  fitted(typeset(parts.first().blocks, 2), 40)
 }
 
 #let sheets = parts.map(part => part.blocks).join(default: ()).filter(it => it.at("place", default: none) != none)
@@ -203,6 +203,6 @@
     finder(sheets)
   }
   if index == 1 or has-sheets(part) or index > 0 and has-sheets(parts.at(index - 1)) { pagebreak(weak: true) }
-  if index == 0 and report.has_summary { v(1em); fitted(typeset((part,), 1), 0.82) } else { typeset((part,), 1) }
+  if index == 0 and report.has_summary { v(1em); fitted(typeset((part,), 1), 81) } else { typeset((part,), 1) }
 }
 {% endif %}
