@@ -6,6 +6,7 @@ first, and then each list gives up its last items and says how many it left out.
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -31,18 +32,18 @@ from bradan.reports.document import (
     spans_of,
     walk,
 )
-from bradan.words.language import Language
+from bradan.words.language import Language, translatable
 from bradan.words.messages import Message
 
 _ROOM = {"a4": 780, "letter": 730}
 """The room on a page. It was set by trial, since the heights below err on the large side."""
-_LETTERHEAD = 100
+_LETTERHEAD = 70
 """The room that is left for the wider margins and the logos of a project's Word template."""
 _WIDE, _HALF = 7.0, 3.4
 """The widths of charts, in inches."""
-_HEIGHTS = (4.4, 4.0, 3.6, 3.2, 2.8, 2.4)
+_HEIGHTS = (4.4, 4.0, 3.6, 3.2, 2.8, 2.4, 2.0)
 """The heights that the pictures may have together, in inches."""
-_USUAL_ITEMS = 5
+_USUAL_ITEMS = 4
 """The pictures shrink to make room for this many items in each list."""
 _LONGEST = 420
 """The most characters of any one paragraph, which may be the committee's own."""
@@ -125,9 +126,11 @@ class Brief:
             pictures = self._pictures(inches)
             if spare(pictures, [_USUAL_ITEMS] * len(topics)) >= 0:
                 break
-        while pictures and spare(pictures, [1] * len(topics)) < 0:
-            pictures.pop(0)
         counts = [0] * len(topics)
+        if len(pictures) > 1 and spare(pictures, [1] * len(topics)) < 0:
+            pictures = pictures[-1:]
+        if spare(pictures, counts) < 0:
+            pictures = []
         # The lists take turns, so that a long one cannot crowd out the others.
         for turn in range(max(len(topic.items) for topic in topics)):
             for index, topic in enumerate(topics):
@@ -184,6 +187,7 @@ class Brief:
         if warned := subject.in_order(each for each in measured if each.caveats):
             stocks = summary.named(warned)
             doubts.append(Message("The full report has warnings for {stocks}.", stocks=stocks))
+        doubts += _shared_warnings(warned)
         none = Message("No status is borderline, and no stock has a warning.")
         yield Topic(Message("What is least sure"), "" if doubts else none, doubts)
 
@@ -206,6 +210,8 @@ class Brief:
         """A change of status in words, from a row that starts with the stock and both statuses."""
         labels: dict[Cell, str] = {name: badge.label for name, badge in self.subject.badges.items()}
         stock, old, new = row[:3]
+        if advice and advice.status != (advice.method_status or advice.status):
+            why = advice.clause
         move = Message(
             "{stock}: from “{old}” to “{new}” ({why}).",
             stock=stock,
@@ -229,6 +235,20 @@ class Brief:
         if not subject.past:
             source.append(Message("No earlier season is stored to compare with."))
         yield Paragraph(Message.sentences(source), style="note")
+
+
+def _shared_warnings(stocks: Sequence[Advice]) -> list[Message]:
+    """The two warnings that the most stocks have in common."""
+    holders = defaultdict(list)
+    for advice in stocks:
+        for caveat in advice.caveats:
+            holders[caveat.text].append(advice)
+    commonest = sorted(holders.items(), key=lambda pair: -len(pair[1]))[:2]
+    return [
+        Message("{scope}: {text}", scope=summary.named(own), text=translatable(text))
+        for text, own in commonest
+        if len(own) > 1
+    ]
 
 
 def _paragraphs(blocks: Sequence[Block]) -> list[Paragraph]:

@@ -28,6 +28,11 @@ def crowded_data():
         "data/rivers.csv": table(["river", "latitude", "longitude"], *places),
         "data/conservation_limits.csv": table(["river", "cl"], *limits),
         "data/counts.csv": table(["river", "year", "count"], *counts),
+        "data/decisions.csv": table(
+            ["river", "year", "surplus", "reason", "decided_by"],
+            *([river, 2020, 150, "For many reasons. " * 50, "the Board"] for river in MANY[:20:2]),
+        ),
+        "data/allocations.csv": table(["gear", "share"], ["rod", 0.6], ["draft", 0.4]),
         "text/summary.md": "The committee has a great deal to say. " * 200,
     }
 
@@ -36,7 +41,7 @@ def crowded_data():
 def crowded(tmp_path_factory):
     folder = tmp_path_factory.mktemp("crowded")
     put(folder, crowded_data())
-    look = '[report]\npaper = "letter"\npublisher = "The committee"\n'
+    look = '[report]\npublisher = "The committee"\n'
     for year in (2019, 2020):
         put(folder, {"bradan.toml": SETTINGS.format(year=year) + look})
         project = Project(folder)
@@ -51,6 +56,9 @@ def test_it_names_the_largest_changes_and_counts_the_rest(crowded):
     assert listed[0].startswith(f"{MANY[-1]}: ")
     assert "30 stocks changed status." in page.text
     assert f"The full report has {30 - len(listed)} more." in page.passages
+    decision = next(text for text in page.passages if "For many reasons" in text)
+    assert " … " in decision
+    assert decision.endswith("The rule asks for 75%.")
     assert {"Map of the rivers", "Total returns by year"} <= set(page.passages)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from bradan.core.model.content import Block, Cell, Paragraph, Section
 from bradan.core.results.rows import Advice
 from bradan.reports.content.figures import WHOLE
-from bradan.reports.content.subject import STATUS, ReportSubject, amounts, tabulate
+from bradan.reports.content.subject import STATUS, ReportSubject, amounts, few, tabulate
 from bradan.words.messages import Message
 
 
@@ -23,17 +23,12 @@ def method_result(subject: ReportSubject, advice: Advice) -> Message:
 
 
 def in_short(subject: ReportSubject) -> str:
-    """How many results were decided, and what that does to the total. Empty if none was."""
+    """Which results were decided, and what that does to the total. Empty if none was."""
     if not (decided := departing(subject)):
         return ""
+    names = few([each.stock.label for each in decided], most=5)
     sentences = [
-        Message.plural(
-            "The result for {count:,} stock was decided by the committee, or by a mark on its "
-            "season, and not by the method.",
-            "The results for {count:,} stocks were decided by the committee, or by a mark on their "
-            "seasons, and not by the method.",
-            count=len(decided),
-        )
+        Message("A decision or a marked season overrides the method for {stocks}.", stocks=names)
     ]
     advice = subject.run.advice
     total = subject.total_surplus(_by_method(subject, each) for each in advice)

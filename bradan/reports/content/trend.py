@@ -56,7 +56,8 @@ def trend_chart(
 ) -> Chart | None:
     """Total returns, or else total spawners, in a chart of a size in inches.
 
-    There is none for a single place, whose sheet has its history, or with under two years.
+    There is none for a single place, whose sheet has its history, or with under two years. Nor is
+    there where a third of the measured stocks, or fewer, would stand for them all.
     """
     stocks = summed_stocks(subject)
     if len({each.river for each in stocks}) < 2:
@@ -64,7 +65,8 @@ def trend_chart(
     panels = {name: _panel(subject.run.history, stocks, name) for name in ("returns", "spawners")}
     quantity = max(panels, key=lambda name: len(panels[name].latest) if panels[name].years else 0)
     panel = panels[quantity]
-    if not panel.years:
+    measured = sum(each.assessed and not subject.is_assumed(each) for each in stocks)
+    if not panel.years or 3 * len(panel.latest) <= measured:
         return None
     totals, unit = panel.totals(quantity), panel.latest[0].unit or ""
     facts = {

@@ -223,6 +223,10 @@ def blank_document(document: Document, templates: Sequence[Path]) -> Word:
         margin = Mm(15 if document.is_brief else 20)
         page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = margin
         page.header_distance = page.footer_distance = Emu(margin // 2)
+    # A page with no header may have no room for one, and a printer would cut off the marks.
+    for edge in ("header_distance", "footer_distance"):
+        if not getattr(word.sections[0], edge):
+            setattr(word.sections[0], edge, Mm(10))
     rulings = {
         ruling_style(badge): _Style(10.5, before=6, indent=6, shade=(badge.fill, badge.tint))
         for badge in document.badges.values()
