@@ -187,7 +187,7 @@ class Brief:
         if warned := subject.in_order(each for each in measured if each.caveats):
             stocks = summary.named(warned)
             doubts.append(Message("The full report has warnings for {stocks}.", stocks=stocks))
-        doubts += _shared_warnings(warned)
+        doubts += _commonest_warning(warned)
         none = Message("No status is borderline, and no stock has a warning.")
         yield Topic(Message("What is least sure"), "" if doubts else none, doubts)
 
@@ -237,13 +237,13 @@ class Brief:
         yield Paragraph(Message.sentences(source), style="note")
 
 
-def _shared_warnings(stocks: Sequence[Advice]) -> list[Message]:
-    """The two warnings that the most stocks have in common."""
+def _commonest_warning(stocks: Sequence[Advice]) -> list[Message]:
+    """The warning that the most stocks have in common, if any two share one."""
     holders = defaultdict(list)
     for advice in stocks:
         for caveat in advice.caveats:
             holders[caveat.text].append(advice)
-    commonest = sorted(holders.items(), key=lambda pair: -len(pair[1]))[:2]
+    commonest = sorted(holders.items(), key=lambda pair: -len(pair[1]))[:1]
     return [
         Message("{scope}: {text}", scope=summary.named(own), text=translatable(text))
         for text, own in commonest
