@@ -57,6 +57,7 @@ def english_in(texts, run):
     names += [row.fishery for row in run.fisheries]
     names += ["maritimes newfoundland beverton-holt"]  # as the Canadian example's data spell them
     names += [row["indicator"] for row in run.detail("indicators")]
+    names += [row.data["gear"] for row in run.details if row.data.get("gear")]
     allowed = {word for name in names for word in _words(name)}
     return sorted({text.strip() for text in texts if set(_words(text)) - allowed})
 
