@@ -109,12 +109,13 @@ def assess(**options: Any) -> None:
 @click.option("--district", metavar="NAME", help="Report on this district alone.")
 @click.option("--river", metavar="NAME", help="Report on this river, or other place, alone.")
 @click.option("--language", metavar="CODE", help="Such as fr or nb. By default, the project's.")
+@click.option("--brief", is_flag=True, help="Write the one-page brief, as html, pdf or docx.")
 @click.option(
     "--revise",
     is_flag=True,
     help="For a final run, publish today's text and templates. The earlier wording is kept.",
 )
-def report(formats: tuple[str, ...], run: int | None, revise: bool, **request: str | None) -> None:
+def report(formats: tuple[str, ...], run: int | None, revise: bool, **request: Any) -> None:
     """Write the report of a stored run into reports/."""
     from bradan.project import publishing
 

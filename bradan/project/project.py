@@ -173,6 +173,7 @@ class Project(ProjectFolder):
         district: str | None = None,
         river: str | None = None,
         language: str | None = None,
+        brief: bool = False,
         revise: bool = False,
     ) -> Path:
         """Write a report into ``reports/``, and warn if the run no longer matches the data.
@@ -182,12 +183,13 @@ class Project(ProjectFolder):
             district: Limit the report to this district.
             river: Limit the report to this river, or other place.
             language: A code such as ``fr``, which then ends the file's name.
+            brief: Write the one-page brief, as ``html``, ``pdf`` or ``docx``.
             revise: For a final run, publish today's text and templates in place of those that
                 it was published with. The earlier wording is kept.
         """
         with job():
-            request, stored = publishing.Request(district, river, language), self.get_run(run)
-            return publishing.report(self, stored, [format], request, revise=revise)[0]
+            request = publishing.Request(district, river, language, brief)
+            return publishing.report(self, self.get_run(run), [format], request, revise=revise)[0]
 
     def finalise(self, run: Run | int | None = None, *, strict: bool = True) -> Run:
         """Mark a run as final, for good, and write its reports again without their DRAFT mark.

@@ -137,7 +137,7 @@ def test_a_mean_of_past_years_states_no_chance_of_its_own():
     [
         (1050, "the chance that enough will spawn is under 95%"),
         (2000, "would usually allow"),
-        (20_000, "leaves at least a 95% chance"),
+        (20_000, "leaves a chance of at least 95%"),
     ],
 )
 def test_the_default_forecast_states_its_chance(usual, sentence):

@@ -47,8 +47,8 @@ def with_chance(advice: Advice, risk: Risk | None) -> Advice:
     chance = Message("The chance that this leaves of meeting the limit is not known.")
     if risk and advice.surplus is not None:
         chance = Message(
-            "After that catch, the chance of meeting the limit is {chance:.0%}. The rule asks for "
-            "{required:.0%}.",
+            "After the decided catch, the chance of meeting the limit is {chance:.0%}. The rule "
+            "asks for {required:.0%}.",
             chance=round_down(risk.probability(catch), 2),
             required=advice.probability,
         )

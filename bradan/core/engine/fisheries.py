@@ -191,13 +191,13 @@ def _limited(
     if is_joint:
         yield Message(
             "This fishery takes salmon from several stocks. It may take only what leaves a "
-            "{chance:.0%} chance that every one of them has enough fish.",
+            "chance of {chance:.0%} that every one of them has enough fish.",
             chance=fishery.probability,
         )
     else:
         yield Message(
             "This fishery takes salmon from several stocks. It may take only what leaves each of "
-            "them a {chance:.0%} chance of having enough fish.",
+            "them a chance of {chance:.0%} of having enough fish.",
             chance=fishery.probability,
         )
     about = {"stock": weakest.stock.label, "chance": round_down(risk.probability(surplus), 2)}

@@ -80,6 +80,8 @@ class DataSource(Method):
     """
 
     kind = "data source"
+    assumes: ClassVar[bool] = False
+    """Its figures are assumed, not measured, so a report shows no past estimate or chance."""
     derives: ClassVar[tuple[str, ...]] = ()
     derives_from: ClassVar[tuple[str, ...]] = ()
     adds_rows: ClassVar[bool] = False

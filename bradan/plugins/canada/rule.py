@@ -165,14 +165,15 @@ class PrecautionaryRule(DecisionRule):
         if by_risk < by_rate:
             return Message(
                 "Up to {fish:,} fish may be taken. A run of this size would usually allow "
-                "{usual:,}, but that would leave under a {chance:.0%} chance that enough spawn.",
+                "{usual:,}, but that would leave a chance of under {chance:.0%} that enough "
+                "spawn.",
                 fish=allowed,
                 usual=by_rate,
                 chance=self.probability,
             )
         return Message(
-            "Up to {fish:,} fish may be taken, which is {share:.0%} of the run. That leaves at "
-            "least a {chance:.0%} chance that enough will spawn.",
+            "Up to {fish:,} fish may be taken, which is {share:.0%} of the run. That leaves a "
+            "chance of at least {chance:.0%} that enough will spawn.",
             fish=allowed,
             share=allowed / abundance,
             chance=self.probability,

@@ -94,8 +94,8 @@ def outlook(
         yield from _without_chance(evidence, fish)
     elif surplus > 0:
         yield Message(
-            "There is a {chance:g}% chance that at least {share:.0%} of that number will return "
-            "from the sea, leaving {surplus:,} {unit} to spare (the surplus).",
+            "There is a chance of {chance:g}% that at least {share:.0%} of that number will "
+            "return from the sea, leaving {surplus:,} {unit} to spare (the surplus).",
             chance=chance,
             share=share,
             surplus=surplus,
@@ -104,7 +104,7 @@ def outlook(
     elif surplus < 0:
         yield Message(
             "Only {share:.0%} of that number can be counted on to return from the sea (with a "
-            "{chance:g}% chance), which is {deficit:,} {unit} short.",
+            "chance of {chance:g}%), which is {deficit:,} {unit} short.",
             chance=chance,
             share=share,
             deficit=-surplus,
@@ -112,8 +112,8 @@ def outlook(
         )
     else:
         yield Message(
-            "Just that number can be counted on to return from the sea (with a {chance:g}% "
-            "chance), leaving none to spare.",
+            "Just that number can be counted on to return from the sea (with a chance of "
+            "{chance:g}%), leaving none to spare.",
             chance=chance,
         )
 

@@ -253,9 +253,10 @@ def _table(title: str, stocks: Sequence[Advice], extra: _Columns) -> Table:
 
 
 def _meeting(stocks: Sequence[Advice]) -> str:
+    surpluses = [each.method_surplus if each.departure else each.surplus for each in stocks]
     return Message(
         "Stocks forecast to meet their limit: {meeting} of {stocks}.",
-        meeting=sum(each.surplus is not None and each.surplus >= 0 for each in stocks),
+        meeting=sum(surplus is not None and surplus >= 0 for surplus in surpluses),
         stocks=len(stocks),
     )
 

@@ -28,6 +28,7 @@ class SmallRiver(DataSource):
     name = "small-river"
     version = "2"
     citation = SSCS_2012
+    assumes = True
 
     small_river_catch: float = Field(default=10, ge=0)
     """A river is small if its mean rod catch, killed and released, is under this."""

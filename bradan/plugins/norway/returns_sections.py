@@ -53,6 +53,7 @@ class NationalReturns(ReportSection):
     name = "vrl-returns"
     position = "summary"
     order = 5
+    replaces = ("trend",)
 
     def build(self, run: Run) -> Section | None:
         """The latest year in a sentence, and all years in a chart, in a report on all rivers."""
@@ -312,7 +313,7 @@ def _draw_bars(years: Years, axes: "Axes") -> None:
     axes.yaxis.set_major_formatter("{x:,.0f}")
     axes.locator_params(axis="x", integer=True)
     axes.margins(x=0.01)
-    axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1), reverse=True)
+    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, columnspacing=1, handlelength=1)
 
 
 def _regional_charts(regions: Mapping[str, Years], country: Years) -> list[Chart]:
