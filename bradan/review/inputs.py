@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any, Literal, NamedTuple, TypeAlias
 
+from bradan.core.records.committee import DECISIONS
 from bradan.core.records.questions import QUESTIONS, Edit, Question
 from bradan.core.records.records import Records, in_order
 from bradan.core.records.standard_tables import READING_NOTES
@@ -25,6 +26,7 @@ Kind: TypeAlias = Literal[
     "new year",
     "new limit",
     "answered question",
+    "decision",
     "setting",
     "method version",
 ]
@@ -81,8 +83,8 @@ class Step:
 def steps_between(before: Run, after: Run, names: Mapping[str, str]) -> list[Step]:
     """The steps that turn the inputs of ``before`` into those of ``after``.
 
-    Their order is: new names, revised data, a new year, new limits, answers, and each setting.
-    ``names`` is what `new_names` gives. A step in which nothing differs is left out.
+    Their order is: new names, revised data, a new year, new limits, answers, each setting, and
+    decisions. ``names`` is what `new_names` gives. A step in which nothing differs is left out.
     """
     if names:
         before = replace(
@@ -94,6 +96,7 @@ def steps_between(before: Run, after: Run, names: Mapping[str, str]) -> list[Ste
     told = {new: [f"renamed from {old}, so its random draws differ"] for old, new in names.items()}
     tables = {**before.records.tables, **after.records.tables}
     differing = [table for table in tables.values() if not _is_same(table, before, after)]
+    differing = [table for table in differing if table.name != DECISIONS.name]
     limits = [table for table in differing if table.name.endswith(_LIMITS)]
     others = [table for table in differing if not table.name.endswith(_LIMITS)]
     # Going back a season, limits go first: the earlier year would hide those that came later.
@@ -101,14 +104,17 @@ def steps_between(before: Run, after: Run, names: Mapping[str, str]) -> list[Ste
         lambda inputs: _new_year(inputs, others, after),
         lambda inputs: _new_limits(inputs, limits, after),
     ]
-    steps = [
-        Step("new name", Inputs.of(before), by_place=told),
-        _revised_data(before, others, after),
-    ]
+    steps = [Step("new name", Inputs.of(before), by_place=told)]
+    if before.year != after.year:  # The earlier season's decisions lapse.
+        steps.append(_decisions(steps[-1].inputs, ()))
+        before = replace(before, records=steps[-1].inputs.records)
+    steps.append(_revised_data(before, others, after))
     for move in moves if after.year >= before.year else reversed(moves):
         steps.append(move(steps[-1].inputs))
     steps.append(_answers(steps[-1].inputs, before, after))
     steps += _settings(steps[-1].inputs, before, after)
+    decided = [row for row in _rows_of(after.records, DECISIONS) if row.year == after.year]
+    steps.append(_decisions(steps[-1].inputs, decided))
     return [step for step in steps if step.shared or step.by_place]
 
 
@@ -188,6 +194,13 @@ def _new_limits(inputs: Inputs, tables: Sequence[InputTable], after: Run) -> Ste
     rows = {table.name: _rows_of(after.records, table) for table in tables}
     step = _with_rows("new limit", moved, tables, rows)
     return replace(step, shared=refitted)
+
+
+def _decisions(inputs: Inputs, rows: Sequence[Row]) -> Step:
+    """The step to these decisions, from any others on the season of the inputs."""
+    year = inputs.config["year"]
+    other_years = [row for row in _rows_of(inputs.records, DECISIONS) if row.year != year]
+    return _with_rows("decision", inputs, [DECISIONS], {DECISIONS.name: [*other_years, *rows]})
 
 
 def _answers(inputs: Inputs, before: Run, after: Run) -> Step:

@@ -1,6 +1,8 @@
 """Questions are listed, answered and settled from the command line."""
 
 import json
+import subprocess
+import sys
 
 import pytest
 
@@ -77,6 +79,7 @@ def test_on_a_terminal_each_is_asked_in_turn(folder, monkeypatch):
     assert list(project.config.answers.values()) == ["leave-out"]
 
 
-def test_files_that_have_not_changed_are_not_read_again_by_another_process(folder, python):
+def test_another_process_sees_that_the_files_have_not_changed(folder):
     script = "import bradan; print(bradan.Project().data_folder().digest())"
-    assert python("-c", script).stdout == python("-c", script).stdout != b""
+    theirs = subprocess.check_output([sys.executable, "-c", script], text=True)
+    assert theirs.strip() == Project().data_folder().digest()

@@ -10,6 +10,7 @@ from bradan.core.engine.advice import Verdict
 from bradan.core.engine.assessment import Assessment
 from bradan.core.engine.decisions import with_chance
 from bradan.core.engine.plan import SEASON_MODEL
+from bradan.core.model.risk import Risk
 from bradan.core.model.stocks import Stock
 from bradan.words.messages import Message
 
@@ -21,14 +22,14 @@ def with_season(assessment: Assessment, stock: Stock) -> Verdict:
     """
     verdict = assessment.verdict(stock)
     if verdict.risk is None or verdict.advice.is_season:
-        return verdict._replace(advice=with_chance(verdict.advice, verdict.risk))
+        return verdict._replace(advice=with_chance(verdict.advice, _known(verdict)))
     season = assessment.season.verdict(stock)
     advice = verdict.advice._replace(
         season_p_meet_cl=season.advice.p_meet_cl,
         season_surplus=season.advice.method_surplus,
         season_model=SEASON_MODEL if season.risk else None,
     )
-    with_decision = with_chance(advice, season.risk)
+    with_decision = with_chance(advice, _known(season))
     if with_decision is not advice:
         advice = with_decision
     elif season.risk and advice.harvest and advice.surplus:
@@ -40,3 +41,8 @@ def with_season(assessment: Assessment, stock: Stock) -> Verdict:
         )
         advice = advice._replace(reason=Message.sentences([advice.reason, chance]))
     return verdict._replace(advice=advice, risk=season.risk)
+
+
+def _known(verdict: Verdict) -> Risk | None:
+    """The risk, unless it rests on returns that were only assumed."""
+    return verdict.risk if verdict.history.assumed is None else None
