@@ -32,6 +32,7 @@ _KINDS = {
     "new year": Message("new year"),
     "new limit": Message("new limit"),
     "answered question": Message("answered question"),
+    "decision": Message("committee's decision"),
     "setting": Message("setting"),
     "method version": Message("method version"),
 }

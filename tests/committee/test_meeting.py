@@ -40,13 +40,19 @@ def test_every_total_agrees_from_the_first_run_to_the_next_season(cli, tmp_path,
     cli("assess")
 
     write(tmp_path, "../conservation_limits-trial", "river,cl", [("Simulated 29", 2000)])
-    assert "1 changed status" in cli("assess", "--with", "conservation_limits-trial.csv").stdout
+    shown = cli("assess", "--with", "conservation_limits-trial.csv").stdout
+    assert shown.split()[-6:] == ["Simulated", "29", "open", "catch-and-release", "680", "-320"]
 
     project, by = Project(), {"reason": "After debate.", "decided_by": "the Board"}
     project.decide("Simulated 29", status="closed", **by)
     project.decide("Simulated 20", surplus=101, **by)
     project.decide("Simulated 11", status="open", surplus=25, **by)
-    shares = [("all", "rod", 1), ("North", "rod", 0.7), ("North", "draft", 0.3), ("Bay", "net", 0.5)]
+    shares = [
+        ("all", "rod", 1),
+        ("North", "rod", 0.7),
+        ("North", "draft", 0.3),
+        ("Bay", "net", 0.5),
+    ]
     write(tmp_path, "allocations", "river,gear,share", shares)
     assert f"Quotas: {TOTAL:,} in all" in cli("run").stdout
     assert causes(project) == {f"Simulated {number}": ["decision"] for number in (29, 11, 20)}
@@ -55,8 +61,8 @@ def test_every_total_agrees_from_the_first_run_to_the_next_season(cli, tmp_path,
     by_river = "SELECT river, sum(fish) FROM quotas WHERE run_id = 3 GROUP BY river"
     assert dict(project.sql(by_river).rows) == {river: n for river, n in DECIDED.items() if n}
     assert not project.sql("FROM quotas WHERE gear = 'unallocated'").rows
-    totals = "SELECT sum(surplus), sum(greatest(method_surplus, 0)) FROM latest_advice WHERE harvest"
-    assert project.sql(totals).rows == [(TOTAL, sum(METHOD.values()) - METHOD["Simulated 29"])]
+    totals = "SELECT sum(surplus) FILTER (harvest), sum(greatest(method_surplus, 0)) FROM advice"
+    assert project.sql(f"{totals} WHERE final").rows == [(TOTAL, sum(METHOD.values()))]
     for format in ("html", "pdf", "docx", "xlsx"):
         text = readers.tidy(readers.all_text(project.report(format)))
         assert f"the total surplus is {TOTAL:,} fish" in text

@@ -164,7 +164,7 @@ REDDS = InputTable("redds", "Nests.", [RIVER, YEAR, Column("redds", "number", "H
 
 
 class Redds(DataSource):
-    name = "redds"
+    name = "nests"
 
     def history(self, case):
         fish = {row.year: Draws.exact(2 * row.redds) for row in case.rows("redds")}
@@ -178,7 +178,7 @@ class SimulatedRedds(Redds):
 
 
 def test_a_source_with_its_own_table_must_say_how_it_is_observed(simulate, river, counted):
-    data, project = river("Birch", redds={"redds": 300}), {"sources": ["counts", "redds"]}
+    data, project = river("Birch", redds={"redds": 300}), {"sources": ["counts", "nests"]}
     with pytest.raises(BradanError, match=r"cannot be simulated\.\nBirch: its data sources do not"):
         simulate(data, project=project, plugins=[REDDS, Redds])
     both = {name: counted.get(name, []) + data.get(name, []) for name in {*counted, *data}}

@@ -52,5 +52,6 @@ ALLOCATIONS = InputTable(
         Column("share", "number", "Its share, as 0.6 or 60%.", minimum=0, maximum=1),
     ],
     key=("river", "gear"),
+    place="",  # A row may be for a district or for all, and so is no one river's.
     strict=True,
 )

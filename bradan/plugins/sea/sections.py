@@ -43,8 +43,9 @@ class AdviceInASentence(ReportSection):
         caveats = (caveat for unit in _largest_units(run) for caveat in unit.caveats)
         doubts = dict.fromkeys(text for kind, text in caveats if kind in ("assumed", "stale"))
         lead = Paragraph(Message.sentences(_advice(fisheries)), lead=True)
-        texts = [*reasons, *doubts, *_short_of_spawners(run)]
-        return Section(Message("Catch advice"), [lead, *map(Paragraph, texts)])
+        short = [Paragraph(text, style="warning") for text in _short_of_spawners(run)]
+        texts = map(Paragraph, [*reasons, *doubts])
+        return Section(Message("Catch advice"), [lead, *texts, *short])
 
 
 class LimitsAndReserves(ReportSection):
