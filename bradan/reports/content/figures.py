@@ -39,6 +39,8 @@ def figures_of(gives: Gives, advice: Sequence[Advice]) -> list[Shown]:
             "The conservation limit: the eggs, or the spawners, that keep the stock healthy."
         )
         possible = [possible[0]._replace(meaning=meaning), *possible[1:]]
+    if any(each.departure for each in advice):
+        possible = [_decided(each) if each.name == "surplus" else each for each in possible]
     return [each for each in possible if any(each.value(stock) is not None for stock in advice)]
 
 
@@ -88,6 +90,11 @@ def _possible(
     return list(figures.values())
 
 
+def _decided(surplus: Shown) -> Shown:
+    exception = Message("That is the method's surplus. A decided one need not meet this test.")
+    return surplus._replace(meaning=Message.sentences([surplus.meaning, exception]))
+
+
 def _own_value(figure: Figure, advice: Advice) -> float | None:
     """A share is rounded down, because the rule may have a threshold at the next figure up."""
     value, percent = advice.figures.get(figure.name), _IN_PERCENT.search(figure.format)
@@ -108,19 +115,19 @@ def _of_risk(is_river: bool, chances: Sequence[float]) -> Iterator[Shown]:
     yield Shown("forecast", Message("Forecast"), expected, WHOLE, lambda a: a.forecast, True)
     if is_river:
         spare = Message(
-            "The salmon that can be spared, leaving at least a {chance:.0%} chance that the limit "
-            "is met. A stock that falls short even with no catch has a deficit.",
+            "The salmon that can be spared, leaving a chance of at least {chance:.0%} that the "
+            "limit is met. A stock that falls short even with no catch has a deficit.",
             chance=chances,
         )
         yield Shown("surplus", Message("Surplus"), spare, WHOLE, lambda a: a.surplus, True)
         share = Message(
-            "The share of its limit that the stock has a {chance:.0%} chance of reaching.",
+            "The share of its limit that the stock will reach, with a chance of {chance:.0%}.",
             chance=chances,
         )
         meets = Message("The chance that the stock meets its limit if nothing is caught.")
     else:
         share = Message(
-            "The share of its objective that the stock has a {chance:.0%} chance of reaching. "
+            "The share of its objective that the stock will reach, with a chance of {chance:.0%}. "
             "The objective may exceed the limit, to allow for deaths at sea still to come.",
             chance=chances,
         )
