@@ -219,7 +219,9 @@ def _present_mappings(project: ProjectFolder, job: Job, jobs: list[Job]) -> list
         return alike
     file = job.sheet.file.name.removeprefix("data/")
     others = [each for each in jobs if each.sheet.file is job.sheet.file and each is not job]
-    if all(each.table is job.table for each in others):
+    if not job.sheet.tab:
+        return [FileMapping(file=file, table=job.mapping.table)]
+    if not job.mapping.table and all(each.table is job.table for each in others):
         return [FileMapping(file=file)]
     picked = [job, *(each for each in others if each.tentative)]
     return [

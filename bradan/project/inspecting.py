@@ -3,6 +3,7 @@
 import difflib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from fnmatch import fnmatch
 from itertools import zip_longest
 from pathlib import Path
 from typing import NamedTuple
@@ -57,7 +58,8 @@ class Inspection:
     """A project's files as they are now.
 
     Attributes:
-        files: What each file fills, by its name. A file that is not read has an empty list.
+        files: What each file fills, by its name. A file that is not read has an empty list, unless
+            the settings skip it, when it is left out.
         blanks: The table of each file that is still as a new project has it, by the file's name.
         elsewhere: The files that are read from outside ``data/``.
         is_stopped: Nothing can be assessed, because of the problems or the questions.
@@ -117,7 +119,14 @@ def questions_on_records(project: Project) -> list[tuple[OpenQuestion, Excerpt |
 
 def _listed(project: ProjectFolder, jobs: Sequence[Job]) -> Inspection:
     """What is known of the files before they are read."""
-    files: dict[str, list[Sheet]] = {name: [] for name in editing.files_in(project, "data")}
+    skipped = [
+        mapping.file for mapping in project.config.files if mapping.skip and not mapping.sheet
+    ]
+    files: dict[str, list[Sheet]] = {
+        name: []
+        for name in editing.files_in(project, "data")
+        if not any(fnmatch(name, f"data/{pattern}") for pattern in skipped)
+    }
     blanks, elsewhere = {}, []
     for job in jobs:
         file, sheet = job.sheet.file, Sheet(job.sheet.name, job.table.name)
@@ -203,7 +212,7 @@ def coverage(project: ProjectFolder) -> dict[str, dict[int, list[str]]]:
     """
     filled, tables = project.revision().inputs, project.tables
     lists = {
-        table.name: column.references
+        table.name: str(column.references)
         for table in tables.values()
         for column in table.columns
         if table.name in filled and table.time

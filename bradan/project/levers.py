@@ -173,7 +173,8 @@ def _year(table: InputTable, row: Row) -> int | None:
 def _settings(method: Method, prefix: str) -> Iterator[Lever]:
     describe_fields(type(method))
     for name, field in type(method).model_fields.items():
-        value, choices = getattr(method, name), ()
+        value = getattr(method, name)
+        choices: tuple[object, ...] = ()
         if isinstance(value, bool):
             choices = (True, False)
         elif get_origin(field.annotation) is Literal:

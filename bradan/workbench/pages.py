@@ -190,7 +190,12 @@ def explain_error(error: Exception) -> ResponseReturnValue:
             cause = f"{type(error).__name__}: {error}"
             text = Message("Bradan has failed. Its window has the details. {cause}", cause=cause)
             status = 500
-    return render_template("error.html", text=said(text) if type(text) is Message else text), status
+    text = said(text) if isinstance(text, Message) else str(text)
+    has_left = request.environ.get("waitress.client_disconnected")
+    if has_left and has_left():  # The user has gone on to another page during a long job.
+        bench.tell(text, is_warning=True)
+        return "", status
+    return render_template("error.html", text=text), status
 
 
 # The report's blocks

@@ -85,6 +85,7 @@ class Server:
                 host=LOOPBACK,
                 port=port,
                 threads=12,
+                channel_request_lookahead=1,  # to notice when the user leaves a page
                 max_request_body_size=2 * FILE_BYTES,  # so that a page can explain the lower limit
             )
         except OSError as error:

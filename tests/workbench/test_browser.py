@@ -148,9 +148,10 @@ def test_an_endless_query_freezes_no_page_and_can_be_cancelled(page, assessed):
     page.get_by_label("Query").fill("SELECT max(hash(i)) FROM range(100000000000000) t(i)")
     button(page, "Run the query").click()
     expect(page.locator("#job")).to_contain_text("Running the query")
-    assert "Glenmorrow" in page.request.get(f"{address}rivers/Glenmorrow").text()
+    page.goto(f"{address}rivers/Glenmorrow")
+    expect(page.locator(".ruling")).to_contain_text("catch-and-release")
     button(page, "Cancel").click()
-    expect(page.locator(".problem")).to_contain_text("Cancelled")
+    expect(page.get_by_text("Cancelled: Running the query.")).to_be_visible()
 
 
 def test_by_keyboard_on_a_phone(page, assessed):

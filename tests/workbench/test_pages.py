@@ -172,7 +172,7 @@ def test_a_rivers_name_stays_text_and_has_an_address(project):
         assert "<i>" not in response.text
 
 
-@pytest.mark.parametrize(("code", "words"), [("fr", "fermée"), ("nb", "stengt")])
+@pytest.mark.parametrize(("code", "words"), [("fr", "fermé"), ("nb", "stengt")])
 def test_the_pages_take_another_language(project, code, words):
     project.assess()
     client = client_for(project.folder)
