@@ -91,6 +91,9 @@ def main() -> None:
         rivers = assessed_rivers(folder)
         with workbench(folder) as address:
             pages("Norway", address, rivers, 1)
+            form = {"river": rivers[0], "without": 2023}
+            times = [seconds_for(f"{address}what-if/try", form) for _ in range(REPEATS)]
+            report("Norway: what-if on a year left out", statistics.median(times), unit="s")
 
 
 if __name__ == "__main__":

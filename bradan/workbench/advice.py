@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from flask import Blueprint, g, render_template, request
-from flask.typing import ResponseReturnValue
 from werkzeug.wrappers import Response
 
 from bradan.core.records.tables import Row
@@ -166,12 +165,14 @@ def kept_what_if(number: int) -> str:
 
 
 @routes.post("/decide")
-def decide() -> ResponseReturnValue:
+def decide() -> Response:
     """Record or withdraw the committee's decision on a stock, and give the advice that follows."""
     form, project = request.form, bench.project
     status, surplus = form["status"] or None, form.get("surplus", type=int)
     if form.get("surplus") and surplus is None:
         raise BradanError(Message("The catch must be a whole number."))
+    if form.get("year", type=int) != project.config.year:  # It would fall on another season.
+        raise BradanError(Message("This advice is out of date."))
     if "withdraw" in form:
         status = surplus = None
     elif status is None and surplus is None:

@@ -105,6 +105,28 @@ def test_a_national_what_if_is_stored_only_when_it_is_kept(project):
     assert [run.scenario for run in project.runs()] == [None, "catch_and_release=0.4"]
 
 
+def test_a_decision_can_be_withdrawn(project):
+    project.decide("Ashbeck", surplus=10, reason="Low water", decided_by="The committee")
+    project.assess()
+    client = client_for(project.folder)
+    assert "Low water" in text_of(client.get("/publish"))
+    form = {"river": "Ashbeck", "component": "all", "year": 2025, "status": "", "surplus": 10}
+    form |= {"reason": "", "decided_by": "", "version": field(client, "/rivers/Ashbeck", "version")}
+    client.post("/decide", data={**form, "withdraw": ""})
+    advice = project.get_run().advice_for("Ashbeck")
+    assert (advice.departure, advice.surplus) == (None, advice.method_surplus)
+
+
+def test_a_question_about_a_file_is_answered_on_the_page(project):
+    catch = "river,year,gear,fish,Escapees\nAshbeck,2020,draft,12,3\nAshbeck,2021,draft,9,4\n"
+    (project.folder / "data/net_catch.csv").write_text(catch)
+    client = client_for(project.folder)
+    assert "Nothing is loaded" in text_of(client.get("/records"))
+    form = {"id": field(client, "/records", "id"), "answer": "as-read"}
+    page = client.post("/records/answer", data=form, follow_redirects=True)
+    assert "net_catch.csv net_catch 2 1 2020–2021" in text_of(page)
+
+
 def test_doubts_are_shown_before_advice_is_made_final(project):
     set_first(project, "draws = 256")
     project.assess()
@@ -146,8 +168,9 @@ def test_a_stale_page_replaces_no_file_and_no_decision(project):
     upload = {"seen": seen, "files": (io.BytesIO(b"river\n"), "decisions.csv")}
     assert "have changed" in text_of(client.post("/records/add", data=upload), 400)
     older = {"river": "Ashbeck", "component": "all", "status": "closed", "version": version}
-    refusal = client.post("/decide", data={**older, "reason": "Older", "decided_by": "Me"})
-    assert "has been changed" in text_of(refusal, 400)
+    older |= {"reason": "Older", "decided_by": "Me"}
+    assert "has been changed" in text_of(client.post("/decide", data={**older, "year": 2025}), 400)
+    assert "out of date" in text_of(client.post("/decide", data={**older, "year": 2024}), 400)
     assert project.what_if("Ashbeck")[0].surplus == 10
 
 
