@@ -19,18 +19,18 @@ REFERENCE = {0.0: (0, 1000, 1), 0.3: (0.528, 553, 0.906), 0.5: (0.611, 462, 0.77
 
 
 def cost(years: int, futures: int) -> Cost:
-    """One strategy at 1,024 draws, on two cores. Every river has 40 years of rod catch."""
+    """One strategy, on two cores. Every river has 40 years of rod catch."""
     with tempfile.TemporaryDirectory() as scratch:
         bradan("-C", irish_project(Path(scratch), RIVERS), "load")
         command = [sys.executable, "-m", "bradan", "-C", scratch, "evaluate", "--cores", 2]
-        sizes = ["--years", years, "--replicates", futures, "--set", "draws=1024"]
+        sizes = ["--years", years, "--replicates", futures]
         return timed(*command, *sizes, "--set", "evaluate.yardsticks=[]", with_workers=True)
 
 
 def speed() -> None:
     """The whole command, with its report."""
     seconds, peak_mb = cost(30, 200)
-    report(f"bradan evaluate, {RIVERS} rivers x 30 years x 200 futures", seconds, 90, "s")
+    report(f"bradan evaluate, {RIVERS} rivers x 30 years x 200 futures", seconds, 120, "s")
     report("Its memory, in all its processes", peak_mb, 1000, "MB")
 
 

@@ -9,7 +9,7 @@ from benchmarks.measure import Cost, report, timed
 from benchmarks.simulate import irish_project
 
 DRAWS, RIVERS = 75_000, 2500
-USUAL_MS = 21
+USUAL_MS = 23
 """Targets in seconds are for a machine on which lean R takes this long a river."""
 
 

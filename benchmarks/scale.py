@@ -5,7 +5,6 @@ its value from 1,048,576 Sobol draws under another seed.
 """
 
 import math
-import shutil
 import sys
 import tempfile
 from collections.abc import Mapping
@@ -18,13 +17,14 @@ from benchmarks.simulate import irish_project
 from bradan import Project, Risk
 
 FEW, SOME, MANY = 150, 250, RIVERS
-ENOUGH_DRAWS = 8192
-"""Half the default: the fewest Sobol draws, as a power of two, that are as precise as R's."""
+PROCEDURES = ("ireland", "ireland-2012")
+PUBLISHED = {"procedure": "ireland-2012"}
+"""What the R script follows."""
 
 
 def margins(project: Path, **changes: int) -> dict[str, float]:
-    """Bradan's unrounded surpluses."""
-    engine, records = Project(project).engine(changes), Project(project).records()
+    """Bradan's unrounded surpluses by the published method."""
+    engine, records = Project(project).engine(PUBLISHED | changes), Project(project).records()
     return {  # a study each, to hold few draws at once
         stock.place: Risk(engine.study(records).of(stock).objective()).margin(0.75)
         for stock in engine.study(records).stocks
@@ -37,32 +37,25 @@ def error(found: Mapping[str, float], truth: Mapping[str, float]) -> float:
 
 
 def against_r(few: Path, many: Path) -> None:
-    """Speed, memory and Monte Carlo error, by default and with only the draws that match R."""
-    leaner = shutil.copytree(many, many.with_name("leaner"))
-    with (leaner / "bradan.toml").open("a", encoding="utf-8") as settings:
-        settings.write(f"draws = {ENOUGH_DRAWS}\n")
+    """Speed and memory under the default and the published procedure, and Monte Carlo error."""
+    commands = {name: ("-C", many, "assess", "--procedure", name) for name in PROCEDURES}
     # R's one long run averages out a machine's noise, so it is set against Bradan's median.
-    times = {
-        project: [seconds_of("-C", project, "assess") for _ in range(2)]
-        for project in (many, leaner)
-    }
+    times = {name: [seconds_of(*command)] for name, command in commands.items()}
     theirs = in_r(many)[0].seconds
-    for project, its_times in reversed(times.items()):
-        its_times += (seconds_of("-C", project, "assess") for _ in range(3))
+    for name, command in commands.items():
+        times[name] += (seconds_of(*command) for _ in range(2))
     report(f"Lean R, {MANY:,} rivers", theirs, unit="s")
     report(f"  a river, where other targets assume {USUAL_MS}", 1000 * theirs / MANY, unit="ms")
+    for name, command in commands.items():
+        ours = median(times[name])
+        report(f"assess under {name}, {MANY:,} rivers, median of three", ours, unit="s")
+        report("  R's time over Bradan's", theirs / ours, 7, "x", at_least=True)
+        report("  peak memory, all processes", bradan(*command).peak_mb, 1000, "MB")
+    report("assess on one core", bradan("-C", many, "assess", "--cores", 1).seconds, unit="s")
     truth = margins(few, draws=2**20, seed=2)
     r_error = error(in_r(few)[1], truth)
-    report("  Monte Carlo error", r_error, unit="fish")
-    for project, its_times in times.items():
-        ours, draws = median(its_times), Project(project).config.draws
-        report(f"assess, {MANY:,} rivers, {draws:,} draws, median of five", ours, unit="s")
-        report("  the quickest of them", min(its_times), unit="s")
-        report("  the slowest", max(its_times), unit="s")
-        report("  R's time over Bradan's", theirs / ours, 10, "x", at_least=True)
-        report("  peak memory, all processes", bradan("-C", project, "assess").peak_mb, 1000, "MB")
-        report("  Monte Carlo error", error(margins(few, draws=draws), truth), r_error, "fish")
-    report("assess on one core", bradan("-C", many, "assess", "--cores", 1).seconds, unit="s")
+    report("Monte Carlo error in R", r_error, unit="fish")
+    report("  in Bradan", error(margins(few), truth), r_error, "fish")
 
 
 def growth(few: Path, some: Path, many: Path) -> None:

@@ -16,7 +16,9 @@ _HEADERS = {
 }
 
 
-def irish_project(folder: Path, rivers: int, years: int = 40, seed: int = 1) -> Path:
+def irish_project(
+    folder: Path, rivers: int, years: int = 40, seed: int = 1, procedure: str = "ireland"
+) -> Path:
     """Write a project in which every river is assessed from its rod catch, the costliest source."""
     generator = np.random.default_rng(seed)
     tables: dict[str, list[tuple[object, ...]]] = defaultdict(list)
@@ -39,6 +41,6 @@ def irish_project(folder: Path, rivers: int, years: int = 40, seed: int = 1) -> 
     for name, header in _HEADERS.items():
         with (folder / "data" / f"{name}.csv").open("w", encoding="utf-8", newline="") as file:
             csv.writer(file).writerows([header.split(), *tables[name]])
-    settings = f'procedure = "ireland-2012"\nyear = {YEAR}\nsimulated = true\n'
+    settings = f'procedure = "{procedure}"\nyear = {YEAR}\nsimulated = true\n'
     (folder / "bradan.toml").write_text(settings, encoding="utf-8")
     return folder

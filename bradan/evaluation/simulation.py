@@ -26,6 +26,10 @@ from bradan.system.errors import BradanError, InputError
 from bradan.system.progress import Progress, quietly
 from bradan.words.messages import Message
 
+DRAWS = 1024
+"""The draws in each simulated assessment of a project that sets no number. The results are means
+over thousands of assessments, so more would only take longer."""
+
 _DRAWS_HELD = 8
 """About this many arrays of draws are held for each stock while it is assessed."""
 

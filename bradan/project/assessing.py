@@ -88,6 +88,8 @@ def evaluate(project: ProjectFolder, changes: Mapping[str, Any], cores: int | No
     """Simulate futures that start from the newest load, and store the results."""
     from bradan.evaluation import simulation
 
+    if "draws" not in project.config.model_fields_set:
+        changes = {"draws": simulation.DRAWS, **changes}
     engine, revision = project.engine(changes), project.revision()
     records = project.records_at(revision)
     evaluation = simulation.evaluate(engine, records, cores=cores, progress=project.progress)
