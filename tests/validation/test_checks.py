@@ -1,29 +1,55 @@
 import json
+from functools import cache
 
 import pytest
 
 import bradan.validation
 from bradan.validation import groups
-from bradan.validation.check import Check, KnownMismatch, checks, tables
-from docs.generate.validation import FILE
+from bradan.validation.check import Check, KnownMismatch, checks
+from docs.generate.validation import FILE, page_of
 
 
-@pytest.fixture(scope="module", params=groups(), ids=lambda group: group.name)
-def computed(request):
-    return list(request.param)
+@cache
+def results(group):
+    return list(group)
 
 
-def test_figures_agree_or_keep_their_pinned_value(computed):
+@pytest.mark.parametrize("group", groups(), ids=lambda group: group.name)
+def test_figures_agree_or_keep_their_pinned_value(group):
+    computed = results(group)
     assert computed
     assert [check for check in computed if check.verdict == "FAILS"] == []
 
 
-def test_the_manual_lists_them(computed):
-    # The computed value is left out, since its last digit may differ between platforms.
-    lines = (line.strip("| ").split(" | ") for line in FILE.read_text("utf-8").splitlines())
-    listed = [cells[:3] + cells[4:] for cells in lines]
-    for row in (row for table in tables(computed) for row in table.rows):
-        assert row[:3] + row[4:] in listed, "run: python -m docs.generate"
+def without_computed_values(page):
+    """Each line's cells, less those whose last digit may differ between platforms."""
+    headings = []
+    for line in page.splitlines():
+        cells = line.split("|")
+        if "Computed" in line or not line:
+            headings = cells
+        yield [cell for i, cell in enumerate(cells) if headings[i : i + 1] != [" Computed "]]
+
+
+def test_the_manual_is_up_to_date():
+    fresh = page_of([check for group in groups() for check in results(group)])
+    written, due = (list(without_computed_values(p)) for p in (FILE.read_text("utf-8"), fresh))
+    assert written == due, "run: python -m docs.generate"
+
+
+def test_the_manual_counts_agreements_and_gives_the_rest_in_full():
+    page = page_of(
+        [
+            Check("Smith", "Eggs", 10, 10),
+            Check("Smith", "Fry", 20, 27, 2, mismatch=KnownMismatch("A misprint.", 27)),
+            Check("Smith", "Parr", 30, 39, 2, printed=False),
+        ]
+    )
+    assert "| Smith | 1/2 | 0/1 |" in page
+    assert "Eggs" not in page
+    assert "A misprint.\n\nTolerance: ± 2." in page
+    assert "| Fry | 20 | printed | 27 | known mismatch |" in page
+    assert "| Parr | 30 | recomputed | 39 | FAILS |" in page
 
 
 @pytest.mark.parametrize(
