@@ -3,9 +3,9 @@
 Run ``python -m tools.check_r`` in a checkout, with the ``test`` extra. It needs ``Rscript`` on the
 path, with the packages DBI and duckdb: conda-forge's ``r-base r-dbi r-duckdb``.
 
-The views are read from each example project, and from each frozen format after its upgrade. A
-page's R blocks run as one script, after its other blocks. A ``text`` block that follows an R block
-must be in what R prints.
+The views are read from each example project, from one with a committee's decisions and quotas, and
+from each frozen format after its upgrade. A page's R blocks run as one script, after its other
+blocks. A ``text`` block that follows an R block must be in what R prints.
 """
 
 import csv
@@ -54,6 +54,7 @@ def projects(names: Sequence[str], folder: Path) -> Iterator[Project]:
         project.load()
         project.assess()
         yield project
+    yield after_a_meeting(folder / "meeting")
     for archive in sorted(ROOT.glob("tests/formats/format-*.zip")):
         for stage in ("upgraded", "reassessed"):
             shutil.unpack_archive(archive, folder / f"{archive.stem}-{stage}")
@@ -63,6 +64,21 @@ def projects(names: Sequence[str], folder: Path) -> Iterator[Project]:
                 project.assess()
                 project.evaluate({"draws": 256}, years=2, replicates=2, cores=1)
             yield project
+
+
+def after_a_meeting(folder: Path) -> Project:
+    """A project with rows in the committee's tables, which no example has."""
+    project = Project.create(folder, "tutorial-simulated")
+    files = {
+        "allocations.csv": "river,gear,share\nAshbeck,rod,67%\nAshbeck,draft,33%\n",
+        "seasons.csv": "river,year,state,reason\nGlenmorrow,2022,closed,Pollution\n",
+    }
+    for name, text in files.items():
+        (folder / "data" / name).write_text(text, encoding="utf-8")
+    project.load()
+    project.decide("Ashbeck", surplus=200, reason="The rate is in doubt", decided_by="the chair")
+    project.assess()
+    return project
 
 
 def check_views(projects: Sequence[Project], listing: Path) -> None:
