@@ -102,6 +102,17 @@ def test_a_season_that_is_marked_gets_no_harvest_whatever_is_decided(state):
         assert max(row.year for row in run.history) == 2024
 
 
+def test_closing_the_coming_season_sets_no_record_aside():
+    catches = [{"river": "Oak", "year": year, "killed": 50} for year in range(2020, 2025)]
+    run = assess(
+        counts=[],
+        rod_catch=catches,
+        exploitation_rates=[{"river": "Oak", "min": 0.1, "likely": 0.15, "max": 0.2}],
+        seasons=[{"river": "Oak", "year": 2025, "state": "closed"}],
+    )
+    assert "closed" not in [caveat.kind for caveat in run.advice_for("Oak").caveats]
+
+
 def shares(*rows):
     return [dict(zip(("river", "gear", "share"), row, strict=True)) for row in rows]
 

@@ -236,6 +236,8 @@ def annual(case: Case, table: str, column: str | None = None) -> Annual:
     if column:
         rows = tuple(row for row in rows if getattr(row, column) is not None)
     marks, incomplete = marked_seasons(case, table), incomplete_years(case, table)
+    if case.year in marks and not (case.looks_back or any(row.year == case.year for row in rows)):
+        del marks[case.year]  # The coming season has no record for its mark to set aside.
     if not (rows or incomplete):
         # A logbook has no rows for a closed season, so the rods keep their marks.
         return Annual(table, marks=marks if table == "rod_catch" else {})
