@@ -20,6 +20,7 @@ from bradan import (
 )
 from bradan.plugins.literature import CHAPUT_2015
 from bradan.plugins.rivers import AgeOrSizeProcedure, egg_series, upper_for_forecast
+from bradan.plugins.rivers.classes import BEST_SOURCE_FIRST
 from bradan.plugins.stock_recruit import MSY_RATE, REMOVAL_RATE
 
 # Blue, amber and dark red differ in lightness as well as hue, for colour-blind readers.
@@ -290,13 +291,7 @@ class CanadaPA(AgeOrSizeProcedure):
     citation = CHAPUT_2015
     title = "Salmon stock status under the precautionary approach"
     sources = (
-        "supplied-spawners",
-        "supplied-returns",
-        "counts",
-        "mark-recapture",
-        "spawner-counts",
-        "redds",
-        "rod-catch",
+        *BEST_SOURCE_FIRST,
         "catch-records",
         "spawning-histories",
         "smolts",

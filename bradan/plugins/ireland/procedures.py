@@ -7,6 +7,7 @@ from pydantic import PositiveFloat
 from bradan import RIVER, YEAR, Column, Fishery, InputError, InputTable, RiverProcedure, Study
 from bradan.plugins.ireland.estuaries import estuaries
 from bradan.plugins.literature import SSCS_2012, WHITE_2016
+from bradan.plugins.rivers.classes import BEST_SOURCE_FIRST
 
 FRY_SURVEYS = InputTable(
     "fry_surveys",
@@ -49,13 +50,7 @@ class Ireland(RiverProcedure):
     title = "Status of salmon stocks and catch advice"
     sources = (
         "small-river",
-        "supplied-spawners",
-        "supplied-returns",
-        "counts",
-        "mark-recapture",
-        "spawner-counts",
-        "redds",
-        "rod-catch",
+        *BEST_SOURCE_FIRST,
         "catch-records",
         "fry-index",
         "counter-records",

@@ -1,8 +1,19 @@
-"""The classes that a river's fish are recorded in: sea ages, or sizes."""
+"""What river procedures share: the order of sources, and classes of fish by sea age or size."""
 
 from collections.abc import Iterable
 
 from bradan import Case, RiverProcedure, Stock, Study
+
+BEST_SOURCE_FIRST = (
+    "supplied-spawners",
+    "supplied-returns",
+    "counts",
+    "mark-recapture",
+    "spawner-counts",
+    "redds",
+    "rod-catch",
+)
+"""The sources that estimate a river's run. In each year, the first that has data is used."""
 
 SEA_AGES = ("1SW", "MSW")
 SIZES = ("small", "large")

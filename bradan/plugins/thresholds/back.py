@@ -24,6 +24,7 @@ from bradan import (
 )
 from bradan.plugins.literature import CHAPUT_2015
 from bradan.plugins.rivers import AgeOrSizeProcedure, eggs_laid, upper_reference
+from bradan.plugins.rivers.classes import BEST_SOURCE_FIRST
 from bradan.plugins.thresholds.classes import (
     UPPER_ATTAINMENT,
     ZONES,
@@ -45,13 +46,7 @@ class SpawnerStatus(AgeOrSizeProcedure):
     title = Message("Status of salmon spawning stocks")
     looks_back = True
     sources = (
-        "supplied-spawners",
-        "supplied-returns",
-        "counts",
-        "mark-recapture",
-        "spawner-counts",
-        "redds",
-        "rod-catch",
+        *BEST_SOURCE_FIRST,
         "catch-records",
         "counter-records",
         "logbooks",
