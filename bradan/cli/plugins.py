@@ -14,7 +14,7 @@ from bradan.cli.printing import note, say, show_json, show_rows, warn
 from bradan.core.results.frames import Rows
 
 if TYPE_CHECKING:
-    from bradan.core.registry.catalogue import Entry
+    from bradan.core.registry.catalogue import MethodEntry
     from bradan.core.registry.registry import Registry
     from bradan.testing import Finding
 
@@ -124,11 +124,11 @@ def _registry() -> Registry:
     return Registry.discover(project_folder() / "plugins" if _is_project() else None)
 
 
-def _as_json(entry: Entry) -> dict[str, Any]:
+def _as_json(entry: MethodEntry) -> dict[str, Any]:
     return {**entry._asdict(), "settings": [setting._asdict() for setting in entry.settings]}
 
 
-def _show_methods(entries: list[Entry]) -> None:
+def _show_methods(entries: list[MethodEntry]) -> None:
     from bradan.core.registry.catalogue import as_toml
 
     for kind, alike in groupby(entries, lambda entry: entry.kind):

@@ -30,7 +30,7 @@ class Setting(NamedTuple):
         return as_toml(self.default)
 
 
-class Entry(NamedTuple):
+class MethodEntry(NamedTuple):
     """One method. ``declares`` holds a rule's statuses, or the choices that a procedure makes."""
 
     kind: str
@@ -43,12 +43,12 @@ class Entry(NamedTuple):
     settings: list[Setting]
 
 
-def entries(registry: Registry) -> Iterator[Entry]:
+def entries(registry: Registry) -> Iterator[MethodEntry]:
     """Every method, kind by kind."""
     for kind in METHOD_HOOKS.values():
         methods: list[type[Method]] = registry.of_kind(kind)
         for method in methods:
-            yield Entry(
+            yield MethodEntry(
                 kind=method.kind,
                 name=method.name,
                 plugin=registry.owner(method),
