@@ -19,7 +19,7 @@ from bradan.system.errors import BradanError, suggestion
 from bradan.system.interrupts import interruptible
 
 _COMMANDS = {
-    "Start": ("demo", "init"),
+    "Start": ("open", "demo", "init"),
     "Advise": ("run", "load", "assess", "report", "translate", "finalise", "in-season"),
     "Records": ("questions", "answer"),
     "Review": ("explain", "runs", "diff", "replay", "hindcast", "evaluate", "sql", "export"),

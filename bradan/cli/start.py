@@ -38,10 +38,8 @@ def demo(example: str, folder: Path | None, only_list: bool) -> None:
     from bradan.project.project import Project
 
     if only_list:
-        for name, source in (creating.examples() | Registry.discover().examples).items():
-            readme = source / "README.md"
-            title = readme.read_text(encoding="utf-8").partition("\n")[0] if readme.exists() else ""
-            say(f"{name:<26}{title.removeprefix('# ')}")
+        for name, title in creating.example_titles(Registry.discover()).items():
+            say(f"{name:<26}{title}")
         return
     folder = folder or project_folder() / example
     if creating.is_copy_of(example, folder):

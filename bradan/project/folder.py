@@ -59,6 +59,7 @@ class ProjectFolder:
         self.database = Database(self.folder / connection.FILE_NAME)
         self.fresh_runs: set[int] = set()
         self.on_load: Callable[[LoadReport], None] = _pass_on_warnings
+        self._kept_revision: tuple[object, Revision] | None = None
         self._kept_records: tuple[Revision, Records] | None = None
         self._kept_run: tuple[RunSummary | None, Run] | None = None
         if not (self.folder / FILE_NAME).is_file():
@@ -157,12 +158,24 @@ class ProjectFolder:
             BradanError: The files have faults, or no rows.
         """
         files = self.data_folder()
-        if not repeated(self.database, files.digest()):
+        digest, state = files.digest(), self._database_state()
+        if self._kept_revision and self._kept_revision[0] == (digest, state):
+            return self._kept_revision[1]
+        if not repeated(self.database, digest):
             self.on_load(self._store(files, self.database))
         revision = newest_revision(self.database)
         if not revision.inputs:
             raise BradanError(f"No data are loaded. Fill in the tables in {self.folder / 'data'}.")
+        if state:
+            self._kept_revision = (digest, state), revision
         return revision
+
+    def _database_state(self) -> tuple[int, ...]:
+        """Differs after every write, since each puts a new file in the database's place."""
+        if not self.database.exists():
+            return ()
+        status = self.database.path.stat()
+        return status.st_ino, status.st_mtime_ns, status.st_size
 
     def records(self) -> Records:
         """The records of today's files, to give to an engine."""

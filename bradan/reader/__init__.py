@@ -55,11 +55,11 @@ class DataFolder:
         own = (READING_NOTES.name, QUESTIONS.name)
         self._tables = {name: table for name, table in tables.items() if name not in own}
         self._log = Log(answers)
-        self._jobs = list(Discovery(folder, self._tables, self._log).jobs(mappings, offered))
+        self.jobs = list(Discovery(folder, self._tables, self._log).jobs(mappings, offered))
 
     def digest(self) -> str:
         """A hash of all that reading depends on: files, mappings, answers, tables and Bradan."""
-        mappings = {id(job.mapping): job.mapping for job in self._jobs}
+        mappings = {id(job.mapping): job.mapping for job in self.jobs}
         written = {key: mapping.model_dump_json() for key, mapping in mappings.items()}
         parts = [
             version("bradan"),
@@ -68,7 +68,7 @@ class DataFolder:
             [(replace(table, check=None), _code(table.check)) for table in self._tables.values()],
             [
                 (job.sheet.name, job.sheet.file.sha256, job.table.name, written[id(job.mapping)])
-                for job in self._jobs
+                for job in self.jobs
             ],
         ]
         return hashlib.sha256(repr(parts).encode(errors="replace")).hexdigest()
@@ -80,7 +80,7 @@ class DataFolder:
             InputError: With every fault found, each by file, row and column.
             OpenQuestionsError: With those, if there are also questions about what files mean.
         """
-        return Reader(self._tables, self._log).read(self._jobs, progress)
+        return Reader(self._tables, self._log).read(self.jobs, progress)
 
 
 def _code(check: Callable[..., object] | None) -> bytes | str:

@@ -7,7 +7,7 @@ import hashlib
 import json
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import groupby, islice
 from typing import Any, Literal, NamedTuple, TypeAlias
 
@@ -45,6 +45,21 @@ class RefusalError(Exception):
 
 class UnsettledError(RefusalError):
     """One setting would mend the whole column, so only its first such cell is reported."""
+
+
+class Spot(NamedTuple):
+    """A place in a file or sheet that is read as a table. Row 0 stands for the whole of it."""
+
+    table: str
+    source: str
+    row: int
+    column: str
+
+
+class Fault(str):
+    """A message that stops the load, with the first spot of each thing that it reports."""
+
+    spots: Sequence[Spot] = ()
 
 
 class Entry(NamedTuple):
@@ -249,7 +264,13 @@ class Log:
             OpenQuestionsError: With those, and then a message for each file that has questions.
         """
         ordered = sorted(self._faults.items(), key=lambda item: (item[0].source, min(item[1])))
-        faults = self._said(dict(ordered))
+        faults = []
+        for line, group in self._said(dict(ordered)).items():
+            faults.append(Fault(line))
+            faults[-1].spots = [
+                Spot(each.table, each.source, min(self._faults[each]), each.column)
+                for each in group
+            ]
         if self.questions:
             error = OpenQuestionsError([*faults, *_asked(self.questions)])
             error.questions = list({each.id: each for each in reversed(self.questions)}.values())
@@ -260,13 +281,14 @@ class Log:
 
     def warnings(self) -> list[str]:
         """The warnings, in the order that they arose."""
-        return self._said(self._warnings)
+        return list(self._said(self._warnings))
 
     def notes(self) -> list[str]:
         """The notes, in the order that they arose."""
-        return self._said(self._notes)
+        return list(self._said(self._notes))
 
-    def _said(self, found: Entries) -> list[str]:
+    def _said(self, found: Entries) -> dict[str, list[Entry]]:
+        """Each message, with the entries that it stands for."""
         causes: dict[tuple[str, str], list[Entry]] = defaultdict(list)
         for entry in found:
             column = entry.column.partition(" for ")[0]  # a wide table's "count for 2024"
@@ -276,8 +298,7 @@ class Log:
             for alike in causes.values()
             for group in ([[one] for one in alike] if len(alike) <= _APART else [alike])
         }
-        lines = (self._line(groups[first], found) for first in found if first in groups)
-        return list(dict.fromkeys(lines))
+        return {self._line(groups[each], found): groups[each] for each in found if each in groups}
 
     def _line(self, group: list[Entry], found: Entries) -> str:
         first = group[0]

@@ -36,6 +36,7 @@ from bradan.reports.charts import (
 )
 from bradan.reports.wording import clipped, printable
 from bradan.system.errors import BradanError, PluginError
+from bradan.system.locks import turn
 from bradan.words.language import Language
 from bradan.words.messages import CURRENT, Message
 
@@ -142,7 +143,7 @@ class NotebookFigure(Figure):
 @contextmanager
 def house_style() -> Iterator[None]:
     """Draw in the report's style, whatever the user's own Matplotlib settings."""
-    with matplotlib.rc_context(), warnings.catch_warnings():
+    with turn("drawing"), matplotlib.rc_context(), warnings.catch_warnings():
         matplotlib.rcdefaults()
         matplotlib.rcParams.update(_STYLE)
         warnings.filterwarnings("ignore", "Glyph .* missing from font")

@@ -39,7 +39,7 @@ _HINTS = {
     "Objective": "What a stock should achieve.",
     **dict.fromkeys(("Message.unit", "Fishery", "Draws", "Draws.exact"), "A unit."),
 }
-_IN_TEMPLATE = re.compile(r"""\b(?:_|label)\(\s*(?:"([^"]+)"|'([^']+)')\s*\)""")
+_IN_TEMPLATE = re.compile(r"""\b(?:_|label)\(\s*(?:"([^"]+)"|'([^']+)')\s*[,)]""")
 
 
 class SourceText(NamedTuple):

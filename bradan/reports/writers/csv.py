@@ -26,7 +26,7 @@ def render(document: Document, name: str, progress: Progress) -> dict[str, bytes
     files = {
         file: _table(table, notice) for file, table in progress([*named.items()], "Writing tables")
     }
-    files["contents.csv"] = _encoded([["file", "number", "title", "note"], *index])
+    files["contents.csv"] = encoded([["file", "number", "title", "note"], *index])
     main = next(iter(files.values()))
     return {name: main} | {f"{folder}/{file}": content for file, content in files.items()}
 
@@ -35,10 +35,11 @@ def _table(table: Table, notice: str) -> bytes:
     """The notice is a column, not a title row, so that it survives sorting and reads as data."""
     heading, mark = (["notice"], [notice]) if notice else ([], [])
     rows = ([*(entry.value for entry in row), *mark] for row in rows_of(table))
-    return _encoded([[*table.columns, *heading], *rows])
+    return encoded([[*table.columns, *heading], *rows])
 
 
-def _encoded(rows: Iterable[Sequence[Cell]]) -> bytes:
+def encoded(rows: Iterable[Sequence[Cell]]) -> bytes:
+    """Rows as a CSV file that Excel opens, and in which it runs nothing."""
     text = io.StringIO()
     csv.writer(text).writerows(map(_inert, row) for row in rows)
     return text.getvalue().encode(_ENCODING)
