@@ -96,11 +96,12 @@ def test_a_worker_that_dies_is_reported():
 
 
 KILLED = """
-import os
+import os, time
 from bradan.system.cores import in_order
 
-results = in_order(str, 2, cores=2)
-next(results)
+results, started = in_order(lambda _: time.sleep(0.1) or os.getpid(), 300, cores=2), set()
+while len(started) < 2:
+    started.add(next(results))
 os._exit(3)
 """
 
