@@ -101,5 +101,6 @@ def read_file(path: Path, table: InputTable) -> Intake:
     except RefusalError as refusal:
         log.fault(file.name, str(refusal))
         sheets = []
-    jobs = [Job(sheet, table, tentative=bool(sheet.tab)) for sheet in sheets]
+    mapping = FileMapping(file="*", table=table.name)
+    jobs = [Job(sheet, table, mapping, tentative=bool(sheet.tab)) for sheet in sheets]
     return Reader({}, log).read(jobs, quietly)

@@ -175,11 +175,12 @@ class Converter:
         if not spelt:
             return text_of(cell)
         if choice is None:
-            fix = setting(f"values.{column.name} = {{ {shown(cell)} = ... }}")
+            name, said = column.name, shown(cell)
+            fix = setting(f"values.{name} = {{ {said} = ... }} or drop.{name} = [{said}]")
             if column.name == "released" and "fish" in self._layout.found and plain(cell).isdigit():
                 fix = setting('includes.fish = "released"', "it counts some of the row's fish")
             nearest = suggestion(text_of(cell), choices(column))
-            raise RefusalError(f"{shown(cell)} is not allowed. {nearest} {fix}")
+            raise RefusalError(f"{said} is not allowed. {nearest} {fix}")
         return choice == "true" if column.kind == "boolean" else choice
 
     def _check_not_species(self, cell: Cell, column: Column) -> None:

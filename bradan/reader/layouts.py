@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 
 from bradan.core.records.tables import Column, InputTable
 from bradan.core.settings.mapping import FileMapping
-from bradan.reader import units
+from bradan.reader import units, vocabulary
 from bradan.reader.cells import (
     STRUCK,
     Cell,
@@ -368,7 +368,6 @@ def is_month_or_hour(header: Cell) -> bool:
     return len(key) > 2 and any(month.startswith(key) for month in MONTHS)
 
 
-_NOT_A_COUNT = "{} is a share or a weight, and {} is a number of fish. Give it in fish."
 _ID_HEADERS = ("riverid", "rivercode", "rivernumber")
 _NOT_GUESSED = ("river_id", "parent", "former_names", "low", "high")
 """Columns that can be done without, and whose names are near to those of unrelated headers."""
@@ -452,12 +451,8 @@ class HeaderMatcher:
             yield self._lack(lacking, spare)
         absent = self._columns.keys() - layout.found - self._given - set(layout.lacking)
         for text in spare:
-            if (meant := self._nearly(text, sorted(absent))) and self._is_other_measure(
-                text, meant
-            ):
-                fix = setting(f"ignore = [{shown(text)}]")
-                yield f"{_NOT_A_COUNT.format(shown(text), meant)} {fix}"
-            elif meant:
+            meant = self._nearly(text, sorted(absent))
+            if meant and not self._is_other_measure(text, meant):
                 fix = setting(f"columns.{meant} = {shown(text)} or ignore = [{shown(text)}]")
                 yield f'{shown(text)} may be the column "{meant}". Correct the header. {fix}'
         yield from self._wide.faults(layout)
@@ -520,13 +515,14 @@ class HeaderMatcher:
             self._take(layout, name, at, factor_in(cell, self._columns[name]))
             if name not in self._mapping.units and self._is_other_measure(cell, name):
                 fix = setting(f'units.{name} = "number"', "it is that already")
-                layout.faults.append(f"{_NOT_A_COUNT.format(shown(cell), name)} {fix}")
+                fault = f"{shown(cell)} is a share or a weight, and {name} is a number of fish."
+                layout.faults.append(f"{fault} Give it in fish. {fix}")
 
     def _is_other_measure(self, header: Cell, name: str) -> bool:
         """Whether a header gives a share or a weight, where the column takes a number of fish."""
         column = self._columns[name]
         is_count = column.kind == "integer" and not column.unit
-        return is_count and not {"%", "percent", "kg", "lb", "tonnes"}.isdisjoint(words(header))
+        return is_count and not vocabulary.SHARES_AND_WEIGHTS.isdisjoint(words(header))
 
     def _take_named(self, layout: Layout) -> None:
         settled = {*self._given, *self._mapping.columns, self._mapping.across}

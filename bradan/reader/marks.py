@@ -77,12 +77,7 @@ def questions_in(table: InputTable, columns: Columns, log: Log) -> Iterator[Ques
                 continue
             source, row = columns["source_file"][index], columns["source_row"][index]
             about = each.id, [columns[name][index] for name in table.names]
-            if table.strict:
-                log.ask(
-                    source, about, f"{each.text} Correct it, or answer:", "it is right", row=row
-                )
-            else:
-                log.warn(source, each.text, row)
+            log.ask(source, about, f"{each.text} Correct it, or answer:", "it is right", row=row)
     if not marked:
         return
     picker = _picker(table, columns)

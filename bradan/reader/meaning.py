@@ -7,10 +7,10 @@ numbers that are not shaped like what they are read as. An answer may add to the
 import datetime
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence, Set
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain, combinations, pairwise
+from itertools import chain, combinations, pairwise, takewhile
 from typing import Any
 
 import numpy as np
@@ -22,6 +22,7 @@ from bradan.reader.cells import (
     header_key,
     is_blank,
     is_empty,
+    is_note,
     rough_number,
     shown,
     spellings,
@@ -38,7 +39,7 @@ from bradan.reader.log import Choices, Log, rows_listing, setting, year_of
 from bradan.reader.marks import mark
 from bradan.reader.places import Places
 from bradan.reader.rows import Body, Numbers, fish_positions, hidden_among, split_names
-from bradan.reader.totals import question_row_totals
+from bradan.reader.totals import question_row_totals, records_by_cell
 from bradan.words.english import listing
 from bradan.words.messages import Message
 
@@ -46,14 +47,8 @@ _MOST_KINDS = 12
 """A column with no more different values than this may sort the fish into kinds."""
 _SMALLEST_TAG = 1000
 _EXCEPT = {"excluding", "excludes", "excl", "except", "without", "not", "no", "hors", "uten"}
-_SOURCE_LINE = re.compile(
-    r"(sources?|kilde|källa|quelle|fuente|date|dato|version|contact|signed)\s*:|©|page \d|end of\b"
-    r"|(last )?(updated|revised|printed|exported|downloaded|modified|amended|generated)\b"
-    r"|(compiled|prepared|checked|supplied|created|correct) (by|on|for|as|at)\b|as (of|at)\b"
-    r"|(mis à jour|(sist )?oppdatert|uppdaterad|stand|actualizado)\b"
-    r"|(\S+ )?(\d+[-/.]\d+[-/.]\d+|\d\d?\.? \w+ \d{4})$",
-    re.IGNORECASE,
-)
+_CAPITALISED = r"[A-ZÀ-ÖØ-Þ][\w'\u2019.-]*"
+_NAME = re.compile(rf"{_CAPITALISED}(?: (?:(?:&|and|of|de|du|des) )?{_CAPITALISED})*")
 
 
 @dataclass
@@ -86,19 +81,20 @@ class Reading:
         said: list[Any] = [table.name, table.doc, *mapping.constants.values()]
         said += [*mapping.units.values(), *chain(*mapping.keep.values(), *mapping.drop.values())]
         said += [self.layout.headers[at] for at in self.layout.read]
+        given = {*found, *mapping.constants}
         for column in table.columns:
-            if column.name in (*found, *mapping.constants):
+            if column.name in given:
                 said += [column.name, column.unit or "", *column.synonyms]
-            if column.name in found:
+            if column.name in found or (column.kind == "component" and column.name in given):
                 said += [*spellings(column), *chain(*column.choices.values())]
         own = {word for each in said for word in words(str(each))}
         own |= known.YOUNG if "site" in table.names else set()
-        return own | (self.places.words if self.places else set())
+        return (own - _EXCEPT) | (self.places.words if self.places else set())
 
     def is_harmless(self, text: Cell) -> bool:
         """Whether some text has only words that cast no doubt on the figures, and numbers."""
-        own = {*words(self.job.table.name), *known.MONTHS}
-        own |= {month[:length] for month in known.MONTHS for length in (3, 4)}
+        own = {*words(self.job.table.name), "page"}
+        own |= {month[:length] for month in known.MONTHS for length in (3, 4, 9)}
         own |= set() if "released" in self.job.table.names else known.COUNTING_GEAR
         places = self.places.words if self.places else ()
         return all(
@@ -113,11 +109,28 @@ class Reading:
 
     def foreign_words(self, text: Cell) -> list[str]:
         """The words of some free text that name other fish, another unit or other gear."""
-        said = words(text)
-        end = next((at for at, word in enumerate(said) if word in _EXCEPT), len(said))
         fishery = self.job.table.name.partition("_")[0]
         foreign = known.OTHER_FISH | known.OTHER_UNITS | known.OTHER_GEAR.get(fishery, set())
-        return [word for word in said[:end] if word in foreign and word not in self.explained]
+        foreign |= known.SEA_AGES if "component" in self.job.table.names else set()
+        return [word for word in words(text) if word in foreign and word not in self.explained]
+
+    def unexplained(self, text: str) -> list[str]:
+        """The words of a title, a note or a file's name that cannot be shown to be harmless."""
+        said, foreign = list(words(text)), self.foreign_words(text)
+        end = next((at for at, word in enumerate(said) if word in _EXCEPT), len(said))
+        if excluded := set(said[end:]).intersection(foreign):  # as in "excluding sea trout"
+            said[end:] = [word for word in said[end + 1 :] if word not in excluded]
+        plain = {*known.FILING, *self.explained}
+        for name in _NAME.finditer(text[:1000]):
+            before, after = words(text[: name.start()])[-1:], words(text[name.end() :])[:1]
+            if known.NAMING.intersection([*before, *words(name[0]), *after]):
+                plain.update(words(name[0]))
+        return [
+            word
+            for word in dict.fromkeys(said)
+            if word in foreign
+            or not any(each in plain or self.is_harmless(each) for each in (word, word.rstrip("s")))
+        ]
 
     def ask(
         self,
@@ -141,6 +154,7 @@ def ask_about(sheet: Reading, unread: Sequence[int]) -> None:
         _gears(sheet)
         _shapes(sheet)
         _fates(sheet)
+        _comments(sheet)
     harmless = [at for at in unread if not sheet.is_of_fish or _account_for(sheet, at)]
     headers = sheet.layout.headers
     if named := [shown(headers[at]) for at in harmless if not is_empty(headers[at])]:
@@ -156,23 +170,28 @@ def _names(sheet: Reading) -> None:
     job, table = sheet.job, sheet.job.table
     stem, title = job.sheet.file.path.stem, job.sheet.title
     is_chosen = job.mapping.sheet or "{sheet}" in job.mapping.constants.values()
-    as_read = f"its records are those of {table.name}, as they stand"
+    figures = f", and its figures are {table.value}" if sheet.layout.across else ""
+    as_read = f"its records are those of {table.name}, as they stand{figures}"
+    said = sheet.unexplained(stem.replace("_", " "))
+    if job.mapping.table or is_chosen:
+        lacked = {*known.SEA_AGES, *(table.names if sheet.layout.across else ())}
+        said = sorted(lacked.intersection([*said, *sheet.unexplained(title)]))
+    elif (job.is_named_by_tab or not table.key) and header_key(table.name) not in header_key(stem):
+        said = sheet.foreign_words(stem)  # a whole workbook, or one of a folder of anglers' logs
     if job.sheet.tab and not is_chosen and not sheet.is_harmless(title):
         text = "the sheet's name may say what its fish are. Are they wild salmon, given only here?"
-        sheet.ask(("sheet", words(title)), text, as_read, _SKIP)
-    elif not (is_chosen or job.mapping.table) and (foreign := sheet.foreign_words(stem)):
-        text = f'its name says "{foreign[0]}", and its figures would be read as {table.name}.'
-        sheet.ask(("name", words(stem)), text, as_read, _SKIP)
+        sheet.ask(("sheet", words(title)), text, as_read, _as_named(sheet, words(title)))
+    if said:
+        text = f"its name says {listing(map(shown, said))}, which may tell what its fish are."
+        sheet.ask(("name", said), f"{text} Rename it, or answer:", as_read, _as_named(sheet, said))
     parts = [part for part in words(f"{stem} {title}") if re.fullmatch(r"(19|20)\d\d", part)]
     if table.time and len(set(parts)) == 1:
         _year_in_name(sheet, int(parts[0]))
     if sheet.places and table.place in sheet.layout.found:
         rivers = set(sheet.columns[table.place])
         for name in dict.fromkeys([stem, title]):
-            bare = " ".join(
-                word for word in words(name) if word not in (*parts, *words(table.name))
-            )
-            named = sheet.places.by_header.get(header_key(bare))
+            bare = (word for word in words(name) if word not in (*parts, *words(table.name)))
+            named = sheet.places.by_header.get("".join(bare))
             if named and named not in rivers:
                 text = f"its name says {named}, but none of its rows does. Correct one, or answer:"
                 sheet.ask(("river", name), text, "the rows name the right rivers", _SKIP)
@@ -187,9 +206,7 @@ def _year_in_name(sheet: Reading, year: int) -> None:
     if year not in years and len(years) == 1:
         text = f"its name says {year}, but its records are of {listing(sorted(years))}."
         about = "year", year, sorted(years)
-        sheet.ask(
-            about, f"{text} Correct one, or answer:", "the records have the right year", _SKIP
-        )
+        sheet.ask(about, f"{text} Correct one, or answer:", "the records' year is right", _SKIP)
     elif table.time == "date" and 2 * years[year] > years.total() and max(years) > year:
         later = (index for index, when in enumerate(times) if (year_of(when) or year) > year)
         doubt = Message(
@@ -199,50 +216,60 @@ def _year_in_name(sheet: Reading, year: int) -> None:
 
 
 def _titles(sheet: Reading) -> None:
-    job, header = sheet.job, sheet.header
-    headed = sum(not is_empty(cell) for cell in sheet.layout.headers)
-    unread = {word for at in sheet.layout.unused for word in words(sheet.layout.headers[at])}
+    """Titles, footers, ``#`` notes and comments on the header may say what all the figures are."""
+    job, header, body, headers = sheet.job, sheet.header, sheet.body, sheet.layout.headers
+    comments, last = sheet.grid.markup.comments, max(body.rows, default=0)
+    texts = [(row, text) for (row, _), text in comments.items() if row <= header.row]
+    texts += [(number, text) for number, text in body.labels if number > last]
+    if not job.mapping.table:  # whoever says what a file is has read its notes
+        above = takewhile(lambda line: line[0] < header.row, sheet.grid.lines(header.delimiter))
+        texts += [(n, " ".join(map(text_of, cells))) for n, cells in above if is_note(cells)]
+        texts += body.notes
     for number, cells in header.titles:
         filled = [text_of(cell) for cell in cells if not is_empty(cell)]
-        if len(filled) >= max(headed, 3) and any(text.isdigit() for text in filled):
+        is_wide = len(filled) >= max(sum(not is_empty(cell) for cell in headers), 3)
+        if is_wide and any(text.isdigit() for text in filled):
             fix = setting(f"header_row = {header.first_row}", "it is not")
             message = f"this looks like data, above the header. Move it. {fix}"
             sheet.log.fault(job.sheet.name, message, number)
-            continue
-        foreign = [word for word in sheet.foreign_words(" ".join(filled)) if word not in unread]
-        if foreign and sheet.is_of_fish:
-            text = f'the title says "{foreign[0]}", and no column that is read does.'
-            as_read = f"the figures are those of {job.table.name}, just as the headers say"
-            choices = {**_units_named(sheet, foreign), **_SKIP}
-            about = "title", foreign, [w for w in words(" ".join(filled)) if not w.isdigit()]
-            sheet.ask(about, text, as_read, choices, number)
+        else:
+            texts.append((number, ", ".join(filled)))
+    unread = {word for at in sheet.layout.unused for word in words(headers[at])}
+    doubtful = [line for line in sorted(texts) if set(sheet.unexplained(line[1])) - unread]
+    if doubtful and sheet.is_of_fish and body.rows:
+        said = list(dict.fromkeys(w for _, text in doubtful for w in sheet.unexplained(text)))
+        question = (
+            f"{listing([shown(text) for _, text in doubtful], 3)} may change what the figures "
+            f"mean. Nothing explains {listing(map(shown, said), 4)}. Correct the file, or answer:"
+        )
+        as_read = f"the figures are those of {job.table.name}, just as the headers say"
+        sheet.ask(("title", said), question, as_read, _as_named(sheet, said), doubtful[0][0])
 
 
-def _units_named(sheet: Reading, said: list[str]) -> Choices:
-    table = sheet.job.table
-    if "unit" in table.names and said[0] in ("eggs", "kg") and len(set(said)) == 1:
-        return {said[0]: (f"the figures are {said[0]}", {"constants": {"unit": said[0]}})}
-    if {"thousand", "thousands", "000", "000s", "x1000", "milliers", "tusen"}.issuperset(said):
+def _as_named(sheet: Reading, said: Sequence[str]) -> Choices:
+    """The ways to read a sheet whose name or title has some words: by a sea age or unit, or not."""
+    table, choices = sheet.job.table, dict(_SKIP)
+    for column in table.columns:
+        is_absent = column.name not in (*sheet.layout.found, *sheet.job.mapping.constants)
+        if is_absent and (column.kind == "component" or column.name == "unit"):
+            meant = {spellings(column).get(word, "") for word in said if not word.isdigit()}
+            for value in sorted(meant - {"", column.default}):
+                choices[value] = f"the figures are {value}", {"constants": {column.name: value}}
+    if {"thousand", "thousands", "000", "000s", "x1000", "milliers", "tusen"}.intersection(said):
         names = {sheet.layout.read[at] for at in fish_positions(table, sheet.layout)}
         units = dict.fromkeys(names, "thousands")
-        return {"thousands": ("the figures are thousands of fish", {"units": units})}
-    return {}
+        choices["thousands"] = "the figures are thousands of fish", {"units": units}
+    return choices
 
 
 def _labels(sheet: Reading) -> None:
-    """A row of words among the records may head a block of them. One at the end is a footer."""
+    """A row of words among the records may head a block of them."""
     rows, labels = sheet.body.rows, sheet.body.labels
     last = max([rows[-1], *(number for number, _ in sheet.body.totals)])
     has_places = sheet.job.table.place in sheet.layout.found
     for (number, text), (end, _) in pairwise([*labels, (last + 1, "")]):
         is_other_place = not has_places and sheet.places and text in sheet.places
-        is_plain = _SOURCE_LINE.match(text) or sheet.is_harmless(text)
-        if is_plain and not sheet.foreign_words(text) and not is_other_place:
-            continue
-        if number > rows[-1]:
-            question = f"the footer {shown(text)} may change what the figures mean."
-            question += " If it does, correct them. If not, answer:"
-            sheet.ask(("footer", words(text)), question, "the figures stand", row=number)
+        if number > rows[-1] or (sheet.is_harmless(text) and not is_other_place):
             continue
         below = range(number, end)
         leave: Choices = {"leave-out": (f"skip {rows_listing(below)}", {"skip_rows": below})}
@@ -255,7 +282,7 @@ def _gears(sheet: Reading) -> None:
     """A gear or a counter may have any name, and so may be a smolt trap."""
     for name in {"gear", "counter"} & sheet.layout.shared.keys():
         for label in sorted(each for each in set(sheet.columns[name]) if isinstance(each, str)):
-            if set(sheet.foreign_words(label)) - known.OTHER_UNITS:
+            if set(sheet.foreign_words(label)) - known.OTHER_UNITS - known.SEA_AGES:
                 text = f"the {name} {shown(label)} may not belong in {sheet.job.table.name}."
                 leave: Choices = {"leave-out": ("its rows are skipped", {"drop": {name: [label]}})}
                 sheet.ask((name, words(label)), text, "its fish count", leave)
@@ -313,9 +340,7 @@ def _shapes(sheet: Reading) -> None:
         name, header = layout.read[at], layout.headers[at]
         is_settled = name in sheet.job.mapping.running_totals
         if not table.key and _counts_rows(sheet.body.numbers(at)):
-            text = (
-                f"{shown(header)} runs like row numbers, tags or a total so far, and not like fish."
-            )
+            text = f"{shown(header)} runs like row numbers, tags or a total so far, not like fish."
             rows: Choices = {"row-numbers": ("each row is one fish", {"ignore": [text_of(header)]})}
             choices = None if name in sheet.job.mapping.columns else rows
             about = "row numbers", header_key(header)
@@ -324,9 +349,8 @@ def _shapes(sheet: Reading) -> None:
             figures = ([columns[name][i] for i in each] for each in series_of(table, columns))
             if any(map(is_running, figures)):
                 text = f"{name} hardly ever falls within a year, as if it were the total so far."
-                totals: Choices = {
-                    "running-total": ("each row adds the rise", {"running_totals": [name]})
-                }
+                rises = "each row adds the rise", {"running_totals": [name]}
+                totals: Choices = {"running-total": rises}
                 running = "running total", name, sheet.job.sheet.name
                 sheet.ask(running, text, "each row has its own fish", totals, sheet.header.row)
 
@@ -377,12 +401,8 @@ def _fates(sheet: Reading) -> None:
         as_read = f"{shown(other)} has only the fish that were killed"
     if is_open and not np.any(released > figures):
         text = f"{shown(header)} may count some of the fish under {shown(other)}."
-        among: Choices = {
-            "of-which": (
-                f"they are among those under {shown(other)}",
-                {"includes": {whole: "released"}},
-            )
-        }
+        meaning = f"they are among those under {shown(other)}"
+        among: Choices = {"of-which": (meaning, {"includes": {whole: "released"}})}
         sheet.ask(("of which", header_key(header), header_key(other)), text, as_read, among, row)
 
 
@@ -390,23 +410,27 @@ def _account_for(sheet: Reading, at: int) -> bool:
     """Ask about an unread column, or about the rows that it remarks on. True if it is harmless."""
     cells = Counter(sheet.body.columns.get(at, ()))
     filled = Counter({cell: count for cell, count in cells.items() if not is_blank(cell)})
-    if not filled or all(has_time(cell) or _is_full_date(cell) for cell in filled):
+    if not filled or all(map(_is_moment, filled)):
+        return True
+    if known.is_one_of(words(sheet.layout.headers[at]), known.PERSONAL):
+        # Among people's names, ordinary words are a remark, such as "found dead".
+        others = {cell for cell in filled if not _is_name(cell) or _is_other_fish(cell)}
+        if 2 * len(others) < len(filled):
+            _question_cells(sheet, at, others)
         return True
     numeric = sum(count for cell, count in filled.items() if rough_number(cell) is not None)
     if 2 * numeric > filled.total():
         if _is_harmless_number(sheet, at):
             return True
-        text, choices = (
-            "It has numbers, which may be fish or may change them.",
-            _as_figures(sheet, at),
-        )
+        text = "It has numbers, which may be fish or may change them."
+        choices = _as_figures(sheet, at)
         if kinds := _kinds(filled, 3) if numeric > 3 * len(filled) else []:
             choices = {**choices, **_as_kinds(sheet, at, kinds)}
         about: object = "numbers"
     elif _is_harmless_text(sheet, at, filled):
         return True
     elif _are_remarks(sheet, at, filled):
-        _question_remarks(sheet, at, filled)
+        _question_cells(sheet, at, filled)
         return True
     else:
         kinds = _kinds(cells, _MOST_KINDS + 1)
@@ -415,18 +439,14 @@ def _account_for(sheet: Reading, at: int) -> bool:
         about = sorted({header_key(cell) for cell in filled if not sheet.is_harmless_cell(cell)})
     header = sheet.layout.headers[at]
     name = f"column {at + 1}" if is_empty(header) else shown(header)
-    if sheet.job.table.strict:
-        as_read = "the column is left out, and every row is read"
-        question = f"{name} is not read. {text}"
-        sheet.ask(("column", header_key(name), about), question, as_read, choices, sheet.header.row)
-    else:
-        fix = setting(f"ignore = [{shown(header)}]", "it does not matter")
-        sheet.log.warn(sheet.job.sheet.name, f"{name} is not read, and may bear on the fish. {fix}")
+    as_read = "the column is left out, and every row is read"
+    question = f"{name} is not read. {text}"
+    sheet.ask(("column", header_key(name), about), question, as_read, choices, sheet.header.row)
     return False
 
 
-def _is_full_date(cell: Cell) -> bool:
-    return isinstance(cell, datetime.date) or (rough_number(cell) is None and is_date(cell))
+def _is_moment(cell: Cell) -> bool:
+    return has_time(cell) or (rough_number(cell) is None and is_date(cell))
 
 
 def _kinds(cells: Counter[Cell], most: int) -> list[str]:
@@ -523,11 +543,10 @@ def _is_harmless_text(sheet: Reading, at: int, filled: Counter[Cell]) -> bool:
     said = set(words(sheet.layout.headers[at]))
     if known.is_one_of(said, known.USUAL_LABELS | known.USUAL_MEASURES | known.CALENDAR):
         return True
-    if len(filled) > _MOST_KINDS:
-        names = list(filter(_is_name, filled))
-    else:
-        whole = (cell for cell in filled if len(words(cell)) > 1 or not str(cell).isalpha())
-        names = [c for c in whole if _is_name(c) and known.OTHER_FISH.isdisjoint(words(c))]
+    names = list(filter(_is_name, filled))
+    if len(filled) <= _MOST_KINDS:
+        whole = (cell for cell in names if len(words(cell)) > 1 or not str(cell).isalpha())
+        names = [cell for cell in whole if known.OTHER_FISH.isdisjoint(words(cell))]
     # One name among many may be oddly typed.
     are_names = len(names) > max(2, 0.9 * len(filled)) and said.isdisjoint(known.REMARKS)
     is_mostly_filled = 2 * filled.total() > len(sheet.body.rows)
@@ -556,16 +575,29 @@ def _are_remarks(sheet: Reading, at: int, filled: Counter[Cell]) -> bool:
     return is_prose or (2 * filled.total() < len(sheet.body.rows) and max(filled.values()) < 3)
 
 
-def _question_remarks(sheet: Reading, at: int, filled: Iterable[Cell]) -> None:
-    """Remarks may name someone, so the question does not quote them."""
+def _question_cells(sheet: Reading, at: int, remarks: Iterable[Cell]) -> None:
+    doubtful = {cell for cell in remarks if not sheet.is_harmless_cell(cell)}
+    cells = zip(sheet.body.rows, sheet.body.columns[at], strict=True)
+    _question_remarks(sheet, {row for row, cell in cells if cell in doubtful})
+
+
+def _comments(sheet: Reading) -> None:
+    """A comment on a cell is a remark on its row or, in a wide table, on that cell's record."""
+    said = sheet.grid.markup.comments
+    doubtful = [(row, at - 1) for (row, at), text in said.items() if not sheet.is_harmless(text)]
+    records = records_by_cell(sheet.layout, sheet.frame) if doubtful else {}
+    rows = {row for row, at in doubtful if (row, at) not in records}
+    _question_remarks(sheet, rows, {records[cell][0] for cell in doubtful if cell in records})
+
+
+def _question_remarks(sheet: Reading, rows: Set[int], records: Set[int] = frozenset()) -> None:
+    """Question some rows and records. Remarks may name someone, so are not quoted."""
     table, columns = sheet.job.table, sheet.columns
-    doubtful = {cell for cell in filled if not sheet.is_harmless_cell(cell)}
-    cells = dict(zip(sheet.body.rows, sheet.body.columns[at], strict=True))
     text = Message(
         "A remark beside a record in {table} may say that it is not to be used.", table=table.name
     )
-    for index, row in enumerate(sheet.frame.rows if table.time else ()):
-        if cells[row] in doubtful:
+    for index, row in enumerate(sheet.frame.rows if table.time and (rows or records) else ()):
+        if row in rows or index in records:
             year = year_of(columns[table.time or ""][index])
             mark(columns, [index], "remark", text, year=year if table.is_annual else None)
 

@@ -1,22 +1,25 @@
 """Questions about records that are allowed, but may well be wrong.
 
-A low figure raises none, since it is already the cautious reading.
+A low number of fish raises none, since it is already the cautious reading.
 """
 
 import datetime
+import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from itertools import pairwise
 from statistics import median
 
-from bradan.core.records.intake import Batch, Columns
+from bradan.core.records.intake import Batch
 from bradan.core.records.questions import AS_READ, Answer, Edit, Question
 from bradan.core.records.tables import Row
+from bradan.reader.figures import series_of
 from bradan.reader.log import Log, short_hash, year_of
-from bradan.reader.marks import MARKS, mark
+from bradan.reader.marks import MARKS, mark, reading
 from bradan.reader.rows import amounts_of
 from bradan.reader.sums import groups_by
+from bradan.reader.totals import not_the_sum
 from bradan.words.messages import Message
 
 _NEAREST_YEARS = 9
@@ -26,6 +29,7 @@ _TIMES_NEXT = 5
 """A day or a catch stands out if it is so many times the next greatest."""
 _FEWEST_FISH = 20
 """On a river with a fish or two a year, a tenfold rise means nothing."""
+_COUNTS = ("counts", "counter_days", "counter_months", "counter_events")
 _LARGEST_LIMIT = 200_000
 """No river needs so many fish, but the smallest needs so many eggs."""
 
@@ -56,6 +60,9 @@ def question_figures(batch: Batch, log: Log) -> None:
         _question_unsplit_totals(batch)
     elif table.time and table.place in columns:
         _question_spikes(batch)
+        _question_closing_totals(batch)
+    elif table.value and "from_year" in table.key:
+        _question_falls(batch)
 
 
 def _note_future(batch: Batch, log: Log) -> None:
@@ -94,7 +101,7 @@ def _question_years(batch: Batch) -> None:
                     continue
                 nearest = sorted(known.keys() - {index}, key=lambda i: abs(years[i] - years[index]))
                 others = sorted(known[other] for other in nearest[:_NEAREST_YEARS])
-                if _stands_out(figure, others):
+                if _stands_out(figure, others, years[index]):
                     doubted[index] = Message(
                         "A figure of {figure:,.0f} in {table} is far above the {usual:,.0f} that "
                         "is usual in other years.",
@@ -106,9 +113,9 @@ def _question_years(batch: Batch) -> None:
             mark(columns, [index], "high", text, year=years[index])
 
 
-def _stands_out(figure: float, others: list[float]) -> bool:
+def _stands_out(figure: float, others: list[float], year: int) -> bool:
     """Whether a figure is far above some others, which are in order. Two slips may be alike."""
-    if _is_code(figure):
+    if _is_code(figure) or figure == year:  # which was typed in the wrong cell
         return figure > 1.25 * max((each for each in others if each != figure), default=figure)
     if len(others) == 1:
         return figure > _TIMES_MEDIAN * _TIMES_GREATEST * others[0]
@@ -128,14 +135,7 @@ def _question_unsplit_totals(batch: Batch) -> None:
         for index in (index for index in group if ages[index] == "all" and parts):
             total = figures[index] or 0
             if total < 0.9 * sum(parts) or (len(parts) > 1 and total > 1.1 * sum(parts) + 5):
-                text = Message(
-                    "A total of {total:,.0f} in {table} is not the sum of its parts, which is "
-                    "{parts:,.0f}.",
-                    table=table.name,
-                    total=total,
-                    parts=sum(parts),
-                )
-                mark(columns, [index], "unsplit", text)
+                mark(columns, [index], "unsplit", not_the_sum(table, total, sum(parts)))
 
 
 def _question_spikes(batch: Batch) -> None:
@@ -169,40 +169,58 @@ def _question_spikes(batch: Batch) -> None:
             mark(columns, (index for index in series if figures[index] in doubted), "spike", text)
 
 
+def _question_closing_totals(batch: Batch) -> None:
+    """A counter's last month or day that is about the sum of the others may be the year's total."""
+    table, columns = batch.table, batch.columns
+    text = Message("A row of {table} may be a total, and so counted twice.", table=table.name)
+    meaning = Message("it is the year's total, and only the rest is its own")
+    for series in series_of(table, columns) if "operating" in table.names else ():
+        *parts, last = (columns[table.value or ""][index] for index in series)
+        if _FEWEST_FISH <= sum(parts) <= last <= 1.05 * sum(parts) and max(parts) < sum(parts):
+            total = reading("total", meaning, {table.value or "": last - sum(parts)})
+            mark(columns, series[-1:], "closing total", text, total)
+
+
+def _question_falls(batch: Batch) -> None:
+    """A limit that loses a digit opens a river, so there it is the low figure that is doubted."""
+    table, columns = batch.table, batch.columns
+    figures, years = columns[table.value or ""], columns["from_year"]
+    names = [name for name in table.names if name in (*table.key, "unit") and name != "from_year"]
+    for series in groups_by(columns, names).values():
+        for old, new in pairwise(sorted(series, key=lambda index: years[index] or 0)):
+            if _TIMES_MEDIAN * (figures[new] or math.inf) < (figures[old] or 0):
+                text = Message(
+                    "A figure of {figure:,.0f} in {table} is far below the {earlier:,.0f} that it "
+                    "replaces.",
+                    figure=figures[new],
+                    table=table.name,
+                    earlier=figures[old],
+                )
+                mark(columns, [new], "fall", text)
+
+
 def settle_rods_above(batches: Mapping[str, Batch]) -> None:
     """Keep the question of where rods fish only on rivers with both a count and a rod kill."""
     counted: dict[tuple[str, int | None], float] = defaultdict(float)
     killed: dict[tuple[str, int | None], float] = defaultdict(float)
-    for name, batch in batches.items():
-        columns = batch.columns
-        if name == "counts":
-            _add_by_year(counted, columns, "year", columns["count"])
-        elif name in ("counter_days", "counter_months", "counter_events"):
-            _add_by_year(
-                counted,
-                columns,
-                batch.table.time or "",
-                columns.get("up") or columns.get("fish", []),
-            )
-        elif name == "rod_catch":
-            _add_by_year(killed, columns, "year", columns["killed"])
-    if counted and (logbooks := batches.get("rod_logbooks")):
-        fates = zip(logbooks.columns["fish"], logbooks.columns["released"], strict=True)
-        kept = [0 if is_released else fish for fish, is_released in fates]
-        _add_by_year(killed, logbooks.columns, "date", kept)
+    for sums, names in ((counted, _COUNTS), (killed, ("rod_catch", "rod_logbooks"))):
+        for batch in (batches[name] for name in names if name in batches):
+            columns, table = batch.columns, batch.table
+            fish = columns[table.value or "fish"]
+            if table.name == "rod_logbooks":
+                fates = zip(fish, columns["released"], strict=True)
+                fish = [0 if is_released else each for each, is_released in fates]
+            years = map(year_of, columns[table.time or ""])
+            for river, year, figure in zip(columns["river"], years, fish, strict=True):
+                sums[river, year] += figure
+        if not counted:
+            break
     both = {key[0] for key, fish in killed.items() if 0 < fish <= counted.get(key, 0)}
     if rivers := batches.get("rivers"):
         marks = rivers.columns[MARKS]
         for index, river in enumerate(rivers.columns["river"]):
             if river not in both:
                 marks[index] = tuple(each for each in marks[index] if each.id != "rods above")
-
-
-def _add_by_year(
-    sums: dict[tuple[str, int | None], float], columns: Columns, time: str, fish: list[float]
-) -> None:
-    for river, when, figure in zip(columns["river"], columns[time], fish, strict=True):
-        sums[river, year_of(when)] += figure
 
 
 def questions_of_rates(batches: Mapping[str, Batch]) -> list[Question]:
@@ -253,16 +271,10 @@ def _triangle(rate: Row) -> tuple[float, float, float]:
 
 
 def check_limits(batches: Mapping[str, Batch], log: Log) -> None:
-    """Ask about a limit that may be in eggs, and warn of one in kg that cannot become fish."""
+    """Ask about a limit in fish that is so large that it may be in eggs."""
     if (batch := batches.get("conservation_limits")) is None or "unit" not in batch.columns:
         return
     for row in batch.rows():
         if row.unit == "fish" and row.cl > _LARGEST_LIMIT:
             text = f'{row.cl:,.0f} is read as fish. If it is eggs, head the column "CL (eggs)".'
             log.ask(row.source_file, (row.river, row.cl), text, "it is fish", row=row.source_row)
-        if row.unit == "kg" and not row.kg_per_fish:
-            message = (
-                "the limit is in kg, and advice needs one in fish. Give cl in fish, or add a "
-                "column kg_per_fish with the kg for each spawner of either sex."
-            )
-            log.warn(row.source_file, message, row.source_row, "cl")

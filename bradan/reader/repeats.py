@@ -8,7 +8,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from bradan.core.records.intake import Batch, remove
+from bradan.core.records.intake import Batch
 from bradan.reader.log import Log, setting, year_of
 from bradan.reader.marks import mark
 from bradan.reader.rows import parts_of
@@ -23,12 +23,10 @@ _BLOCK = 8
 """So many rows, of which `_FEWEST` differ, do not come again in the same order by chance."""
 
 
-def drop_repeats(batch: Batch, sheets: Sequence[SheetRecords], log: Log) -> None:
-    """Leave out what a file repeats of a fuller one, as a provisional logbook does of the final.
+def question_repeats(batch: Batch, sheets: Sequence[SheetRecords], log: Log) -> None:
+    """Question what a file repeats of a fuller one, as a provisional logbook does of the final.
 
-    Two files are compared on the columns that both have, over the places and days that both
-    cover. If nearly all their records there match, the lesser file's are left out. If most of
-    the lesser file's do, there is a question, since two beats may have like catches.
+    Two files are compared on the columns that both have. A whole copy is a fault.
     """
     supplied: dict[str, set[str]] = defaultdict(set)
     for sheet in sheets:
@@ -42,19 +40,23 @@ def drop_repeats(batch: Batch, sheets: Sequence[SheetRecords], log: Log) -> None
             records[source].append(index)
     required = [column.name for column in batch.table.columns if column.required]
     holders: dict[int, str] = {}
-    repeated: set[int] = set()
     for source in sorted(records, key=lambda name: (-len(supplied[name]), -len(records[name]))):
         own = set(map(hash, _values(batch, required, records[source])))
         for other, _ in Counter(holders[key] for key in own if key in holders).most_common(3):
             shared = [
                 name for name in batch.table.names if name in supplied[source] & supplied[other]
             ]
-            mine = [index for index in records[source] if index not in repeated]
-            is_alike = supplied[source] == supplied[other]
-            pair = _Pair(batch, shared, mine, records[other])
-            repeated.update(pair.judge(source, other, log, is_alike=is_alike))
+            matched = _matched(batch, shared, records[source], records[other])
+            is_alike, size = supplied[source] == supplied[other], len(records[source])
+            if is_alike and len(matched) == size >= _FEWEST:
+                fix = setting("distinct = true", "they are other fish")
+                message = f"every row is also in {other}, and would count twice. Remove one."
+                log.fault(source, f"{message} {fix}", cause="copy")
+                break
+            overlap = _in_common(batch, records[source], records[other])
+            if 2 * len(matched) > size or len(matched) >= max(_NEARLY_ALL * overlap, _FEWEST):
+                _question_likeness(batch, matched)
         holders |= dict.fromkeys(own - holders.keys(), source)
-    remove(batch.columns, repeated)
 
 
 def question_relabelled(batch: Batch, sheets: Sequence[SheetRecords]) -> None:
@@ -131,61 +133,28 @@ def _doubled(batch: Batch, hashes: NDArray[np.int64]) -> Iterator[int]:
     yield from indices[np.argsort(which[indices], kind="stable")][1::2].tolist()
 
 
-class _Pair:
-    """The records of a lesser file, beside those of a fuller one."""
+def _matched(batch: Batch, names: list[str], mine: list[int], theirs: list[int]) -> list[int]:
+    """Those of some records that equal one of the others in these columns, each used once."""
+    left, matched = Counter(_values(batch, names, theirs)), []
+    for index, record in zip(mine, _values(batch, names, mine), strict=True):
+        if left[record]:
+            left[record] -= 1
+            matched.append(index)
+    return matched
 
-    def __init__(self, batch: Batch, names: list[str], mine: list[int], theirs: list[int]) -> None:
-        self._batch, self._mine, self._theirs = batch, mine, theirs
-        left = Counter(_values(batch, names, theirs))
-        self._matched = []
-        for index, record in zip(mine, _values(batch, names, mine), strict=True):
-            if left[record]:
-                left[record] -= 1
-                self._matched.append(index)
 
-    def judge(self, source: str, other: str, log: Log, *, is_alike: bool) -> list[int]:
-        """Say what the matches amount to, and give the records to leave out."""
-        matched, table = self._matched, self._batch.table
-        is_whole = len(matched) == len(self._mine) > 0
-        is_same = len(matched) >= _NEARLY_ALL * max(self._in_common(self._mine, self._theirs), 1)
-        is_mutual = len(matched) * 2 >= self._in_common(self._theirs, self._mine)
-        fix = setting("distinct = true", "they are other fish")
-        if is_whole and is_alike and len(matched) >= _FEWEST:
-            message = (
-                f"every row is also in {other}, and would count twice. Remove one of them. {fix}"
-            )
-            log.fault(source, message, cause="copy")
-            return matched
-        count = f"{len(matched):,} of its {len(self._mine):,} records"
-        if is_same and is_mutual and len(matched) >= _FEWEST:
-            message = f"{count} are also in {other}, and are left out here. Remove them. {fix}"
-            log.warn(source, message, cause="repeat")
-            doubt = Message(
-                "Records in {table} were left out as repeats of others.", table=table.name
-            )
-            log.assume("assumed", doubt, table, self._batch.columns, matched)
-            return matched
-        if len(matched) * 2 > len(self._mine):
-            _question_likeness(self._batch, matched)
-        return []
-
-    def _in_common(self, counted: list[int], covering: list[int]) -> int:
-        """How many of some records lie within the places and the times that others cover."""
-        table, columns = self._batch.table, self._batch.columns
-        if table.place not in columns or not table.time:
-            return len(counted)
-        places, times = columns[table.place], columns[table.time]
-        covered = defaultdict(set)
-        for index in covering:
-            if hasattr(times[index], "year") or isinstance(times[index], int):
-                covered[places[index]].add(times[index])
-        spans = {place: (min(own), max(own)) for place, own in covered.items()}
-        return sum(
-            (span := spans.get(places[index])) is not None
-            and type(times[index]) is type(span[0])
-            and span[0] <= times[index] <= span[1]
-            for index in counted
-        )
+def _in_common(batch: Batch, counted: list[int], covering: list[int]) -> int:
+    """How many of some records lie within the places and the times that others cover."""
+    table, columns = batch.table, batch.columns
+    if table.place not in columns or not table.time:
+        return len(counted)
+    places, times = columns[table.place], columns[table.time]
+    covered = defaultdict(set)
+    for index in (index for index in covering if year_of(times[index])):
+        covered[places[index]].add(times[index])
+    spans = {place: (min(own), max(own)) for place, own in covered.items()}
+    dated = (index for index in counted if places[index] in spans and year_of(times[index]))
+    return sum(spans[places[i]][0] <= times[i] <= spans[places[i]][1] for i in dated)
 
 
 def _values(batch: Batch, names: list[str], indices: list[int]) -> Iterable[tuple[Any, ...]]:

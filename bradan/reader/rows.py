@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from bradan.core.records.tables import Column, InputTable
 from bradan.reader import limits
+from bradan.reader import vocabulary as known
 from bradan.reader.cells import (
     MERGED,
     Cell,
@@ -36,16 +37,6 @@ from bradan.reader.headers import Header
 from bradan.reader.layouts import Layout, labels_of
 from bradan.reader.log import Log, RefusalError, rows_listing
 from bradan.reader.places import Places
-from bradan.reader.vocabulary import (
-    MONTHS,
-    OTHER_FISH,
-    PERSONAL,
-    is_average,
-    is_everything,
-    is_one_of,
-    is_summary,
-    mentions_summary,
-)
 from bradan.words.english import listing
 
 Numbers: TypeAlias = NDArray[np.float64]
@@ -63,6 +54,7 @@ class Body:
         columns: The records' cells, by position.
         totals: The rows of totals.
         labels: The rows that have only words, by number.
+        notes: The rows that start with ``#``, by number.
         ragged: The records that ran past the header, or stopped short of a column of fish.
         hashed: The rows that a ``#`` made notes of, though they may be records.
     """
@@ -71,6 +63,7 @@ class Body:
     columns: dict[int, list[Cell]] = field(default_factory=dict)
     totals: list[Line] = field(default_factory=list)
     labels: list[tuple[int, str]] = field(default_factory=list)
+    notes: list[tuple[int, str]] = field(default_factory=list)
     ragged: set[int] = field(default_factory=set)
     hashed: list[int] = field(default_factory=list)
 
@@ -122,13 +115,12 @@ def fish_positions(table: InputTable, layout: Layout) -> list[int]:
 def body_of(
     job: Job, grid: Grid, header: Header, filters: Iterable[int], places: Places | None, log: Log
 ) -> Body:
-    """Gather the rows under a header. The columns that name people are not kept."""
+    """Gather the rows under a header."""
     layout, body = header.layout, Body()
-    unread = (at for at in layout.unused if not is_one_of(words(layout.headers[at]), PERSONAL))
-    positions = (
-        range(len(layout.headers)) if job.mapping.add_up else {*layout.read, *filters, *unread}
-    )
-    body.columns = {at: [] for at in positions}
+    positions = {*layout.read, *filters, *layout.unused}
+    body.columns = {
+        at: [] for at in range(len(layout.headers)) if job.mapping.add_up or at in positions
+    }
     hidden = grid.markup.hidden_rows if job.mapping.hidden_rows == "skip" else []
     selector = _RowSelector(job, layout, places, body, log)
     records = selector.records(lines_under(job, grid, header), hidden)
@@ -267,7 +259,7 @@ _REMARK = re.compile(
     r"|page \d|end of\b",
     re.IGNORECASE,
 )
-_MONTH = "|".join(f"{name[:3]}(?:{name[3:]})?" for name in MONTHS)
+_MONTH = "|".join(f"{name[:3]}(?:{name[3:]})?" for name in known.MONTHS)
 _DATED = re.compile(
     r"\b(\d\d?[-/.]\d\d?[-/.](19|20)\d\d|\d\d?/\d\d?/\d\d|(19|20)\d\d-\d\d-\d\d"
     rf"|({_MONTH}|sept)\.?( \d\d?,)? (19|20)\d\d)\b",
@@ -283,13 +275,8 @@ class _RowSelector:
     def __init__(
         self, job: Job, layout: Layout, places: Places | None, body: Body, log: Log
     ) -> None:
-        self._job, self._layout, self._places, self._body, self._log = (
-            job,
-            layout,
-            places,
-            body,
-            log,
-        )
+        self._job, self._layout, self._places = job, layout, places
+        self._body, self._log = body, log
         self._width = len(layout.headers)
         self._skipped: dict[str, list[int]] = defaultdict(list)
         self._summaries: list[str] = []
@@ -349,9 +336,11 @@ class _RowSelector:
             if not isinstance(cell, str):
                 return position != self._place or isinstance(cell, float)
             text = cell.strip()
-            odd = not text[:1].isalnum() or _REMARK.match(text) or mentions_summary(text)
+            odd = not text[:1].isalnum() or _REMARK.match(text) or known.mentions_summary(text)
             if position == self._place:
-                odd = odd or is_everything(text) or _DATED.search(text) or len(text.split()) > 3
+                odd = (
+                    odd or known.is_everything(text) or _DATED.search(text) or len(text.split()) > 3
+                )
             return not odd and header_key(text) not in headers
 
         return is_plain
@@ -385,31 +374,35 @@ class _RowSelector:
             return "as repeats of the header"
         is_remark = not is_note(cells) and self._is_remark(cells, filled)
         if (is_remark or is_note(cells)) and not self._names_a_place(number, cells):
-            if is_remark:
-                self._body.labels.append((number, " ".join(map(text_of, filled))))
+            is_row = len(cells) == self._width and any(map(is_figure, cells))  # put out of use
+            if is_remark or not (is_row or number in self._body.hashed[-1:]):
+                said = self._body.labels if is_remark else self._body.notes
+                said.append((number, " ".join(map(text_of, filled))))
             return "as notes"
         if not self._is_total(cells, filled):
             return None
         label = " ".join(cell for cell in filled if isinstance(cell, str))
-        if not OTHER_FISH.isdisjoint(words(label)):
+        if not known.OTHER_FISH.isdisjoint(words(label)):
             self._body.labels.append((number, label))
-        elif not is_average(label) and "of which" not in label.lower():
+        elif not known.is_average(label) and "of which" not in label.lower():
             self._body.totals.append((number, cells))
         return "as totals or averages"
 
     def _is_total(self, cells: Sequence[Cell], filled: list[Cell]) -> bool:
         own = [cells[at] for at in self._labels if at < len(cells)]
         name = cells[self._place] if self._place is not None and cells[self._place :] else ""
-        if is_everything(name) and not (self._places and name in self._places):
+        if known.is_everything(name) and not (self._places and name in self._places):
             self._summaries.append(shown(name))
             return True
         if not any(map(is_empty, own)):
             labels = (at for at in self._labels if at < len(cells))
-            own = [cells[at] for at in labels if at not in self._parts or is_average(cells[at])]
+            own = [
+                cells[at] for at in labels if at not in self._parts or known.is_average(cells[at])
+            ]
         # A label in some other column counts only if the row would be no record anyway.
         for label in [*own, filled[0]] if any(map(is_empty, own)) or not own else own:
             if self._is_summary(label):
-                if label in own or is_summary(label):  # any other may name an angler
+                if label in own or known.is_summary(label):  # any other may name an angler
                     self._summaries.append(shown(label))
                 return True
         return False
@@ -458,8 +451,8 @@ class _RowSelector:
 
     def _is_summary(self, label: Cell) -> bool:
         if self._places is None:
-            return is_summary(label)
-        return mentions_summary(label) and label not in self._places
+            return known.is_summary(label)
+        return known.mentions_summary(label) and label not in self._places
 
     def _report(self) -> None:
         source = self._job.sheet.name

@@ -4,11 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
-from typing import Any, TypeAlias
+from typing import Any
 
 from bradan.core.records.intake import Batch, remove
-from bradan.core.records.tables import Row
-from bradan.reader.cells import name_key, shown, text_of
+from bradan.reader.cells import name_key, text_of
 from bradan.reader.conversion import REFUSED
 from bradan.reader.files import Job
 from bradan.reader.log import Entry, Log, RefusalError, place, setting
@@ -19,8 +18,6 @@ from bradan.reader.sums import bare_label, groups_by
 from bradan.system.errors import PluginError
 from bradan.words.english import listing
 from bradan.words.messages import Message
-
-Breach: TypeAlias = tuple[Row, str, str]
 
 
 def unify_spellings(batch: Batch) -> None:
@@ -105,7 +102,7 @@ def _duplicates(batch: Batch, sheets: Sequence[SheetRecords], log: Log) -> None:
 def _may_be_parts(batch: Batch, sheets: Sequence[SheetRecords], first: int, second: int) -> bool:
     """Whether two rows of a sheet may differ, for a mere copy must not be added to its original."""
     source = batch.columns["source_file"][first]
-    has_unread = any(sheet.unread for sheet in sheets if sheet.job.sheet.name == source)
+    has_unread = any(sheet.has_unread for sheet in sheets if sheet.job.sheet.name == source)
     values = (batch.columns[name] for name in batch.table.names)
     return has_unread or any(each[first] != each[second] for each in values)
 
@@ -142,36 +139,10 @@ def _own_rule(batch: Batch, sheets: Sequence[SheetRecords], log: Log) -> None:
         raise PluginError(
             f'The check of the table "{table.name}" failed: {type(error).__name__}: {error}'
         ) from error
-    breaches = _without_absent_columns(batch, sheets, sound, breaches, log)
     for row, column, message in breaches:
         # The last sentence is the fix, which names neither river nor value.
         cause = re.sub(r"[\d,.]+", "", message.rpartition(". ")[2])
         log.fault(row.source_file, message, row.source_row, column, cause)
-
-
-def _without_absent_columns(
-    batch: Batch,
-    sheets: Sequence[SheetRecords],
-    rows: list[Row],
-    breaches: list[Breach],
-    log: Log,
-) -> list[Breach]:
-    """Where every row of a sheet wants a column that the sheet lacks, fault only its header."""
-    sizes = Counter(row.source_file for row in rows)
-    counts = Counter((row.source_file, column, message) for row, column, message in breaches)
-    everywhere = [key for key, count in counts.items() if count == sizes[key[0]]]
-    said = set()
-    for sheet in sheets:
-        source, absent = sheet.job.sheet.name, set(batch.table.names) - sheet.supplied
-        if not (wants := [key for key in everywhere if key[0] == source and key[1] in absent]):
-            continue
-        said.update(wants)
-        asked = " ".join(f"For {column}, {message}" for _, column, message in wants)
-        unread = listing(map(shown, sheet.unread))
-        spare = f" Nothing reads {unread}." if unread else ""
-        fix = setting(f'columns.{wants[0][1]} = "HEADER"', "a column holds just that")
-        log.fault(source, f"the header lacks a column. {asked}{spare} {fix}", sheet.header_row)
-    return [each for each in breaches if (each[0].source_file, *each[1:]) not in said]
 
 
 def drop_bad_rows(batch: Batch, sheets: Sequence[Job], log: Log) -> None:

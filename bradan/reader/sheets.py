@@ -4,15 +4,16 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 
 from bradan.core.records.intake import Columns, remove
 from bradan.reader import figures
-from bradan.reader.cells import is_empty, spellings, text_of, words
+from bradan.reader.cells import is_empty
 from bradan.reader.conversion import Converter
 from bradan.reader.files import Grid, Job
 from bradan.reader.frames import OTHER_ORIGIN, UNLISTED, Frame, filter_positions, frame_of
 from bradan.reader.headers import Header, find_header
-from bradan.reader.layouts import HeaderMatcher, Layout
+from bradan.reader.layouts import YEAR, HeaderMatcher, Layout
 from bradan.reader.log import Log, RefusalError, rows_listing, setting
 from bradan.reader.marks import MARKS
 from bradan.reader.meaning import Reading, ask_about
@@ -40,16 +41,15 @@ class SheetRecords:
     Attributes:
         supplied: The columns that it has, or that its mapping gives.
         gaps: The records that have no figure, of which only the key is known.
-        unread: The headers that its mapping neither read nor ignored.
+        has_unread: It has a column that its mapping neither read nor ignored.
         is_in_question: It has an open question, whose answer may mend its duplicates.
     """
 
     job: Job
-    header_row: int
     columns: Columns
     supplied: set[str]
     gaps: Columns | None = None
-    unread: Sequence[str] = ()
+    has_unread: bool = False
     is_in_question: bool = False
 
 
@@ -83,7 +83,7 @@ def read_sheet(
 
 def _no_records(job: Job) -> SheetRecords:
     names = (*job.table.names, "source_file", "source_row", MARKS)
-    return SheetRecords(job, 0, {name: [] for name in names}, set())
+    return SheetRecords(job, {name: [] for name in names}, set())
 
 
 class _SheetReader:
@@ -104,7 +104,7 @@ class _SheetReader:
         if self._is_unlisted(grid, header):
             log.note(self._source, UNLISTED)
             return _no_records(job)
-        self._check_place_is_given(header)
+        self._check_key_is_given(header)
         if faults := list(matcher.faults(layout)):
             if len(layout.lacking) > 1 and job.is_named_by_tab:
                 fix = setting('table = "..."', "it holds another")
@@ -112,7 +112,6 @@ class _SheetReader:
             for fault in faults:
                 log.fault(self._source, fault, header.row)
             return None
-        self._check_name(layout)
         self._note_form(grid, header)
         filters = filter_positions(job, layout).values()
         body = body_of(job, grid, header, filters, self._places, log)
@@ -136,11 +135,10 @@ class _SheetReader:
         columns = self._own_figures(layout, frame, columns, gaps)
         return SheetRecords(
             job,
-            header.row,
             {name: values for name, values in columns.items() if name[0] != "#"},
             layout.found | job.mapping.constants.keys(),
             gaps,
-            [text_of(layout.headers[at]) for at in unread if not is_empty(layout.headers[at])],
+            has_unread=not all(is_empty(layout.headers[at]) for at in unread),
             is_in_question=bool(log.questions),
         )
 
@@ -222,12 +220,14 @@ class _SheetReader:
             )
         return header
 
-    def _check_place_is_given(self, header: Header) -> None:
-        place, sheet = self._job.table.place, self._job.sheet
-        if header.layout.lacking == [place] and self._places and sheet.title in self._places:
+    def _check_key_is_given(self, header: Header) -> None:
+        """A sheet for each river, or for each year, needs only a line that says so."""
+        sheet, is_place = self._job.sheet, self._places and self._job.sheet.title in self._places
+        key = self._job.table.place if is_place else "year"
+        if header.layout.lacking == [key] and (is_place or YEAR.fullmatch(sheet.title)):
             name = "{sheet}" if sheet.tab else "{file}"
-            fix = setting(f'constants.{place} = "{name}"')
-            raise RefusalError(f"only its name gives the {place}. Add a column. {fix}", header.row)
+            fix = setting(f'constants.{key} = "{name}"')
+            raise RefusalError(f"only its name gives the {key}. Add a column. {fix}", header.row)
 
     def _is_unlisted(self, grid: Grid, header: Header) -> bool:
         """Whether ``only_listed`` passes over the whole sheet, whatever its other columns are."""
@@ -237,40 +237,16 @@ class _SheetReader:
         rows = lines_under(self._job, grid, header)
         return not any(cells[at] in places for _, cells in rows if cells[at:])
 
-    def _check_name(self, layout: Layout) -> None:
-        """``counts_MSW.csv`` with no component column must not pass for the whole run."""
-        job = self._job
-        given = layout.found | job.mapping.constants.keys()
-        named = [*words(job.sheet.title), *words(job.sheet.file.path.stem)]
-        for column in (column for column in job.table.columns if column.name not in given):
-            if column.kind == "component":
-                ages = {spellings(column).get(word) for word in named if not word.isdigit()}
-                if len(ages := ages - {None, "all"}) == 1:
-                    fix = setting(f'constants.{column.name} = "{ages.pop()}" (or "all")')
-                    message = f"its name gives a sea age, and no column does. Add the column. {fix}"
-                    self._log.fault(self._source, message)
-            elif layout.across and column.kind == "integer" and column.name in named:
-                example = " ".join([*map(text_of, next(iter(layout.strips))), column.name])
-                self._log.fault(
-                    self._source,
-                    f"its name says {column.name}, but its cells would be read as "
-                    f'{job.table.value}. Put both in one table, with headers such as "{example}".',
-                )
-
     def _note_form(self, grid: Grid, header: Header) -> None:
-        mapping, layout, notes = self._job.mapping, header.layout, []
+        mapping, layout = self._job.mapping, header.layout
+        note = partial(self._log.note, self._source)
         if grid.encoding == "cp1252" and not mapping.encoding:
-            notes.append(
-                f"read as Windows text (cp1252). {setting('encoding', 'accents look wrong')}"
-            )
+            note(f"read as Windows text (cp1252). {setting('encoding', 'accents look wrong')}")
         if header.titles:
-            rows = rows_listing(number for number, _ in header.titles)
-            notes.append(f"skipped {rows} above the header.")
+            note(f"skipped {rows_listing(row for row, _ in header.titles)} above the header.")
         if header.first_row < header.row and not mapping.header_rows:
             rows = rows_listing(range(header.first_row, header.row + 1))
-            notes.append(f"read {rows} as one header. {setting('header_row', 'that is wrong')}")
+            note(f"read {rows} as one header. {setting('header_row', 'that is wrong')}")
         if layout.across and not mapping.across:
             under, across = listing(sorted(layout.under)), listing(layout.across).lstrip("#")
-            notes.append(f"read as a wide table of {under}, by {across} across the top.")
-        for note in notes:
-            self._log.note(self._source, note)
+            note(f"read as a wide table of {under}, by {across} across the top.")

@@ -162,7 +162,7 @@ class Reader:
         if table.key:
             repeats.question_relabelled(batch, sheets)
         else:
-            repeats.drop_repeats(batch, sheets, log)
+            repeats.question_repeats(batch, sheets, log)
             repeats.question_pasted(batch, sheets)
         if table.place in table.names and (has_ids(table) or "aliases" in table.names):
             check_names(batch, log)

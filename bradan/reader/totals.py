@@ -38,7 +38,7 @@ def question_row_totals(
         return False  # the total of a counter is up less down
     if not is_named and differs.sum() >= is_given.sum() / 2:
         return False
-    cells = _cells(layout, frame) if differs.any() else {}
+    cells = records_by_cell(layout, frame) if differs.any() else {}
     for line in np.flatnonzero(differs).tolist():
         found = [cells[body.rows[line], at] for at in parts if (body.rows[line], at) in cells]
         question_total(job.table, columns, found, float(sums[line]), float(totals[line]))
@@ -64,7 +64,7 @@ def question_column_totals(
                 continue
             if total in _sums_by_label(layout, body, figures, line):
                 continue
-            cells = cells or _cells(layout, frame)
+            cells = cells or records_by_cell(layout, frame)
             block = slice(start, end) if end else slice(None)
             found = [cells[row, at] for row in body.rows[block] if (row, at) in cells]
             question_total(job.table, columns, found, float(figures[block].sum()), total)
@@ -87,6 +87,16 @@ def allowance(table: InputTable, total: Numbers | float) -> Numbers | float:
     return 1.01 if is_counted or not table.value else np.maximum(5, total / 20)
 
 
+def not_the_sum(table: InputTable, total: float, parts: float) -> Message:
+    """What is said of a total that its parts do not add up to."""
+    return Message(
+        "A total of {total:,.0f} in {table} is not the sum of its parts, which is {parts:,.0f}.",
+        table=table.name,
+        total=total,
+        parts=parts,
+    )
+
+
 def question_total(
     table: InputTable,
     columns: Columns,
@@ -100,12 +110,7 @@ def question_total(
         cells: The record and the column of each part.
         parts: Their sum. If the total is right, any one of them may hold the whole difference.
     """
-    text = Message(
-        "A total of {total:,.0f} in {table} is not the sum of its parts, which is {parts:,.0f}.",
-        table=table.name,
-        total=total,
-        parts=parts,
-    )
+    text = not_the_sum(table, total, parts)
     cells = [(i, name) for i, name in cells if isinstance(columns[name][i], int | float)]
     mended = {(i, name): columns[name][i] + total - parts for i, name in cells}
     able = {cell: _tidy(value) for cell, value in mended.items() if value >= 0}
@@ -141,7 +146,7 @@ def _tidy(figure: float) -> float:
     return round(figure) if figure == round(figure) else round(figure, 2)
 
 
-def _cells(layout: Layout, frame: Frame) -> dict[tuple[int, int], tuple[int, str]]:
+def records_by_cell(layout: Layout, frame: Frame) -> dict[tuple[int, int], tuple[int, str]]:
     """The record and the column that each cell went to, by its row and position."""
     strips: list[Mapping[str, int]] = list(layout.strips.values()) or [layout.shared]
     numbers = frame.cells.get(STRIP) or ["0"] * len(frame.rows)

@@ -1,7 +1,7 @@
 """The words that the reader knows.
 
 A word that is missing from a list of harmless words costs a question, and never a wrong figure.
-Only titles, source lines and the names of files are free text, searched for `OTHER_FISH`.
+The lists of other fish, units and gear only keep a word from passing as part of a proper name.
 """
 
 import re
@@ -25,7 +25,7 @@ OTHER_SPECIES = word_set(
     forelle meerforelle zeeforel trucha reo truta troć breac"""
 )
 SEA_AGES = word_set("grilse spring springer springers 1sw 2sw 3sw 4sw msw")
-FATES = word_set("killed kept retained harvested released returned")
+FATES = word_set("killed kept retained harvested released returned conservés gardés avlivet")
 YOUNG = word_set(
     "smolt smolts smolten parr fry juvenile juveniles saumoneaux tacons alevins yngel ungfisk"
 )
@@ -36,10 +36,13 @@ _OTHER_STAGES = YOUNG | word_set(
 OTHER_FISH = OTHER_SPECIES | _OTHER_STAGES
 """Fish that are no part of the run of wild adult salmon."""
 KINDS_OF_FISH = SALMON | OTHER_FISH | SEA_AGES | FATES | {"wild"}
-OTHER_UNITS = word_set(
-    """thousand thousands hundreds million millions 000 000s x10 x100 x1000 milliers tusen tusental
-    tausend eggs œufs oeufs egg kg kilo kilos kilograms kilogrammes lb lbs pounds tonnes tonn tons
-    weight poids vekt percent percentage % cumulative cumulé kumulativ"""
+SHARES_AND_WEIGHTS = word_set(
+    """% percent percentage kg kgs kilo kilos kilograms kilogrammes lb lbs pounds tonnes tonn tons
+    weight poids vekt"""
+)
+OTHER_UNITS = SHARES_AND_WEIGHTS | word_set(
+    """thousand thousands hundreds million millions 000 000s x x2 x10 x100 x1000 milliers tusen
+    tusental tausend eggs œufs oeufs egg cumulative cumulé kumulativ"""
 )
 """Words that say a figure is not a number of single fish."""
 OTHER_GEAR = {
@@ -53,7 +56,7 @@ PERSONAL = word_set(
     """angler name surname observer recorder operator by gillie ghillie officer netsman fisher
     licence license permit tag phone email address pêcheur nom permis fisker navn"""
 )
-"""The headers of columns that say who. Their cells are not even kept in memory."""
+"""The headers of columns that say who. Their cells are never quoted or stored."""
 USUAL_LABELS = word_set(
     """beat pool reach section zone location place district region county country area site station
     lure fly bait weather wind sky tide moon sex scale scales sample file channel weekday week month
@@ -96,12 +99,37 @@ HARMLESS = (
     )
 )
 """Words of a label, a sheet's name or a remark that cast no doubt on the figures beside it."""
+NAMING = word_set(
+    """fisheries fishery board agency association club trust institute department ministry office
+    service centre authority council society marine ltd anglers district region county river lough
+    loch estuary weir dam falls station counter trap ladder by at from source sources contact signed
+    site rivière ministère fédération société zec barrage par elv elva elveeierlag forening kommune
+    fylke kilde av källa quelle fuente"""
+)
+"""Words that show the capitalised words beside them to be the name of a body, place or person."""
+FILING = NAMING | word_set(
+    """is are was were this these its our as per or only see please us five ten date time period
+    since until between figure number statistics stats series history historic historical survey
+    monitoring programme recorded reported submitted sent received entered declared official
+    national local internal use draft confidential copyright version rev revised updated update
+    corrected correction amended modified printed exported downloaded generated created compiled
+    prepared supplied provided correct last latest new old early late recent past previous current
+    more extra part first second original file spreadsheet workbook database system software logger
+    end title note comment header example sample test simulated invented place assessment advice
+    stock catchment basin area officer inspector secretary manager staff hon upstream ireland irish
+    scotland scottish england wales norway france québec canada le la les de des du et en au pour
+    sur jour mis mise bilan relevé suivi tableau rapport statistique annuel annuelle mensuel saison
+    quotidien année pêche sportive prise montaison comptage décompte dénombrement janvier février
+    mars avril mai juin juillet août septembre octobre novembre décembre og på til fra år sesong
+    årlig oversikt statistikk fangststatistikk fangstrapport oppgang telling antall sist oppdatert
+    dato side januar februar juni juli oktober desember uppdaterad stand actualizado"""
+)
+"""Further words that a title, a note or a file's name may have: they say who, where and when."""
 
 MONTHS = (
     *("january", "february", "march", "april", "may", "june", "july"),
     *("august", "september", "october", "november", "december"),
 )
-
 
 _TOTAL = re.compile(
     r"(?:sub|grand)?totals?|tot|totale?|totalt|totaux|sum|summa|summe|gesamt|iomlan|yhteensa"

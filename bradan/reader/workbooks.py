@@ -33,22 +33,28 @@ _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 class Markup:
     """What a sheet shows besides its values, and without which those values would mislead.
 
-    Calamine gives an error or an uncalculated formula as an empty cell, 30 with a raised 2 as
-    302, and 80% as 0.8. So each sheet is looked over first. Rows and columns count from 1.
+    Rows and columns count from 1.
 
     Attributes:
         replaced: The text that stands for a cell's value, by row and column.
+        comments: The comment on a cell, likewise.
         merged: The rows and the columns of each merged range.
         zero_formulas: The cells, by row and column, whose formulas give 0.
         is_from_1904: Day numbers count from 1904, as in old workbooks from a Mac.
     """
 
     replaced: dict[tuple[int, int], str] = field(default_factory=dict)
+    comments: dict[tuple[int, int], str] = field(default_factory=dict)
     merged: list[tuple[range, range]] = field(default_factory=list)
     hidden_rows: list[range] = field(default_factory=list)
     hidden_columns: list[range] = field(default_factory=list)
     zero_formulas: set[tuple[int, int]] = field(default_factory=set)
     is_from_1904: bool = False
+
+    def add_comment(self, row: int, column: int, text: str) -> None:
+        """Add to a cell's comment, but not the line with which Excel names its author."""
+        text = re.sub(r"^[^:\n]{1,40}:\s*(\n|$)", "", text)
+        self.comments[row, column] = f"{self.comments.get((row, column), '')} {text}"[:1000]
 
 
 def as_shown(value: float, number_format: str) -> str | None:
@@ -146,7 +152,7 @@ class _OdsSheets(SheetWalk):
         self._effects: list[Effect] = []
         """Those of the paragraph and the spans that are open."""
         self._length = 0
-        self._has_paragraph = self._has_drawing = self._is_from_1904 = False
+        self._has_paragraph = self._has_drawing = self._is_from_1904 = self._is_comment = False
         self._aside = ""
         """The comment or drawing that is open. Its text is not the cell's."""
         self._column_styles: list[tuple[range, str]] = []
@@ -155,6 +161,7 @@ class _OdsSheets(SheetWalk):
     def start(self, tag: str, attributes: Mapping[str, str]) -> None:
         if self._aside:
             self._length += int(attributes.get("text:c", 1))
+            self._is_comment = self._aside == "office:annotation" and tag.startswith("text:")
         elif tag in _CELLS:
             self.column += self._columns
             self._has_drawing = False
@@ -215,6 +222,8 @@ class _OdsSheets(SheetWalk):
     def text(self, text: str) -> None:
         if self._effects:
             self._runs.append((text, self._effects[-1]))
+        if self._aside and self._is_comment:
+            self.markup.add_comment(self.row, self.column, text)
         if self._effects or self._aside:
             self._length += len(text)
 
@@ -308,7 +317,7 @@ class Xls:
             ]
             for row, cells in enumerate(sheet.get_rows())
         ]
-        return rows, Markup(
+        markup = Markup(
             merged=[
                 (range(top + 1, bottom + 1), range(left + 1, right + 1))
                 for top, bottom, left, right in sheet.merged_cells
@@ -317,6 +326,9 @@ class Xls:
             hidden_columns=_hidden(sheet.colinfo_map),
             is_from_1904=bool(self._book.datemode),
         )
+        for (row, column), note in sheet.cell_note_map.items():
+            markup.add_comment(row + 1, column + 1, note.text)
+        return rows, markup
 
     def _value(self, cell: Any, row: int, runs: list[tuple[int, int]]) -> Cell:
         import xlrd
@@ -408,6 +420,10 @@ class Xlsx:
         if (name := self._parts[link][1]).lower() not in self._names:
             raise KeyError(name)
         markup = self._walked(name, _XlsxSheet(self)).markup
+        for kind, part in self._links(name).values():
+            if kind == "comments":
+                for each in self._walked(part, _Elements("comment")).found["comment"]:
+                    markup.add_comment(*_position(each["ref"]), each.get("", ""))
         markup.is_from_1904 = any(
             each.get("date1904") in _TRUE for each in self._book["workbookPr"]
         )
@@ -421,15 +437,20 @@ class Xlsx:
 
 
 class _Elements(Walk):
-    """Keeps the attributes of the elements with some names."""
+    """Keeps the attributes of the elements with some names, and at "" the text that follows."""
 
     def __init__(self, *tags: str) -> None:
         self._tags = tags
+        self._last: dict[str, str] = {}
         self.found: dict[str, list[Mapping[str, str]]] = defaultdict(list)
 
     def start(self, tag: str, attributes: Mapping[str, str]) -> None:
         if (tag := _local(tag)) in self._tags:
-            self.found[tag].append(attributes)
+            self._last = dict(attributes)
+            self.found[tag].append(self._last)
+
+    def text(self, text: str) -> None:
+        self._last[""] = (self._last.get("", "") + text)[:1000]
 
 
 class _Styles(Walk):

@@ -86,11 +86,11 @@ def test_columns_that_are_not_fish_pass(data):
     assert len(data.write("counts.csv", head + "".join(rows)).values("counts")) == 3
 
 
-def test_a_table_that_is_not_strict_loads_with_warnings(data):
+def test_a_table_that_is_not_strict_still_asks_about_a_column(data):
     data.tables["own"] = replace(data.tables["rod_catch"], name="own", strict=False)
     text = "river,year,killed,released,trout\nMoy,2020,5,NA,9\nMoy,2021,5,1,9"
-    assert len(data.write("own.csv", text).read()["own"]) == 2
-    assert len(data.warnings) == len(data.assumed) == 1
+    assert len(data.write("own.csv", text).answer("as-read").read()["own"]) == 2
+    assert len(data.assumed) == 1
 
 
 @pytest.mark.parametrize(
@@ -193,9 +193,10 @@ def logbook(days, extra=""):
 )
 def test_what_one_logbook_repeats_of_another_counts_once(data, other, mapping, fish):
     data.write("rod_logbooks_a.csv", logbook(range(1, 21))).write("rod_logbooks_b.csv", other)
-    assert len(data.values("rod_logbooks", {"file": "*_b.csv", **mapping})) == fish
-    is_repeat = fish < 19 + len(other.splitlines())
-    assert len(data.warnings) == len(data.assumed) == is_repeat
+    mapping = {"file": "*_b.csv", **mapping}
+    rows = data.read(mapping)["rod_logbooks"]
+    assert len(data.questions) == (len(rows) > fish)
+    assert len(data.under("leave-out", "rod_logbooks", mapping) if data.questions else rows) == fish
 
 
 def test_one_cause_gives_one_message(data):
@@ -208,15 +209,18 @@ def test_one_cause_gives_one_message(data):
     assert len(data.intake.notes) == 2
 
 
-def test_a_rule_that_wants_an_absent_column_faults_the_header_once(data):
+def test_a_rule_that_wants_an_absent_column_is_said_once_beside_the_unread_one(data):
     def either(rows):
         return [(row, name, "a value is needed.") for row in rows for name in ("eggs", "smolts")]
 
     columns = [Column(name, "number", "", required=False) for name in ("eggs", "smolts")]
-    data.tables["broods"] = InputTable("broods", "", [RIVER, YEAR, *columns], check=either)
-    (fault,) = data.write("broods.csv", "river,year,spawners\nMoy,2020,1\nMoy,2021,2").faults()
-    assert fault.startswith("data/broods.csv, row 1: the header lacks a column. For eggs")
-    assert 'Nothing reads "spawners"' in fault
+    data.tables["broods"] = InputTable(
+        "broods", "", [RIVER, YEAR, *columns], check=either
+    )
+    rows = "".join(f"Moy,{year},{year * 37 % 101}\n" for year in range(2000, 2020))
+    eggs, _, question = data.write("broods.csv", f"river,year,spawners\n{rows}").faults()
+    assert eggs.startswith("data/broods.csv, row 2, eggs: a value is needed. There are 19 more")
+    assert '"spawners" is not read' in question
 
 
 def test_a_procedures_own_components(data):

@@ -132,10 +132,10 @@ def test_two_rivers_called_blackwater(data, rivers):
         ("counts.csv", "river,2020,2021\nMoy,1,-2\n", "row 2, count for 2021:"),
         ("counts.csv", "river,2020,2021 (prov)\nMoy,1,2\n", "may stand for 2021"),
         ("rod_catch.csv", "river,year,1SW,MSW,released\nMoy,2020,1,2,9\n", "would be repeated"),
-        ("counts_msw.csv", COUNTS + "Moy,2020,5\n", 'set constants.component = "MSW"'),
+        ("counts_msw.csv", COUNTS + "Moy,2020,5\n", "MSW  # the figures are MSW"),
         ("counts.xlsx", b"PK\x03\x04 cut short", "cannot be opened as a workbook"),
         ("rod_catch.csv", "river,year,killed,released\nMoy,2020,-,9\n", "killed: it has no value"),
-        ("rod_catch released.csv", "river,2020\nMoy,9\n", "would be read as killed"),
+        ("rod_catch released.csv", "river,2020\nMoy,9\n", "its figures are killed"),
         ("counter_days.csv", "river,date,up\nMoy,31/02/2011,1\n", "is not a date"),
     ],
 )

@@ -1,11 +1,19 @@
 """What may be misread is asked about, and each answer gives the right records."""
 
 import datetime
+import io
 
+import odf.dc
+import odf.office
+import odf.opendocument
+import odf.table
+import odf.text
+import openpyxl
 import pytest
 
 from bradan import Records
 from bradan.reader import DataFolder
+from tests.reading.conftest import WRITERS
 
 YEARS = range(2020, 2025)
 SUMMER = [datetime.date(2024, 6, 1) + datetime.timedelta(day) for day in range(60)]
@@ -95,6 +103,13 @@ ABOUT_FILES = {
     "thousands in a title": ("counts", "In thousands\n\n" + annual("count", 2), "thousands", 2000),
     "eggs in a title": ("conservation_limits", "Limits (eggs)\n\nriver,cl\nMoy,9000", "eggs", 9000),
     "trout in a title": ("counts", "Sjøørret 2020\n\n" + annual("count", 2), "skip", 0),
+    "unknown words in a title": ("counts", "Peal and slob\n\n" + annual("count", 2), "skip", 0),
+    "an unknown title": ("counts", "Siika\n\n" + annual("count", 2), "skip", 0),
+    "other fish in a name": ("counts", "Moy Smolt Trap\n\n" + annual("count", 2), "skip", 0),
+    "a factor in a title": ("counts", "Counts x 2\n\n" + annual("count", 2), "skip", 0),
+    "a note above": ("counts", "# doubled\n# for the gap\n" + annual("count", 2), "as-read", 2),
+    "a note below": ("counts", annual("count", 2) + "# with escapees", "skip", 0),
+    "a caveat in a source": ("counts", annual("count", 2) + "Source: ESB (not checked)", "skip", 0),
     "a block of other fish": (
         "rod_catch",
         annual("killed", 40) + "\nBreac geal,,\nriver,year,killed\nFane,2020,210\n",
@@ -136,6 +151,73 @@ def test_a_total_catch_under_any_header_is_not_counted_twice(data):
 def test_a_file_that_is_nearly_named_after_a_table(data, name):
     data.write(f"{name}.csv", annual("killed", 1, 1, 1, 1, 1)).answer("read")
     assert fish(data.read()["rod_catch"]) == 5
+
+
+def test_a_files_name_may_have_only_harmless_words(data):
+    data.write("counts 2020 FINAL v2 (Moy).csv", annual("count", 5))
+    data.write("rod_logbooks/Seamus Quill.csv", days("fate", "KK"))
+    data.write("counts_pukkel.csv", "river,year,count\nFane,2020,900").answer("skip")
+    assert fish(data.read()["counts"]) == 5
+
+
+@pytest.mark.parametrize(("name", "title"), [("counts_grilse", ""), ("counts", "Grilse run\n\n")])
+def test_a_sea_age_in_a_name_or_a_title(data, name, title):
+    (row,) = data.write(f"{name}.csv", title + annual("count", 5)).answer("1SW").read()["counts"]
+    assert row.component == "1SW"
+
+
+def test_a_mapping_that_names_the_table_vouches_for_a_name_and_its_notes(data):
+    data.write("counts_didson.csv", "# adjusted for drift\n" + annual("count", 5))
+    assert fish(data.read({"file": "counts*", "table": "counts"})["counts"]) == 5
+
+
+def commented(suffix, rows, comments):
+    """A workbook with comments on some of its cells, which are given by row and column."""
+    if suffix == "xlsx":
+        book = openpyxl.load_workbook(io.BytesIO(WRITERS["xlsx"]({"Sheet1": rows})))
+        for cell, text in comments.items():
+            book.active.cell(*cell).comment = openpyxl.comments.Comment(f"Mary Q:\n{text}", "")
+    else:
+        book = odf.opendocument.load(io.BytesIO(WRITERS["ods"]({"Sheet1": rows})))
+        for (row, column), text in comments.items():
+            note = odf.office.Annotation()
+            note.addElement(odf.dc.Creator(text="Mary Quill"))
+            note.addElement(odf.text.P(text=text))
+            cell = book.getElementsByType(odf.table.TableRow)[row - 1].childNodes[column - 1]
+            cell.insertBefore(note, cell.firstChild)
+    book.save(stream := io.BytesIO())
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "ods"])
+def test_a_comment_is_a_remark_on_its_own_cell(data, suffix):
+    rows = [["river", 2020, 2021, 2022], ["Moy", 400, 420, 900]]
+    data.write(f"counts.{suffix}", commented(suffix, rows, {(2, 3): "checked", (2, 4): "guess"}))
+    assert fish(data.under("leave-out", "counts")) == 820
+    data.write(f"counts.{suffix}", commented(suffix, rows, {(1, 2): "all doubled"}))
+    assert '"doubled"' in data.asked().text
+
+
+def test_a_sheet_for_each_year_is_told_its_one_line(data):
+    sheets = {str(year): [["river", "count"], ["Moy", 5]] for year in YEARS}
+    assert 'constants.year = "{sheet}"' in data.book("counts.xlsx", sheets).faults()[0]
+    assert fish(data.read({"file": "c*", "constants": {"year": "{sheet}"}})["counts"]) == 25
+
+
+def test_pounds_of_fish_are_never_offered_or_taken_as_fish(data):
+    data.write("rod_catch.csv", annual("Killed (lbs),Released (lbs)", "600,300"))
+    assert 'lbs)" or' not in "".join(data.faults())
+    (fault,) = data.faults({"file": "rod*", "columns": {"killed": "Killed (lbs)"}})
+    assert "is a share or a weight" in fault
+
+
+def test_a_fate_that_is_neither_can_be_dropped(data):
+    data.write("rod_logbooks.csv", days("fate", ["K", "lost", "R"]))
+    assert 'drop.released = ["lost"]' in data.faults()[0]
+    assert fish(data.read({"file": "rod*", "drop": {"released": ["lost"]}})["rod_logbooks"]) == (
+        1,
+        1,
+    )
 
 
 def test_sheets_whose_names_say_nothing_known(data):
@@ -195,6 +277,25 @@ ABOUT_RECORDS = {
         (22, 85),
     ),
     "a code for a year": ("counts", annual("count", 410, 999, 380, 999, 420), "leave-out", 1210),
+    "the year for a count": ("counts", annual("count", 710, 655, 802, 2023), "leave-out", 2167),
+    "a total as December": (
+        "counter_months",
+        "river,year,Jun,Jul,Aug,Dec\nMoy,2020,100,300,150,552",
+        "total",
+        552,
+    ),
+    "a limit that lost a digit": (
+        "conservation_limits",
+        "river,cl,from_year\nMoy,400,2015\nMoy,40,2025",
+        "leave-out",
+        400,
+    ),
+    "a remark among names": (
+        "rod_logbooks",
+        days("fate,Angler", ["K,P. Walsh", "K,Seán de Búrca", "K,Pike Ryan", "K,Found dead"]),
+        "leave-out",
+        3,
+    ),
     "a code for a day": (
         "counter_days",
         days("up", [*DAILY[:59], 999]),
@@ -271,7 +372,7 @@ def test_a_dash_may_be_no_fish(data):
 
 
 def test_a_rate_out_of_its_range(data):
-    data.write("exploitation_rates.csv", "river,min,likely,max\nMoy,0.001,0.0015,0.003")
+    data.write("exploitation_rates.csv", "river,min,likely,max\nMoy,0.007,0.015,0.035")
     assert not data.under("leave-out", "exploitation_rates")
 
 
@@ -353,7 +454,23 @@ ORDINARY = {
     "ups and downs": ("rod_catch", annual("killed", 90, 100, 110, 300, 0), 600),
     "short rows under a template": ("counts", annual("count,low,high", 5, "6,4,9"), 11),
     "a slump": ("counts", annual("count", 3000, 2900, 30, 3100), 9030),
-    "a title and a source": ("counts", "Nousulohet\n\n" + annual("count", 5) + "Source: us", 5),
+    "a title and a source": (
+        "counts",
+        "Ballyglass Angling Club\n\n" + annual("count", 5) + "Source: us",
+        5,
+    ),
+    "a letterhead": (
+        "counts",
+        "Inland Fisheries Ireland\nRivière Blanche - bilan des montaisons\n\n"
+        + annual("count", 5)
+        + "Prepared by: J. Moran (Hon. Secretary)",
+        5,
+    ),
+    "fish that are excluded": ("counts", "Counts excluding trout\n\n" + annual("count", 5), 5),
+    "a row put out of use": ("counts", annual("count,by", "5,me") + "#Moy,2021,7,someone", 5),
+    "French": ("rod_catch", "Rivière;Année;Conservés;Remis à l'eau\nMoy;2020;9;4", (9, 4)),
+    "Norwegian": ("rod_catch", "Elv;År;Avlivet;Gjenutsatt\nMoy;2020;9;4", (9, 4)),
+    "their months": ("counter_months", "river,year,Juin,Juil.,Août,Okt\nMoy,2020,9,4,1,2", 16),
     "a total that agrees": ("counts", annual("count", 5, 6) + "Yhteensä,,11", 11),
     "a total in any language": ("counts", annual("count", 5, 6) + "Celkem,,11", 11),
     "licences": ("rod_catch", annual("killed,Licences sold,Rod days", "5,60,700"), 5),

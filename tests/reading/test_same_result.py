@@ -26,7 +26,7 @@ UNTIDY = {
     "decimal commas": CLEAN.replace(",", ";").replace("1234", "1.234,0"),
     "year with a point": CLEAN.replace("2024", "2024.0"),
     "titles": "Rod catch, all districts\nPrinted:,2025\n\n" + CLEAN,
-    "notes": f'# a "note, "unclosed\n{HEADER}\n#Moy,2022,1SW,1,1\n{MOY}\n# more\n{ATH}\n#END\n',
+    "notes": f'# a "note, "a comment\n{HEADER}\n#Moy,2022,1SW,1,1\n{MOY}\n# more\n{ATH}\n#END\n',
     "empty rows": f"\n{HEADER}\n,,,,\n{MOY}\n  \n{ATH}\n\n",
     "empty columns": "".join(f",{line.replace(',', ',,', 1)},\n" for line in (HEADER, MOY, ATH)),
     "footers": CLEAN + "Total,,,1241,50\n,5-yr average,,620.5,25\nSource: the districts\n",

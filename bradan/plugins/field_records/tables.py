@@ -10,7 +10,11 @@ from bradan import COMPONENT, ORIGIN, RIVER, YEAR, Column, InputTable, Row
 _optional = partial(Column, required=False)
 _table = partial(InputTable, strict=True)
 
-_MONTHS = "january february march april may june july august september october november december"
+_MONTHS = (
+    "january february march april may june july august september october november december",
+    "janvier février mars avril mai juin juillet août septembre octobre novembre décembre",
+    "januar februar mars april mai juni juli august september oktober november desember",
+)
 _MONTH = Column(
     "month",
     "integer",
@@ -18,11 +22,17 @@ _MONTH = Column(
     minimum=1,
     maximum=12,
     choices={
-        str(number): (name, name[:3], name[:4]) for number, name in enumerate(_MONTHS.split(), 1)
+        # Cut to three letters, juin and juillet are alike.
+        str(number): tuple(sorted({name[:cut] for name in names for cut in (3, 4, 9)} - {"jui"}))
+        for number, names in enumerate(zip(*map(str.split, _MONTHS), strict=True), 1)
     },
+    synonyms=("mois", "måned"),
 )
 _DATE = Column(
-    "date", "date", "The day.", synonyms=("day", "date caught", "date of capture", "survey date")
+    "date",
+    "date",
+    "The day.",
+    synonyms=("day", "date caught", "date of capture", "survey date", "dato"),
 )
 _DAY_OR_WEEK = replace(
     _DATE,
