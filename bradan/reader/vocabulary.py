@@ -104,7 +104,7 @@ NAMING = word_set(
     service centre authority council society marine ltd anglers district region county river lough
     loch estuary weir dam falls station counter trap ladder by at from source sources contact signed
     site rivière ministère fédération société zec barrage par elv elva elveeierlag forening kommune
-    fylke kilde av källa quelle fuente"""
+    fylke kilde av källa quelle fuente report rapport"""
 )
 """Words that show the capitalised words beside them to be the name of a body, place or person."""
 FILING = NAMING | word_set(
@@ -118,11 +118,11 @@ FILING = NAMING | word_set(
     end title note comment header example sample test simulated invented place assessment advice
     stock catchment basin area officer inspector secretary manager staff hon upstream ireland irish
     scotland scottish england wales norway france québec canada le la les de des du et en au pour
-    sur jour mis mise bilan relevé suivi tableau rapport statistique annuel annuelle mensuel saison
+    sur jour mis mise bilan relevé suivi tableau statistique annuel annuelle mensuel saison
     quotidien année pêche sportive prise montaison comptage décompte dénombrement janvier février
     mars avril mai juin juillet août septembre octobre novembre décembre og på til fra år sesong
     årlig oversikt statistikk fangststatistikk fangstrapport oppgang telling antall sist oppdatert
-    dato side januar februar juni juli oktober desember uppdaterad stand actualizado"""
+    dato side januar februar juni juli oktober desember uppdaterad stand actualizado detail value info"""
 )
 """Further words that a title, a note or a file's name may have: they say who, where and when."""
 

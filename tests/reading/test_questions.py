@@ -461,7 +461,7 @@ ORDINARY = {
     ),
     "a letterhead": (
         "counts",
-        "Inland Fisheries Ireland\nRivière Blanche - bilan des montaisons\n\n"
+        "Inland Fisheries Ireland\nWexford report\nRivière Blanche - bilan des montaisons\n\n"
         + annual("count", 5)
         + "Prepared by: J. Moran (Hon. Secretary)",
         5,
