@@ -122,7 +122,7 @@ FILING = NAMING | word_set(
     quotidien année pêche sportive prise montaison comptage décompte dénombrement janvier février
     mars avril mai juin juillet août septembre octobre novembre décembre og på til fra år sesong
     årlig oversikt statistikk fangststatistikk fangstrapport oppgang telling antall sist oppdatert
-    dato side januar februar juni juli oktober desember uppdaterad stand actualizado detail value info"""
+    dato side januar februar juni juli oktober desember uppdaterad stand detail value info"""
 )
 """Further words that a title, a note or a file's name may have: they say who, where and when."""
 

@@ -214,9 +214,7 @@ def test_a_rule_that_wants_an_absent_column_is_said_once_beside_the_unread_one(d
         return [(row, name, "a value is needed.") for row in rows for name in ("eggs", "smolts")]
 
     columns = [Column(name, "number", "", required=False) for name in ("eggs", "smolts")]
-    data.tables["broods"] = InputTable(
-        "broods", "", [RIVER, YEAR, *columns], check=either
-    )
+    data.tables["broods"] = InputTable("broods", "", [RIVER, YEAR, *columns], check=either)
     rows = "".join(f"Moy,{year},{year * 37 % 101}\n" for year in range(2000, 2020))
     eggs, _, question = data.write("broods.csv", f"river,year,spawners\n{rows}").faults()
     assert eggs.startswith("data/broods.csv, row 2, eggs: a value is needed. There are 19 more")
