@@ -200,7 +200,15 @@ ROD_CATCH = _table(
             "Fish kept.",
             fractional=True,
             minimum=0,
-            synonyms=("retained", "harvested", "harvest", "kept", "rod kill"),
+            synonyms=(
+                "retained",
+                "harvested",
+                "harvest",
+                "kept",
+                "rod kill",
+                "conservés",
+                "avlivet",
+            ),
         ),
         _optional(
             "released",
@@ -209,7 +217,10 @@ ROD_CATCH = _table(
             fractional=True,
             minimum=0,
             default=0,
-            synonyms=("returned", "catch and release", "C&R", "put back", "rel"),
+            synonyms=(
+                *("returned", "catch and release", "C&R", "put back", "rel"),
+                *("remis à l'eau", "gjenutsatt"),
+            ),
         ),
     ],
     key=_ANNUAL,
@@ -232,7 +243,7 @@ EXPLOITATION_RATES = _table(
             positive=True,
             minimum=0.0001,
             maximum=1,
-            usual=(0.01, 0.9),
+            usual=(0.025, 0.9),
             synonyms=("most likely", "mode"),
         ),
         Column(

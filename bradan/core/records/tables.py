@@ -77,9 +77,8 @@ class InputTable:
         value: The column that the cells of a wide table fill, and that is watched for
             implausible jumps.
         check: A rule over all the rows. It yields ``(row, column, message)`` for each fault.
-        strict: Stop the load to ask about an unread column that may bear on the fish, and leave
-            out a record whose optional count is ``NA``. Otherwise the first is passed over and
-            the second takes its default, each with a warning.
+        strict: Leave out a record whose optional count is ``NA``. Otherwise it takes its default,
+            with a warning.
     """
 
     name: str
@@ -145,10 +144,13 @@ RIVER = Column(
     "text",
     "The river, by its name, alias, former name or id in `rivers`.",
     references="rivers",
-    synonyms=("river name", "catchment", "stock", "river system"),
+    synonyms=("river name", "catchment", "stock", "river system", "rivière", "elv", "vassdrag"),
 )
 YEAR = Column(
-    "year", "year", "The calendar year.", synonyms=("season", "yr", "year of return", "return year")
+    "year",
+    "year",
+    "The calendar year.",
+    synonyms=("season", "yr", "year of return", "return year", "année", "år"),
 )
 COMPONENT = Column(
     "component",
