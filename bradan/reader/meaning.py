@@ -132,6 +132,20 @@ class Reading:
             or not any(each in plain or self.is_harmless(each) for each in (word, word.rstrip("s")))
         ]
 
+    def doubtful_in_heading(self, text: str) -> list[str]:
+        """The words of a title or a ``#`` note that may change what the figures mean.
+
+        Headings are worded freely. So one that is in a language that the reader knows may have
+        unknown words, unless such a word says what was counted or caught.
+        """
+        said, unknown = words(text), self.unexplained(text)
+        doubtful = {*self.foreign_words(text), *known.QUALIFIERS}
+        if not any(word.startswith(("salmon", "saumon", "laks")) for word in said):
+            if sum(word not in unknown for word in said) < 2:
+                return unknown
+            doubtful.update(word for word, after in pairwise(said) if after in known.FIGURES)
+        return [word for word in unknown if word in doubtful]
+
     def ask(
         self,
         about: object,
@@ -172,12 +186,12 @@ def _names(sheet: Reading) -> None:
     is_chosen = job.mapping.sheet or "{sheet}" in job.mapping.constants.values()
     figures = f", and its figures are {table.value}" if sheet.layout.across else ""
     as_read = f"its records are those of {table.name}, as they stand{figures}"
-    said = sheet.unexplained(stem.replace("_", " "))
+    # A file is often named after whoever sent it, so only a known word casts doubt.
+    said = sheet.foreign_words(stem)
     if job.mapping.table or is_chosen:
-        lacked = {*known.SEA_AGES, *(table.names if sheet.layout.across else ())}
-        said = sorted(lacked.intersection([*said, *sheet.unexplained(title)]))
-    elif (job.is_named_by_tab or not table.key) and header_key(table.name) not in header_key(stem):
-        said = sheet.foreign_words(stem)  # a whole workbook, or one of a folder of anglers' logs
+        said = sorted(known.SEA_AGES.intersection([*said, *sheet.unexplained(title)]))
+    if sheet.layout.across:  # Its name may be all that says what the figures are.
+        said += [word for word in sheet.unexplained(f"{stem} {title}") if word in table.names]
     if job.sheet.tab and not is_chosen and not sheet.is_harmless(title):
         text = "the sheet's name may say what its fish are. Are they wild salmon, given only here?"
         sheet.ask(("sheet", words(title)), text, as_read, _as_named(sheet, words(title)))
@@ -219,12 +233,13 @@ def _titles(sheet: Reading) -> None:
     """Titles, footers, ``#`` notes and comments on the header may say what all the figures are."""
     job, header, body, headers = sheet.job, sheet.header, sheet.body, sheet.layout.headers
     comments, last = sheet.grid.markup.comments, max(body.rows, default=0)
-    texts = [(row, text) for (row, _), text in comments.items() if row <= header.row]
-    texts += [(number, text) for number, text in body.labels if number > last]
+    remarks = [(row, text) for (row, _), text in comments.items() if row <= header.row]
+    remarks += [(number, text) for number, text in body.labels if number > last]
+    headings = []
     if not job.mapping.table:  # whoever says what a file is has read its notes
         above = takewhile(lambda line: line[0] < header.row, sheet.grid.lines(header.delimiter))
-        texts += [(n, " ".join(map(text_of, cells))) for n, cells in above if is_note(cells)]
-        texts += body.notes
+        headings += [(n, " ".join(map(text_of, cells))) for n, cells in above if is_note(cells)]
+        headings += body.notes
     for number, cells in header.titles:
         filled = [text_of(cell) for cell in cells if not is_empty(cell)]
         is_wide = len(filled) >= max(sum(not is_empty(cell) for cell in headers), 3)
@@ -233,11 +248,13 @@ def _titles(sheet: Reading) -> None:
             message = f"this looks like data, above the header. Move it. {fix}"
             sheet.log.fault(job.sheet.name, message, number)
         else:
-            texts.append((number, ", ".join(filled)))
+            headings.append((number, ", ".join(filled)))
     unread = {word for at in sheet.layout.unused for word in words(headers[at])}
-    doubtful = [line for line in sorted(texts) if set(sheet.unexplained(line[1])) - unread]
+    found = {line: sheet.unexplained(line[1]) for line in remarks}
+    found |= {line: sheet.doubtful_in_heading(line[1]) for line in headings}
+    doubtful = [line for line in sorted(found) if set(found[line]) - unread]
     if doubtful and sheet.is_of_fish and body.rows:
-        said = list(dict.fromkeys(w for _, text in doubtful for w in sheet.unexplained(text)))
+        said = list(dict.fromkeys(word for line in doubtful for word in found[line]))
         question = (
             f"{listing([shown(text) for _, text in doubtful], 3)} may change what the figures "
             f"mean. Nothing explains {listing(map(shown, said), 4)}. Correct the file, or answer:"

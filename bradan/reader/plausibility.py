@@ -7,7 +7,7 @@ import datetime
 import math
 import re
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from statistics import median
 
@@ -270,11 +270,18 @@ def _triangle(rate: Row) -> tuple[float, float, float]:
     return rate.min, rate.likely, rate.max
 
 
-def check_limits(batches: Mapping[str, Batch], log: Log) -> None:
-    """Ask about a limit in fish that is so large that it may be in eggs."""
+def questions_of_limits(batches: Mapping[str, Batch]) -> Iterator[Question]:
+    """Question a limit in fish that is so large that it may be in eggs."""
     if (batch := batches.get("conservation_limits")) is None or "unit" not in batch.columns:
         return
     for row in batch.rows():
         if row.unit == "fish" and row.cl > _LARGEST_LIMIT:
-            text = f'{row.cl:,.0f} is read as fish. If it is eggs, head the column "CL (eggs)".'
-            log.ask(row.source_file, (row.river, row.cl), text, "it is fish", row=row.source_row)
+            text = Message("A limit of {limit:,.0f} is more like eggs than fish.", limit=row.cl)
+            where = {name: getattr(row, name) for name in batch.table.key}
+            as_eggs = Edit(batch.table.name, where, {"unit": "eggs"})
+            answers = [
+                Answer(AS_READ, Message("the limit is in fish")),
+                Answer("eggs", Message("the limit is in eggs"), [as_eggs]),
+            ]
+            origin = batch.table.name, row.source_file, row.source_row
+            yield Question(short_hash(where, row.cl), text, answers, row.river, None, *origin)

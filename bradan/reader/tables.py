@@ -84,7 +84,7 @@ class Reader:
                 yield from questions_in(batch.table, gaps, log)
             del batch.columns[MARKS]
         yield from plausibility.questions_of_rates(batches)
-        plausibility.check_limits(batches, log)
+        yield from plausibility.questions_of_limits(batches)
 
     def _depth(self, table: InputTable, within: tuple[str, ...] = ()) -> int:
         """How long a chain of references leads from a table."""

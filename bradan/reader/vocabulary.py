@@ -21,8 +21,8 @@ SALMON = word_set(
 OTHER_SPECIES = word_set(
     """trout seatrout trutta finnock sewin whitling eel eels char charr pike lamprey shad grayling
     pink chinook coho steelhead truite truites anguille alose omble ørret sjøørret aure sjøaure røye
-    sjørøye pukkellaks ørred havørred öring havsöring taimen meritaimen urriði sjóbirtingur bleikja
-    forelle meerforelle zeeforel trucha reo truta troć breac"""
+    sjørøye pukkel pukkellaks ørred havørred öring havsöring taimen meritaimen urriði sjóbirtingur
+    bleikja forelle meerforelle zeeforel trucha reo truta troć breac"""
 )
 SEA_AGES = word_set("grilse spring springer springers 1sw 2sw 3sw 4sw msw")
 FATES = word_set("killed kept retained harvested released returned conservés gardés avlivet")
@@ -45,6 +45,12 @@ OTHER_UNITS = SHARES_AND_WEIGHTS | word_set(
     tusental tausend eggs œufs oeufs egg cumulative cumulé kumulativ"""
 )
 """Words that say a figure is not a number of single fish."""
+QUALIFIERS = word_set(
+    """including includes include incl plus combined doubled halved scaled raised adjusted
+    multiplied extrapolated estimated forecast predicted target downstream compris inkludert"""
+)
+"""Words that say the figures are something more, or other, than what was recorded."""
+FIGURES = word_set("count counts catch catches returns run numbers")
 OTHER_GEAR = {
     "rod": word_set("net nets netting commercial filet filets garn kilenot"),
     "net": word_set("rod rods angling ligne stang"),
@@ -122,7 +128,8 @@ FILING = NAMING | word_set(
     quotidien année pêche sportive prise montaison comptage décompte dénombrement janvier février
     mars avril mai juin juillet août septembre octobre novembre décembre og på til fra år sesong
     årlig oversikt statistikk fangststatistikk fangstrapport oppgang telling antall sist oppdatert
-    dato side januar februar juni juli oktober desember uppdaterad stand detail value info"""
+    dato side januar februar juni juli oktober desember uppdaterad stand detail value info my copy
+    working"""
 )
 """Further words that a title, a note or a file's name may have: they say who, where and when."""
 

@@ -126,7 +126,6 @@ ABOUT_FILES = {
     ),
     "another year's name": ("rod_logbooks/2023", days("fate", "KK"), "as-read", 2),
     "another river's name": ("rod_logbooks/Fane", days("fate", "KK"), "skip", 0),
-    "a limit in eggs": ("conservation_limits", "river,cl\nMoy,1800000", "as-read", 1_800_000),
 }
 
 
@@ -153,7 +152,34 @@ def test_a_file_that_is_nearly_named_after_a_table(data, name):
     assert fish(data.read()["rod_catch"]) == 5
 
 
-def test_a_files_name_may_have_only_harmless_words(data):
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Counts supplied to the Technical Expert Group on Salmon",
+        "Fish counter data (validated)",
+        "DRAFT - not for circulation",
+        "Monitoring results for the scientific committee",
+        "Laksetelling i Moy 2020–2024",
+        "Dénombrement des saumons à la passe migratoire",
+        "# Do not edit this sheet",
+    ],
+)
+def test_an_ordinary_title_asks_nothing(data, title):
+    data.write("counts from Mary Quill.csv", f"{title}\n\n" + annual("count", 5))
+    assert fish(data.read()["counts"]) == 5
+
+
+@pytest.mark.parametrize("title", ["Peal counts for the Moy", "Salmon counts, doubled for the gap"])
+def test_a_title_that_may_say_what_was_counted_is_asked_about(data, title):
+    assert title in data.write("counts.csv", f'"{title}"\n\n' + annual("count", 5)).asked().text
+
+
+def test_a_limit_that_looks_like_eggs_does_not_stop_the_load(data):
+    data.write("conservation_limits.csv", "river,cl,eggs_per_spawner\nMoy,300000,3000")
+    assert [row.unit for row in data.under("eggs", "conservation_limits")] == ["eggs"]
+
+
+def test_a_files_name_may_not_name_other_fish(data):
     data.write("counts 2020 FINAL v2 (Moy).csv", annual("count", 5))
     data.write("rod_logbooks/Seamus Quill.csv", days("fate", "KK"))
     data.write("counts_pukkel.csv", "river,year,count\nFane,2020,900").answer("skip")

@@ -158,7 +158,11 @@ def test_any_command_undoes_the_swap_of_a_killed_report(project, cli):
 
 
 @pytest.mark.parametrize("is_late", [False, True])
-def test_ctrl_c(is_late, project, cli, monkeypatch):
+def test_ctrl_c(is_late, project, cli, monkeypatch, request):
+    # Tests that were started in the background ignore Ctrl-C.
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, usual))
+
     def press(*_, **__):
         signal.raise_signal(signal.SIGINT)
 
