@@ -13,6 +13,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from bradan.core.engine.caution import OpenQuestion
 from bradan.core.engine.engine import Engine
 from bradan.core.engine.plan import tables_for
 from bradan.core.methods.kinds import Procedure
@@ -40,8 +41,8 @@ if TYPE_CHECKING:
 class ProjectFolder:
     """The part of `Project` that reads the folder. The project's jobs are functions on it.
 
-    It stays warm: the plugins, the records and the run that was last asked for are kept, and are
-    read again only when the folder has changed.
+    It stays warm: the plugins, the records, their questions and the run that was last asked for
+    are kept, and are read again only when the folder has changed.
 
     Attributes:
         on_load: Is told of each load that is made because the files have changed.
@@ -61,6 +62,7 @@ class ProjectFolder:
         self.on_load: Callable[[LoadReport], None] = _pass_on_warnings
         self._kept_revision: tuple[object, Revision] | None = None
         self._kept_records: tuple[Revision, Records] | None = None
+        self._kept_questions: tuple[object, list[OpenQuestion]] | None = None
         self._kept_run: tuple[RunSummary | None, Run] | None = None
         if not (self.folder / FILE_NAME).is_file():
             raise BradanError(
@@ -188,6 +190,15 @@ class ProjectFolder:
             records = records_at(self.database, revision, self.registry.tables)
             kept = self._kept_records = revision, records
         return kept[1]
+
+    def record_questions(self) -> list[OpenQuestion]:
+        """The open questions about today's records, each with the reading that advice follows."""
+        records = self.records()
+        state = records, self.settings_text(), self._database_state()
+        kept = self._kept_questions
+        if kept is None or kept[0] != state:
+            kept = self._kept_questions = state, self.engine().questions(records)
+        return list(kept[1])
 
     def _store(self, files: DataFolder, database: Database) -> LoadReport:
         digest = files.digest()  # Reading adds to the findings that it covers.

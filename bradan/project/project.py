@@ -212,10 +212,15 @@ class Project(ProjectFolder):
         adding: Additions = (),
         without: Iterable[str] = (),
     ) -> list[Advice]:
-        """The advice on one river's stocks, with the changes that `assess` takes."""
+        """The advice on one river's stocks, with the changes that `assess` takes.
+
+        Any doubtful records of other rivers are read as the official advice reads them.
+        """
         with job():
             settings, _ = assessing.what_if(self, changes, adding, without)
-            assessment = self.engine(settings).assessment(self.records())
+            others = [q for q in self.record_questions() if folded(q.river or "") != folded(river)]
+            answers = {**self.config.answers, **{each.id: each.reading for each in others}}
+            assessment = self.engine({"answers": answers, **settings}).assessment(self.records())
             stocks = [each for each in assessment.stocks if folded(each.place) == folded(river)]
             if not stocks:
                 fix = suggestion(river, (each.place for each in assessment.stocks))

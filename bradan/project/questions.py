@@ -11,10 +11,9 @@ from bradan.system.files import write_together
 def open_questions(project: ProjectFolder) -> list[OpenQuestion]:
     """The questions with no answer. While any about a file stop the load, it gives just those."""
     try:
-        records = project.records()
+        return project.record_questions()
     except OpenQuestionsError as stop:
         return [OpenQuestion.of(question, changes_advice=True) for question in stop.questions]
-    return project.engine().questions(records)
 
 
 def answer(project: ProjectFolder, id: str, name: str) -> None:

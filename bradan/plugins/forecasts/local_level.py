@@ -148,7 +148,7 @@ def posteriors(likelihoods: Array, teaches: NDArray[np.bool_]) -> Array:
     shares, sds, log_prior = _candidates()
 
     def evidence(likelihood: Array) -> Array:
-        return shares @ likelihood @ sds.T
+        return shares @ (likelihood @ sds.T)
 
     log_common = sum((np.log(evidence(each)) for each in likelihoods[teaches]), start=log_prior)
     common = np.exp(log_common - log_common.max())
