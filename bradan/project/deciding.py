@@ -7,6 +7,8 @@ from typing import Any
 
 from bradan.core.records.committee import DECISIONS
 from bradan.project.folder import ProjectFolder
+from bradan.project.what_ifs import name_finder
+from bradan.system.errors import BradanError
 from bradan.system.files import write_together
 from bradan.words.names import folded
 
@@ -16,17 +18,26 @@ def record(project: ProjectFolder, decision: dict[str, Any]) -> None:
 
     With neither a status nor a surplus, that one is only taken out. The file is written afresh, so
     the old one is first copied into ``backups/``.
+
+    Raises:
+        BradanError: Some other file has a decision on that stock and season.
     """
     from bradan.reader import read_file  # Reading files takes many modules.
 
-    path, files = project.folder / "data" / f"{DECISIONS.name}.csv", {}
+    name = f"data/{DECISIONS.name}.csv"
+    records, path, files = project.records(), project.folder / name, {}
+    for earlier in records.table(DECISIONS.name):
+        if _key(earlier._asdict()) == _key(decision) and earlier.source_file != name:
+            place = f"{earlier.source_file}, row {earlier.source_row}"
+            raise BradanError(f"{place} has a decision on {earlier.river}. Change it there.")
     rows = []
     if path.is_file():
         batches = read_file(path, DECISIONS).batches
         rows = [row._asdict() for batch in batches for row in batch.rows()]
         now = datetime.datetime.now().strftime("%Y-%m-%d-%H%M%S-%f")
         files[project.folder / "backups" / f"{DECISIONS.name}-{now}.csv"] = path.read_bytes()
-    rows = [row for row in rows if _key(row) != _key(decision)]
+    listed = name_finder(records, DECISIONS)
+    rows = [row for row in rows if _key(row | {"river": listed(row["river"])}) != _key(decision)]
     if decision["status"] is not None or decision["surplus"] is not None:
         rows.append(decision)
     text = io.StringIO()

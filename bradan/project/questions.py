@@ -32,12 +32,14 @@ def answer(project: ProjectFolder, id: str, name: str) -> None:
     names = [each.name for each in asked[id].answers]
     if name not in names:
         raise BradanError(f'"{name}" does not answer question {id}. {suggestion(name, names)}')
-    settings = tomlkit.parse(project.settings_text())
+    before = project.settings_text()
+    settings = tomlkit.parse(before.replace("\r\n", "\n"))
     line = tomlkit.string(name)
     about = ": ".join(filter(None, [asked[id].river, str(asked[id].text)]))
     line.comment("".join(letter if letter.isprintable() else " " for letter in about))
     settings.setdefault("answers", tomlkit.table())[id] = line
-    write_together({project.folder / FILE_NAME: tomlkit.dumps(settings).encode()})
+    text = tomlkit.dumps(settings).replace("\n", "\r\n" if "\r\n" in before else "\n")
+    write_together({project.folder / FILE_NAME: text.encode()})
 
 
 def _all_questions(project: ProjectFolder, id: str) -> list[Question]:

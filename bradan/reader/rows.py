@@ -105,6 +105,19 @@ def parts_of(table: InputTable) -> list[str]:
     ]
 
 
+def _worded_columns(table: InputTable) -> list[str]:
+    """In a table of rulings, such as ``decisions``, the text that each one must have.
+
+    A row that has it is a ruling and no total, even if it is for ``All rivers``.
+    """
+    return [
+        column.name
+        for column in table.columns
+        if table.strict and not (table.time or table.lists_places) and column.name != table.place
+        if column.kind == "text" and column.required and not column.choices
+    ]
+
+
 def fish_positions(table: InputTable, layout: Layout) -> list[int]:
     """Where a sheet has the figures that its totals would add up."""
     bounds = {name for group in table.ordered for name in group} - {table.value}
@@ -295,6 +308,7 @@ class _RowSelector:
         self._parts = [shared[name] for name in parts_of(table) if name in shared]
         required = [column.name for column in table.columns if column.required]
         self._needs_several = len(layout.found.intersection(required)) > 1
+        self._worded = [shared[name] for name in _worded_columns(table) if name in shared]
 
     def records(self, lines: Lines, hidden: Sequence[range]) -> Lines:
         """The rows that hold data, other than those in some ``hidden`` spans."""
@@ -389,6 +403,9 @@ class _RowSelector:
         return "as totals or averages"
 
     def _is_total(self, cells: Sequence[Cell], filled: list[Cell]) -> bool:
+        said = [cells[at] for at in self._worded if at < len(cells)]
+        if said and not any(is_empty(cell) or known.is_summary(cell) for cell in said):
+            return False
         own = [cells[at] for at in self._labels if at < len(cells)]
         name = cells[self._place] if self._place is not None and cells[self._place :] else ""
         if known.is_everything(name) and not (self._places and name in self._places):

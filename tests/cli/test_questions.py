@@ -83,3 +83,22 @@ def test_another_process_sees_that_the_files_have_not_changed(folder):
     script = "import bradan; print(bradan.Project().data_folder().digest())"
     first, second = (subprocess.check_output([sys.executable, "-c", script]) for _ in range(2))
     assert first == second
+
+
+def test_an_answer_keeps_the_files_line_ends(cli, folder):
+    (folder / "bradan.toml").write_bytes(SETTINGS.replace("\n", "\r\n").encode())
+    cli("answer", asked(cli)[0]["id"], "as-read")
+    written = (folder / "bradan.toml").read_bytes()
+    assert written.count(b"\n") == written.count(b"\r\n") > SETTINGS.count("\n")
+    assert asked(cli) == []
+
+
+def test_a_decision_hides_no_doubt_about_the_methods_result(cli, folder):
+    decision = "river,year,status,surplus,reason,decided_by\nAsh,2025,open,50,Festival,Us\n"
+    (folder / "data/decisions.csv").write_text(decision)
+    [advice] = Project().assess().advice
+    assert (advice.surplus, advice.method_status) == (50, "closed")
+    assert "the chance of meeting the limit is 0%" in advice.departure
+    [question] = asked(cli)
+    assert question["changes_advice"]
+    assert "The method would then give “open”, with a surplus of" in question["otherwise"]

@@ -11,8 +11,8 @@ RETURNS = {"Ash": 1501, "Birch": 1300, "Elm": 400, "Oak": 1100}
 SETTINGS = {"procedure": "ireland-2012", "year": 2025, "draws": 256}
 
 
-def assess(year=2025, **tables):
-    engine = Engine(SETTINGS)
+def assess(year=2025, settings=SETTINGS, **tables):
+    engine = Engine(settings)
     places = {"Ash": ("North", "Bay"), "Birch": ("North", "Bay"), "Elm": ("North", None)}
     rivers = [
         dict(zip(("river", "district", "estuary"), (river, *places.get(river, ())), strict=False))
@@ -58,7 +58,7 @@ def test_a_decision_never_carries_over():
         ("Ash", {"surplus": 200}, ("open", 200, True)),
         ("Ash", {"surplus": 0}, ("catch-and-release", 0, False)),
         ("Ash", {"status": "catch and release"}, ("catch-and-release", 0, False)),
-        ("Elm", {"surplus": 50}, ("closed", 0, False)),
+        ("Elm", {"surplus": 50}, ("closed", -600, False)),
         ("Elm", {"status": "open"}, ("open", -600, False)),
         ("Elm", {"status": "open", "surplus": 50}, ("open", 50, True)),
     ],
@@ -102,6 +102,19 @@ def test_a_season_that_is_marked_gets_no_harvest_whatever_is_decided(state):
         assert max(row.year for row in run.history) == 2024
 
 
+def test_to_stop_the_fishing_makes_no_healthy_stock_critical():
+    row = {"river": "Ash", "year": 2025}
+    settings = SETTINGS | {"procedure": "canada-pa"}
+    upper = [{"river": "Ash", "upper_reference": 1100, "removal_rate": 0.3}]
+    for tables in (
+        {"seasons": [row | {"state": "closed"}]},
+        {"seasons": [row | {"state": "catch-and-release"}]},
+        {"decisions": [row | {"surplus": 0, "reason": "Low water", "decided_by": "Us"}]},
+    ):
+        ash = assess(settings=settings, upper_references=upper, **tables).advice_for("Ash")
+        assert (ash.status, ash.surplus, ash.harvest) == ("healthy", 0, False)
+
+
 def test_closing_the_coming_season_sets_no_record_aside():
     catches = [{"river": "Oak", "year": year, "killed": 50} for year in range(2020, 2025)]
     run = assess(
@@ -125,6 +138,11 @@ def test_a_river_takes_its_own_shares_or_its_districts_or_the_nations():
         ("Birch", "rod", 300),
         ("Oak", "draft", 100),
     ]
+
+
+def test_a_district_may_be_named_as_one_and_a_gear_is_one_in_any_capitals():
+    run = assess(allocations=shares(("North District", "Rod", 1), ("Other rivers", "ROD", 1)))
+    assert [(row.gear, row.fish) for row in run.quotas] == [("Rod", n) for n in (501, 300, 100)]
 
 
 def test_an_estuarys_quota_comes_out_of_its_rivers():

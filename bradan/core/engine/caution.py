@@ -102,9 +102,16 @@ class _Outcome(NamedTuple):
     generosity: tuple[float, ...]
 
     def differences(self, other: _Outcome) -> list[Advice]:
-        """Its advice on each stock whose status, or whose quota, the other reading changes."""
+        """Its advice on each stock whose status, or whose quota, the other reading changes.
+
+        Under a decision, the method's own result counts too, since it is published beside it.
+        """
         others = {each.stock: each for each in other.advice}
-        return [each for each in self.advice if _differs(each, others.get(each.stock))]
+        return [
+            each
+            for each in self.advice
+            if _differs(each, others.get(each.stock)) or _method_differs(each, others[each.stock])
+        ]
 
 
 class _Trials:
@@ -239,15 +246,36 @@ def _differs(advice: Advice, other: Advice | None) -> bool:
     return not math.isclose(_quota(advice), _quota(other), rel_tol=MATERIAL)
 
 
+def _method_differs(advice: Advice, other: Advice) -> bool:
+    if not (advice.departure or other.departure):
+        return False
+    spare = (max(each.method_surplus or 0, 0) for each in (advice, other))
+    return advice.method_status != other.method_status or not math.isclose(*spare, rel_tol=MATERIAL)
+
+
 def _would_give(answer: Answer, advice: Advice) -> Message:
     status = advice.status if isinstance(advice.status, Message) else Message.unit(advice.status)
     about = {"reading": answer.meaning, "stock": advice.stock.label, "status": status}
-    if not _quota(advice):
-        return Message("If {reading}, the status of {stock} would be “{status}”.", **about)
+    said = Message("If {reading}, the status of {stock} would be “{status}”.", **about)
+    if _quota(advice):
+        said = Message(
+            "If {reading}, the status of {stock} would be “{status}”, with a surplus of "
+            "{surplus:,}.",
+            surplus=advice.surplus,
+            **about,
+        )
+    return Message.sentences([said, _method_would_give(advice)]) if advice.departure else said
+
+
+def _method_would_give(advice: Advice) -> Message:
+    name, spare = advice.method_status or advice.status, advice.method_surplus or 0
+    status = name if isinstance(name, Message) else Message.unit(name)
+    if spare < 1:
+        return Message("The method would then give “{status}”.", status=status)
     return Message(
-        "If {reading}, the status of {stock} would be “{status}”, with a surplus of {surplus:,}.",
-        surplus=advice.surplus,
-        **about,
+        "The method would then give “{status}”, with a surplus of {fish:,}.",
+        status=status,
+        fish=spare,
     )
 
 

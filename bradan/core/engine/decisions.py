@@ -5,6 +5,7 @@ The method's own status and surplus stay in the advice, as ``method_status`` and
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from bradan.core.draws.rounding import round_down
 from bradan.core.methods.case import Case
@@ -67,7 +68,8 @@ def _decision_on(case: Case) -> Row | None:
     for component, row in rows.items():
         if component not in assessed and (component != "all" or row.surplus):
             rule = f"{row.river} is assessed as {' and '.join(assessed)}"
-            raise _refused(row, "component", f'"{component}" does not fit, since {rule}.')
+            fix = f"In the column component, give {' or '.join(assessed)}."
+            raise _refused(row, "component", f'"{component}" does not fit, since {rule}. {fix}')
     return rows.get(case.stock.component) or rows.get("all")
 
 
@@ -82,9 +84,11 @@ def _by_decision(advice: Advice, row: Row, rule: Rule, caught: float) -> Advice:
     if row.status and row.surplus and not status.harvest:
         problem = f'{row.surplus:,} fish cannot be taken under the status "{status.name}".'
         raise _refused(row, "surplus", f"{problem} Change one of the two.")
-    if not row.status and row.surplus == 0 and status.harvest:
+    if not row.status and row.surplus == 0 and status.harvest and not _are_zones(rule.statuses):
         status = _without_harvest(rule.statuses)[0]
-    surplus = advice.surplus if row.surplus is None else round_down(row.surplus - caught)
+    surplus = advice.surplus  # A stock that stays shut keeps its deficit.
+    if row.surplus is not None and status.harvest:
+        surplus = round_down(row.surplus - caught)
     why = Message(
         "Decision of {who}: “{reason}”.", who=row.decided_by, reason=row.reason.rstrip(". ")
     )
@@ -100,6 +104,8 @@ def _by_mark(advice: Advice, mark: Row, statuses: Sequence[Status]) -> Advice:
     else:
         status = _named(advice.status, shut) or shut[0]
         why = Message("The season is marked as catch-and-release only.")
+    if _are_zones(statuses) and (zone := _named(advice.status, statuses)):
+        status = replace(zone, harvest=False)
     if mark.reason:
         given = Message("The reason given is “{reason}”.", reason=mark.reason.rstrip(". "))
         why = Message.sentences([why, given])
@@ -165,6 +171,14 @@ def _named(name: str, statuses: Sequence[Status]) -> Status | None:
         return re.sub(r"[\W_]", "", folded(text.replace("&", "and")))
 
     return next((each for each in statuses if letters(each.name) == letters(name)), None)
+
+
+def _are_zones(statuses: Sequence[Status]) -> bool:
+    """Whether the statuses grade the stock, and not its fishery, as healthy and cautious do.
+
+    To stop the fishing then leaves the status as it is: a closure makes no stock critical.
+    """
+    return sum(bool(each.harvest) for each in statuses) > 1 and not _named("closed", statuses)
 
 
 def _without_harvest(statuses: Sequence[Status]) -> list[Status]:

@@ -13,7 +13,7 @@ import numpy as np
 
 from bradan.core.model.risk import Objective
 from bradan.core.model.stocks import Stock
-from bradan.core.records.committee import ALLOCATIONS
+from bradan.core.records.committee import ALLOCATIONS, shared_by
 from bradan.core.records.tables import Row
 from bradan.core.results.rows import FisheryRow, QuotaRow
 from bradan.core.results.run import Run
@@ -96,16 +96,18 @@ def _shares(run: Run) -> dict[tuple[str, str], dict[str, float]]:
     groups: dict[tuple[str, str], list[Row]] = defaultdict(list)
     faults = []
     rows = run.records.table(ALLOCATIONS.name)
+    kinds = [
+        *(("estuary", each.fishery) for each in run.fisheries),
+        *(("district", each.district) for each in run.advice if each.district),
+    ]
+    # "Moy district" is the way to name a district that has a river's name.
     others = {
-        **{folded(each.fishery): ("estuary", each.fishery) for each in run.fisheries},
-        **{
-            folded(each.district): ("district", each.district)
-            for each in run.advice
-            if each.district
-        },
+        folded(spelling): (kind, name)
+        for kind, name in kinds
+        for spelling in (f"{name} {kind}", name)
     }
     for row in rows:
-        name = folded(row.river)
+        name = shared_by(row.river)
         if river := run.place(row.river):
             groups["river", river.name].append(row)
         elif name in others:
@@ -124,9 +126,11 @@ def _shares(run: Run) -> dict[tuple[str, str], dict[str, float]]:
     if faults:
         raise InputError(faults)
     shares: dict[tuple[str, str], dict[str, float]] = {place: {} for place in groups}
+    gears: dict[str, str] = {}  # "Rod" and "rod" are one gear in the totals
     for place, own in groups.items():
         for row in own:
-            shares[place][row.gear] = shares[place].get(row.gear, 0) + row.share
+            gear = gears.setdefault(folded(row.gear), row.gear)
+            shares[place][gear] = shares[place].get(gear, 0) + row.share
     return shares
 
 

@@ -3,6 +3,14 @@
 from collections.abc import Iterator, Sequence
 
 from bradan.core.records.tables import COMPONENT, RIVER, Column, InputTable, Row
+from bradan.words.names import folded
+
+_EVERY_RIVER = ("all rivers", "all other rivers", "other rivers", "all others", "others")
+
+
+def shared_by(place: str) -> str:
+    """The place of a row of ``allocations``, in a form that is the same however it is typed."""
+    return "all" if folded(place) in map(folded, _EVERY_RIVER) else folded(place)
 
 
 def _decides_something(rows: Sequence[Row]) -> Iterator[tuple[Row, str, str]]:
@@ -18,7 +26,9 @@ DECISIONS = InputTable(
         RIVER,
         COMPONENT,
         Column("year", "year", "The season that it is for.", synonyms=("season",)),
-        Column("status", "text", "One of the rule's statuses.", required=False),
+        Column(
+            "status", "text", "One of the rule's statuses.", required=False, synonyms=("decision",)
+        ),
         Column(
             "surplus",
             "integer",
