@@ -39,12 +39,18 @@ def edits_for(
     for text in [without] if isinstance(without, str) else without:
         removals += _left_out(records, text)
         described.append(f"without {text}")
+    seen: set[tuple[Any, ...]] = set()
     for table, rows in _rows_given(records, adding):
         name_of = name_finder(records, table)
         given = [{name: getattr(row, name) for name in table.names} for row in rows]
         for values in given:
             if table.place in values:
                 values[table.place] = name_of(values[table.place])
+            key = (table.name, *(values[name] for name in table.key))
+            if table.key and key in seen:
+                named = ", ".join(str(part) for part in key[1:] if part is not None)
+                raise BradanError(f"{table.name}: the what-if has two rows for {named}. Give one.")
+            seen.add(key)
             if table.lists_places:
                 values |= _unchanged(records, table, values)
             origin = {"source_file": _SOURCE, "source_row": len(additions) + 1}

@@ -33,6 +33,7 @@ _KINDS = {
     "new limit": Message("new limit"),
     "answered question": Message("answered question"),
     "decision": Message("committee's decision"),
+    "marked season": Message("marked season"),
     "setting": Message("setting"),
     "method version": Message("method version"),
 }

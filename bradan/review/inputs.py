@@ -13,7 +13,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 from bradan.core.records.committee import DECISIONS
 from bradan.core.records.questions import QUESTIONS, Edit, Question
 from bradan.core.records.records import Records, in_order
-from bradan.core.records.standard_tables import READING_NOTES
+from bradan.core.records.standard_tables import READING_NOTES, SEASONS
 from bradan.core.records.tables import InputTable, Row
 from bradan.core.results.run import Run
 from bradan.review.wording import shown, spans
@@ -27,6 +27,7 @@ Kind: TypeAlias = Literal[
     "new limit",
     "answered question",
     "decision",
+    "marked season",
     "setting",
     "method version",
 ]
@@ -83,8 +84,9 @@ class Step:
 def steps_between(before: Run, after: Run, names: Mapping[str, str]) -> list[Step]:
     """The steps that turn the inputs of ``before`` into those of ``after``.
 
-    Their order is: new names, revised data, a new year, new limits, answers, each setting, and
-    decisions. ``names`` is what `new_names` gives. A step in which nothing differs is left out.
+    Their order is: new names, revised data, a new year, new limits, answers, each setting,
+    decisions, and the marks on the season itself. ``names`` is what `new_names` gives. A step in
+    which nothing differs is left out.
     """
     if names:
         before = replace(
@@ -105,6 +107,12 @@ def steps_between(before: Run, after: Run, names: Mapping[str, str]) -> list[Ste
         lambda inputs: _new_limits(inputs, limits, after),
     ]
     steps = [Step("new name", Inputs.of(before), by_place=told)]
+    marks = {SEASONS.name: _rows_of(after.records, SEASONS)}
+    if before.year == after.year:  # The season's own marks wait for their step.
+        held = [row for row in _rows_of(before.records, SEASONS) if row.year == after.year]
+        held += [row for row in marks[SEASONS.name] if row.year != after.year]
+        unmarked = _with_rows("marked season", Inputs.of(after), [SEASONS], {SEASONS.name: held})
+        after = replace(after, records=unmarked.inputs.records)
     if before.year != after.year:  # The earlier season's decisions lapse.
         steps.append(_decisions(steps[-1].inputs, ()))
         before = replace(before, records=steps[-1].inputs.records)
@@ -115,6 +123,7 @@ def steps_between(before: Run, after: Run, names: Mapping[str, str]) -> list[Ste
     steps += _settings(steps[-1].inputs, before, after)
     decided = [row for row in _rows_of(after.records, DECISIONS) if row.year == after.year]
     steps.append(_decisions(steps[-1].inputs, decided))
+    steps.append(_with_rows("marked season", steps[-1].inputs, [SEASONS], marks))
     return [step for step in steps if step.shared or step.by_place]
 
 

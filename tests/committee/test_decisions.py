@@ -187,3 +187,20 @@ def test_a_decision_is_a_plain_file_and_reaches_the_update_in_season(tmp_path):
     assert (after["status"], after["surplus"]) == ("closed", 0)
     assert project.decide(river)[0].departure is None
     assert len(list(tmp_path.glob("backups/decisions-*.csv"))) == 2
+
+
+def test_what_is_left_of_a_decided_quota_is_unknown_without_a_forecast():
+    engine = Engine(SETTINGS)
+    decision = {"status": "open", "surplus": 30, "reason": "Festival", "decided_by": "Us"}
+    row = {"river": "Yew", "year": 2025}
+    records = engine.records(
+        {
+            "rivers": [{"river": "Yew"}],
+            "decisions": [row | decision],
+            "net_catch": [row | {"gear": "draft", "fish": 25}],
+        }
+    )
+    assert engine.advise(records)[0].surplus == 30
+    [update] = engine.advise(records, datetime.date(2025, 7, 1))
+    assert (update.status, update.surplus) == ("open", None)
+    assert update.reason.endswith("Any catch so far counts against that quota.")

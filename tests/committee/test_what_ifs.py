@@ -69,6 +69,14 @@ def test_a_label_alone_is_compared_with_the_run_that_it_departs_from(cli, projec
         ({"without": ["rod_cach:Ashbeck:2023"]}, 'Did you mean "rod_catch"'),
         ({"without": ["rod_catch:Ashbek:2023"]}, 'Did you mean "Ashbeck"'),
         ({"adding": {"counts": [{"river": "Ashbeck", "year": 2024, "count": -5}]}}, "^counts, row"),
+        (
+            {
+                "adding": {
+                    "conservation_limits": [{"river": r, "cl": 5} for r in ("Ash", "Ashbeck")]
+                }
+            },
+            "two rows for Ashbeck",
+        ),
         ({"adding": "nowhere/counts.csv"}, "There is no file"),
     ],
 )
@@ -155,3 +163,17 @@ def test_a_days_count_is_not_doubted_for_the_one_that_it_replaces(tmp_path):
     assert [question.changes_advice for question in project.questions()] == [True]
     [advice] = project.what_if("Ardvoy", adding=day)
     assert (advice.surplus, advice.caveats) == (expected.surplus, expected.caveats)
+
+
+def test_a_marked_season_is_named_as_the_cause(project):
+    write(project, "seasons", "river,year,state\nAshbeck,2025,closed\n")
+    project.assess()
+    [change] = project.diff().changes
+    assert [cause.kind for cause in change.causes] == ["marked season"]
+
+
+def test_a_decided_catch_on_a_river_with_no_records_is_in_the_total(cli, project):
+    write(project, "rivers", "river\nAshbeck\nYew\n")
+    write(project, "decisions", "river,year,status,quota,reason,decided_by\nYew,2025,open,30,So,Us")
+    shown = cli("-C", project.folder, "assess", "--set", "probability=0.8").stdout
+    assert re.search(r"harvest is allowed, fish +930 +930", shown)

@@ -121,7 +121,9 @@ def advise(case: Case, parts: Parts, judgement: Judgement, notes: Sequence[Row])
     caught = (
         (forecast.caught or 0) + forecast.unrecorded if isinstance(forecast, SeasonForecast) else 0
     )
-    advice = decided(advice, case, rule, caught)
+    # Within the season, the catch so far comes with the forecast, and is unknown without one.
+    is_unknown = case.as_of is not None and gives.forecast and forecast is None
+    advice = decided(advice, case, rule, None if is_unknown else caught)
     return Verdict(advice, history, limit, forecast, risk, decision)
 
 

@@ -21,13 +21,17 @@ from bradan.words.messages import Message
 from bradan.words.names import folded
 
 
-def decided(advice: Advice, case: Case, rule: Rule, caught: float = 0) -> Advice:
+def decided(advice: Advice, case: Case, rule: Rule, caught: float | None = 0) -> Advice:
     """The advice after any decision on it, and any mark that its season is closed.
 
     ``caught`` is the catch so far in an update within the season, which comes off a decided quota.
+    It is None if it is not known, and then so is what is left of that quota.
     """
     if decision := _decision_on(case):
-        advice = _by_decision(advice, decision, rule, caught)
+        advice = _by_decision(advice, decision, rule, caught or 0)
+        if caught is None and advice.harvest:
+            rest = Message("Any catch so far counts against that quota.")
+            advice = advice._replace(surplus=None, reason=Message.sentences([advice.reason, rest]))
     for mark in case.rows(SEASONS.name):
         is_shut = mark.state in ("closed", "catch-and-release") and not mark.source
         if is_shut and mark.year == case.year and any(each.harvest for each in rule.statuses):
@@ -89,6 +93,7 @@ def _by_decision(advice: Advice, row: Row, rule: Rule, caught: float) -> Advice:
     surplus = advice.surplus  # A stock that stays shut keeps its deficit.
     if row.surplus is not None and status.harvest:
         surplus = round_down(row.surplus - caught)
+        advice = advice._replace(unit=advice.unit or "fish")  # It may have no limit to give one.
     why = Message(
         "Decision of {who}: “{reason}”.", who=row.decided_by, reason=row.reason.rstrip(". ")
     )
