@@ -157,6 +157,8 @@ def _update(now: InSeasonAssessment, stock: Stock) -> Update | None:
     spread = forecast if not forecast or forecast.is_season else now.season.verdict(stock).forecast
     run = spread.run if isinstance(spread, SeasonForecast) else spread and spread.abundance
     q25, median, low, high = run.quantiles(0.25, 0.5, *INTERVAL) if run else [None] * 4
+    # A question may be about this season's counts, which the official advice never read.
+    earlier = tuple(caveat for caveat in before.caveats if caveat.kind != "question")
     return Update(
         river=stock.place,
         component=stock.component,
@@ -176,6 +178,6 @@ def _update(now: InSeasonAssessment, stock: Stock) -> Update | None:
         preseason_status=before.status,
         preseason_surplus=before.surplus,
         reason=advice.reason,
-        caveats=tuple(caveat for caveat in advice.caveats if caveat not in before.caveats),
-        preseason_caveats=before.caveats,
+        caveats=tuple(caveat for caveat in advice.caveats if caveat not in earlier),
+        preseason_caveats=earlier,
     )
