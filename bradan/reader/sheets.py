@@ -8,7 +8,7 @@ from functools import partial
 
 from bradan.core.records.intake import Columns, remove
 from bradan.reader import figures
-from bradan.reader.cells import is_empty
+from bradan.reader.cells import Cell, is_empty
 from bradan.reader.conversion import Converter
 from bradan.reader.files import Grid, Job
 from bradan.reader.frames import OTHER_ORIGIN, UNLISTED, Frame, filter_positions, frame_of
@@ -149,7 +149,7 @@ class _SheetReader:
         job, log = self._job, self._log
         unknown = unusable(job, frame, columns, log)
         if origins := frame.cells.get(OTHER_ORIGIN):
-            columns, unknown = self._wild(columns, unknown, list(map(bool, origins)))
+            columns, unknown = self._wild(columns, unknown, origins)
         figures.take_differences(job, columns)
         if frame.has_parts_of_days and not job.mapping.add_up:
             job = replace(job, mapping=job.mapping.amended({"add_up": [job.table.value]}))
@@ -163,14 +163,18 @@ class _SheetReader:
         return figures.spread_over_days(job, layout, columns, log)
 
     def _wild(
-        self, columns: Columns, unknown: set[int], is_other: list[bool]
+        self, columns: Columns, unknown: set[int], origins: Sequence[Cell]
     ) -> tuple[Columns, set[int]]:
-        """Leave out the fish that are not wild, in a table that has no column for their origin."""
-        table = self._job.table
+        """Leave out the fish that are not wild, in a table that has no column for their origin.
+
+        Their records are kept in ``reading_notes`` instead. ``origins`` is empty for wild fish.
+        """
+        table, is_other = self._job.table, list(map(bool, origins))
         others = [index for index, other in enumerate(is_other) if other]
         counted = [
             c.name for c in table.columns if c.name in amounts_of(table) and c.kind == "integer"
         ]
+        kept_too = [name for name in ("component", *amounts_of(table)) if name in columns]
         places = columns.get(table.place, [None] * len(is_other))
         fish: dict[object, float] = defaultdict(float)
         for index in others:
@@ -183,9 +187,13 @@ class _SheetReader:
                 table=table.name,
                 fish=total,
             )
-            self._log.assume(
-                "assumed", text, table, columns, (i for i in others if places[i] == place)
-            )
+            records = {
+                index: {"origin": origins[index]}
+                | {name: columns[name][index] for name in kept_too}
+                for index in others
+                if places[index] == place
+            }
+            self._log.assume("assumed", text, table, columns, records, known=records)
         rows = rows_listing(columns["source_row"][index] for index in others)
         self._log.note(self._source, f"left out {rows}, whose fish are not wild.")
         remove(columns, others)

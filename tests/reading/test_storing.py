@@ -137,3 +137,12 @@ def test_a_sheet_that_its_name_gives_to_the_wrong_table_is_told_so(data):
     columns = {"river": "Fishery", "killed": "Bag"}
     (fault,) = data.faults({"file": "South.xlsx", "table": "rod_catch", "columns": columns})
     assert 'set values.killed = { "12*" = 12 }' in fault
+
+
+def test_hatchery_fish_of_an_annual_table_are_kept_and_are_no_part_of_the_run(project, data):
+    data.write("conservation_limits.csv", "river,cl\nMoy,500\n")
+    rows = "Moy,2023,wild,300\nMoy,2023,hatchery,900\nMoy,2024,wild,320\nMoy,2024,ranched,800\n"
+    data.write("counts.csv", "river,year,origin,count\n" + rows)
+    assert [row.returns for row in project.assess().history if row.river == "Moy"] == [300, 320]
+    kept = "SELECT year, known->>'$[0].origin', known->>'$[0].count' FROM reading_notes"
+    assert project.sql(kept).rows == [(2023, "hatchery", "900"), (2024, "ranched", "800")]

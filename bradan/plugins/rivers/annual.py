@@ -67,7 +67,7 @@ def known_parts(notes: Iterable[Row], table: str) -> list[Row]:
     return [
         SimpleNamespace(year=note.year, **(blanks | part))
         for note in notes
-        if note.known and note.input_table == table
+        if note.known and (note.kind, note.input_table) == ("incomplete", table)
         for part in json.loads(note.known)
     ]
 
