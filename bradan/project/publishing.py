@@ -212,7 +212,7 @@ class Writing:
         self._editions = Editions(project.folder, run)
         self._new_edition: Edition | None = None
         self._published: dict[Path, bytes | None] = {}
-        if run.final and revise:
+        if run.final and (revise or self._editions.await_first):
             self._new_edition, self._published = self._editions.begin(self._wording)
 
     def add(self, request: Request, formats: Sequence[str]) -> list[Path]:

@@ -94,6 +94,9 @@ class Editions:
     """The editions of one final run.
 
     The newest is in force, unless ``in-use.json`` gives a language an earlier one.
+
+    Attributes:
+        await_first: There are none because Bradan 0.1 made the run, and kept no published wording.
     """
 
     def __init__(self, project: Path, run: Run) -> None:
@@ -102,6 +105,7 @@ class Editions:
         self._run, self._list = run.id, self.path / "in-use.json"
         numbers = (path.name.removeprefix("edition-") for path in self.path.glob("edition-*"))
         self._count = max((int(number) for number in numbers if number.isdigit()), default=0)
+        self.await_first = not self._count and run.packages["bradan"].startswith("0.1.")
 
     def of(self, language: str) -> Edition:
         """The edition that is in force for a language."""

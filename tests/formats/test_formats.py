@@ -37,7 +37,7 @@ def test_every_format_opens_whole_and_can_be_worked_on(tmp_path, number):
     assert project.explain("Fane", 1).title == "Fane, 2008: open"
     assert not [each for each in project.replay(1).mismatches if each.table == "advice"]
     with pytest.warns(UserWarning, match="no longer matches"):
-        report = project.report(run=1, revise=number == 1)  # Format 1 kept no published wording.
+        report = project.report(run=1)
     assert "DRAFT" not in report.read_text(encoding="utf-8")
     assert project.run().id == 3
     if number > 1:
