@@ -48,6 +48,7 @@ def servers():
     return [each for each in psutil.Process().children(recursive=True) if "open" in each.cmdline()]
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="wine does not list a process's sockets")
 def test_it_listens_on_loopback_only(address):
     sockets = [each for server in servers() for each in server.net_connections()]
     listening = {each.laddr for each in sockets if each.status == psutil.CONN_LISTEN}
