@@ -23,7 +23,6 @@ from bradan.reports.editions import Sources
 from bradan.reports.scope import Scope
 from bradan.review.inputs import setting_changes
 from bradan.storage.hindcasts import newest_hindcast
-from bradan.system.progress import quietly
 from bradan.words.catalogues import PROJECT_FOLDER
 from bradan.words.messages import Message
 
@@ -50,15 +49,6 @@ def chart(project: ProjectFolder, run: Run, name: str, axes: Axes | None) -> Fig
     materials = replace(_materials(project), earlier=earlier, review=review)
     found, stamp = chart_named(run, name, materials)
     return figure_of(found, name, stamp, axes, materials.language)
-
-
-def sheet_page(project: ProjectFolder, run: Run, river: str, language: str | None = None) -> str:
-    """One river's sheet as an HTML page of its own. The run need not be stored."""
-    from bradan.reports.layout import compose_sheet
-    from bradan.reports.writers import html
-
-    document = compose_sheet(run, river, _materials(project, language))
-    return html.render(document, sources_of(project).templates, quietly).decode()
 
 
 def _materials(project: ProjectFolder, language: str | None = None) -> Materials:

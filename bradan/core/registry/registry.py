@@ -183,10 +183,6 @@ class Registry:
             return self._plugin_of[offer]
         return self._owners.get(_label(offer), "bradan")
 
-    def is_ours(self, method: type[Method]) -> bool:
-        """Whether a method is built in."""
-        return method.__module__.startswith("bradan.plugins.")
-
     def __reduce__(self) -> tuple[Any, ...]:
         """Another process finds the same plugins afresh. A module travels by its name."""
         folder, built_in_only, plugins = self._made_from
