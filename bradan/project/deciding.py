@@ -28,7 +28,7 @@ def record(project: ProjectFolder, decision: dict[str, Any]) -> None:
     records, path, files = project.records(), project.folder / name, {}
     for earlier in records.table(DECISIONS.name):
         if _key(earlier._asdict()) == _key(decision) and earlier.source_file != name:
-            place = f"{earlier.source_file}, row {earlier.source_row}"
+            place = DECISIONS.origin_of(earlier)
             raise BradanError(f"{place} has a decision on {earlier.river}. Change it there.")
     rows = []
     if path.is_file():

@@ -13,6 +13,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from bradan.core.engine.assessment import Assessment
+from bradan.core.engine.decisions import status_word
 from bradan.core.model.stocks import Stock
 from bradan.core.records.questions import QUESTIONS, Answer, Question
 from bradan.core.records.records import Records
@@ -254,7 +255,7 @@ def _method_differs(advice: Advice, other: Advice) -> bool:
 
 
 def _would_give(answer: Answer, advice: Advice) -> Message:
-    status = advice.status if isinstance(advice.status, Message) else Message.unit(advice.status)
+    status = status_word(advice.status)
     about = {"reading": answer.meaning, "stock": advice.stock.label, "status": status}
     said = Message("If {reading}, the status of {stock} would be “{status}”.", **about)
     if _quota(advice):
@@ -268,8 +269,7 @@ def _would_give(answer: Answer, advice: Advice) -> Message:
 
 
 def _method_would_give(advice: Advice) -> Message:
-    name, spare = advice.method_status or advice.status, advice.method_surplus or 0
-    status = name if isinstance(name, Message) else Message.unit(name)
+    status, spare = status_word(advice.method_status or advice.status), advice.method_surplus or 0
     if spare < 1:
         return Message("The method would then give “{status}”.", status=status)
     return Message(

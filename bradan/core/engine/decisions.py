@@ -128,7 +128,7 @@ def _departing(
         harvest = (surplus or 0) >= 1
     if surplus is not None and not harvest:
         surplus = min(surplus, 0)
-    word = _word(status.name)
+    word = status_word(status.name)
     if harvest and surplus:
         result = Message(
             "The status is “{status}”, and {fish:,} may be taken.", status=word, fish=surplus
@@ -151,7 +151,7 @@ def _departing(
 
 
 def _by_method(advice: Advice) -> Message:
-    status, surplus = _word(advice.method_status or advice.status), advice.method_surplus
+    status, surplus = status_word(advice.method_status or advice.status), advice.method_surplus
     if not advice.assessed:
         return Message("The method could not assess the stock.")
     if surplus is None:
@@ -165,7 +165,8 @@ def _by_method(advice: Advice) -> Message:
     )
 
 
-def _word(status: str) -> Message:
+def status_word(status: str) -> Message:
+    """A status as a word that a sentence will have translated."""
     return status if isinstance(status, Message) else Message.unit(status)
 
 
@@ -193,5 +194,4 @@ def _without_harvest(statuses: Sequence[Status]) -> list[Status]:
 
 
 def _refused(row: Row, column: str, problem: str) -> InputError:
-    place = f"{row.source_file}, row {row.source_row}" if row.source_file else DECISIONS.name
-    return InputError([f"{place}, {column}: {problem}"])
+    return InputError([f"{DECISIONS.origin_of(row)}, {column}: {problem}"])

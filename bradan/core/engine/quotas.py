@@ -117,12 +117,16 @@ def _shares(run: Run) -> dict[tuple[str, str], dict[str, float]]:
         else:
             known = [*(each.name for each in run.places), *(each for _, each in others.values())]
             problem = f'"{row.river}" is no river, district or shared estuary.'
-            faults.append(f"{_place(row)}, river: {problem} {suggestion(row.river, known)}")
+            faults.append(
+                f"{ALLOCATIONS.origin_of(row)}, river: {problem} {suggestion(row.river, known)}"
+            )
     for (kind, _), own in groups.items():
         total = sum(row.share for row in own)
         if total > 1 + _ROUNDING or (total < 1 - _ROUNDING and kind != "estuary"):
             problem = f"the shares for {own[0].river} add up to {total:.0%}."
-            faults.append(f"{_place(own[0])}, share: {problem} Make them add up to 100%.")
+            faults.append(
+                f"{ALLOCATIONS.origin_of(own[0])}, share: {problem} Make them add up to 100%."
+            )
     if faults:
         raise InputError(faults)
     shares: dict[tuple[str, str], dict[str, float]] = {place: {} for place in groups}
@@ -132,7 +136,3 @@ def _shares(run: Run) -> dict[tuple[str, str], dict[str, float]]:
             gear = gears.setdefault(folded(row.gear), row.gear)
             shares[place][gear] = shares[place].get(gear, 0) + row.share
     return shares
-
-
-def _place(row: Row) -> str:
-    return f"{row.source_file}, row {row.source_row}" if row.source_file else ALLOCATIONS.name

@@ -130,6 +130,10 @@ class InputTable:
         defaults = [*(column.default for column in self.columns), None, None, ()]
         return namedtuple("Row", fields, defaults=defaults)
 
+    def origin_of(self, row: Row) -> str:
+        """Where a row came from, for a message: its file and row, or else the table's name."""
+        return f"{row.source_file}, row {row.source_row}" if row.source_file else self.name
+
 
 def _check_name(what: str, name: str) -> None:
     if not re.fullmatch(r"[a-z][a-z0-9_]*", name):
