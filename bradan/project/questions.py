@@ -44,9 +44,10 @@ def answer(project: ProjectFolder, id: str, name: str) -> None:
 
 def _all_questions(project: ProjectFolder, id: str) -> list[Question]:
     """The questions that there are, with the one of this id even if it has been answered."""
-    others = {key: name for key, name in project.config.answers.items() if key != id}
+    answers = project.config.answers
     try:
-        project.data_folder(others).read()
+        if id in answers:  # A question about a file is asked only while it has no answer.
+            project.data_folder({key: answers[key] for key in answers if key != id}).read()
+        return list(map(Question.from_row, project.records().table(QUESTIONS.name)))
     except OpenQuestionsError as stop:
         return list(stop.questions)
-    return list(map(Question.from_row, project.records().table(QUESTIONS.name)))
